@@ -1,0 +1,151 @@
+//! `codec = "bytes"`: the items back to back, little-endian, with no gaps and no header.
+
+use super::{ColumnCodec, Family, Shape};
+use crate::Error;
+use crate::element::{Lane, Packable, Sink, Source};
+use crate::error::Figure;
+use crate::list::{Items, List, sorted_forms};
+use crate::stored::utf8;
+
+/// `codec = "bytes"`: the items back to back, little-endian, with no gaps and no header.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct BytesCodec;
+
+impl<L: List> ColumnCodec<L> for BytesCodec
+where
+    L::Item: Packable,
+{
+    type Stored = Vec<u8>;
+    const SHAPE: Shape = Shape { fixed_items: L::LEN, ..shape::<L::Item>() };
+
+    fn encode(&self, list: &L) -> Result<Vec<u8>, Error> {
+        encode(list)
+    }
+
+    fn decode(&self, bytes: &[u8]) -> Result<L, Error> {
+        check::<L::Item>(bytes)?;
+        L::from_items(unpack_all(bytes).collect())
+    }
+}
+
+impl ColumnCodec<String> for BytesCodec {
+    type Stored = Vec<u8>;
+    const SHAPE: Shape = Shape { family: Family::String, ..Shape::named("bytes") };
+
+    fn encode(&self, text: &String) -> Result<Vec<u8>, Error> {
+        Ok(text.as_bytes().to_vec())
+    }
+
+    fn decode(&self, bytes: &[u8]) -> Result<String, Error> {
+        utf8(bytes).map(str::to_owned)
+    }
+}
+
+/// The shape of any number of `T`.
+pub const fn shape<T: Packable>() -> Shape {
+    Shape {
+        family: Family::Packed(T::lanes),
+        objection: if T::SIZE == 0 { Some(NO_SIZE) } else { None },
+        item: T::SIZE,
+        item_at_most: Some(T::SIZE),
+        is_exact: true,
+        is_canonical: T::TEXT.is_canonical,
+        ..Shape::named("bytes")
+    }
+}
+
+const NO_SIZE: &str = "an item of no size cannot be counted; give the element a field";
+
+/// The size of an item, which is safe to divide by.
+const fn item_size<T: Packable>() -> usize {
+    const { assert!(T::SIZE > 0, "{}", NO_SIZE) };
+    T::SIZE
+}
+
+/// The numbers that make up an item of a value with this shape. A string is a series of bytes.
+pub fn lanes(shape: &Shape) -> Vec<Lane> {
+    let mut lanes = Vec::new();
+    match shape.family {
+        Family::Packed(list) => list(&mut lanes),
+        _ => lanes.push(Lane::U8),
+    }
+    lanes
+}
+
+/// Packs a list.
+pub fn encode<L: Items + ?Sized>(list: &L) -> Result<Vec<u8>, Error>
+where
+    L::Item: Packable,
+{
+    if L::IS_UNORDERED {
+        return Ok(sorted_forms(list, |item| Ok(pack_all([item].into_iter())))?.concat());
+    }
+    Ok(pack_all(list.items()))
+}
+
+/// Packs items in one allocation of the exact size.
+pub fn pack_all<'a, T: Packable + 'a>(items: impl ExactSizeIterator<Item = &'a T>) -> Vec<u8> {
+    // Collecting arrays writes each byte once, at the speed of a copy. An array's length cannot
+    // come from `T::SIZE` on stable Rust, so the usual sizes are spelt out. One branch is compiled.
+    macro_rules! as_arrays_of {
+        ($($size:literal)*) => {$(
+            if const { T::SIZE == $size } {
+                let arrays = items.map(|item| {
+                    let mut array = [0; $size];
+                    pack(item, &mut array);
+                    array
+                });
+                return arrays.collect::<Vec<_>>().into_flattened();
+            }
+        )*};
+    }
+    as_arrays_of!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 28 32 40 48 56 64);
+
+    let mut bytes = vec![0; items.len().saturating_mul(T::SIZE)];
+    for (item, slot) in items.zip(bytes.chunks_exact_mut(item_size::<T>())) {
+        pack(item, slot);
+    }
+    bytes
+}
+
+/// Writes one item at the start of `slot`.
+#[inline]
+pub fn pack<T: Packable>(item: &T, slot: &mut [u8]) {
+    item.pack(&mut Sink::new(slot));
+}
+
+/// Makes sure that the bytes are whole, valid items. For plain numbers this takes no time.
+pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
+    let chunks = bytes.chunks_exact(item_size::<T>());
+    if !chunks.remainder().is_empty() {
+        return Err(leftover(bytes.len(), T::SIZE, chunks.remainder().len()));
+    }
+    if T::HAS_INVALID_BITS {
+        for (index, chunk) in chunks.enumerate() {
+            T::check(&mut Source::new(chunk)).map_err(|error| error.at_item(index))?;
+        }
+    }
+    Ok(())
+}
+
+fn leftover(length: usize, item: usize, left: usize) -> Error {
+    Error::malformed(format_args!(
+        "{} is not a whole number of {item}-byte items ({left} left over); \
+         the value was cut or padded, or holds another type",
+        Figure(length, "byte"),
+    ))
+}
+
+/// The items of bytes that passed [`check`]. Skipping to any of them takes constant time.
+pub fn unpack_all<T: Packable>(
+    bytes: &[u8],
+) -> impl ExactSizeIterator<Item = T> + DoubleEndedIterator {
+    bytes.chunks_exact(item_size::<T>()).map(unpack)
+}
+
+/// Reads one item from the start of bytes that passed [`check`].
+#[inline]
+pub fn unpack<T: Packable>(slot: &[u8]) -> T {
+    T::unpack(&mut Source::new(slot))
+}

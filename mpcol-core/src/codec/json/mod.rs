@@ -1,0 +1,83 @@
+//! `codec = "json"`: compact JSON through serde, with nothing lost on the way.
+
+mod guard;
+
+use std::cell::Cell;
+
+use serde::Serialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
+
+use super::{ColumnCodec, Family, Shape};
+use crate::Error;
+use crate::error::Excerpt;
+
+/// `codec = "json"`: compact JSON through serde, with exact floats.
+///
+/// It refuses what serde_json would change or could not read back: NaN and the infinities, a `Some`
+/// that serializes as `null`, more than 127 levels of nesting, and NUL.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct JsonCodec;
+
+/// `Serialize` and `Deserialize` as one bound, so that a type with neither gives one error.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` needs serde's `Serialize` and `Deserialize` to be stored as JSON",
+    label = "cannot be written and read by serde",
+    note = "put `#[derive(serde::Serialize, serde::Deserialize)]` on each type of your own in `{Self}`"
+)]
+pub trait Serde: Serialize + DeserializeOwned {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize + DeserializeOwned> Serde for T {}
+
+/// The shape of any JSON.
+pub const SHAPE: Shape = Shape {
+    family: Family::Json(|text| serde_json::from_str::<IgnoredAny>(text).is_ok()),
+    frame: 1,
+    ..Shape::named("json")
+};
+
+impl<T: Serde> ColumnCodec<T> for JsonCodec {
+    type Stored = String;
+    const SHAPE: Shape = SHAPE;
+
+    fn encode(&self, value: &T) -> Result<String, Error> {
+        encode(value)
+    }
+
+    fn decode(&self, text: &str) -> Result<T, Error> {
+        serde_json::from_str(text.strip_prefix('\u{feff}').unwrap_or(text)).map_err(|error| {
+            let problem = if error.is_data() {
+                "the JSON does not fit the type"
+            } else {
+                "the text is not JSON"
+            };
+            Error::malformed(format_args!("{problem}: {}", with_short_quote(&error.to_string())))
+        })
+    }
+}
+
+/// Writes any value as JSON.
+pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
+    let failed_item = Cell::new(None);
+    serde_json::to_string(&guard::Guarded::root(value, &failed_item)).map_err(|error| {
+        let error = Error::lossy(error);
+        match failed_item.get() {
+            Some(index) => error.at_item(index),
+            None => error,
+        }
+    })
+}
+
+/// Cuts the data out of a message of serde's, which quotes it whole.
+fn with_short_quote(message: &str) -> String {
+    let cut = || {
+        let start = message.find(['"', '`'])?;
+        let end = [", expected", ", there are no", " at line "]
+            .iter()
+            .find_map(|tail| message.rfind(tail))?;
+        let data = message.get(start..end).filter(|data| data.chars().count() > 34)?;
+        Some(format!("{}{}{}", message.get(..start)?, Excerpt(data.get(1..)?), message.get(end..)?))
+    };
+    cut().unwrap_or_else(|| message.to_owned())
+}

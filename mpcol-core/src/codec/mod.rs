@@ -1,0 +1,119 @@
+//! The stored formats, one to a module, and the trait that they share.
+
+pub mod bytes;
+pub mod delimited;
+pub mod flags;
+#[cfg(feature = "json")]
+pub mod json;
+pub mod multipart;
+pub mod verbatim;
+#[cfg(feature = "wkb")]
+pub mod wkb;
+#[cfg(feature = "xml")]
+pub mod xml;
+
+use crate::Error;
+use crate::element::Lane;
+use crate::pipeline::Options;
+use crate::stored::Stored;
+
+/// A way to store a `T` in one column.
+///
+/// The codec is a type of its own and the data is the trait's parameter, so one type can have many
+/// formats and a foreign type needs no wrapper. Yours also implements `Default`, and is named with
+/// `#[column(with = MyCodec)]`. It then gets limits, padding, gzip and versions like any other.
+///
+/// `decode` must give back a value equal to the one that `encode` was given. `encode` refuses, with
+/// [`Error::custom`], any value for which it would not.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a codec for `{T}`",
+    label = "cannot store `{T}`",
+    note = "implement `mpcol::ColumnCodec<{T}>` for `{Self}`, or choose another codec"
+)]
+pub trait ColumnCodec<T> {
+    /// What the column holds: `Vec<u8>`, `String` or `i64`.
+    type Stored: Stored;
+
+    /// Turns a value into its stored form.
+    fn encode(&self, value: &T) -> Result<Self::Stored, Error>;
+
+    /// Reads a stored form: a `[u8]`, a `str` or an `i64`.
+    fn decode(&self, stored: &<Self::Stored as Stored>::Ref) -> Result<T, Error>;
+
+    #[doc(hidden)]
+    const SHAPE: Shape = Shape::named("custom");
+
+    /// Takes up the codec's own options from a `#[column]` attribute.
+    #[doc(hidden)]
+    fn configure(&mut self, _options: &Options) {}
+}
+
+/// What is known of a codec's output before there is a value. The compile-time checks, padding,
+/// compression and SQL all work from it.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    /// The codec's name in `#[column(codec = "…")]`.
+    pub name: &'static str,
+    /// What sets the format apart for the steps after the codec.
+    pub family: Family,
+    /// Why the codec cannot store this type after all.
+    pub objection: Option<&'static str>,
+    /// The number of items, if the type fixes it.
+    pub fixed_items: Option<usize>,
+    /// The least length of a value's frame.
+    pub frame: usize,
+    /// The least length of an item.
+    pub item: usize,
+    /// The length of what stands between two items.
+    pub gap: usize,
+    /// The most bytes that an item and its gap take, if there is a most.
+    pub item_at_most: Option<usize>,
+    /// Whether `frame` and `item` are exact, and not only the least.
+    pub is_exact: bool,
+    /// Whether equal values are always stored alike.
+    pub is_canonical: bool,
+}
+
+/// The formats that some step after the codec treats in a way of their own.
+#[derive(Clone, Copy, Debug)]
+pub enum Family {
+    /// Items back to back. The function lists the numbers that make up an item.
+    Packed(fn(&mut Vec<Lane>)),
+    /// A string as it is, in text or in UTF-8 bytes.
+    String,
+    /// One CSV record, with so many parts to an item.
+    Delimited {
+        /// The number of parts in an item.
+        parts: usize,
+        /// Whether any part is written with a decimal mark.
+        has_fraction: bool,
+    },
+    /// JSON. The function tells whether a text is well-formed.
+    Json(fn(&str) -> bool),
+    /// XML.
+    Xml,
+    /// Bits. The function gives all that are flags.
+    Flags(fn() -> u64),
+    /// Well-known binary.
+    Geometry,
+    /// Anything else.
+    Other,
+}
+
+impl Shape {
+    /// A format of which only the name is known.
+    pub const fn named(name: &'static str) -> Self {
+        Self {
+            name,
+            family: Family::Other,
+            objection: None,
+            fixed_items: None,
+            frame: 0,
+            item: 0,
+            gap: 0,
+            item_at_most: None,
+            is_exact: false,
+            is_canonical: true,
+        }
+    }
+}

@@ -1,0 +1,303 @@
+//! `codec = "xml"`: a list as .NET's `XmlSerializer` writes it.
+
+use std::fmt::Display;
+
+use quick_xml::escape::resolve_xml_entity;
+use quick_xml::events::{BytesRef, BytesStart, Event};
+
+use super::delimited::{DelimitedCodec, Reader, spell};
+use super::{ColumnCodec, Family, Shape};
+use crate::Error;
+use crate::element::Element;
+use crate::error::Excerpt;
+use crate::list::{List, sorted_forms};
+
+const XSI: &str = r#" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
+
+/// `codec = "xml"`: a list as .NET's `XmlSerializer` writes it,
+/// `<ArrayOfString><string>a</string></ArrayOfString>`.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct XmlCodec;
+
+/// A type that is one of .NET's primitives.
+#[diagnostic::on_unimplemented(
+    message = "`codec = \"xml\"` stores lists of .NET's primitives, and `{Self}` is not one",
+    label = "use `String`, a number, `bool` or `char` as the item, or `codec = \"json\"`"
+)]
+pub trait Primitive: Element {
+    /// The name of an item's tag.
+    const TAG: &'static str;
+    /// The name of the list's tag.
+    const ROOT: &'static str;
+
+    /// The content of the tag, or `None` for `xsi:nil`.
+    fn to_content(&self) -> Result<Option<String>, Error> {
+        let text = spell(&DelimitedCodec::lone(None), self)?;
+        Ok(Some(if Self::TEXT.has_fraction { text.replace("Infinity", "INF") } else { text }))
+    }
+
+    /// Reads what `to_content` gives.
+    fn from_content(content: Option<&str>) -> Result<Self, Error> {
+        Self::read(&mut Reader::lone(content.ok_or_else(unexpected_nil)?, Some('.'))?)
+    }
+}
+
+fn unexpected_nil() -> Error {
+    Error::malformed("the item is nil; read the list as one of `Option`s")
+}
+
+macro_rules! primitives {
+    ($($type:ty: $tag:literal $name:literal,)*) => {$(
+        impl Primitive for $type {
+            const TAG: &'static str = $tag;
+            const ROOT: &'static str = concat!("ArrayOf", $name);
+        }
+    )*};
+}
+
+primitives! {
+    String: "string" "String", bool: "boolean" "Boolean", f32: "float" "Float", f64: "double" "Double",
+    i8: "byte" "Byte", i16: "short" "Short", i32: "int" "Int", i64: "long" "Long",
+    u8: "unsignedByte" "UnsignedByte", u16: "unsignedShort" "UnsignedShort",
+    u32: "unsignedInt" "UnsignedInt", u64: "unsignedLong" "UnsignedLong",
+}
+#[cfg(feature = "uuid")]
+primitives!(uuid::Uuid: "guid" "Guid",);
+#[cfg(feature = "rust_decimal")]
+primitives!(rust_decimal::Decimal: "decimal" "Decimal",);
+#[cfg(feature = "chrono")]
+primitives! {
+    chrono::NaiveDateTime: "dateTime" "DateTime",
+    chrono::DateTime<chrono::Utc>: "dateTime" "DateTime",
+    chrono::DateTime<chrono::FixedOffset>: "dateTime" "DateTime",
+}
+
+/// .NET writes a character as the number of its UTF-16 code unit.
+impl Primitive for char {
+    const TAG: &'static str = "char";
+    const ROOT: &'static str = "ArrayOfChar";
+
+    fn to_content(&self) -> Result<Option<String>, Error> {
+        let unit = u16::try_from(*self);
+        unit.map_err(|_| {
+            Error::lossy(format_args!("{self:?} is beyond .NET's `char`; use a `String`"))
+        })?
+        .to_content()
+    }
+
+    fn from_content(content: Option<&str>) -> Result<Self, Error> {
+        let unit = u16::from_content(content)?;
+        Self::from_u32(unit.into())
+            .ok_or_else(|| Error::malformed(format_args!("{unit} is half of a surrogate pair")))
+    }
+}
+
+impl<T: Primitive> Primitive for Option<T> {
+    const TAG: &'static str = T::TAG;
+    const ROOT: &'static str = T::ROOT;
+
+    fn to_content(&self) -> Result<Option<String>, Error> {
+        let Some(value) = self else { return Ok(None) };
+        let content = value.to_content()?;
+        content.map(Some).ok_or_else(|| Error::lossy("`Some(None)` would read back as `None`"))
+    }
+
+    fn from_content(content: Option<&str>) -> Result<Self, Error> {
+        content.map(|_| T::from_content(content)).transpose()
+    }
+}
+
+impl<L: List> ColumnCodec<L> for XmlCodec
+where
+    L::Item: Primitive,
+{
+    type Stored = String;
+    const SHAPE: Shape = Shape {
+        family: Family::Xml,
+        fixed_items: L::LEN,
+        frame: L::Item::ROOT.len().saturating_add("< />".len()),
+        item: L::Item::TAG.len().saturating_add("< />".len()),
+        is_canonical: L::Item::TEXT.is_canonical,
+        ..Shape::named("xml")
+    };
+
+    fn encode(&self, list: &L) -> Result<String, Error> {
+        let mut body = String::new();
+        if L::IS_UNORDERED {
+            body = sorted_forms(list, |item| {
+                let mut form = String::new();
+                write_item(item, &mut form).map(|()| form)
+            })?
+            .concat();
+        } else {
+            for (index, item) in list.items().enumerate() {
+                write_item(item, &mut body).map_err(|error| error.at_item(index))?;
+            }
+        }
+        let (root, xsi) = (L::Item::ROOT, if L::Item::TEXT.is_optional { XSI } else { "" });
+        Ok(if body.is_empty() {
+            format!("<{root} />")
+        } else {
+            format!("<{root}{xsi}>{body}</{root}>")
+        })
+    }
+
+    fn decode(&self, text: &str) -> Result<L, Error> {
+        let mut parser = Parser(quick_xml::Reader::from_str(text));
+        parser.0.config_mut().expand_empty_elements = true;
+        let items = parser.list().map_err(|error| {
+            error.at_byte(parser.0.buffer_position().try_into().unwrap_or(usize::MAX))
+        });
+        L::from_items(items?)
+    }
+}
+
+fn write_item<T: Primitive>(item: &T, out: &mut String) -> Result<(), Error> {
+    match item.to_content()?.as_deref() {
+        None => out.extend(["<", T::TAG, " xsi:nil=\"true\" />"]),
+        Some("") => out.extend(["<", T::TAG, " />"]),
+        Some(content) => {
+            out.extend(["<", T::TAG, ">"]);
+            content.chars().try_for_each(|character| write_escaped(character, out))?;
+            out.extend(["</", T::TAG, ">"]);
+        }
+    }
+    Ok(())
+}
+
+fn write_escaped(character: char, out: &mut String) -> Result<(), Error> {
+    match character {
+        '&' => out.push_str("&amp;"),
+        '<' => out.push_str("&lt;"),
+        '>' => out.push_str("&gt;"),
+        // A parser turns a bare carriage return into a line feed.
+        '\r' => out.push_str("&#xD;"),
+        '\t' | '\n' | ' '..='\u{fffd}' | '\u{10000}'.. => out.push(character),
+        _ => {
+            return Err(Error::lossy(format_args!(
+                "XML cannot hold the character U+{:04X}; remove it, or use `codec = \"json\"`",
+                u32::from(character),
+            )));
+        }
+    }
+    Ok(())
+}
+
+struct Parser<'a>(quick_xml::Reader<&'a [u8]>);
+
+impl<'a> Parser<'a> {
+    fn list<T: Primitive>(&mut self) -> Result<Vec<T>, Error> {
+        match self.markup()? {
+            Event::Start(tag) => expect_name(&tag, T::ROOT)?,
+            _ => return Err(Error::malformed(format_args!("the text has no `<{}>`", T::ROOT))),
+        }
+        let mut items = Vec::new();
+        loop {
+            match self.markup().map_err(|error| error.at_item(items.len()))? {
+                Event::Start(tag) => {
+                    items.push(self.item(&tag).map_err(|error| error.at_item(items.len()))?)
+                }
+                Event::End(_) => break,
+                _ => return Err(breaks_off()),
+            }
+        }
+        match self.markup()? {
+            Event::Eof => Ok(items),
+            _ => Err(Error::malformed("more follows the end of the list")),
+        }
+    }
+
+    fn item<T: Primitive>(&mut self, tag: &BytesStart<'_>) -> Result<T, Error> {
+        expect_name(tag, T::TAG)?;
+        let mut content = String::new();
+        loop {
+            match self.event()? {
+                Event::Text(text) => content.push_str(&text.xml10_content()),
+                Event::CData(text) => content.push_str(&text.xml10_content()),
+                Event::GeneralRef(reference) => resolve(&reference, &mut content)?,
+                Event::End(_) => break,
+                Event::Eof => return Err(breaks_off()),
+                _ => return Err(Error::malformed("the item holds a tag, where only text belongs")),
+            }
+        }
+        match (is_nil(tag)?, content.is_empty()) {
+            (false, _) => T::from_content(Some(&content)),
+            (true, true) => T::from_content(None),
+            (true, false) => Err(Error::malformed("the item is nil, yet has content")),
+        }
+    }
+
+    /// The next tag or the end of the text. Only white space may come before it.
+    fn markup(&mut self) -> Result<Event<'a>, Error> {
+        loop {
+            match self.event()? {
+                Event::Text(text) if text.trim_ascii().is_empty() => {}
+                event @ (Event::Start(_) | Event::End(_) | Event::Eof) => return Ok(event),
+                _ => return Err(Error::malformed("text stands where an XML tag belongs")),
+            }
+        }
+    }
+
+    fn event(&mut self) -> Result<Event<'a>, Error> {
+        loop {
+            match self.0.read_event().map_err(not_xml)? {
+                Event::Comment(_) | Event::Decl(_) | Event::PI(_) => {}
+                Event::DocType(_) => {
+                    return Err(Error::malformed(
+                        "a DTD is refused, since it can expand without limit; remove the DOCTYPE",
+                    ));
+                }
+                event => return Ok(event),
+            }
+        }
+    }
+}
+
+fn expect_name(tag: &BytesStart<'_>, expected: &str) -> Result<(), Error> {
+    match tag.local_name().as_ref() {
+        name if name == expected => Ok(()),
+        name => Err(Error::malformed(format_args!(
+            "the tag is {}, where `{expected}` belongs; check the type of the items",
+            Excerpt(name),
+        ))),
+    }
+}
+
+fn is_nil(tag: &BytesStart<'_>) -> Result<bool, Error> {
+    // The check for repeated attributes takes quadratic time.
+    tag.attributes().with_checks(false).try_fold(false, |is_nil, attribute| {
+        let attribute = attribute.map_err(not_xml)?;
+        let says_nil = attribute.key.local_name().as_ref() == "nil"
+            && matches!(&*attribute.value, "true" | "1");
+        Ok(is_nil || says_nil)
+    })
+}
+
+fn resolve(reference: &BytesRef<'_>, out: &mut String) -> Result<(), Error> {
+    match (reference.resolve_char_ref().map_err(not_xml)?, resolve_xml_entity(reference)) {
+        (Some(character), _) => out.push(character),
+        (None, Some(text)) => out.push_str(text),
+        (None, None) => {
+            return Err(Error::malformed(format_args!(
+                "the entity {} is unknown",
+                Excerpt(reference)
+            )));
+        }
+    }
+    Ok(())
+}
+
+fn breaks_off() -> Error {
+    Error::malformed("the text breaks off before its closing tag")
+}
+
+/// The parser's messages quote the data between backticks, at any length.
+fn not_xml(error: impl Display) -> Error {
+    let message = error.to_string();
+    let (start, data) = message.split_at(message.find('`').unwrap_or(message.len()));
+    if data.chars().count() <= 32 {
+        return Error::malformed(format_args!("the text is not XML: {message}"));
+    }
+    Error::malformed(format_args!("the text is not XML: {start}{}", Excerpt(data)))
+}

@@ -1,0 +1,92 @@
+//! chrono's dates and times: ISO 8601 as text, and counted from the Unix epoch as bytes.
+
+use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
+
+use super::packable::packed_as;
+use super::{Atom, Element, TextShape, not_a};
+use crate::codec::delimited::{Reader, Writer};
+use crate::{Error, lone_item};
+
+macro_rules! iso_8601 {
+    ($($date:ty: $example:literal, canonical $is_canonical:literal;)*) => {$(
+        impl Element for $date {
+            const TEXT: TextShape = TextShape {
+                is_canonical: $is_canonical,
+                ..TextShape::WORD.at_least($example.len())
+            };
+
+            fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+                // chrono documents its `Debug` as ISO 8601. That has no room for an offset with
+                // seconds, or a leap second in the middle of a minute.
+                let text = format!("{self:?}");
+                if text.parse() != Ok(*self) {
+                    return Err(Error::lossy(format_args!(
+                        "{text} would not read back equal as ISO 8601; use `codec = \"bytes\"`"
+                    )));
+                }
+                writer.text(&text)
+            }
+
+            fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+                reader.word(|word| {
+                    // SQL and Python put a space between the date and the time.
+                    let parsed = word.parse().or_else(|_| word.replacen(' ', "T", 1).parse());
+                    parsed.map_err(|_| not_a(word, "date or time", concat!("write it like ", $example)))
+                })
+            }
+        }
+
+        lone_item!([] $date);
+    )*};
+}
+
+iso_8601! {
+    NaiveDate: "2001-12-31", canonical true;
+    NaiveTime: "23:59:00", canonical true;
+    NaiveDateTime: "2001-12-31T23:59:00", canonical true;
+    DateTime<Utc>: "2001-12-31T23:59:00Z", canonical true;
+    // The same instant at two offsets is equal.
+    DateTime<FixedOffset>: "2001-12-31T23:59:00+01:00", canonical false;
+}
+
+impl Atom for NaiveDate {}
+
+fn to_epoch(time: DateTime<Utc>) -> (i64, u32) {
+    (time.timestamp(), time.nanosecond())
+}
+
+fn from_epoch((seconds, nanoseconds): (i64, u32)) -> Option<DateTime<Utc>> {
+    DateTime::from_timestamp(seconds, 0)?.with_nanosecond(nanoseconds)
+}
+
+packed_as!(
+    NaiveDate as i32,
+    "a date, in days since 1970",
+    |date| date.to_epoch_days(),
+    NaiveDate::from_epoch_days
+);
+packed_as!(
+    NaiveTime as (u32, u32),
+    "a time of day, in seconds and nanoseconds",
+    |time| (time.num_seconds_from_midnight(), time.nanosecond()),
+    |(seconds, nanos)| NaiveTime::from_num_seconds_from_midnight_opt(seconds, 0)?
+        .with_nanosecond(nanos)
+);
+packed_as!(
+    NaiveDateTime as (i64, u32),
+    "a time, in seconds since 1970 and nanoseconds",
+    |time| to_epoch(time.and_utc()),
+    |epoch| Some(from_epoch(epoch)?.naive_utc())
+);
+packed_as!(
+    DateTime<Utc> as (i64, u32),
+    "a time, in seconds since 1970 and nanoseconds",
+    to_epoch,
+    from_epoch
+);
+packed_as!(
+    DateTime<FixedOffset> as ((i64, u32), i32),
+    "a time, in seconds since 1970 and nanoseconds, and an offset in seconds",
+    |time| (to_epoch(time.to_utc()), time.offset().local_minus_utc()),
+    |(epoch, offset)| Some(from_epoch(epoch)?.with_timezone(&FixedOffset::east_opt(offset)?))
+);

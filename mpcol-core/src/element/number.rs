@@ -1,0 +1,173 @@
+//! Numbers as other programs and cultures spell them.
+
+use std::num::{IntErrorKind, ParseIntError};
+use std::str::FromStr;
+
+use crate::Error;
+use crate::error::Excerpt;
+
+/// The marks that cultures put between groups of digits, besides the point and the comma.
+const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’', '_'];
+const MINUS_SIGN: char = '\u{2212}';
+
+/// A primitive integer.
+pub trait Integer: FromStr<Err = ParseIntError> {}
+
+impl<I: FromStr<Err = ParseIntError>> Integer for I {}
+
+/// `f32` or `f64`.
+pub trait Float: fast_float2::FastFloat {
+    /// The type's name.
+    const NAME: &'static str;
+
+    /// Whether it is neither infinite nor NaN.
+    fn is_finite(&self) -> bool;
+}
+
+macro_rules! floats {
+    ($($float:ident)*) => {$(
+        impl Float for $float {
+            const NAME: &'static str = stringify!($float);
+
+            #[inline]
+            fn is_finite(&self) -> bool {
+                $float::is_finite(*self)
+            }
+        }
+    )*};
+}
+
+floats!(f32 f64);
+
+/// Why a text is not a number.
+#[derive(Clone, Copy, Debug)]
+pub enum Fault {
+    /// It is no number in any spelling.
+    Invalid,
+    /// The type cannot hold it.
+    OutOfRange,
+    /// Its digits are grouped.
+    Grouped,
+    /// Its comma may be a decimal mark or a group mark.
+    Ambiguous,
+    /// It has a comma, and so has the list between its items.
+    CommaSeparates,
+}
+
+impl Fault {
+    #[cold]
+    pub(crate) fn explain(self, text: &str, name: &str) -> Error {
+        let quoted = Excerpt(text);
+        Error::malformed(match self {
+            Self::Invalid if text.is_empty() => format!(
+                "the value is empty, which no {name} is; use an `Option`, or `skip_empty` in a list"
+            ),
+            Self::Invalid => format!("{quoted} is not a valid {name}; check `sep` and the type"),
+            Self::OutOfRange => format!("{quoted} does not fit in {name}; use a wider type"),
+            Self::Grouped => format!(
+                "{quoted} has digit grouping (thousands separators), which is not read; \
+                 remove it, or check `sep` and `decimal`"
+            ),
+            Self::Ambiguous => format!(
+                "{quoted} is ambiguous: its comma may be a decimal mark or group thousands; \
+                 add `decimal = ','` if it is a decimal mark"
+            ),
+            Self::CommaSeparates => format!(
+                "{quoted} holds the separator, so its comma is not read as a decimal mark; \
+                 write a decimal point"
+            ),
+        })
+    }
+}
+
+/// What the column's options say of commas and points.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Marks {
+    pub decimal: Option<char>,
+    pub comma_separates: bool,
+}
+
+pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Result<I, Error> {
+    let ascii = match text.strip_prefix(MINUS_SIGN) {
+        Some(digits) => {
+            scratch.clear();
+            scratch.extend(["-", digits]);
+            scratch
+        }
+        None => text,
+    };
+    ascii.parse().map_err(|error: ParseIntError| {
+        let is_negative = ascii.strip_prefix('-').is_some_and(is_digits);
+        let fault = match error.kind() {
+            IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => Fault::OutOfRange,
+            _ if is_negative => Fault::OutOfRange,
+            _ if is_grouped(ascii) || may_group(ascii, ',') || may_group(ascii, '.') => {
+                Fault::Grouped
+            }
+            _ => Fault::Invalid,
+        };
+        fault.explain(text, std::any::type_name::<I>())
+    })
+}
+
+/// Gives a number with a decimal point, an ASCII minus and `inf`, whatever it had instead.
+pub(crate) fn respell<'a>(
+    text: &str,
+    marks: Marks,
+    scratch: &'a mut String,
+) -> Result<&'a str, Fault> {
+    scratch.clear();
+    for character in text.chars() {
+        match character {
+            MINUS_SIGN => scratch.push('-'),
+            '∞' => scratch.push_str("inf"),
+            ',' => scratch.push('.'),
+            other => scratch.push(other),
+        }
+    }
+    match marks.decimal {
+        _ if is_grouped(text) => Err(Fault::Grouped),
+        Some(',') if may_group(text, '.') => Err(Fault::Grouped),
+        Some('.') if may_group(text, ',') => Err(Fault::Grouped),
+        None if may_group(text, ',') && !marks.comma_separates => Err(Fault::Ambiguous),
+        None if may_group(text, ',') => Err(Fault::Grouped),
+        _ if marks.comma_separates && text.contains(',') => Err(Fault::CommaSeparates),
+        _ => Ok(scratch),
+    }
+}
+
+pub(crate) fn parse_float<F: Float>(text: &str) -> Result<F, Fault> {
+    let value: F = fast_float2::parse(text).map_err(|_| Fault::Invalid)?;
+    if value.is_finite() || !has_digit(text) { Ok(value) } else { Err(Fault::OutOfRange) }
+}
+
+fn has_digit(text: &str) -> bool {
+    text.bytes().any(|byte| byte.is_ascii_digit())
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn unsigned(text: &str) -> &str {
+    text.strip_prefix(['+', '-', MINUS_SIGN]).unwrap_or(text)
+}
+
+/// Whether it is digits with more marks among them than a decimal mark alone: `1 234`, `1,234.5`.
+fn is_grouped(text: &str) -> bool {
+    let is_mark = |each| each == '.' || each == ',' || GROUP_MARKS.contains(&each);
+    let text = unsigned(text);
+    (text.contains(GROUP_MARKS) || text.matches(is_mark).nth(1).is_some())
+        && text.split(is_mark).all(is_digits)
+}
+
+/// Whether its one mark could as well group thousands: `1,234`, but not `0,125` or `1234,567`.
+fn may_group(text: &str, mark: char) -> bool {
+    unsigned(text).split_once(mark).is_some_and(|(whole, fraction)| {
+        fraction.len() == 3
+            && whole.len() <= 3
+            && !whole.starts_with('0')
+            && is_digits(whole)
+            && is_digits(fraction)
+    })
+}

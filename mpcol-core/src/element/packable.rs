@@ -1,0 +1,157 @@
+//! Elements of a fixed size, and the cursors that they are written to and read from.
+
+use super::Element;
+use crate::Error;
+
+/// An [`Element`] of a fixed size, which `codec = "bytes"` can store.
+///
+/// `#[derive(Element)]` implements it for a struct whose fields all do, and for an enum with a
+/// `repr`. Name it as a bound in generic code; its items are not for implementing by hand.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not an element, so it cannot be an item of a list",
+    label = "not an `mpcol::Element`",
+    note = "put `#[derive(mpcol::Element)]` on `{Self}`, or store the list with `codec = \"json\"`",
+    note = "UUIDs, dates and halves need mpcol's feature `uuid`, `chrono` or `half`"
+)]
+pub trait Packable: Element {
+    /// The number of bytes in one item.
+    const SIZE: usize;
+
+    /// Whether some bytes spell no value, so that `check` must run before `unpack`.
+    #[doc(hidden)]
+    const HAS_INVALID_BITS: bool = false;
+    #[doc(hidden)]
+    const IS_ALL_F64: bool = false;
+    #[doc(hidden)]
+    fn lanes(lanes: &mut Vec<Lane>);
+    #[doc(hidden)]
+    fn pack(&self, sink: &mut Sink<'_>);
+    /// Cannot fail, so that a whole list unpacks in one loop with no branch. Bytes that `check`
+    /// refuses give an arbitrary value.
+    #[doc(hidden)]
+    fn unpack(source: &mut Source<'_>) -> Self;
+    #[doc(hidden)]
+    fn check(source: &mut Source<'_>) -> Result<(), Error> {
+        Self::unpack(source);
+        Ok(())
+    }
+}
+
+/// One of the numbers that make up an item. The values are stored, in the pco container.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "each is the primitive type of its name")]
+#[repr(u8)]
+pub enum Lane {
+    U8 = 0x01,
+    U16 = 0x02,
+    U32 = 0x04,
+    U64 = 0x08,
+    I8 = 0x11,
+    I16 = 0x12,
+    I32 = 0x14,
+    I64 = 0x18,
+    F32 = 0x24,
+    F64 = 0x28,
+}
+
+/// The room for one item. Its length is a constant where it is used, so its checks compile away.
+#[derive(Debug)]
+pub struct Sink<'a>(&'a mut [u8]);
+
+impl<'a> Sink<'a> {
+    #[inline]
+    pub(crate) fn new(slot: &'a mut [u8]) -> Self {
+        Self(slot)
+    }
+
+    #[inline]
+    pub(crate) fn put<const N: usize>(&mut self, bytes: [u8; N]) {
+        if let Some((slot, rest)) = std::mem::take(&mut self.0).split_first_chunk_mut() {
+            (*slot, self.0) = (bytes, rest);
+        }
+    }
+}
+
+/// The bytes of one item.
+#[derive(Debug)]
+pub struct Source<'a>(&'a [u8]);
+
+impl<'a> Source<'a> {
+    #[inline]
+    pub(crate) fn new(slot: &'a [u8]) -> Self {
+        Self(slot)
+    }
+
+    #[inline]
+    pub(crate) fn take<const N: usize>(&mut self) -> [u8; N] {
+        let (bytes, rest) = self.0.split_first_chunk().unwrap_or((&[0; N], &[]));
+        self.0 = rest;
+        *bytes
+    }
+}
+
+/// Packs a type as another one, of which only some values are valid.
+macro_rules! packed_as {
+    ($element:ty as $repr:ty, $expected:literal, $into:expr, $from:expr) => {
+        impl $crate::element::Packable for $element {
+            const SIZE: usize = <$repr>::SIZE;
+            const HAS_INVALID_BITS: bool = true;
+
+            fn lanes(lanes: &mut Vec<$crate::element::Lane>) {
+                <$repr>::lanes(lanes);
+            }
+
+            #[inline]
+            fn pack(&self, sink: &mut $crate::element::Sink<'_>) {
+                let into: fn(Self) -> $repr = $into;
+                into(*self).pack(sink);
+            }
+
+            #[inline]
+            fn unpack(source: &mut $crate::element::Source<'_>) -> Self {
+                let from: fn($repr) -> Option<Self> = $from;
+                from(<$repr>::unpack(source)).unwrap_or_default()
+            }
+
+            #[inline]
+            fn check(source: &mut $crate::element::Source<'_>) -> Result<(), $crate::Error> {
+                let from: fn($repr) -> Option<Self> = $from;
+                let repr = <$repr>::unpack(source);
+                from(repr).map(drop).ok_or_else(|| {
+                    $crate::Error::malformed(format_args!(
+                        "{repr:?} is not {}; the column holds another type",
+                        $expected,
+                    ))
+                })
+            }
+        }
+    };
+}
+pub(super) use packed_as;
+
+/// Packs a type that has `to_le_bytes` and `from_le_bytes`.
+macro_rules! little_endian {
+    ($($number:ty: [$($lane:ident),*] $($flag:ident)?;)*) => {$(
+        impl $crate::element::Packable for $number {
+            const SIZE: usize = size_of::<Self>();
+            $(const $flag: bool = true;)?
+
+            fn lanes(lanes: &mut Vec<$crate::element::Lane>) {
+                lanes.extend([$($crate::element::Lane::$lane),*]);
+            }
+
+            #[inline]
+            fn pack(&self, sink: &mut $crate::element::Sink<'_>) {
+                sink.put(self.to_le_bytes());
+            }
+
+            #[inline]
+            fn unpack(source: &mut $crate::element::Source<'_>) -> Self {
+                Self::from_le_bytes(source.take())
+            }
+        }
+
+        $crate::lone_item!([] $number);
+    )*};
+}
+pub(super) use little_endian;

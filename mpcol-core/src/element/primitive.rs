@@ -1,0 +1,87 @@
+//! Numbers, `bool`, `char` and `String` as elements.
+
+use super::packable::{little_endian, packed_as};
+use super::{Atom, Element, TextShape, not_a};
+use crate::codec::delimited::{Reader, Writer};
+use crate::{Error, lone_item};
+
+macro_rules! numbers {
+    ($shape:ident, $method:ident: $($number:ty)*) => {$(
+        impl Element for $number {
+            const TEXT: TextShape = TextShape::$shape;
+
+            #[inline]
+            fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+                writer.$method(*self)
+            }
+
+            #[inline]
+            fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+                reader.$method()
+            }
+        }
+    )*};
+}
+
+numbers!(INTEGER, integer: u8 u16 u32 u64 u128 i8 i16 i32 i64 i128);
+numbers!(FRACTION, float: f32 f64);
+
+little_endian! {
+    u8: [U8]; u16: [U16]; u32: [U32]; u64: [U64]; u128: [U64, U64];
+    i8: [I8]; i16: [I16]; i32: [I32]; i64: [I64]; i128: [U64, I64];
+    f32: [F32]; f64: [F64] IS_ALL_F64;
+}
+
+macro_rules! atoms {
+    ($($atom:ty)*) => { $(impl Atom for $atom {})* };
+}
+
+atoms!(u8 u16 u32 u64 u128 i8 i16 i32 i64 i128 bool char String);
+
+impl Element for bool {
+    const TEXT: TextShape = TextShape::WORD.at_least("true".len());
+
+    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+        writer.text(if *self { "true" } else { "false" })
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+        reader.word(|word| match word {
+            _ if word == "1" || word.eq_ignore_ascii_case("true") => Ok(true),
+            _ if word == "0" || word.eq_ignore_ascii_case("false") => Ok(false),
+            _ => Err(not_a(word, "bool", "write true or false")),
+        })
+    }
+}
+
+packed_as!(bool as u8, "a bool, which is 0 or 1", u8::from, |byte| (byte <= 1)
+    .then_some(byte == 1));
+lone_item!([] bool);
+
+impl Element for char {
+    const TEXT: TextShape = TextShape { is_short: true, ..TextShape::TEXT };
+
+    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+        writer.text(self.encode_utf8(&mut [0; 4]))
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+        let text = reader.text()?;
+        text.parse().map_err(|_| not_a(&text, "char", "it must be exactly one character"))
+    }
+}
+
+packed_as!(char as u32, "a Unicode scalar value", u32::from, char::from_u32);
+lone_item!([] char);
+
+impl Element for String {
+    const TEXT: TextShape = TextShape::TEXT;
+
+    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+        writer.text(self)
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+        Ok(reader.text()?.into_owned())
+    }
+}

@@ -1,0 +1,96 @@
+//! Types that look like items but cannot be, each with its own compile error.
+//!
+//! A missing impl can have only one message. So such a type gets an impl that requires one of the
+//! traits here, which nothing implements, and the compiler reports that trait's message instead.
+
+use std::collections::{BTreeSet, HashSet, VecDeque};
+
+use super::Element;
+
+/// Declares traits that nothing implements, for the sake of their messages.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! reasons {
+    ($($name:ident: $message:literal, $fix:literal;)*) => {$(
+        #[doc = $message]
+        #[diagnostic::on_unimplemented(message = $message, label = $fix)]
+        pub trait $name {}
+    )*};
+}
+
+reasons! {
+    SizedInteger: "`{Self}` differs in size between machines, so it cannot be an item",
+        "use a sized integer, such as `u64`, `i64` or `u32`";
+    FixedSize: "`{Self}` has no fixed size, so it cannot be an item under `codec = \"bytes\"`",
+        "use `codec = \"delimited\"` or `codec = \"json\"`";
+    NotOptional: "`codec = \"bytes\"` has no way to store `None`, so `{Self}` cannot be an item",
+        "use `codec = \"delimited\"` or `codec = \"json\"`";
+    FixedLength: "`{Self}` varies in length, so it cannot be an item of another list",
+        "use `codec = \"json\"`, or an array `[T; N]` as the item";
+    HasRepr: "the enum `{Self}` needs a sized `repr` to be stored as bytes",
+        "put `#[repr(u8)]` on the enum, or use `codec = \"delimited\"` to store its names";
+}
+
+/// The items of an impl whose bounds never hold, or that stands beside a compile error.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! never_called {
+    (Element) => {
+        const TEXT: $crate::element::TextShape = $crate::element::TextShape::TEXT;
+
+        fn write(
+            &self,
+            _: &mut $crate::codec::delimited::Writer,
+        ) -> ::core::result::Result<(), $crate::Error> {
+            ::core::unreachable!()
+        }
+
+        fn read(
+            _: &mut $crate::codec::delimited::Reader<'_>,
+        ) -> ::core::result::Result<Self, $crate::Error> {
+            ::core::unreachable!()
+        }
+    };
+    (Variants) => {
+        const NAME: &'static ::core::primitive::str = "";
+        const VARIANTS: &'static [$crate::element::variants::Variant] = &[];
+
+        fn index(&self) -> ::core::primitive::usize {
+            0
+        }
+
+        fn from_index(_: ::core::primitive::usize) -> Self {
+            ::core::unreachable!()
+        }
+    };
+    (Packable) => {
+        const SIZE: ::core::primitive::usize = 1;
+
+        fn lanes(_: &mut ::std::vec::Vec<$crate::element::Lane>) {}
+
+        fn pack(&self, _: &mut $crate::element::Sink<'_>) {}
+
+        fn unpack(_: &mut $crate::element::Source<'_>) -> Self {
+            ::core::unreachable!()
+        }
+    };
+}
+
+// `for<'a>` keeps the compiler from rejecting the false bound here, where it is declared.
+macro_rules! refuse {
+    ($reason:ident as $trait:ident: $([$($generics:tt)*] $type:ty),*) => {$(
+        #[doc(hidden)]
+        impl<$($generics)*> super::$trait for $type where for<'a> $type: $reason {
+            never_called!($trait);
+        }
+    )*};
+}
+
+refuse!(SizedInteger as Element: [] usize, [] isize);
+refuse!(SizedInteger as Packable: [] usize, [] isize);
+refuse!(FixedLength as Element: [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
+refuse!(FixedLength as Packable: [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
+refuse!(NotOptional as Packable: [T: Element] Option<T>);
+refuse!(FixedSize as Packable: [] String);
+#[cfg(feature = "rust_decimal")]
+refuse!(FixedSize as Packable: [] rust_decimal::Decimal);

@@ -1,0 +1,43 @@
+//! `Uuid`: hyphenated lower case as text, and its 16 bytes in the RFC's order.
+
+use uuid::Uuid;
+
+use super::{Atom, Element, Lane, Packable, Sink, Source, TextShape, not_a};
+use crate::codec::delimited::{Reader, Writer};
+use crate::{Error, lone_item};
+
+impl Element for Uuid {
+    const TEXT: TextShape = TextShape::WORD.at_least(uuid::fmt::Hyphenated::LENGTH);
+
+    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+        writer.text(self.hyphenated().encode_lower(&mut Self::encode_buffer()))
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+        reader.word(|word| {
+            Self::try_parse(word).map_err(|_| not_a(word, "UUID", "it must have 32 hex digits"))
+        })
+    }
+}
+
+impl Packable for Uuid {
+    const SIZE: usize = 16;
+
+    fn lanes(lanes: &mut Vec<Lane>) {
+        u128::lanes(lanes);
+    }
+
+    #[inline]
+    fn pack(&self, sink: &mut Sink<'_>) {
+        sink.put(self.into_bytes());
+    }
+
+    #[inline]
+    fn unpack(source: &mut Source<'_>) -> Self {
+        Self::from_bytes(source.take())
+    }
+}
+
+impl Atom for Uuid {}
+
+lone_item!([] Uuid);

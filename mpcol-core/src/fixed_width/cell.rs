@@ -1,0 +1,287 @@
+//! One field of a fixed-width line.
+
+use crate::Error;
+use crate::codec::delimited::{DelimitedCodec, Reader, spell};
+use crate::element::{Element, TextShape};
+use crate::error::{Excerpt, Figure};
+use crate::pipeline::message::Message;
+use crate::pipeline::{Align, Options, Padding, Pipeline, Spec};
+use crate::stored::{Kind, Raw, Value, refuse_nul};
+
+/// Where a field stands in its width, and the options that say how it is spelt.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout {
+    /// The name of the struct.
+    pub owner: &'static str,
+    /// The name of the field.
+    pub field: &'static str,
+    /// The field's attribute.
+    pub options: Options,
+}
+
+impl Layout {
+    /// No place at all.
+    pub const NONE: Self = Self { owner: "", field: "", options: Options::NONE };
+
+    /// The number of characters in the field.
+    pub const fn width(&self) -> usize {
+        if let Some(width) = self.options.max_len { width } else { 0 }
+    }
+
+    fn place(&self, error: Error) -> Error {
+        error.within(self.owner, Some(self.field))
+    }
+}
+
+/// How a `T` is turned into text and back.
+#[expect(clippy::large_enum_variant, reason = "it is built in a `const`, which cannot box")]
+enum Spelling<T> {
+    Coded(Pipeline<T>),
+    Plain {
+        shape: TextShape,
+        write: fn(&Options, &T) -> Result<String, Error>,
+        read: fn(&Options, &str) -> Result<T, Error>,
+    },
+    Impossible,
+}
+
+/// One field of a fixed-width line.
+pub struct Cell<T> {
+    /// Where it stands.
+    pub layout: Layout,
+    spelling: Spelling<T>,
+    default: Option<fn() -> T>,
+}
+
+impl<T> Cell<T> {
+    /// A field of a type that has no text.
+    pub const fn impossible(layout: Layout) -> Self {
+        Self { layout, spelling: Spelling::Impossible, default: None }
+    }
+
+    /// A field that stands as its codec stores it.
+    pub const fn coded(mut layout: Layout, mut pipeline: Pipeline<T>) -> Self {
+        let own = &mut pipeline.spec.options;
+        *own = own.narrowed(&layout.options);
+        if layout.options.max_len.is_none() {
+            layout.options.max_len = own.max_len;
+        }
+        if own.pad {
+            (layout.options.fill, layout.options.align) = (own.fill, own.align);
+        }
+        // The line does the padding.
+        (own.pad, layout.options.trim) = (false, false);
+        Self { layout, spelling: Spelling::Coded(pipeline), default: None }
+    }
+
+    /// A text, a number, or another element of one part.
+    pub const fn element(layout: Layout) -> Self
+    where
+        T: Element,
+    {
+        Self::spelt(
+            layout,
+            T::TEXT,
+            |options, value| spell(&DelimitedCodec::lone(options.decimal), value),
+            |options, text| T::read(&mut Reader::lone(text, options.decimal)?),
+        )
+    }
+
+    pub(super) const fn spelt(
+        layout: Layout,
+        shape: TextShape,
+        write: fn(&Options, &T) -> Result<String, Error>,
+        read: fn(&Options, &str) -> Result<T, Error>,
+    ) -> Self {
+        Self { layout, spelling: Spelling::Plain { shape, write, read }, default: None }.at(layout)
+    }
+
+    /// The same spelling in another place.
+    #[must_use]
+    pub const fn at(mut self, layout: Layout) -> Self {
+        self.layout = layout;
+        if self.is_number() && layout.options.align.is_none() {
+            self.layout.options.align = Some(Align::Right);
+        }
+        self
+    }
+
+    /// Sets what a blank field reads as, under `or_default`.
+    #[must_use]
+    pub const fn defaulted(mut self, default: Option<fn() -> T>) -> Self {
+        self.default = default;
+        self
+    }
+
+    /// The spec of a field with a codec, for the checks on its options.
+    pub const fn spec(&self) -> Spec {
+        match &self.spelling {
+            Spelling::Coded(pipeline) => pipeline.spec,
+            _ => Pipeline::<T>::UNDECLARED.spec,
+        }
+    }
+
+    /// Stops the compilation if the field cannot be laid out.
+    #[track_caller]
+    pub const fn check(&self) {
+        let options = &self.layout.options;
+        let least = match &self.spelling {
+            Spelling::Coded(pipeline) if matches!(pipeline.spec.stored(), Kind::Text) => 1,
+            Spelling::Coded(_) => panic!(
+                "a fixed-width line is text, but this codec is not; use `delimited` or `json`, or `skip` the field"
+            ),
+            Spelling::Plain { shape, .. } if shape.parts == 1 => {
+                assert!(
+                    !shape.is_optional,
+                    "write `Option<…>` once, around the field's type, and not in an alias"
+                );
+                shape.min_len
+            }
+            _ => panic!(
+                "this type is not one text, number, enum or date; give it a text `codec`, derive `mpcol::Element` for it, or `skip` the field"
+            ),
+        };
+        assert!(
+            options.max_len.is_some(),
+            "a fixed-width field needs its width; add `#[column(max_len = …)]`"
+        );
+        assert!(
+            !matches!(options.fill, Some('\0' | '\r' | '\n')),
+            "a line cannot be padded with NUL or a line break; use a space"
+        );
+        assert!(
+            !matches!(options.fill, Some('1'..='9' | '-' | '.' | ',')) || !self.is_number(),
+            "a number cannot be padded with part of a number; use a space or '0'"
+        );
+        assert!(
+            !matches!((options.fill, options.align), (Some('0'), Some(Align::Left)))
+                || !self.is_number(),
+            "zeros after a number would change it; remove `align`"
+        );
+        if least > self.layout.width() {
+            Message::new("this type needs at least ")
+                .figure(least, "character")
+                .text(", but max_len is ")
+                .number(self.layout.width())
+                .text("; raise it")
+                .fail();
+        }
+    }
+
+    const fn is_number(&self) -> bool {
+        matches!(self.spelling, Spelling::Plain { shape, .. } if shape.is_numbers)
+    }
+
+    /// Leading zeros are part of a number's spelling, so they go after its sign and stay on reading.
+    fn has_leading_zeros(&self) -> bool {
+        self.is_number() && self.layout.options.fill == Some('0')
+    }
+
+    pub(super) fn write(&self, value: &T) -> Result<String, Error> {
+        let padded = self.spell(value).and_then(|text| self.pad(text)).and_then(|text| {
+            let is_default = |default: fn() -> T| self.spell(&default()) == self.spell(value);
+            if is_blank(&text) && !self.default.is_none_or(is_default) {
+                return Err(Error::lossy(
+                    "the value is blank, which `or_default` reads as the default; change it",
+                ));
+            }
+            Ok(text)
+        });
+        padded.map_err(|error| self.layout.place(error))
+    }
+
+    pub(super) fn write_option(&self, value: Option<&T>) -> Result<String, Error> {
+        match value.map(|value| self.write(value)).transpose()? {
+            None => Ok(" ".repeat(self.layout.width())),
+            Some(text) if is_blank(&text) => Err(self.layout.place(Error::lossy(
+                "this `Some` comes out blank, so it would read back as `None`; use `None`",
+            ))),
+            Some(text) => Ok(text),
+        }
+    }
+
+    fn spell(&self, value: &T) -> Result<String, Error> {
+        let text = match &self.spelling {
+            Spelling::Plain { write, .. } => write(&self.layout.options, value)?,
+            Spelling::Coded(pipeline) => match pipeline.write(value)? {
+                Value::Text(text) => text,
+                _ => return Err(not_text()),
+            },
+            Spelling::Impossible => return Err(not_text()),
+        };
+        refuse_nul(&text)?;
+        if text.contains(['\r', '\n']) {
+            return Err(Error::lossy(
+                "the value holds a line break, which would end the record; remove it",
+            ));
+        }
+        Ok(text)
+    }
+
+    fn pad(&self, text: String) -> Result<String, Error> {
+        let (options, width) = (&self.layout.options, self.layout.width());
+        let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
+        if self.has_leading_zeros() && text.len() <= width {
+            let is_finite = digits.starts_with(|first: char| first.is_ascii_digit());
+            let rest = width.saturating_sub(sign.len());
+            return Ok(if is_finite {
+                format!("{sign}{digits:0>rest$}")
+            } else {
+                format!("{text:>width$}")
+            });
+        }
+        let padding = if self.has_leading_zeros() {
+            Padding::text(&Options::NONE)
+        } else {
+            Padding::text(options)
+        };
+        match padding.apply(Value::Text(text), width, options.trim)? {
+            Value::Text(padded) => Ok(padded),
+            _ => Err(not_text()),
+        }
+    }
+
+    pub(super) fn read(&self, text: &str) -> Result<T, Error> {
+        match self.default {
+            Some(default) if is_blank(text) => Ok(default()),
+            _ => self.unpad_and_parse(text).map_err(|error| self.layout.place(error)),
+        }
+    }
+
+    pub(super) fn read_option(&self, text: &str) -> Result<Option<T>, Error> {
+        if is_blank(text) { Ok(None) } else { self.read(text).map(Some) }
+    }
+
+    fn unpad_and_parse(&self, text: &str) -> Result<T, Error> {
+        let options = &self.layout.options;
+        let missing = self.layout.width().saturating_sub(text.chars().count());
+        if missing > 0 && self.is_number() && options.align == Some(Align::Right) && !is_blank(text)
+        {
+            return Err(Error::malformed(format_args!(
+                "the line ends {} short of this number's end, so {} may be cut",
+                Figure(missing, "character"),
+                Excerpt(text),
+            )));
+        }
+        // An editor may have stripped spaces that were the value's own.
+        let whole = [text, &" ".repeat(missing)].concat();
+        let bare = match Padding::text(options).strip(Raw::Text(&whole))? {
+            Raw::Text(bare) if !self.has_leading_zeros() => bare,
+            _ => &whole,
+        };
+        match &self.spelling {
+            Spelling::Plain { read, .. } => read(options, bare),
+            Spelling::Coded(pipeline) => pipeline.read(Raw::Text(bare)),
+            Spelling::Impossible => Err(not_text()),
+        }
+    }
+}
+
+fn is_blank(text: &str) -> bool {
+    text.bytes().all(|byte| byte == b' ')
+}
+
+/// [`Cell::check`] keeps this from any program that compiles.
+fn not_text() -> Error {
+    Error::custom("the field has no text")
+}

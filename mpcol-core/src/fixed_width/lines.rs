@@ -1,0 +1,176 @@
+//! Splits a file into lines as editors save them, holding one line at a time.
+
+use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+
+use crate::{Error, ErrorKind};
+
+/// How many bytes of trailing spaces a line may have beyond its record.
+const SLACK: usize = 4096;
+/// DOS editors end a file with Ctrl-Z.
+const END_OF_FILE: char = '\u{1a}';
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Encoding {
+    Utf8,
+    Utf16 { is_big_endian: bool },
+}
+
+enum State<R> {
+    Unopened(R),
+    Open(Source<R>),
+    Ended,
+}
+
+/// A file whose first bytes were put back after they told its encoding.
+struct Source<R> {
+    bytes: BufReader<Chain<Cursor<Vec<u8>>, R>>,
+    encoding: Encoding,
+    /// Whether the last line ended in `\r`, so that a `\n` now belongs to it.
+    follows_return: bool,
+}
+
+pub(super) struct Lines<R> {
+    state: State<R>,
+    width: usize,
+    number: usize,
+    bytes: Vec<u8>,
+    text: String,
+}
+
+impl<R: Read> Lines<R> {
+    pub(super) fn new(reader: R, width: usize) -> Self {
+        Self {
+            state: State::Unopened(reader),
+            width,
+            number: 0,
+            bytes: Vec::new(),
+            text: String::new(),
+        }
+    }
+
+    /// The number of the line that was read last, from 1.
+    pub(super) fn number(&self) -> usize {
+        self.number
+    }
+
+    /// The next line that is not blank.
+    pub(super) fn next_filled(&mut self) -> Result<Option<&str>, Error> {
+        while let Some(encoding) = self.next_bytes()? {
+            decode(&self.bytes, encoding, &mut self.text)?;
+            let is_last = matches!(self.state, State::Ended);
+            if !(self.text.trim().is_empty() || (is_last && self.text.chars().eq([END_OF_FILE]))) {
+                return Ok(Some(&self.text));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Fills `bytes` with the next line. Any error here ends the file.
+    fn next_bytes(&mut self) -> Result<Option<Encoding>, Error> {
+        self.number = self.number.saturating_add(1);
+        let mut source = match std::mem::replace(&mut self.state, State::Ended) {
+            State::Unopened(reader) => Source::open(reader)?,
+            State::Open(source) => source,
+            State::Ended => return Ok(None),
+        };
+        let at_most = self.width.saturating_mul(4).saturating_add(SLACK);
+        self.bytes.clear();
+        let has_more = source.read_line(&mut self.bytes, at_most)?;
+        if self.bytes.len() > at_most {
+            return Err(Error::new(
+                ErrorKind::TooLong,
+                format_args!(
+                    "the line is longer than {at_most} bytes, but the record has {} characters; \
+                 check that the file has line breaks and is of this record",
+                    self.width,
+                ),
+            ));
+        }
+        let encoding = source.encoding;
+        if has_more {
+            self.state = State::Open(source);
+        }
+        Ok(Some(encoding))
+    }
+}
+
+impl<R: Read> Source<R> {
+    fn open(mut reader: R) -> io::Result<Self> {
+        let mut start = Vec::new();
+        reader.by_ref().take(3).read_to_end(&mut start)?;
+        let (encoding, unmarked) = match start.as_slice() {
+            [0xFF, 0xFE, rest @ ..] => (Encoding::Utf16 { is_big_endian: false }, rest),
+            [0xFE, 0xFF, rest @ ..] => (Encoding::Utf16 { is_big_endian: true }, rest),
+            [0xEF, 0xBB, 0xBF, rest @ ..] | rest => (Encoding::Utf8, rest),
+        };
+        let bytes = BufReader::new(Cursor::new(unmarked.to_vec()).chain(reader));
+        Ok(Self { bytes, encoding, follows_return: false })
+    }
+
+    /// Reads to a line's end, or until it is longer than `at_most`. `false` at the end of the file.
+    fn read_line(&mut self, line: &mut Vec<u8>, at_most: usize) -> io::Result<bool> {
+        while line.len() <= at_most {
+            let start = line.len();
+            let Some(unit) = self.push_unit(line)? else { return Ok(false) };
+            let follows_return =
+                std::mem::replace(&mut self.follows_return, unit == u16::from(b'\r'));
+            if self.follows_return || unit == u16::from(b'\n') {
+                line.truncate(start);
+                if self.follows_return || !follows_return {
+                    break;
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    /// Moves one code unit to the line.
+    fn push_unit(&mut self, line: &mut Vec<u8>) -> io::Result<Option<u16>> {
+        let Some(first) = self.push_byte(line)? else { return Ok(None) };
+        Ok(match self.encoding {
+            Encoding::Utf8 => Some(first.into()),
+            Encoding::Utf16 { is_big_endian } => {
+                self.push_byte(line)?.map(|second| code_unit([first, second], is_big_endian))
+            }
+        })
+    }
+
+    fn push_byte(&mut self, line: &mut Vec<u8>) -> io::Result<Option<u8>> {
+        let byte = loop {
+            match self.bytes.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                buffer => break buffer?.first().copied(),
+            }
+        };
+        self.bytes.consume(byte.iter().len());
+        line.extend(byte);
+        Ok(byte)
+    }
+}
+
+fn code_unit(bytes: [u8; 2], is_big_endian: bool) -> u16 {
+    if is_big_endian { u16::from_be_bytes(bytes) } else { u16::from_le_bytes(bytes) }
+}
+
+fn decode(bytes: &[u8], encoding: Encoding, text: &mut String) -> Result<(), Error> {
+    text.clear();
+    if let Encoding::Utf16 { is_big_endian } = encoding {
+        let invalid =
+            || Error::malformed("the line is not valid UTF-16; the file was cut or damaged");
+        let (units, []) = bytes.as_chunks() else { return Err(invalid()) };
+        for character in
+            char::decode_utf16(units.iter().map(|&unit| code_unit(unit, is_big_endian)))
+        {
+            text.push(character.map_err(|_| invalid())?);
+        }
+    } else if !bytes.contains(&0) {
+        text.push_str(crate::stored::utf8(bytes)?);
+    }
+    if text.contains('\0') || (text.is_empty() && !bytes.is_empty()) {
+        return Err(Error::malformed(
+            "the line holds NUL, so the file is not UTF-8 text: it may be UTF-16 with no byte-order \
+             mark, or UTF-32; save it as UTF-8",
+        ));
+    }
+    Ok(())
+}

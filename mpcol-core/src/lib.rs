@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+// Everything here handles bytes that another program may have written.
+#![warn(
+    clippy::arithmetic_side_effects,
+    clippy::as_conversions,
+    clippy::expect_used,
+    clippy::indexing_slicing,
+    clippy::string_slice,
+    clippy::unwrap_used
+)]
+
+pub mod codec;
+pub mod element;
+mod error;
+pub mod fixed_width;
+pub mod list;
+mod multi_part;
+pub mod pipeline;
+pub mod stored;
+
+pub use error::{Error, ErrorKind, Violations};
+pub use multi_part::MultiPart;

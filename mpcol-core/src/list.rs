@@ -1,0 +1,197 @@
+//! The collections that a list codec stores.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
+use std::hash::{BuildHasher, Hash};
+
+use crate::error::Figure;
+use crate::{Error, MultiPart};
+
+/// Something that can be written as a run of items. A lone element is a run of one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither a list nor an element, so this codec cannot store it",
+    label = "not a list",
+    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct of your own needs `#[derive(mpcol::Element)]`",
+    note = "`codec = \"json\"` stores anything that serde can"
+)]
+pub trait Items {
+    /// One item.
+    type Item;
+
+    /// The number of items, if the type fixes it.
+    const LEN: Option<usize> = None;
+    /// Whether a repeated item counts once.
+    const IS_SET: bool = false;
+    /// Whether equal values may iterate in different orders, so that a codec must sort them.
+    const IS_UNORDERED: bool = false;
+
+    /// The items.
+    fn items(&self) -> impl ExactSizeIterator<Item = &Self::Item>;
+}
+
+/// [`Items`] that can also be read back.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither a list nor an element, so this codec cannot store it",
+    label = "not a list",
+    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct of your own needs `#[derive(mpcol::Element)]`",
+    note = "`codec = \"json\"` stores anything that serde can; an `Option` must be spelt out on a model's field, not hidden in an alias"
+)]
+pub trait List: Items + Sized {
+    /// Builds the list, unless its length is fixed at another number.
+    fn from_items(items: Vec<Self::Item>) -> Result<Self, Error>;
+}
+
+/// A collection whose items `min_items` and `max_items` count.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a list or a map, so it has no items to count",
+    label = "has no items"
+)]
+pub trait Countable {
+    /// The number of items, if the type fixes it.
+    const FIXED: Option<usize> = None;
+
+    /// The number of items, unless the value is `None`.
+    fn count(&self) -> Option<usize>;
+}
+
+impl<C: Countable> Countable for Option<C> {
+    const FIXED: Option<usize> = C::FIXED;
+
+    fn count(&self) -> Option<usize> {
+        self.as_ref()?.count()
+    }
+}
+
+macro_rules! lists {
+    ($([$($generics:tt)*] $list:ty $(where [$($bound:tt)*])? { $($flag:ident)* } $build:expr;)*) => {$(
+        impl<$($generics)*> Items for $list {
+            type Item = T;
+            $(const $flag: bool = true;)*
+
+            fn items(&self) -> impl ExactSizeIterator<Item = &T> {
+                self.iter()
+            }
+        }
+
+        impl<$($generics)*> List for $list $(where $($bound)*)? {
+            fn from_items(items: Vec<T>) -> Result<Self, Error> {
+                Ok($build(items))
+            }
+        }
+    )*};
+}
+
+lists! {
+    [T] Vec<T> {} std::convert::identity;
+    [T] Box<[T]> {} Vec::into_boxed_slice;
+    [T] VecDeque<T> {} VecDeque::from;
+    [T] BTreeSet<T> where [T: Ord] { IS_SET } BTreeSet::from_iter;
+    [T, S] HashSet<T, S> where [T: Eq + Hash, S: BuildHasher + Default]
+        { IS_SET IS_UNORDERED } HashSet::from_iter;
+}
+
+impl<T> Items for [T] {
+    type Item = T;
+
+    fn items(&self) -> impl ExactSizeIterator<Item = &T> {
+        self.iter()
+    }
+}
+
+impl<T, const N: usize> Items for [T; N] {
+    type Item = T;
+    const LEN: Option<usize> = Some(N);
+
+    fn items(&self) -> impl ExactSizeIterator<Item = &T> {
+        self.iter()
+    }
+}
+
+impl<T, const N: usize> List for [T; N] {
+    fn from_items(items: Vec<T>) -> Result<Self, Error> {
+        items.try_into().map_err(|items: Vec<T>| {
+            Error::malformed(format_args!(
+                "the value has {}, but its type holds exactly {N}; read it into a `Vec`",
+                Figure(items.len(), "item"),
+            ))
+        })
+    }
+}
+
+impl<L: Items + ?Sized> Items for &L {
+    type Item = L::Item;
+    const LEN: Option<usize> = L::LEN;
+    const IS_SET: bool = L::IS_SET;
+    const IS_UNORDERED: bool = L::IS_UNORDERED;
+
+    fn items(&self) -> impl ExactSizeIterator<Item = &L::Item> {
+        L::items(self)
+    }
+}
+
+/// Lets an element be a column's whole value.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! lone_item {
+    ([$($generics:tt)*] $element:ty $(where $($bounds:tt)*)?) => {
+        #[automatically_derived]
+        #[diagnostic::do_not_recommend]
+        impl $($generics)* $crate::list::Items for $element $(where $($bounds)*)? {
+            type Item = Self;
+            const LEN: ::core::option::Option<::core::primitive::usize> =
+                ::core::option::Option::Some(1);
+
+            fn items(&self) -> impl ::core::iter::ExactSizeIterator<Item = &Self> {
+                ::core::iter::once(self)
+            }
+        }
+
+        #[automatically_derived]
+        #[diagnostic::do_not_recommend]
+        impl $($generics)* $crate::list::List for $element $(where $($bounds)*)? {
+            fn from_items(
+                __items: ::std::vec::Vec<Self>,
+            ) -> ::core::result::Result<Self, $crate::Error> {
+                $crate::list::only(__items)
+            }
+        }
+    };
+}
+
+/// The one item of a value that is a lone element.
+pub fn only<T>(items: Vec<T>) -> Result<T, Error> {
+    <[T; 1]>::from_items(items).map(|[item]| item)
+}
+
+macro_rules! countable {
+    ($([$($generics:tt)*] $collection:ty),*) => {$(
+        impl<$($generics)*> Countable for $collection {
+            fn count(&self) -> Option<usize> {
+                Some(self.len())
+            }
+        }
+    )*};
+}
+
+countable!(
+    [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>,
+    [K, V] BTreeMap<K, V>, [K, V, S] HashMap<K, V, S>, [] MultiPart
+);
+
+impl<T, const N: usize> Countable for [T; N] {
+    const FIXED: Option<usize> = Some(N);
+
+    fn count(&self) -> Option<usize> {
+        Some(N)
+    }
+}
+
+/// Encodes each item by itself and sorts the results: the order in which a `HashSet` is stored.
+pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
+    list: &L,
+    mut encode: impl FnMut(&L::Item) -> Result<F, Error>,
+) -> Result<Vec<F>, Error> {
+    let forms = list.items().enumerate().map(|(at, item)| encode(item).map_err(|e| e.at_item(at)));
+    let mut forms = forms.collect::<Result<Vec<F>, Error>>()?;
+    forms.sort_unstable();
+    Ok(forms)
+}

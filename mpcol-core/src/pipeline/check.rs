@@ -1,0 +1,204 @@
+//! What the compiler refuses once it knows a column's type and figures.
+//!
+//! Each function checks one option. The derive calls it in a `const`, from that option's tokens, so
+//! that its panic becomes a compile error there.
+
+use super::message::Message;
+use super::{Padding, Spec};
+use crate::codec::Family;
+use crate::codec::delimited::DelimitedCodec;
+use crate::stored::Kind;
+
+/// Something that only the derive can spell out holds.
+#[track_caller]
+pub const fn that(holds: bool, otherwise: &str) {
+    assert!(holds, "{}", otherwise);
+}
+
+/// The codec can store the type. `is_option` tells whether that is an `Option` after all.
+#[track_caller]
+pub const fn codec(spec: &Spec, is_option: bool) {
+    assert!(
+        !is_option,
+        "this type is an `Option`, but not written as one, so `None` would not be stored as NULL; \
+         write `Option<…>` once, around the column's type"
+    );
+    if let Some(objection) = spec.shape.objection {
+        Message::new(objection).fail();
+    }
+}
+
+/// `sep` and `decimal` clash neither with each other nor with the items.
+#[track_caller]
+pub const fn sep(spec: &Spec) {
+    if let Family::Delimited { has_fraction, .. } = spec.shape.family
+        && let Some(objection) = DelimitedCodec::from_options(&spec.options).objection(has_fraction)
+    {
+        Message::new(objection).fail();
+    }
+}
+
+/// Some value can meet `min_items` and `max_items`.
+#[track_caller]
+pub const fn items(spec: &Spec) {
+    assert!(
+        spec.is_countable,
+        "this type has no items to count; `min_items` and `max_items` need a list or a map"
+    );
+    let min = if let Some(min) = spec.options.min_items { min } else { 0 };
+    let max = if let Some(max) = spec.options.max_items { max } else { usize::MAX };
+    if min > max {
+        Message::new("min_items = ")
+            .number(min)
+            .text(" is above max_items = ")
+            .number(max)
+            .text(", so no value is allowed; swap them")
+            .fail();
+    }
+    assert!(max > 0, "max_items = 0 leaves no room for even one item; raise it");
+    if let Some(fixed) = spec.shape.fixed_items
+        && (fixed < min || fixed > max)
+    {
+        let (option, limit) = if fixed < min { ("min_items", min) } else { ("max_items", max) };
+        Message::new("this type always has ")
+            .figure(fixed, "item")
+            .text(", which ")
+            .text(option)
+            .text(" = ")
+            .number(limit)
+            .text(" does not allow; remove the limit")
+            .fail();
+    }
+}
+
+/// The smallest allowed value, and a single item, fit in `max_len`.
+#[track_caller]
+pub const fn max_len(spec: &Spec) {
+    let Some(max_len) = spec.options.max_len else { return };
+    assert!(
+        !matches!(spec.stored(), Kind::Integer),
+        "this codec stores an integer, which has no length; remove `max_len`"
+    );
+    assert!(max_len > 0, "max_len = 0 leaves no room for even one item; raise it");
+
+    let (subject, items) = match (spec.shape.fixed_items, spec.options.min_items) {
+        _ if spec.options.compress.is_some() => (Message::new("even an empty compressed value"), 0),
+        (Some(items), _) => (Message::new("this type"), items),
+        (None, Some(items @ 2..)) => (Message::new("min_items = ").number(items), items),
+        (None, _) => (Message::new("even one item"), 1),
+    };
+    let marker = if let Some(padding) = spec.padding() { padding.marker_len() } else { 0 };
+    let needed = least_len(spec, items).saturating_add(marker);
+    if needed <= max_len {
+        return;
+    }
+    let extras = match (spec.header_len(), marker) {
+        (0, 0) => "",
+        (0, _) => " with the padding marker",
+        (_, 0) => " with the version header",
+        (_, _) => " with the version header and the padding marker",
+    };
+    subject
+        .text(if spec.shape.is_exact { " needs " } else { " needs at least " })
+        .figure(needed, spec.stored().unit())
+        .text(extras)
+        .text(", but max_len is ")
+        .number(max_len)
+        .text("; raise it to ")
+        .number(needed)
+        .text(" or more")
+        .fail();
+}
+
+const fn least_len(spec: &Spec, items: usize) -> usize {
+    match spec.options.compress {
+        None => spec.len_of(items),
+        #[cfg(feature = "gzip")]
+        Some(super::Compression::Gzip) => super::gzip::LEAST_LEN.saturating_add(spec.header_len()),
+        #[cfg(feature = "pco")]
+        Some(super::Compression::Pco) => super::pco::LEAST_LEN.saturating_add(spec.header_len()),
+    }
+}
+
+/// The fill and the alignment suit what is padded.
+#[track_caller]
+pub const fn pad(spec: &Spec) {
+    let options = &spec.options;
+    match spec.padding() {
+        Some(Padding::Fill { fill, align }) => {
+            assert!(
+                fill != '\0',
+                "text cannot be padded with NUL, which PostgreSQL cannot store; use a space"
+            );
+            assert!(
+                fill.is_ascii() || matches!(spec.stored(), Kind::Text),
+                "a `String` under `codec = \"bytes\"` is padded by the byte; use an ASCII character"
+            );
+            assert!(
+                !(options.counted && fill == options.sep && matches!(align, super::Align::Left)),
+                "a `counted` value ends with the separator, so it cannot be padded with it; use another character"
+            );
+        }
+        None => {}
+        Some(_) => assert!(
+            options.fill.is_none() && options.align.is_none(),
+            "a binary value is padded with zeros on the right; write `pad` alone, with no character and no `align`"
+        ),
+    }
+}
+
+/// The type has a default for `or_default` to give.
+#[track_caller]
+pub const fn or_default(spec: &Spec) {
+    assert!(spec.has_default, "`or_default` needs this type to implement `Default`; derive it");
+}
+
+/// The codec's output can be compressed.
+#[track_caller]
+pub const fn compress(spec: &Spec) {
+    assert!(
+        !matches!(spec.encoded, Kind::Integer),
+        "this codec stores an integer, which cannot be compressed; remove `compress`"
+    );
+}
+
+/// The column is binary, so that it can take a version header.
+#[track_caller]
+pub const fn version(spec: &Spec) {
+    assert!(
+        matches!(spec.stored(), Kind::Bytes),
+        "`version` puts a binary header before the value, but this column is not binary; \
+         remove it (`json` upgrades without one), or add `compress = \"gzip\"`"
+    );
+}
+
+/// Old rows can be told from new ones.
+#[track_caller]
+pub const fn upgrade_from(spec: &Spec) {
+    let Some(current) = spec.options.version else {
+        assert!(
+            !matches!(spec.stored(), Kind::Bytes),
+            "a binary column needs a `version` to tell old rows from new ones; add `version = 1`"
+        );
+        assert!(
+            spec.is_json(),
+            "of the text codecs only `json` can tell old rows from new ones; use it, or a binary codec with a `version`"
+        );
+        return;
+    };
+    let mut earlier = spec.old;
+    while let Some(old) = earlier {
+        if let Some(version) = old.options.version
+            && version >= current
+        {
+            #[expect(clippy::as_conversions, reason = "`from` is not `const`")]
+            Message::new("`")
+                .text(old.owner)
+                .text("` is version ")
+                .number(version as usize)
+                .text(", so this type's version must be higher than that")
+                .fail();
+        }
+        earlier = old.old;
+    }
+}

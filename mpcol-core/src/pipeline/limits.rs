@@ -1,0 +1,141 @@
+//! `min_items`, `max_items`, `max_len`, and the limit on decompression.
+
+use super::Spec;
+use crate::error::Figure;
+use crate::stored::{Kind, Raw};
+use crate::{Error, ErrorKind, Violations};
+
+impl Spec {
+    /// Adds to a result any violation of the item limits, and names the column in its errors.
+    #[inline]
+    pub fn within_item_limits<T>(
+        &self,
+        count: Option<usize>,
+        result: Result<T, Error>,
+    ) -> Result<T, Error> {
+        match (count.map_or(Ok(()), |count| self.check_items(count)), result) {
+            (Ok(()), Ok(value)) => Ok(value),
+            (Err(error), Ok(_)) | (Ok(()), Err(error)) => Err(self.place(error)),
+            (Err(first), Err(second)) => Err(self.place(both(first, second))),
+        }
+    }
+
+    #[inline]
+    fn check_items(&self, count: usize) -> Result<(), Error> {
+        match (self.options.min_items, self.options.max_items) {
+            (Some(min), _) if count < min => Err(too_few_items(count, min)),
+            (_, Some(max)) if count > max => Err(too_many_items(count, max)),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cold]
+fn both(first: Error, second: Error) -> Error {
+    let mut violations = Violations::default();
+    violations.note::<()>(Err(first.clone()));
+    violations.note::<()>(Err(second));
+    violations.finish().err().unwrap_or(first)
+}
+
+#[cold]
+fn too_few_items(count: usize, min: usize) -> Error {
+    let count = Figure(count, "item");
+    Error::new(
+        ErrorKind::TooFewItems,
+        format_args!(
+            "the value has {count}, but min_items is {min}; add items, or lower the limit"
+        ),
+    )
+}
+
+#[cold]
+pub(crate) fn too_many_items(count: usize, max: usize) -> Error {
+    let count = Figure(count, "item");
+    Error::new(
+        ErrorKind::TooManyItems,
+        format_args!(
+            "the value has {count}, but max_items is {max}; remove items, or raise the limit"
+        ),
+    )
+}
+
+/// The length that `max_len` limits: code points of text, or bytes.
+pub(crate) fn len(raw: Raw<'_>) -> usize {
+    match raw {
+        Raw::Text(text) => text.chars().count(),
+        _ => raw.as_bytes().len(),
+    }
+}
+
+/// Refuses a value that is over `max_len` once `marker` bytes of padding are added.
+pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker: usize) -> Result<(), Error> {
+    // Text has no more code points than bytes, so most values need no counting.
+    let fits = |length: usize| length.saturating_add(marker) <= max_len;
+    if fits(raw.as_bytes().len()) || fits(len(raw)) {
+        return Ok(());
+    }
+    let unit = raw.kind().map_or("byte", Kind::unit);
+    Err(Error::new(
+        ErrorKind::TooLong,
+        format_args!(
+            "the value needs {}{}, but max_len is {}; shorten it, or raise the limit",
+            Figure(len(raw).saturating_add(marker), unit),
+            if marker > 0 { " with the padding marker" } else { "" },
+            Figure(max_len, unit),
+        ),
+    ))
+}
+
+#[cfg(any(feature = "gzip", feature = "pco"))]
+pub(super) use expansion::ExpansionLimit;
+
+#[cfg(any(feature = "gzip", feature = "pco"))]
+mod expansion {
+    use super::{Error, ErrorKind, Spec};
+
+    const GIB: usize = 1 << 30;
+
+    /// The most bytes that a compressed value may stand for.
+    #[derive(Clone, Copy, Debug)]
+    pub struct ExpansionLimit {
+        pub bytes: usize,
+        /// The `max_items` that set it, if it is less than 1 GiB.
+        max_items: Option<usize>,
+    }
+
+    impl Spec {
+        pub(in crate::pipeline) fn expansion_limit(&self) -> ExpansionLimit {
+            let max_items = self.shape.fixed_items.or(self.options.max_items);
+            let bytes = max_items.zip(self.shape.item_at_most).map(|(items, item)| {
+                // Any frame, count or SRID takes less than an item.
+                let frames = usize::from(self.shape.frame > 0 || self.options.counted);
+                items.saturating_add(frames).saturating_mul(item)
+            });
+            match bytes {
+                Some(bytes) if bytes < GIB => ExpansionLimit { bytes, max_items },
+                _ => ExpansionLimit { bytes: GIB, max_items: None },
+            }
+        }
+    }
+
+    impl ExpansionLimit {
+        /// Refuses a value of `size` bytes or more, if that is over the limit.
+        pub fn check(self, size: usize) -> Result<(), Error> {
+            if size <= self.bytes {
+                return Ok(());
+            }
+            let (limit, fix) = match self.max_items {
+                Some(items) => {
+                    (format!("what max_items = {items} allows"), "shorten it, or raise the limit")
+                }
+                None => ("1 GiB".to_owned(), "split it over several rows"),
+            };
+            let message = format!(
+                "uncompressed, the value has at least {size} bytes, but the limit is {} bytes ({limit}); {fix}",
+                self.bytes,
+            );
+            Err(Error::new(ErrorKind::TooLong, message))
+        }
+    }
+}

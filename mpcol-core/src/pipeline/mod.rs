@@ -1,0 +1,247 @@
+//! The way from a value to a column, and back.
+//!
+//! A write passes through *item limits → codec → compression → version header → `max_len` →
+//! padding*, and a read through the same steps backwards. Only the first two need the value's type.
+//! They are in [`Pipeline`]; the rest are in [`Spec`], and are compiled once for all columns.
+
+pub mod check;
+#[cfg(feature = "gzip")]
+mod gzip;
+mod limits;
+pub mod message;
+mod options;
+mod padding;
+#[cfg(feature = "pco")]
+mod pco;
+mod spec;
+mod steps;
+mod upgrade;
+mod version;
+
+pub(crate) use limits::too_many_items;
+pub use options::{Align, Compression, Options};
+pub use padding::Padding;
+pub use spec::Spec;
+pub use steps::is_json_null;
+
+use crate::Error;
+use crate::codec::ColumnCodec;
+use crate::list::Countable;
+use crate::stored::{Raw, Stored, Value};
+
+/// A type whose stored value is a `V`: any type itself, or a newtype around one.
+pub trait Holds<V> {
+    /// The stored value.
+    fn held(&self) -> &V;
+    /// The type around a stored value.
+    fn hold(value: V) -> Self;
+}
+
+impl<T> Holds<T> for T {
+    fn held(&self) -> &T {
+        self
+    }
+
+    fn hold(value: T) -> T {
+        value
+    }
+}
+
+/// Counts the items of a `T`.
+pub struct Counter<T> {
+    /// The number of items, if the type fixes it.
+    pub fixed: Option<usize>,
+    /// Gives the number of items.
+    pub count: fn(&T) -> Option<usize>,
+}
+
+impl<T> Counter<T> {
+    /// Counts the items of the collection that `T` holds.
+    pub const fn of<V: Countable>() -> Self
+    where
+        T: Holds<V>,
+    {
+        Self { fixed: V::FIXED, count: |value| value.held().count() }
+    }
+}
+
+/// Reads a row that is in an earlier form.
+pub type Upgrade<T> = fn(Raw<'_>) -> Result<T, Error>;
+
+/// How a `T` is stored.
+///
+/// The codec's type is erased here, so that generated code states its bounds once, in one constant,
+/// and a type that fails them gives one compile error.
+pub struct Pipeline<T> {
+    /// All that does not depend on `T`.
+    pub spec: Spec,
+    encode: fn(&Options, &T) -> Result<Value, Error>,
+    decode: fn(&Options, Raw<'_>) -> Option<Result<T, Error>>,
+    count: Option<fn(&T) -> Option<usize>>,
+    default: Option<fn() -> T>,
+    upgrade: Option<Upgrade<T>>,
+}
+
+impl<T> Clone for Pipeline<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Pipeline<T> {}
+
+fn configured<V, C: ColumnCodec<V> + Default>(options: &Options) -> C {
+    let mut codec = C::default();
+    codec.configure(options);
+    codec
+}
+
+impl<T> Pipeline<T> {
+    /// Stores the `V` that `T` holds with the codec `C`.
+    pub const fn new<V, C>(
+        owner: &'static str,
+        field: Option<&'static str>,
+        options: Options,
+    ) -> Self
+    where
+        T: Holds<V>,
+        C: ColumnCodec<V> + Default,
+    {
+        Self {
+            spec: Spec { owner, field, options, ..Spec::new(C::SHAPE, C::Stored::KIND) },
+            encode: |options, value| {
+                configured::<V, C>(options).encode(value.held()).map(Stored::into_value)
+            },
+            decode: |options, raw| {
+                Some(configured::<V, C>(options).decode(C::Stored::from_raw(&raw)?).map(T::hold))
+            },
+            ..Self::UNDECLARED
+        }
+    }
+
+    /// Stands in for a column whose attribute has a compile error, so that no more errors follow.
+    pub const UNDECLARED: Self = Self {
+        spec: Spec::UNDECLARED,
+        encode: |_, _| Err(Error::custom("the column's attribute does not compile")),
+        decode: |_, _| None,
+        count: None,
+        default: None,
+        upgrade: None,
+    };
+
+    /// Sets what counts the items, if there are any.
+    #[must_use]
+    pub const fn counted(mut self, counter: Option<Counter<T>>) -> Self {
+        if let Some(counter) = counter {
+            self.count = Some(counter.count);
+            self.spec = self.spec.countable(counter.fixed);
+        }
+        self
+    }
+
+    /// Sets what a blank column reads as, if the type has a default.
+    #[must_use]
+    pub const fn defaulted(mut self, default: Option<fn() -> T>) -> Self {
+        if default.is_some() {
+            (self.default, self.spec.has_default) = (default, true);
+        }
+        self
+    }
+
+    /// Sets the earlier form, and what reads it.
+    #[must_use]
+    pub const fn upgrading(mut self, old: &'static Spec, upgrade: Upgrade<T>) -> Self {
+        self.spec.old = Some(old);
+        self.upgrade = Some(upgrade);
+        self
+    }
+
+    /// The same codec under a model field's options.
+    #[must_use]
+    pub const fn under(self, spec: &Spec) -> Self {
+        Self { spec: *spec, ..self }
+    }
+
+    fn count(&self, value: &T) -> Option<usize> {
+        self.count?(value)
+    }
+
+    fn encode(&self, value: &T) -> Result<Value, Error> {
+        (self.encode)(&self.spec.options, value)
+    }
+
+    /// The value as it goes to the database.
+    #[inline]
+    pub fn write(&self, value: &T) -> Result<Value, Error> {
+        self.write_or(value, self.default)
+    }
+
+    /// The same, for a column that may be NULL.
+    pub fn write_option(&self, value: Option<&T>) -> Result<Value, Error> {
+        value.map_or(Ok(Value::Null), |value| self.write_or(value, None))
+    }
+
+    /// `default` is the value that a blank column reads as, unless that is `None`.
+    #[inline]
+    fn write_or(&self, value: &T, default: Option<fn() -> T>) -> Result<Value, Error> {
+        let stored = self.encode(value).and_then(|encoded| {
+            if self.spec.means_default(encoded.as_raw())
+                && default.is_none_or(|default| self.encode(&default()).as_ref() != Ok(&encoded))
+            {
+                return Err(Error::lossy(
+                    "the value is stored as empty text or JSON `null`, which `or_default` reads as \
+                     the default; change the value, or remove `or_default`",
+                ));
+            }
+            self.spec.seal(encoded)
+        });
+        self.spec.within_item_limits(self.count(value), stored)
+    }
+
+    /// The value that a column holds.
+    #[inline]
+    pub fn read(&self, raw: Raw<'_>) -> Result<T, Error> {
+        match (self.read_present(raw)?, self.default) {
+            (Some(value), _) => Ok(value),
+            (None, Some(default)) => Ok(default()),
+            (None, None) => Err(self.spec.unexpected_null()),
+        }
+    }
+
+    /// The same, for a column that may be NULL.
+    pub fn read_option(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
+        self.read_present(raw)
+            .or_else(|error| if is_json_null(&error) { Ok(None) } else { Err(error) })
+    }
+
+    /// `None` if the column is NULL, or blank under `or_default`.
+    #[inline]
+    fn read_present(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
+        let value = self.decode_or_upgrade(raw).map_err(|error| self.spec.place(error))?;
+        let count = value.as_ref().and_then(|value| self.count(value));
+        self.spec.within_item_limits(count, Ok(value))
+    }
+
+    #[inline]
+    fn decode_or_upgrade(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
+        let spec = &self.spec;
+        if raw == Raw::Null || spec.means_default(raw) {
+            return Ok(None);
+        }
+        let upgrade = || self.upgrade.map(|upgrade| upgrade(spec.as_old(raw)?)).transpose();
+        if spec.is_old(raw)? {
+            return upgrade();
+        }
+        let opened = spec.open(raw)?;
+        let encoded = opened.as_raw().recast(spec.encoded)?;
+        if spec.means_default(encoded) {
+            return Ok(None);
+        }
+        match (self.decode)(&spec.options, encoded) {
+            Some(Ok(value)) => Ok(Some(value)),
+            Some(Err(_)) if spec.may_be_old_json(encoded) => upgrade(),
+            Some(Err(error)) => Err(spec.explain(encoded, error)),
+            None => Err(spec.wrong_kind(encoded)),
+        }
+    }
+}

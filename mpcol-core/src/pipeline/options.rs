@@ -1,0 +1,93 @@
+//! The options of a `#[column]` attribute.
+
+/// The options of a `#[column]` attribute, under the same names.
+#[derive(Clone, Copy, Debug)]
+#[expect(missing_docs, reason = "the manual's page on attributes describes each")]
+pub struct Options {
+    pub max_len: Option<usize>,
+    pub min_items: Option<usize>,
+    pub max_items: Option<usize>,
+    pub pad: bool,
+    /// The `'0'` of `pad = '0'`.
+    pub fill: Option<char>,
+    pub align: Option<Align>,
+    pub or_default: bool,
+    pub sep: char,
+    pub quote: bool,
+    pub trim: bool,
+    pub skip_empty: bool,
+    pub counted: bool,
+    pub decimal: Option<char>,
+    pub jsonb: bool,
+    /// `shape = "linestring"`.
+    pub linestring: bool,
+    pub compress: Option<Compression>,
+    pub version: Option<u8>,
+    pub format: Option<&'static str>,
+}
+
+/// The end of its width at which a text stands. The fill takes the other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Align {
+    /// `align = "left"`.
+    Left,
+    /// `align = "right"`.
+    Right,
+}
+
+/// `compress = "…"`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compression {
+    /// Each field of the element as a series of numbers.
+    #[cfg(feature = "pco")]
+    Pco,
+    /// Standard gzip.
+    #[cfg(feature = "gzip")]
+    Gzip,
+}
+
+impl Options {
+    /// What holds where the attribute says nothing.
+    pub const NONE: Self = Self {
+        max_len: None,
+        min_items: None,
+        max_items: None,
+        pad: false,
+        fill: None,
+        align: None,
+        or_default: false,
+        sep: ';',
+        quote: true,
+        trim: false,
+        skip_empty: false,
+        counted: false,
+        decimal: None,
+        jsonb: false,
+        linestring: false,
+        compress: None,
+        version: None,
+        format: None,
+    };
+
+    /// These options with a model field's own on top. Of two limits the stricter holds.
+    #[must_use]
+    pub const fn narrowed(mut self, by: &Self) -> Self {
+        self.max_len = choose(self.max_len, by.max_len, true);
+        self.max_items = choose(self.max_items, by.max_items, true);
+        self.min_items = choose(self.min_items, by.min_items, false);
+        self
+    }
+
+    /// Whether any option restricts the value.
+    pub const fn has_limits(&self) -> bool {
+        self.max_len.is_some() || self.min_items.is_some() || self.max_items.is_some()
+    }
+}
+
+const fn choose(one: Option<usize>, other: Option<usize>, the_lower: bool) -> Option<usize> {
+    match (one, other) {
+        (Some(first), Some(second)) if (first < second) != the_lower => other,
+        (None, _) => other,
+        _ => one,
+    }
+}

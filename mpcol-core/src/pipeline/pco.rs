@@ -1,0 +1,220 @@
+//! `compress = "pco"`: each number of an item as a series of its own.
+//!
+//! The container is a mode byte, the count of items, a body and a checksum. The manual's page on
+//! formats describes it.
+
+use std::borrow::Cow;
+
+use pco::data_types::Number;
+use pco::standalone::{DecompressorItem, FileDecompressor, simple_compress};
+use pco::{ChunkConfig, FULL_BATCH_N};
+
+use super::limits::ExpansionLimit;
+use crate::Error;
+use crate::codec::{Shape, bytes};
+use crate::element::{Lane, Packable};
+
+const MAGIC: u8 = b'P';
+/// The body is the items as `bytes` stores them.
+const STORED: u8 = 0;
+/// The body is one pco file for each number of an item.
+const SERIES: u8 = 1;
+
+/// The length of an empty value: the magic, the mode, the count and the checksum.
+pub(super) const LEAST_LEN: usize = 10;
+/// Fewer bytes than the lane, the length and the pco headers of any series take.
+const SERIES_AT_LEAST: usize = 16;
+
+/// Where one series lies in the packed items.
+#[derive(Clone, Copy)]
+struct Stride {
+    offset: usize,
+    item: usize,
+}
+
+/// Calls a function that is generic over a lane's type.
+macro_rules! by_lane {
+    ($lane:expr, $function:ident $arguments:tt) => {
+        match $lane {
+            Lane::U8 => $function::<u8> $arguments,
+            Lane::U16 => $function::<u16> $arguments,
+            Lane::U32 => $function::<u32> $arguments,
+            Lane::U64 => $function::<u64> $arguments,
+            Lane::I8 => $function::<i8> $arguments,
+            Lane::I16 => $function::<i16> $arguments,
+            Lane::I32 => $function::<i32> $arguments,
+            Lane::I64 => $function::<i64> $arguments,
+            Lane::F32 => $function::<f32> $arguments,
+            Lane::F64 => $function::<f64> $arguments,
+        }
+    };
+}
+
+#[expect(clippy::as_conversions, reason = "the discriminant is the stored byte")]
+fn code(lane: Lane) -> u8 {
+    lane as u8
+}
+
+/// The lanes of an item with their places, and the item's size.
+fn layout(shape: &Shape) -> (Vec<(Lane, Stride)>, usize) {
+    let (item, mut offset) = (shape.item.max(1), 0_usize);
+    let lanes = bytes::lanes(shape).into_iter().map(|lane| {
+        let stride = Stride { offset, item };
+        offset = offset.saturating_add(by_lane!(lane, size_of()));
+        (lane, stride)
+    });
+    (lanes.collect(), item)
+}
+
+fn length_bytes(length: usize) -> Result<[u8; 4], Error> {
+    u32::try_from(length).map(u32::to_le_bytes).map_err(Error::lossy)
+}
+
+pub(super) fn compress(
+    packed: &[u8],
+    shape: &Shape,
+    limit: ExpansionLimit,
+) -> Result<Vec<u8>, Error> {
+    limit.check(packed.len())?;
+    let (lanes, item) = layout(shape);
+    let series = compress_all(packed, &lanes)?;
+    let (mode, body) = series.as_deref().map_or((STORED, packed), |series| (SERIES, series));
+
+    let mut out = Vec::with_capacity(body.len().saturating_add(LEAST_LEN));
+    out.extend([MAGIC, mode]);
+    out.extend(length_bytes(packed.chunks_exact(item).len())?);
+    out.extend(body);
+    out.extend(crc32fast::hash(&out).to_le_bytes());
+    Ok(out)
+}
+
+/// `None` if the series are no smaller than the items.
+fn compress_all(packed: &[u8], lanes: &[(Lane, Stride)]) -> Result<Option<Vec<u8>>, Error> {
+    if packed.len() <= lanes.len().saturating_mul(SERIES_AT_LEAST) {
+        return Ok(None);
+    }
+    let mut body = Vec::new();
+    for &(lane, stride) in lanes {
+        let file = by_lane!(lane, compress_series(packed, stride))?;
+        body.push(code(lane));
+        body.extend(length_bytes(file.len())?);
+        body.extend(file);
+    }
+    Ok((body.len() < packed.len()).then_some(body))
+}
+
+fn compress_series<N: Number + Packable>(packed: &[u8], stride: Stride) -> Result<Vec<u8>, Error> {
+    let items = packed.chunks_exact(stride.item);
+    let series: Vec<N> = items.map(|item| bytes::unpack(item.split_at(stride.offset).1)).collect();
+    simple_compress(&series, &ChunkConfig::default().with_enable_8_bit(true)).map_err(Error::lossy)
+}
+
+pub(super) fn decompress<'a>(
+    container: &'a [u8],
+    shape: &Shape,
+    limit: ExpansionLimit,
+) -> Result<Cow<'a, [u8]>, Error> {
+    let (mode, count, mut body) = open(container)?;
+    let (lanes, item) = layout(shape);
+    let size = count.saturating_mul(item);
+    limit.check(size)?;
+    match mode {
+        STORED if body.len() == size => return Ok(body.into()),
+        STORED => return Err(another_type()),
+        SERIES => {}
+        _ => {
+            return Err(Error::malformed(format_args!(
+                "the pco container's mode {mode} is unknown; update mpcol"
+            )));
+        }
+    }
+
+    let mut packed = Vec::new();
+    for (lane, stride) in lanes {
+        let series = body.split_first_chunk().and_then(
+            |(&[found, ref length @ ..], rest): (&[u8; 5], _)| {
+                rest.split_at_checked(read_length(*length)).filter(|_| found == code(lane))
+            },
+        );
+        let (file, rest) = series.ok_or_else(another_type)?;
+        by_lane!(lane, decompress_series(file, count, stride, &mut packed))?;
+        body = rest;
+    }
+    if body.is_empty() { Ok(packed.into()) } else { Err(another_type()) }
+}
+
+/// The mode, the count and the body of an intact container.
+fn open(container: &[u8]) -> Result<(u8, usize, &[u8]), Error> {
+    if container.first() != Some(&MAGIC) {
+        return Err(Error::malformed(
+            "the value is not a pco container; read rows from before `compress` with `version` and `upgrade_from`",
+        ));
+    }
+    let content = container.split_last_chunk().and_then(|(content, &checksum)| {
+        content
+            .split_first_chunk::<6>()
+            .filter(|_| crc32fast::hash(content).to_le_bytes() == checksum)
+    });
+    let (&[_, mode, ref count @ ..], body) =
+        content.ok_or_else(|| Error::damaged("its checksum does not match"))?;
+    Ok((mode, read_length(*count), body))
+}
+
+fn read_length(bytes: [u8; 4]) -> usize {
+    u32::from_le_bytes(bytes).try_into().unwrap_or(usize::MAX)
+}
+
+fn another_type() -> Error {
+    Error::malformed(
+        "the pco container holds items of another type; read them with `version` and `upgrade_from`",
+    )
+}
+
+/// Decompresses a batch at a time, so that `packed` grows with the data and not by the count.
+fn decompress_series<N: Number + Packable>(
+    file: &[u8],
+    count: usize,
+    stride: Stride,
+    packed: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let damaged = |error| Error::damaged(format_args!("{error}"));
+    let miscounted = || Error::damaged("a series is not as long as its count says");
+    let (decompressor, mut rest) = FileDecompressor::new(file).map_err(damaged)?;
+    let mut batch = [N::default(); 8 * FULL_BATCH_N];
+    let (mut start, size) = (0_usize, count.saturating_mul(stride.item));
+
+    while let DecompressorItem::Chunk(mut chunk) =
+        decompressor.chunk_decompressor(rest).map_err(damaged)?
+    {
+        loop {
+            let progress = chunk.read(&mut batch).map_err(damaged)?;
+            let end = start.saturating_add(progress.n_processed.saturating_mul(stride.item));
+            if end > size {
+                return Err(miscounted());
+            }
+            grow(packed, end, size);
+            for (item, number) in packed
+                .split_at_mut(start)
+                .1
+                .chunks_exact_mut(stride.item)
+                .zip(batch.iter().take(progress.n_processed))
+            {
+                bytes::pack(number, item.split_at_mut(stride.offset).1);
+            }
+            start = end;
+            if progress.finished {
+                break;
+            }
+        }
+        rest = chunk.into_src();
+    }
+    if start == size { Ok(()) } else { Err(miscounted()) }
+}
+
+/// Lengthens the buffer to at least `length`, doubling its capacity but never past `at_most`.
+fn grow(buffer: &mut Vec<u8>, length: usize, at_most: usize) {
+    if length > buffer.capacity() {
+        buffer.reserve_exact(length.saturating_mul(2).min(at_most).saturating_sub(buffer.len()));
+    }
+    buffer.resize(length.max(buffer.len()), 0);
+}

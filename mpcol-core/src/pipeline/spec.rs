@@ -1,0 +1,152 @@
+//! All that is known of a column without its Rust type.
+
+use super::{Options, Padding, version};
+use crate::Error;
+use crate::codec::{Family, Shape};
+use crate::stored::Kind;
+
+/// All that is known of a column without its Rust type.
+#[derive(Clone, Copy, Debug)]
+pub struct Spec {
+    /// The name of the type that declares the column.
+    pub owner: &'static str,
+    /// The name of the field, if the type is a row.
+    pub field: Option<&'static str>,
+    /// The attribute's options.
+    pub options: Options,
+    /// What is known of the codec's output.
+    pub shape: Shape,
+    /// What the codec gives, before any compression.
+    pub encoded: Kind,
+    /// Whether the value has items to count.
+    pub is_countable: bool,
+    /// Whether `or_default` has a default to give.
+    pub has_default: bool,
+    /// The form that `upgrade_from` names.
+    pub old: Option<&'static Spec>,
+}
+
+impl Spec {
+    pub(super) const UNDECLARED: Self = Self::new(Shape::named(""), Kind::Bytes);
+
+    /// A column with no options and no owner.
+    pub const fn new(shape: Shape, encoded: Kind) -> Self {
+        Self {
+            owner: "",
+            field: None,
+            options: Options::NONE,
+            shape,
+            encoded,
+            is_countable: false,
+            has_default: false,
+            old: None,
+        }
+    }
+
+    /// Notes that the value is a collection, of a fixed number of items or of any.
+    #[must_use]
+    pub const fn countable(mut self, fixed: Option<usize>) -> Self {
+        self.is_countable = true;
+        self.shape.fixed_items = fixed;
+        if self.is_json() {
+            (self.shape.frame, self.shape.item, self.shape.gap) = ("[]".len(), 1, 1);
+        }
+        self
+    }
+
+    /// What the column holds.
+    pub const fn stored(&self) -> Kind {
+        if self.options.compress.is_some() { Kind::Bytes } else { self.encoded }
+    }
+
+    /// Whether the codec is `json`.
+    pub const fn is_json(&self) -> bool {
+        matches!(self.shape.family, Family::Json(_))
+    }
+
+    /// Whether a column of this kind can hold the value, in its present form or an earlier one.
+    pub fn reads(&self, kind: Kind) -> bool {
+        self.reads_as_it_is(kind) || self.old.is_some_and(|old| old.reads(kind))
+    }
+
+    pub(super) fn reads_as_it_is(&self, kind: Kind) -> bool {
+        kind == self.stored() || (kind == Kind::Bytes && self.is_json())
+    }
+
+    /// The number of bytes that `version` puts in front.
+    pub const fn header_len(&self) -> usize {
+        if self.options.version.is_some() { version::HEADER_LEN } else { 0 }
+    }
+
+    /// The least length of an item.
+    pub const fn item_len(&self) -> usize {
+        match self.shape.family {
+            // Each point of a MultiPoint has a header of its own.
+            Family::Geometry if !self.options.linestring => self.shape.item.saturating_add(5),
+            Family::Delimited { parts, .. }
+                if !self.options.quote && self.shape.item_at_most.is_none() =>
+            {
+                parts.saturating_sub(1)
+            }
+            _ => self.shape.item,
+        }
+    }
+
+    /// The least length of so many items with their header, before compression and padding.
+    pub const fn len_of(&self, items: usize) -> usize {
+        let values = self.item_len().saturating_mul(items);
+        let gaps = self.shape.gap.saturating_mul(items.saturating_sub(1));
+        let count = match items.checked_ilog10() {
+            _ if !self.options.counted => 0,
+            None => "0;".len(),
+            #[expect(clippy::as_conversions, reason = "`try_from` is not `const`")]
+            Some(log) => "0;;".len().saturating_add(log as usize),
+        };
+        self.shape
+            .frame
+            .saturating_add(self.header_len())
+            .saturating_add(values)
+            .saturating_add(gaps)
+            .saturating_add(count)
+    }
+
+    /// The stored length of so many items before padding, if their number alone settles it.
+    pub const fn exact_len_of(&self, items: Option<usize>) -> Option<usize> {
+        match items {
+            Some(items) if self.shape.is_exact && self.options.compress.is_none() => {
+                Some(self.len_of(items))
+            }
+            _ => None,
+        }
+    }
+
+    /// The greatest stored length that the options and the type allow, if there is one.
+    pub const fn longest(&self) -> Option<usize> {
+        match (self.options.max_len, self.shape.fixed_items) {
+            (Some(max_len), _) => Some(max_len),
+            (None, Some(items)) => self.exact_len_of(Some(items)),
+            (None, None) => self.exact_len_of(self.options.max_items),
+        }
+    }
+
+    /// How the value is brought up to `max_len`, if it is.
+    pub const fn padding(&self) -> Option<Padding> {
+        if !self.options.pad {
+            return None;
+        }
+        let is_wrapped = self.options.compress.is_some() || self.options.version.is_some();
+        let is_text =
+            matches!(self.encoded, Kind::Text) || matches!(self.shape.family, Family::String);
+        Some(match self.exact_len_of(self.shape.fixed_items) {
+            _ if is_text && !is_wrapped => Padding::text(&self.options),
+            Some(size) => Padding::Zeros { size },
+            None => Padding::Marked,
+        })
+    }
+
+    /// Names the type and the field in an error.
+    #[cold]
+    pub fn place(&self, error: Error) -> Error {
+        error.within(self.owner, self.field)
+    }
+}

@@ -1,0 +1,166 @@
+//! Every option of every attribute, and every codec.
+
+use super::{Kind, Rule, nearest};
+
+/// A built-in codec.
+pub struct Codec {
+    /// Its name in `codec = "…"`, which is also that of its cargo feature, if it has one.
+    pub name: &'static str,
+    /// Its type in `mpcol::codec`.
+    pub type_name: &'static str,
+    /// What it stores, by its name in `mpcol::__private::stored`.
+    pub stored: &'static str,
+    /// The options that no other codec takes.
+    pub options: &'static [&'static str],
+    pub is_enabled: bool,
+}
+
+const fn codec(
+    name: &'static str,
+    type_name: &'static str,
+    stored: &'static str,
+    options: &'static [&'static str],
+    is_enabled: bool,
+) -> Codec {
+    Codec { name, type_name, stored, options, is_enabled }
+}
+
+pub const CODECS: [Codec; 7] = [
+    codec("bytes", "BytesCodec", "Bytes", &[], true),
+    codec(
+        "delimited",
+        "DelimitedCodec",
+        "Text",
+        &["sep", "quote", "trim", "skip_empty", "counted", "decimal"],
+        true,
+    ),
+    codec("json", "JsonCodec", "Text", &["jsonb"], cfg!(feature = "json")),
+    codec("multipart", "MultiPartCodec", "Text", &[], true),
+    codec("flags", "FlagsCodec", "Integer", &[], true),
+    codec("xml", "XmlCodec", "Text", &[], cfg!(feature = "xml")),
+    codec("wkb", "WkbCodec", "Bytes", &["shape"], cfg!(feature = "wkb")),
+];
+
+const CODEC_NAMES: [&str; CODECS.len()] = {
+    let (mut names, mut index) = ([""; CODECS.len()], 0);
+    while index < names.len() {
+        names[index] = CODECS[index].name;
+        index += 1;
+    }
+    names
+};
+
+/// `#[column]`, wherever it says how a value is stored.
+pub const STORAGE: &[Rule] = &[
+    ("codec", Kind::Choice(&CODEC_NAMES), " = \"bytes\""),
+    ("with", Kind::Type, " = MyCodec"),
+    ("max_len", Kind::Number, " = 80"),
+    ("min_items", Kind::Number, " = 1"),
+    ("max_items", Kind::Number, " = 10"),
+    ("pad", Kind::FlagOrChar, " = '0'"),
+    ("align", Kind::Choice(&["left", "right"]), " = \"right\""),
+    ("or_default", Kind::Flag, ""),
+    ("sep", Kind::Char, " = ','"),
+    ("quote", Kind::Bool, " = false"),
+    ("trim", Kind::Flag, ""),
+    ("skip_empty", Kind::Flag, ""),
+    ("counted", Kind::Flag, ""),
+    ("decimal", Kind::Char, " = ','"),
+    ("jsonb", Kind::Flag, ""),
+    ("shape", Kind::Choice(&["multipoint", "linestring"]), " = \"linestring\""),
+    ("compress", Kind::Choice(&["pco", "gzip"]), " = \"gzip\""),
+    ("version", Kind::Number, " = 1"),
+    ("upgrade_from", Kind::Type, " = OldColumn"),
+];
+
+/// `#[column]` on a field of a model or a fixed-width record.
+pub const FIELD: &[Rule] = &[
+    ("primary_key", Kind::Flag, ""),
+    ("generated", Kind::Flag, ""),
+    ("rename", Kind::Text, " = \"name\""),
+    ("skip", Kind::Flag, ""),
+    ("sql_type", Kind::Text, " = \"NUMERIC(10, 2)\""),
+    ("format", Kind::Text, " = \"%Y%m%d\""),
+];
+
+/// Any attribute on a type.
+pub const CRATE: &[Rule] = &[("crate", Kind::Type, " = my_mpcol")];
+pub const MODEL: &[Rule] = &[("table", Kind::Text, " = \"curves\"")];
+pub const FIXED_WIDTH: &[Rule] = &[("prefix", Kind::Text, " = \"R03\"")];
+pub const ELEMENT: &[Rule] = &[("display", Kind::Flag, "")];
+pub const VARIANT: &[Rule] =
+    &[("rename", Kind::Text, " = \"name\""), ("alias", Kind::Texts, " = \"name\"")];
+
+const CASES: &[&str] = &[
+    "lowercase",
+    "snake_case",
+    "UPPERCASE",
+    "SCREAMING_SNAKE_CASE",
+    "kebab-case",
+    "camelCase",
+    "PascalCase",
+];
+
+/// `#[sqlx]` on a model. The last three are for `sqlx::Type`, which may be derived beside it.
+pub const SQLX_TYPE: &[Rule] = &[
+    ("rename_all", Kind::Choice(CASES), " = \"camelCase\""),
+    ("default", Kind::Flag, ""),
+    ("transparent", Kind::Flag, ""),
+    ("no_pg_array", Kind::Flag, ""),
+    ("type_name", Kind::Text, " = \"name\""),
+];
+
+/// `#[sqlx]` on a model's field.
+pub const SQLX_FIELD: &[Rule] = &[
+    ("rename", Kind::Text, " = \"name\""),
+    ("default", Kind::Flag, ""),
+    ("skip", Kind::Flag, ""),
+    ("flatten", Kind::Flag, ""),
+    ("try_from", Kind::Type, " = \"i64\""),
+    ("json", Kind::FlagOrWord("nullable"), "(nullable)"),
+];
+
+/// Where each table's options belong.
+const HOMES: [(&[Rule], &str); 9] = [
+    (STORAGE, "`#[column(…)]`, on a column type or on a model's field"),
+    (FIELD, "`#[column(…)]` on a model's field"),
+    (CRATE, "an attribute on the type, and not on a field"),
+    (MODEL, "`#[model(…)]` on the struct"),
+    (FIXED_WIDTH, "`#[fixed_width(…)]` on the struct"),
+    (ELEMENT, "`#[element(…)]` on the type"),
+    (VARIANT, "`#[element(…)]` on an enum's variant"),
+    (SQLX_FIELD, "`#[sqlx(…)]` on a model's field"),
+    (SQLX_TYPE, "`#[sqlx(…)]` on the struct"),
+];
+
+/// What other libraries call some of the options.
+const SYNONYMS: [(&str, &str); 6] = [
+    ("separator", "sep"),
+    ("delimiter", "sep"),
+    ("length", "max_len"),
+    ("len", "max_len"),
+    ("size", "max_len"),
+    ("name", "rename"),
+];
+
+/// The message for an option that is not among `rules`.
+pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
+    let names = || rules.iter().map(|rule| rule.0);
+    if let Some((_, home)) = HOMES.iter().find(|(rules, _)| rules.iter().any(|rule| rule.0 == name))
+    {
+        return format!("`{name}` does not belong here; it goes in {home}");
+    }
+    if CODEC_NAMES.contains(&name) && names().any(|each| each == "codec") {
+        return format!("`{name}` is a codec, not an option; write `codec = \"{name}\"`");
+    }
+    let synonym =
+        SYNONYMS.iter().find(|(other, own)| *other == name && names().any(|each| each == *own));
+    match synonym.map(|(_, own)| *own).or_else(|| nearest(name, names())) {
+        Some(near) => format!("unknown option `{name}`; did you mean `{near}`?"),
+        None if rules.is_empty() => format!("`#[{attribute}(…)]` takes no options here; remove it"),
+        None => format!(
+            "unknown option `{name}`; here `#[{attribute}(…)]` takes {}",
+            names().collect::<Vec<_>>().join(", ")
+        ),
+    }
+}

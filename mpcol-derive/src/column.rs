@@ -1,0 +1,126 @@
+//! `#[derive(Column)]`.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::{Data, Fields, Type};
+
+use crate::attr::column::{CodecChoice, ColumnAttr};
+use crate::attr::tables::CRATE;
+use crate::context::Context;
+use crate::pipeline::{Constant, Storage};
+use crate::types;
+
+pub fn expand(cx: &Context<'_>) -> TokenStream {
+    let (root, private, this) = (cx.root(), cx.private(), cx.this());
+    let inner = newtype(cx);
+    let mut attr = ColumnAttr::parse(cx, &cx.input.attrs, CRATE);
+    attr.is_valid &= cx.checked(|| check(cx, &attr, inner)).1;
+
+    let value = inner.map_or_else(|| this.clone(), |inner| cx.without_self(inner));
+    let storage =
+        Storage { cx, attr: &attr, outer: this.clone(), value: value.clone(), field: None };
+    let Constant { items, value: pipeline } = Constant::new(
+        0,
+        cx.is_generic(),
+        &quote!(#private::Pipeline<#this>),
+        storage.pipeline(),
+        |pipeline| storage.checks(&quote!(#pipeline.spec), false),
+    );
+
+    let bounds = storage.bounds();
+    let (column, stored) =
+        (cx.implement(quote!(#root::Column), &bounds), stored(&storage, &pipeline));
+    let (searchable, marker) =
+        (cx.implement(quote!(#private::Searchable<#value>), &[]), storage.search_marker());
+    let conversions = inner.map(|inner| conversions(cx, inner));
+    let ((lifetimes, parameters), bounds) = (cx.parameters(), cx.bounds(&bounds));
+    quote! {
+        #items
+        #column {
+            type Stored = #stored;
+            const PIPELINE: #private::Pipeline<Self> = #pipeline;
+        }
+        #searchable {
+            type Codec = #marker;
+        }
+        #conversions
+        #private::sqlx_impls!([#lifetimes] [#parameters] #this where #bounds);
+    }
+}
+
+/// The type inside a tuple struct of one field.
+fn newtype<'a>(cx: &Context<'a>) -> Option<&'a Type> {
+    match &cx.input.data {
+        Data::Struct(syn::DataStruct { fields: Fields::Unnamed(fields), .. })
+            if fields.unnamed.len() == 1 =>
+        {
+            Some(&fields.unnamed.first()?.ty)
+        }
+        _ => None,
+    }
+}
+
+fn check(cx: &Context<'_>, attr: &ColumnAttr, inner: Option<&Type>) {
+    let name = cx.name();
+    let field_attributes = match &cx.input.data {
+        Data::Struct(data) => data.fields.iter().flat_map(|field| &field.attrs).collect(),
+        Data::Enum(data) => data.variants.iter().flat_map(|variant| &variant.attrs).collect(),
+        Data::Union(_) => Vec::new(),
+    };
+    if let Some(misplaced) = field_attributes.iter().find(|each| each.path().is_ident("column")) {
+        cx.error(misplaced, format!("`{name}` is one column, so `#[column(…)]` goes on the type; move it there, or derive `mpcol::Model` for a row"));
+    } else if attr.is_valid && attr.codec().is_none() {
+        cx.error(&cx.input.ident, format!("`{name}` needs a codec; add `#[column(codec = \"…\")]` with \"bytes\", \"delimited\" or \"json\""));
+    } else if let Some((setting, message)) = attr.layout_option().filter(|_| attr.is_valid) {
+        cx.error(setting, message);
+    }
+    if let Some(option) = inner.filter(|inner| types::optional(inner).is_some()) {
+        cx.error(option, format!("a column type cannot wrap an `Option`, since `None` is SQL NULL; wrap the value alone, and write `Option<{name}>`"));
+    }
+}
+
+fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
+    let (cx, attr, value) = (storage.cx, storage.attr, &storage.value);
+    let (root, private) = (cx.root(), cx.private());
+    let kind = match (attr.codec(), storage.codec()) {
+        _ if attr.settings.has("compress") => "Bytes",
+        (Some(CodecChoice::BuiltIn(codec)), _) => codec.stored,
+        (_, Some(codec)) if cx.is_generic() => {
+            return quote!(<#codec as #root::ColumnCodec<#value>>::Stored);
+        }
+        (_, Some(_)) => {
+            return quote!(<#private::KindOf<{ #private::kind_of(&#pipeline) }> as #private::Storage>::Stored);
+        }
+        (_, None) => "Bytes",
+    };
+    let kind = format_ident!("{kind}");
+    quote!(#private::stored::#kind)
+}
+
+fn conversions(cx: &Context<'_>, inner: &Type) -> TokenStream {
+    let (private, this, value) = (cx.private(), cx.this(), cx.without_self(inner));
+    let holds = cx.implement(quote!(#private::Holds<#value>), &[]);
+    let ((lifetimes, parameters), bounds) = (cx.parameters(), cx.bounds(&[]));
+    let from = (!types::is_uncovered(inner, &cx.input.generics)).then(|| {
+        quote! {
+            #[automatically_derived]
+            impl<#lifetimes #parameters> ::core::convert::From<#this> for #value where #bounds {
+                fn from(__column: #this) -> Self {
+                    __column.0
+                }
+            }
+        }
+    });
+    quote! {
+        #holds {
+            fn held(&self) -> &#value {
+                &self.0
+            }
+
+            fn hold(__value: #value) -> Self {
+                Self(__value)
+            }
+        }
+        #from
+    }
+}

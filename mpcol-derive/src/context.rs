@@ -1,0 +1,200 @@
+//! What every derive needs: the type, the way to mpcol, and the mistakes found so far.
+
+use std::cell::RefCell;
+use std::fmt::Display;
+
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::{DeriveInput, GenericParam, Ident};
+
+use crate::attr;
+
+pub struct Context<'a> {
+    pub input: &'a DeriveInput,
+    /// The path of the mpcol crate.
+    root: TokenStream,
+    errors: RefCell<Vec<syn::Error>>,
+}
+
+/// Runs a derive. It goes on after a mistake, with stand-ins, so that all mistakes are reported
+/// together and none causes another.
+pub fn expand(input: TokenStream, derive: fn(&Context<'_>) -> TokenStream) -> TokenStream {
+    let input: DeriveInput = match syn::parse2(input) {
+        Ok(input) => input,
+        Err(error) => return error.into_compile_error(),
+    };
+    let root =
+        attr::crate_path(&input.attrs).map_or_else(|| quote!(::mpcol), ToTokens::into_token_stream);
+    let context = Context { input: &input, root, errors: RefCell::default() };
+    let impls = derive(&context);
+    let private = context.private();
+    let errors = context.errors.into_inner().into_iter().map(syn::Error::into_compile_error);
+    quote! {
+        #(#errors)*
+        #[allow(unused_imports)]
+        const _: () = {
+            use #private::Fallback as _;
+            #impls
+        };
+    }
+}
+
+/// A span that errors report at `tokens`, but that lints know to be generated.
+pub fn at(span: Span) -> Span {
+    Span::call_site().located_at(span)
+}
+
+/// The first and the last token's spans, since stable Rust cannot join them into one.
+#[derive(Clone, Copy)]
+pub struct Extent(pub Span, pub Span);
+
+impl Extent {
+    pub fn of(tokens: &impl ToTokens) -> Self {
+        let mut spans = tokens.to_token_stream().into_iter().map(|token| token.span());
+        let first = spans.next().unwrap_or_else(Span::call_site);
+        Self(first, spans.last().unwrap_or(first))
+    }
+
+    /// A call whose errors underline exactly this extent.
+    pub fn call(self, function: TokenStream, arguments: TokenStream) -> TokenStream {
+        let function = relocate(function, self.0);
+        quote_spanned!(at(self.1)=> #function(#arguments))
+    }
+}
+
+/// Moves tokens to where `span` is, without changing what their names resolve to.
+pub fn relocate(tokens: TokenStream, span: Span) -> TokenStream {
+    let moved = tokens.into_iter().map(|mut token| {
+        token.set_span(token.span().located_at(span));
+        token
+    });
+    moved.collect()
+}
+
+impl Context<'_> {
+    pub fn error(&self, tokens: impl ToTokens, message: impl Display) {
+        self.report(syn::Error::new_spanned(tokens, message));
+    }
+
+    pub fn report(&self, error: syn::Error) {
+        self.errors.borrow_mut().push(error);
+    }
+
+    /// Runs `work`, and tells whether it found no mistake.
+    pub fn checked<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
+        let before = self.errors.borrow().len();
+        (work(), self.errors.borrow().len() == before)
+    }
+
+    pub fn root(&self) -> &TokenStream {
+        &self.root
+    }
+
+    pub fn private(&self) -> TokenStream {
+        let root = &self.root;
+        quote!(#root::__private)
+    }
+
+    /// The type's name, for messages.
+    pub fn name(&self) -> String {
+        self.input.ident.unraw().to_string()
+    }
+
+    /// The type with its generic arguments.
+    pub fn this(&self) -> TokenStream {
+        let (name, (_, arguments, _)) = (&self.input.ident, self.input.generics.split_for_impl());
+        quote!(#name #arguments)
+    }
+
+    pub fn is_generic(&self) -> bool {
+        !self.input.generics.params.is_empty()
+    }
+
+    /// Whether the tokens name a generic parameter, and so cannot stand in a free `const`.
+    pub fn depends_on_generics(&self, tokens: &impl ToTokens) -> bool {
+        let names: Vec<&Ident> = (self.input.generics.params.iter())
+            .map(|parameter| match parameter {
+                GenericParam::Lifetime(lifetime) => &lifetime.lifetime.ident,
+                GenericParam::Type(parameter) => &parameter.ident,
+                GenericParam::Const(parameter) => &parameter.ident,
+            })
+            .collect();
+        !names.is_empty()
+            && mentions(tokens.to_token_stream(), &|ident| {
+                ident == "Self" || names.contains(&ident)
+            })
+    }
+
+    /// The tokens with the type's name for `Self`, which means something else in generated items.
+    pub fn without_self(&self, tokens: &impl ToTokens) -> TokenStream {
+        let replace = |token| match token {
+            TokenTree::Ident(ident) if ident == "Self" => {
+                let (name, (_, arguments, _)) =
+                    (&self.input.ident, self.input.generics.split_for_impl());
+                let arguments = arguments.as_turbofish();
+                relocate(quote!(#name #arguments), ident.span())
+            }
+            TokenTree::Group(group) => {
+                let mut replaced =
+                    Group::new(group.delimiter(), self.without_self(&group.stream()));
+                replaced.set_span(group.span());
+                replaced.into_token_stream()
+            }
+            other => other.into(),
+        };
+        tokens.to_token_stream().into_iter().map(replace).collect()
+    }
+
+    /// The type's lifetime parameters, and its other parameters, each with a comma after it.
+    pub fn parameters(&self) -> (TokenStream, TokenStream) {
+        let generics = &self.input.generics;
+        let lifetimes = generics.lifetimes();
+        let others = generics.params.iter().filter_map(|parameter| match parameter.clone() {
+            GenericParam::Lifetime(_) => None,
+            GenericParam::Type(mut parameter) => {
+                parameter.default = None;
+                Some(parameter.into_token_stream())
+            }
+            GenericParam::Const(mut parameter) => {
+                parameter.default = None;
+                Some(parameter.into_token_stream())
+            }
+        });
+        (quote!(#(#lifetimes,)*), quote!(#(#others,)*))
+    }
+
+    /// The type's own `where` clause and these bounds, each with a comma after it.
+    pub fn bounds(&self, more: &[TokenStream]) -> TokenStream {
+        let own = self.input.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+        quote!(#(#own,)* #(#more,)*)
+    }
+
+    /// `impl<…> Trait for Type<…> where …`, with `lifetime` and `parameter` as further generics.
+    pub fn impl_header(
+        &self,
+        (lifetime, parameter): (TokenStream, TokenStream),
+        trait_: TokenStream,
+        bounds: &[TokenStream],
+    ) -> TokenStream {
+        let ((lifetimes, others), this, bounds) =
+            (self.parameters(), self.this(), self.bounds(bounds));
+        quote! {
+            #[automatically_derived]
+            impl<#lifetime #lifetimes #parameter #others> #trait_ for #this where #bounds
+        }
+    }
+
+    /// The same, with only the type's own generics.
+    pub fn implement(&self, trait_: TokenStream, bounds: &[TokenStream]) -> TokenStream {
+        self.impl_header(Default::default(), trait_, bounds)
+    }
+}
+
+pub fn mentions(tokens: TokenStream, is_wanted: &dyn Fn(&Ident) -> bool) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => is_wanted(&ident),
+        TokenTree::Group(group) => mentions(group.stream(), is_wanted),
+        _ => false,
+    })
+}

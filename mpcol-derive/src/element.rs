@@ -1,0 +1,253 @@
+//! `#[derive(Element)]`.
+
+use std::collections::HashSet;
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use syn::ext::IdentExt;
+use syn::{Attribute, Data, DataEnum, Fields, Ident};
+
+use crate::attr::Settings;
+use crate::attr::tables::{CRATE, ELEMENT, VARIANT};
+use crate::context::{Context, Extent};
+
+const REPRS: [&str; 9] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "i128"];
+
+pub fn expand(cx: &Context<'_>) -> TokenStream {
+    let (settings, is_valid) =
+        cx.checked(|| Settings::parse(cx, &cx.input.attrs, "element", &[ELEMENT, CRATE]));
+    let (impls, is_sound) = cx.checked(|| match &cx.input.data {
+        _ if settings.has("display") => by_display(cx),
+        _ if !is_valid => quote!(),
+        Data::Struct(data) => by_fields(cx, &data.fields),
+        Data::Enum(data) => by_variants(cx, data),
+        Data::Union(data) => {
+            cx.error(data.union_token, "a union cannot be an element; use a struct");
+            quote!()
+        }
+    });
+    let impls = if is_valid && is_sound { impls } else { stand_in(cx) };
+    let (private, this, (lifetimes, parameters), bounds) =
+        (cx.private(), cx.this(), cx.parameters(), cx.bounds(&[]));
+    quote! {
+        #impls
+        #private::lone_item!([<#lifetimes #parameters>] #this where #bounds);
+    }
+}
+
+/// Impls that keep a mistake here from causing another wherever the type is used.
+fn stand_in(cx: &Context<'_>) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    let [element, packable, atom, variants] = [
+        quote!(#root::Element),
+        quote!(#root::Packable),
+        quote!(#private::Atom),
+        quote!(#private::variants::Variants),
+    ]
+    .map(|name| cx.implement(name, &[]));
+    quote! {
+        #element { #private::never_called!(Element); }
+        #packable { #private::never_called!(Packable); }
+        #variants { #private::never_called!(Variants); }
+        #atom {}
+    }
+}
+
+/// A `Packable` impl that never applies, and says why.
+fn unpackable(cx: &Context<'_>, reason: TokenStream, mut bounds: Vec<TokenStream>) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    bounds.push(quote!(for<'__a> Self: #private::refusal::#reason));
+    let packable = cx.implement(quote!(#root::Packable), &bounds);
+    quote!(#[doc(hidden)] #packable { #private::never_called!(Packable); })
+}
+
+/// An `Element` impl from expressions in `self`, `__writer` and `__reader`.
+fn element(
+    cx: &Context<'_>,
+    bounds: &[TokenStream],
+    [shape, write, read]: [TokenStream; 3],
+) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    let (element, atom) = (
+        cx.implement(quote!(#root::Element), bounds),
+        cx.implement(quote!(#private::Atom), bounds),
+    );
+    quote! {
+        #element {
+            const TEXT: #private::TextShape = #shape;
+
+            fn write(&self, __writer: &mut #private::Writer) -> ::core::result::Result<(), #root::Error> {
+                #write
+            }
+
+            fn read(__reader: &mut #private::Reader<'_>) -> ::core::result::Result<Self, #root::Error> {
+                #read
+            }
+        }
+        #atom {}
+    }
+}
+
+fn by_display(cx: &Context<'_>) -> TokenStream {
+    let (private, name) = (cx.private(), cx.name());
+    let bounds = Vec::from_iter(
+        cx.is_generic().then(|| quote!(Self: ::core::fmt::Display + ::core::str::FromStr)),
+    );
+    let this = crate::context::relocate(quote!(Self), cx.input.ident.span());
+    let element = element(
+        cx,
+        &bounds,
+        [
+            quote!(#private::TextShape::TEXT),
+            quote!(#private::Writer::display::<#this>(__writer, self)),
+            quote!(#private::read_from_str::<#this>(__reader, #name, #private::describe!())),
+        ],
+    );
+    let packable = unpackable(cx, quote!(FixedSize), bounds);
+    quote!(#element #packable)
+}
+
+fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    if fields.is_empty() {
+        cx.error(&cx.input.ident, "an element with no fields stores nothing, so a list of it would lose its length; add a field");
+    }
+    let (mut vets, mut text, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
+    let types: Vec<_> = fields.iter().map(|field| cx.without_self(&field.ty)).collect();
+    for (index, (field, ty)) in fields.iter().zip(&types).enumerate() {
+        Settings::parse(cx, &field.attrs, "element", &[]);
+        if cx.depends_on_generics(ty) {
+            text.push(quote!(#ty: #root::Element));
+            bytes.push(quote!(#ty: #root::Packable));
+            continue;
+        }
+        let (vetted, vet) = (
+            format_ident!("__MPCOL_{index}"),
+            Extent::of(ty).call(quote!(#private::vet::<#ty>), quote!()),
+        );
+        vets.push(quote!(const #vetted: ::core::primitive::bool = #vet;));
+        // `for<'__a>` makes a bound that does not hold a condition, and not an error.
+        text.push(quote!(for<'__a> #ty: #private::VettedText<#vetted>));
+        bytes.push(quote!(for<'__a> #ty: #private::VettedBytes<#vetted>));
+    }
+    let (element, packable) = (
+        cx.implement(quote!(#root::Element), &text),
+        cx.implement(quote!(#root::Packable), &bytes),
+    );
+    let atom = match types.as_slice() {
+        [only] => {
+            text.push(quote!(for<'__a> #only: #private::Atom));
+            let atom = cx.implement(quote!(#private::Atom), &text);
+            Some(quote!(#atom {}))
+        }
+        _ => None,
+    };
+    let members = fields.members();
+    let layout = quote!(#(#members: #types),* => struct);
+    quote! {
+        #(#vets)*
+        #element { #private::field_by_field!(Element #layout); }
+        #packable { #private::field_by_field!(Packable #layout); }
+        #atom
+    }
+}
+
+/// A variant's identifier, the name that is written, and the further names that are read.
+struct Names<'a>(&'a Ident, String, Vec<String>);
+
+fn names<'a>(cx: &Context<'_>, data: &'a DataEnum) -> Vec<Names<'a>> {
+    let mut seen = HashSet::new();
+    let mut check = |name: String, tokens: TokenStream| {
+        if name.is_empty() || name.trim() != name || name.contains(['\0', '\u{feff}']) {
+            cx.error(tokens, "this name would not read back, as it is empty, has white space at an end, or holds NUL; change it");
+        } else if !seen.insert(name.clone()) {
+            cx.error(
+                tokens,
+                format!("the name {name:?} is taken by another variant; choose another"),
+            );
+        }
+        name
+    };
+    let names = data.variants.iter().map(|variant| {
+        let (ident, settings) =
+            (&variant.ident, Settings::parse(cx, &variant.attrs, "element", &[VARIANT]));
+        let name = match settings.texts("rename").next() {
+            Some(rename) => check(rename.value(), quote!(#rename)),
+            None => check(ident.unraw().to_string(), quote!(#ident)),
+        };
+        let aliases = settings.texts("alias").filter(|alias| alias.value() != name);
+        let aliases = aliases.map(|alias| check(alias.value(), quote!(#alias))).collect();
+        Names(ident, name, aliases)
+    });
+    names.collect()
+}
+
+fn by_variants(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
+    let (private, name) = (cx.private(), cx.name());
+    if let Some(variant) =
+        data.variants.iter().find(|variant| !matches!(variant.fields, Fields::Unit))
+    {
+        cx.error(&variant.fields, "only a fieldless enum can be an element; add `#[element(display)]`, or store the list with `codec = \"json\"`");
+    }
+    let names = names(cx, data);
+    let Some(Names(first, ..)) = names.first() else {
+        cx.error(&cx.input.ident, "an enum with no variants has no value to store; add a variant");
+        return quote!();
+    };
+    let entries = names.iter().map(|Names(ident, name, aliases)| {
+        quote!(#private::variants::Variant { name: #name, aliases: &[#(#aliases),*], discriminant: Self::#ident as ::core::primitive::i128 })
+    });
+    let (idents, indices): (Vec<_>, Vec<_>) =
+        names.iter().zip(0_usize..).map(|(names, index)| (names.0, index)).unzip();
+    let shortest = names.iter().map(|names| names.1.chars().count()).min();
+    let longest = names.iter().map(|names| names.1.len()).max();
+
+    let variants = cx.implement(quote!(#private::variants::Variants), &[]);
+    let element = element(
+        cx,
+        &[],
+        [
+            quote!(#private::variants::shape(#shortest, #longest)),
+            quote!(#private::variants::write(self, __writer)),
+            quote!(#private::variants::read(__reader)),
+        ],
+    );
+    let packable = match repr(&cx.input.attrs) {
+        Some(repr) => {
+            let (root, repr) = (cx.root(), quote!(::core::primitive::#repr));
+            let packable = cx.implement(quote!(#root::Packable), &[]);
+            quote!(#packable { #private::by_repr!(#repr); })
+        }
+        None => unpackable(cx, quote!(HasRepr), Vec::new()),
+    };
+    quote! {
+        #variants {
+            const NAME: &'static ::core::primitive::str = #name;
+            const VARIANTS: &'static [#private::variants::Variant] = &[#(#entries),*];
+
+            #[inline]
+            fn index(&self) -> ::core::primitive::usize {
+                match self { #(Self::#idents => #indices,)* }
+            }
+
+            #[inline]
+            fn from_index(__index: ::core::primitive::usize) -> Self {
+                match __index { #(#indices => Self::#idents,)* _ => Self::#first }
+            }
+        }
+        #element
+        #packable
+    }
+}
+
+/// The sized integer in an enum's `#[repr(…)]`.
+fn repr(attributes: &[Attribute]) -> Option<Ident> {
+    let lists = attributes
+        .iter()
+        .filter(|each| each.path().is_ident("repr"))
+        .filter_map(|each| each.meta.require_list().ok());
+    let mut words = lists
+        .flat_map(|list| list.tokens.clone())
+        .filter_map(|token| syn::parse2::<Ident>(token.into()).ok());
+    words.find(|word| REPRS.iter().any(|repr| word == repr))
+}

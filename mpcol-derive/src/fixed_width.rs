@@ -1,0 +1,140 @@
+//! `#[derive(FixedWidth)]`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::{Data, Field, Member};
+
+use crate::attr::Settings;
+use crate::attr::column::ColumnAttr;
+use crate::attr::tables::{CRATE, FIELD, FIXED_WIDTH};
+use crate::context::{Context, Extent};
+use crate::model::member_name;
+use crate::pipeline::{self, Constant, Storage};
+use crate::types;
+
+/// What one field adds to the impl.
+#[derive(Default)]
+struct Cell {
+    items: TokenStream,
+    bounds: Vec<TokenStream>,
+    width: TokenStream,
+    write: TokenStream,
+    read: TokenStream,
+}
+
+pub fn expand(cx: &Context<'_>) -> TokenStream {
+    let (root, private, owner) = (cx.root(), cx.private(), cx.name());
+    let settings = Settings::parse(cx, &cx.input.attrs, "fixed_width", &[FIXED_WIDTH, CRATE]);
+    for prefix in settings
+        .texts("prefix")
+        .filter(|prefix| prefix.value().contains(['\r', '\n', '\0', '\u{feff}']))
+    {
+        cx.error(prefix, "a prefix cannot hold a line break, NUL or a byte-order mark; remove it");
+    }
+    let prefix = settings.text("prefix").unwrap_or_default();
+
+    let (cells, row) = match &cx.input.data {
+        Data::Struct(data) => {
+            let fields = data.fields.iter().zip(data.fields.members()).enumerate();
+            let cells: Vec<_> =
+                fields.map(|(index, (field, member))| cell(cx, index, field, &member)).collect();
+            let reads = cells.iter().map(|cell| &cell.read);
+            let row = quote!(::core::result::Result::Ok(Self { #(#reads,)* }));
+            (cells, row)
+        }
+        _ => {
+            cx.error(&cx.input.ident, "only a struct can be a fixed-width record");
+            (Vec::new(), quote!(::core::unreachable!()))
+        }
+    };
+    let bounds: Vec<_> = cells.iter().flat_map(|cell| cell.bounds.clone()).collect();
+    let header = cx.implement(quote!(#root::FixedWidth), &bounds);
+    let items = cells.iter().map(|cell| &cell.items);
+    let widths = cells.iter().map(|cell| &cell.width);
+    let writes = cells.iter().map(|cell| &cell.write);
+    quote! {
+        #(#items)*
+        #header {
+            const RECORD: #private::Record = #private::Record::new(#owner, #prefix, &[#(#widths)*]);
+
+            fn write_cells(&self, __line: &mut #private::LineWriter) {
+                #(#writes)*
+            }
+
+            fn read_cells(__line: &mut #private::LineReader<'_>) -> ::core::result::Result<Self, #root::Error> {
+                #row
+            }
+        }
+    }
+}
+
+fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell {
+    let (root, private, owner, name) = (cx.root(), cx.private(), cx.name(), member_name(member));
+    let attr = ColumnAttr::parse(cx, &field.attrs, FIELD);
+    if !attr.is_valid {
+        return Cell {
+            read: quote!(#member: #private::Pipeline::UNDECLARED.read(#private::Raw::Null)?),
+            ..Cell::default()
+        };
+    }
+    if attr.settings.has("skip") {
+        let default =
+            Extent::of(&field.ty).call(quote!(::core::default::Default::default), quote!());
+        return Cell { read: quote!(#member: #default), ..Cell::default() };
+    }
+
+    let optional = types::optional(&field.ty);
+    let value = cx.without_self(optional.unwrap_or(&field.ty));
+    let storage = Storage {
+        cx,
+        attr: &attr,
+        outer: value.clone(),
+        value: value.clone(),
+        field: Some(name.clone()),
+    };
+    let (options, mut bounds) = (pipeline::options(cx, &attr), storage.bounds());
+    let layout = quote!(#private::Layout { owner: #owner, field: #name, options: #options });
+    let mut built = if attr.codec().is_some() {
+        let pipeline = storage.pipeline();
+        quote!(#private::Cell::coded(#layout, #pipeline))
+    } else if attr.settings.has("format") {
+        quote!(#private::Cell::<#value>::date(#layout))
+    } else {
+        if cx.depends_on_generics(&value) {
+            bounds.push(quote!(#value: #root::Element));
+        }
+        quote!(#private::element_or_column(#layout, #private::Probe::<#value>::COLUMN, #private::Probe::<#value>::ELEMENT))
+    };
+    if attr.settings.has("or_default") && optional.is_none() {
+        built.extend(quote!(.defaulted(::core::option::Option::Some(<#value as ::core::default::Default>::default))));
+    }
+
+    let Constant { items, value: cell } = Constant::new(
+        index,
+        storage.is_generic(),
+        &quote!(#private::Cell<#value>),
+        built,
+        |cell| {
+            let place = attr
+                .settings
+                .get("max_len")
+                .map_or_else(|| field.ty.to_token_stream(), ToTokens::to_token_stream);
+            let mut checks =
+                vec![Extent::of(&place).call(quote!(#private::Cell::check), quote!(&#cell))];
+            checks.extend(storage.checks(&quote!(#cell.spec()), optional.is_some()));
+            checks
+        },
+    );
+    let (put, take) = if optional.is_some() {
+        (quote!(put_option), quote!(take_option))
+    } else {
+        (quote!(put), quote!(take))
+    };
+    Cell {
+        items,
+        bounds,
+        width: quote!((#cell).layout.width(),),
+        write: quote!(__line.#put(&const { #cell }, &self.#member);),
+        read: quote!(#member: __line.#take(&const { #cell })?),
+    }
+}

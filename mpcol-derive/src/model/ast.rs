@@ -1,0 +1,245 @@
+//! A model and its fields, with their attributes parsed and checked.
+
+use std::collections::HashMap;
+
+use heck::{ToKebabCase, ToLowerCamelCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::{Data, Fields, Member, Visibility};
+
+use crate::attr::column::{ColumnAttr, PAD_NEEDS_MAX_LEN, check_name};
+use crate::attr::tables::{CRATE, FIELD, MODEL, SQLX_FIELD, SQLX_TYPE, STORAGE};
+use crate::attr::{Settings, Value};
+use crate::context::Context;
+use crate::pipeline::Storage;
+use crate::types;
+
+pub struct Model<'a> {
+    pub table: String,
+    pub fields: Vec<Field<'a>>,
+    /// `None` if the type is no struct, which is an error.
+    pub style: Option<&'a Fields>,
+    /// `#[sqlx(default)]` on the struct.
+    pub has_default: bool,
+    /// What every impl must require, for the sake of generic fields with a codec.
+    pub bounds: Vec<TokenStream>,
+}
+
+pub struct Field<'a> {
+    pub member: Member,
+    pub visibility: &'a Visibility,
+    /// The field's own type.
+    pub ty: TokenStream,
+    /// The type that the column holds: the `try_from` type, or else `ty`.
+    pub source: TokenStream,
+    /// The `T`, if `source` is written `Option<T>`.
+    pub optional: Option<TokenStream>,
+    pub column: String,
+    pub attr: ColumnAttr,
+    pub sqlx: Settings,
+    pub role: Role,
+}
+
+/// How a field relates to the row.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Skipped,
+    Flattened,
+    /// A column with a codec, or with a mistake in its attributes.
+    Coded,
+    Plain,
+    SqlxJson {
+        nullable: bool,
+    },
+}
+
+pub fn member_name(member: &Member) -> String {
+    match member {
+        Member::Named(name) => name.unraw().to_string(),
+        Member::Unnamed(index) => index.index.to_string(),
+    }
+}
+
+impl<'a> Model<'a> {
+    pub fn parse(cx: &Context<'a>) -> Self {
+        let attributes = &cx.input.attrs;
+        let settings = Settings::parse(cx, attributes, "model", &[MODEL, CRATE]);
+        let sqlx = Settings::parse(cx, attributes, "sqlx", &[SQLX_TYPE]);
+        settings.texts("table").for_each(|table| check_name(cx, table));
+        // Options of storage there are for `Column`, which may be derived beside this.
+        Settings::parse(cx, attributes, "column", &[CRATE, STORAGE]);
+
+        let style = match &cx.input.data {
+            Data::Struct(data) if !data.fields.is_empty() => Some(&data.fields),
+            _ => {
+                cx.error(&cx.input.ident, "a model is a struct with a field for each column; for a value in one column, derive `mpcol::Column`");
+                None
+            }
+        };
+        let case = sqlx.text("rename_all");
+        let fields = style.into_iter().flat_map(|fields| fields.iter().zip(fields.members()));
+        let fields: Vec<_> = fields
+            .map(|(field, member)| Field::parse(cx, field, member, case.as_deref()))
+            .collect();
+        check_renames(cx, &fields);
+        Self {
+            table: settings.text("table").unwrap_or_else(|| cx.name().to_snake_case()),
+            bounds: fields
+                .iter()
+                .filter(|field| field.role == Role::Coded)
+                .flat_map(|field| field.storage(cx).bounds())
+                .collect(),
+            fields,
+            style,
+            has_default: sqlx.has("default"),
+        }
+    }
+
+    /// The fields that are columns, each with its name in `COLUMNS`.
+    pub fn columns(&self) -> impl Iterator<Item = &Field<'a>> {
+        self.fields.iter().filter(|field| field.is_column())
+    }
+}
+
+impl<'a> Field<'a> {
+    fn parse(cx: &Context<'_>, field: &'a syn::Field, member: Member, case: Option<&str>) -> Self {
+        let mut attr = ColumnAttr::parse(cx, &field.attrs, FIELD);
+        let (sqlx, is_parsed) =
+            cx.checked(|| Settings::parse(cx, &field.attrs, "sqlx", &[SQLX_FIELD]));
+        let ((), is_sound) = cx.checked(|| check(cx, &attr, &sqlx));
+        attr.is_valid &= is_parsed && is_sound;
+
+        let role = match sqlx.get("json") {
+            _ if sqlx.has("skip") || attr.settings.has("skip") => Role::Skipped,
+            _ if sqlx.has("flatten") => Role::Flattened,
+            _ if !attr.is_valid || attr.codec().is_some() => Role::Coded,
+            Some(json) => Role::SqlxJson { nullable: matches!(json.value, Value::Word) },
+            None => Role::Plain,
+        };
+        let source = sqlx.ty("try_from").unwrap_or(&field.ty);
+        let rename = attr.settings.text("rename").or_else(|| sqlx.text("rename"));
+        Self {
+            column: rename.unwrap_or_else(|| in_case(&member_name(&member), case)),
+            member,
+            visibility: &field.vis,
+            ty: cx.without_self(&field.ty),
+            source: cx.without_self(source),
+            optional: types::optional(source).map(|inner| cx.without_self(inner)),
+            attr,
+            sqlx,
+            role,
+        }
+    }
+
+    pub fn is_column(&self) -> bool {
+        !matches!(self.role, Role::Skipped | Role::Flattened)
+    }
+
+    pub fn is_converted(&self) -> bool {
+        self.sqlx.has("try_from")
+    }
+
+    /// Whether the attribute says anything of how the value is stored.
+    pub fn has_options(&self) -> bool {
+        self.attr.settings.iter().any(|setting| {
+            setting.name == "format" || STORAGE.iter().any(|rule| setting.name == rule.0)
+        })
+    }
+
+    pub fn storage<'s>(&'s self, cx: &'s Context<'s>) -> Storage<'s> {
+        let value = self.optional.as_ref().unwrap_or(&self.source);
+        Storage {
+            cx,
+            attr: &self.attr,
+            outer: value.clone(),
+            value: value.clone(),
+            field: Some(member_name(&self.member)),
+        }
+    }
+
+    /// The field's name in `COLUMNS`, which for a tuple struct is `_0`, `_1` and so on.
+    pub fn handle_name(&self) -> TokenStream {
+        match &self.member {
+            Member::Named(name) => name.to_token_stream(),
+            Member::Unnamed(index) => quote::format_ident!("_{}", index.index).into_token_stream(),
+        }
+    }
+
+    /// The field's handle, where `__columns` is `&Self::COLUMNS`.
+    pub fn handle(&self) -> TokenStream {
+        let name = self.handle_name();
+        quote!(__columns.#name)
+    }
+}
+
+fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
+    let (column, codec) = (&attr.settings, attr.settings.first_of(&["codec", "with"]));
+    let is_nullable_json = sqlx.get("json").is_some_and(|json| matches!(json.value, Value::Word));
+    let (setting, message) = if let (true, Some(setting)) =
+        (sqlx.has("flatten") && !column.has("skip"), column.iter().next().or(sqlx.get("json")))
+    {
+        (
+            setting,
+            format!(
+                "`{}` is for one column, and a flattened field is several; put it on their fields",
+                setting.name
+            ),
+        )
+    } else if let (Some(_), Some(json)) = (codec, sqlx.get("json")) {
+        (json, "`#[sqlx(json)]` and `#[column(…)]` each name a codec; keep one".into())
+    } else if let (true, Some(try_from)) = (is_nullable_json, sqlx.get("try_from")) {
+        (try_from, "`try_from` does not go with `json(nullable)`; remove one of the two".into())
+    } else if let (Some(rename), Some(_)) = (column.get("rename"), sqlx.get("rename")) {
+        (rename, "`rename` is given twice, here and in `#[sqlx(…)]`; keep one".into())
+    } else if let (true, Some(setting)) =
+        (column.has("skip") || sqlx.has("skip"), column.first_of(&["primary_key", "generated"]))
+    {
+        (
+            setting,
+            format!(
+                "a skipped field is no column, so it cannot be `{}`; remove one of the two",
+                setting.name
+            ),
+        )
+    } else if let (true, Some(pad)) = (attr.is_valid && !column.has("max_len"), column.get("pad")) {
+        (pad, PAD_NEEDS_MAX_LEN.into())
+    } else {
+        return;
+    };
+    cx.error(setting, message);
+}
+
+/// Two fields may read one column by `#[sqlx(rename)]` alone, as they may under `sqlx::FromRow`.
+fn check_renames(cx: &Context<'_>, fields: &[Field<'_>]) {
+    let mut owners: HashMap<String, &Field<'_>> = HashMap::new();
+    for field in fields.iter().filter(|field| field.is_column()) {
+        let Some(earlier) = owners.insert(field.column.to_lowercase(), field) else { continue };
+        let renamed = [(field, earlier), (earlier, field)]
+            .into_iter()
+            .find_map(|(one, other)| Some((one.attr.settings.get("rename")?, other)));
+        if let Some((rename, other)) = renamed {
+            cx.error(
+                rename,
+                format!(
+                    "the column `{}` already belongs to the field `{}`; choose another name",
+                    other.column,
+                    member_name(&other.member)
+                ),
+            );
+        }
+    }
+}
+
+fn in_case(name: &str, case: Option<&str>) -> String {
+    match case {
+        Some("lowercase") => name.to_lowercase(),
+        Some("UPPERCASE") => name.to_uppercase(),
+        Some("snake_case") => name.to_snake_case(),
+        Some("SCREAMING_SNAKE_CASE") => name.to_shouty_snake_case(),
+        Some("kebab-case") => name.to_kebab_case(),
+        Some("camelCase") => name.to_lower_camel_case(),
+        Some("PascalCase") => name.to_upper_camel_case(),
+        _ => name.into(),
+    }
+}

@@ -1,0 +1,18 @@
+//! `#[derive(Model)]`.
+
+mod ast;
+mod columns;
+mod read;
+mod write;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub use self::ast::member_name;
+use crate::context::Context;
+
+pub fn expand(cx: &Context<'_>) -> TokenStream {
+    let model = ast::Model::parse(cx);
+    let impls = [columns::expand, read::expand, write::expand].map(|expand| expand(cx, &model));
+    quote!(#(#impls)*)
+}

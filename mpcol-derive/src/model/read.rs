@@ -1,0 +1,159 @@
+//! The `sqlx::FromRow` impl.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::Fields;
+
+use super::ast::{Field, Model, Role};
+use crate::context::{Context, Extent};
+
+pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    let sqlx = quote!(#private::sqlx);
+    // A struct that borrows does so from the row.
+    let own_lifetime =
+        cx.input.generics.lifetimes().next().map(|parameter| parameter.lifetime.to_token_stream());
+    let lifetime = own_lifetime.clone().unwrap_or(quote!('__r));
+    let is_tuple = matches!(model.style, Some(Fields::Unnamed(_)));
+    let index_type = if is_tuple {
+        quote!(::core::primitive::usize)
+    } else {
+        quote!(&#lifetime ::core::primitive::str)
+    };
+
+    let mut reader =
+        Reader { cx, lifetime: &lifetime, bounds: model.bounds.clone(), needs_driver: false };
+    reader.bounds.push(quote!(#index_type: #sqlx::ColumnIndex<__R>));
+    let mut position = 0_usize;
+    let mut values = Vec::new();
+    for field in &model.fields {
+        let is_by_position = is_tuple && !field.attr.settings.has("rename");
+        if is_tuple && !is_by_position {
+            reader.bounds.push(quote!(&#lifetime ::core::primitive::str: #sqlx::ColumnIndex<__R>));
+        }
+        let index = if is_by_position {
+            position.to_token_stream()
+        } else {
+            field.column.to_token_stream()
+        };
+        position += usize::from(field.is_column());
+        let (member, value) = (&field.member, reader.field(field, &index, model.has_default));
+        values.push(quote!(#member: #value));
+    }
+
+    let Reader { mut bounds, needs_driver, .. } = reader;
+    let mut setup = quote!();
+    if needs_driver {
+        bounds.push(quote!(__R::Database: #root::Driver));
+        setup.extend(quote!(let __columns = &<Self as #root::Model>::COLUMNS;));
+    }
+    if model.has_default {
+        bounds.extend(cx.is_generic().then(|| quote!(Self: ::core::default::Default)));
+        setup.extend(quote!(let __default = <Self as ::core::default::Default>::default();));
+    }
+    let generics = (
+        if own_lifetime.is_some() { quote!() } else { quote!(#lifetime,) },
+        quote!(__R: #sqlx::Row,),
+    );
+    let header = cx.impl_header(generics, quote!(#sqlx::FromRow<#lifetime, __R>), &bounds);
+    let row = model.style.map_or(
+        quote!(::core::unreachable!()),
+        |_| quote!(::core::result::Result::Ok(Self { #(#values,)* })),
+    );
+    quote! {
+        #header {
+            fn from_row(__row: &#lifetime __R) -> #sqlx::Result<Self> {
+                #setup
+                #row
+            }
+        }
+    }
+}
+
+/// Gathers what the fields require while it writes their expressions.
+struct Reader<'a> {
+    cx: &'a Context<'a>,
+    lifetime: &'a TokenStream,
+    bounds: Vec<TokenStream>,
+    needs_driver: bool,
+}
+
+impl Reader<'_> {
+    /// An expression for the field's value.
+    fn field(
+        &mut self,
+        field: &Field<'_>,
+        index: &TokenStream,
+        struct_has_default: bool,
+    ) -> TokenStream {
+        let (private, member, ty, source, column) =
+            (self.cx.private(), &field.member, &field.ty, &field.source, &field.column);
+        if field.role == Role::Skipped {
+            return self.default_of(ty);
+        }
+        let mut read = self.source(field, index);
+        if field.is_converted() {
+            if self.cx.depends_on_generics(&quote!(#ty #source)) {
+                self.bounds.push(quote!(#ty: ::core::convert::TryFrom<#source>));
+            }
+            read = quote!(#private::convert::<#source, #ty>(#read, #column, #private::describe!()));
+        }
+        let default = match field.sqlx.has("default") {
+            true => self.default_of(ty),
+            false if struct_has_default => quote!(__default.#member),
+            false => return quote!(#read?),
+        };
+        quote!(#private::or_missing(#read, || #default)?)
+    }
+
+    fn default_of(&mut self, ty: &TokenStream) -> TokenStream {
+        if self.cx.depends_on_generics(ty) {
+            self.bounds.push(quote!(#ty: ::core::default::Default));
+        }
+        Extent::of(ty).call(quote!(::core::default::Default::default), quote!())
+    }
+
+    /// An expression for the result of reading the column's own type.
+    fn source(&mut self, field: &Field<'_>, index: &TokenStream) -> TokenStream {
+        let (private, lifetime, source, handle) =
+            (self.cx.private(), self.lifetime, &field.source, field.handle());
+        let sqlx = quote!(#private::sqlx);
+        let is_limited = field
+            .attr
+            .settings
+            .first_of(&["pad", "or_default", "min_items", "max_items"])
+            .is_some();
+        let decoded = match field.role {
+            Role::Skipped | Role::Flattened => {
+                self.bounds.push(quote!(#source: #sqlx::FromRow<#lifetime, __R>));
+                return quote!(<#source as #sqlx::FromRow<#lifetime, __R>>::from_row(__row));
+            }
+            Role::Coded => {
+                self.needs_driver = true;
+                return quote!(#private::read_stored(__row, #index, &#handle));
+            }
+            Role::Plain => source.clone(),
+            Role::SqlxJson { nullable: false } if !is_limited => {
+                quote!(#sqlx::types::Json<#source>)
+            }
+            Role::SqlxJson { .. } => quote!(::core::option::Option<#sqlx::types::Json<#source>>),
+        };
+        self.bounds.push(
+            quote!(#decoded: #sqlx::Decode<#lifetime, __R::Database> + #sqlx::Type<__R::Database>),
+        );
+        self.needs_driver |= is_limited;
+        let get = quote!(#sqlx::Row::try_get::<#decoded, _>(__row, #index));
+        match field.role {
+            Role::SqlxJson { .. } if is_limited => {
+                quote!(#private::limit_json(#get.map(|__json| __json.map(|__json| __json.0)), #index, &#handle))
+            }
+            Role::SqlxJson { nullable: true } => {
+                quote!(#get.map(|__json| __json.and_then(|__json| __json.0)))
+            }
+            Role::SqlxJson { nullable: false } => quote!(#get.map(|__json| __json.0)),
+            _ if is_limited => quote!(#private::read_limited(__row, #index, &#handle)),
+            _ if field.optional.is_some() => quote!(#private::read_nullable(__row, #index)),
+            _ => get,
+        }
+    }
+}

@@ -1,0 +1,131 @@
+//! The impls that writes and `create_table` require.
+//!
+//! The fields' bounds are on these impls and not on `Model`, so that a field that cannot be written
+//! or declared is an error only where that is tried.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::ast::{Field, Model, Role, member_name};
+use crate::context::Context;
+
+pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
+    let private = cx.private();
+    // A flattened field may hold the key, and a mistaken attribute may have meant to.
+    let may_have = |option: &str| {
+        model.fields.iter().any(|field| {
+            field.attr.settings.has(option) || field.role == Role::Flattened || !field.attr.is_valid
+        })
+    };
+    let markers = [("primary_key", quote!(PrimaryKey)), ("generated", quote!(GeneratedKey))];
+    let markers = markers
+        .into_iter()
+        .filter(|(option, _)| may_have(option))
+        .map(|(_, name)| cx.implement(quote!(#private::#name), &[]));
+    let (writable, declare) = (writable(cx, model), declare(cx, model));
+    quote!(#writable #declare #(#markers {})*)
+}
+
+fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    let mut bounds = model.bounds.clone();
+    bounds.extend(cx.is_generic().then(|| quote!(Self: '__q)));
+    let binds: Vec<_> = model.fields.iter().map(|field| bind(cx, field, &mut bounds)).collect();
+    let flattened: Vec<_> = model
+        .fields
+        .iter()
+        .filter(|field| field.role == Role::Flattened)
+        .map(|field| &field.source)
+        .collect();
+    let own = model.columns().count();
+    let all_are_seen = flattened.iter().any(|source| cx.depends_on_generics(source)).then(|| {
+        quote!(const { #private::check_flattened(<Self as #root::Model>::SCHEMA, #own #(+ <#flattened as #root::Model>::SCHEMA.len())*) };)
+    });
+    let header = cx.impl_header(
+        (quote!('__q,), quote!(__DB: #root::Driver,)),
+        quote!(#root::Writable<'__q, __DB>),
+        &bounds,
+    );
+    quote! {
+        #header {
+            fn bind_fields(&'__q self, __binder: &mut #private::Binder<__DB>) -> ::core::result::Result<(), #root::Error> {
+                let __columns = &<Self as #root::Model>::COLUMNS;
+                #all_are_seen
+                #(#binds)*
+                ::core::result::Result::Ok(())
+            }
+        }
+    }
+}
+
+fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    let (member, ty, source, handle, sqlx) =
+        (&field.member, &field.ty, &field.source, field.handle(), quote!(#private::sqlx));
+    // A converted value lives only as long as its statement, so its bounds hold for any lifetime.
+    let (value, any, lifetime) = if field.is_converted() && field.role != Role::Skipped {
+        let (owner, name) = (cx.name(), member_name(member));
+        bounds.push(quote!(for<'__v> #ty: #private::WritesBack<#source>));
+        (
+            quote!(&#private::written_back(<#ty as #private::WritesBack<#source>>::write_back(&self.#member), (#owner, #name))?),
+            quote!(for<'__v>),
+            quote!('__v),
+        )
+    } else {
+        (quote!(&self.#member), quote!(), quote!('__q))
+    };
+    let encode = quote!(#sqlx::Encode<'__q, __DB> + #sqlx::Type<__DB>);
+    match field.role {
+        Role::Skipped => quote!(),
+        Role::Coded => quote!(__binder.coded(&#handle, #value)?;),
+        Role::Plain => {
+            bounds.push(quote!(#source: #encode));
+            quote!(__binder.plain(&#handle, #value)?;)
+        }
+        Role::Flattened => {
+            bounds.push(quote!(#any #source: #root::Writable<#lifetime, __DB>));
+            quote!(#root::Writable::bind_fields(#value, __binder)?;)
+        }
+        Role::SqlxJson { nullable: false } => {
+            bounds.push(quote!(#any #sqlx::types::Json<&#lifetime #source>: #encode));
+            quote!({ let __value = #value; __binder.wrapped(&#handle, __value, #sqlx::types::Json(__value))?; })
+        }
+        Role::SqlxJson { nullable: true } => {
+            bounds.push(quote!(::core::option::Option<#sqlx::types::Json<&'__q <#source as #private::Optional>::Inner>>: #encode));
+            quote!(__binder.wrapped(&#handle, #value, self.#member.as_ref().map(#sqlx::types::Json))?;)
+        }
+    }
+}
+
+fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    let (mut bounds, mut steps) = (model.bounds.clone(), Vec::new());
+    for field in model.fields.iter().filter(|field| field.role != Role::Skipped) {
+        let (source, handle) = (&field.source, field.handle());
+        steps.push(match field.role {
+            Role::Flattened => {
+                bounds.push(quote!(#source: #root::Declare<__DB>));
+                quote!(__all.append(&mut <#source as #root::Declare<__DB>>::declared_columns());)
+            }
+            Role::Plain if !field.attr.settings.has("sql_type") => {
+                bounds.push(quote!(#source: #private::CanDeclare<__DB>));
+                quote!(__all.push(#private::typed::<#source>(#handle.info));)
+            }
+            _ => quote!(__all.push(#handle.info);),
+        });
+    }
+    let header = cx.impl_header((quote!(), quote!(__DB,)), quote!(#root::Declare<__DB>), &bounds);
+    let needs_types =
+        cx.is_generic() || model.fields.iter().any(|field| field.role == Role::Flattened);
+    let columns = needs_types.then(|| {
+        quote! {
+            fn declared_columns() -> ::std::vec::Vec<#root::ColumnInfo> {
+                let __columns = &<Self as #root::Model>::COLUMNS;
+                let mut __all = ::std::vec::Vec::new();
+                #(#steps)*
+                __all
+            }
+        }
+    });
+    quote!(#header { #columns })
+}

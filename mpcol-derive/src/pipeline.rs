@@ -1,0 +1,236 @@
+//! Turns a `#[column]` attribute into the constants that describe its column, and their checks.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote, quote_spanned};
+use syn::{Ident, Type};
+
+use crate::attr::column::{CodecChoice, ColumnAttr};
+use crate::attr::tables::STORAGE;
+use crate::attr::{Setting, Value};
+use crate::context::{Context, Extent, at, relocate};
+
+/// A value with a codec.
+pub struct Storage<'a> {
+    pub cx: &'a Context<'a>,
+    pub attr: &'a ColumnAttr,
+    /// The type that is read and written: a column type, or else the same as `value`.
+    pub outer: TokenStream,
+    /// The type that the codec stores.
+    pub value: TokenStream,
+    pub field: Option<String>,
+}
+
+/// The `Options` of an attribute.
+pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
+    let private = cx.private();
+    let some = |value: TokenStream| quote!(::core::option::Option::Some(#value));
+    let is_stored = |setting: &&Setting| {
+        setting.name == "format" || STORAGE.iter().any(|rule| setting.name == rule.0)
+    };
+    let fields = attr.settings.iter().filter(is_stored).filter_map(|setting| {
+        let name = Ident::new(&setting.name.to_string(), Span::call_site());
+        let value = match (name.to_string().as_str(), &setting.value) {
+            ("codec" | "with" | "upgrade_from", _) => return None,
+            ("pad", Value::Expr(fill)) => {
+                let fill = some(cx.without_self(fill));
+                return Some(quote!(pad: true, fill: #fill));
+            }
+            ("shape", Value::Text(shape)) => {
+                let is_line = shape.value() == "linestring";
+                return Some(quote!(linestring: #is_line));
+            }
+            (option @ ("align" | "compress"), Value::Text(choice)) => {
+                let kind = if option == "align" { quote!(Align) } else { quote!(Compression) };
+                let variant = format_ident!("{}", heck::AsPascalCase(choice.value()).to_string());
+                some(quote!(#private::#kind::#variant))
+            }
+            ("sep" | "quote", Value::Expr(value)) => cx.without_self(value),
+            (_, Value::Expr(value)) => some(cx.without_self(value)),
+            (_, Value::Text(value)) => some(value.to_token_stream()),
+            _ => quote!(true),
+        };
+        Some(quote!(#name: #value))
+    });
+    quote!(#private::Options { #(#fields,)* ..#private::Options::NONE })
+}
+
+/// A call for each of `mpcol_core::pipeline::check` that the attribute needs, at its option.
+pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) -> Vec<TokenStream> {
+    const CHECKS: [(&str, &[&str]); 8] = [
+        ("sep", &["sep", "decimal"]),
+        ("items", &["min_items", "max_items"]),
+        ("compress", &["compress"]),
+        ("version", &["version"]),
+        ("upgrade_from", &["upgrade_from"]),
+        ("max_len", &["max_len"]),
+        ("pad", &["pad"]),
+        ("or_default", &["or_default"]),
+    ];
+    let private = cx.private();
+    let calls = CHECKS.iter().filter_map(|(check, options)| {
+        let (setting, check) = (attr.settings.first_of(options)?, format_ident!("{check}"));
+        Some(Extent::of(setting).call(quote!(#private::check::#check), quote!(&#spec)))
+    });
+    calls.collect()
+}
+
+/// Whether any option's value names a generic parameter.
+pub fn options_are_generic(cx: &Context<'_>, attr: &ColumnAttr) -> bool {
+    attr.settings.iter().any(|setting| match &setting.value {
+        Value::Expr(value) => cx.depends_on_generics(value),
+        Value::Type(ty) => cx.depends_on_generics(ty),
+        _ => false,
+    })
+}
+
+/// A constant and the checks on it.
+pub struct Constant {
+    /// Items for the enclosing block.
+    pub items: TokenStream,
+    /// An expression for the constant, in any of the type's impls.
+    pub value: TokenStream,
+}
+
+impl Constant {
+    /// A free `const` is evaluated by `cargo check`. One that depends on a generic parameter cannot
+    /// be free, so its checks go inside it, and run when `cargo build` meets a use of it.
+    pub fn new(
+        index: usize,
+        is_generic: bool,
+        ty: &TokenStream,
+        value: TokenStream,
+        checks: impl FnOnce(&TokenStream) -> Vec<TokenStream>,
+    ) -> Self {
+        if is_generic {
+            let checks = checks(&quote!(__constant));
+            return Self {
+                items: quote!(),
+                value: quote!({ let __constant: #ty = #value; #(#checks;)* __constant }),
+            };
+        }
+        let name = format_ident!("__MPCOL_{index}").into_token_stream();
+        let checks = checks(&name);
+        let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #(#checks;)* };));
+        Self { items: quote!(const #name: #ty = #value; #checks), value: name }
+    }
+}
+
+impl Storage<'_> {
+    pub fn is_generic(&self) -> bool {
+        let cx = self.cx;
+        cx.depends_on_generics(&self.outer)
+            || cx.depends_on_generics(&self.value)
+            || options_are_generic(cx, self.attr)
+    }
+
+    /// The codec's type. `None` if the attribute has a mistake.
+    pub fn codec(&self) -> Option<TokenStream> {
+        let (root, private, value) = (self.cx.root(), self.cx.private(), &self.value);
+        let path = match self.attr.codec().filter(|_| self.attr.is_valid)? {
+            CodecChoice::Custom(codec) => return Some(self.cx.without_self(codec)),
+            CodecChoice::BuiltIn(codec)
+                if codec.name == "flags" && !self.cx.depends_on_generics(value) =>
+            {
+                quote!(#root::codec::FlagsCodec<{ #private::Probe::<#value>::IS_BITFLAGS }>)
+            }
+            CodecChoice::BuiltIn(codec) => {
+                let name = format_ident!("{}", codec.type_name);
+                quote!(#root::codec::#name)
+            }
+        };
+        // A type that the codec cannot store is reported at the codec's tokens, so they go there.
+        let Extent(first, last) = Extent::of(value);
+        let mut tokens: Vec<_> = path.into_iter().collect();
+        let end = relocate(tokens.pop().into_iter().collect(), last);
+        let start = relocate(tokens.into_iter().collect(), first);
+        Some(quote!(#start #end))
+    }
+
+    /// What tells searches how the column is stored.
+    pub fn search_marker(&self) -> TokenStream {
+        let (private, settings) = (self.cx.private(), &self.attr.settings);
+        let reason = match self.codec() {
+            None => quote!(Undeclared),
+            Some(_) if settings.has("compress") => quote!(Compressed),
+            Some(_) if settings.has("upgrade_from") => quote!(Upgrading),
+            Some(_) if settings.has("with") => quote!(Custom),
+            Some(codec) => return codec,
+        };
+        quote!(#private::Opaque<#private::#reason>)
+    }
+
+    /// What every impl must require, if the value's type is generic.
+    pub fn bounds(&self) -> Vec<TokenStream> {
+        let (root, private, value, outer) =
+            (self.cx.root(), self.cx.private(), &self.value, &self.outer);
+        let Some(codec) =
+            self.codec().filter(|codec| self.cx.depends_on_generics(&quote!(#codec #outer #value)))
+        else {
+            return Vec::new();
+        };
+        let mut bounds = Vec::new();
+        if self.cx.depends_on_generics(&quote!(#codec #value)) {
+            bounds.push(quote!(#codec: #root::ColumnCodec<#value> + ::core::default::Default));
+        }
+        if self.cx.depends_on_generics(value)
+            && self.attr.settings.first_of(&["min_items", "max_items"]).is_some()
+        {
+            bounds.push(quote!(#value: #private::Countable));
+        }
+        if let Some(old) = self.attr.settings.ty("upgrade_from") {
+            bounds.push(quote!(#old: #root::Column));
+            bounds.push(quote!(#outer: #private::UpgradesFrom<#old>));
+        }
+        bounds
+    }
+
+    /// An expression for the `Pipeline`.
+    pub fn pipeline(&self) -> TokenStream {
+        let Self { cx, attr, outer, value, .. } = self;
+        let private = cx.private();
+        let Some(codec) = self.codec() else { return quote!(#private::Pipeline::UNDECLARED) };
+        let (owner, options) = (cx.name(), options(cx, attr));
+        let field = self.field.as_ref().map_or(quote!(None), |field| quote!(Some(#field)));
+        let mut pipeline = quote!(#private::Pipeline::<#outer>::new::<#value, #codec>(#owner, ::core::option::Option::#field, #options));
+
+        // A model may put limits or `or_default` on a column type that has none of its own.
+        let is_column_type = self.field.is_none();
+        if is_column_type
+            || attr.settings.first_of(&["max_len", "min_items", "max_items"]).is_some()
+        {
+            pipeline.extend(quote!(.counted(#private::Probe::<#outer, #value>::COUNTER)));
+        }
+        if is_column_type || attr.settings.has("or_default") {
+            pipeline.extend(quote!(.defaulted(#private::Probe::<#outer, #value>::HELD_DEFAULT).defaulted(#private::Probe::<#outer>::DEFAULT)));
+        }
+        if let Some(old) = attr.settings.ty("upgrade_from") {
+            pipeline.extend(self.upgrading(old));
+        }
+        pipeline
+    }
+
+    fn upgrading(&self, old: &Type) -> TokenStream {
+        let (root, private, outer) = (self.cx.root(), self.cx.private(), &self.outer);
+        let earlier = quote!(<#old as #root::Column>::PIPELINE);
+        let outer = relocate(outer.clone(), Extent::of(old).0);
+        let upgrade = quote_spanned!(at(Extent::of(old).0)=> #private::upgrade::<#old, #outer>);
+        quote!(.upgrading(&#earlier.spec, |__raw| #upgrade(&#earlier, __raw, #private::describe!())))
+    }
+
+    /// The checks on the `Spec` that `spec` is an expression for.
+    pub fn checks(&self, spec: &TokenStream, is_nullable: bool) -> Vec<TokenStream> {
+        if self.codec().is_none() {
+            return Vec::new();
+        }
+        let (private, value) = (self.cx.private(), &self.value);
+        let mut checks = vec![Extent::of(value).call(
+            quote!(#private::check::codec),
+            quote!(&#spec, #private::Probe::<#value>::IS_OPTION),
+        )];
+        // The default of an `Option` is `None`, whatever it holds.
+        let spec =
+            if is_nullable { &quote!(#private::Spec { has_default: true, ..#spec }) } else { spec };
+        checks.extend(option_checks(self.cx, self.attr, spec));
+        checks
+    }
+}

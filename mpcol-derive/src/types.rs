@@ -1,0 +1,46 @@
+//! What can be told of a type from its spelling.
+
+use syn::{GenericArgument, Generics, PathArguments, Type};
+
+/// The type inside any brackets, which `macro_rules!` adds unseen.
+fn bare(ty: &Type) -> &Type {
+    match ty {
+        Type::Group(group) => bare(&group.elem),
+        Type::Paren(paren) => bare(&paren.elem),
+        _ => ty,
+    }
+}
+
+/// The `T` of a `Wrapper<T>`, if the wrapper has one of these names.
+fn argument_of<'a>(ty: &'a Type, names: &[&str]) -> Option<&'a Type> {
+    let Type::Path(path) = bare(ty) else { return None };
+    let last =
+        path.path.segments.last().filter(|last| names.iter().any(|name| last.ident == name))?;
+    let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
+    match arguments.args.first()? {
+        GenericArgument::Type(inner) if arguments.args.len() == 1 => Some(inner),
+        _ => None,
+    }
+}
+
+/// The `T` of an `Option<T>`.
+pub fn optional(ty: &Type) -> Option<&Type> {
+    argument_of(ty, &["Option"])
+}
+
+/// Whether the orphan rule forbids a foreign trait's impl for this type: it is a type parameter, or
+/// one behind a reference, a `Box` or a `Pin`.
+pub fn is_uncovered(ty: &Type, generics: &Generics) -> bool {
+    match (bare(ty), argument_of(ty, &["Box", "Pin"])) {
+        (_, Some(inner)) => is_uncovered(inner, generics),
+        (Type::Reference(reference), _) => is_uncovered(&reference.elem, generics),
+        (Type::Path(path), _) => {
+            let first = path.path.segments.first();
+            path.qself.is_some()
+                || generics
+                    .type_params()
+                    .any(|each| first.is_some_and(|first| first.ident == each.ident))
+        }
+        _ => false,
+    }
+}

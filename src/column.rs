@@ -1,0 +1,172 @@
+//! A type that is one column.
+
+use mpcol_core::pipeline::Pipeline;
+use mpcol_core::stored::{Kind, Raw};
+use sqlx::error::BoxDynError;
+
+use crate::{Error, Stored};
+
+/// A type that is stored in one column. Derive it.
+///
+/// The derive also implements sqlx's `Type`, `Encode` and `Decode`, so the type binds and reads like
+/// any other. The methods here need no database.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a column type",
+    label = "put `#[derive(mpcol::Column)]` and a `#[column(codec = \"…\")]` on it"
+)]
+pub trait Column: Sized {
+    /// What the column holds: `Vec<u8>`, `String` or `i64`.
+    type Stored: Stored;
+
+    #[doc(hidden)]
+    const PIPELINE: Pipeline<Self>;
+
+    /// Tells whether a write of this value would be refused, and why.
+    fn validate(&self) -> Result<(), Error> {
+        Self::PIPELINE.write(self).map(drop)
+    }
+
+    /// The value as the column holds it, with any compression, header and padding.
+    fn to_stored(&self) -> Result<Self::Stored, Error> {
+        Stored::from_value(Self::PIPELINE.write(self)?)
+            .ok_or_else(|| Error::custom("`Column::Stored` is not what the codec stores"))
+    }
+
+    /// Reads what a column holds: a `[u8]`, a `str` or an `i64`.
+    fn from_stored(stored: &<Self::Stored as Stored>::Ref) -> Result<Self, Error> {
+        Self::PIPELINE.read(Self::Stored::to_raw(stored))
+    }
+}
+
+/// Names a [`Stored`] type by a constant. A derived `Column::Stored` goes by way of it, so that it
+/// names neither a private codec nor a bound that may fail.
+pub struct KindOf<const KIND: u8>;
+
+/// The type that a [`KindOf`] names.
+pub trait Storage {
+    /// The type.
+    type Stored: Stored;
+}
+
+impl Storage for KindOf<{ Kind::Bytes as u8 }> {
+    type Stored = Vec<u8>;
+}
+
+impl Storage for KindOf<{ Kind::Text as u8 }> {
+    type Stored = String;
+}
+
+impl Storage for KindOf<{ Kind::Integer as u8 }> {
+    type Stored = i64;
+}
+
+/// The parameter of [`KindOf`] for what a pipeline stores.
+pub const fn kind_of<T>(pipeline: &Pipeline<T>) -> u8 {
+    pipeline.spec.stored() as u8
+}
+
+/// What `upgrade_from` needs of the new type.
+#[diagnostic::on_unimplemented(
+    message = "`upgrade_from` needs a conversion from `{Old}` to `{Self}`",
+    label = "implement `From<{Old}>` or `TryFrom<{Old}>` for `{Self}`"
+)]
+pub trait UpgradesFrom<Old>: Sized {
+    /// Why a conversion fails.
+    type Error;
+
+    /// Converts an old value.
+    fn upgrade(old: Old) -> Result<Self, Self::Error>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<Old, New: TryFrom<Old>> UpgradesFrom<Old> for New {
+    type Error = New::Error;
+
+    fn upgrade(old: Old) -> Result<Self, New::Error> {
+        old.try_into()
+    }
+}
+
+/// Reads a row in an earlier form, and converts it.
+pub fn upgrade<Old, New: UpgradesFrom<Old>>(
+    old: &Pipeline<Old>,
+    raw: Raw<'_>,
+    describe: impl FnOnce(New::Error) -> BoxDynError,
+) -> Result<New, Error> {
+    New::upgrade(old.read(raw)?).map_err(|error| {
+        Error::custom(format_args!(
+            "this `{}` row cannot be upgraded: {}",
+            old.spec.owner,
+            describe(error)
+        ))
+    })
+}
+
+/// Implements sqlx's traits for a [`Column`] type, on every driver.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sqlx_impls {
+    ([$($lifetimes:tt)*] [$($generics:tt)*] $type:ty where $($bounds:tt)*) => {
+        $crate::__sqlx_type!([$($lifetimes)*] [$($generics)*] $type, <Self as $crate::Column>::PIPELINE.spec, where $($bounds)*);
+
+        #[automatically_derived]
+        impl<$($lifetimes)* __DB: $crate::Driver, $($generics)*> $crate::__private::sqlx::Encode<'_, __DB>
+            for $type
+        where
+            $($bounds)*
+        {
+            fn encode_by_ref(
+                &self,
+                __buffer: &mut __DB::ArgumentBuffer,
+            ) -> ::core::result::Result<
+                $crate::__private::sqlx::encode::IsNull,
+                $crate::__private::sqlx::error::BoxDynError,
+            > {
+                $crate::__private::encode::<__DB, Self>(&<Self as $crate::Column>::PIPELINE, self, __buffer)
+            }
+        }
+
+        #[automatically_derived]
+        impl<'__r, $($lifetimes)* __DB: $crate::Driver, $($generics)*>
+            $crate::__private::sqlx::Decode<'__r, __DB> for $type
+        where
+            $($bounds)*
+        {
+            fn decode(
+                __value: __DB::ValueRef<'__r>,
+            ) -> ::core::result::Result<Self, $crate::__private::sqlx::error::BoxDynError> {
+                $crate::__private::decode::<__DB, Self>(&<Self as $crate::Column>::PIPELINE, __value)
+            }
+        }
+    };
+}
+
+/// Implements sqlx's `Type`, and `PgHasArrayType` if PostgreSQL is on, for a column of this spec.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __sqlx_type {
+    ([$($lifetimes:tt)*] [$($generics:tt)*] $type:ty, $spec:expr, where $($bounds:tt)*) => {
+        #[automatically_derived]
+        impl<$($lifetimes)* __DB: $crate::Driver, $($generics)*> $crate::__private::sqlx::Type<__DB> for $type
+        where
+            $($bounds)*
+        {
+            fn type_info() -> __DB::TypeInfo {
+                $crate::__private::type_info::<__DB>(&$spec)
+            }
+
+            fn compatible(__type: &__DB::TypeInfo) -> ::core::primitive::bool {
+                $crate::__private::accepts::<__DB>(&$spec, __type)
+            }
+        }
+
+        $crate::__pg_array!([$($lifetimes)* $($generics)*] $type, $spec, where $($bounds)*);
+    };
+}
+
+#[cfg(not(feature = "postgres"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __pg_array {
+    ($($ignored:tt)*) => {};
+}

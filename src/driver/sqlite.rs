@@ -1,0 +1,48 @@
+//! SQLite. Each value has a type of its own, whatever its column declares.
+
+use mpcol_core::stored::{Fetched, Kind, Value};
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::sqlite::{SqliteArgumentsBuffer, SqliteTypeInfo};
+use sqlx::{Sqlite, SqliteConnection, Type};
+
+use super::{Class, Driver, StaticDriver, Wire, plain};
+use crate::dialect::{self, Dialect};
+
+impl StaticDriver for Sqlite {
+    const DIALECT: &'static dyn Dialect = &dialect::Sqlite;
+}
+
+impl Driver for Sqlite {
+    fn dialect(_: &SqliteConnection) -> sqlx::Result<&'static dyn Dialect> {
+        Ok(Self::DIALECT)
+    }
+
+    fn type_of(wire: Wire) -> SqliteTypeInfo {
+        plain::type_of::<Self>(wire)
+    }
+
+    fn classify(type_info: &SqliteTypeInfo) -> Option<Class> {
+        // A blob is compatible with text too, so text comes first.
+        Some(Class::Plain(match type_info {
+            _ if <str as Type<Self>>::compatible(type_info) => Kind::Text,
+            _ if <[u8] as Type<Self>>::compatible(type_info) => Kind::Bytes,
+            _ if <i64 as Type<Self>>::compatible(type_info) => Kind::Integer,
+            _ => return None,
+        }))
+    }
+
+    fn bind(
+        value: Value,
+        wire: Wire,
+        buffer: &mut SqliteArgumentsBuffer,
+    ) -> Result<IsNull, BoxDynError> {
+        plain::bind::<Self>(value, wire, buffer)
+    }
+
+    fn fetch(value: Self::ValueRef<'_>, class: Class) -> Result<Fetched<'_>, BoxDynError> {
+        plain::fetch::<Self>(value, class)
+    }
+
+    plain::executor!();
+}

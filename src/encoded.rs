@@ -1,0 +1,62 @@
+//! A value that has passed every check.
+
+use mpcol_core::pipeline::Spec;
+use mpcol_core::stored::Value;
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::{Encode, Type};
+
+use crate::Driver;
+use crate::driver::Wire;
+
+/// A value in its stored form, whose binding cannot fail. [`Field::encode`](crate::Field::encode)
+/// gives it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Encoded {
+    value: Value,
+    wire: Wire,
+}
+
+impl Encoded {
+    pub(crate) fn new(value: Value, spec: &Spec) -> Self {
+        Self { value, wire: Wire::of(spec) }
+    }
+
+    pub(crate) fn text(text: impl Into<String>) -> Self {
+        Self { value: Value::Text(text.into()), wire: Wire::Text }
+    }
+
+    pub(crate) fn integer(integer: i64) -> Self {
+        Self { value: Value::Integer(integer), wire: Wire::Integer }
+    }
+
+    pub(crate) fn bytes(bytes: Vec<u8>) -> Self {
+        Self { value: Value::Bytes(bytes), wire: Wire::Bytes }
+    }
+
+    /// About how many bytes it takes in a statement.
+    pub(crate) fn size(&self) -> usize {
+        self.value.as_raw().as_bytes().len().max(size_of::<i64>())
+    }
+}
+
+impl<DB: Driver> Type<DB> for Encoded {
+    /// `Encode::produces` gives the true type.
+    fn type_info() -> DB::TypeInfo {
+        DB::type_of(Wire::Bytes)
+    }
+}
+
+impl<DB: Driver> Encode<'_, DB> for Encoded {
+    fn encode(self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
+        DB::bind(self.value, self.wire, buffer)
+    }
+
+    fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
+        DB::bind(self.value.clone(), self.wire, buffer)
+    }
+
+    fn produces(&self) -> Option<DB::TypeInfo> {
+        Some(DB::type_of(self.wire))
+    }
+}

@@ -1,0 +1,63 @@
+#![doc = include_str!("../README.md")]
+
+mod column;
+mod dialect;
+mod driver;
+mod encoded;
+mod model;
+mod packed;
+mod probe;
+mod search;
+mod sql;
+mod sql_type;
+mod wrapper;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use column::Column;
+pub use driver::{Driver, StaticDriver};
+pub use encoded::Encoded;
+pub use model::{ColumnInfo, Declare, Field, Mismatch, Model, Writable};
+#[doc(inline)]
+pub use mpcol_core::{
+    Error, ErrorKind, MultiPart,
+    codec::ColumnCodec,
+    element::{Element, Packable},
+    fixed_width::FixedWidth,
+    stored::Stored,
+};
+pub use mpcol_derive::{Column, Element, FixedWidth, Model};
+pub use packed::{Packed, PackedRef};
+pub use search::{Search, create_part_function};
+pub use sql_type::{ColumnType, SqlType};
+#[cfg(feature = "json")]
+pub use wrapper::Json;
+pub use wrapper::{Bytes, Delimited};
+
+/// The built-in codecs, for use without a derive.
+///
+/// ```
+/// use mpcol::ColumnCodec;
+/// use mpcol::codec::DelimitedCodec;
+///
+/// let codec = DelimitedCodec::default().sep('|').decimal(',');
+/// assert_eq!(codec.encode(&vec![1.5, 2.0])?, "1,5|2");
+/// # Ok::<(), mpcol::Error>(())
+/// ```
+pub mod codec {
+    #[cfg(feature = "json")]
+    #[doc(inline)]
+    pub use mpcol_core::codec::json::JsonCodec;
+    #[cfg(feature = "wkb")]
+    #[doc(inline)]
+    pub use mpcol_core::codec::wkb::WkbCodec;
+    #[cfg(feature = "xml")]
+    #[doc(inline)]
+    pub use mpcol_core::codec::xml::XmlCodec;
+    #[doc(inline)]
+    pub use mpcol_core::codec::{
+        bytes::BytesCodec, delimited::DelimitedCodec, flags::FlagsCodec, multipart::MultiPartCodec,
+    };
+}

@@ -1,0 +1,214 @@
+//! Turns a model's fields into a statement's arguments.
+
+use std::any::type_name;
+use std::cell::Cell;
+
+use mpcol_core::Violations;
+use mpcol_core::stored::Value;
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::{Arguments, Encode, Type};
+
+use super::route::Route;
+use crate::{ColumnInfo, Driver, Encoded, Error, ErrorKind, Field, Writable};
+
+/// At most what an argument's type, length and placeholder add to its size in a statement.
+const ARGUMENT_OVERHEAD: usize = 12;
+
+/// Which columns a part of a statement takes.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Pass {
+    Insert,
+    Set,
+    Key,
+}
+
+impl Pass {
+    pub(super) fn takes(self, column: &ColumnInfo) -> bool {
+        match self {
+            Self::Insert => !column.generated,
+            Self::Set => !column.generated && !column.primary_key,
+            Self::Key => column.primary_key,
+        }
+    }
+}
+
+/// Takes a model's fields in turn, and keeps those that the statement needs.
+pub struct Binder<DB: Driver> {
+    pub(super) arguments: DB::Arguments,
+    /// About how many bytes the arguments take, and no fewer.
+    pub(super) size: usize,
+    /// The column with the largest value so far, and that value's size.
+    pub(super) largest: Option<(&'static str, &'static str, usize)>,
+    pass: Pass,
+}
+
+impl<DB: Driver> Binder<DB> {
+    pub(super) fn new() -> Self {
+        Self { arguments: DB::Arguments::default(), size: 0, largest: None, pass: Pass::Insert }
+    }
+
+    pub(super) fn of<'q>(row: &'q impl Writable<'q, DB>, passes: &[Pass]) -> sqlx::Result<Self> {
+        let mut binder = Self::new();
+        passes.iter().try_for_each(|&pass| binder.row(row, pass)).map_err(refusal)?;
+        Ok(binder)
+    }
+
+    /// A refusal holds every violation in the row, and not only the one that was met first.
+    pub(super) fn row<'q>(
+        &mut self,
+        row: &'q impl Writable<'q, DB>,
+        pass: Pass,
+    ) -> Result<(), Error> {
+        self.pass = pass;
+        row.bind_fields(self).map_err(|first| row.validate().err().unwrap_or(first))
+    }
+
+    /// Adds a field with a codec.
+    pub fn coded<T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) -> Result<(), Error> {
+        self.stored_or(field, value, |_| Ok(()))
+    }
+
+    /// Adds a field with no codec.
+    pub fn plain<'q, T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) -> Result<(), Error>
+    where
+        T: Encode<'q, DB> + Type<DB>,
+    {
+        self.wrapped(field, value, value)
+    }
+
+    /// Adds a field that sqlx takes in a wrapper, such as its `Json`.
+    pub fn wrapped<'q, T, R: Route<T>>(
+        &mut self,
+        field: &Field<T, R>,
+        value: &T,
+        wrapper: impl Encode<'q, DB> + Type<DB>,
+    ) -> Result<(), Error> {
+        self.stored_or(field, value, |binder| {
+            let size = Cell::new(0);
+            let added = binder.arguments.add(Measured { value: wrapper, size: &size });
+            binder.added(&field.info, added, size.get())
+        })
+    }
+
+    fn stored_or<T, R: Route<T>>(
+        &mut self,
+        field: &Field<T, R>,
+        value: &T,
+        by_sqlx: impl FnOnce(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        if !self.pass.takes(&field.info) {
+            return Ok(());
+        }
+        match field.route.store(&field.info.spec, value)? {
+            Some(stored) => self.stored(&field.info, stored),
+            None => by_sqlx(self),
+        }
+    }
+
+    fn stored(&mut self, column: &ColumnInfo, stored: Value) -> Result<(), Error> {
+        let encoded = Encoded::new(stored, &column.spec);
+        let size = encoded.size();
+        let added = self.arguments.add(encoded);
+        self.added(column, added, size)
+    }
+
+    fn added(
+        &mut self,
+        column: &ColumnInfo,
+        result: Result<(), BoxDynError>,
+        size: usize,
+    ) -> Result<(), Error> {
+        self.size += size + ARGUMENT_OVERHEAD;
+        if self.largest.is_none_or(|(_, _, largest)| size > largest) {
+            self.largest =
+                Some((column.spec.owner, column.spec.field.unwrap_or(column.name), size));
+        }
+        result.map_err(|error| {
+            column.spec.place(error.downcast().map_or_else(Error::custom, |own| *own))
+        })
+    }
+}
+
+pub(super) fn refusal(error: Error) -> sqlx::Error {
+    sqlx::Error::Encode(error.into())
+}
+
+/// Binds a value as it is, and notes its size, which `Encode::size_hint` does not tell.
+struct Measured<'a, T> {
+    value: T,
+    size: &'a Cell<usize>,
+}
+
+impl<DB: Driver, T: Type<DB>> Type<DB> for Measured<'_, T> {
+    fn type_info() -> DB::TypeInfo {
+        T::type_info()
+    }
+}
+
+impl<'q, DB: Driver, T: Encode<'q, DB>> Encode<'q, DB> for Measured<'_, T> {
+    fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
+        let (result, size) = DB::measure(buffer, |buffer| self.value.encode_by_ref(buffer));
+        self.size.set(size);
+        result
+    }
+
+    fn produces(&self) -> Option<DB::TypeInfo> {
+        self.value.produces()
+    }
+}
+
+/// A `#[sqlx(try_from = "S")]` field that can be written.
+#[diagnostic::on_unimplemented(
+    message = "a `try_from` field of type `{Self}` cannot be converted back to `{S}`, so the model cannot be written",
+    label = "implement `Clone` for `{Self}`, and `From<{Self}>` or `TryFrom<{Self}>` for `{S}`"
+)]
+pub trait WritesBack<S> {
+    /// The value as its column's type.
+    fn write_back(&self) -> Result<S, Error>;
+}
+
+pub(crate) type WriteBack<T, S> = fn(&T) -> Result<S, Error>;
+
+#[diagnostic::do_not_recommend]
+impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
+    fn write_back(&self) -> Result<S, Error> {
+        self.clone().try_into().map_err(|_| {
+            let column = type_name::<S>();
+            Error::new(ErrorKind::Lossy, format_args!("the value does not convert to `{column}`, its `try_from` type; change it, or widen that type"))
+        })
+    }
+}
+
+/// The names of a struct and of its field.
+type Place = (&'static str, &'static str);
+
+/// Names the field in the error of a conversion.
+pub fn written_back<S>(result: Result<S, Error>, (owner, field): Place) -> Result<S, Error> {
+    result.map_err(|error| error.within(owner, Some(field)))
+}
+
+/// Validates a `try_from` field as its column's type, if it can be converted back at all.
+pub fn with_written_back<T, S>(
+    write_back: Option<WriteBack<T, S>>,
+    value: &T,
+    place: Place,
+    violations: &mut Violations,
+    validate: impl FnOnce(&S, &mut Violations),
+) {
+    match write_back.map(|write_back| written_back(write_back(value), place)) {
+        Some(Ok(converted)) => validate(&converted, violations),
+        Some(refused) => violations.note(refused),
+        None => {}
+    }
+}
+
+/// The `Option` of a `#[sqlx(json(nullable))]` field, however it is spelt.
+pub trait Optional {
+    /// What it may hold.
+    type Inner;
+}
+
+impl<T> Optional for Option<T> {
+    type Inner = T;
+}

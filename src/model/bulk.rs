@@ -1,0 +1,95 @@
+//! Inserts any number of rows, in batches.
+
+use std::sync::Arc;
+
+use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr, SqlStr};
+
+use super::Table;
+use super::atomic::Atomic;
+use super::bind::{Binder, Pass, refusal};
+use super::write::{self, PacketLimit};
+use crate::{Driver, Writable};
+
+/// Well under every database's limit, of which SQLite's 32,766 is the lowest. Statements of this
+/// size are quick to prepare, and one is prepared for all full batches.
+const BATCH_PARAMETERS: usize = 4096;
+/// A batch is sent once it is this large.
+const BATCH_BYTES: usize = 4 << 20;
+
+#[expect(clippy::manual_async_fn, reason = "see `Model`")]
+pub(super) fn insert_many<'q, 'c, A, M>(
+    db: A,
+    table: Table,
+    rows: &'q [M],
+) -> impl Future<Output = sqlx::Result<u64>> + Send
+where
+    A: Acquire<'c, Database: Driver> + Send,
+    M: Writable<'q, A::Database> + Sync,
+{
+    async move {
+        if rows.is_empty() {
+            return Ok(0);
+        }
+        let mut connection = db.acquire().await?;
+        let mut atomic = Atomic::<A::Database>::begin(&mut connection).await?;
+        match insert_batches(atomic.connection(), table, rows).await {
+            Ok(()) => atomic.keep().await.map(|()| rows.len() as u64),
+            Err(error) => {
+                atomic.undo().await;
+                Err(error)
+            }
+        }
+    }
+}
+
+async fn insert_batches<'q, DB: Driver, M: Writable<'q, DB>>(
+    connection: &mut DB::Connection,
+    table: Table,
+    rows: &'q [M],
+) -> sqlx::Result<()> {
+    let dialect = DB::dialect(connection)?;
+    let limit = PacketLimit::of::<DB>(connection).await?;
+    let full =
+        BATCH_PARAMETERS.checked_div(table.columns_in(Pass::Insert).count()).unwrap_or(1).max(1);
+    let statement =
+        |rows| AssertSqlSafe(Arc::new(write::insert(dialect, table, rows))).into_sql_str();
+    let mut full_statement: Option<SqlStr> = None;
+
+    let mut start = 0;
+    while start < rows.len() {
+        let (bound, count) = batch(rows, start, full, limit)?;
+        // Batches of other sizes would only crowd the connection's cache of statements.
+        let text = if count == full {
+            full_statement.get_or_insert_with(|| statement(full)).clone()
+        } else {
+            statement(count)
+        };
+        DB::execute(connection, sqlx::query_with(text, bound.arguments).persistent(count == full))
+            .await?;
+        start += count;
+    }
+    Ok(())
+}
+
+/// Binds up to `at_most` rows from `start` on, and gives their number, which is at least one.
+fn batch<'q, DB: Driver, M: Writable<'q, DB>>(
+    rows: &'q [M],
+    start: usize,
+    at_most: usize,
+    limit: PacketLimit,
+) -> sqlx::Result<(Binder<DB>, usize)> {
+    let (mut bound, mut count) = (Binder::new(), 0);
+    for (index, row) in rows.iter().enumerate().skip(start).take(at_most) {
+        bound.row(row, Pass::Insert).map_err(|error| refusal(error.at_row(index)))?;
+        match limit.check(&bound) {
+            Ok(()) => count += 1,
+            Err(error) if count == 0 => return Err(refusal(error.at_row(index))),
+            // An argument cannot be taken back, so the rows before this one are bound again.
+            Err(_) => return batch(rows, start, count, limit),
+        }
+        if bound.size >= BATCH_BYTES {
+            break;
+        }
+    }
+    Ok((bound, count))
+}

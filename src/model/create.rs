@@ -1,0 +1,145 @@
+//! Declares a table from a model's types and limits.
+
+use mpcol_core::codec::Family;
+use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
+
+use super::declaration::identity;
+use crate::dialect::{Dialect, Need};
+use crate::{ColumnInfo, ColumnType, Driver};
+
+/// How many columns may take a type that counts against MySQL's limits on the size of a row.
+const INDEXABLE_COLUMNS: usize = 16;
+
+#[expect(clippy::manual_async_fn, reason = "see `Model`")]
+pub(super) fn execute<'c, A: Acquire<'c, Database: Driver> + Send>(
+    db: A,
+    table: &'static str,
+    columns: Vec<ColumnInfo>,
+) -> impl Future<Output = sqlx::Result<()>> + Send {
+    async move {
+        let mut connection = db.acquire().await?;
+        let statement =
+            statement(A::Database::dialect(&connection)?, table, &columns, A::Database::IS_ANY);
+        A::Database::execute_unprepared(&mut connection, AssertSqlSafe(statement).into_sql_str())
+            .await
+            .map(drop)
+    }
+}
+
+/// What a column has to hold. `None` if its type is not known.
+pub(super) fn need(
+    dialect: &dyn Dialect,
+    column: &ColumnInfo,
+    columns: &[ColumnInfo],
+    is_any: bool,
+) -> Option<Need> {
+    let column_type = match column.column_type? {
+        ColumnType::Json if is_any => ColumnType::Text,
+        other => other,
+    };
+    let mut longest = column.spec.longest();
+    if column.primary_key && longest.is_none() {
+        let keys = columns.iter().filter(|column| column.primary_key).count();
+        longest = dialect.key_capacity(keys, column_type != ColumnType::Binary);
+    }
+    Some(Need { column_type, longest, is_indexable: true, is_key: column.primary_key })
+}
+
+pub(super) fn statement(
+    dialect: &dyn Dialect,
+    table: &str,
+    columns: &[ColumnInfo],
+    is_any: bool,
+) -> String {
+    let identity = identity(columns);
+    let (mut lines, mut keys, mut checks) = (Vec::new(), Vec::new(), Vec::new());
+    let mut bounded = 0;
+    for (index, column) in columns.iter().enumerate() {
+        let name = dialect.quote(column.name);
+        let need = need(dialect, column, columns, is_any).map(|need| {
+            bounded += usize::from(need.longest.is_some());
+            Need { is_indexable: bounded <= INDEXABLE_COLUMNS, ..need }
+        });
+        let own_type = need.map(|need| dialect.type_name(&need)).unwrap_or_default();
+        let type_name = column.sql_type.unwrap_or(&own_type);
+
+        // An `sql_type` that is more than an integer's name says itself how it is generated.
+        let is_numbered = identity == Some(index) && column.sql_type.is_none_or(is_integer_name);
+        if is_numbered {
+            lines.push(format!("{name} {}", dialect.identity(type_name)));
+            keys.push(format!("{name}{}", dialect.identity_in_key()));
+            continue;
+        }
+        let may_be_null =
+            (column.nullable || column.spec.options.or_default) && !column.primary_key;
+        lines.push(format!("{name} {type_name}{}", if may_be_null { "" } else { " NOT NULL" }));
+        if let Some(need) = need.filter(|need| is_measurable(dialect, need, type_name)) {
+            checks.extend(conditions(dialect, &name, column, &need));
+        }
+        if column.primary_key {
+            keys.push(name);
+        }
+    }
+    if !keys.is_empty() {
+        lines.push(format!("PRIMARY KEY ({})", keys.join(", ")));
+    }
+    // On MariaDB, a `CHECK` on the column itself would replace that of a `JSON` type.
+    lines.extend(checks.iter().map(|condition| format!("CHECK ({condition})")));
+    format!(
+        "CREATE TABLE IF NOT EXISTS {} (\n    {}\n){}",
+        dialect.quote_table(table),
+        lines.join(",\n    "),
+        dialect.table_options()
+    )
+}
+
+fn is_integer_name(sql_type: &str) -> bool {
+    let words = [
+        "tinyint",
+        "smallint",
+        "mediumint",
+        "int",
+        "integer",
+        "bigint",
+        "int2",
+        "int4",
+        "int8",
+        "unsigned",
+    ];
+    sql_type.split_whitespace().all(|word| words.iter().any(|each| word.eq_ignore_ascii_case(each)))
+}
+
+/// Whether the database measures a value of this type as `max_len` does. `jsonb` respells its text.
+fn is_measurable(dialect: &dyn Dialect, need: &Need, type_name: &str) -> bool {
+    let declared = dialect.parse_type(&type_name.to_lowercase());
+    match need.column_type {
+        ColumnType::Array(_) => declared.is_array,
+        ColumnType::Json => declared.column_type == Some(ColumnType::Text),
+        wanted => declared.column_type == Some(wanted),
+    }
+}
+
+/// What makes the database refuse a value from another program that mpcol would refuse.
+fn conditions(dialect: &dyn Dialect, name: &str, column: &ColumnInfo, need: &Need) -> Vec<String> {
+    let spec = &column.spec;
+    let (most, least) = match need.column_type {
+        ColumnType::Text | ColumnType::Json => {
+            (need.longest.map(|longest| dialect.text_check(name, longest)), None)
+        }
+        ColumnType::Binary => {
+            // Rows in an earlier form may be shorter.
+            let is_packed = matches!(spec.shape.family, Family::Packed(_)) && spec.old.is_none();
+            let least = spec.exact_len_of(spec.options.min_items).filter(|_| is_packed);
+            (
+                need.longest.map(|longest| format!("length({name}) <= {longest}")),
+                least.map(|least| format!("length({name}) >= {least}")),
+            )
+        }
+        ColumnType::Array(_) => (
+            spec.options.max_items.map(|max| format!("cardinality({name}) <= {max}")),
+            spec.options.min_items.map(|min| format!("cardinality({name}) >= {min}")),
+        ),
+        _ => (None, None),
+    };
+    most.into_iter().chain(least).collect()
+}

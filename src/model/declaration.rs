@@ -1,0 +1,276 @@
+//! Builds a model's constants, and stops the compilation where they cannot work.
+
+use std::marker::PhantomData;
+
+use mpcol_core::codec::Shape;
+use mpcol_core::codec::verbatim::Verbatim;
+use mpcol_core::pipeline::message::Message;
+use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
+use mpcol_core::stored::Kind;
+
+use super::route::{Coded, Plain};
+use crate::{ColumnInfo, ColumnType, Field, SqlType};
+
+/// A model's field, before it is known how it is stored.
+pub struct Declaration(ColumnInfo);
+
+impl Declaration {
+    /// The field of the struct `owner` that is the column `name` of `table`.
+    pub const fn new(
+        owner: &'static str,
+        field: &'static str,
+        table: &'static str,
+        name: &'static str,
+    ) -> Self {
+        Self(ColumnInfo {
+            spec: Spec {
+                owner,
+                field: Some(field),
+                ..Spec::new(Shape::named(Verbatim::NAME), Kind::Text)
+            },
+            table,
+            name,
+            column_type: None,
+            sql_type: None,
+            nullable: false,
+            primary_key: false,
+            generated: false,
+        })
+    }
+
+    /// `#[column(primary_key)]`.
+    #[must_use]
+    pub const fn primary_key(self) -> Self {
+        Self(ColumnInfo { primary_key: true, ..self.0 })
+    }
+
+    /// `#[column(generated)]`.
+    #[must_use]
+    pub const fn generated(self) -> Self {
+        Self(ColumnInfo { generated: true, ..self.0 })
+    }
+
+    /// `#[column(sql_type = "…")]`.
+    #[must_use]
+    pub const fn sql_type(self, sql_type: &'static str) -> Self {
+        Self(ColumnInfo { sql_type: Some(sql_type), ..self.0 })
+    }
+
+    /// A field with a codec.
+    pub const fn coded<T, V, C>(
+        self,
+        pipeline: Pipeline<V>,
+        nullable: bool,
+    ) -> Field<T, Coded<V, C>> {
+        let spec = pipeline.spec;
+        let info =
+            ColumnInfo { spec, column_type: Some(ColumnType::of(&spec)), nullable, ..self.0 };
+        Field { info, route: Coded(pipeline, PhantomData), value: PhantomData }
+    }
+
+    /// A field with no codec and no options.
+    pub const fn plain<T>(self, route: Plain<T>) -> Field<T, Plain<T>> {
+        let mut info =
+            ColumnInfo { column_type: route.column_type, nullable: route.nullable, ..self.0 };
+        if let Some(own) = route.spec {
+            info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..own };
+        }
+        Field { info, route, value: PhantomData }
+    }
+
+    /// A field with no codec, whose options go on top of those of its type.
+    pub const fn limited<T>(
+        self,
+        mut route: Plain<T>,
+        options: Options,
+        counter: Option<Counter<T>>,
+        default: Option<fn() -> T>,
+    ) -> Field<T, Plain<T>> {
+        route.default = default;
+        let mut field = self.plain(route);
+        let spec = &mut field.info.spec;
+        if has_codec(spec) {
+            spec.options = spec.options.narrowed(&options);
+            spec.options.or_default |= options.or_default;
+        } else {
+            spec.options = options;
+        }
+        spec.has_default |= default.is_some();
+        if let Some(counter) = counter {
+            *spec = spec.countable(counter.fixed);
+            field.route.count = counter.count;
+        }
+        field
+    }
+}
+
+const fn has_codec(spec: &Spec) -> bool {
+    !spec.shape.name.eq_ignore_ascii_case(Verbatim::NAME)
+}
+
+/// A field with no codec can take its `max_len`, and its `pad` if it `pads`. A fixed-width record
+/// has them on any field, for its line.
+#[track_caller]
+pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_width: bool) {
+    let Some(own) = &field.route.spec else {
+        assert!(
+            is_fixed_width,
+            "`max_len` needs a text, a blob or a column type to measure, and this is none of them; \
+             add a `codec`, or `#[sqlx(try_from = \"String\")]`"
+        );
+        return;
+    };
+    assert!(
+        is_fixed_width || !(pads && has_codec(own)),
+        "a column type is padded by its own attribute; move `pad` there"
+    );
+    if let (true, Some(width), Some(limit)) =
+        (own.options.pad, own.options.max_len, field.max_len())
+        && limit < width
+    {
+        Message::new("this type is padded to ")
+            .figure(width, own.stored().unit())
+            .text(", which is over max_len; remove the limit here")
+            .fail();
+    }
+}
+
+/// A column with the type that its generic field turns out to have.
+pub fn typed<T: SqlType>(mut info: ColumnInfo) -> ColumnInfo {
+    if let (None, Some(own)) = (info.column_type, T::SPEC) {
+        info.spec = Spec { options: own.options.narrowed(&info.spec.options), ..own };
+    }
+    ColumnInfo { column_type: Some(T::TYPE), nullable: T::NULLABLE, ..info }
+}
+
+/// The columns of a model with flattened fields, in room for `N`.
+pub struct Joined<const N: usize> {
+    columns: [ColumnInfo; N],
+    len: usize,
+}
+
+/// The `N` that [`Joined`] needs.
+pub const fn count_columns(mut parts: &[&[ColumnInfo]]) -> usize {
+    let mut count = 0;
+    while let [part, rest @ ..] = parts {
+        (count, parts) = (count + part.len(), rest);
+    }
+    count
+}
+
+impl<const N: usize> Joined<N> {
+    /// Puts the parts one after another.
+    pub const fn new(mut parts: &[&[ColumnInfo]]) -> Self {
+        assert!(
+            count_columns(parts) <= N,
+            "a generic model with flattened fields has at most 128 columns"
+        );
+        let mut joined = Self { columns: [Declaration::new("", "", "", "").0; N], len: 0 };
+        while let [part, rest @ ..] = parts {
+            joined
+                .columns
+                .split_at_mut(joined.len)
+                .1
+                .split_at_mut(part.len())
+                .0
+                .copy_from_slice(part);
+            (joined.len, parts) = (joined.len + part.len(), rest);
+        }
+        joined
+    }
+
+    /// The columns.
+    pub const fn as_slice(&self) -> &[ColumnInfo] {
+        self.columns.split_at(self.len).0
+    }
+}
+
+/// `SCHEMA` saw all the columns that are being written.
+#[track_caller]
+pub const fn check_flattened(seen: &[ColumnInfo], written: usize) {
+    assert!(
+        seen.len() == written,
+        "a flattened field of a generic type needs the bound `mpcol::Model` on the struct to be written"
+    );
+}
+
+/// No column is written twice. Reading one twice is allowed, as it is under `sqlx::FromRow`.
+pub(super) const fn check_distinct(mut columns: &[ColumnInfo]) {
+    while let [column, rest @ ..] = columns {
+        let mut others = rest;
+        while let [other, after @ ..] = others {
+            if column.name.eq_ignore_ascii_case(other.name) {
+                Message::new("two fields are the column `")
+                    .text(column.name)
+                    .text("`, so this model cannot be written; rename or skip one")
+                    .fail();
+            }
+            others = after;
+        }
+        columns = rest;
+    }
+}
+
+const fn count_keys(mut columns: &[ColumnInfo]) -> usize {
+    let mut keys = 0;
+    while let [column, rest @ ..] = columns {
+        (keys, columns) = (keys + column.primary_key as usize, rest);
+    }
+    keys
+}
+
+pub(super) const fn check_keyed(columns: &[ColumnInfo]) {
+    assert!(
+        count_keys(columns) > 0,
+        "`update` needs a primary key to find the row; put `#[column(primary_key)]` on a field"
+    );
+}
+
+/// The index of the column that the database numbers: a `generated` integer that is the whole
+/// primary key, or the first such in a model with no key.
+pub(super) const fn identity(columns: &[ColumnInfo]) -> Option<usize> {
+    let keys = count_keys(columns);
+    let mut index = 0;
+    while index < columns.len() {
+        let column = &columns[index];
+        let is_integer = matches!(column.column_type, None | Some(ColumnType::Integer { .. }));
+        if column.generated && is_integer && keys == column.primary_key as usize {
+            return Some(index);
+        }
+        index += 1;
+    }
+    None
+}
+
+/// The column that `insert_returning_id` gives.
+pub(super) const fn generated_key(columns: &'static [ColumnInfo]) -> &'static str {
+    if let Some(index) = identity(columns) {
+        return columns[index].name;
+    }
+    let mut rest = columns;
+    while let [column, after @ ..] = rest {
+        if column.generated && matches!(column.column_type, None | Some(ColumnType::Integer { .. }))
+        {
+            return column.name;
+        }
+        rest = after;
+    }
+    panic!("`insert_returning_id` needs an integer field with `#[column(primary_key, generated)]`")
+}
+
+/// The database has something to fill each `generated` column with.
+pub(super) const fn check_declarable(columns: &[ColumnInfo]) {
+    check_distinct(columns);
+    let mut index = 0;
+    while index < columns.len() {
+        let column = &columns[index];
+        let is_numbered = matches!(identity(columns), Some(identity) if identity == index);
+        if column.generated && column.sql_type.is_none() && !column.nullable && !is_numbered {
+            Message::new("`create_table` cannot tell how the database generates `")
+                .text(column.name)
+                .text("`; give it a `sql_type` with a DEFAULT")
+                .fail();
+        }
+        index += 1;
+    }
+}

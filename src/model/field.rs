@@ -1,0 +1,152 @@
+//! What a model knows of each of its columns.
+
+use std::fmt::{self, Debug};
+use std::marker::PhantomData;
+
+use mpcol_core::codec::verbatim::Verbatim;
+use mpcol_core::pipeline::Spec;
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use super::route::{Encodes, Route};
+use crate::{ColumnType, Error};
+
+/// A column's name, codec and limits: an entry of [`Model::SCHEMA`](crate::Model::SCHEMA).
+///
+/// It serializes as an object with the keys `name`, `codec`, `max_len`, `min_items`, `max_items`,
+/// `nullable`, `primary_key` and `generated`, for forms and character counters.
+#[derive(Clone, Copy)]
+pub struct ColumnInfo {
+    #[doc(hidden)]
+    pub spec: Spec,
+    pub(crate) table: &'static str,
+    pub(crate) name: &'static str,
+    /// `None` for a type that does not implement `SqlType`.
+    pub(crate) column_type: Option<ColumnType>,
+    pub(crate) sql_type: Option<&'static str>,
+    pub(crate) nullable: bool,
+    pub(crate) primary_key: bool,
+    pub(crate) generated: bool,
+}
+
+/// A constant handle to one field's column: a field of [`Model::COLUMNS`](crate::Model::COLUMNS).
+///
+/// `T` is the field's type, or its `try_from` type. `R` is how the field is stored, and is not for
+/// naming.
+pub struct Field<T, R> {
+    #[doc(hidden)]
+    pub info: ColumnInfo,
+    pub(crate) route: R,
+    pub(crate) value: PhantomData<fn(T) -> T>,
+}
+
+macro_rules! name_and_limits {
+    ($($info:ident)?) => {
+        /// The column's name, without quotes.
+        pub const fn name(&self) -> &'static str {
+            self$(.$info)?.name
+        }
+
+        /// The most characters of text, or bytes, that are stored.
+        pub const fn max_len(&self) -> Option<usize> {
+            self$(.$info)?.spec.options.max_len
+        }
+
+        /// The least number of items.
+        pub const fn min_items(&self) -> Option<usize> {
+            self$(.$info)?.spec.options.min_items
+        }
+
+        /// The greatest number of items.
+        pub const fn max_items(&self) -> Option<usize> {
+            self$(.$info)?.spec.options.max_items
+        }
+    };
+}
+
+impl ColumnInfo {
+    name_and_limits!();
+
+    /// The codec's name: `"custom"` for your own, and `None` for a field with no codec.
+    pub fn codec(&self) -> Option<&'static str> {
+        Some(self.spec.shape.name).filter(|name| *name != Verbatim::NAME)
+    }
+
+    /// Whether the field is an `Option`.
+    pub const fn is_nullable(&self) -> bool {
+        self.nullable
+    }
+
+    /// Whether the column is part of the primary key.
+    pub const fn is_primary_key(&self) -> bool {
+        self.primary_key
+    }
+
+    /// Whether the database fills the column in.
+    pub const fn is_generated(&self) -> bool {
+        self.generated
+    }
+}
+
+impl Serialize for ColumnInfo {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut object = serializer.serialize_struct("ColumnInfo", 8)?;
+        object.serialize_field("name", self.name)?;
+        object.serialize_field("codec", &self.codec())?;
+        object.serialize_field("max_len", &self.max_len())?;
+        object.serialize_field("min_items", &self.min_items())?;
+        object.serialize_field("max_items", &self.max_items())?;
+        object.serialize_field("nullable", &self.nullable)?;
+        object.serialize_field("primary_key", &self.primary_key)?;
+        object.serialize_field("generated", &self.generated)?;
+        object.end()
+    }
+}
+
+impl Debug for ColumnInfo {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ColumnInfo")
+            .field("name", &self.name)
+            .field("codec", &self.codec())
+            .field("max_len", &self.max_len())
+            .field("min_items", &self.min_items())
+            .field("max_items", &self.max_items())
+            .finish_non_exhaustive()
+    }
+}
+
+impl<T, R> Field<T, R> {
+    name_and_limits!(info);
+}
+
+impl<T, R: Route<T>> Field<T, R> {
+    /// Checks a value against the field's limits, and gives an owned value whose binding cannot
+    /// fail. `QueryBuilder::push_bind` panics on a refused value, so this is the way to it.
+    ///
+    /// It gives an [`Encoded`](crate::Encoded) for codec fields, column types, texts and blobs, and a
+    /// copy for the other built-in scalars.
+    pub fn encode(&self, value: &T) -> Result<R::Output, Error>
+    where
+        R: Encodes<T>,
+    {
+        self.route.encode(&self.info.spec, value)
+    }
+
+    #[doc(hidden)]
+    pub fn check(&self, value: &T) -> Result<(), Error> {
+        self.route.store(&self.info.spec, value).map(drop)
+    }
+}
+
+impl<T, R: Copy> Clone for Field<T, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T, R: Copy> Copy for Field<T, R> {}
+
+impl<T, R> Debug for Field<T, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Field").field(&self.info).finish()
+    }
+}

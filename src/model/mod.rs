@@ -1,0 +1,216 @@
+//! A row whose fields stay plain Rust types.
+
+mod atomic;
+pub(crate) mod bind;
+mod bulk;
+mod check;
+mod create;
+pub(crate) mod declaration;
+mod field;
+pub(crate) mod read;
+pub(crate) mod route;
+mod write;
+
+use mpcol_core::Violations;
+use sqlx::Acquire;
+
+use self::bind::{Binder, Pass};
+pub use self::check::Mismatch;
+pub use self::field::{ColumnInfo, Field};
+use crate::{Driver, Error, SqlType, StaticDriver};
+
+/// A row of a table. Derive it, in place of `sqlx::FromRow`.
+///
+/// `db` is `&pool`, `&mut connection` or `&mut *transaction`, of any driver. A refused write is an
+/// [`Error`] inside `sqlx::Error::Encode`, and sends nothing to the database.
+// The methods are not `async fn`, whose futures would not be `Send` inside `tokio::spawn`.
+pub trait Model: Sized {
+    /// The type of [`COLUMNS`](Self::COLUMNS).
+    type Columns;
+
+    /// A [`Field`] for each field that is a column, under the field's name.
+    const COLUMNS: Self::Columns;
+
+    /// The columns in field order, with those of flattened models in their place.
+    const SCHEMA: &'static [ColumnInfo];
+
+    /// The table's name, with its schema if it has one.
+    const TABLE: &'static str;
+
+    #[doc(hidden)]
+    fn note_violations(&self, violations: &mut Violations);
+
+    /// Tells whether a write of this row would be refused. The error holds every violation.
+    fn validate(&self) -> Result<(), Error> {
+        let mut violations = Violations::default();
+        self.note_violations(&mut violations);
+        violations.finish()
+    }
+
+    /// What [`insert`](Self::insert) binds, in field order, for `sqlx::query_with`.
+    fn arguments<'q, DB: Driver>(&'q self) -> sqlx::Result<DB::Arguments>
+    where
+        Self: Writable<'q, DB>,
+    {
+        Ok(Binder::of(self, &[Pass::Insert])?.arguments)
+    }
+
+    /// Inserts the row, without its `generated` fields.
+    fn insert<'q, 'c, A>(
+        &'q self,
+        db: A,
+    ) -> impl Future<Output = sqlx::Result<QueryResult<'c, A>>> + Send
+    where
+        A: Acquire<'c, Database: Driver> + Send,
+        Self: Writable<'q, A::Database>,
+    {
+        write::execute(
+            db,
+            Table::written::<Self>(),
+            Binder::of(self, &[Pass::Insert]),
+            write::insert_one,
+        )
+    }
+
+    /// Inserts the row, and gives the integer key that the database generated for it.
+    fn insert_returning_id<'q, 'c, A>(
+        &'q self,
+        db: A,
+    ) -> impl Future<Output = sqlx::Result<i64>> + Send
+    where
+        A: Acquire<'c, Database: Driver> + Send,
+        Self: Writable<'q, A::Database> + GeneratedKey,
+    {
+        let key = const { declaration::generated_key(Self::SCHEMA) };
+        write::insert_returning(
+            db,
+            Table::written::<Self>(),
+            Binder::of(self, &[Pass::Insert]),
+            key,
+        )
+    }
+
+    /// Sets the row that has this `primary_key` to the other fields, except `generated` ones.
+    fn update<'q, 'c, A>(
+        &'q self,
+        db: A,
+    ) -> impl Future<Output = sqlx::Result<QueryResult<'c, A>>> + Send
+    where
+        A: Acquire<'c, Database: Driver> + Send,
+        Self: Writable<'q, A::Database> + PrimaryKey,
+    {
+        const { declaration::check_keyed(Self::SCHEMA) };
+        write::execute(
+            db,
+            Table::written::<Self>(),
+            Binder::of(self, &[Pass::Set, Pass::Key]),
+            write::update,
+        )
+    }
+
+    /// Inserts all of the rows or none, and gives their number.
+    ///
+    /// The rows go in batches, so memory is that of one batch. In a caller's transaction, a failure
+    /// or a dropped future undoes only these rows. A refusal names the row's index, from 0.
+    fn insert_many<'q, 'c, A>(
+        rows: &'q [Self],
+        db: A,
+    ) -> impl Future<Output = sqlx::Result<u64>> + Send
+    where
+        A: Acquire<'c, Database: Driver> + Send,
+        Self: Writable<'q, A::Database> + Sync,
+    {
+        bulk::insert_many(db, Table::written::<Self>(), rows)
+    }
+
+    /// Creates the table unless it exists, with column types and `CHECK`s from the limits.
+    fn create_table<'c, A>(db: A) -> impl Future<Output = sqlx::Result<()>> + Send
+    where
+        A: Acquire<'c, Database: Driver> + Send,
+        Self: Declare<A::Database>,
+    {
+        const { declaration::check_declarable(Self::SCHEMA) };
+        create::execute(db, Self::TABLE, Self::declared_columns())
+    }
+
+    /// The statement that [`create_table`](Self::create_table) runs, for a migration file.
+    fn create_table_sql<DB: StaticDriver>() -> String
+    where
+        Self: Declare<DB>,
+    {
+        const { declaration::check_declarable(Self::SCHEMA) };
+        create::statement(DB::DIALECT, Self::TABLE, &Self::declared_columns(), false)
+    }
+
+    /// Finds where the live table could lose or misread this model's data. It changes nothing.
+    fn check_table<'c, A>(db: A) -> impl Future<Output = sqlx::Result<Vec<Mismatch>>> + Send
+    where
+        A: Acquire<'c, Database: Driver> + Send,
+    {
+        check::execute(db, Table { name: Self::TABLE, columns: Self::SCHEMA })
+    }
+}
+
+type QueryResult<'c, A> = <<A as Acquire<'c>>::Database as sqlx::Database>::QueryResult;
+
+/// A [`Model`] whose every field can be bound on `DB`. The derive implements it; name it as a bound
+/// in generic code.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a model, so it cannot be written",
+    label = "put `#[derive(mpcol::Model)]` on it, in place of `sqlx::FromRow`"
+)]
+pub trait Writable<'q, DB: Driver>: Model {
+    #[doc(hidden)]
+    fn bind_fields(&'q self, binder: &mut Binder<DB>) -> Result<(), Error>;
+}
+
+/// A [`Model`] whose every field has a column type on `DB`. The derive implements it; name it as a
+/// bound in generic code.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a model, so its columns cannot be declared",
+    label = "put `#[derive(mpcol::Model)]` on it, in place of `sqlx::FromRow`"
+)]
+pub trait Declare<DB>: Model {
+    /// `SCHEMA`, with the types of generic fields, which a constant cannot see.
+    #[doc(hidden)]
+    fn declared_columns() -> Vec<ColumnInfo> {
+        Self::SCHEMA.to_vec()
+    }
+}
+
+/// A plain field's type that has a column type on `DB`.
+pub trait CanDeclare<DB>: SqlType {}
+
+impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<DB> for T {}
+
+/// A model with a `primary_key`.
+#[diagnostic::on_unimplemented(
+    message = "`update` needs a primary key to find the row, and `{Self}` has none",
+    label = "put `#[column(primary_key)]` on a field of `{Self}`"
+)]
+pub trait PrimaryKey {}
+
+/// A model with a `generated` key.
+#[diagnostic::on_unimplemented(
+    message = "`insert_returning_id` needs a key that the database generates, and `{Self}` has none",
+    label = "put `#[column(primary_key, generated)]` on an integer field of `{Self}`"
+)]
+pub trait GeneratedKey {}
+
+/// A model without its Rust type, so that what works on it is compiled once for all models.
+#[derive(Clone, Copy)]
+struct Table {
+    name: &'static str,
+    columns: &'static [ColumnInfo],
+}
+
+impl Table {
+    fn written<M: Model>() -> Self {
+        const { declaration::check_distinct(M::SCHEMA) };
+        Self { name: M::TABLE, columns: M::SCHEMA }
+    }
+
+    fn columns_in(self, pass: Pass) -> impl Iterator<Item = &'static ColumnInfo> {
+        self.columns.iter().filter(move |column| pass.takes(column))
+    }
+}

@@ -1,0 +1,234 @@
+//! A `bytes` column that stays packed in memory.
+
+use std::borrow::Cow;
+use std::fmt::{self, Debug};
+use std::marker::PhantomData;
+use std::ops::Range;
+
+use mpcol_core::codec::{Shape, bytes};
+use mpcol_core::list::Countable;
+use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
+use mpcol_core::stored::{Kind, Raw};
+use sqlx::Decode;
+use sqlx::error::BoxDynError;
+
+use crate::codec::BytesCodec;
+use crate::search::ability::Searchable;
+use crate::{Column, ColumnCodec, Driver, Error, ErrorKind, Packable, driver};
+
+/// A `bytes` column, undecoded: any item is read or replaced in constant time.
+///
+/// It is a [`Column`] type as it is, and takes limits under `codec = "bytes"`. Two are equal if their
+/// bytes are.
+///
+/// ```
+/// let mut samples: mpcol::Packed<f32> = [1.0, 2.0].into_iter().collect();
+/// samples.set(1, 2.5)?;
+/// assert_eq!((samples.get(1), samples.get(2)), (Some(2.5), None));
+/// # Ok::<(), mpcol::Error>(())
+/// ```
+pub struct Packed<T> {
+    bytes: Vec<u8>,
+    item: PhantomData<fn() -> T>,
+}
+
+/// A `bytes` column, read in place in its row: `row.try_get::<PackedRef<f32>, _>("samples")`.
+///
+/// It is for columns with no padding, compression or version. It copies nothing, except in
+/// PostgreSQL's simple queries, which send bytes as hex.
+pub struct PackedRef<'r, T> {
+    bytes: Cow<'r, [u8]>,
+    item: PhantomData<fn() -> T>,
+}
+
+fn slot<T: Packable>(index: usize) -> Option<Range<usize>> {
+    let start = index.checked_mul(T::SIZE)?;
+    Some(start..start.checked_add(T::SIZE)?)
+}
+
+macro_rules! readers {
+    ($($packed:ty),*) => {$(
+        impl<T: Packable> $packed {
+            /// The number of items.
+            pub fn len(&self) -> usize {
+                self.iter().len()
+            }
+
+            /// Whether there are no items.
+            pub fn is_empty(&self) -> bool {
+                self.bytes.is_empty()
+            }
+
+            /// The item at `index`, if there is one.
+            pub fn get(&self, index: usize) -> Option<T> {
+                self.bytes.get(slot::<T>(index)?).map(bytes::unpack)
+            }
+
+            /// The items, each unpacked when it is reached.
+            pub fn iter(&self) -> impl ExactSizeIterator<Item = T> + DoubleEndedIterator {
+                bytes::unpack_all(&self.bytes)
+            }
+
+            /// The items as they are stored.
+            pub fn as_bytes(&self) -> &[u8] {
+                &self.bytes
+            }
+        }
+
+        impl<T> Clone for $packed {
+            fn clone(&self) -> Self {
+                Self { bytes: self.bytes.clone(), item: PhantomData }
+            }
+        }
+
+        impl<T> PartialEq for $packed {
+            fn eq(&self, other: &Self) -> bool {
+                self.bytes == other.bytes
+            }
+        }
+
+        impl<T> Eq for $packed {}
+
+        impl<T: Packable + Debug> Debug for $packed {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_list().entries(self.iter()).finish()
+            }
+        }
+    )*};
+}
+
+readers!(Packed<T>, PackedRef<'_, T>);
+
+impl<T> Packed<T> {
+    /// An empty list.
+    pub const fn new() -> Self {
+        Self::of_checked(Vec::new())
+    }
+
+    const fn of_checked(bytes: Vec<u8>) -> Self {
+        Self { bytes, item: PhantomData }
+    }
+}
+
+impl<T: Packable> Packed<T> {
+    /// Replaces the item at `index`. It is an error if there is none.
+    pub fn set(&mut self, index: usize, item: T) -> Result<(), Error> {
+        let Some(slot) = slot::<T>(index).and_then(|slot| self.bytes.get_mut(slot)) else {
+            let message = format!(
+                "there is no such item, as the list has {}; use `push` to add one",
+                self.len()
+            );
+            return Err(Error::new(ErrorKind::TooFewItems, message)
+                .at_item(index)
+                .within("Packed", None));
+        };
+        bytes::pack(&item, slot);
+        Ok(())
+    }
+
+    /// Adds an item at the end.
+    pub fn push(&mut self, item: T) {
+        let start = self.bytes.len();
+        self.bytes.resize(start + T::SIZE, 0);
+        bytes::pack(&item, &mut self.bytes[start..]);
+    }
+}
+
+impl<T> Default for Packed<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Packable> Extend<T> for Packed<T> {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
+        let items = items.into_iter();
+        self.bytes.reserve(items.size_hint().0.saturating_mul(T::SIZE));
+        items.for_each(|item| self.push(item));
+    }
+}
+
+impl<T: Packable> FromIterator<T> for Packed<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
+        let mut packed = Self::new();
+        packed.extend(items);
+        packed
+    }
+}
+
+impl<T: Packable> From<&[T]> for Packed<T> {
+    fn from(items: &[T]) -> Self {
+        Self::of_checked(bytes::pack_all(items.iter()))
+    }
+}
+
+impl<T: Packable> From<Vec<T>> for Packed<T> {
+    fn from(items: Vec<T>) -> Self {
+        items.as_slice().into()
+    }
+}
+
+impl<T> From<PackedRef<'_, T>> for Packed<T> {
+    fn from(borrowed: PackedRef<'_, T>) -> Self {
+        Self::of_checked(borrowed.bytes.into_owned())
+    }
+}
+
+impl<T: Packable> Countable for Packed<T> {
+    fn count(&self) -> Option<usize> {
+        Some(self.len())
+    }
+}
+
+impl<T: Packable> ColumnCodec<Packed<T>> for BytesCodec {
+    type Stored = Vec<u8>;
+    const SHAPE: Shape = bytes::shape::<T>();
+
+    fn encode(&self, packed: &Packed<T>) -> Result<Vec<u8>, Error> {
+        Ok(packed.bytes.clone())
+    }
+
+    fn decode(&self, stored: &[u8]) -> Result<Packed<T>, Error> {
+        bytes::check::<T>(stored).map(|()| Packed::of_checked(stored.to_vec()))
+    }
+}
+
+impl<T: Packable> Column for Packed<T> {
+    type Stored = Vec<u8>;
+    const PIPELINE: Pipeline<Self> =
+        Pipeline::new::<Self, BytesCodec>("Packed", None, Options::NONE)
+            .counted(Some(Counter::of::<Self>()))
+            .defaulted(Some(Self::new));
+}
+
+impl<T> Searchable<Self> for Packed<T> {
+    type Codec = BytesCodec;
+}
+
+crate::__sqlx_impls!([] [T] Packed<T> where T: Packable);
+
+impl<'r, T: Packable> PackedRef<'r, T> {
+    const SPEC: Spec = Spec { owner: "PackedRef", ..Spec::new(bytes::shape::<T>(), Kind::Bytes) };
+
+    /// Borrows stored bytes, if they are whole and valid items.
+    pub fn new(stored: &'r [u8]) -> Result<Self, Error> {
+        Self::checked(stored.into())
+    }
+
+    fn checked(bytes: Cow<'r, [u8]>) -> Result<Self, Error> {
+        bytes::check::<T>(&bytes).map_err(|error| Self::SPEC.place(error))?;
+        Ok(Self { bytes, item: PhantomData })
+    }
+}
+
+crate::__sqlx_type!([] [T] PackedRef<'_, T>, Self::SPEC, where T: Packable);
+
+impl<'r, DB: Driver, T: Packable> Decode<'r, DB> for PackedRef<'r, T> {
+    fn decode(value: DB::ValueRef<'r>) -> Result<Self, BoxDynError> {
+        let fetched = driver::fetch::<DB>(&Self::SPEC, value)?;
+        if fetched.as_raw() == Raw::Null {
+            return Err(Self::SPEC.unexpected_null().into());
+        }
+        Ok(Self::checked(fetched.into_bytes())?)
+    }
+}

@@ -1,0 +1,179 @@
+//! Lets generated code ask what a type can do, without a bound that might fail.
+//!
+//! An inherent constant hides a trait's constant of the same name, but only where its impl applies.
+//! So `Probe::<T>::DEFAULT` is `Some` if `T: Default`, and [`Fallback`]'s `None` otherwise. A generic
+//! parameter is seen only through its declared bounds.
+
+use std::fmt::{Debug, Display};
+use std::marker::PhantomData;
+
+use mpcol_core::Violations;
+use mpcol_core::fixed_width::{Cell, Layout};
+use mpcol_core::list::Countable;
+use mpcol_core::pipeline::{Counter, Holds, Pipeline};
+use sqlx::error::BoxDynError;
+
+use crate::model::bind::{WriteBack, WritesBack};
+use crate::model::route::Plain;
+use crate::{Column, ColumnInfo, Element, FixedWidth, Model, Packable, SqlType};
+
+/// Asks about `T`, or about how `T` relates to `V`.
+pub struct Probe<T, V = T>(PhantomData<(T, V)>);
+
+/// The answers for a type that cannot do what is asked.
+#[expect(missing_docs, reason = "each is documented where it is overridden")]
+pub trait Fallback<T, V> {
+    const IS_OPTION: bool = false;
+    const IS_BITFLAGS: bool = false;
+    const IS_FIXED_WIDTH: bool = false;
+    const COUNTER: Option<Counter<T>> = None;
+    const DEFAULT: Option<fn() -> T> = None;
+    const HELD_DEFAULT: Option<fn() -> T> = None;
+    const PLAIN: Plain<T> = Plain::UNKNOWN;
+    const WRITE_BACK: Option<WriteBack<T, V>> = None;
+    const SCHEMA: &'static [ColumnInfo] = &[];
+    const VALIDATE: fn(&T, &mut Violations) = |_, _| {};
+    const COLUMN: Option<Pipeline<T>> = None;
+    const ELEMENT: Option<Cell<T>> = None;
+}
+
+impl<T, V> Fallback<T, V> for Probe<T, V> {}
+
+impl<T> Probe<Option<T>> {
+    /// The type is an `Option`, whatever it is called.
+    pub const IS_OPTION: bool = true;
+}
+
+#[cfg(feature = "bitflags")]
+impl<T: bitflags::Flags> Probe<T> {
+    /// The type was made by `bitflags!`.
+    pub const IS_BITFLAGS: bool = true;
+}
+
+impl<T: FixedWidth> Probe<T> {
+    /// The type is also a fixed-width record.
+    pub const IS_FIXED_WIDTH: bool = true;
+}
+
+impl<T: Holds<V>, V: Countable> Probe<T, V> {
+    /// Counts the items of the collection that the type holds.
+    pub const COUNTER: Option<Counter<T>> = Some(Counter::of::<V>());
+}
+
+impl<T: Default> Probe<T> {
+    /// Gives the type's default.
+    pub const DEFAULT: Option<fn() -> T> = Some(T::default);
+}
+
+impl<T: Holds<V>, V: Default> Probe<T, V> {
+    /// Gives the type around the default of what it holds.
+    pub const HELD_DEFAULT: Option<fn() -> T> = Some(|| T::hold(V::default()));
+}
+
+impl<T: SqlType> Probe<T> {
+    /// What is known of the type as a field with no codec.
+    pub const PLAIN: Plain<T> = Plain::KNOWN;
+}
+
+impl<T: WritesBack<V>, V> Probe<T, V> {
+    /// Converts a `try_from` field back to its column's type.
+    pub const WRITE_BACK: Option<WriteBack<T, V>> = Some(T::write_back);
+}
+
+impl<T: Model> Probe<T> {
+    /// The columns of a flattened model.
+    pub const SCHEMA: &'static [ColumnInfo] = T::SCHEMA;
+    /// Validates a flattened model.
+    pub const VALIDATE: fn(&T, &mut Violations) = T::note_violations;
+}
+
+impl<T: Column> Probe<T> {
+    /// How a column type is stored.
+    pub const COLUMN: Option<Pipeline<T>> = Some(T::PIPELINE);
+}
+
+impl<T: Element> Probe<T> {
+    /// An element as a fixed-width field that has no place yet.
+    pub const ELEMENT: Option<Cell<T>> = Some(Cell::element(Layout::NONE));
+}
+
+/// A fixed-width field with no codec: as its column type stores it, or else as an element.
+pub const fn element_or_column<T>(
+    layout: Layout,
+    column: Option<Pipeline<T>>,
+    element: Option<Cell<T>>,
+) -> Cell<T> {
+    match (column, element) {
+        (Some(pipeline), _) => Cell::coded(layout, pipeline),
+        (None, Some(cell)) => cell.at(layout),
+        (None, None) => Cell::impossible(layout),
+    }
+}
+
+/// The one place where a derived element's field must be an [`Element`].
+///
+/// The impls take the result as a parameter of their bounds. If the call does not compile, those
+/// bounds hold an error already, and the compiler reports no more.
+pub const fn vet<T: Element>() -> bool {
+    true
+}
+
+/// [`Element`], as a bound that goes quiet after [`vet`] has failed.
+pub trait VettedText<const VETTED: bool>: Element {}
+
+impl<T: Element, const VETTED: bool> VettedText<VETTED> for T {}
+
+/// [`Packable`], as a bound that goes quiet after [`vet`] has failed.
+pub trait VettedBytes<const VETTED: bool>: Packable {}
+
+impl<T: Packable, const VETTED: bool> VettedBytes<VETTED> for T {}
+
+/// Turns a user's error of any type into a boxed one, keeping as much of it as its traits allow.
+///
+/// Method lookup takes off one `&` at a time, so the impl with the most of them wins if it applies.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __describe {
+    () => {
+        |__error| {
+            #[allow(unused_imports)]
+            use $crate::__private::{
+                DescribeAny as _, DescribeDebug as _, DescribeDisplay as _, DescribeError as _,
+            };
+            (&&&&$crate::__private::Describe::of(&__error)).__describer()(__error)
+        }
+    };
+}
+
+/// Stands for the type of an error.
+pub struct Describe<E>(PhantomData<E>);
+
+impl<E> Describe<E> {
+    /// Takes the type from a value.
+    pub const fn of(_: &E) -> Self {
+        Self(PhantomData)
+    }
+}
+
+macro_rules! describers {
+    ($($name:ident for $receiver:ty where [$($bound:tt)*] $describe:expr;)*) => {$(
+        /// One way to describe an error.
+        pub trait $name<E> {
+            /// The function that does it.
+            fn __describer(&self) -> fn(E) -> BoxDynError;
+        }
+
+        impl<E: $($bound)*> $name<E> for $receiver {
+            fn __describer(&self) -> fn(E) -> BoxDynError {
+                $describe
+            }
+        }
+    )*};
+}
+
+describers! {
+    DescribeError for &&&Describe<E> where [Into<BoxDynError>] Into::into;
+    DescribeDisplay for &&Describe<E> where [Display] |error| error.to_string().into();
+    DescribeDebug for &Describe<E> where [Debug] |error| format!("{error:?}").into();
+    DescribeAny for Describe<E> where [] |_| std::any::type_name::<E>().into();
+}

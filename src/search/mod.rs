@@ -1,0 +1,158 @@
+//! Questions about a packed column, answered in SQL as Rust would answer them.
+
+pub(crate) mod ability;
+mod part;
+mod render;
+
+use mpcol_core::list::Items;
+use mpcol_core::pipeline::{Padding, Spec};
+use mpcol_core::stored::{Kind, Value};
+use sqlx::QueryBuilder;
+
+use self::ability::{Comparable, Counts, HasParts, Lists, Needle, Searchable};
+pub use self::part::create_part_function;
+use crate::model::route::Route;
+use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
+
+/// An SQL expression about one column, made by a method of [`Field`].
+///
+/// It is whole: it can stand after `NOT`, beside `OR`, or in `SELECT` and `ORDER BY`. The column is
+/// named with its table, and every value is bound.
+#[derive(Clone, Debug)]
+#[must_use = "an expression does nothing until `push_to` adds it to a query"]
+pub struct Search {
+    column: ColumnInfo,
+    alias: Option<String>,
+    question: Result<Question, Error>,
+}
+
+/// A value or an item is `None` if no row can hold it, since a write of it would be refused.
+#[derive(Clone, Debug)]
+enum Question {
+    Equals(Option<Value>),
+    Contains { items: Vec<Option<Needle>>, needs_all: bool },
+    Count,
+    Part { key: String, or_first: bool },
+}
+
+impl Search {
+    /// Names the column by an alias of its table, as in `FROM curves AS c`.
+    pub fn of(self, alias: impl Into<String>) -> Self {
+        Self { alias: Some(alias.into()), ..self }
+    }
+
+    /// Adds the expression to a query. After an error the query is unchanged.
+    pub fn push_to<DB: StaticDriver>(&self, query: &mut QueryBuilder<DB>) -> Result<(), Error> {
+        let question =
+            self.question.as_ref().map_err(|error| self.column.spec.place(error.clone()))?;
+        render::expression(DB::DIALECT, &self.column, self.alias.as_deref(), question)
+            .push_to(query);
+        Ok(())
+    }
+}
+
+fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+    match result {
+        Err(error) if matches!(error.kind(), ErrorKind::Lossy | ErrorKind::TooLong) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
+/// How to encode a value to compare with. Rows from before a limit may break it, and the padding
+/// of text is stripped in SQL, since the database may have changed it.
+fn for_comparing(spec: &Spec) -> Spec {
+    let mut relaxed = *spec;
+    let options = &mut relaxed.options;
+    (options.min_items, options.max_items) = (None, None);
+    if spec.padding().is_none() || spec.stored() == Kind::Text {
+        (options.max_len, options.pad) = (None, false);
+    } else if let Some(Padding::Fill { .. }) = spec.padding() {
+        options.trim = false;
+    }
+    relaxed
+}
+
+/// Searching. A method that SQL cannot answer exactly for the column does not compile.
+impl<T, R: Route<T>> Field<T, R> {
+    fn ask(&self, question: Result<Question, Error>) -> Search {
+        Search { column: self.info, alias: None, question }
+    }
+
+    /// Whether the column equals `value`. Floats are compared as they are stored: `-0.0` is not
+    /// `0.0`, and a NaN equals itself.
+    pub fn equals<V>(&self, value: &T) -> Search
+    where
+        R: Searchable<V, Codec: Comparable<V>>,
+    {
+        const {
+            assert!(
+                R::Codec::IS_CANONICAL,
+                "SQL cannot answer `equals` exactly for this column, since equal values of its items can be stored differently",
+            );
+        }
+        let stored = self.route.store_under(&for_comparing(&self.info.spec), value);
+        self.ask(storable(stored).map(Question::Equals))
+    }
+
+    /// Whether the list or the set of flags has `item`. For a list of `String`, a `&str` will do.
+    pub fn contains<V, Q: ?Sized>(&self, item: &Q) -> Search
+    where
+        R: Searchable<V, Codec: Lists<V, Q>>,
+    {
+        self.ask_for([item].into_iter(), true)
+    }
+
+    /// Whether it has at least one of `items`.
+    pub fn contains_any<V, L: Items + ?Sized>(&self, items: &L) -> Search
+    where
+        R: Searchable<V, Codec: Lists<V, L::Item>>,
+    {
+        self.ask_for(items.items(), false)
+    }
+
+    /// Whether it has every one of `items`.
+    pub fn contains_all<V, L: Items + ?Sized>(&self, items: &L) -> Search
+    where
+        R: Searchable<V, Codec: Lists<V, L::Item>>,
+    {
+        self.ask_for(items.items(), true)
+    }
+
+    fn ask_for<'a, V, Q: ?Sized + 'a>(
+        &self,
+        items: impl Iterator<Item = &'a Q>,
+        needs_all: bool,
+    ) -> Search
+    where
+        R: Searchable<V, Codec: Lists<V, Q>>,
+    {
+        let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.options, item)));
+        self.ask(
+            items.collect::<Result<_, _>>().map(|items| Question::Contains { items, needs_all }),
+        )
+    }
+
+    /// The number of items, as an `i64`. It is NULL for `None`.
+    pub fn count<V>(&self) -> Search
+    where
+        R: Searchable<V, Codec: Counts<V>>,
+    {
+        self.ask(Ok(Question::Count))
+    }
+
+    /// The text under `key` in a `multipart` column, or NULL if there is none.
+    pub fn part<V>(&self, key: impl AsRef<str>) -> Search
+    where
+        R: Searchable<V, Codec: HasParts>,
+    {
+        self.ask(Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
+    }
+
+    /// The text under `key`, or else the first text. It is NULL if there are no texts.
+    pub fn part_or_first<V>(&self, key: impl AsRef<str>) -> Search
+    where
+        R: Searchable<V, Codec: HasParts>,
+    {
+        self.ask(Ok(Question::Part { key: key.as_ref().into(), or_first: true }))
+    }
+}

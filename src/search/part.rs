@@ -1,0 +1,77 @@
+//! Picks one text out of a `multipart` column.
+
+use mpcol_core::codec::multipart::{UNESCAPES, is_key};
+use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
+
+use crate::Driver;
+use crate::dialect::Dialect;
+use crate::sql::{Sql, sql};
+
+/// A tag that no value holds, to look for in place of a key that the format does not allow. The key
+/// `/en` would otherwise find a closing tag.
+const NO_TAG: &str = "<>";
+
+pub(super) fn by_key(dialect: &dyn Dialect, text: &Sql, key: &str, or_first: bool) -> Sql {
+    let tag = if is_key(key) { format!("<{key}>") } else { NO_TAG.into() };
+    by_tag(dialect, text, &Sql::bound(tag), or_first)
+}
+
+/// Texts hold no `<` or `>`, so a text runs from the end of its tag to the next `<`.
+fn by_tag(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
+    let find =
+        |text: &Sql, needle: &Sql| sql!("NULLIF({at}, 0)", at = dialect.position(text, needle));
+    let start = find(text, tag);
+    let from_tag = sql!(
+        if or_first { "substr({text}, COALESCE({start}, 1))" } else { "substr({text}, {start})" },
+        text,
+        start
+    );
+    let from_text =
+        sql!("substr({from_tag}, {end} + 1)", from_tag, end = find(&from_tag, &sql!("'>'")));
+    let escaped =
+        sql!("substr({from_text}, 1, {end} - 1)", from_text, end = find(&from_text, &sql!("'<'")));
+    UNESCAPES.into_iter().fold(escaped, |text, (from, to)| {
+        sql!("replace({text}, {pair})", text, pair = Sql::trusted(format!("'{from}', '{to}'")))
+    })
+}
+
+/// Installs the SQL function `mpcol_part(text, key)`, which is
+/// [`part_or_first`](crate::Field::part_or_first) for hand-written SQL and stored procedures.
+///
+/// It works on PostgreSQL and MySQL, and may be called again. SQLite has no stored functions, so
+/// there it is an error.
+#[expect(clippy::manual_async_fn, reason = "an `async fn` would not be `Send` in `tokio::spawn`")]
+pub fn create_part_function<'c, A>(db: A) -> impl Future<Output = sqlx::Result<()>> + Send
+where
+    A: Acquire<'c, Database: Driver> + Send,
+{
+    async move {
+        let mut connection = db.acquire().await?;
+        let dialect = A::Database::dialect(&connection)?;
+        let statements = dialect.part_function(&function_body(dialect)).ok_or_else(|| {
+            let message = format!(
+                "{} has no stored functions; use `part_or_first` in a query",
+                dialect.name()
+            );
+            sqlx::Error::InvalidArgument(message)
+        })?;
+        for statement in statements {
+            let (text, _) = statement.into_statement::<A::Database>(dialect)?;
+            A::Database::execute_unprepared(&mut connection, AssertSqlSafe(text).into_sql_str())
+                .await?;
+        }
+        Ok(())
+    }
+}
+
+fn function_body(dialect: &dyn Dialect) -> Sql {
+    let key = dialect.text(&sql!("part_key"));
+    let tag = sql!(
+        "CASE WHEN {slash} <> 1 AND {bracket} = 0 THEN {tag} ELSE {no_tag} END",
+        slash = dialect.position(&key, &sql!("'/'")),
+        bracket = dialect.position(&key, &sql!("'>'")),
+        tag = dialect.concat(&[&sql!("'<'"), &key, &sql!("'>'")]),
+        no_tag = Sql::trusted(format!("'{NO_TAG}'")),
+    );
+    by_tag(dialect, &dialect.text(&sql!("parts")), &tag, true)
+}

@@ -1,0 +1,119 @@
+//! A piece of SQL together with the values that are bound in it.
+
+use sqlx::{Arguments, QueryBuilder};
+
+use crate::dialect::Dialect;
+use crate::{Driver, Encoded};
+
+/// SQL text and bound values, in order. A piece that is used twice binds its values twice, as MySQL
+/// has no numbered parameters.
+#[derive(Clone, Debug, Default)]
+pub struct Sql(Vec<Piece>);
+
+#[derive(Clone, Debug)]
+enum Piece {
+    Text(String),
+    Parameter(Encoded),
+}
+
+/// Fills a template: `sql!("{a} = {b}", a, b = other)`. Each value is an [`Sql`] or a number.
+macro_rules! sql {
+    ($template:expr $(, $name:ident $(= $value:expr)?)* $(,)?) => {
+        $crate::sql::Sql::fill(
+            $template,
+            &[$((stringify!($name), $crate::sql::ToSql::to_sql(&$crate::sql::sql!(@ $name $($value)?)))),*],
+        )
+    };
+    (@ $name:ident) => { $name };
+    (@ $name:ident $value:expr) => { $value };
+}
+pub(crate) use sql;
+
+/// What may go into a template. Text is not among them: it is either [`Sql::trusted`] or bound.
+pub(crate) trait ToSql {
+    fn to_sql(&self) -> Sql;
+}
+
+impl ToSql for Sql {
+    fn to_sql(&self) -> Sql {
+        self.clone()
+    }
+}
+
+impl ToSql for &Sql {
+    fn to_sql(&self) -> Sql {
+        Sql::clone(self)
+    }
+}
+
+impl ToSql for usize {
+    fn to_sql(&self) -> Sql {
+        Sql::trusted(self.to_string())
+    }
+}
+
+impl ToSql for Encoded {
+    fn to_sql(&self) -> Sql {
+        Sql(vec![Piece::Parameter(self.clone())])
+    }
+}
+
+impl Sql {
+    /// Text that mpcol wrote, or a name that it quoted.
+    pub(crate) fn trusted(text: impl Into<String>) -> Self {
+        Self(vec![Piece::Text(text.into())])
+    }
+
+    /// A bound text.
+    pub(crate) fn bound(text: impl Into<String>) -> Self {
+        Encoded::text(text).to_sql()
+    }
+
+    pub(crate) fn fill(template: &'static str, values: &[(&str, Self)]) -> Self {
+        let mut pieces = Vec::new();
+        let mut rest = template;
+        while let Some((before, (name, after))) =
+            rest.split_once('{').and_then(|(before, open)| Some((before, open.split_once('}')?)))
+        {
+            let value = values.iter().find(|(each, _)| *each == name);
+            let (_, value) = value.expect("every template is a literal whose names are given");
+            pieces.push(Piece::Text(before.into()));
+            pieces.extend_from_slice(&value.0);
+            rest = after;
+        }
+        pieces.push(Piece::Text(rest.into()));
+        Self(pieces)
+    }
+
+    pub(crate) fn join(parts: &[&Self], separator: &str) -> Self {
+        let parts: Vec<_> = parts.iter().map(|part| part.0.as_slice()).collect();
+        Self(parts.join(&Piece::Text(separator.into())))
+    }
+
+    pub(crate) fn push_to<DB: Driver>(self, builder: &mut QueryBuilder<DB>) {
+        for piece in self.0 {
+            match piece {
+                Piece::Text(text) => builder.push(text),
+                Piece::Parameter(value) => builder.push_bind(value),
+            };
+        }
+    }
+
+    /// The text and the arguments of a whole statement.
+    pub(crate) fn into_statement<DB: Driver>(
+        self,
+        dialect: &dyn Dialect,
+    ) -> sqlx::Result<(String, DB::Arguments)> {
+        let (mut statement, mut arguments) = (String::new(), DB::Arguments::default());
+        for piece in self.0 {
+            match piece {
+                Piece::Text(text) => statement.push_str(&text),
+                Piece::Parameter(value) => {
+                    arguments.add(value).map_err(sqlx::Error::Encode)?;
+                    dialect.push_placeholder(&mut statement, arguments.len());
+                }
+            }
+        }
+        Ok((statement, arguments))
+    }
+}

@@ -1,0 +1,230 @@
+//! The SQL types of fields that have no codec.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use mpcol_core::codec::verbatim::Verbatim;
+use mpcol_core::pipeline::{Options, Pipeline, Spec};
+use mpcol_core::stored::{Kind, Raw, Value};
+
+use crate::{Column, Error};
+
+/// A type of column, apart from how any one database spells it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColumnType {
+    /// True or false.
+    Bool,
+    /// An integer.
+    Integer {
+        /// Its width: 8, 16, 32 or 64.
+        bits: u8,
+        /// Whether it may be negative.
+        signed: bool,
+    },
+    /// A 32-bit float.
+    Float,
+    /// A 64-bit float.
+    Double,
+    /// An exact decimal number.
+    Decimal,
+    /// Unicode text.
+    Text,
+    /// A blob.
+    Binary,
+    /// `jsonb` on PostgreSQL, and text elsewhere.
+    Json,
+    /// A UUID.
+    Uuid,
+    /// A day.
+    Date,
+    /// A time of day.
+    Time,
+    /// A day and a time, with no zone.
+    DateTime,
+    /// An instant.
+    Timestamp,
+    /// A PostgreSQL array.
+    Array(&'static ColumnType),
+    /// This SQL as it is, on every database.
+    Named(&'static str),
+}
+
+impl ColumnType {
+    pub(crate) const BIGINT: Self = Self::Integer { bits: 64, signed: true };
+
+    /// The type that holds what a codec stores.
+    pub(crate) const fn of(spec: &Spec) -> Self {
+        match spec.stored() {
+            Kind::Bytes => Self::Binary,
+            Kind::Text if spec.options.jsonb => Self::Json,
+            Kind::Text => Self::Text,
+            Kind::Integer => Self::BIGINT,
+        }
+    }
+}
+
+/// Gives a field with no codec its column type, for `create_table` and `check_table`.
+///
+/// It is implemented for sqlx's scalars, dates and PostgreSQL arrays, for every [`Column`] type, and
+/// for an `Option` of any of them.
+///
+/// ```
+/// #[derive(sqlx::Type)]
+/// #[sqlx(transparent)]
+/// struct Cents(i64);
+///
+/// impl mpcol::SqlType for Cents {
+///     const TYPE: mpcol::ColumnType = <i64 as mpcol::SqlType>::TYPE;
+/// }
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "the column type of `{Self}` is not known, so the table cannot be declared",
+    label = "has a field of type `{Self}`",
+    note = "give that field a `#[column(sql_type = \"…\")]` or a `codec`, or implement `mpcol::SqlType` for `{Self}`"
+)]
+pub trait SqlType: Sized {
+    /// The column's type.
+    const TYPE: ColumnType;
+
+    /// Whether some value is stored as NULL.
+    const NULLABLE: bool = false;
+
+    /// Texts, blobs and column types are stored by mpcol, so that limits and padding apply.
+    #[doc(hidden)]
+    const STORED_BY: Option<Pipeline<Self>> = None;
+
+    #[doc(hidden)]
+    const SPEC: Option<Spec> = match Self::STORED_BY {
+        Some(pipeline) => Some(pipeline.spec),
+        None => None,
+    };
+
+    #[doc(hidden)]
+    fn __store(&self, spec: &Spec) -> Result<Value, Error> {
+        stored_by::<Self>(spec).write(self)
+    }
+
+    #[doc(hidden)]
+    fn __load(raw: Raw<'_>, spec: &Spec) -> Result<Self, Error> {
+        stored_by::<Self>(spec).read(raw)
+    }
+}
+
+fn stored_by<T: SqlType>(spec: &Spec) -> Pipeline<T> {
+    T::STORED_BY.unwrap_or(Pipeline::UNDECLARED).under(spec)
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Column> SqlType for T {
+    const TYPE: ColumnType = ColumnType::of(&T::PIPELINE.spec);
+    const STORED_BY: Option<Pipeline<T>> = Some(T::PIPELINE);
+}
+
+impl<T: SqlType> SqlType for Option<T> {
+    const TYPE: ColumnType = T::TYPE;
+    const NULLABLE: bool = true;
+    const SPEC: Option<Spec> = if T::NULLABLE { None } else { T::SPEC };
+
+    fn __store(&self, spec: &Spec) -> Result<Value, Error> {
+        match self {
+            Some(value) if T::SPEC.is_none() => value.__store(spec),
+            _ => stored_by::<T>(spec).write_option(self.as_ref()),
+        }
+    }
+
+    fn __load(raw: Raw<'_>, spec: &Spec) -> Result<Self, Error> {
+        stored_by::<T>(spec).read_option(raw)
+    }
+}
+
+/// A type that a PostgreSQL array can hold: any but `u8`, whose `Vec` is a blob.
+pub trait ArrayItem: SqlType {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Column> ArrayItem for T {}
+impl<T: ArrayItem> ArrayItem for Option<T> {}
+impl ArrayItem for String {}
+impl ArrayItem for Vec<u8> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: ArrayItem> SqlType for Vec<T> {
+    const TYPE: ColumnType = ColumnType::Array(&T::TYPE);
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: ArrayItem, const N: usize> SqlType for [T; N] {
+    const TYPE: ColumnType = ColumnType::Array(&T::TYPE);
+}
+
+impl<const N: usize> SqlType for [u8; N] {
+    const TYPE: ColumnType = ColumnType::Binary;
+}
+
+macro_rules! verbatim {
+    ($column:ident: $($type:ty),*) => {$(
+        impl SqlType for $type {
+            const TYPE: ColumnType = ColumnType::$column;
+            const STORED_BY: Option<Pipeline<Self>> =
+                Some(Pipeline::new::<Self, Verbatim>("", None, Options::NONE).defaulted(Some(Self::default)));
+        }
+    )*};
+}
+
+verbatim!(Text: String, Box<str>, Rc<str>, Arc<str>, Cow<'_, str>, &str);
+verbatim!(Binary: Vec<u8>, Box<[u8]>, Rc<[u8]>, Arc<[u8]>, Cow<'_, [u8]>, &[u8]);
+
+macro_rules! integers {
+    ($($integer:ty)*) => {$(
+        impl SqlType for $integer {
+            const TYPE: ColumnType = ColumnType::Integer { bits: Self::BITS as u8, signed: Self::MIN != 0 };
+
+            fn __store(&self, _: &Spec) -> Result<Value, Error> {
+                i64::try_from(i128::from(*self)).map(Value::Integer).map_err(Error::custom)
+            }
+        }
+    )*};
+}
+
+integers!(i8 i16 i32 i64 u8 u16 u32 u64);
+
+impl ArrayItem for i16 {}
+impl ArrayItem for i32 {}
+impl ArrayItem for i64 {}
+
+macro_rules! scalars {
+    ($($type:ty: $column:ident),*) => {$(
+        impl SqlType for $type {
+            const TYPE: ColumnType = ColumnType::$column;
+        }
+
+        impl ArrayItem for $type {}
+    )*};
+}
+
+scalars!(bool: Bool, f32: Float, f64: Double);
+#[cfg(feature = "uuid")]
+scalars!(uuid::Uuid: Uuid);
+#[cfg(feature = "rust_decimal")]
+scalars!(rust_decimal::Decimal: Decimal);
+#[cfg(feature = "chrono")]
+scalars!(chrono::NaiveDate: Date, chrono::NaiveTime: Time, chrono::NaiveDateTime: DateTime);
+
+#[cfg(feature = "chrono")]
+impl<Tz: chrono::TimeZone> SqlType for chrono::DateTime<Tz> {
+    const TYPE: ColumnType = ColumnType::Timestamp;
+}
+
+#[cfg(feature = "chrono")]
+impl<Tz: chrono::TimeZone> ArrayItem for chrono::DateTime<Tz> {}
+
+#[cfg(feature = "json")]
+impl<T> SqlType for sqlx::types::Json<T> {
+    const TYPE: ColumnType = ColumnType::Json;
+}
+
+#[cfg(feature = "json")]
+impl SqlType for sqlx::types::JsonValue {
+    const TYPE: ColumnType = ColumnType::Json;
+}

@@ -1,0 +1,95 @@
+//! Wrappers that pick a codec for a single query, the way `sqlx::types::Json` does.
+
+use std::ops::{Deref, DerefMut};
+
+use mpcol_core::codec::{Shape, bytes, delimited};
+use mpcol_core::list::Items;
+use mpcol_core::pipeline::{Options, Pipeline, Spec};
+use mpcol_core::stored::Kind;
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::{Decode, Encode};
+
+use crate::codec::{BytesCodec, DelimitedCodec};
+use crate::driver::{self, Wire};
+use crate::{ColumnCodec, Driver, Element, Packable, Stored};
+
+macro_rules! wrapper {
+    (
+        $(#[$doc:meta])*
+        $name:ident: $codec:ty, $shape:expr, $kind:ident,
+        where [$($writable:tt)*] $encode:expr
+    ) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name<T>(pub T);
+
+        impl<T> $name<T> {
+            const SPEC: Spec = Spec { owner: stringify!($name), ..Spec::new($shape, Kind::$kind) };
+
+            /// The wrapped value.
+            pub fn into_inner(self) -> T {
+                self.0
+            }
+        }
+
+        impl<T> From<T> for $name<T> {
+            fn from(value: T) -> Self {
+                Self(value)
+            }
+        }
+
+        impl<T> Deref for $name<T> {
+            type Target = T;
+
+            fn deref(&self) -> &T {
+                &self.0
+            }
+        }
+
+        impl<T> DerefMut for $name<T> {
+            fn deref_mut(&mut self) -> &mut T {
+                &mut self.0
+            }
+        }
+
+        crate::__sqlx_type!([] [T] $name<T>, Self::SPEC, where);
+
+        impl<DB: Driver, T: $($writable)*> Encode<'_, DB> for $name<T> {
+            fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
+                let stored = $encode(&self.0).map_err(|error| Self::SPEC.place(error))?;
+                DB::bind(stored.into_value(), Wire::of(&Self::SPEC), buffer)
+            }
+        }
+
+        impl<'r, DB: Driver, T> Decode<'r, DB> for $name<T>
+        where
+            $codec: ColumnCodec<T>,
+        {
+            fn decode(value: DB::ValueRef<'r>) -> Result<Self, BoxDynError> {
+                let pipeline = const { Pipeline::new::<T, $codec>(Self::SPEC.owner, None, Options::NONE) };
+                driver::decode::<DB, T>(&pipeline, value).map(Self)
+            }
+        }
+    };
+}
+
+wrapper! {
+    /// A list as `codec = "bytes"` stores it. `Bytes(&list)` binds, and `Bytes<Vec<T>>` reads.
+    Bytes: BytesCodec, Shape::named("bytes"), Bytes,
+    where [Items<Item: Packable>] bytes::encode
+}
+
+wrapper! {
+    /// A list as `codec = "delimited"` stores it. `Delimited(&list)` binds, and `Delimited<Vec<T>>`
+    /// reads.
+    Delimited: DelimitedCodec, Shape::named("delimited"), Text,
+    where [Items<Item: Element>] |list| delimited::encode(&DelimitedCodec::default(), list)
+}
+
+#[cfg(feature = "json")]
+wrapper! {
+    /// A value as `codec = "json"` stores it. `Json(&value)` binds, and `Json<T>` reads.
+    Json: crate::codec::JsonCodec, mpcol_core::codec::json::SHAPE, Text,
+    where [serde::Serialize] mpcol_core::codec::json::encode
+}
