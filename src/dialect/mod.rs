@@ -128,6 +128,15 @@ pub trait Expressions {
         sql!("instr({text}, {needle})", text, needle)
     }
 
+    /// `exact`, which is slow, for the few texts that have `item` anywhere in them.
+    fn if_anywhere(&self, text: &Sql, item: &str, exact: &Sql) -> Sql {
+        sql!(
+            "CASE WHEN {at} > 0 THEN {exact} ELSE 1 = 0 END",
+            at = self.position(text, &Sql::bound(item)),
+            exact
+        )
+    }
+
     fn trim(&self, text: &Sql, fill: &Sql, align: Align) -> Sql {
         match align {
             Align::Left => sql!("rtrim({text}, {fill})", text, fill),
@@ -250,13 +259,6 @@ fn name_and_length(declared: &str) -> (&str, Option<usize>) {
         .split_once('(')
         .and_then(|(_, rest)| rest.split([',', ')']).next()?.trim().parse().ok());
     (name, length)
-}
-
-/// A regular expression for exactly this text, with `escape` for all but ASCII letters and digits.
-fn literally(text: &str, escape: fn(u32) -> String) -> String {
-    let spell =
-        |each: char| if each.is_ascii_alphanumeric() { each.into() } else { escape(each.into()) };
-    text.chars().map(spell).collect()
 }
 
 /// How often a character is in a text, by how much shorter the text is without it.

@@ -3,7 +3,7 @@
 use mpcol_core::pipeline::Align;
 
 use super::{Capacity, Expressions, LiveType, Need, Quirk, Statements, Tables};
-use super::{bound_or_null, literally, name_and_length, split_schema};
+use super::{bound_or_null, name_and_length, split_schema};
 use crate::ColumnType;
 use crate::sql::{Sql, sql};
 
@@ -178,16 +178,39 @@ impl Tables for MySql {
     }
 }
 
-/// Both PCRE and ICU read this escape, under any `default_regex_flags`.
-fn pattern(text: &str) -> String {
-    literally(text, |code| format!("\\x{{{code:X}}}"))
+/// A pattern for a separator, and one for a run of other characters, which are no quotes if
+/// `is_quoted`. Both suit PCRE and ICU, on characters and on bytes.
+fn sep_and_others(sep: char, is_quoted: bool) -> (String, String) {
+    let quote = if is_quoted { "\"" } else { "" };
+    if sep.is_ascii() {
+        let sep = format!(r"\x{:02X}", u32::from(sep));
+        (sep.clone(), format!("[^{quote}{sep}]++"))
+    } else {
+        (format!(r"\Q{sep}\E"), format!(r"(?:(?!\Q{sep}\E)[^{quote}\x00])++"))
+    }
 }
 
-/// Whether `text` is `start`, any number of `other`, and then `wanted`. The repetition is
-/// possessive, so that the engine keeps nothing to go back to.
-fn reaches(text: &Sql, start: &str, other: &str, wanted: &str) -> Sql {
-    let pattern = Sql::bound(format!(r"(?s-i)\A{start}(?:(?!{wanted}){other})*+{wanted}"));
-    sql!("{text} REGEXP {pattern}", text, pattern)
+/// MariaDB's `REGEXP_REPLACE` takes quadratic time on anything but bytes, which MySQL's refuses.
+fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
+    sql!(
+        "REGEXP_REPLACE(/*M! CAST( */ {text} /*M! AS BINARY) */, {pattern}, {replacement})",
+        text,
+        pattern = Sql::bound(format!("(?s-i){pattern}")),
+        replacement,
+    )
+}
+
+/// Whether the first group of some match of `value` is exactly `item`. Each is put between NULs,
+/// which no text holds. The item stays out of the pattern, whose size is limited.
+fn has_match(text: &Sql, value: &str, item: &str) -> Sql {
+    let nul = MySql.character('\0');
+    let group =
+        sql!("/*M! {backslash}, */ /*!80000 '$', */ '1'", backslash = MySql.character('\\'));
+    sql!(
+        "INSTR(CAST({marked} AS BINARY), CAST({item} AS BINARY)) > 0",
+        marked = regexp_replace(text, value, &MySql.concat(&[&nul, &group, &nul])),
+        item = Sql::bound(format!("\0{item}\0")),
+    )
 }
 
 impl Expressions for MySql {
@@ -233,36 +256,27 @@ impl Expressions for MySql {
         sql!("LENGTH(TRIM(TRAILING x'00' FROM {column}))", column)
     }
 
-    /// Deletes all else, and counts what is left.
-    ///
-    /// MariaDB's `REPLACE` takes quadratic time, and so does its `REGEXP_REPLACE` on anything but
-    /// bytes, which MySQL refuses. In bytes, one is left of each separator: its first.
+    /// Deletes all else and counts what is left, as MariaDB's `REPLACE` takes quadratic time. In
+    /// bytes, one is left of each separator: its first.
     fn count_separators(&self, text: &Sql, sep: char, is_quoted: bool) -> Sql {
-        let (quoted, quote) = if is_quoted { (r#""[^"]*+"|"#, "\"") } else { ("", "") };
-        let other = if sep.is_ascii() {
-            format!("[^{quote}{}]", pattern(&sep.to_string()))
-        } else {
-            format!(r"(?:(?!\Q{sep}\E)[^{quote}\x00])")
-        };
-        sql!(
-            "CHAR_LENGTH(REGEXP_REPLACE(/*M! CAST( */ {text} /*M! AS BINARY) */, {pattern}, ''))",
-            text,
-            pattern = Sql::bound(format!("(?-i){quoted}{other}++")),
-        )
+        let (_, others) = sep_and_others(sep, is_quoted);
+        let pattern = if is_quoted { format!(r#""[^"]*+"|{others}"#) } else { others };
+        sql!("CHAR_LENGTH({separators})", separators = regexp_replace(text, &pattern, &sql!("''")))
     }
 
     fn record_contains(&self, text: &Sql, sep: char, item: &str) -> Sql {
-        let sep = pattern(&sep.to_string());
-        reaches(text, "", &format!(r#"(?:"[^"]*+"|[^"{sep}]++)*+{sep}"#), &(pattern(item) + &sep))
+        let (sep, others) = sep_and_others(sep, true);
+        has_match(text, &format!(r#"((?:"[^"]*+"|{others})*+){sep}"#), item)
     }
 
     fn json_length(&self, text: &Sql) -> Sql {
         sql!("JSON_LENGTH({text})", text)
     }
 
-    /// By its spelling, as MariaDB's `JSON_CONTAINS` is not exact. MySQL's `JSON` adds the spaces.
+    /// By its spelling, as MariaDB's `JSON_CONTAINS` is not exact.
     fn json_contains_string(&self, text: &Sql, item: &str) -> Sql {
-        reaches(text, r"\[", r#"(?:"(?:[^"\\]++|\\.)*+"|[^",]++),\x20?+"#, &pattern(item))
+        let exact = has_match(text, r#"("(?:[^"\\]++|\\.)*+")"#, item);
+        self.if_anywhere(text, item, &exact)
     }
 
     fn part_function(&self, body: &Sql) -> Option<Vec<Sql>> {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::{Capacity, Expressions, LiveType, Need, Quirk, Statements, Tables};
-use super::{literally, name_and_length, occurrences};
+use super::{name_and_length, occurrences};
 use crate::ColumnType;
 use crate::sql::{Sql, sql};
 
@@ -110,10 +110,6 @@ impl Tables for Postgres {
     }
 }
 
-fn pattern(text: &str) -> String {
-    literally(text, |code| format!("\\U{code:08X}"))
-}
-
 impl Expressions for Postgres {
     fn text(&self, column: &Sql) -> Sql {
         sql!("({column}::text COLLATE \"C\")", column)
@@ -159,9 +155,13 @@ impl Expressions for Postgres {
     }
 
     fn record_contains(&self, text: &Sql, sep: char, item: &str) -> Sql {
-        let (sep, item) = (pattern(&sep.to_string()), pattern(item));
-        let pattern = Sql::bound(format!(r#"^(?:(?:"[^"]*"|[^"])*{sep})?{item}{sep}"#));
-        sql!("{text} ~ {pattern}", text, pattern)
+        let escaped = format!(r"\U{:08X}", u32::from(sep));
+        sql!(
+            "EXISTS (SELECT FROM regexp_matches({text}, {value}, 'g') AS mpcol_match WHERE mpcol_match[1] = {item})",
+            text,
+            value = Sql::bound(format!(r#"(?:"[^"]*"|[^"{escaped}])*{escaped}"#)),
+            item = Sql::bound(format!("{item}{sep}")),
+        )
     }
 
     fn json_length(&self, text: &Sql) -> Sql {

@@ -81,10 +81,11 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
         sql: sqlx::SqlStr,
     ) -> BoxFuture<'_, Self::QueryResult>;
     #[doc(hidden)]
-    fn fetch_texts<'c>(
-        connection: &'c mut Self::Connection,
-        query: Query<'static, Self, Self::Arguments>,
-    ) -> BoxFuture<'c, Vec<TextRow>>;
+    fn fetch_texts(
+        connection: &mut Self::Connection,
+        sql: String,
+        arguments: Option<Self::Arguments>,
+    ) -> BoxFuture<'_, Vec<TextRow>>;
 }
 
 /// A [`Driver`] whose SQL is known without a connection: any but `Any`.

@@ -74,13 +74,15 @@ macro_rules! executor {
             sqlx::Executor::execute(connection, sql)
         }
 
-        fn fetch_texts<'c>(
-            connection: &'c mut Self::Connection,
-            query: sqlx::query::Query<'static, Self, Self::Arguments>,
-        ) -> super::BoxFuture<'c, Vec<super::TextRow>> {
+        fn fetch_texts(
+            connection: &mut Self::Connection,
+            sql: String,
+            arguments: Option<Self::Arguments>,
+        ) -> super::BoxFuture<'_, Vec<super::TextRow>> {
             use sqlx::Row;
 
             Box::pin(async move {
+                let query = (sqlx::AssertSqlSafe(sql), arguments);
                 let rows = sqlx::Executor::fetch_all(connection, query).await?;
                 rows.iter()
                     .map(|row| (0..row.len()).map(|at| row.try_get_unchecked(at)).collect())

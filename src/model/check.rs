@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use mpcol_core::codec::Family;
 use mpcol_core::pipeline::{Align, Padding, Spec};
 use mpcol_core::stored::Kind;
-use sqlx::{Acquire, AssertSqlSafe};
+use sqlx::Acquire;
 
 use super::{Table, create};
 use crate::dialect::{Capacity, Dialect, LiveType, Need, Quirk};
@@ -48,11 +48,7 @@ pub(super) fn execute<'c, A: Acquire<'c, Database: Driver> + Send>(
         let dialect = A::Database::dialect(&connection)?;
         let (statement, arguments) =
             dialect.catalog(table.name).into_statement::<A::Database>(dialect)?;
-        let rows = A::Database::fetch_texts(
-            &mut connection,
-            sqlx::query_with(AssertSqlSafe(statement), arguments),
-        )
-        .await?;
+        let rows = A::Database::fetch_texts(&mut connection, statement, Some(arguments)).await?;
         Ok(compare(dialect, table, rows, A::Database::IS_ANY))
     }
 }
@@ -295,7 +291,7 @@ impl Comparison<'_> {
             (true, false) if !column.generated && !column.primary_key => {
                 Some("the column is NOT NULL, but the field is an `Option`; allow NULL, or take the `Option` off".into())
             }
-            (false, true) if !self.spec.options.or_default => {
+            (false, true) if !self.spec.options.or_default && !column.is_unseen => {
                 Some("the column is nullable, but the field cannot hold NULL; add NOT NULL, an `Option` or `or_default`".into())
             }
             _ => None,

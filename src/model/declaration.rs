@@ -33,6 +33,7 @@ impl Declaration {
             column_type: None,
             sql_type: None,
             nullable: false,
+            is_unseen: false,
             primary_key: false,
             generated: false,
         })
@@ -48,6 +49,12 @@ impl Declaration {
     #[must_use]
     pub const fn generated(self) -> Self {
         Self(ColumnInfo { generated: true, ..self.0 })
+    }
+
+    /// The field's type names a generic parameter.
+    #[must_use]
+    pub const fn generic(self) -> Self {
+        Self(ColumnInfo { is_unseen: true, ..self.0 })
     }
 
     /// `#[column(sql_type = "…")]`.
@@ -72,6 +79,7 @@ impl Declaration {
     pub const fn plain<T>(self, route: Plain<T>) -> Field<T, Plain<T>> {
         let mut info =
             ColumnInfo { column_type: route.column_type, nullable: route.nullable, ..self.0 };
+        info.is_unseen &= route.column_type.is_none();
         if let Some(own) = route.spec {
             info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..own };
         }

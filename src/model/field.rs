@@ -24,6 +24,8 @@ pub struct ColumnInfo {
     pub(crate) column_type: Option<ColumnType>,
     pub(crate) sql_type: Option<&'static str>,
     pub(crate) nullable: bool,
+    /// Whether the field's type is generic and unknown, so that it may be an `Option` after all.
+    pub(crate) is_unseen: bool,
     pub(crate) primary_key: bool,
     pub(crate) generated: bool,
 }

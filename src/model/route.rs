@@ -100,10 +100,10 @@ impl<T> Plain<T> {
         Self { column_type: Some(ColumnType::Json), nullable, ..Self::UNKNOWN }
     }
 
-    /// Notes that the field is written as an `Option`, though nothing else be known of its type.
+    /// Notes whether the type is an `Option`, even if nothing else is known of it.
     #[must_use]
-    pub const fn optional(self) -> Self {
-        Self { nullable: true, ..self }
+    pub const fn optional(self, is_option: bool) -> Self {
+        Self { nullable: self.nullable || is_option, ..self }
     }
 }
 

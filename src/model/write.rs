@@ -1,6 +1,6 @@
 //! The statements that write one row.
 
-use sqlx::{Acquire, AssertSqlSafe, Database};
+use sqlx::{Acquire, AssertSqlSafe};
 
 use super::bind::{Binder, Pass, refusal};
 use super::{QueryResult, Table};
@@ -98,7 +98,8 @@ pub(super) fn insert_returning<'c, A: Acquire<'c, Database: Driver> + Send>(
         let statement = insert_one(dialect, table);
         let id = if dialect.has_returning() {
             let statement = format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key));
-            fetch_number::<A::Database, _>(&mut connection, statement, bound.arguments).await?
+            fetch_number::<A::Database, _>(&mut connection, statement, Some(bound.arguments))
+                .await?
         } else {
             A::Database::last_insert_id(&run(&mut *connection, statement, bound).await?)
                 .filter(|id| *id != 0)
@@ -111,12 +112,11 @@ pub(super) fn insert_returning<'c, A: Acquire<'c, Database: Driver> + Send>(
 }
 
 async fn fetch_number<DB: Driver, N: std::str::FromStr>(
-    connection: &mut <DB as Database>::Connection,
+    connection: &mut DB::Connection,
     statement: String,
-    arguments: DB::Arguments,
+    arguments: Option<DB::Arguments>,
 ) -> sqlx::Result<Option<N>> {
-    let rows =
-        DB::fetch_texts(connection, sqlx::query_with(AssertSqlSafe(statement), arguments)).await?;
+    let rows = DB::fetch_texts(connection, statement, arguments).await?;
     Ok(rows.iter().flatten().flatten().next().and_then(|text| text.parse().ok()))
 }
 
@@ -133,7 +133,7 @@ impl PacketLimit {
             return Ok(Self { setting: "", bytes: usize::MAX });
         };
         let statement = format!("SELECT CAST(@@{setting} AS CHAR)");
-        let bytes = fetch_number::<DB, _>(connection, statement, Default::default()).await?;
+        let bytes = fetch_number::<DB, _>(connection, statement, None).await?;
         Ok(Self { setting, bytes: bytes.unwrap_or(usize::MAX) })
     }
 

@@ -128,7 +128,11 @@ impl Column<'_> {
             dialect.concat(&[&text, &sep])
         };
         if options.quote {
-            return dialect.record_contains(&values, options.sep, item);
+            return dialect.if_anywhere(
+                &text,
+                item,
+                &dialect.record_contains(&values, options.sep, item),
+            );
         }
         let needle = Sql::bound(format!("{0}{item}{0}", options.sep));
         let at = dialect.position(&dialect.concat(&[&sep, &values]), &needle);

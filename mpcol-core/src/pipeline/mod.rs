@@ -203,8 +203,8 @@ impl<T> Pipeline<T> {
     pub fn read(&self, raw: Raw<'_>) -> Result<T, Error> {
         match (self.read_present(raw)?, self.default) {
             (Some(value), _) => Ok(value),
-            (None, Some(default)) => Ok(default()),
-            (None, None) => Err(self.spec.unexpected_null()),
+            (None, Some(default)) if self.spec.options.or_default => Ok(default()),
+            (None, _) => Err(self.spec.unexpected_null()),
         }
     }
 

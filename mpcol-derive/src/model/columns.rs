@@ -74,11 +74,16 @@ fn handle(
     value.extend(settings.has("generated").then(|| quote!(.generated())));
     value.extend(settings.text("sql_type").map(|sql_type| quote!(.sql_type(#sql_type))));
 
+    value.extend(
+        (field.role == Role::Plain && cx.depends_on_generics(source)).then(|| quote!(.generic())),
+    );
+
     let (storage, is_optional) = (field.storage(cx), field.optional.is_some());
     let plain = match field.role {
         Role::SqlxJson { nullable } => quote!(#private::Plain::sqlx_json(#nullable)),
-        _ if is_optional => quote!(#private::Probe::<#source>::PLAIN.optional()),
-        _ => quote!(#private::Probe::<#source>::PLAIN),
+        _ => {
+            quote!(#private::Probe::<#source>::PLAIN.optional(#private::Probe::<#source>::IS_OPTION))
+        }
     };
     if field.role == Role::Coded {
         let pipeline = storage.pipeline();

@@ -87,7 +87,7 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
             quote!(#root::Writable::bind_fields(#value, __binder)?;)
         }
         Role::SqlxJson { nullable: false } => {
-            bounds.push(quote!(#any #sqlx::types::Json<&#lifetime #source>: #encode));
+            bounds.push(quote!(for<'__v> #sqlx::types::Json<&'__v #source>: #encode));
             quote!({ let __value = #value; __binder.wrapped(&#handle, __value, #sqlx::types::Json(__value))?; })
         }
         Role::SqlxJson { nullable: true } => {

@@ -97,7 +97,7 @@ impl Writer {
     }
 
     /// Writes what `Display` gives.
-    pub fn display(&mut self, value: &impl Display) -> Result<(), Error> {
+    pub fn display<T: Display>(&mut self, value: &T) -> Result<(), Error> {
         self.with_scratch(|writer, scratch| {
             write!(scratch, "{value}").map_err(|_| Error::custom("the item's `Display` failed"))?;
             writer.text(scratch)

@@ -1,0 +1,19 @@
+//! Each test is written once and runs on SQLite, PostgreSQL and MariaDB.
+//!
+//! The server tests are ignored unless asked for. `scripts/test` starts the servers and runs them.
+
+#[macro_use]
+#[path = "../support/mod.rs"]
+mod support;
+#[macro_use]
+mod harness;
+
+mod bulk;
+mod check_table;
+mod create_table;
+mod from_row;
+mod models;
+mod postgres;
+mod search;
+mod upgrades;
+mod values;

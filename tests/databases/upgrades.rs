@@ -1,0 +1,110 @@
+//! Tables that hold old and new rows side by side.
+
+use mpcol::{Element, Model};
+
+use crate::harness::{Server, TestDb};
+use crate::support::*;
+
+#[derive(Clone, Debug, PartialEq, Element)]
+struct Point3 {
+    x: f64,
+    y: f64,
+    z: f64,
+}
+
+newtype!(Flat(Vec<Point>): codec = "bytes");
+newtype!(Joined(Vec<String>): codec = "delimited", sep = ',', quote = false);
+newtype!(Uncompressed(Vec<f64>): codec = "bytes");
+
+impl From<Flat> for Vec<Point3> {
+    fn from(flat: Flat) -> Self {
+        flat.0.into_iter().map(|Point { x, y }| Point3 { x, y, z: 0.0 }).collect()
+    }
+}
+
+#[derive(Model)]
+#[model(table = "track")]
+struct OldTrack {
+    #[column(primary_key)]
+    id: i64,
+    points: Flat,
+    tags: Option<Joined>,
+    levels: Uncompressed,
+}
+
+#[derive(Clone, Debug, PartialEq, Model)]
+struct Track {
+    #[column(primary_key)]
+    id: i64,
+    #[column(codec = "bytes", version = 2, upgrade_from = Flat)]
+    points: Vec<Point3>,
+    #[column(codec = "json", upgrade_from = Joined)]
+    tags: Option<Vec<String>>,
+    #[column(codec = "bytes", compress = "pco", version = 1, upgrade_from = Uncompressed)]
+    levels: Vec<f64>,
+}
+
+on_each_driver!(
+    async fn old_rows_are_read_and_written_back_in_the_new_form(db: &TestDb<Db>) {
+        let levels: Vec<f64> = (0..999).map(f64::from).collect();
+        // Three old points are as long as two new ones.
+        let old = OldTrack {
+            id: 1,
+            points: Flat(vec![point(1.0, 2.0); 3]),
+            tags: Some(Joined(texts(&["a", "b"]))),
+            levels: Uncompressed(levels.clone()),
+        };
+        let upgraded = Track {
+            id: 1,
+            points: vec![Point3 { x: 1.0, y: 2.0, z: 0.0 }; 3],
+            tags: Some(texts(&["a", "b"])),
+            levels,
+        };
+        let new = Track {
+            id: 2,
+            points: vec![Point3 { x: 1.0, y: 2.0, z: 3.0 }; 2],
+            tags: Some(texts(&["a,b"])),
+            levels: vec![],
+        };
+        OldTrack::create_table(&**db).await.unwrap();
+        old.insert(&**db).await.unwrap();
+        new.insert(&**db).await.unwrap();
+        assert_eq!(Track::check_table(&**db).await.unwrap(), []);
+
+        let expected = Some(vec![upgraded.clone(), new]);
+        assert_eq!(fetch!(db, "SELECT * FROM track ORDER BY id").ok(), expected);
+        upgraded.update(&**db).await.unwrap();
+        assert_eq!(fetch!(db, "SELECT * FROM track ORDER BY id").ok(), expected);
+        assert_eq!(
+            db.count(
+                r#"track WHERE tags = '["a","b"]' AND length(levels) < 200 AND length(points) = 81"#
+            )
+            .await,
+            1
+        );
+    }
+
+    async fn a_text_column_becomes_binary(db: &TestDb<Db>) {
+        newtype!(Commas(Vec<f64>): codec = "delimited", decimal = ',');
+        #[derive(Debug, PartialEq, Model)]
+        struct Series {
+            id: i64,
+            #[column(codec = "bytes", version = 1, upgrade_from = Commas)]
+            data: Vec<f64>,
+        }
+        db.run("CREATE TABLE series (id BIGINT, data TEXT)").await;
+        db.run("INSERT INTO series VALUES (1, '1,5;2,5')").await;
+        let row = |id| Series { id, data: vec![1.5, 2.5] };
+        assert_eq!(fetch!(db, "SELECT id, data FROM series").ok(), Some(vec![row(1)]));
+        match db.server {
+            Server::Sqlite => {}
+            Server::Postgres => {
+                db.run("ALTER TABLE series ALTER data TYPE BYTEA USING convert_to(data, 'UTF8')")
+                    .await
+            }
+            Server::MariaDb => db.run("ALTER TABLE series MODIFY data BLOB").await,
+        }
+        row(2).insert(&**db).await.unwrap();
+        assert_eq!(fetch!(db, "SELECT * FROM series ORDER BY id").ok(), Some(vec![row(1), row(2)]));
+    }
+);

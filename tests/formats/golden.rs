@@ -1,0 +1,134 @@
+//! Values as users have stored them. Cases are added here, and never changed or removed.
+//!
+//! Each comes from the format's definition or from the program that its comment names.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use chrono::{DateTime, NaiveDate, Utc};
+use half::f16;
+use mpcol::{Column, Element, MultiPart};
+use rust_decimal::Decimal;
+use uuid::Uuid;
+
+use crate::support::*;
+
+/// The value is written as the stored form, and read from it.
+macro_rules! golden {
+    ($($test:ident: $inner:ty, [$($options:tt)*], $value:expr => $stored:expr;)*) => {$(
+        #[test]
+        fn $test() {
+            newtype!(Golden($inner): $($options)*);
+            let (value, stored) = (Golden($value), $stored);
+            assert_eq!(value.to_stored().unwrap(), stored);
+            assert_eq!(Golden::from_stored(&stored).unwrap(), value);
+        }
+    )*};
+}
+
+#[derive(Clone, Debug, PartialEq, Element)]
+struct Mixed {
+    id: u8,
+    level: i16,
+    gain: f32,
+    at: f64,
+    ok: bool,
+    mark: char,
+    count: u64,
+}
+
+fn leap_day() -> DateTime<Utc> {
+    "2024-02-29T12:30:00.5Z".parse().unwrap()
+}
+
+const UUID: Uuid = Uuid::from_u128(0x0011_2233_4455_6677_8899_aabb_ccdd_eeff);
+
+golden! {
+    // numpy's `tobytes` and `frombuffer`, with a packed structured dtype.
+    bytes_of_mixed_fields: Vec<Mixed>, [codec = "bytes"], vec![
+        Mixed { id: 1, level: -2, gain: 0.5, at: 1e300, ok: true, mark: 'é', count: u64::MAX },
+        Mixed { id: 255, level: 32767, gain: -0.0, at: f64::NEG_INFINITY, ok: false, mark: '🐻', count: 0 },
+    ] => hex("01feff0000003f9c7500883ce4377e01e9000000ffffffffffffffff ffff7f00000080000000000000f0ff003bf401000000000000000000");
+    bytes_of_halves: Vec<f16>, [codec = "bytes"], [1.0, -0.1, 65504.0].map(f16::from_f32).into() => hex("003c66aeff7b");
+    // Python's `struct` and `datetime`.
+    bytes_of_dates: Vec<NaiveDate>, [codec = "bytes"], vec![leap_day().date_naive()] => hex("464d0000");
+    bytes_of_instants: Vec<DateTime<Utc>>, [codec = "bytes"], vec![leap_day()] => hex("c878e06500000000 0065cd1d");
+    bytes_of_uuids: Vec<Uuid>, [codec = "bytes"], vec![UUID] => hex("00112233445566778899aabbccddeeff");
+    bytes_of_enums: Vec<Color>, [codec = "bytes"], COLORS.into() => hex("010280");
+    bytes_of_a_string: String, [codec = "bytes"], "é".into() => hex("c3a9");
+    bytes_of_a_hash_set: HashSet<u16>, [codec = "bytes"], [1, 256, 2].into() => hex("0001 0100 0200");
+    bytes_padded: Vec<u16>, [codec = "bytes", max_len = 8, pad], vec![1, 0] => hex("01000000 80000000");
+    bytes_of_fixed_size_padded: [u16; 2], [codec = "bytes", max_len = 6, pad], [1, 0] => hex("01000000 0000");
+    bytes_of_a_string_padded: String, [codec = "bytes", max_len = 4, pad], "é".into() => hex("c3a92020");
+
+    delimited_texts: Vec<String>, [codec = "delimited"], texts(&["a b", "", "c;d", "e\"f", " g", "h\n", "i\\,"])
+        => "a b;\"\";\"c;d\";\"e\"\"f\";\" g\";\"h\n\";i\\,";
+    delimited_empty_list: Vec<String>, [codec = "delimited"], vec![] => "";
+    delimited_floats: Vec<f64>, [codec = "delimited"], vec![1.0, -0.0, 0.00001, 1.5e-7, 1e16, f64::INFINITY, f64::NEG_INFINITY]
+        => "1;-0;0.00001;1.5e-7;1e+16;Infinity;-Infinity";
+    delimited_singles: Vec<f32>, [codec = "delimited"], vec![0.1, 16_777_216.0] => "0.1;16777216";
+    // The digits are numpy's.
+    delimited_halves: Vec<f16>, [codec = "delimited"], [0.1, 65504.0, 6e-8, 0.3333].map(f16::from_f32).into() => "0.1;65500;6e-8;0.3333";
+    delimited_structs: Vec<Point>, [codec = "delimited", sep = '|'], vec![point(1.0, 2.5), point(3.0, 4.0)] => "1|2.5|3|4";
+    delimited_options: Vec<Option<i32>>, [codec = "delimited"], vec![Some(1), None] => "1;";
+    delimited_optional_texts: Vec<Option<String>>, [codec = "delimited"], vec![None, Some(String::new())] => ";\"\"";
+    delimited_optional_structs: Vec<Option<Point>>, [codec = "delimited"], vec![None, Some(point(1.0, 2.0))] => ";;1;2";
+    delimited_names: Vec<(Color, bool)>, [codec = "delimited"], vec![(Color::Red, true), (Color::Green, false)] => "Red;true;\"dark;green\";false";
+    delimited_counted: Vec<Point>, [codec = "delimited", counted], vec![point(1.0, 2.0), point(3.0, 4.0)] => "2;1;2;3;4;";
+    delimited_counted_empty: Vec<i32>, [codec = "delimited", counted], vec![] => "0;";
+    delimited_counted_none: Vec<Option<i32>>, [codec = "delimited", counted], vec![None] => "1;;";
+    delimited_commas: Vec<f64>, [codec = "delimited", decimal = ','], vec![1.234, 2.0] => "1,234;2";
+    delimited_unquoted: Vec<String>, [codec = "delimited", quote = false], texts(&["\"a\"", "", " b"]) => "\"a\";; b";
+    delimited_numbers_that_hold_the_separator: Vec<i32>, [codec = "delimited", sep = '-'], vec![1, -2] => "1-\"-2\"";
+    delimited_hash_set: HashSet<i32>, [codec = "delimited"], [2, 10, -1].into() => "-1;10;2";
+    delimited_ordered_set: BTreeSet<i32>, [codec = "delimited"], [2, 10, -1].into() => "-1;2;10";
+    delimited_foreign_types: Vec<(Uuid, DateTime<Utc>, Decimal)>, [codec = "delimited"], vec![(UUID, leap_day(), Decimal::new(150, 2))]
+        => "00112233-4455-6677-8899-aabbccddeeff;2024-02-29T12:30:00.500Z;1.50";
+    delimited_padded: Vec<String>, [codec = "delimited", max_len = 5, pad], texts(&["é", "b"]) => "é;b  ";
+    delimited_padded_left: Vec<i32>, [codec = "delimited", max_len = 5, pad = '0', align = "right"], vec![1, 20] => "01;20";
+
+    json_struct: Vec<Point>, [codec = "json"], vec![point(1.0, -0.0)] => r#"[{"x":1.0,"y":-0.0}]"#;
+    json_hash_map: HashMap<String, HashSet<u8>>, [codec = "json"], [("b".into(), [3, 1, 2].into()), ("a".into(), [].into())].into() => r#"{"a":[],"b":[1,2,3]}"#;
+
+    multipart: MultiPart, [codec = "multipart"], [("fr", "<ours>"), ("en", "&lt;")].into_iter().collect() => "<fr>&lt;ours&gt;</fr><en>;tl&</en>";
+    flags_of_an_enum: BTreeSet<Color>, [codec = "flags"], [Color::Red, Color::Blue].into() => 129;
+    flags_of_bitflags: Access, [codec = "flags"], Access::WRITE | Access::ROOT => i64::MIN + 4;
+
+    xml_texts: Vec<String>, [codec = "xml"], texts(&["a", "", "<&>\r"]) => "<ArrayOfString><string>a</string><string /><string>&lt;&amp;&gt;&#xD;</string></ArrayOfString>";
+    xml_doubles: Vec<f64>, [codec = "xml"], vec![1.5, f64::NEG_INFINITY] => "<ArrayOfDouble><double>1.5</double><double>-INF</double></ArrayOfDouble>";
+    xml_empty: Vec<i32>, [codec = "xml"], vec![] => "<ArrayOfInt />";
+    xml_characters: Vec<char>, [codec = "xml"], vec!['a'] => "<ArrayOfChar><char>97</char></ArrayOfChar>";
+    xml_nil: Vec<Option<i64>>, [codec = "xml"], vec![None]
+        => r#"<ArrayOfLong xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"><long xsi:nil="true" /></ArrayOfLong>"#;
+
+    // MariaDB's `ST_AsBinary`.
+    wkb_multipoint: Vec<Point>, [codec = "wkb"], vec![point(1.0, 2.0), point(3.0, 4.0)]
+        => hex("010400000002000000 0101000000000000000000f03f0000000000000040 010100000000000000000008400000000000001040");
+    wkb_linestring: Vec<Point>, [codec = "wkb", shape = "linestring"], vec![point(1.0, 2.0), point(3.0, 4.0)]
+        => hex("010200000002000000 000000000000f03f0000000000000040 00000000000008400000000000001040");
+
+    // The checksums are from Python's `zlib.crc32`.
+    versioned: Vec<f64>, [codec = "bytes", version = 2], vec![1.0, 2.0] => hex("6d70bfff 02 25ff2e7b 000000000000f03f0000000000000040");
+    versioned_and_padded: Vec<f64>, [codec = "bytes", version = 2, max_len = 27, pad], vec![1.0, 2.0]
+        => hex("6d70bfff 02 25ff2e7b 000000000000f03f0000000000000040 8000");
+    pco_of_few_items: Vec<f64>, [codec = "bytes", compress = "pco"], vec![1.0, 2.0] => hex("5000 02000000 000000000000f03f0000000000000040 e06c4696");
+}
+
+// A compressor may improve, so these are only read.
+
+#[test]
+fn gzip_from_the_gzip_program() {
+    newtype!(Golden(Vec<String>): codec = "delimited", compress = "gzip");
+    let stored = hex("1f8b08000000000002034bb44eb2564ab64e5102007fa57f6909000000");
+    assert_eq!(Golden::from_stored(&stored).unwrap().0, ["a", "b", "c;d"]);
+}
+
+/// Put together by the manual's description, from Python's `pcodec` and `zlib`.
+#[test]
+fn pco_series_from_python() {
+    newtype!(Golden(Vec<(f64, i32)>): codec = "bytes", compress = "pco");
+    let expected: Vec<_> = (0..1000).map(|n| (f64::from(n) / 4.0, n % 7 - 3)).collect();
+    assert_eq!(
+        Golden::from_stored(&hex(include_str!("../fixtures/pco_series.hex").trim())).unwrap().0,
+        expected
+    );
+}
