@@ -60,3 +60,8 @@ async fn main() -> sqlx::Result<()> {
     println!("refused: {refusal}");
     Ok(())
 }
+
+#[test]
+fn runs() {
+    main().unwrap();
+}

@@ -88,10 +88,10 @@ impl<Old, New: TryFrom<Old>> UpgradesFrom<Old> for New {
 }
 
 /// Reads a row in an earlier form, and converts it.
-pub fn upgrade<Old, New: UpgradesFrom<Old>>(
+pub fn upgrade<Old, New: UpgradesFrom<Old, Error = E>, E>(
     old: &Pipeline<Old>,
     raw: Raw<'_>,
-    describe: impl FnOnce(New::Error) -> BoxDynError,
+    describe: impl FnOnce(E) -> BoxDynError,
 ) -> Result<New, Error> {
     New::upgrade(old.read(raw)?).map_err(|error| {
         Error::custom(format_args!(

@@ -61,3 +61,12 @@ pub mod codec {
         bytes::BytesCodec, delimited::DelimitedCodec, flags::FlagsCodec, multipart::MultiPartCodec,
     };
 }
+
+/// Compiles the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/attributes.md")]
+#[doc = include_str!("../docs/changing-a-format.md")]
+#[doc = include_str!("../docs/fixed-width.md")]
+#[doc = include_str!("../docs/models.md")]
+#[doc = include_str!("../docs/searching.md")]
+struct Manual;

@@ -180,6 +180,7 @@ impl<T: Packable> Countable for Packed<T> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<T: Packable> ColumnCodec<Packed<T>> for BytesCodec {
     type Stored = Vec<u8>;
     const SHAPE: Shape = bytes::shape::<T>();

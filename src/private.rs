@@ -2,7 +2,7 @@
 
 pub use mpcol_core::codec::delimited::{Reader, Writer};
 pub use mpcol_core::element::{
-    Atom, Lane, Sink, Source, TextShape, read_from_str, refusal, variants,
+    Atom, Lane, Sink, Source, TextShape, Vetted, read_from_str, refusal, variants,
 };
 pub use mpcol_core::fixed_width::{Cell, Layout, LineReader, LineWriter, Record};
 pub use mpcol_core::list::Countable;
@@ -25,7 +25,7 @@ pub use crate::model::{CanDeclare, GeneratedKey, PrimaryKey};
 pub use crate::probe::{
     Describe, DescribeAny, DescribeDebug, DescribeDisplay, DescribeError, Fallback, Probe,
 };
-pub use crate::probe::{VettedBytes, VettedText, element_or_column, vet};
+pub use crate::probe::{element_or_column, vet};
 pub use crate::search::ability::{Compressed, Custom, Opaque, Searchable, Undeclared, Upgrading};
 pub use crate::{__describe as describe, __sqlx_impls as sqlx_impls};
 

@@ -15,7 +15,7 @@ use sqlx::error::BoxDynError;
 
 use crate::model::bind::{WriteBack, WritesBack};
 use crate::model::route::Plain;
-use crate::{Column, ColumnInfo, Element, FixedWidth, Model, Packable, SqlType};
+use crate::{Column, ColumnInfo, Element, FixedWidth, Model, SqlType};
 
 /// Asks about `T`, or about how `T` relates to `V`.
 pub struct Probe<T, V = T>(PhantomData<(T, V)>);
@@ -24,6 +24,7 @@ pub struct Probe<T, V = T>(PhantomData<(T, V)>);
 #[expect(missing_docs, reason = "each is documented where it is overridden")]
 pub trait Fallback<T, V> {
     const IS_OPTION: bool = false;
+    const IS_ELEMENT: bool = false;
     const IS_BITFLAGS: bool = false;
     const IS_FIXED_WIDTH: bool = false;
     const COUNTER: Option<Counter<T>> = None;
@@ -93,6 +94,8 @@ impl<T: Column> Probe<T> {
 }
 
 impl<T: Element> Probe<T> {
+    /// The type is an element.
+    pub const IS_ELEMENT: bool = true;
     /// An element as a fixed-width field that has no place yet.
     pub const ELEMENT: Option<Cell<T>> = Some(Cell::element(Layout::NONE));
 }
@@ -110,23 +113,13 @@ pub const fn element_or_column<T>(
     }
 }
 
-/// The one place where a derived element's field must be an [`Element`].
-///
-/// The impls take the result as a parameter of their bounds. If the call does not compile, those
-/// bounds hold an error already, and the compiler reports no more.
-pub const fn vet<T: Element>() -> bool {
-    true
+/// The one place where a derived element's field must be an [`Element`]. The tuple makes the
+/// compiler report the innermost reason.
+pub const fn vet<T>()
+where
+    (T,): Element,
+{
 }
-
-/// [`Element`], as a bound that goes quiet after [`vet`] has failed.
-pub trait VettedText<const VETTED: bool>: Element {}
-
-impl<T: Element, const VETTED: bool> VettedText<VETTED> for T {}
-
-/// [`Packable`], as a bound that goes quiet after [`vet`] has failed.
-pub trait VettedBytes<const VETTED: bool>: Packable {}
-
-impl<T: Packable, const VETTED: bool> VettedBytes<VETTED> for T {}
 
 /// Turns a user's error of any type into a boxed one, keeping as much of it as its traits allow.
 ///

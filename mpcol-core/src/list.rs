@@ -134,7 +134,6 @@ impl<L: Items + ?Sized> Items for &L {
 macro_rules! lone_item {
     ([$($generics:tt)*] $element:ty $(where $($bounds:tt)*)?) => {
         #[automatically_derived]
-        #[diagnostic::do_not_recommend]
         impl $($generics)* $crate::list::Items for $element $(where $($bounds)*)? {
             type Item = Self;
             const LEN: ::core::option::Option<::core::primitive::usize> =
@@ -146,7 +145,6 @@ macro_rules! lone_item {
         }
 
         #[automatically_derived]
-        #[diagnostic::do_not_recommend]
         impl $($generics)* $crate::list::List for $element $(where $($bounds)*)? {
             fn from_items(
                 __items: ::std::vec::Vec<Self>,

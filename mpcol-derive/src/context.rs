@@ -41,7 +41,7 @@ pub fn expand(input: TokenStream, derive: fn(&Context<'_>) -> TokenStream) -> To
 }
 
 /// A span that errors report at `tokens`, but that lints know to be generated.
-pub fn at(span: Span) -> Span {
+fn at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 

@@ -3,13 +3,13 @@
 use std::collections::HashSet;
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Attribute, Data, DataEnum, Fields, Ident};
 
 use crate::attr::Settings;
 use crate::attr::tables::{CRATE, ELEMENT, VARIANT};
-use crate::context::{Context, Extent};
+use crate::context::{Context, Extent, relocate};
 
 const REPRS: [&str; 9] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "i128"];
 
@@ -93,14 +93,16 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
     let bounds = Vec::from_iter(
         cx.is_generic().then(|| quote!(Self: ::core::fmt::Display + ::core::str::FromStr)),
     );
-    let this = crate::context::relocate(quote!(Self), cx.input.ident.span());
+    let at_name = |call: TokenStream| relocate(call, cx.input.ident.span());
     let element = element(
         cx,
         &bounds,
         [
             quote!(#private::TextShape::TEXT),
-            quote!(#private::Writer::display::<#this>(__writer, self)),
-            quote!(#private::read_from_str::<#this>(__reader, #name, #private::describe!())),
+            at_name(quote!(#private::Writer::display::<Self>(__writer, self))),
+            at_name(
+                quote!(#private::read_from_str::<Self, _>(__reader, #name, #private::describe!())),
+            ),
         ],
     );
     let packable = unpackable(cx, quote!(FixedSize), bounds);
@@ -112,43 +114,36 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     if fields.is_empty() {
         cx.error(&cx.input.ident, "an element with no fields stores nothing, so a list of it would lose its length; add a field");
     }
-    let (mut vets, mut text, mut bytes) = (Vec::new(), Vec::new(), Vec::new());
-    let types: Vec<_> = fields.iter().map(|field| cx.without_self(&field.ty)).collect();
-    for (index, (field, ty)) in fields.iter().zip(&types).enumerate() {
+    let (mut vets, mut layout, mut parts) = (Vec::new(), Vec::new(), Vec::new());
+    for (field, member) in fields.iter().zip(fields.members()) {
         Settings::parse(cx, &field.attrs, "element", &[]);
-        if cx.depends_on_generics(ty) {
-            text.push(quote!(#ty: #root::Element));
-            bytes.push(quote!(#ty: #root::Packable));
-            continue;
-        }
-        let (vetted, vet) = (
-            format_ident!("__MPCOL_{index}"),
-            Extent::of(ty).call(quote!(#private::vet::<#ty>), quote!()),
-        );
-        vets.push(quote!(const #vetted: ::core::primitive::bool = #vet;));
-        // `for<'__a>` makes a bound that does not hold a condition, and not an error.
-        text.push(quote!(for<'__a> #ty: #private::VettedText<#vetted>));
-        bytes.push(quote!(for<'__a> #ty: #private::VettedBytes<#vetted>));
+        let ty = cx.without_self(&field.ty);
+        let is_element = if cx.depends_on_generics(&ty) {
+            quote!(true)
+        } else {
+            vets.push(Extent::of(&ty).call(quote!(#private::vet::<#ty>), quote!()));
+            quote!({ #private::Probe::<#ty>::IS_ELEMENT })
+        };
+        layout.push(quote!(#member: #ty, #is_element));
+        parts.push(if cx.depends_on_generics(&ty) {
+            ty
+        } else {
+            quote!(<#ty as #private::Vetted<#is_element>>::Part)
+        });
     }
-    let (element, packable) = (
-        cx.implement(quote!(#root::Element), &text),
-        cx.implement(quote!(#root::Packable), &bytes),
-    );
-    let atom = match types.as_slice() {
-        [only] => {
-            text.push(quote!(for<'__a> #only: #private::Atom));
-            let atom = cx.implement(quote!(#private::Atom), &text);
-            Some(quote!(#atom {}))
-        }
-        _ => None,
+    // `for<'__a>` makes a bound that does not hold a condition, and not an error.
+    let implement = |name: TokenStream| {
+        let bounds: Vec<_> = parts.iter().map(|part| quote!(for<'__a> #part: #name)).collect();
+        cx.implement(name, &bounds)
     };
-    let members = fields.members();
-    let layout = quote!(#(#members: #types),* => struct);
+    let (element, packable) =
+        (implement(quote!(#root::Element)), implement(quote!(#root::Packable)));
+    let atom = (fields.len() == 1).then(|| implement(quote!(#private::Atom))).into_iter();
     quote! {
-        #(#vets)*
-        #element { #private::field_by_field!(Element #layout); }
-        #packable { #private::field_by_field!(Packable #layout); }
-        #atom
+        const _: () = { #(#vets;)* };
+        #element { #private::field_by_field!(Element #(#layout);* => struct); }
+        #packable { #private::field_by_field!(Packable #(#layout);* => struct); }
+        #(#atom {})*
     }
 }
 

@@ -1,13 +1,13 @@
 //! Turns a `#[column]` attribute into the constants that describe its column, and their checks.
 
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Type};
 
 use crate::attr::column::{CodecChoice, ColumnAttr};
 use crate::attr::tables::STORAGE;
 use crate::attr::{Setting, Value};
-use crate::context::{Context, Extent, at, relocate};
+use crate::context::{Context, Extent, relocate};
 
 /// A value with a codec.
 pub struct Storage<'a> {
@@ -39,10 +39,13 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
                 let is_line = shape.value() == "linestring";
                 return Some(quote!(linestring: #is_line));
             }
-            (option @ ("align" | "compress"), Value::Text(choice)) => {
-                let kind = if option == "align" { quote!(Align) } else { quote!(Compression) };
-                let variant = format_ident!("{}", heck::AsPascalCase(choice.value()).to_string());
-                some(quote!(#private::#kind::#variant))
+            ("align", Value::Text(align)) if align.value() == "left" => {
+                some(quote!(#private::Align::Left))
+            }
+            ("align", _) => some(quote!(#private::Align::Right)),
+            ("compress", Value::Text(kind)) => {
+                let kind = format_ident!("{}", kind.value().to_uppercase());
+                some(quote!(#private::Compression::#kind))
             }
             ("sep" | "quote", Value::Expr(value)) => cx.without_self(value),
             (_, Value::Expr(value)) => some(cx.without_self(value)),
@@ -212,8 +215,7 @@ impl Storage<'_> {
     fn upgrading(&self, old: &Type) -> TokenStream {
         let (root, private, outer) = (self.cx.root(), self.cx.private(), &self.outer);
         let earlier = quote!(<#old as #root::Column>::PIPELINE);
-        let outer = relocate(outer.clone(), Extent::of(old).0);
-        let upgrade = quote_spanned!(at(Extent::of(old).0)=> #private::upgrade::<#old, #outer>);
+        let upgrade = relocate(quote!(#private::upgrade::<#old, #outer, _>), Extent::of(old).0);
         quote!(.upgrading(&#earlier.spec, |__raw| #upgrade(&#earlier, __raw, #private::describe!())))
     }
 

@@ -16,28 +16,25 @@ const BATCH_PARAMETERS: usize = 4096;
 /// A batch is sent once it is this large.
 const BATCH_BYTES: usize = 4 << 20;
 
-#[expect(clippy::manual_async_fn, reason = "see `Model`")]
-pub(super) fn insert_many<'q, 'c, A, M>(
+pub(super) async fn insert_many<'q, 'c, A, M>(
     db: A,
     table: Table,
     rows: &'q [M],
-) -> impl Future<Output = sqlx::Result<u64>> + Send
+) -> sqlx::Result<u64>
 where
-    A: Acquire<'c, Database: Driver> + Send,
-    M: Writable<'q, A::Database> + Sync,
+    A: Acquire<'c, Database: Driver>,
+    M: Writable<'q, A::Database>,
 {
-    async move {
-        if rows.is_empty() {
-            return Ok(0);
-        }
-        let mut connection = db.acquire().await?;
-        let mut atomic = Atomic::<A::Database>::begin(&mut connection).await?;
-        match insert_batches(atomic.connection(), table, rows).await {
-            Ok(()) => atomic.keep().await.map(|()| rows.len() as u64),
-            Err(error) => {
-                atomic.undo().await;
-                Err(error)
-            }
+    if rows.is_empty() {
+        return Ok(0);
+    }
+    let mut connection = db.acquire().await?;
+    let mut atomic = Atomic::<A::Database>::begin(&mut connection).await?;
+    match insert_batches(atomic.connection(), table, rows).await {
+        Ok(()) => atomic.keep().await.map(|()| rows.len() as u64),
+        Err(error) => {
+            atomic.undo().await;
+            Err(error)
         }
     }
 }

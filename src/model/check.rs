@@ -38,19 +38,16 @@ impl Display for Mismatch {
 
 impl std::error::Error for Mismatch {}
 
-#[expect(clippy::manual_async_fn, reason = "see `Model`")]
-pub(super) fn execute<'c, A: Acquire<'c, Database: Driver> + Send>(
+pub(super) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: Table,
-) -> impl Future<Output = sqlx::Result<Vec<Mismatch>>> + Send {
-    async move {
-        let mut connection = db.acquire().await?;
-        let dialect = A::Database::dialect(&connection)?;
-        let (statement, arguments) =
-            dialect.catalog(table.name).into_statement::<A::Database>(dialect)?;
-        let rows = A::Database::fetch_texts(&mut connection, statement, Some(arguments)).await?;
-        Ok(compare(dialect, table, rows, A::Database::IS_ANY))
-    }
+) -> sqlx::Result<Vec<Mismatch>> {
+    let mut connection = db.acquire().await?;
+    let dialect = A::Database::dialect(&connection)?;
+    let (statement, arguments) =
+        dialect.catalog(table.name).into_statement::<A::Database>(dialect)?;
+    let rows = A::Database::fetch_texts(&mut connection, statement, Some(arguments)).await?;
+    Ok(compare(dialect, table, rows, A::Database::IS_ANY))
 }
 
 /// A row of [`Tables::catalog`](crate::dialect::Tables::catalog).

@@ -10,20 +10,17 @@ use crate::{ColumnInfo, ColumnType, Driver};
 /// How many columns may take a type that counts against MySQL's limits on the size of a row.
 const INDEXABLE_COLUMNS: usize = 16;
 
-#[expect(clippy::manual_async_fn, reason = "see `Model`")]
-pub(super) fn execute<'c, A: Acquire<'c, Database: Driver> + Send>(
+pub(super) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: &'static str,
     columns: Vec<ColumnInfo>,
-) -> impl Future<Output = sqlx::Result<()>> + Send {
-    async move {
-        let mut connection = db.acquire().await?;
-        let statement =
-            statement(A::Database::dialect(&connection)?, table, &columns, A::Database::IS_ANY);
-        A::Database::execute_unprepared(&mut connection, AssertSqlSafe(statement).into_sql_str())
-            .await
-            .map(drop)
-    }
+) -> sqlx::Result<()> {
+    let mut connection = db.acquire().await?;
+    let statement =
+        statement(A::Database::dialect(&connection)?, table, &columns, A::Database::IS_ANY);
+    A::Database::execute_unprepared(&mut connection, AssertSqlSafe(statement).into_sql_str())
+        .await
+        .map(drop)
 }
 
 /// What a column has to hold. `None` if its type is not known.

@@ -17,13 +17,15 @@ use sqlx::Acquire;
 use self::bind::{Binder, Pass};
 pub use self::check::Mismatch;
 pub use self::field::{ColumnInfo, Field};
+use crate::driver::BoxFuture;
 use crate::{Driver, Error, SqlType, StaticDriver};
 
 /// A row of a table. Derive it, in place of `sqlx::FromRow`.
 ///
 /// `db` is `&pool`, `&mut connection` or `&mut *transaction`, of any driver. A refused write is an
 /// [`Error`] inside `sqlx::Error::Encode`, and sends nothing to the database.
-// The methods are not `async fn`, whose futures would not be `Send` inside `tokio::spawn`.
+// The futures are boxed. An `async fn` would not be `Send` inside `tokio::spawn`, and with
+// `impl Future` a bound that fails would be reported three times.
 pub trait Model: Sized {
     /// The type of [`COLUMNS`](Self::COLUMNS).
     type Columns;
@@ -56,81 +58,57 @@ pub trait Model: Sized {
     }
 
     /// Inserts the row, without its `generated` fields.
-    fn insert<'q, 'c, A>(
-        &'q self,
-        db: A,
-    ) -> impl Future<Output = sqlx::Result<QueryResult<'c, A>>> + Send
+    fn insert<'q, 'c: 'f, 'f, A>(&'q self, db: A) -> BoxFuture<'f, QueryResult<'c, A>>
     where
-        A: Acquire<'c, Database: Driver> + Send,
+        A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database>,
     {
-        write::execute(
-            db,
-            Table::written::<Self>(),
-            Binder::of(self, &[Pass::Insert]),
-            write::insert_one,
-        )
+        let bound = Binder::of(self, &[Pass::Insert]);
+        Box::pin(write::execute(db, Table::written::<Self>(), bound, write::insert_one))
     }
 
     /// Inserts the row, and gives the integer key that the database generated for it.
-    fn insert_returning_id<'q, 'c, A>(
-        &'q self,
-        db: A,
-    ) -> impl Future<Output = sqlx::Result<i64>> + Send
+    fn insert_returning_id<'q, 'c: 'f, 'f, A>(&'q self, db: A) -> BoxFuture<'f, i64>
     where
-        A: Acquire<'c, Database: Driver> + Send,
+        A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + GeneratedKey,
     {
         let key = const { declaration::generated_key(Self::SCHEMA) };
-        write::insert_returning(
-            db,
-            Table::written::<Self>(),
-            Binder::of(self, &[Pass::Insert]),
-            key,
-        )
+        let bound = Binder::of(self, &[Pass::Insert]);
+        Box::pin(write::insert_returning(db, Table::written::<Self>(), bound, key))
     }
 
     /// Sets the row that has this `primary_key` to the other fields, except `generated` ones.
-    fn update<'q, 'c, A>(
-        &'q self,
-        db: A,
-    ) -> impl Future<Output = sqlx::Result<QueryResult<'c, A>>> + Send
+    fn update<'q, 'c: 'f, 'f, A>(&'q self, db: A) -> BoxFuture<'f, QueryResult<'c, A>>
     where
-        A: Acquire<'c, Database: Driver> + Send,
+        A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + PrimaryKey,
     {
         const { declaration::check_keyed(Self::SCHEMA) };
-        write::execute(
-            db,
-            Table::written::<Self>(),
-            Binder::of(self, &[Pass::Set, Pass::Key]),
-            write::update,
-        )
+        let bound = Binder::of(self, &[Pass::Set, Pass::Key]);
+        Box::pin(write::execute(db, Table::written::<Self>(), bound, write::update))
     }
 
     /// Inserts all of the rows or none, and gives their number.
     ///
     /// The rows go in batches, so memory is that of one batch. In a caller's transaction, a failure
     /// or a dropped future undoes only these rows. A refusal names the row's index, from 0.
-    fn insert_many<'q, 'c, A>(
-        rows: &'q [Self],
-        db: A,
-    ) -> impl Future<Output = sqlx::Result<u64>> + Send
+    fn insert_many<'q: 'f, 'c: 'f, 'f, A>(rows: &'q [Self], db: A) -> BoxFuture<'f, u64>
     where
-        A: Acquire<'c, Database: Driver> + Send,
+        A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + Sync,
     {
-        bulk::insert_many(db, Table::written::<Self>(), rows)
+        Box::pin(bulk::insert_many(db, Table::written::<Self>(), rows))
     }
 
     /// Creates the table unless it exists, with column types and `CHECK`s from the limits.
-    fn create_table<'c, A>(db: A) -> impl Future<Output = sqlx::Result<()>> + Send
+    fn create_table<'c: 'f, 'f, A>(db: A) -> BoxFuture<'f, ()>
     where
-        A: Acquire<'c, Database: Driver> + Send,
+        A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Declare<A::Database>,
     {
         const { declaration::check_declarable(Self::SCHEMA) };
-        create::execute(db, Self::TABLE, Self::declared_columns())
+        Box::pin(create::execute(db, Self::TABLE, Self::declared_columns()))
     }
 
     /// The statement that [`create_table`](Self::create_table) runs, for a migration file.
@@ -143,11 +121,11 @@ pub trait Model: Sized {
     }
 
     /// Finds where the live table could lose or misread this model's data. It changes nothing.
-    fn check_table<'c, A>(db: A) -> impl Future<Output = sqlx::Result<Vec<Mismatch>>> + Send
+    fn check_table<'c: 'f, 'f, A>(db: A) -> BoxFuture<'f, Vec<Mismatch>>
     where
-        A: Acquire<'c, Database: Driver> + Send,
+        A: Acquire<'c, Database: Driver> + Send + 'f,
     {
-        check::execute(db, Table { name: Self::TABLE, columns: Self::SCHEMA })
+        Box::pin(check::execute(db, Table { name: Self::TABLE, columns: Self::SCHEMA }))
     }
 }
 

@@ -58,19 +58,16 @@ pub(super) fn update(dialect: &dyn Dialect, table: Table) -> String {
     format!("UPDATE {target} SET {} WHERE {}", assignments.join(", "), conditions.join(" AND "))
 }
 
-#[expect(clippy::manual_async_fn, reason = "see `Model`")]
-pub(super) fn execute<'c, A: Acquire<'c, Database: Driver> + Send>(
+pub(super) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: Table,
     bound: sqlx::Result<Binder<A::Database>>,
     statement: fn(&dyn Dialect, Table) -> String,
-) -> impl Future<Output = sqlx::Result<QueryResult<'c, A>>> + Send {
-    async move {
-        let bound = bound?;
-        let mut connection = db.acquire().await?;
-        let statement = statement(A::Database::dialect(&connection)?, table);
-        run(&mut *connection, statement, bound).await
-    }
+) -> sqlx::Result<QueryResult<'c, A>> {
+    let bound = bound?;
+    let mut connection = db.acquire().await?;
+    let statement = statement(A::Database::dialect(&connection)?, table);
+    run(&mut *connection, statement, bound).await
 }
 
 async fn run<DB: Driver>(
@@ -84,31 +81,27 @@ async fn run<DB: Driver>(
     DB::execute(connection, sqlx::query_with(AssertSqlSafe(statement), bound.arguments)).await
 }
 
-#[expect(clippy::manual_async_fn, reason = "see `Model`")]
-pub(super) fn insert_returning<'c, A: Acquire<'c, Database: Driver> + Send>(
+pub(super) async fn insert_returning<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: Table,
     bound: sqlx::Result<Binder<A::Database>>,
     key: &'static str,
-) -> impl Future<Output = sqlx::Result<i64>> + Send {
-    async move {
-        let bound = bound?;
-        let mut connection = db.acquire().await?;
-        let dialect = A::Database::dialect(&connection)?;
-        let statement = insert_one(dialect, table);
-        let id = if dialect.has_returning() {
-            let statement = format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key));
-            fetch_number::<A::Database, _>(&mut connection, statement, Some(bound.arguments))
-                .await?
-        } else {
-            A::Database::last_insert_id(&run(&mut *connection, statement, bound).await?)
-                .filter(|id| *id != 0)
-        };
-        id.ok_or_else(|| {
+) -> sqlx::Result<i64> {
+    let bound = bound?;
+    let mut connection = db.acquire().await?;
+    let dialect = A::Database::dialect(&connection)?;
+    let statement = insert_one(dialect, table);
+    let id = if dialect.has_returning() {
+        let statement = format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key));
+        fetch_number::<A::Database, _>(&mut connection, statement, Some(bound.arguments)).await?
+    } else {
+        A::Database::last_insert_id(&run(&mut *connection, statement, bound).await?)
+            .filter(|id| *id != 0)
+    };
+    id.ok_or_else(|| {
             let message = format!("the row was inserted, but the database generated no `i64` for `{key}`; make it a column that numbers its rows");
             sqlx::Error::Decode(Error::new(ErrorKind::WrongType, message).into())
         })
-    }
 }
 
 async fn fetch_number<DB: Driver, N: std::str::FromStr>(

@@ -80,6 +80,19 @@ impl<T, R: Route<T>> Field<T, R> {
 
     /// Whether the column equals `value`. Floats are compared as they are stored: `-0.0` is not
     /// `0.0`, and a NaN equals itself.
+    ///
+    /// Equal `Decimal`s, and equal instants at different offsets, are stored differently. So for
+    /// lists of them this fails under `cargo build`:
+    ///
+    /// ```compile_fail,E0080
+    /// # use mpcol::Model;
+    /// #[derive(Model)]
+    /// struct Offer {
+    ///     #[column(codec = "delimited")]
+    ///     prices: Vec<rust_decimal::Decimal>,
+    /// }
+    /// let _ = Offer::COLUMNS.prices.equals(&vec![]);
+    /// ```
     pub fn equals<V>(&self, value: &T) -> Search
     where
         R: Searchable<V, Codec: Comparable<V>>,

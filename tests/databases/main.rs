@@ -12,6 +12,7 @@ mod bulk;
 mod check_table;
 mod create_table;
 mod from_row;
+mod indexes;
 mod models;
 mod postgres;
 mod search;

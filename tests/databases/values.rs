@@ -66,9 +66,8 @@ on_each_driver!(
             Json(&points)
         )
         .unwrap();
-        let read: Vec<(Bytes<Vec<Point>>, Delimited<Vec<Point>>, Json<Vec<Point>>)> =
-            fetch!(db, "SELECT * FROM t").unwrap();
-        assert_eq!(read, [(Bytes(points.clone()), Delimited(points.clone()), Json(points))]);
+        let wrapped = (Bytes(points.clone()), Delimited(points.clone()), Json(points));
+        assert_eq!(fetch!(db, "SELECT * FROM t").ok(), Some(vec![wrapped]));
         assert_eq!(scalar!(db, String, "SELECT d FROM t").unwrap(), "0.1;-2;1e+300;5e-324");
     }
 

@@ -115,7 +115,7 @@ fn what_would_not_read_back_is_refused() {
 #[test]
 fn files_are_read_as_editors_save_them() {
     let mut written = Vec::new();
-    Order::write_fixed_width(&mut written, &vec![order(); 2]).unwrap();
+    Order::write_fixed_width(&mut written, [order(), order()].iter()).unwrap();
     assert_eq!(written, format!("{LINE}\n{LINE}\n").as_bytes());
 
     let short = LINE.trim_end();

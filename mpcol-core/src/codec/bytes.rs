@@ -29,6 +29,7 @@ where
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl ColumnCodec<String> for BytesCodec {
     type Stored = Vec<u8>;
     const SHAPE: Shape = Shape { family: Family::String, ..Shape::named("bytes") };

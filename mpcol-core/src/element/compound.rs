@@ -65,20 +65,58 @@ impl<T: Packable, const N: usize> Packable for [T; N] {
     }
 }
 
+/// A field as part of an element: itself, or a stand-in if it is no element. The derive reports
+/// such a field once, and the stand-in keeps every use of its struct from reporting it again.
+pub trait Vetted<const IS_ELEMENT: bool> {
+    /// The field's type, or the stand-in.
+    type Part;
+
+    /// The field as its part.
+    fn part(&self) -> &Self::Part;
+    /// The part as the field.
+    fn from_part(part: Self::Part) -> Self;
+}
+
+impl<T> Vetted<true> for T {
+    type Part = T;
+
+    #[inline]
+    fn part(&self) -> &T {
+        self
+    }
+
+    #[inline]
+    fn from_part(part: T) -> T {
+        part
+    }
+}
+
+impl<T> Vetted<false> for T {
+    type Part = u8;
+
+    fn part(&self) -> &u8 {
+        &0
+    }
+
+    fn from_part(_: u8) -> T {
+        unreachable!("the derive has reported a compile error")
+    }
+}
+
 /// The items of an `Element` or `Packable` impl for a type whose fields follow one another.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! field_by_field {
-    (Element $($member:tt: $field:ty),* => $build:tt) => {
+    (Element $($member:tt: $field:ty, $ok:tt);* => $build:tt) => {
         const TEXT: $crate::element::TextShape =
-            $crate::element::TextShape::EMPTY$(.then(<$field as $crate::element::Element>::TEXT))*;
+            $crate::element::TextShape::EMPTY$(.then(<$crate::field_by_field!(part $field, $ok) as $crate::element::Element>::TEXT))*;
 
         #[inline]
         fn write(
             &self,
             __writer: &mut $crate::codec::delimited::Writer,
         ) -> ::core::result::Result<(), $crate::Error> {
-            $(<$field as $crate::element::Element>::write(&self.$member, __writer)?;)*
+            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Element>::write($crate::element::Vetted::<$ok>::part(&self.$member), __writer)?;)*
             ::core::result::Result::Ok(())
         }
 
@@ -87,31 +125,35 @@ macro_rules! field_by_field {
             __reader: &mut $crate::codec::delimited::Reader<'_>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             ::core::result::Result::Ok($crate::field_by_field!(
-                $build $($member: <$field as $crate::element::Element>::read(__reader)?),*
+                $build $($member: $crate::element::Vetted::<$ok>::from_part(
+                    <$crate::field_by_field!(part $field, $ok) as $crate::element::Element>::read(__reader)?
+                )),*
             ))
         }
     };
-    (Packable $($member:tt: $field:ty),* => $build:tt) => {
+    (Packable $($member:tt: $field:ty, $ok:tt);* => $build:tt) => {
         const SIZE: ::core::primitive::usize =
-            0_usize$(.saturating_add(<$field as $crate::element::Packable>::SIZE))*;
+            0_usize$(.saturating_add(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::SIZE))*;
         const HAS_INVALID_BITS: ::core::primitive::bool =
-            $(<$field as $crate::element::Packable>::HAS_INVALID_BITS)||*;
+            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::HAS_INVALID_BITS)||*;
         const IS_ALL_F64: ::core::primitive::bool =
-            $(<$field as $crate::element::Packable>::IS_ALL_F64)&&*;
+            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::IS_ALL_F64)&&*;
 
         fn lanes(__lanes: &mut ::std::vec::Vec<$crate::element::Lane>) {
-            $(<$field as $crate::element::Packable>::lanes(__lanes);)*
+            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::lanes(__lanes);)*
         }
 
         #[inline]
         fn pack(&self, __sink: &mut $crate::element::Sink<'_>) {
-            $(<$field as $crate::element::Packable>::pack(&self.$member, __sink);)*
+            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::pack($crate::element::Vetted::<$ok>::part(&self.$member), __sink);)*
         }
 
         #[inline]
         fn unpack(__source: &mut $crate::element::Source<'_>) -> Self {
             $crate::field_by_field!(
-                $build $($member: <$field as $crate::element::Packable>::unpack(__source)),*
+                $build $($member: $crate::element::Vetted::<$ok>::from_part(
+                    <$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::unpack(__source)
+                )),*
             )
         }
 
@@ -119,10 +161,11 @@ macro_rules! field_by_field {
         fn check(
             __source: &mut $crate::element::Source<'_>,
         ) -> ::core::result::Result<(), $crate::Error> {
-            $(<$field as $crate::element::Packable>::check(__source)?;)*
+            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::check(__source)?;)*
             ::core::result::Result::Ok(())
         }
     };
+    (part $field:ty, $ok:tt) => { <$field as $crate::element::Vetted<$ok>>::Part };
     (struct $($member:tt: $value:expr),*) => { Self { $($member: $value),* } };
     (tuple $($member:tt: $value:expr),*) => { ($($value,)*) };
 }
@@ -131,11 +174,11 @@ macro_rules! tuples {
     ([$($index:tt $name:ident)*]) => {};
     ([$($index:tt $name:ident)*] $next_index:tt $next:ident $($rest:tt)*) => {
         impl<$($name: Element,)* $next: Element> Element for ($($name,)* $next,) {
-            field_by_field!(Element $($index: $name,)* $next_index: $next => tuple);
+            field_by_field!(Element $($index: $name, true;)* $next_index: $next, true => tuple);
         }
 
         impl<$($name: Packable,)* $next: Packable> Packable for ($($name,)* $next,) {
-            field_by_field!(Packable $($index: $name,)* $next_index: $next => tuple);
+            field_by_field!(Packable $($index: $name, true;)* $next_index: $next, true => tuple);
         }
 
         lone_item!([<$($name,)* $next>] ($($name,)* $next,));

@@ -18,6 +18,7 @@ pub mod variants;
 use std::fmt::Display;
 use std::str::FromStr;
 
+pub use compound::Vetted;
 pub use packable::{Lane, Packable, Sink, Source};
 
 use crate::Error;
@@ -117,10 +118,10 @@ impl TextShape {
 }
 
 /// Reads an `#[element(display)]` type.
-pub fn read_from_str<T: FromStr>(
+pub fn read_from_str<T: FromStr<Err = E>, E>(
     reader: &mut Reader<'_>,
     name: &str,
-    describe: fn(T::Err) -> Box<dyn std::error::Error + Send + Sync>,
+    describe: fn(E) -> Box<dyn std::error::Error + Send + Sync>,
 ) -> Result<T, Error> {
     let text = reader.text()?;
     text.parse().map_err(|error| {

@@ -113,10 +113,7 @@ pub const fn max_len(spec: &Spec) {
 const fn least_len(spec: &Spec, items: usize) -> usize {
     match spec.options.compress {
         None => spec.len_of(items),
-        #[cfg(feature = "gzip")]
-        Some(super::Compression::Gzip) => super::gzip::LEAST_LEN.saturating_add(spec.header_len()),
-        #[cfg(feature = "pco")]
-        Some(super::Compression::Pco) => super::pco::LEAST_LEN.saturating_add(spec.header_len()),
+        Some(compression) => compression.least_len.saturating_add(spec.header_len()),
     }
 }
 

@@ -5,20 +5,25 @@ use std::io::{Read, Write};
 use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
-use super::limits::ExpansionLimit;
+use super::compression::{Compression, ExpansionLimit};
 use crate::Error;
 
-/// The length of an empty value.
-pub(super) const LEAST_LEN: usize = 20;
+impl Compression {
+    /// `compress = "gzip"`.
+    pub const GZIP: Self = Self {
+        least_len: 20,
+        compress: |bytes, _| compress(bytes),
+        decompress: |gzip, _, limit| decompress(gzip, limit).map(Into::into),
+    };
+}
 
-pub(super) fn compress(bytes: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
-    limit.check(bytes.len())?;
+fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {
     let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
     encoder.write_all(bytes)?;
     Ok(encoder.finish()?)
 }
 
-pub(super) fn decompress(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
+fn decompress(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     if !gzip.starts_with(&[0x1f, 0x8b]) {
         return Err(Error::malformed(
             "the value is not gzip; read rows from before `compress` with `version` and `upgrade_from`",

@@ -1,4 +1,4 @@
-//! `min_items`, `max_items`, `max_len`, and the limit on decompression.
+//! `min_items`, `max_items` and `max_len`.
 
 use super::Spec;
 use crate::error::Figure;
@@ -85,57 +85,4 @@ pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker: usize) -> Result<(
             Figure(max_len, unit),
         ),
     ))
-}
-
-#[cfg(any(feature = "gzip", feature = "pco"))]
-pub(super) use expansion::ExpansionLimit;
-
-#[cfg(any(feature = "gzip", feature = "pco"))]
-mod expansion {
-    use super::{Error, ErrorKind, Spec};
-
-    const GIB: usize = 1 << 30;
-
-    /// The most bytes that a compressed value may stand for.
-    #[derive(Clone, Copy, Debug)]
-    pub struct ExpansionLimit {
-        pub bytes: usize,
-        /// The `max_items` that set it, if it is less than 1 GiB.
-        max_items: Option<usize>,
-    }
-
-    impl Spec {
-        pub(in crate::pipeline) fn expansion_limit(&self) -> ExpansionLimit {
-            let max_items = self.shape.fixed_items.or(self.options.max_items);
-            let bytes = max_items.zip(self.shape.item_at_most).map(|(items, item)| {
-                // Any frame, count or SRID takes less than an item.
-                let frames = usize::from(self.shape.frame > 0 || self.options.counted);
-                items.saturating_add(frames).saturating_mul(item)
-            });
-            match bytes {
-                Some(bytes) if bytes < GIB => ExpansionLimit { bytes, max_items },
-                _ => ExpansionLimit { bytes: GIB, max_items: None },
-            }
-        }
-    }
-
-    impl ExpansionLimit {
-        /// Refuses a value of `size` bytes or more, if that is over the limit.
-        pub fn check(self, size: usize) -> Result<(), Error> {
-            if size <= self.bytes {
-                return Ok(());
-            }
-            let (limit, fix) = match self.max_items {
-                Some(items) => {
-                    (format!("what max_items = {items} allows"), "shorten it, or raise the limit")
-                }
-                None => ("1 GiB".to_owned(), "split it over several rows"),
-            };
-            let message = format!(
-                "uncompressed, the value has at least {size} bytes, but the limit is {} bytes ({limit}); {fix}",
-                self.bytes,
-            );
-            Err(Error::new(ErrorKind::TooLong, message))
-        }
-    }
 }

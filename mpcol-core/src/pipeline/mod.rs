@@ -5,6 +5,7 @@
 //! They are in [`Pipeline`]; the rest are in [`Spec`], and are compiled once for all columns.
 
 pub mod check;
+mod compression;
 #[cfg(feature = "gzip")]
 mod gzip;
 mod limits;
@@ -18,8 +19,9 @@ mod steps;
 mod upgrade;
 mod version;
 
+pub use compression::Compression;
 pub(crate) use limits::too_many_items;
-pub use options::{Align, Compression, Options};
+pub use options::{Align, Options};
 pub use padding::Padding;
 pub use spec::Spec;
 pub use steps::is_json_null;

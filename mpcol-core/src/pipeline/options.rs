@@ -1,5 +1,7 @@
 //! The options of a `#[column]` attribute.
 
+use super::Compression;
+
 /// The options of a `#[column]` attribute, under the same names.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "the manual's page on attributes describes each")]
@@ -33,17 +35,6 @@ pub enum Align {
     Left,
     /// `align = "right"`.
     Right,
-}
-
-/// `compress = "…"`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Compression {
-    /// Each field of the element as a series of numbers.
-    #[cfg(feature = "pco")]
-    Pco,
-    /// Standard gzip.
-    #[cfg(feature = "gzip")]
-    Gzip,
 }
 
 impl Options {

@@ -9,7 +9,7 @@ use pco::data_types::Number;
 use pco::standalone::{DecompressorItem, FileDecompressor, simple_compress};
 use pco::{ChunkConfig, FULL_BATCH_N};
 
-use super::limits::ExpansionLimit;
+use super::compression::{Compression, ExpansionLimit};
 use crate::Error;
 use crate::codec::{Shape, bytes};
 use crate::element::{Lane, Packable};
@@ -21,9 +21,14 @@ const STORED: u8 = 0;
 const SERIES: u8 = 1;
 
 /// The length of an empty value: the magic, the mode, the count and the checksum.
-pub(super) const LEAST_LEN: usize = 10;
+const LEAST_LEN: usize = 10;
 /// Fewer bytes than the lane, the length and the pco headers of any series take.
 const SERIES_AT_LEAST: usize = 16;
+
+impl Compression {
+    /// `compress = "pco"`.
+    pub const PCO: Self = Self { least_len: LEAST_LEN, compress, decompress };
+}
 
 /// Where one series lies in the packed items.
 #[derive(Clone, Copy)]
@@ -70,12 +75,7 @@ fn length_bytes(length: usize) -> Result<[u8; 4], Error> {
     u32::try_from(length).map(u32::to_le_bytes).map_err(Error::lossy)
 }
 
-pub(super) fn compress(
-    packed: &[u8],
-    shape: &Shape,
-    limit: ExpansionLimit,
-) -> Result<Vec<u8>, Error> {
-    limit.check(packed.len())?;
+fn compress(packed: &[u8], shape: &Shape) -> Result<Vec<u8>, Error> {
     let (lanes, item) = layout(shape);
     let series = compress_all(packed, &lanes)?;
     let (mode, body) = series.as_deref().map_or((STORED, packed), |series| (SERIES, series));
@@ -109,7 +109,7 @@ fn compress_series<N: Number + Packable>(packed: &[u8], stride: Stride) -> Resul
     simple_compress(&series, &ChunkConfig::default().with_enable_8_bit(true)).map_err(Error::lossy)
 }
 
-pub(super) fn decompress<'a>(
+fn decompress<'a>(
     container: &'a [u8],
     shape: &Shape,
     limit: ExpansionLimit,

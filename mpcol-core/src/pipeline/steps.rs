@@ -21,8 +21,10 @@ impl Spec {
             refuse_nul(text)?;
             self.check_not_taken_for_old(text)?;
         }
-        if let Some(compressed) = self.compress(value.as_raw().as_bytes())? {
-            value = Value::Bytes(compressed);
+        if let Some(compression) = self.options.compress {
+            let bytes = value.as_raw().as_bytes();
+            self.expansion_limit().check(bytes.len())?;
+            value = Value::Bytes((compression.compress)(bytes, &self.shape)?);
         }
         if let (Some(number), Value::Bytes(payload)) = (self.options.version, &mut value) {
             version::put_header(number, payload);
@@ -48,7 +50,10 @@ impl Spec {
         if self.options.version.is_some() {
             bytes = version::payload(bytes)?;
         }
-        Ok(match self.decompress(bytes)? {
+        let Some(compression) = self.options.compress else {
+            return Ok(Fetched::Borrowed(Raw::Bytes(bytes)));
+        };
+        Ok(match (compression.decompress)(bytes, &self.shape, self.expansion_limit())? {
             Cow::Borrowed(bytes) => Fetched::Borrowed(Raw::Bytes(bytes)),
             Cow::Owned(bytes) => Fetched::Owned(bytes),
         })
@@ -57,36 +62,6 @@ impl Spec {
     #[inline]
     pub(super) fn unpad<'a>(&self, raw: Raw<'a>) -> Result<Raw<'a>, Error> {
         self.padding().map_or(Ok(raw), |padding| padding.strip(raw))
-    }
-
-    #[cfg_attr(not(any(feature = "gzip", feature = "pco")), expect(unused_variables))]
-    fn compress(&self, bytes: &[u8]) -> Result<Option<Vec<u8>>, Error> {
-        match self.options.compress {
-            None => Ok(None),
-            #[cfg(feature = "gzip")]
-            Some(super::Compression::Gzip) => {
-                super::gzip::compress(bytes, self.expansion_limit()).map(Some)
-            }
-            #[cfg(feature = "pco")]
-            Some(super::Compression::Pco) => {
-                super::pco::compress(bytes, &self.shape, self.expansion_limit()).map(Some)
-            }
-        }
-    }
-
-    #[inline]
-    fn decompress<'a>(&self, bytes: &'a [u8]) -> Result<Cow<'a, [u8]>, Error> {
-        match self.options.compress {
-            None => Ok(bytes.into()),
-            #[cfg(feature = "gzip")]
-            Some(super::Compression::Gzip) => {
-                super::gzip::decompress(bytes, self.expansion_limit()).map(Cow::Owned)
-            }
-            #[cfg(feature = "pco")]
-            Some(super::Compression::Pco) => {
-                super::pco::decompress(bytes, &self.shape, self.expansion_limit())
-            }
-        }
     }
 
     /// Whether `or_default` reads this as the default.

@@ -146,12 +146,12 @@ const SYNONYMS: [(&str, &str); 6] = [
 /// The message for an option that is not among `rules`.
 pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
     let names = || rules.iter().map(|rule| rule.0);
+    if CODEC_NAMES.contains(&name) && names().any(|each| each == "codec") {
+        return format!("`{name}` is a codec, not an option; write `codec = \"{name}\"`");
+    }
     if let Some((_, home)) = HOMES.iter().find(|(rules, _)| rules.iter().any(|rule| rule.0 == name))
     {
         return format!("`{name}` does not belong here; it goes in {home}");
-    }
-    if CODEC_NAMES.contains(&name) && names().any(|each| each == "codec") {
-        return format!("`{name}` is a codec, not an option; write `codec = \"{name}\"`");
     }
     let synonym =
         SYNONYMS.iter().find(|(other, own)| *other == name && names().any(|each| each == *own));

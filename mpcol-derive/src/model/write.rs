@@ -1,7 +1,8 @@
 //! The impls that writes and `create_table` require.
 //!
 //! The fields' bounds are on these impls and not on `Model`, so that a field that cannot be written
-//! or declared is an error only where that is tried.
+//! or declared is an error only where that is tried. `for<'__v>` keeps the compiler from judging a
+//! bound that names no parameter where it is declared.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -63,16 +64,15 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     let (member, ty, source, handle, sqlx) =
         (&field.member, &field.ty, &field.source, field.handle(), quote!(#private::sqlx));
     // A converted value lives only as long as its statement, so its bounds hold for any lifetime.
-    let (value, any, lifetime) = if field.is_converted() && field.role != Role::Skipped {
+    let (value, lifetime) = if field.is_converted() && field.role != Role::Skipped {
         let (owner, name) = (cx.name(), member_name(member));
         bounds.push(quote!(for<'__v> #ty: #private::WritesBack<#source>));
         (
             quote!(&#private::written_back(<#ty as #private::WritesBack<#source>>::write_back(&self.#member), (#owner, #name))?),
-            quote!(for<'__v>),
             quote!('__v),
         )
     } else {
-        (quote!(&self.#member), quote!(), quote!('__q))
+        (quote!(&self.#member), quote!('__q))
     };
     let encode = quote!(#sqlx::Encode<'__q, __DB> + #sqlx::Type<__DB>);
     match field.role {
@@ -83,7 +83,7 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
             quote!(__binder.plain(&#handle, #value)?;)
         }
         Role::Flattened => {
-            bounds.push(quote!(#any #source: #root::Writable<#lifetime, __DB>));
+            bounds.push(quote!(for<'__v> #source: #root::Writable<#lifetime, __DB>));
             quote!(#root::Writable::bind_fields(#value, __binder)?;)
         }
         Role::SqlxJson { nullable: false } => {
@@ -104,11 +104,11 @@ fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         let (source, handle) = (&field.source, field.handle());
         steps.push(match field.role {
             Role::Flattened => {
-                bounds.push(quote!(#source: #root::Declare<__DB>));
+                bounds.push(quote!(for<'__v> #source: #root::Declare<__DB>));
                 quote!(__all.append(&mut <#source as #root::Declare<__DB>>::declared_columns());)
             }
             Role::Plain if !field.attr.settings.has("sql_type") => {
-                bounds.push(quote!(#source: #private::CanDeclare<__DB>));
+                bounds.push(quote!(for<'__v> #source: #private::CanDeclare<__DB>));
                 quote!(__all.push(#private::typed::<#source>(#handle.info));)
             }
             _ => quote!(__all.push(#handle.info);),

@@ -1,0 +1,6 @@
+#[derive(mpcol::Model)]
+enum Row {
+    A,
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+#[derive(mpcol::FixedWidth)]
+struct Row {
+    name: String,
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "delimited", max_len = 9, align = "right")]
+struct Value(Vec<f64>);
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "bytes", sep = ',')]
+struct Value(Vec<f64>);
+
+fn main() {}

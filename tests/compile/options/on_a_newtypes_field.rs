@@ -1,0 +1,4 @@
+#[derive(mpcol::Column)]
+struct Value(#[column(codec = "bytes")] Vec<f64>);
+
+fn main() {}

@@ -1,0 +1,13 @@
+use mpcol::Model;
+
+#[derive(Model)]
+struct Row {
+    #[column(codec = "xml")]
+    value: Vec<i32>,
+}
+
+fn search() -> mpcol::Search {
+    Row::COLUMNS.value.count()
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "json", max_items = 2)]
+struct Value(String);
+
+fn main() {}

@@ -1,0 +1,10 @@
+#[derive(mpcol::Element)]
+enum Color {
+    Red,
+}
+
+#[derive(mpcol::Column)]
+#[column(codec = "bytes")]
+struct Value(Vec<Color>);
+
+fn main() {}

@@ -1,0 +1,10 @@
+#[derive(mpcol::Element)]
+enum Color {
+    Red = 1,
+}
+
+#[derive(mpcol::Column)]
+#[column(codec = "flags")]
+struct Value(Vec<Color>);
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "multipart")]
+struct Value(Vec<String>);
+
+fn main() {}

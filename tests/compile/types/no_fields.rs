@@ -1,0 +1,8 @@
+#[derive(mpcol::Element)]
+struct Unit;
+
+#[derive(mpcol::Column)]
+#[column(codec = "bytes")]
+struct Value(Vec<Unit>);
+
+fn main() {}

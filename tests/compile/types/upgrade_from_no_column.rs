@@ -1,0 +1,13 @@
+struct Old(Vec<u8>);
+
+impl From<Old> for Value {
+    fn from(old: Old) -> Self {
+        Self(old.0)
+    }
+}
+
+#[derive(mpcol::Column)]
+#[column(codec = "bytes", version = 3, upgrade_from = Old)]
+struct Value(Vec<u8>);
+
+fn main() {}
