@@ -13,7 +13,7 @@ pub use sqlx;
 
 pub use crate::column::{KindOf, Storage, UpgradesFrom, kind_of, upgrade};
 pub use crate::driver::{accepts, decode, encode, type_info};
-pub use crate::model::bind::{Binder, Optional, WritesBack, with_written_back, written_back};
+pub use crate::model::bind::{Binder, Optional, WritesBack, with_written_back};
 pub use crate::model::declaration::{
     Declaration, Joined, check_flattened, check_plain, count_columns, typed,
 };

@@ -28,13 +28,13 @@ pub fn expand(input: TokenStream, derive: fn(&Context<'_>) -> TokenStream) -> To
         attr::crate_path(&input.attrs).map_or_else(|| quote!(::mpcol), ToTokens::into_token_stream);
     let context = Context { input: &input, root, errors: RefCell::default() };
     let impls = derive(&context);
-    let private = context.private();
+    let root = &context.root;
     let errors = context.errors.into_inner().into_iter().map(syn::Error::into_compile_error);
     quote! {
         #(#errors)*
         #[allow(unused_imports)]
         const _: () = {
-            use #private::Fallback as _;
+            use #root::__private::{self as __mpcol, Fallback as _};
             #impls
         };
     }
@@ -91,9 +91,9 @@ impl Context<'_> {
         &self.root
     }
 
+    /// `mpcol::__private`, by a short name, since long paths take time to resolve.
     pub fn private(&self) -> TokenStream {
-        let root = &self.root;
-        quote!(#root::__private)
+        quote!(__mpcol)
     }
 
     /// The type's name, for messages.

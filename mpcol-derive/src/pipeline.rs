@@ -95,8 +95,8 @@ pub struct Constant {
 }
 
 impl Constant {
-    /// A free `const` is evaluated by `cargo check`. One that depends on a generic parameter cannot
-    /// be free, so its checks go inside it, and run when `cargo build` meets a use of it.
+    /// A value with checks gets a free `const`, which `cargo check` evaluates. One that depends on a
+    /// generic parameter cannot, so its checks run when `cargo build` meets a use of it.
     pub fn new(
         index: usize,
         is_generic: bool,
@@ -104,17 +104,16 @@ impl Constant {
         value: TokenStream,
         checks: impl FnOnce(&TokenStream) -> Vec<TokenStream>,
     ) -> Self {
+        let checks = checks(&quote!(__constant));
+        if checks.is_empty() {
+            return Self { items: quote!(), value };
+        }
+        let value = quote!({ let __constant: #ty = #value; #(#checks;)* __constant });
         if is_generic {
-            let checks = checks(&quote!(__constant));
-            return Self {
-                items: quote!(),
-                value: quote!({ let __constant: #ty = #value; #(#checks;)* __constant }),
-            };
+            return Self { items: quote!(), value };
         }
         let name = format_ident!("__MPCOL_{index}").into_token_stream();
-        let checks = checks(&name);
-        let checks = (!checks.is_empty()).then(|| quote!(const _: () = { #(#checks;)* };));
-        Self { items: quote!(const #name: #ty = #value; #checks), value: name }
+        Self { items: quote!(const #name: #ty = #value;), value: name }
     }
 }
 
@@ -225,10 +224,14 @@ impl Storage<'_> {
             return Vec::new();
         }
         let (private, value) = (self.cx.private(), &self.value);
-        let mut checks = vec![Extent::of(value).call(
-            quote!(#private::check::codec),
-            quote!(&#spec, #private::Probe::<#value>::IS_OPTION),
-        )];
+        let mut checks = Vec::new();
+        // Each constant takes time, and the commonest codecs refuse a type by their bounds alone,
+        // unless its items are arrays of no length.
+        let is_common = self.attr.is_codec("bytes") || self.attr.is_codec("delimited");
+        if !is_common || value.to_string().contains(';') {
+            let arguments = quote!(&#spec, #private::Probe::<#value>::IS_OPTION);
+            checks.push(Extent::of(value).call(quote!(#private::check::codec), arguments));
+        }
         // The default of an `Option` is `None`, whatever it holds.
         let spec =
             if is_nullable { &quote!(#private::Spec { has_default: true, ..#spec }) } else { spec };

@@ -131,6 +131,7 @@ pub enum Class {
 }
 
 impl Class {
+    #[inline]
     fn suits(self, spec: &Spec) -> bool {
         match (self, spec.shape.family) {
             // SQLite may hold the empty text that `or_default` reads in a column of any type.
@@ -172,6 +173,7 @@ pub fn decode<DB: Driver, T>(
 }
 
 /// Takes a value out of a row. It checks the column's type itself, as `query_as!` does not.
+#[inline]
 pub(crate) fn fetch<'r, DB: Driver>(
     spec: &Spec,
     value: DB::ValueRef<'r>,

@@ -26,6 +26,7 @@ impl Driver for MySql {
         plain::type_of::<Self>(wire)
     }
 
+    #[inline]
     fn classify(type_info: &MySqlTypeInfo) -> Option<Class> {
         // A blob is compatible with text too, so text comes first.
         Some(match type_info {
@@ -43,6 +44,7 @@ impl Driver for MySql {
         plain::bind::<Self>(value, wire, buffer)
     }
 
+    #[inline]
     fn fetch(value: Self::ValueRef<'_>, class: Class) -> Result<Fetched<'_>, BoxDynError> {
         if is_unsigned(&value.type_info()) {
             let bits = <u64 as Decode<Self>>::decode(value)?;

@@ -41,6 +41,7 @@ where
     }
 }
 
+#[inline]
 pub(super) fn fetch<'r, DB: Database>(
     value: DB::ValueRef<'r>,
     class: Class,

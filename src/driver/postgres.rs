@@ -54,6 +54,7 @@ impl Driver for Postgres {
         }
     }
 
+    #[inline]
     fn classify(type_info: &PgTypeInfo) -> Option<Class> {
         Some(match type_info.oid()? {
             BYTEA => Class::Plain(Kind::Bytes),
@@ -81,6 +82,7 @@ impl Driver for Postgres {
         plain::bind::<Self>(value, wire, buffer)
     }
 
+    #[inline]
     fn fetch(value: Self::ValueRef<'_>, class: Class) -> Result<Fetched<'_>, BoxDynError> {
         match (class, value.format(), value.as_bytes()?) {
             // No JSON text begins with this byte.

@@ -22,6 +22,7 @@ impl Driver for Sqlite {
         plain::type_of::<Self>(wire)
     }
 
+    #[inline]
     fn classify(type_info: &SqliteTypeInfo) -> Option<Class> {
         // A blob is compatible with text too, so text comes first.
         Some(Class::Plain(match type_info {
@@ -40,6 +41,7 @@ impl Driver for Sqlite {
         plain::bind::<Self>(value, wire, buffer)
     }
 
+    #[inline]
     fn fetch(value: Self::ValueRef<'_>, class: Class) -> Result<Fetched<'_>, BoxDynError> {
         plain::fetch::<Self>(value, class)
     }

@@ -9,7 +9,7 @@ use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Arguments, Encode, Type};
 
-use super::route::Route;
+use super::route::{Plain, Route};
 use crate::{ColumnInfo, Driver, Encoded, Error, ErrorKind, Field, Writable};
 
 /// At most what an argument's type, length and placeholder add to its size in a statement.
@@ -41,11 +41,19 @@ pub struct Binder<DB: Driver> {
     /// The column with the largest value so far, and that value's size.
     pub(super) largest: Option<(&'static str, &'static str, usize)>,
     pass: Pass,
+    /// The first refusal in the row. Kept here, it spares generated code a `?` for each field.
+    error: Option<Error>,
 }
 
 impl<DB: Driver> Binder<DB> {
     pub(super) fn new() -> Self {
-        Self { arguments: DB::Arguments::default(), size: 0, largest: None, pass: Pass::Insert }
+        Self {
+            arguments: DB::Arguments::default(),
+            size: 0,
+            largest: None,
+            pass: Pass::Insert,
+            error: None,
+        }
     }
 
     pub(super) fn of<'q>(row: &'q impl Writable<'q, DB>, passes: &[Pass]) -> sqlx::Result<Self> {
@@ -61,72 +69,87 @@ impl<DB: Driver> Binder<DB> {
         pass: Pass,
     ) -> Result<(), Error> {
         self.pass = pass;
-        row.bind_fields(self).map_err(|first| row.validate().err().unwrap_or(first))
+        row.bind_fields(self);
+        self.error.take().map_or(Ok(()), |first| Err(row.validate().err().unwrap_or(first)))
     }
 
     /// Adds a field with a codec.
-    pub fn coded<T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) -> Result<(), Error> {
-        self.stored_or(field, value, |_| Ok(()))
+    pub fn coded<T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) {
+        self.stored_or(field, value, |_| {});
     }
 
     /// Adds a field with no codec.
-    pub fn plain<'q, T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) -> Result<(), Error>
-    where
-        T: Encode<'q, DB> + Type<DB>,
-    {
-        self.wrapped(field, value, value)
+    pub fn plain<'q, T: Encode<'q, DB> + Type<DB>>(
+        &mut self,
+        field: &Field<T, Plain<T>>,
+        value: &T,
+    ) {
+        self.wrapped(field, value, value);
     }
 
     /// Adds a field that sqlx takes in a wrapper, such as its `Json`.
-    pub fn wrapped<'q, T, R: Route<T>>(
+    pub fn wrapped<'q, T>(
         &mut self,
-        field: &Field<T, R>,
+        field: &Field<T, Plain<T>>,
         value: &T,
         wrapper: impl Encode<'q, DB> + Type<DB>,
-    ) -> Result<(), Error> {
+    ) {
         self.stored_or(field, value, |binder| {
             let size = Cell::new(0);
             let added = binder.arguments.add(Measured { value: wrapper, size: &size });
-            binder.added(&field.info, added, size.get())
-        })
+            binder.added(&field.info, added, size.get());
+        });
+    }
+
+    /// Converts a `try_from` field back to its column's type, for `bind` to add.
+    pub fn converted<S>(
+        &mut self,
+        value: &impl WritesBack<S>,
+        place: Place,
+        bind: impl FnOnce(&S, &mut Self),
+    ) {
+        match written_back(value.write_back(), place) {
+            Ok(converted) => bind(&converted, self),
+            Err(error) => self.fail(error),
+        }
     }
 
     fn stored_or<T, R: Route<T>>(
         &mut self,
         field: &Field<T, R>,
         value: &T,
-        by_sqlx: impl FnOnce(&mut Self) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+        by_sqlx: impl FnOnce(&mut Self),
+    ) {
         if !self.pass.takes(&field.info) {
-            return Ok(());
+            return;
         }
-        match field.route.store(&field.info.spec, value)? {
-            Some(stored) => self.stored(&field.info, stored),
-            None => by_sqlx(self),
+        match field.route.store(&field.info.spec, value) {
+            Ok(Some(stored)) => self.stored(&field.info, stored),
+            Ok(None) => by_sqlx(self),
+            Err(error) => self.fail(error),
         }
     }
 
-    fn stored(&mut self, column: &ColumnInfo, stored: Value) -> Result<(), Error> {
+    fn stored(&mut self, column: &ColumnInfo, stored: Value) {
         let encoded = Encoded::new(stored, &column.spec);
         let size = encoded.size();
         let added = self.arguments.add(encoded);
-        self.added(column, added, size)
+        self.added(column, added, size);
     }
 
-    fn added(
-        &mut self,
-        column: &ColumnInfo,
-        result: Result<(), BoxDynError>,
-        size: usize,
-    ) -> Result<(), Error> {
+    fn added(&mut self, column: &ColumnInfo, result: Result<(), BoxDynError>, size: usize) {
         self.size += size + ARGUMENT_OVERHEAD;
         if self.largest.is_none_or(|(_, _, largest)| size > largest) {
             self.largest =
                 Some((column.spec.owner, column.spec.field.unwrap_or(column.name), size));
         }
-        result.map_err(|error| {
-            column.spec.place(error.downcast().map_or_else(Error::custom, |own| *own))
-        })
+        if let Err(error) = result {
+            self.fail(column.spec.place(error.downcast().map_or_else(Error::custom, |own| *own)));
+        }
+    }
+
+    fn fail(&mut self, error: Error) {
+        self.error.get_or_insert(error);
     }
 }
 
@@ -184,7 +207,7 @@ impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
 type Place = (&'static str, &'static str);
 
 /// Names the field in the error of a conversion.
-pub fn written_back<S>(result: Result<S, Error>, (owner, field): Place) -> Result<S, Error> {
+fn written_back<S>(result: Result<S, Error>, (owner, field): Place) -> Result<S, Error> {
     result.map_err(|error| error.within(owner, Some(field)))
 }
 

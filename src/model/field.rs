@@ -3,6 +3,7 @@
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
 
+use mpcol_core::Violations;
 use mpcol_core::codec::verbatim::Verbatim;
 use mpcol_core::pipeline::Spec;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
@@ -134,7 +135,11 @@ impl<T, R: Route<T>> Field<T, R> {
     }
 
     #[doc(hidden)]
-    pub fn check(&self, value: &T) -> Result<(), Error> {
+    pub fn note(&self, value: &T, violations: &mut Violations) {
+        violations.note(self.check(value));
+    }
+
+    pub(super) fn check(&self, value: &T) -> Result<(), Error> {
         self.route.store(&self.info.spec, value).map(drop)
     }
 }

@@ -139,7 +139,7 @@ type QueryResult<'c, A> = <<A as Acquire<'c>>::Database as sqlx::Database>::Quer
 )]
 pub trait Writable<'q, DB: Driver>: Model {
     #[doc(hidden)]
-    fn bind_fields(&'q self, binder: &mut Binder<DB>) -> Result<(), Error>;
+    fn bind_fields(&'q self, binder: &mut Binder<DB>);
 }
 
 /// A [`Model`] whose every field has a column type on `DB`. The derive implements it; name it as a

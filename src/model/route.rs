@@ -100,10 +100,10 @@ impl<T> Plain<T> {
         Self { column_type: Some(ColumnType::Json), nullable, ..Self::UNKNOWN }
     }
 
-    /// Notes whether the type is an `Option`, even if nothing else is known of it.
+    /// Notes that the type is an `Option`, even if nothing else is known of it.
     #[must_use]
-    pub const fn optional(self, is_option: bool) -> Self {
-        Self { nullable: self.nullable || is_option, ..self }
+    pub const fn optional(self) -> Self {
+        Self { nullable: true, ..self }
     }
 }
 

@@ -88,21 +88,21 @@ fn text() {
     versus!(
         "`delimited` read",
         "`split` and `parse`",
-        21,
+        41,
         Text::from_stored(&record).unwrap(),
         split(&record)
     );
     versus!(
         "`json` write",
         "serde_json",
-        21,
+        41,
         json.to_stored().unwrap(),
         serde_json::to_string(&json.0).unwrap()
     );
     versus!(
         "`json` read",
         "serde_json",
-        21,
+        41,
         Json::from_stored(&document).unwrap(),
         serde_json::from_str::<Vec<Point>>(&document).unwrap()
     );
@@ -302,6 +302,13 @@ fn growth() {
         5,
         large.to_stored().unwrap(),
         [(); 10].map(|()| small.to_stored().unwrap())
+    );
+    versus!(
+        "10 million points, `bytes` write",
+        "a copy",
+        11,
+        large.to_stored().unwrap(),
+        large.0.clone()
     );
     scale!("10 million points, `bytes` read", Packed, 10 * MILLION, points);
     scale!("10 million points, `delimited` read", Text, 10 * MILLION, points);

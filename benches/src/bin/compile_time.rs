@@ -27,7 +27,7 @@ pub struct Row_N {
 fn check(folder: &Path, template: &str) -> Duration {
     let source: String = (0..100).map(|n| template.replace("_N", &n.to_string())).collect();
     fs::write(folder.join("src/lib.rs"), source).unwrap();
-    let mut cargo = Command::new(env!("CARGO"));
+    let mut cargo = Command::new("cargo");
     cargo
         .args(["check", "--quiet"])
         .current_dir(folder)

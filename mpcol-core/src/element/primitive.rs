@@ -81,6 +81,7 @@ impl Element for String {
         writer.text(self)
     }
 
+    #[inline]
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
         Ok(reader.text()?.into_owned())
     }

@@ -81,11 +81,11 @@ pub const fn max_len(spec: &Spec) {
     );
     assert!(max_len > 0, "max_len = 0 leaves no room for even one item; raise it");
 
-    let (subject, items) = match (spec.shape.fixed_items, spec.options.min_items) {
-        _ if spec.options.compress.is_some() => (Message::new("even an empty compressed value"), 0),
-        (Some(items), _) => (Message::new("this type"), items),
-        (None, Some(items @ 2..)) => (Message::new("min_items = ").number(items), items),
-        (None, _) => (Message::new("even one item"), 1),
+    let (subject, items, is_min_items) = match (spec.shape.fixed_items, spec.options.min_items) {
+        _ if spec.options.compress.is_some() => ("even an empty compressed value", 0, false),
+        (Some(items), _) => ("this type", items, false),
+        (None, Some(items @ 2..)) => ("min_items = ", items, true),
+        (None, _) => ("even one item", 1, false),
     };
     let marker = if let Some(padding) = spec.padding() { padding.marker_len() } else { 0 };
     let needed = least_len(spec, items).saturating_add(marker);
@@ -98,7 +98,8 @@ pub const fn max_len(spec: &Spec) {
         (_, 0) => " with the version header",
         (_, _) => " with the version header and the padding marker",
     };
-    subject
+    let subject = Message::new(subject);
+    if is_min_items { subject.number(items) } else { subject }
         .text(if spec.shape.is_exact { " needs " } else { " needs at least " })
         .figure(needed, spec.stored().unit())
         .text(extras)

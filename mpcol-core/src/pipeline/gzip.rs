@@ -1,12 +1,15 @@
 //! `compress = "gzip"`: standard gzip (RFC 1952) over any codec's output.
 
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 
 use flate2::bufread::MultiGzDecoder;
 use flate2::write::GzEncoder;
 
 use super::compression::{Compression, ExpansionLimit};
 use crate::Error;
+
+/// A value of up to this size is decompressed in one pass.
+const UNMEASURED: usize = 16 << 20;
 
 impl Compression {
     /// `compress = "gzip"`.
@@ -29,21 +32,24 @@ fn decompress(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
             "the value is not gzip; read rows from before `compress` with `version` and `upgrade_from`",
         ));
     }
-    let mut decoder = MultiGzDecoder::new(gzip);
+    let damaged = |error| Error::damaged(format_args!("gzip: {error}"));
+    let up_to = |bytes: usize| u64::try_from(bytes).unwrap_or(u64::MAX);
+    let mut decoder = MultiGzDecoder::new(gzip).take(up_to(limit.bytes.saturating_add(1)));
     let mut out = Vec::new();
-    // The size in the trailer may be false, so the buffer grows with the data, and never past the
-    // limit by more than the one byte that shows it was passed.
-    loop {
-        let room = limit.bytes.saturating_sub(out.len()).saturating_add(1);
-        let step = out.len().max(gzip.len()).max(4096).min(room);
-        out.reserve_exact(step);
-        let mut next = decoder.by_ref().take(step.try_into().unwrap_or(u64::MAX));
-        let read = next
-            .read_to_end(&mut out)
-            .map_err(|error| Error::damaged(format_args!("gzip: {error}")))?;
-        limit.check(out.len())?;
-        if read < step {
-            return Ok(out);
-        }
+    decoder
+        .by_ref()
+        .take(up_to(UNMEASURED.min(limit.bytes)))
+        .read_to_end(&mut out)
+        .map_err(damaged)?;
+
+    // The size in the trailer may be false, so any more is counted before it gets any memory.
+    let more = io::copy(&mut decoder, &mut io::sink()).map_err(damaged)?;
+    let size = out.len().saturating_add(more.try_into().unwrap_or(usize::MAX));
+    limit.check(size)?;
+    if more > 0 {
+        drop(out);
+        out = vec![0; size];
+        MultiGzDecoder::new(gzip).read_exact(&mut out).map_err(damaged)?;
     }
+    Ok(out)
 }

@@ -78,7 +78,7 @@ pub struct Pipeline<T> {
     /// All that does not depend on `T`.
     pub spec: Spec,
     encode: fn(&Options, &T) -> Result<Value, Error>,
-    decode: fn(&Options, Raw<'_>) -> Option<Result<T, Error>>,
+    decode: fn(&Options, &Raw<'_>) -> Option<Result<T, Error>>,
     count: Option<fn(&T) -> Option<usize>>,
     default: Option<fn() -> T>,
     upgrade: Option<Upgrade<T>>,
@@ -115,7 +115,7 @@ impl<T> Pipeline<T> {
                 configured::<V, C>(options).encode(value.held()).map(Stored::into_value)
             },
             decode: |options, raw| {
-                Some(configured::<V, C>(options).decode(C::Stored::from_raw(&raw)?).map(T::hold))
+                Some(configured::<V, C>(options).decode(C::Stored::from_raw(raw)?).map(T::hold))
             },
             ..Self::UNDECLARED
         }
@@ -219,12 +219,17 @@ impl<T> Pipeline<T> {
     /// `None` if the column is NULL, or blank under `or_default`.
     #[inline]
     fn read_present(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
-        let value = self.decode_or_upgrade(raw).map_err(|error| self.spec.place(error))?;
+        let spec = &self.spec;
+        let direct = if spec.is_codec_alone() { (self.decode)(&spec.options, &raw) } else { None };
+        let value = match direct {
+            Some(Ok(value)) => Some(value),
+            Some(Err(error)) => return Err(spec.place(spec.explain(raw, error))),
+            None => self.decode_or_upgrade(raw).map_err(|error| spec.place(error))?,
+        };
         let count = value.as_ref().and_then(|value| self.count(value));
-        self.spec.within_item_limits(count, Ok(value))
+        spec.within_item_limits(count, Ok(value))
     }
 
-    #[inline]
     fn decode_or_upgrade(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
         let spec = &self.spec;
         if raw == Raw::Null || spec.means_default(raw) {
@@ -239,7 +244,7 @@ impl<T> Pipeline<T> {
         if spec.means_default(encoded) {
             return Ok(None);
         }
-        match (self.decode)(&spec.options, encoded) {
+        match (self.decode)(&spec.options, &encoded) {
             Some(Ok(value)) => Ok(Some(value)),
             Some(Err(_)) if spec.may_be_old_json(encoded) => upgrade(),
             Some(Err(error)) => Err(spec.explain(encoded, error)),

@@ -65,10 +65,12 @@ impl Spec {
     }
 
     /// Whether a column of this kind can hold the value, in its present form or an earlier one.
+    #[inline]
     pub fn reads(&self, kind: Kind) -> bool {
         self.reads_as_it_is(kind) || self.old.is_some_and(|old| old.reads(kind))
     }
 
+    #[inline]
     pub(super) fn reads_as_it_is(&self, kind: Kind) -> bool {
         kind == self.stored() || (kind == Kind::Bytes && self.is_json())
     }

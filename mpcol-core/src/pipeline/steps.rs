@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Spec, version};
+use super::{Options, Spec, version};
 use crate::codec::Family;
 use crate::stored::{Fetched, Kind, Raw, Value, refuse_nul};
 use crate::{Error, ErrorKind};
@@ -18,7 +18,10 @@ impl Spec {
     /// Takes a codec's output through compression, the version header, `max_len` and padding.
     pub fn seal(&self, mut value: Value) -> Result<Value, Error> {
         if let Value::Text(text) = &value {
-            refuse_nul(text)?;
+            // The other formats refuse it item by item, and need no second pass.
+            if matches!(self.shape.family, Family::String | Family::Other) {
+                refuse_nul(text)?;
+            }
             self.check_not_taken_for_old(text)?;
         }
         if let Some(compression) = self.options.compress {
@@ -37,6 +40,13 @@ impl Spec {
             }
             None => super::limits::check_len(value.as_raw(), max_len, 0).map(|()| value),
         }
+    }
+
+    /// Whether a read has no step before the codec, as with most columns.
+    #[inline]
+    pub(super) fn is_codec_alone(&self) -> bool {
+        let Options { pad, or_default, compress, version, .. } = &self.options;
+        !pad && !or_default && compress.is_none() && version.is_none() && self.old.is_none()
     }
 
     /// Takes a stored value back to what the codec gave.

@@ -81,9 +81,8 @@ fn handle(
     let (storage, is_optional) = (field.storage(cx), field.optional.is_some());
     let plain = match field.role {
         Role::SqlxJson { nullable } => quote!(#private::Plain::sqlx_json(#nullable)),
-        _ => {
-            quote!(#private::Probe::<#source>::PLAIN.optional(#private::Probe::<#source>::IS_OPTION))
-        }
+        _ if is_optional => quote!(#private::Probe::<#source>::PLAIN.optional()),
+        _ => quote!(#private::Probe::<#source>::PLAIN),
     };
     if field.role == Role::Coded {
         let pipeline = storage.pipeline();
@@ -174,7 +173,7 @@ fn violations(cx: &Context<'_>, field: &Field<'_>) -> TokenStream {
         (cx.private(), &field.member, &field.ty, &field.source, field.handle());
     let check = |value: TokenStream| match field.role {
         Role::Flattened => quote!((#private::Probe::<#source>::VALIDATE)(#value, __violations);),
-        _ => quote!(__violations.note(#handle.check(#value));),
+        _ => quote!(#handle.note(#value, __violations);),
     };
     if field.role == Role::Skipped {
         return quote!();

@@ -49,11 +49,10 @@ fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     );
     quote! {
         #header {
-            fn bind_fields(&'__q self, __binder: &mut #private::Binder<__DB>) -> ::core::result::Result<(), #root::Error> {
+            fn bind_fields(&'__q self, __binder: &mut #private::Binder<__DB>) {
                 let __columns = &<Self as #root::Model>::COLUMNS;
                 #all_are_seen
                 #(#binds)*
-                ::core::result::Result::Ok(())
             }
         }
     }
@@ -63,38 +62,41 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     let (root, private) = (cx.root(), cx.private());
     let (member, ty, source, handle, sqlx) =
         (&field.member, &field.ty, &field.source, field.handle(), quote!(#private::sqlx));
+    let is_converted = field.is_converted() && field.role != Role::Skipped;
     // A converted value lives only as long as its statement, so its bounds hold for any lifetime.
-    let (value, lifetime) = if field.is_converted() && field.role != Role::Skipped {
-        let (owner, name) = (cx.name(), member_name(member));
-        bounds.push(quote!(for<'__v> #ty: #private::WritesBack<#source>));
-        (
-            quote!(&#private::written_back(<#ty as #private::WritesBack<#source>>::write_back(&self.#member), (#owner, #name))?),
-            quote!('__v),
-        )
+    let (value, lifetime) = if is_converted {
+        (quote!(__value), quote!('__v))
     } else {
         (quote!(&self.#member), quote!('__q))
     };
     let encode = quote!(#sqlx::Encode<'__q, __DB> + #sqlx::Type<__DB>);
-    match field.role {
-        Role::Skipped => quote!(),
-        Role::Coded => quote!(__binder.coded(&#handle, #value)?;),
-        Role::Plain => {
-            bounds.push(quote!(#source: #encode));
-            quote!(__binder.plain(&#handle, #value)?;)
-        }
-        Role::Flattened => {
-            bounds.push(quote!(for<'__v> #source: #root::Writable<#lifetime, __DB>));
-            quote!(#root::Writable::bind_fields(#value, __binder)?;)
-        }
-        Role::SqlxJson { nullable: false } => {
-            bounds.push(quote!(for<'__v> #sqlx::types::Json<&'__v #source>: #encode));
-            quote!({ let __value = #value; __binder.wrapped(&#handle, __value, #sqlx::types::Json(__value))?; })
-        }
+    let (bound, bind) = match field.role {
+        Role::Skipped => (None, quote!()),
+        Role::Coded => (None, quote!(__binder.coded(&#handle, #value);)),
+        Role::Plain => (Some(quote!(#source: #encode)), quote!(__binder.plain(&#handle, #value);)),
+        Role::Flattened => (
+            Some(quote!(for<'__v> #source: #root::Writable<#lifetime, __DB>)),
+            quote!(#root::Writable::bind_fields(#value, __binder);),
+        ),
+        Role::SqlxJson { nullable: false } => (
+            Some(quote!(for<'__v> #sqlx::types::Json<&'__v #source>: #encode)),
+            quote!(__binder.wrapped(&#handle, #value, #sqlx::types::Json(#value));),
+        ),
         Role::SqlxJson { nullable: true } => {
-            bounds.push(quote!(::core::option::Option<#sqlx::types::Json<&'__q <#source as #private::Optional>::Inner>>: #encode));
-            quote!(__binder.wrapped(&#handle, #value, self.#member.as_ref().map(#sqlx::types::Json))?;)
+            let json = quote!(#sqlx::types::Json<&'__q <#source as #private::Optional>::Inner>);
+            (
+                Some(quote!(::core::option::Option<#json>: #encode)),
+                quote!(__binder.wrapped(&#handle, #value, self.#member.as_ref().map(#sqlx::types::Json));),
+            )
         }
+    };
+    bounds.extend(bound);
+    if !is_converted {
+        return bind;
     }
+    let (owner, name) = (cx.name(), member_name(member));
+    bounds.push(quote!(for<'__v> #ty: #private::WritesBack<#source>));
+    quote!(__binder.converted::<#source>(&self.#member, (#owner, #name), |__value, __binder| { #bind });)
 }
 
 fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {

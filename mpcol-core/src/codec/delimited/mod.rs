@@ -84,6 +84,7 @@ impl DelimitedCodec {
     }
 
     /// Why the separator and the decimal mark cannot work.
+    #[inline]
     pub(crate) const fn objection(&self, has_fraction: bool) -> Option<&'static str> {
         Some(match (self.sep, self.decimal) {
             (_, Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
@@ -97,6 +98,7 @@ impl DelimitedCodec {
     }
 
     /// Whether no number holds the separator, so that numbers need neither quotes nor a search.
+    #[inline]
     const fn numbers_are_bare(&self) -> bool {
         self.sep.is_ascii()
             && !self.sep.is_ascii_alphanumeric()
@@ -136,8 +138,8 @@ where
 
 const fn shape(text: TextShape) -> Shape {
     Shape {
-        family: Family::Delimited { parts: text.parts, has_fraction: text.has_fraction },
         objection: if text.parts == 0 { Some(NO_PARTS) } else { None },
+        family: Family::Delimited { parts: text.parts, has_fraction: text.has_fraction },
         item: text.min_len.saturating_add(text.parts.saturating_sub(1)),
         gap: 1,
         item_at_most: if text.is_short { text.parts.checked_mul(WORD_AT_MOST) } else { None },

@@ -35,6 +35,7 @@ impl<'a> Reader<'a> {
         Ok(Self::new(DelimitedCodec::lone(decimal), text, text.len()))
     }
 
+    #[inline]
     fn new(format: DelimitedCodec, text: &'a str, end: usize) -> Self {
         let [sep, ..] = utf8_of(format.sep);
         let is_simple = format.numbers_are_bare() && format.decimal != Some(',');
@@ -50,6 +51,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a whole record of items with this shape.
+    #[inline]
     pub(super) fn record(
         format: DelimitedCodec,
         text: &'a str,
@@ -124,6 +126,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a part as text.
+    #[inline]
     pub fn text(&mut self) -> Result<Cow<'a, str>, Error> {
         if self.format.skip_empty {
             self.skip_empty_parts();
@@ -194,6 +197,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a number with a fraction. `parse` is given it with a decimal point and an ASCII minus.
+    #[inline(never)]
     pub fn fraction<T>(
         &mut self,
         parse: impl FnOnce(&str) -> Result<T, number::Fault>,
@@ -207,7 +211,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads a float.
-    #[inline]
+    #[inline(always)]
     pub fn float<F: Float>(&mut self) -> Result<F, Error> {
         match self.bare_float() {
             Some(value) => Ok(value),
@@ -216,14 +220,12 @@ impl<'a> Reader<'a> {
     }
 
     /// The usual case, in which parsing a number also finds its end.
-    #[inline]
+    #[inline(always)]
     fn bare_float<F: Float>(&mut self) -> Option<F> {
         let (sep, rest) = (self.number_end?, self.rest?);
         let (value, length) = fast_float2::parse_partial::<F, _>(rest).ok()?;
-        if !value.is_finite() {
-            return None;
-        }
         self.rest = match rest.as_bytes().get(length) {
+            _ if !value.is_finite() => return None,
             None => None,
             Some(&byte) if byte == sep => Some(rest.get(length.checked_add(1)?..)?),
             Some(_) => return None,

@@ -7,61 +7,80 @@ use serde::ser::{self, Error as _, Serialize, Serializer};
 use crate::stored::NUL_REFUSAL;
 
 /// The deepest nesting that serde_json reads.
-const MAX_DEPTH: u8 = 127;
+const MAX_DEPTH: usize = 127;
+
+/// Where a value is. It is a type, and not data, so that passing it to each field costs nothing.
+pub(super) trait Place: Copy {
+    /// Whether the value is directly inside a `Some`, where `null` would mean `None`.
+    const IS_IN_SOME: bool = false;
+
+    /// Notes the index at which a list in this place failed.
+    fn failed_at(self, _index: usize) {}
+}
 
 #[derive(Clone, Copy)]
-struct Context<'a> {
-    depth: u8,
-    /// Whether the value is directly inside a `Some`, where `null` would mean `None`.
-    is_in_some: bool,
-    /// Receives the index at which the outermost list failed.
-    failed_item: &'a Cell<Option<usize>>,
+struct Nested;
+
+#[derive(Clone, Copy)]
+struct InSome;
+
+impl Place for Nested {}
+
+impl Place for InSome {
+    const IS_IN_SOME: bool = true;
+}
+
+/// The outermost value.
+impl Place for &Cell<Option<usize>> {
+    fn failed_at(self, index: usize) {
+        self.set(Some(index));
+    }
 }
 
 /// A value, or a serializer, with the checks attached.
-pub(super) struct Guarded<'a, T> {
+pub(super) struct Guarded<T, P> {
     inner: T,
-    context: Context<'a>,
+    depth: usize,
+    place: P,
 }
 
 /// An array or an object that is being written.
-pub(super) struct Compound<'a, C> {
+pub(super) struct Compound<C, P> {
     inner: C,
-    context: Context<'a>,
+    depth: usize,
+    place: P,
     index: usize,
 }
 
-impl<'a, T> Guarded<'a, T> {
-    pub(super) fn root(inner: T, failed_item: &'a Cell<Option<usize>>) -> Self {
-        Context { depth: 0, is_in_some: false, failed_item }.guard(inner)
+impl<T, P: Place> Guarded<T, P> {
+    #[inline]
+    pub(super) fn new(inner: T, depth: usize, place: P) -> Self {
+        Self { inner, depth, place }
     }
 }
 
-impl<'a> Context<'a> {
+impl<S: Serializer, P: Place> Guarded<S, P> {
     #[inline]
-    fn guard<T>(self, inner: T) -> Guarded<'a, T> {
-        Guarded { inner, context: self }
-    }
-
-    #[inline]
-    fn deeper<E: ser::Error>(self, levels: u8) -> Result<Self, E> {
+    fn deeper(&self, levels: usize) -> Result<usize, S::Error> {
         let depth = self.depth.saturating_add(levels);
-        if depth > MAX_DEPTH {
-            return Err(E::custom(format_args!(
-                "the value is nested more than {MAX_DEPTH} levels deep, which cannot be read back; flatten it"
-            )));
-        }
-        Ok(Self { depth, is_in_some: false, ..self })
+        if depth > MAX_DEPTH { Err(too_deep()) } else { Ok(depth) }
     }
 
-    fn null<E: ser::Error>(self) -> Result<(), E> {
-        if self.is_in_some {
-            return Err(E::custom(
+    fn null() -> Result<(), S::Error> {
+        if P::IS_IN_SOME {
+            return Err(S::Error::custom(
                 "a `Some` that serializes as `null` would read back as `None`; use `None`, or an enum",
             ));
         }
         Ok(())
     }
+}
+
+#[cold]
+fn too_deep<E: ser::Error>() -> E {
+    E::custom(format_args!(
+        "the value is nested more than {MAX_DEPTH} levels deep, which cannot be read back; flatten it"
+    ))
 }
 
 #[cold]
@@ -84,10 +103,10 @@ fn spelling(value: impl Serialize) -> Option<String> {
     serde_json::to_string(&value).ok()
 }
 
-impl<T: Serialize + ?Sized> Serialize for Guarded<'_, &T> {
+impl<T: Serialize + ?Sized, P: Place> Serialize for Guarded<&T, P> {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.inner.serialize(self.context.guard(serializer))
+        self.inner.serialize(Guarded::new(serializer, self.depth, self.place))
     }
 }
 
@@ -102,19 +121,19 @@ macro_rules! pass_on {
 
 macro_rules! open {
     ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident, $levels:literal;)*) => {$(
-        type $compound = Compound<'a, S::$compound>;
+        type $compound = Compound<S::$compound, P>;
 
         #[inline]
         fn $method(self, $($argument: $type),*) -> Result<Self::$compound, S::Error> {
-            let context = self.context.deeper($levels)?;
-            Ok(Compound { inner: self.inner.$method($($argument),*)?, context, index: 0 })
+            let (depth, place) = (self.deeper($levels)?, self.place);
+            Ok(Compound { inner: self.inner.$method($($argument),*)?, depth, place, index: 0 })
         }
     )*};
 }
 
 type Name = &'static str;
 
-impl<'a, S: Serializer> Serializer for Guarded<'a, S> {
+impl<S: Serializer, P: Place> Serializer for Guarded<S, P> {
     type Ok = S::Ok;
     type Error = S::Error;
 
@@ -164,17 +183,17 @@ impl<'a, S: Serializer> Serializer for Guarded<'a, S> {
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Result<S::Ok, S::Error> {
-        self.context.deeper(1)?;
+        self.deeper(1)?;
         self.inner.serialize_bytes(value)
     }
 
     fn serialize_none(self) -> Result<S::Ok, S::Error> {
-        self.context.null()?;
+        Self::null()?;
         self.inner.serialize_none()
     }
 
     fn serialize_unit(self) -> Result<S::Ok, S::Error> {
-        self.context.null()?;
+        Self::null()?;
         self.inner.serialize_unit()
     }
 
@@ -183,7 +202,7 @@ impl<'a, S: Serializer> Serializer for Guarded<'a, S> {
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<S::Ok, S::Error> {
-        self.inner.serialize_some(&Context { is_in_some: true, ..self.context }.guard(value))
+        self.inner.serialize_some(&Guarded::new(value, self.depth, InSome))
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
@@ -191,7 +210,7 @@ impl<'a, S: Serializer> Serializer for Guarded<'a, S> {
         name: Name,
         value: &T,
     ) -> Result<S::Ok, S::Error> {
-        self.inner.serialize_newtype_struct(name, &self.context.guard(value))
+        self.inner.serialize_newtype_struct(name, &Guarded::new(value, self.depth, self.place))
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -201,7 +220,7 @@ impl<'a, S: Serializer> Serializer for Guarded<'a, S> {
         variant: Name,
         value: &T,
     ) -> Result<S::Ok, S::Error> {
-        let value = self.context.deeper(1)?.guard(value);
+        let value = Guarded::new(value, self.deeper(1)?, Nested);
         self.inner.serialize_newtype_variant(name, index, variant, &value)
     }
 
@@ -241,12 +260,12 @@ impl<'a, S: Serializer> Serializer for Guarded<'a, S> {
     }
 }
 
-impl<C> Compound<'_, C> {
+impl<C, P: Place> Compound<C, P> {
     /// Moves on to the next item, and notes this one's index if it failed.
     #[inline]
     fn counted<E>(&mut self, result: Result<(), E>) -> Result<(), E> {
-        if result.is_err() && self.context.depth == 1 {
-            self.context.failed_item.set(Some(self.index));
+        if result.is_err() {
+            self.place.failed_at(self.index);
         }
         self.index = self.index.wrapping_add(1);
         result
@@ -255,14 +274,14 @@ impl<C> Compound<'_, C> {
 
 macro_rules! compounds {
     ($($trait:ident { $($method:ident($($key:ident)?) $(then $after:ident)?;)* })*) => {$(
-        impl<C: ser::$trait> ser::$trait for Compound<'_, C> {
+        impl<C: ser::$trait, P: Place> ser::$trait for Compound<C, P> {
             type Ok = C::Ok;
             type Error = C::Error;
 
             $(
                 #[inline]
                 fn $method<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), C::Error> {
-                    let result = self.inner.$method($($key,)? &self.context.guard(value));
+                    let result = self.inner.$method($($key,)? &Guarded::new(value, self.depth, Nested));
                     $(let result = self.$after(result);)?
                     result
                 }

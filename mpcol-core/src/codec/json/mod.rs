@@ -60,7 +60,7 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
 /// Writes any value as JSON.
 pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
     let failed_item = Cell::new(None);
-    serde_json::to_string(&guard::Guarded::root(value, &failed_item)).map_err(|error| {
+    serde_json::to_string(&guard::Guarded::new(value, 0, &failed_item)).map_err(|error| {
         let error = Error::lossy(error);
         match failed_item.get() {
             Some(index) => error.at_item(index),
