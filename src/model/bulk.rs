@@ -12,7 +12,7 @@ use crate::{Driver, Writable};
 
 /// Well under every database's limit, of which SQLite's 32,766 is the lowest. Statements of this
 /// size are quick to prepare, and one is prepared for all full batches.
-const BATCH_PARAMETERS: usize = 4096;
+const BATCH_PARAMETERS: usize = 8192;
 /// A batch is sent once it is this large.
 const BATCH_BYTES: usize = 4 << 20;
 

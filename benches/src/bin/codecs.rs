@@ -75,6 +75,17 @@ fn split(text: &str) -> Vec<Point> {
     std::iter::from_fn(|| Some(Point { x: numbers.next()?, y: numbers.next()? })).collect()
 }
 
+/// The least that a reader can do: no check, not even of the separator.
+fn parse_alone(text: &str) -> Vec<Point> {
+    let mut rest = text.as_bytes();
+    let mut next = || {
+        let (number, length) = fast_float2::parse_partial(rest).ok()?;
+        rest = rest.get(length + 1..).unwrap_or_default();
+        Some(number)
+    };
+    std::iter::from_fn(|| Some(Point { x: next()?, y: next()? })).collect()
+}
+
 fn text() {
     let (text, json) = (Text(points(MILLION)), Json(points(MILLION)));
     let (record, document) = (text.to_stored().unwrap(), json.to_stored().unwrap());
@@ -91,6 +102,23 @@ fn text() {
         41,
         Text::from_stored(&record).unwrap(),
         split(&record)
+    );
+    // Signs and varying lengths make the parser itself slower, and leave less of the peer's time to save.
+    let unit =
+        Text(random(MILLION, |rng| Point { x: rng.f64(), y: rng.f64() })).to_stored().unwrap();
+    versus!(
+        "`delimited` read, from 0 to 1",
+        "`split` and `parse`",
+        41,
+        Text::from_stored(&unit).unwrap(),
+        split(&unit)
+    );
+    versus!(
+        "`delimited` read",
+        "fast-float2 alone",
+        41,
+        Text::from_stored(&record).unwrap(),
+        parse_alone(&record)
     );
     versus!(
         "`json` write",

@@ -103,7 +103,7 @@ macro_rules! measure {
             reset(&table);
             timed!(db => insert_by_hand(&rows, db))
         };
-        compare(["`insert_many`, 100,000 rows", "`push_values`"], 9, insert, by_hand);
+        compare(["`insert_many`, 100,000 rows", "`push_values`"], 15, insert, by_hand);
 
         struct ByHand(#[expect(dead_code, reason = "only the reading is timed")] Small);
         impl sqlx::FromRow<'_, DbRow> for ByHand {
@@ -115,7 +115,7 @@ macro_rules! measure {
         }
         insert();
         let all = "SELECT * FROM mpcol_bench";
-        compare(["read 100,000 rows", "`FromRow` by hand"], 21, || timed!(db => sqlx::query_as::<_, Small>(all).fetch_all(db)), || timed!(db => sqlx::query_as::<_, ByHand>(all).fetch_all(db)));
+        compare(["read 100,000 rows", "`FromRow` by hand"], 41, || timed!(db => sqlx::query_as::<_, Small>(all).fetch_all(db)), || timed!(db => sqlx::query_as::<_, ByHand>(all).fetch_all(db)));
 
         // The item is inside every other one, so no shortcut can tell that it is absent.
         let search = |rows: usize, search: &mpcol::Search| {
