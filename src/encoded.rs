@@ -22,6 +22,11 @@ impl Encoded {
         Self { value, wire: Wire::of(spec) }
     }
 
+    /// The same, to compare a column with. PostgreSQL has no `=` for `json`.
+    pub(crate) fn comparable(self) -> Self {
+        Self { wire: if self.wire == Wire::Json { Wire::Text } else { self.wire }, ..self }
+    }
+
     pub(crate) fn text(text: impl Into<String>) -> Self {
         Self { value: Value::Text(text.into()), wire: Wire::Text }
     }

@@ -129,13 +129,19 @@ impl<T: SqlType> SqlType for Option<T> {
 
     fn __store(&self, spec: &Spec) -> Result<Value, Error> {
         match self {
-            Some(value) if T::SPEC.is_none() => value.__store(spec),
+            Some(value) if T::SPEC.is_none_or(|own| own.options.or_default) => value.__store(spec),
             _ => stored_by::<T>(spec).write_option(self.as_ref()),
         }
     }
 
     fn __load(raw: Raw<'_>, spec: &Spec) -> Result<Self, Error> {
-        stored_by::<T>(spec).read_option(raw)
+        match T::SPEC {
+            // A type's own `or_default` gives its default, and not `None`.
+            Some(own) if own.options.or_default && raw != Raw::Null => {
+                T::__load(raw, spec).map(Some)
+            }
+            _ => stored_by::<T>(spec).read_option(raw),
+        }
     }
 }
 

@@ -132,6 +132,7 @@ impl<DB: Driver> Binder<DB> {
 
     fn stored(&mut self, column: &ColumnInfo, stored: Value) {
         let encoded = Encoded::new(stored, &column.spec);
+        let encoded = if matches!(self.pass, Pass::Key) { encoded.comparable() } else { encoded };
         let size = encoded.size();
         let added = self.arguments.add(encoded);
         self.added(column, added, size);

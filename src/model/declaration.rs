@@ -104,7 +104,8 @@ impl Declaration {
             spec.options = options;
         }
         spec.has_default |= default.is_some();
-        if let Some(counter) = counter {
+        // A column type counts its own items.
+        if let (Some(counter), false) = (counter, has_codec(spec)) {
             *spec = spec.countable(counter.fixed);
             field.route.count = counter.count;
         }

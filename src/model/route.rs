@@ -89,8 +89,8 @@ impl<T> Plain<T> {
         column_type: None,
         nullable: false,
         spec: None,
-        store: |value, _| Pipeline::UNDECLARED.write(value),
-        load: |raw, _| Pipeline::UNDECLARED.read(raw),
+        store: |_, _| Err(unknown_storage()),
+        load: |_, _| Err(unknown_storage()),
         count: |_| None,
         default: None,
     };
@@ -127,12 +127,21 @@ impl<T> Route<T> for Plain<T> {
     }
 
     fn store_under(&self, spec: &Spec, value: &T) -> Result<Value, Error> {
-        (self.store)(value, spec)
+        spec.within_item_limits((self.count)(value), (self.store)(value, spec))
     }
 
     fn load(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error> {
-        (self.load)(raw, spec)
+        let value = (self.load)(raw, spec)?;
+        spec.within_item_limits((self.count)(&value), Ok(value))
     }
+}
+
+/// The error for asking more of a field than that sqlx bind and read it.
+pub(crate) fn unknown_storage() -> Error {
+    Error::custom(
+        "mpcol does not know how this field is stored; bound its type parameter by \
+         `mpcol::SqlType`, or write `codec = \"json\"` for `#[sqlx(json)]`",
+    )
 }
 
 /// A route that can give a value whose binding cannot fail.
@@ -161,6 +170,9 @@ impl<T: Bindable> Encodes<T> for Plain<T> {
     type Output = T::Owned;
 
     fn encode(&self, spec: &Spec, value: &T) -> Result<T::Owned, Error> {
+        if self.column_type == Some(ColumnType::Json) && self.spec.is_none() {
+            return Err(spec.place(unknown_storage()));
+        }
         value.to_bindable(|| encoded(self, spec, value)).map_err(|error| spec.place(error))
     }
 }

@@ -43,7 +43,7 @@ macro_rules! plain {
     )*};
 }
 
-plain!(String, Box<str>, Vec<u8>, i8, i16, i32, i64, u8, u16, u32, u64);
+plain!(String, Box<str>, Vec<u8>, i16, i32, i64, u8, u16, u32, u64);
 
 /// An item in the form that SQL looks for.
 #[derive(Clone, Debug)]

@@ -11,8 +11,8 @@ use sqlx::QueryBuilder;
 
 use self::ability::{Comparable, Counts, HasParts, Lists, Needle, Searchable};
 pub use self::part::create_part_function;
-use crate::model::route::Route;
-use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
+use crate::model::route::{Route, unknown_storage};
+use crate::{ColumnInfo, ColumnType, Error, ErrorKind, Field, StaticDriver};
 
 /// An SQL expression about one column, made by a method of [`Field`].
 ///
@@ -75,6 +75,10 @@ fn for_comparing(spec: &Spec) -> Spec {
 /// Searching. A method that SQL cannot answer exactly for the column does not compile.
 impl<T, R: Route<T>> Field<T, R> {
     fn ask(&self, question: Result<Question, Error>) -> Search {
+        let is_sqlx_json =
+            self.info.column_type == Some(ColumnType::Json) && self.info.codec().is_none();
+        let question =
+            if self.info.is_unseen || is_sqlx_json { Err(unknown_storage()) } else { question };
         Search { column: self.info, alias: None, question }
     }
 

@@ -197,6 +197,38 @@ on_each_driver!(
         );
     }
 
+    async fn a_types_own_default_is_not_none(db: &TestDb<Db>) {
+        newtype!(Tags(Vec<String>): codec = "delimited", or_default);
+        #[derive(Debug, PartialEq, Model)]
+        struct Post {
+            #[column(primary_key, codec = "json")]
+            key: Vec<u8>,
+            #[column(max_items = 5)]
+            tags: Option<Tags>,
+        }
+        Post::create_table(&**db).await.unwrap();
+        Post { key: vec![1], tags: None }.insert(&**db).await.unwrap();
+        for tags in [Some(Tags(vec![])), None] {
+            let post = Post { key: vec![1], tags };
+            assert_eq!(post.update(&**db).await.unwrap().rows_affected(), 1);
+            assert_eq!(fetch!(db, "SELECT * FROM post").ok(), Some(vec![post]));
+        }
+    }
+
+    async fn a_plain_blob_has_its_bytes_for_items(db: &TestDb<Db>) {
+        #[derive(Debug, Model)]
+        struct File {
+            #[column(min_items = 2, max_items = 3)]
+            data: Option<Vec<u8>>,
+        }
+        db.run("CREATE TABLE file (data BLOB)").await;
+        File { data: None }.insert(&**db).await.unwrap();
+        assert_fails(File { data: Some(vec![0]) }.insert(&**db).await, &["File.data", "min_items"]);
+        execute!(db, "INSERT INTO file VALUES ($1)", vec![0_u8; 4]).unwrap();
+        let read: sqlx::Result<Vec<File>> = fetch!(db, "SELECT * FROM file");
+        assert_fails(read, &["File.data", "max_items"]);
+    }
+
     async fn a_plain_text_is_padded(db: &TestDb<Db>) {
         #[derive(Debug, PartialEq, Model)]
         struct Code {

@@ -385,3 +385,21 @@ on_each_database!(
         assert_eq!(answers!(db, bool, "", columns.record.contains(&long[2..])), [false]);
     }
 );
+
+#[test]
+fn a_field_whose_storage_is_unseen_is_not_searched() {
+    newtype!(Tags(Vec<String>): codec = "delimited", sep = ',');
+    #[derive(Model)]
+    struct Row<Unseen, Seen: mpcol::SqlType> {
+        unseen: Unseen,
+        seen: Seen,
+        #[sqlx(json)]
+        json: i64,
+    }
+    let (columns, query) = (Row::<Tags, Tags>::COLUMNS, &mut QueryBuilder::<sqlx::Sqlite>::new(""));
+    assert_fails(columns.unseen.contains("a").push_to(query), &["Row.unseen", "SqlType"]);
+    assert_fails(columns.json.equals(&1).push_to(query), &["Row.json", "codec"]);
+    assert_fails(columns.json.encode(&1), &["Row.json", "codec"]);
+    columns.seen.contains("a").push_to(query).unwrap();
+    assert_says(query.sql().as_str(), &["char(44)"]);
+}

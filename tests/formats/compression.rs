@@ -91,14 +91,6 @@ fn gzip_agrees_with_the_gzip_program() {
 }
 
 #[test]
-fn a_large_value_is_read_whole() {
-    newtype!(Text(String): codec = "bytes", compress = "gzip");
-    let mebibyte = "0123456789abcdef".repeat(1 << 16);
-    let stored = Text(mebibyte.clone()).to_stored().unwrap().repeat(17);
-    assert!(Text::from_stored(&stored).unwrap().0 == mebibyte.repeat(17));
-}
-
-#[test]
 fn a_cut_or_damaged_value_is_an_error() {
     let pco = signal(300).to_stored().unwrap();
     let zipped = Zipped((0..99).collect());

@@ -8,8 +8,8 @@ use flate2::write::GzEncoder;
 use super::compression::{Compression, ExpansionLimit};
 use crate::Error;
 
-/// A value of up to this size is decompressed in one pass.
-const UNMEASURED: usize = 16 << 20;
+/// Deflate stands for at most so many bytes with one.
+const GREATEST_RATIO: usize = 1032;
 
 impl Compression {
     /// `compress = "gzip"`.
@@ -35,14 +35,14 @@ fn decompress(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     let damaged = |error| Error::damaged(format_args!("gzip: {error}"));
     let up_to = |bytes: usize| u64::try_from(bytes).unwrap_or(u64::MAX);
     let mut decoder = MultiGzDecoder::new(gzip).take(up_to(limit.bytes.saturating_add(1)));
-    let mut out = Vec::new();
-    decoder
-        .by_ref()
-        .take(up_to(UNMEASURED.min(limit.bytes)))
-        .read_to_end(&mut out)
-        .map_err(damaged)?;
+    // The trailer states the size, but may be false, or be that of only the last member. It gets
+    // memory if it is possible and allowed. Anything beyond it is counted first.
+    let stated = gzip.last_chunk().and_then(|size| usize::try_from(u32::from_le_bytes(*size)).ok());
+    let most = limit.bytes.min(gzip.len().saturating_mul(GREATEST_RATIO));
+    let stated = stated.filter(|size| *size <= most).unwrap_or_default();
+    let mut out = Vec::with_capacity(stated);
+    decoder.by_ref().take(up_to(stated)).read_to_end(&mut out).map_err(damaged)?;
 
-    // The size in the trailer may be false, so any more is counted before it gets any memory.
     let more = io::copy(&mut decoder, &mut io::sink()).map_err(damaged)?;
     let size = out.len().saturating_add(more.try_into().unwrap_or(usize::MAX));
     limit.check(size)?;

@@ -188,6 +188,12 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
         )
     } else if let (Some(_), Some(json)) = (codec, sqlx.get("json")) {
         (json, "`#[sqlx(json)]` and `#[column(…)]` each name a codec; keep one".into())
+    } else if let (Some(or_default), true) = (column.get("or_default"), sqlx.has("json")) {
+        (
+            or_default,
+            "`or_default` cannot see into `#[sqlx(json)]`; use `codec = \"json\"` in its place"
+                .into(),
+        )
     } else if let (true, Some(try_from)) = (is_nullable_json, sqlx.get("try_from")) {
         (try_from, "`try_from` does not go with `json(nullable)`; remove one of the two".into())
     } else if let (Some(rename), Some(_)) = (column.get("rename"), sqlx.get("rename")) {
