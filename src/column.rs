@@ -107,7 +107,11 @@ pub fn upgrade<Old, New: UpgradesFrom<Old, Error = E>, E>(
 #[macro_export]
 macro_rules! __sqlx_impls {
     ([$($lifetimes:tt)*] [$($generics:tt)*] $type:ty where $($bounds:tt)*) => {
-        $crate::__sqlx_type!([$($lifetimes)*] [$($generics)*] $type, <Self as $crate::Column>::PIPELINE.spec, where $($bounds)*);
+        $crate::__sqlx_type!(
+            [$($lifetimes)*] [$($generics)*] $type,
+            <Self as $crate::Column>::PIPELINE.spec,
+            where $($bounds)*
+        );
 
         #[automatically_derived]
         impl<$($lifetimes)* __DB: $crate::Driver, $($generics)*> $crate::__private::sqlx::Encode<'_, __DB>

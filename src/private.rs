@@ -2,7 +2,7 @@
 
 pub use mpcol_core::codec::delimited::{Reader, Writer};
 pub use mpcol_core::element::{
-    Atom, Lane, Sink, Source, TextShape, Vetted, read_from_str, refusal, variants,
+    Atom, Lane, Sink, Source, TextShape, fields, read_from_str, refusal, variants,
 };
 pub use mpcol_core::fixed_width::{Cell, Layout, LineReader, LineWriter, Record};
 pub use mpcol_core::list::Countable;
@@ -13,15 +13,15 @@ pub use sqlx;
 
 pub use crate::column::{KindOf, Storage, UpgradesFrom, kind_of, upgrade};
 pub use crate::driver::{accepts, decode, encode, type_info};
-pub use crate::model::bind::{Binder, Optional, WritesBack, with_written_back};
+pub use crate::model::bind::{Binder, CanBind, Optional, WritesBack, with_written_back};
 pub use crate::model::declaration::{
-    Declaration, Joined, check_flattened, check_plain, count_columns, typed,
+    CanDeclare, Declaration, Joined, check_flattened, check_plain, count_columns,
 };
 pub use crate::model::read::{
-    convert, limit_json, or_missing, read_limited, read_nullable, read_stored,
+    CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_stored,
 };
 pub use crate::model::route::{Coded, Plain};
-pub use crate::model::{CanDeclare, GeneratedKey, PrimaryKey};
+pub use crate::model::{GeneratedKey, PrimaryKey};
 pub use crate::probe::{
     Describe, DescribeAny, DescribeDebug, DescribeDisplay, DescribeError, Fallback, Probe,
 };

@@ -79,11 +79,6 @@ impl ColumnType {
 ///     const TYPE: mpcol::ColumnType = <i64 as mpcol::SqlType>::TYPE;
 /// }
 /// ```
-#[diagnostic::on_unimplemented(
-    message = "the column type of `{Self}` is not known, so the table cannot be declared",
-    label = "has a field of type `{Self}`",
-    note = "give that field a `#[column(sql_type = \"…\")]` or a `codec`, or implement `mpcol::SqlType` for `{Self}`"
-)]
 pub trait SqlType: Sized {
     /// The column's type.
     const TYPE: ColumnType;

@@ -10,7 +10,8 @@ use crate::{Error, MultiPart};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a list nor an element, so this codec cannot store it",
     label = "not a list",
-    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct of your own needs `#[derive(mpcol::Element)]`",
+    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct \
+            of your own needs `#[derive(mpcol::Element)]`",
     note = "`codec = \"json\"` stores anything that serde can"
 )]
 pub trait Items {
@@ -32,8 +33,10 @@ pub trait Items {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a list nor an element, so this codec cannot store it",
     label = "not a list",
-    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct of your own needs `#[derive(mpcol::Element)]`",
-    note = "`codec = \"json\"` stores anything that serde can; an `Option` must be spelt out on a model's field, not hidden in an alias"
+    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct \
+            of your own needs `#[derive(mpcol::Element)]`",
+    note = "`codec = \"json\"` stores anything that serde can; an `Option` must be spelt out on a \
+            model's field, not hidden in an alias"
 )]
 pub trait List: Items + Sized {
     /// Builds the list, unless its length is fixed at another number.

@@ -68,14 +68,32 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, inner: Option<&Type>) {
         Data::Union(_) => Vec::new(),
     };
     if let Some(misplaced) = field_attributes.iter().find(|each| each.path().is_ident("column")) {
-        cx.error(misplaced, format!("`{name}` is one column, so `#[column(…)]` goes on the type; move it there, or derive `mpcol::Model` for a row"));
+        cx.error(
+            misplaced,
+            format!(
+                "`{name}` is one column, so `#[column(…)]` goes on the type; move it there, or \
+                 derive `mpcol::Model` for a row"
+            ),
+        );
     } else if attr.is_valid && attr.codec().is_none() {
-        cx.error(&cx.input.ident, format!("`{name}` needs a codec; add `#[column(codec = \"…\")]` with \"bytes\", \"delimited\" or \"json\""));
+        cx.error(
+            &cx.input.ident,
+            format!(
+                "`{name}` needs a codec; add `#[column(codec = \"…\")]` with \"bytes\", \
+                 \"delimited\" or \"json\""
+            ),
+        );
     } else if let Some((setting, message)) = attr.layout_option().filter(|_| attr.is_valid) {
         cx.error(setting, message);
     }
     if let Some(option) = inner.filter(|inner| types::optional(inner).is_some()) {
-        cx.error(option, format!("a column type cannot wrap an `Option`, since `None` is SQL NULL; wrap the value alone, and write `Option<{name}>`"));
+        cx.error(
+            option,
+            format!(
+                "a column type cannot wrap an `Option`, since `None` is SQL NULL; wrap the value \
+                 alone, and write `Option<{name}>`"
+            ),
+        );
     }
 }
 
@@ -89,7 +107,8 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
             return quote!(<#codec as #root::ColumnCodec<#value>>::Stored);
         }
         (_, Some(_)) => {
-            return quote!(<#private::KindOf<{ #private::kind_of(&#pipeline) }> as #private::Storage>::Stored);
+            let kind = quote!(#private::KindOf<{ #private::kind_of(&#pipeline) }>);
+            return quote!(<#kind as #private::Storage>::Stored);
         }
         (_, None) => "Bytes",
     };

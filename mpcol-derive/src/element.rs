@@ -76,7 +76,10 @@ fn element(
         #element {
             const TEXT: #private::TextShape = #shape;
 
-            fn write(&self, __writer: &mut #private::Writer) -> ::core::result::Result<(), #root::Error> {
+            fn write(
+                &self,
+                __writer: &mut #private::Writer,
+            ) -> ::core::result::Result<(), #root::Error> {
                 #write
             }
 
@@ -112,7 +115,11 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
 fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     if fields.is_empty() {
-        cx.error(&cx.input.ident, "an element with no fields stores nothing, so a list of it would lose its length; add a field");
+        cx.error(
+            &cx.input.ident,
+            "an element with no fields stores nothing, so a list of it would lose its length; add \
+             a field",
+        );
     }
     let (mut vets, mut layout, mut parts) = (Vec::new(), Vec::new(), Vec::new());
     for (field, member) in fields.iter().zip(fields.members()) {
@@ -124,11 +131,11 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
             vets.push(Extent::of(&ty).call(quote!(#private::vet::<#ty>), quote!()));
             quote!({ #private::Probe::<#ty>::IS_ELEMENT })
         };
-        layout.push(quote!(#member: #ty, #is_element));
+        layout.push(quote!(#member: #private::fields::Field<#ty, #is_element>));
         parts.push(if cx.depends_on_generics(&ty) {
             ty
         } else {
-            quote!(<#ty as #private::Vetted<#is_element>>::Part)
+            quote!(<#ty as #private::fields::Vetted<#is_element>>::Part)
         });
     }
     // `for<'__a>` makes a bound that does not hold a condition, and not an error.
@@ -141,8 +148,8 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     let atom = (fields.len() == 1).then(|| implement(quote!(#private::Atom))).into_iter();
     quote! {
         const _: () = { #(#vets;)* };
-        #element { #private::field_by_field!(Element #(#layout);* => struct); }
-        #packable { #private::field_by_field!(Packable #(#layout);* => struct); }
+        #element { #private::field_by_field!(Element #(#layout),* => struct); }
+        #packable { #private::field_by_field!(Packable #(#layout),* => struct); }
         #(#atom {})*
     }
 }
@@ -154,7 +161,11 @@ fn names<'a>(cx: &Context<'_>, data: &'a DataEnum) -> Vec<Names<'a>> {
     let mut seen = HashSet::new();
     let mut check = |name: String, tokens: TokenStream| {
         if name.is_empty() || name.trim() != name || name.contains(['\0', '\u{feff}']) {
-            cx.error(tokens, "this name would not read back, as it is empty, has white space at an end, or holds NUL; change it");
+            cx.error(
+                tokens,
+                "this name would not read back, as it is empty, has white space at an end, or \
+                 holds NUL; change it",
+            );
         } else if !seen.insert(name.clone()) {
             cx.error(
                 tokens,
@@ -182,7 +193,11 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
     if let Some(variant) =
         data.variants.iter().find(|variant| !matches!(variant.fields, Fields::Unit))
     {
-        cx.error(&variant.fields, "only a fieldless enum can be an element; add `#[element(display)]`, or store the list with `codec = \"json\"`");
+        cx.error(
+            &variant.fields,
+            "only a fieldless enum can be an element; add `#[element(display)]`, or store the \
+             list with `codec = \"json\"`",
+        );
     }
     let names = names(cx, data);
     let Some(Names(first, ..)) = names.first() else {
@@ -190,7 +205,11 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
         return quote!();
     };
     let entries = names.iter().map(|Names(ident, name, aliases)| {
-        quote!(#private::variants::Variant { name: #name, aliases: &[#(#aliases),*], discriminant: Self::#ident as ::core::primitive::i128 })
+        quote!(#private::variants::Variant {
+            name: #name,
+            aliases: &[#(#aliases),*],
+            discriminant: Self::#ident as ::core::primitive::i128,
+        })
     });
     let (idents, indices): (Vec<_>, Vec<_>) =
         names.iter().zip(0_usize..).map(|(names, index)| (names.0, index)).unzip();

@@ -61,7 +61,9 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
                 #(#writes)*
             }
 
-            fn read_cells(__line: &mut #private::LineReader<'_>) -> ::core::result::Result<Self, #root::Error> {
+            fn read_cells(
+                __line: &mut #private::LineReader<'_>,
+            ) -> ::core::result::Result<Self, #root::Error> {
                 #row
             }
         }
@@ -103,10 +105,12 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         if cx.depends_on_generics(&value) {
             bounds.push(quote!(#value: #root::Element));
         }
-        quote!(#private::element_or_column(#layout, #private::Probe::<#value>::COLUMN, #private::Probe::<#value>::ELEMENT))
+        let probe = quote!(#private::Probe::<#value>);
+        quote!(#private::element_or_column(#layout, #probe::COLUMN, #probe::ELEMENT))
     };
     if attr.settings.has("or_default") && optional.is_none() {
-        built.extend(quote!(.defaulted(::core::option::Option::Some(<#value as ::core::default::Default>::default))));
+        let default = quote!(<#value as ::core::default::Default>::default);
+        built.extend(quote!(.defaulted(::core::option::Option::Some(#default))));
     }
 
     let Constant { items, value: cell } = Constant::new(

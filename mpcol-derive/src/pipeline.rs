@@ -193,7 +193,11 @@ impl Storage<'_> {
         let Some(codec) = self.codec() else { return quote!(#private::Pipeline::UNDECLARED) };
         let (owner, options) = (cx.name(), options(cx, attr));
         let field = self.field.as_ref().map_or(quote!(None), |field| quote!(Some(#field)));
-        let mut pipeline = quote!(#private::Pipeline::<#outer>::new::<#value, #codec>(#owner, ::core::option::Option::#field, #options));
+        let mut pipeline = quote! {
+            #private::Pipeline::<#outer>::new::<#value, #codec>(
+                #owner, ::core::option::Option::#field, #options,
+            )
+        };
 
         // A model may put limits or `or_default` on a column type that has none of its own.
         let is_column_type = self.field.is_none();
@@ -203,7 +207,10 @@ impl Storage<'_> {
             pipeline.extend(quote!(.counted(#private::Probe::<#outer, #value>::COUNTER)));
         }
         if is_column_type || attr.settings.has("or_default") {
-            pipeline.extend(quote!(.defaulted(#private::Probe::<#outer, #value>::HELD_DEFAULT).defaulted(#private::Probe::<#outer>::DEFAULT)));
+            pipeline.extend(quote! {
+                .defaulted(#private::Probe::<#outer, #value>::HELD_DEFAULT)
+                .defaulted(#private::Probe::<#outer>::DEFAULT)
+            });
         }
         if let Some(old) = attr.settings.ty("upgrade_from") {
             pipeline.extend(self.upgrading(old));

@@ -91,7 +91,8 @@ pub trait Tables {
     }
 
     /// A query for the table's columns. Each row has these texts: the name, the declared type,
-    /// `YES` if it may be NULL, its character set or NULL, and any `CHECK`s that may concern it.
+    /// `YES` if it may be NULL, `YES` if the database fills it in, its character set or NULL, and
+    /// any `CHECK`s that may concern it.
     fn catalog(&self, table: &str) -> Sql;
 
     /// What a declared type holds.

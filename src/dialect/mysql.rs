@@ -106,6 +106,7 @@ impl Tables for MySql {
         let (schema, table) = split_schema(table);
         sql!(
             "SELECT CAST(column_name AS CHAR), CAST(column_type AS CHAR), CAST(is_nullable AS CHAR), \
+             IF(extra <> '' OR NULLIF(column_default, 'NULL') IS NOT NULL, 'YES', 'NO'), \
              CAST(character_set_name AS CHAR), \
              (SELECT CAST(GROUP_CONCAT(k.check_clause) AS CHAR) FROM information_schema.table_constraints t \
              JOIN information_schema.check_constraints k ON k.constraint_schema = t.constraint_schema \

@@ -57,7 +57,8 @@ impl Tables for Postgres {
         sql!(
             "SELECT a.attname::text, \
              CASE t.typtype WHEN 'd' THEN format_type(t.typbasetype, t.typtypmod) ELSE format_type(a.atttypid, a.atttypmod) END, \
-             CASE WHEN a.attnotnull OR t.typnotnull THEN 'NO' ELSE 'YES' END, NULL::text, \
+             CASE WHEN a.attnotnull OR t.typnotnull THEN 'NO' ELSE 'YES' END, \
+             CASE WHEN a.atthasdef OR a.attidentity <> '' THEN 'YES' ELSE 'NO' END, NULL::text, \
              (SELECT string_agg(pg_get_constraintdef(c.oid), ' ') FROM pg_constraint c \
              WHERE c.conrelid = a.attrelid AND c.contype = 'c' AND a.attnum = ANY (c.conkey)) \
              FROM pg_attribute a JOIN pg_type t ON t.oid = a.atttypid \

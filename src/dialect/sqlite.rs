@@ -50,10 +50,11 @@ impl Tables for Sqlite {
         let (schema, table) = split_schema(table);
         // A lone `INTEGER PRIMARY KEY` is the row's id, which is never NULL.
         sql!(
-            "SELECT name, type || '', \
-             CASE WHEN \"notnull\" OR (pk AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1) THEN 'NO' ELSE 'YES' END, \
-             NULL, (SELECT sql FROM {catalog} WHERE name = {table} COLLATE NOCASE AND type = 'table') \
+            "SELECT name, type || '', iif(\"notnull\" OR {is_id}, 'NO', 'YES'), \
+             iif(dflt_value IS NOT NULL OR hidden OR {is_id}, 'YES', 'NO'), NULL, \
+             (SELECT sql FROM {catalog} WHERE name = {table} COLLATE NOCASE AND type = 'table') \
              FROM pragma_table_xinfo({table}{schema})",
+            is_id = sql!("(pk AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1)"),
             catalog =
                 Sql::trusted(format!("{}.sqlite_master", self.quote(schema.unwrap_or("main")))),
             table = Sql::bound(table),

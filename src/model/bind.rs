@@ -78,16 +78,7 @@ impl<DB: Driver> Binder<DB> {
         self.stored_or(field, value, |_| {});
     }
 
-    /// Adds a field with no codec.
-    pub fn plain<'q, T: Encode<'q, DB> + Type<DB>>(
-        &mut self,
-        field: &Field<T, Plain<T>>,
-        value: &T,
-    ) {
-        self.wrapped(field, value, value);
-    }
-
-    /// Adds a field that sqlx takes in a wrapper, such as its `Json`.
+    /// Adds a field with no codec, as sqlx takes it: by reference, or in its `Json`.
     pub fn wrapped<'q, T>(
         &mut self,
         field: &Field<T, Plain<T>>,
@@ -154,6 +145,25 @@ impl<DB: Driver> Binder<DB> {
     }
 }
 
+/// A database on which sqlx can bind a plain field of type `T`.
+///
+/// With `T` as `Self`, the compiler would infer the one database that can, and blame the caller's.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{T}` has no codec, and sqlx cannot bind it on `{Self}`",
+    label = "put `#[column(codec = \"delimited\")]`, `\"bytes\"` or `\"json\"` on that field"
+)]
+pub trait CanBind<'q, T>: Driver {
+    /// Adds the field.
+    fn plain(binder: &mut Binder<Self>, field: &Field<T, Plain<T>>, value: &T);
+}
+
+#[diagnostic::do_not_recommend]
+impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> CanBind<'q, T> for DB {
+    fn plain(binder: &mut Binder<DB>, field: &Field<T, Plain<T>>, value: &T) {
+        binder.wrapped(field, value, value);
+    }
+}
+
 pub(super) fn refusal(error: Error) -> sqlx::Error {
     sqlx::Error::Encode(error.into())
 }
@@ -184,7 +194,8 @@ impl<'q, DB: Driver, T: Encode<'q, DB>> Encode<'q, DB> for Measured<'_, T> {
 
 /// A `#[sqlx(try_from = "S")]` field that can be written.
 #[diagnostic::on_unimplemented(
-    message = "a `try_from` field of type `{Self}` cannot be converted back to `{S}`, so the model cannot be written",
+    message = "a `try_from` field of type `{Self}` cannot be converted back to `{S}`, so the \
+               model cannot be written",
     label = "implement `Clone` for `{Self}`, and `From<{Self}>` or `TryFrom<{Self}>` for `{S}`"
 )]
 pub trait WritesBack<S> {
@@ -199,7 +210,13 @@ impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
     fn write_back(&self) -> Result<S, Error> {
         self.clone().try_into().map_err(|_| {
             let column = type_name::<S>();
-            Error::new(ErrorKind::Lossy, format_args!("the value does not convert to `{column}`, its `try_from` type; change it, or widen that type"))
+            Error::new(
+                ErrorKind::Lossy,
+                format_args!(
+                    "the value does not convert to `{column}`, its `try_from` type; change it, or \
+                     widen that type"
+                ),
+            )
         })
     }
 }

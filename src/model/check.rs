@@ -55,6 +55,7 @@ struct LiveColumn {
     name: String,
     declared: String,
     nullable: bool,
+    is_filled_in: bool,
     charset: Option<String>,
     checks: String,
 }
@@ -67,6 +68,7 @@ impl LiveColumn {
             name: next().unwrap_or_default(),
             declared: next().unwrap_or_default(),
             nullable: next().as_deref() == Some("YES"),
+            is_filled_in: next().as_deref() == Some("YES"),
             charset: next(),
             checks: next().unwrap_or_default(),
         }
@@ -154,7 +156,8 @@ impl Comparison<'_> {
                 return None;
             }
             Some(Quirk::NumericAffinity) if is_text => format!(
-                "the type {declared} has numeric affinity, so SQLite turns a text like '007' or '1.50' into a number; declare it {fix}"
+                "the type {declared} has numeric affinity, so SQLite turns a text like '007' or \
+                 '1.50' into a number; declare it {fix}"
             ),
             Some(Quirk::RoundsFloats) if self.spec.is_json() => format!(
                 "MySQL's own JSON type may change the last digits of a float; declare it {fix}"
@@ -202,7 +205,12 @@ impl Comparison<'_> {
                 }
                 _ => live > bits || (live == bits && (signed == is_signed || live == 64)),
             };
-            return (!fits).then(|| format!("the column is too narrow: {declared} does not hold all of the field's values; declare it {fix}"));
+            return (!fits).then(|| {
+                format!(
+                    "the column is too narrow: {declared} does not hold all of the field's \
+                     values; declare it {fix}"
+                )
+            });
         }
         let is_text = match need.column_type {
             ColumnType::Text | ColumnType::Json => true,
@@ -227,8 +235,8 @@ impl Comparison<'_> {
             None => "sets no limit".into(),
         };
         Some(format!(
-            "the column is too narrow: {cause} is sure to hold only {room} {unit}, but the model {allowed}; \
-             widen it to {fix}, or set `max_len = {room}`"
+            "the column is too narrow: {cause} is sure to hold only {room} {unit}, but the model \
+             {allowed}; widen it to {fix}, or set `max_len = {room}`"
         ))
     }
 
@@ -250,7 +258,8 @@ impl Comparison<'_> {
         let problem = match spec.padding() {
             None if spec.exact_len_of(spec.shape.fixed_items) == Some(width) => return None,
             None => {
-                "is of fixed length, so the database pads values or strips their spaces, and the field has no `pad`"
+                "is of fixed length, so the database pads values or strips their spaces, and the \
+                 field has no `pad`"
             }
             Some(Padding::Fill { fill: ' ', align: Align::Left })
                 if spec.stored() == Kind::Text =>
@@ -265,7 +274,8 @@ impl Comparison<'_> {
                 if quirk == Quirk::PadsAndStrips && matches!(spec.shape.family, Family::String) =>
             {
                 return Some(format!(
-                    "{declared} strips trailing spaces, which are not this field's padding; declare it {fix}"
+                    "{declared} strips trailing spaces, which are not this field's padding; \
+                     declare it {fix}"
                 ));
             }
             Some(_) => return None,
@@ -278,19 +288,33 @@ impl Comparison<'_> {
         let holds_unicode =
             ["utf8mb4", "utf16", "utf16le", "utf32", "gb18030", "binary"].contains(&charset);
         (!holds_unicode && self.holds.column_type == Some(ColumnType::Text)).then(|| {
-            format!("the character set {charset} cannot hold all of Unicode; convert the column to CHARACTER SET utf8mb4")
+            format!(
+                "the character set {charset} cannot hold all of Unicode; convert the column to \
+                 CHARACTER SET utf8mb4"
+            )
         })
     }
 
     fn nullability(&self) -> Option<String> {
         let column = self.column;
+        if column.generated && !self.live.is_filled_in && (column.primary_key || !column.nullable) {
+            let key = self.dialect.identity(&self.fix);
+            return Some(format!(
+                "the field is `generated`, but the column has no default and is not numbered; give it a DEFAULT, \
+                 or make it the primary key as {key}"
+            ));
+        }
         match (column.nullable, self.live.nullable) {
-            (true, false) if !column.generated && !column.primary_key => {
-                Some("the column is NOT NULL, but the field is an `Option`; allow NULL, or take the `Option` off".into())
-            }
-            (false, true) if !self.spec.options.or_default && !column.is_unseen => {
-                Some("the column is nullable, but the field cannot hold NULL; add NOT NULL, an `Option` or `or_default`".into())
-            }
+            (true, false) if !column.generated && !column.primary_key => Some(
+                "the column is NOT NULL, but the field is an `Option`; allow NULL, or take the \
+                 `Option` off"
+                    .into(),
+            ),
+            (false, true) if !self.spec.options.or_default && !column.is_unseen => Some(
+                "the column is nullable, but the field cannot hold NULL; add NOT NULL, an \
+                 `Option` or `or_default`"
+                    .into(),
+            ),
             _ => None,
         }
     }

@@ -124,8 +124,8 @@ pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_wid
     let Some(own) = &field.route.spec else {
         assert!(
             is_fixed_width,
-            "`max_len` needs a text, a blob or a column type to measure, and this is none of them; \
-             add a `codec`, or `#[sqlx(try_from = \"String\")]`"
+            "`max_len` needs a text, a blob or a column type to measure, and this is none of \
+             them; add a `codec`, or `#[sqlx(try_from = \"String\")]`"
         );
         return;
     };
@@ -144,12 +144,24 @@ pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_wid
     }
 }
 
-/// A column with the type that its generic field turns out to have.
-pub fn typed<T: SqlType>(mut info: ColumnInfo) -> ColumnInfo {
-    if let (None, Some(own)) = (info.column_type, T::SPEC) {
-        info.spec = Spec { options: own.options.narrowed(&info.spec.options), ..own };
+/// A database on which a plain field of type `T` has a column type.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{T}` has no codec, and no known column type on `{Self}`",
+    label = "put `#[column(codec = \"…\")]` on that field, or `#[column(sql_type = \"…\")]` if sqlx stores it"
+)]
+pub trait CanDeclare<T> {
+    /// The column with that type, which a generic field's constant cannot see.
+    fn typed(info: ColumnInfo) -> ColumnInfo;
+}
+
+#[diagnostic::do_not_recommend]
+impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<T> for DB {
+    fn typed(mut info: ColumnInfo) -> ColumnInfo {
+        if let (None, Some(own)) = (info.column_type, T::SPEC) {
+            info.spec = Spec { options: own.options.narrowed(&info.spec.options), ..own };
+        }
+        ColumnInfo { column_type: Some(T::TYPE), nullable: T::NULLABLE, ..info }
     }
-    ColumnInfo { column_type: Some(T::TYPE), nullable: T::NULLABLE, ..info }
 }
 
 /// The columns of a model with flattened fields, in room for `N`.
@@ -199,7 +211,8 @@ impl<const N: usize> Joined<N> {
 pub const fn check_flattened(seen: &[ColumnInfo], written: usize) {
     assert!(
         seen.len() == written,
-        "a flattened field of a generic type needs the bound `mpcol::Model` on the struct to be written"
+        "a flattened field of a generic type needs the bound `mpcol::Model` on the struct to be \
+         written"
     );
 }
 

@@ -8,7 +8,8 @@ use mpcol_core::codec::verbatim::Verbatim;
 use mpcol_core::pipeline::Spec;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::route::{Encodes, Route};
+use super::encode::Encodes;
+use super::route::Route;
 use crate::{ColumnType, Error};
 
 /// A column's name, codec and limits: an entry of [`Model::SCHEMA`](crate::Model::SCHEMA).

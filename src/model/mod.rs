@@ -6,6 +6,7 @@ mod bulk;
 mod check;
 mod create;
 pub(crate) mod declaration;
+mod encode;
 mod field;
 pub(crate) mod read;
 pub(crate) mod route;
@@ -18,7 +19,7 @@ use self::bind::{Binder, Pass};
 pub use self::check::Mismatch;
 pub use self::field::{ColumnInfo, Field};
 use crate::driver::BoxFuture;
-use crate::{Driver, Error, SqlType, StaticDriver};
+use crate::{Driver, Error, StaticDriver};
 
 /// A row of a table. Derive it, in place of `sqlx::FromRow`.
 ///
@@ -156,11 +157,6 @@ pub trait Declare<DB>: Model {
     }
 }
 
-/// A plain field's type that has a column type on `DB`.
-pub trait CanDeclare<DB>: SqlType {}
-
-impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<DB> for T {}
-
 /// A model with a `primary_key`.
 #[diagnostic::on_unimplemented(
     message = "`update` needs a primary key to find the row, and `{Self}` has none",
@@ -170,7 +166,8 @@ pub trait PrimaryKey {}
 
 /// A model with a `generated` key.
 #[diagnostic::on_unimplemented(
-    message = "`insert_returning_id` needs a key that the database generates, and `{Self}` has none",
+    message = "`insert_returning_id` needs a key that the database generates, and `{Self}` has \
+               none",
     label = "put `#[column(primary_key, generated)]` on an integer field of `{Self}`"
 )]
 pub trait GeneratedKey {}

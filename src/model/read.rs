@@ -4,10 +4,20 @@ use std::fmt::Debug;
 
 use mpcol_core::pipeline::is_json_null;
 use sqlx::error::BoxDynError;
-use sqlx::{ColumnIndex, Decode, Row, Type, ValueRef};
+use sqlx::{ColumnIndex, Database, Decode, Row, Type, ValueRef};
 
 use super::route::{Plain, Route};
 use crate::{Driver, Error, Field, driver};
+
+/// A plain field's type that sqlx can read on `DB`.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{Self}` has no codec, and sqlx cannot read it on `{DB}`",
+    label = "put `#[column(codec = \"delimited\")]`, `\"bytes\"` or `\"json\"` on that field"
+)]
+pub trait CanRead<'r, DB: Database>: Decode<'r, DB> + Type<DB> {}
+
+#[diagnostic::do_not_recommend]
+impl<'r, DB: Database, T: Decode<'r, DB> + Type<DB>> CanRead<'r, DB> for T {}
 
 fn column_error(index: impl Debug, source: impl Into<BoxDynError>) -> sqlx::Error {
     sqlx::Error::ColumnDecode { index: format!("{index:?}"), source: source.into() }

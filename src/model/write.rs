@@ -99,9 +99,12 @@ pub(super) async fn insert_returning<'c, A: Acquire<'c, Database: Driver>>(
             .filter(|id| *id != 0)
     };
     id.ok_or_else(|| {
-            let message = format!("the row was inserted, but the database generated no `i64` for `{key}`; make it a column that numbers its rows");
-            sqlx::Error::Decode(Error::new(ErrorKind::WrongType, message).into())
-        })
+        let message = format!(
+            "the row was inserted, but the database generated no `i64` for `{key}`; make it a \
+             column that numbers its rows"
+        );
+        sqlx::Error::Decode(Error::new(ErrorKind::WrongType, message).into())
+    })
 }
 
 async fn fetch_number<DB: Driver, N: std::str::FromStr>(
@@ -135,8 +138,8 @@ impl PacketLimit {
         match bound.largest {
             Some((owner, field, size)) if needed > self.bytes => {
                 let message = format!(
-                    "the value has {size} bytes and its row needs {needed}, but the server's {} is {} bytes; \
-                     raise that setting, or add `compress`",
+                    "the value has {size} bytes and its row needs {needed}, but the server's {} \
+                     is {} bytes; raise that setting, or add `compress`",
                     self.setting, self.bytes,
                 );
                 Err(Error::new(ErrorKind::TooLong, message).within(owner, Some(field)))

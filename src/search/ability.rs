@@ -15,8 +15,8 @@ use crate::{ColumnCodec, Error};
 
 /// A column that stores a `V`.
 #[diagnostic::on_unimplemented(
-    message = "mpcol does not store `{Self}`, so it cannot search for one",
-    label = "compare this column in your own SQL, with `push_bind`"
+    message = "a field of type `{Self}` with no codec cannot be searched",
+    label = "give the field a `codec`, or compare the column in your own SQL, with `push_bind`"
 )]
 pub trait Searchable<V> {
     /// Its codec, or an [`Opaque`] if SQL cannot see into it.

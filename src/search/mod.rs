@@ -104,7 +104,8 @@ impl<T, R: Route<T>> Field<T, R> {
         const {
             assert!(
                 R::Codec::IS_CANONICAL,
-                "SQL cannot answer `equals` exactly for this column, since equal values of its items can be stored differently",
+                "SQL cannot answer `equals` exactly for this column, since equal values of its \
+                 items can be stored differently",
             );
         }
         let stored = self.route.store_under(&for_comparing(&self.info.spec), value);

@@ -119,6 +119,20 @@ on_each_database!(
         expect!(db, Option<f64>, [&[("REAL", FINE)], &[("REAL", WRONG)], &[("FLOAT", WRONG)]]);
     }
 
+    async fn a_generated_key_that_nothing_fills_is_found(db: &TestDb<Db>) {
+        let unfilled = ("BIGINT PRIMARY KEY", "not numbered");
+        expect!(
+            db,
+            #[column(primary_key, generated)]
+            i64,
+            [
+                &[unfilled, ("INTEGER PRIMARY KEY", FINE)],
+                &[unfilled, ("BIGSERIAL PRIMARY KEY", FINE)],
+                &[unfilled, ("BIGINT AUTO_INCREMENT PRIMARY KEY", FINE)],
+            ]
+        );
+    }
+
     async fn nullability_is_compared(db: &TestDb<Db>) {
         expect!(
             db,

@@ -132,8 +132,8 @@ pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
 
 fn leftover(length: usize, item: usize, left: usize) -> Error {
     Error::malformed(format_args!(
-        "{} is not a whole number of {item}-byte items ({left} left over); \
-         the value was cut or padded, or holds another type",
+        "{} is not a whole number of {item}-byte items ({left} left over); the value was cut or \
+         padded, or holds another type",
         Figure(length, "byte"),
     ))
 }

@@ -17,7 +17,8 @@ pub struct FlagsCodec<const BITFLAGS: bool = false>;
 
 /// A set of an enum.
 #[diagnostic::on_unimplemented(
-    message = "`codec = \"flags\"` stores a set of an enum or a `bitflags` type, and `{Self}` is neither",
+    message = "`codec = \"flags\"` stores a set of an enum or a `bitflags` type, and `{Self}` is \
+               neither",
     label = "use a `BTreeSet` or a `HashSet`, since bits keep no order and no repeats",
     note = "a `bitflags` type needs mpcol's feature `bitflags`"
 )]
@@ -72,8 +73,8 @@ impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     }
 }
 
-const NOT_POWERS: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a power of \
-                          two, up to 1 << 63; write `A = 1, B = 2, C = 4`";
+const NOT_POWERS: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a power \
+                          of two, up to 1 << 63; write `A = 1, B = 2, C = 4`";
 
 const fn objection(mut variants: &[Variant]) -> Option<&'static str> {
     while let [variant, rest @ ..] = variants {

@@ -103,8 +103,8 @@ fn encode(pairs: &[(&str, &str)]) -> Result<String, Error> {
         let escaped = replace_each(text, ESCAPES);
         if replace_each(&escaped, UNESCAPES) != text {
             return Err(Error::lossy(format_args!(
-                "the text under {} would not read back equal, as the format takes `;tl&` and `;tg&` \
-                 for escapes; change the text, or use `codec = \"json\"`",
+                "the text under {} would not read back equal, as the format takes `;tl&` and \
+                 `;tg&` for escapes; change the text, or use `codec = \"json\"`",
                 Excerpt(key),
             ))
             .at_item(index));

@@ -21,7 +21,9 @@ const BYTES: Shape = Shape { item: 1, is_exact: true, ..Shape::named(Verbatim::N
 
 macro_rules! verbatim {
     ($stored:ty, $borrowed:ty, $shape:ident: $($owned:ty),*) => {
-        $(verbatim!($stored, $borrowed, $shape, $owned, |stored: &$borrowed| Ok(stored.to_owned().into()));)*
+        $(verbatim!($stored, $borrowed, $shape, $owned, |stored: &$borrowed| {
+            Ok(stored.to_owned().into())
+        });)*
         verbatim!($stored, $borrowed, $shape, &'a $borrowed, |_| {
             Err(Error::custom("a borrowed field cannot be read with `pad` or `or_default`; make it owned"))
         });

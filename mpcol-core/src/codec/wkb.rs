@@ -146,7 +146,8 @@ impl Cursor<'_> {
             [order @ (0 | 1)] => order != LITTLE_ENDIAN,
             [other] => {
                 return Err(Error::malformed(format_args!(
-                    "{other} is no byte order, so this is not WKB; select a geometry with `ST_AsBinary`"
+                    "{other} is no byte order, so this is not WKB; select a geometry with \
+                     `ST_AsBinary`"
                 )));
             }
         };
@@ -162,7 +163,8 @@ impl Cursor<'_> {
             LINE_STRING => "the geometry is a LineString; add `shape = \"linestring\"`",
             MULTI_POINT => "the geometry is a MultiPoint; remove `shape = \"linestring\"`",
             _ => {
-                "only a two-dimensional MultiPoint or LineString is read; select it with `ST_AsBinary`"
+                "only a two-dimensional MultiPoint or LineString is read; select it with \
+                 `ST_AsBinary`"
             }
         };
         Err(Error::malformed(format_args!("{problem} (its type is {geometry:#x})")))

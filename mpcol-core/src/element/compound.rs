@@ -1,8 +1,9 @@
-//! Options, arrays and tuples of elements, and the impls that a derived struct shares with tuples.
+//! Options, arrays and tuples of elements.
 
+use super::fields::Field;
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::codec::delimited::{Reader, Writer};
-use crate::{Error, lone_item};
+use crate::{Error, field_by_field, lone_item};
 
 impl<T: Element> Element for Option<T> {
     const TEXT: TextShape = TextShape { is_optional: true, ..T::TEXT.at_least(0) };
@@ -65,124 +66,23 @@ impl<T: Packable, const N: usize> Packable for [T; N] {
     }
 }
 
-/// A field as part of an element: itself, or a stand-in if it is no element. The derive reports
-/// such a field once, and the stand-in keeps every use of its struct from reporting it again.
-pub trait Vetted<const IS_ELEMENT: bool> {
-    /// The field's type, or the stand-in.
-    type Part;
-
-    /// The field as its part.
-    fn part(&self) -> &Self::Part;
-    /// The part as the field.
-    fn from_part(part: Self::Part) -> Self;
-}
-
-impl<T> Vetted<true> for T {
-    type Part = T;
-
-    #[inline]
-    fn part(&self) -> &T {
-        self
-    }
-
-    #[inline]
-    fn from_part(part: T) -> T {
-        part
-    }
-}
-
-impl<T> Vetted<false> for T {
-    type Part = u8;
-
-    fn part(&self) -> &u8 {
-        &0
-    }
-
-    fn from_part(_: u8) -> T {
-        unreachable!("the derive has reported a compile error")
-    }
-}
-
-/// The items of an `Element` or `Packable` impl for a type whose fields follow one another.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! field_by_field {
-    (Element $($member:tt: $field:ty, $ok:tt);* => $build:tt) => {
-        const TEXT: $crate::element::TextShape =
-            $crate::element::TextShape::EMPTY$(.then(<$crate::field_by_field!(part $field, $ok) as $crate::element::Element>::TEXT))*;
-
-        #[inline]
-        fn write(
-            &self,
-            __writer: &mut $crate::codec::delimited::Writer,
-        ) -> ::core::result::Result<(), $crate::Error> {
-            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Element>::write($crate::element::Vetted::<$ok>::part(&self.$member), __writer)?;)*
-            ::core::result::Result::Ok(())
-        }
-
-        #[inline]
-        fn read(
-            __reader: &mut $crate::codec::delimited::Reader<'_>,
-        ) -> ::core::result::Result<Self, $crate::Error> {
-            ::core::result::Result::Ok($crate::field_by_field!(
-                $build $($member: $crate::element::Vetted::<$ok>::from_part(
-                    <$crate::field_by_field!(part $field, $ok) as $crate::element::Element>::read(__reader)?
-                )),*
-            ))
-        }
-    };
-    (Packable $($member:tt: $field:ty, $ok:tt);* => $build:tt) => {
-        const SIZE: ::core::primitive::usize =
-            0_usize$(.saturating_add(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::SIZE))*;
-        const HAS_INVALID_BITS: ::core::primitive::bool =
-            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::HAS_INVALID_BITS)||*;
-        const IS_ALL_F64: ::core::primitive::bool =
-            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::IS_ALL_F64)&&*;
-
-        fn lanes(__lanes: &mut ::std::vec::Vec<$crate::element::Lane>) {
-            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::lanes(__lanes);)*
-        }
-
-        #[inline]
-        fn pack(&self, __sink: &mut $crate::element::Sink<'_>) {
-            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::pack($crate::element::Vetted::<$ok>::part(&self.$member), __sink);)*
-        }
-
-        #[inline]
-        fn unpack(__source: &mut $crate::element::Source<'_>) -> Self {
-            $crate::field_by_field!(
-                $build $($member: $crate::element::Vetted::<$ok>::from_part(
-                    <$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::unpack(__source)
-                )),*
-            )
-        }
-
-        #[inline]
-        fn check(
-            __source: &mut $crate::element::Source<'_>,
-        ) -> ::core::result::Result<(), $crate::Error> {
-            $(<$crate::field_by_field!(part $field, $ok) as $crate::element::Packable>::check(__source)?;)*
-            ::core::result::Result::Ok(())
-        }
-    };
-    (part $field:ty, $ok:tt) => { <$field as $crate::element::Vetted<$ok>>::Part };
-    (struct $($member:tt: $value:expr),*) => { Self { $($member: $value),* } };
-    (tuple $($member:tt: $value:expr),*) => { ($($value,)*) };
-}
-
+/// Implements the traits for each tuple from one more field up to all of them.
 macro_rules! tuples {
-    ([$($index:tt $name:ident)*]) => {};
-    ([$($index:tt $name:ident)*] $next_index:tt $next:ident $($rest:tt)*) => {
-        impl<$($name: Element,)* $next: Element> Element for ($($name,)* $next,) {
-            field_by_field!(Element $($index: $name, true;)* $next_index: $next, true => tuple);
+    (each $($index:tt $name:ident)*) => {
+        impl<$($name: Element),*> Element for ($($name,)*) {
+            field_by_field!(Element $($index: Field<$name, true>),* => tuple);
         }
 
-        impl<$($name: Packable,)* $next: Packable> Packable for ($($name,)* $next,) {
-            field_by_field!(Packable $($index: $name, true;)* $next_index: $next, true => tuple);
+        impl<$($name: Packable),*> Packable for ($($name,)*) {
+            field_by_field!(Packable $($index: Field<$name, true>),* => tuple);
         }
 
-        lone_item!([<$($name,)* $next>] ($($name,)* $next,));
-        tuples!([$($index $name)* $next_index $next] $($rest)*);
+        lone_item!([<$($name),*>] ($($name,)*));
+    };
+    ([$($done:tt)*]) => {};
+    ([$($done:tt)*] $index:tt $name:ident $($rest:tt)*) => {
+        tuples!(each $($done)* $index $name);
+        tuples!([$($done)* $index $name] $($rest)*);
     };
 }
 

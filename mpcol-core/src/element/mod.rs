@@ -5,6 +5,7 @@ mod chrono;
 mod compound;
 #[cfg(feature = "rust_decimal")]
 mod decimal;
+pub mod fields;
 #[cfg(feature = "half")]
 mod half;
 pub mod number;
@@ -18,7 +19,6 @@ pub mod variants;
 use std::fmt::Display;
 use std::str::FromStr;
 
-pub use compound::Vetted;
 pub use packable::{Lane, Packable, Sink, Source};
 
 use crate::Error;
@@ -33,7 +33,8 @@ use crate::error::Excerpt;
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
     note = "put `#[derive(mpcol::Element)]` on `{Self}`, or store the list with `codec = \"json\"`",
-    note = "UUIDs, dates, halves and decimals need mpcol's feature `uuid`, `chrono`, `half` or `rust_decimal`"
+    note = "UUIDs, dates, halves and decimals need mpcol's feature `uuid`, `chrono`, `half` or \
+            `rust_decimal`"
 )]
 pub trait Element: Sized {
     #[doc(hidden)]
@@ -48,7 +49,8 @@ pub trait Element: Sized {
 #[diagnostic::on_unimplemented(
     message = "SQL cannot search a list of `{Self}` exactly",
     label = "not a text, an integer or an enum",
-    note = "equal floats can be spelt differently, and a struct spans several values; filter such rows in Rust",
+    note = "equal floats can be spelt differently, and a struct spans several values; filter such \
+            rows in Rust",
     note = "a fieldless enum needs `#[derive(mpcol::Element)]` to be searched for"
 )]
 pub trait Atom: Element {}

@@ -60,21 +60,22 @@ impl Fault {
         let quoted = Excerpt(text);
         Error::malformed(match self {
             Self::Invalid if text.is_empty() => format!(
-                "the value is empty, which no {name} is; use an `Option`, or `skip_empty` in a list"
+                "the value is empty, which no {name} is; use an `Option`, or `skip_empty` in a \
+                 list"
             ),
             Self::Invalid => format!("{quoted} is not a valid {name}; check `sep` and the type"),
             Self::OutOfRange => format!("{quoted} does not fit in {name}; use a wider type"),
             Self::Grouped => format!(
-                "{quoted} has digit grouping (thousands separators), which is not read; \
-                 remove it, or check `sep` and `decimal`"
+                "{quoted} has digit grouping (thousands separators), which is not read; remove \
+                 it, or check `sep` and `decimal`"
             ),
             Self::Ambiguous => format!(
-                "{quoted} is ambiguous: its comma may be a decimal mark or group thousands; \
-                 add `decimal = ','` if it is a decimal mark"
+                "{quoted} is ambiguous: its comma may be a decimal mark or group thousands; add \
+                 `decimal = ','` if it is a decimal mark"
             ),
             Self::CommaSeparates => format!(
-                "{quoted} holds the separator, so its comma is not read as a decimal mark; \
-                 write a decimal point"
+                "{quoted} holds the separator, so its comma is not read as a decimal mark; write \
+                 a decimal point"
             ),
         })
     }

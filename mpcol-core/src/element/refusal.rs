@@ -88,8 +88,10 @@ macro_rules! refuse {
 
 refuse!(SizedInteger as Element: [] usize, [] isize);
 refuse!(SizedInteger as Packable: [] usize, [] isize);
-refuse!(FixedLength as Element: [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
-refuse!(FixedLength as Packable: [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
+refuse!(FixedLength as Element:
+    [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
+refuse!(FixedLength as Packable:
+    [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
 refuse!(NotOptional as Packable: [T: Element] Option<T>);
 refuse!(FixedSize as Packable: [] String);
 #[cfg(feature = "rust_decimal")]

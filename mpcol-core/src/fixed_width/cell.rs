@@ -128,7 +128,8 @@ impl<T> Cell<T> {
         let least = match &self.spelling {
             Spelling::Coded(pipeline) if matches!(pipeline.spec.stored(), Kind::Text) => 1,
             Spelling::Coded(_) => panic!(
-                "a fixed-width line is text, but this codec is not; use `delimited` or `json`, or `skip` the field"
+                "a fixed-width line is text, but this codec is not; use `delimited` or `json`, or \
+                 `skip` the field"
             ),
             Spelling::Plain { shape, .. } if shape.parts == 1 => {
                 assert!(
@@ -138,7 +139,8 @@ impl<T> Cell<T> {
                 shape.min_len
             }
             _ => panic!(
-                "this type is not one text, number, enum or date; give it a text `codec`, derive `mpcol::Element` for it, or `skip` the field"
+                "this type is not one text, number, enum or date; give it a text `codec`, derive \
+                 `mpcol::Element` for it, or `skip` the field"
             ),
         };
         assert!(

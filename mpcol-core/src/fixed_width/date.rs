@@ -64,7 +64,8 @@ fn write<T: Date>(options: &Options, date: &T) -> Result<String, Error> {
     })?;
     if read::<T>(options, &text).as_ref() != Ok(date) {
         return Err(Error::lossy(format_args!(
-            "{date:?} would not read back equal from the format {format:?}; round it, or use a finer format"
+            "{date:?} would not read back equal from the format {format:?}; round it, or use a \
+             finer format"
         )));
     }
     Ok(text)

@@ -81,7 +81,7 @@ impl<R: Read> Lines<R> {
                 ErrorKind::TooLong,
                 format_args!(
                     "the line is longer than {at_most} bytes, but the record has {} characters; \
-                 check that the file has line breaks and is of this record",
+                     check that the file has line breaks and is of this record",
                     self.width,
                 ),
             ));
@@ -168,8 +168,8 @@ fn decode(bytes: &[u8], encoding: Encoding, text: &mut String) -> Result<(), Err
     }
     if text.contains('\0') || (text.is_empty() && !bytes.is_empty()) {
         return Err(Error::malformed(
-            "the line holds NUL, so the file is not UTF-8 text: it may be UTF-16 with no byte-order \
-             mark, or UTF-32; save it as UTF-8",
+            "the line holds NUL, so the file is not UTF-8 text: it may be UTF-16 with no \
+             byte-order mark, or UTF-32; save it as UTF-8",
         ));
     }
     Ok(())

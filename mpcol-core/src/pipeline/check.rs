@@ -130,17 +130,20 @@ pub const fn pad(spec: &Spec) {
             );
             assert!(
                 fill.is_ascii() || matches!(spec.stored(), Kind::Text),
-                "a `String` under `codec = \"bytes\"` is padded by the byte; use an ASCII character"
+                "a `String` under `codec = \"bytes\"` is padded by the byte; use an ASCII \
+                 character"
             );
             assert!(
                 !(options.counted && fill == options.sep && matches!(align, super::Align::Left)),
-                "a `counted` value ends with the separator, so it cannot be padded with it; use another character"
+                "a `counted` value ends with the separator, so it cannot be padded with it; use \
+                 another character"
             );
         }
         None => {}
         Some(_) => assert!(
             options.fill.is_none() && options.align.is_none(),
-            "a binary value is padded with zeros on the right; write `pad` alone, with no character and no `align`"
+            "a binary value is padded with zeros on the right; write `pad` alone, with no \
+             character and no `align`"
         ),
     }
 }
@@ -165,8 +168,8 @@ pub const fn compress(spec: &Spec) {
 pub const fn version(spec: &Spec) {
     assert!(
         matches!(spec.stored(), Kind::Bytes),
-        "`version` puts a binary header before the value, but this column is not binary; \
-         remove it (`json` upgrades without one), or add `compress = \"gzip\"`"
+        "`version` puts a binary header before the value, but this column is not binary; remove \
+         it (`json` upgrades without one), or add `compress = \"gzip\"`"
     );
 }
 
@@ -180,7 +183,8 @@ pub const fn upgrade_from(spec: &Spec) {
         );
         assert!(
             spec.is_json(),
-            "of the text codecs only `json` can tell old rows from new ones; use it, or a binary codec with a `version`"
+            "of the text codecs only `json` can tell old rows from new ones; use it, or a binary \
+             codec with a `version`"
         );
         return;
     };

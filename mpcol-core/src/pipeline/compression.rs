@@ -55,7 +55,8 @@ impl ExpansionLimit {
             None => ("1 GiB".to_owned(), "split it over several rows"),
         };
         let message = format!(
-            "uncompressed, the value has at least {size} bytes, but the limit is {} bytes ({limit}); {fix}",
+            "uncompressed, the value has at least {size} bytes, but the limit is {} bytes \
+             ({limit}); {fix}",
             self.bytes,
         );
         Err(Error::new(ErrorKind::TooLong, message))

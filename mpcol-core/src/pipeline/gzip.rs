@@ -29,7 +29,8 @@ fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {
 fn decompress(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     if !gzip.starts_with(&[0x1f, 0x8b]) {
         return Err(Error::malformed(
-            "the value is not gzip; read rows from before `compress` with `version` and `upgrade_from`",
+            "the value is not gzip; read rows from before `compress` with `version` and \
+             `upgrade_from`",
         ));
     }
     let damaged = |error| Error::damaged(format_args!("gzip: {error}"));

@@ -191,8 +191,8 @@ impl<T> Pipeline<T> {
                 && default.is_none_or(|default| self.encode(&default()).as_ref() != Ok(&encoded))
             {
                 return Err(Error::lossy(
-                    "the value is stored as empty text or JSON `null`, which `or_default` reads as \
-                     the default; change the value, or remove `or_default`",
+                    "the value is stored as empty text or JSON `null`, which `or_default` reads \
+                     as the default; change the value, or remove `or_default`",
                 ));
             }
             self.spec.seal(encoded)

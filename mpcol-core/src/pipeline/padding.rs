@@ -109,6 +109,7 @@ pub(super) fn without_zeros(mut bytes: &[u8]) -> &[u8] {
 fn fill_at_end(fill: char, align: Align) -> Error {
     let end = if align == Align::Left { "ends" } else { "begins" };
     Error::lossy(format_args!(
-        "the text {end} with {fill:?}, which reading would strip as padding; remove it, or pad with another character",
+        "the text {end} with {fill:?}, which reading would strip as padding; remove it, or pad \
+         with another character",
     ))
 }

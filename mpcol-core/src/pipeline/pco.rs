@@ -147,7 +147,8 @@ fn decompress<'a>(
 fn open(container: &[u8]) -> Result<(u8, usize, &[u8]), Error> {
     if container.first() != Some(&MAGIC) {
         return Err(Error::malformed(
-            "the value is not a pco container; read rows from before `compress` with `version` and `upgrade_from`",
+            "the value is not a pco container; read rows from before `compress` with `version` \
+             and `upgrade_from`",
         ));
     }
     let content = container.split_last_chunk().and_then(|(content, &checksum)| {
@@ -166,7 +167,8 @@ fn read_length(bytes: [u8; 4]) -> usize {
 
 fn another_type() -> Error {
     Error::malformed(
-        "the pco container holds items of another type; read them with `version` and `upgrade_from`",
+        "the pco container holds items of another type; read them with `version` and \
+         `upgrade_from`",
     )
 }
 

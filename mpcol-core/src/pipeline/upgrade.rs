@@ -27,8 +27,8 @@ impl Spec {
                 }
                 Some(_) => Ok(true),
                 None => Err(Error::malformed(format_args!(
-                    "the value has no version header, but this type is version {current}; \
-                     name the type that wrote it in `upgrade_from`"
+                    "the value has no version header, but this type is version {current}; name \
+                     the type that wrote it in `upgrade_from`"
                 ))),
             };
         }

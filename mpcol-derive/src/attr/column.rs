@@ -66,7 +66,8 @@ impl ColumnAttr {
             (
                 "format",
                 true,
-                "`format` is for dates in a fixed-width record; derive `mpcol::FixedWidth`, or remove it",
+                "`format` is for dates in a fixed-width record; derive `mpcol::FixedWidth`, or \
+                 remove it",
             ),
             ("align", !is_padded, "`align` says where padding goes, and there is none; add `pad`"),
             (
@@ -103,7 +104,13 @@ impl ColumnAttr {
         ];
         for (option, feature, is_enabled) in needs.into_iter().flatten() {
             if let Some(setting) = self.settings.get(option).filter(|_| !is_enabled) {
-                cx.error(setting, format!("this `{option}` needs mpcol's cargo feature `{feature}`; add `features = [\"{feature}\"]` to the dependency"));
+                cx.error(
+                    setting,
+                    format!(
+                        "this `{option}` needs mpcol's cargo feature `{feature}`; add `features = \
+                         [\"{feature}\"]` to the dependency"
+                    ),
+                );
             }
         }
     }

@@ -73,7 +73,11 @@ impl<'a> Model<'a> {
         let style = match &cx.input.data {
             Data::Struct(data) if !data.fields.is_empty() => Some(&data.fields),
             _ => {
-                cx.error(&cx.input.ident, "a model is a struct with a field for each column; for a value in one column, derive `mpcol::Column`");
+                cx.error(
+                    &cx.input.ident,
+                    "a model is a struct with a field for each column; for a value in one column, \
+                     derive `mpcol::Column`",
+                );
                 None
             }
         };
@@ -94,6 +98,15 @@ impl<'a> Model<'a> {
             style,
             has_default: sqlx.has("default"),
         }
+    }
+
+    /// The types of the flattened fields.
+    pub fn flattened(&self) -> Vec<&TokenStream> {
+        self.fields
+            .iter()
+            .filter(|field| field.role == Role::Flattened)
+            .map(|field| &field.source)
+            .collect()
     }
 
     /// The fields that are columns, each with its name in `COLUMNS`.

@@ -135,12 +135,7 @@ fn handle(
 
 fn schema(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
-    let flattened: Vec<_> = model
-        .fields
-        .iter()
-        .filter(|field| field.role == Role::Flattened)
-        .map(|field| &field.source)
-        .collect();
+    let flattened = model.flattened();
     if flattened.is_empty() {
         let handles = model.columns().map(Field::handle);
         return quote!({ let __columns = &<Self as #root::Model>::COLUMNS; &[#(#handles.info),*] });

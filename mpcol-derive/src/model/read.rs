@@ -138,9 +138,7 @@ impl Reader<'_> {
             }
             Role::SqlxJson { .. } => quote!(::core::option::Option<#sqlx::types::Json<#source>>),
         };
-        self.bounds.push(
-            quote!(#decoded: #sqlx::Decode<#lifetime, __R::Database> + #sqlx::Type<__R::Database>),
-        );
+        self.bounds.push(quote!(#decoded: #private::CanRead<#lifetime, __R::Database>));
         self.needs_driver |= is_limited;
         let get = quote!(#sqlx::Row::try_get::<#decoded, _>(__row, #index));
         match field.role {

@@ -32,15 +32,11 @@ fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let mut bounds = model.bounds.clone();
     bounds.extend(cx.is_generic().then(|| quote!(Self: '__q)));
     let binds: Vec<_> = model.fields.iter().map(|field| bind(cx, field, &mut bounds)).collect();
-    let flattened: Vec<_> = model
-        .fields
-        .iter()
-        .filter(|field| field.role == Role::Flattened)
-        .map(|field| &field.source)
-        .collect();
+    let flattened = model.flattened();
     let own = model.columns().count();
     let all_are_seen = flattened.iter().any(|source| cx.depends_on_generics(source)).then(|| {
-        quote!(const { #private::check_flattened(<Self as #root::Model>::SCHEMA, #own #(+ <#flattened as #root::Model>::SCHEMA.len())*) };)
+        let written = quote!(#own #(+ <#flattened as #root::Model>::SCHEMA.len())*);
+        quote!(const { #private::check_flattened(<Self as #root::Model>::SCHEMA, #written) };)
     });
     let header = cx.impl_header(
         (quote!('__q,), quote!(__DB: #root::Driver,)),
@@ -73,7 +69,10 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     let (bound, bind) = match field.role {
         Role::Skipped => (None, quote!()),
         Role::Coded => (None, quote!(__binder.coded(&#handle, #value);)),
-        Role::Plain => (Some(quote!(#source: #encode)), quote!(__binder.plain(&#handle, #value);)),
+        Role::Plain => (
+            Some(quote!(__DB: #private::CanBind<'__q, #source>)),
+            quote!(<__DB as #private::CanBind<'__q, #source>>::plain(__binder, &#handle, #value);),
+        ),
         Role::Flattened => (
             Some(quote!(for<'__v> #source: #root::Writable<#lifetime, __DB>)),
             quote!(#root::Writable::bind_fields(#value, __binder);),
@@ -84,9 +83,10 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
         ),
         Role::SqlxJson { nullable: true } => {
             let json = quote!(#sqlx::types::Json<&'__q <#source as #private::Optional>::Inner>);
+            let wrapper = quote!(self.#member.as_ref().map(#sqlx::types::Json));
             (
                 Some(quote!(::core::option::Option<#json>: #encode)),
-                quote!(__binder.wrapped(&#handle, #value, self.#member.as_ref().map(#sqlx::types::Json));),
+                quote!(__binder.wrapped(&#handle, #value, #wrapper);),
             )
         }
     };
@@ -96,7 +96,8 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     }
     let (owner, name) = (cx.name(), member_name(member));
     bounds.push(quote!(for<'__v> #ty: #private::WritesBack<#source>));
-    quote!(__binder.converted::<#source>(&self.#member, (#owner, #name), |__value, __binder| { #bind });)
+    let bind = quote!(|__value, __binder| { #bind });
+    quote!(__binder.converted::<#source>(&self.#member, (#owner, #name), #bind);)
 }
 
 fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
@@ -110,15 +111,14 @@ fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
                 quote!(__all.append(&mut <#source as #root::Declare<__DB>>::declared_columns());)
             }
             Role::Plain if !field.attr.settings.has("sql_type") => {
-                bounds.push(quote!(for<'__v> #source: #private::CanDeclare<__DB>));
-                quote!(__all.push(#private::typed::<#source>(#handle.info));)
+                bounds.push(quote!(__DB: #private::CanDeclare<#source>));
+                quote!(__all.push(<__DB as #private::CanDeclare<#source>>::typed(#handle.info));)
             }
             _ => quote!(__all.push(#handle.info);),
         });
     }
     let header = cx.impl_header((quote!(), quote!(__DB,)), quote!(#root::Declare<__DB>), &bounds);
-    let needs_types =
-        cx.is_generic() || model.fields.iter().any(|field| field.role == Role::Flattened);
+    let needs_types = cx.is_generic() || !model.flattened().is_empty();
     let columns = needs_types.then(|| {
         quote! {
             fn declared_columns() -> ::std::vec::Vec<#root::ColumnInfo> {

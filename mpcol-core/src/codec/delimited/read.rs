@@ -161,8 +161,8 @@ impl<'a> Reader<'a> {
         loop {
             let (piece, after) = rest.split_once('"').ok_or_else(|| {
                 Error::malformed(
-                    "the text breaks off before the closing quote; \
-                     if its writer knows no quoting, add `quote = false`",
+                    "the text breaks off before the closing quote; if its writer knows no \
+                     quoting, add `quote = false`",
                 )
             })?;
             if text.is_empty() {
@@ -177,8 +177,8 @@ impl<'a> Reader<'a> {
             }
             self.rest = self.after_end(after, self.format.trim).ok_or_else(|| {
                 Error::malformed(format_args!(
-                    "{} follows the closing quote, where the separator belongs; \
-                     if the text's writer knows no quoting, add `quote = false`",
+                    "{} follows the closing quote, where the separator belongs; if the text's \
+                     writer knows no quoting, add `quote = false`",
                     Excerpt(after),
                 ))
             })?;

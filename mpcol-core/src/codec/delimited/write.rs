@@ -161,8 +161,8 @@ impl Writer {
         let start = self.out.len();
         write(self)?;
         if self.out.split_at(start).1.chars().all(|each| each == self.format.sep) {
-            let error = "this `Some` is stored as nothing, so it would read back as `None`; \
-                         use `None`, or `codec = \"json\"`";
+            let error = "this `Some` is stored as nothing, so it would read back as `None`; use \
+                         `None`, or `codec = \"json\"`";
             return Err(Error::lossy(error));
         }
         Ok(())

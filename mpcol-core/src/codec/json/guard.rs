@@ -69,7 +69,8 @@ impl<S: Serializer, P: Place> Guarded<S, P> {
     fn null() -> Result<(), S::Error> {
         if P::IS_IN_SOME {
             return Err(S::Error::custom(
-                "a `Some` that serializes as `null` would read back as `None`; use `None`, or an enum",
+                "a `Some` that serializes as `null` would read back as `None`; use `None`, or an \
+                 enum",
             ));
         }
         Ok(())
@@ -79,15 +80,16 @@ impl<S: Serializer, P: Place> Guarded<S, P> {
 #[cold]
 fn too_deep<E: ser::Error>() -> E {
     E::custom(format_args!(
-        "the value is nested more than {MAX_DEPTH} levels deep, which cannot be read back; flatten it"
+        "the value is nested more than {MAX_DEPTH} levels deep, which cannot be read back; \
+         flatten it"
     ))
 }
 
 #[cold]
 fn not_finite<E: ser::Error>(value: f64) -> E {
     E::custom(format_args!(
-        "JSON cannot hold {value}, as it has no NaN or infinity; \
-         use an `Option`, or `codec = \"bytes\"` or `\"delimited\"`"
+        "JSON cannot hold {value}, as it has no NaN or infinity; use an `Option`, or `codec = \
+         \"bytes\"` or `\"delimited\"`"
     ))
 }
 

@@ -23,7 +23,8 @@ pub struct JsonCodec;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` needs serde's `Serialize` and `Deserialize` to be stored as JSON",
     label = "cannot be written and read by serde",
-    note = "put `#[derive(serde::Serialize, serde::Deserialize)]` on each type of your own in `{Self}`"
+    note = "put `#[derive(serde::Serialize, serde::Deserialize)]` on each type of your own in \
+            `{Self}`"
 )]
 pub trait Serde: Serialize + DeserializeOwned {}
 

@@ -1,0 +1,146 @@
+//! Elements whose fields follow one another: derived structs, and tuples.
+
+use std::marker::PhantomData;
+
+use super::{Element, Lane, Packable, Sink, Source, TextShape};
+use crate::Error;
+use crate::codec::delimited::{Reader, Writer};
+
+/// A field as part of an element: itself, or a stand-in if it is no element. The derive reports
+/// such a field once, and the stand-in keeps every use of its struct from reporting it again.
+pub trait Vetted<const IS_ELEMENT: bool> {
+    /// The field's type, or the stand-in.
+    type Part;
+
+    /// The field as its part.
+    fn part(&self) -> &Self::Part;
+    /// The part as the field.
+    fn from_part(part: Self::Part) -> Self;
+}
+
+impl<T> Vetted<true> for T {
+    type Part = T;
+
+    #[inline]
+    fn part(&self) -> &T {
+        self
+    }
+
+    #[inline]
+    fn from_part(part: T) -> T {
+        part
+    }
+}
+
+impl<T> Vetted<false> for T {
+    type Part = u8;
+
+    fn part(&self) -> &u8 {
+        &0
+    }
+
+    fn from_part(_: u8) -> T {
+        unreachable!("the derive has reported a compile error")
+    }
+}
+
+/// Does for a field of type `F` what [`Element`] and [`Packable`] do for its part.
+pub struct Field<F, const IS_ELEMENT: bool>(PhantomData<F>);
+
+#[expect(missing_docs, reason = "each is the trait's item of its name")]
+impl<F: Vetted<IS_ELEMENT, Part: Element>, const IS_ELEMENT: bool> Field<F, IS_ELEMENT> {
+    pub const TEXT: TextShape = F::Part::TEXT;
+
+    #[inline]
+    pub fn write(field: &F, writer: &mut Writer) -> Result<(), Error> {
+        field.part().write(writer)
+    }
+
+    #[inline]
+    pub fn read(reader: &mut Reader<'_>) -> Result<F, Error> {
+        F::Part::read(reader).map(F::from_part)
+    }
+}
+
+#[expect(missing_docs, reason = "each is the trait's item of its name")]
+impl<F: Vetted<IS_ELEMENT, Part: Packable>, const IS_ELEMENT: bool> Field<F, IS_ELEMENT> {
+    pub const SIZE: usize = F::Part::SIZE;
+    pub const HAS_INVALID_BITS: bool = F::Part::HAS_INVALID_BITS;
+    pub const IS_ALL_F64: bool = F::Part::IS_ALL_F64;
+
+    pub fn lanes(lanes: &mut Vec<Lane>) {
+        F::Part::lanes(lanes);
+    }
+
+    #[inline]
+    pub fn pack(field: &F, sink: &mut Sink<'_>) {
+        field.part().pack(sink);
+    }
+
+    #[inline]
+    pub fn unpack(source: &mut Source<'_>) -> F {
+        F::from_part(F::Part::unpack(source))
+    }
+
+    #[inline]
+    pub fn check(source: &mut Source<'_>) -> Result<(), Error> {
+        F::Part::check(source)
+    }
+}
+
+/// The items of an `Element` or `Packable` impl, from each member and its [`Field`].
+#[doc(hidden)]
+#[macro_export]
+macro_rules! field_by_field {
+    (Element $($member:tt: $field:ty),* => $build:tt) => {
+        const TEXT: $crate::element::TextShape =
+            $crate::element::TextShape::EMPTY$(.then(<$field>::TEXT))*;
+
+        #[inline]
+        fn write(
+            &self,
+            __writer: &mut $crate::codec::delimited::Writer,
+        ) -> ::core::result::Result<(), $crate::Error> {
+            $(<$field>::write(&self.$member, __writer)?;)*
+            ::core::result::Result::Ok(())
+        }
+
+        #[inline]
+        fn read(
+            __reader: &mut $crate::codec::delimited::Reader<'_>,
+        ) -> ::core::result::Result<Self, $crate::Error> {
+            ::core::result::Result::Ok(
+                $crate::field_by_field!($build $($member: <$field>::read(__reader)?),*)
+            )
+        }
+    };
+    (Packable $($member:tt: $field:ty),* => $build:tt) => {
+        const SIZE: ::core::primitive::usize = 0_usize$(.saturating_add(<$field>::SIZE))*;
+        const HAS_INVALID_BITS: ::core::primitive::bool = $(<$field>::HAS_INVALID_BITS)||*;
+        const IS_ALL_F64: ::core::primitive::bool = $(<$field>::IS_ALL_F64)&&*;
+
+        fn lanes(__lanes: &mut ::std::vec::Vec<$crate::element::Lane>) {
+            $(<$field>::lanes(__lanes);)*
+        }
+
+        #[inline]
+        fn pack(&self, __sink: &mut $crate::element::Sink<'_>) {
+            $(<$field>::pack(&self.$member, __sink);)*
+        }
+
+        #[inline]
+        fn unpack(__source: &mut $crate::element::Source<'_>) -> Self {
+            $crate::field_by_field!($build $($member: <$field>::unpack(__source)),*)
+        }
+
+        #[inline]
+        fn check(
+            __source: &mut $crate::element::Source<'_>,
+        ) -> ::core::result::Result<(), $crate::Error> {
+            $(<$field>::check(__source)?;)*
+            ::core::result::Result::Ok(())
+        }
+    };
+    (struct $($member:tt: $value:expr),*) => { Self { $($member: $value),* } };
+    (tuple $($member:tt: $value:expr),*) => { ($($value,)*) };
+}
