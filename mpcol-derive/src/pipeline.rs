@@ -104,16 +104,21 @@ impl Constant {
         value: TokenStream,
         checks: impl FnOnce(&TokenStream) -> Vec<TokenStream>,
     ) -> Self {
-        let checks = checks(&quote!(__constant));
-        if checks.is_empty() {
-            return Self { items: quote!(), value };
+        let name =
+            if is_generic { format_ident!("__constant") } else { format_ident!("__MPCOL_{index}") };
+        let name = name.into_token_stream();
+        match checks(&name).as_slice() {
+            [] => Self { items: quote!(), value },
+            checks if is_generic => Self {
+                items: quote!(),
+                value: quote!({ let #name: #ty = #value; #(#checks;)* #name }),
+            },
+            // Apart from the value, so that a failed check leaves its uses alone.
+            checks => Self {
+                items: quote!(const #name: #ty = #value; const _: () = { #(#checks;)* };),
+                value: name,
+            },
         }
-        let value = quote!({ let __constant: #ty = #value; #(#checks;)* __constant });
-        if is_generic {
-            return Self { items: quote!(), value };
-        }
-        let name = format_ident!("__MPCOL_{index}").into_token_stream();
-        Self { items: quote!(const #name: #ty = #value;), value: name }
     }
 }
 
