@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::ext::IdentExt;
-use syn::{Attribute, Data, DataEnum, Fields, Ident};
+use syn::{Data, DataEnum, Fields, Ident};
 
 use crate::attr::Settings;
 use crate::attr::tables::{CRATE, ELEMENT, VARIANT};
@@ -145,11 +145,13 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     };
     let (element, packable) =
         (implement(quote!(#root::Element)), implement(quote!(#root::Packable)));
+    let build =
+        if repr_words(cx).any(|word| word == "packed") { quote!(packed) } else { quote!(struct) };
     let atom = (fields.len() == 1).then(|| implement(quote!(#private::Atom))).into_iter();
     quote! {
         const _: () = { #(#vets;)* };
-        #element { #private::field_by_field!(Element #(#layout),* => struct); }
-        #packable { #private::field_by_field!(Packable #(#layout),* => struct); }
+        #element { #private::field_by_field!(Element #(#layout),* => #build); }
+        #packable { #private::field_by_field!(Packable #(#layout),* => #build); }
         #(#atom {})*
     }
 }
@@ -226,7 +228,7 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
             quote!(#private::variants::read(__reader)),
         ],
     );
-    let packable = match repr(&cx.input.attrs) {
+    let packable = match repr_words(cx).find(|word| REPRS.iter().any(|repr| word == repr)) {
         Some(repr) => {
             let (root, repr) = (cx.root(), quote!(::core::primitive::#repr));
             let packable = cx.implement(quote!(#root::Packable), &[]);
@@ -254,14 +256,10 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
     }
 }
 
-/// The sized integer in an enum's `#[repr(…)]`.
-fn repr(attributes: &[Attribute]) -> Option<Ident> {
-    let lists = attributes
-        .iter()
-        .filter(|each| each.path().is_ident("repr"))
-        .filter_map(|each| each.meta.require_list().ok());
-    let mut words = lists
-        .flat_map(|list| list.tokens.clone())
-        .filter_map(|token| syn::parse2::<Ident>(token.into()).ok());
-    words.find(|word| REPRS.iter().any(|repr| word == repr))
+/// The words in the type's `#[repr(…)]`.
+fn repr_words(cx: &Context<'_>) -> impl Iterator<Item = Ident> {
+    let attributes = cx.input.attrs.iter().filter(|each| each.path().is_ident("repr"));
+    let tokens =
+        attributes.flat_map(|each| each.meta.require_list()).flat_map(|list| list.tokens.clone());
+    tokens.filter_map(|token| syn::parse2(token.into()).ok())
 }

@@ -92,3 +92,11 @@ fn packed_ref_borrows_its_bytes() {
     assert_eq!(Packed::from(borrowed), Packed::from(vec![1_u16, 2]));
     assert_fails(PackedRef::<u16>::new(&stored[1..]), &["3 bytes"]);
 }
+
+#[test]
+fn a_packed_struct_is_an_element() {
+    #[derive(Clone, Copy, Debug, PartialEq, Element)]
+    #[repr(C, packed)]
+    struct Tight(u8, u16);
+    assert_eq!(BytesCodec::default().encode(&vec![Tight(1, 2)]).unwrap(), [1, 2, 0]);
+}

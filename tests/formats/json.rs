@@ -71,3 +71,19 @@ fn an_error_gives_the_position_and_little_of_the_data() {
         assert_says(message, &["does not fit", "expected"]);
     }
 }
+
+#[test]
+fn an_enum_or_a_bare_parameter_is_a_column() {
+    #[derive(Debug, PartialEq, Serialize, Deserialize, Column)]
+    #[column(codec = "json")]
+    enum Shape<T> {
+        Dot,
+        Circle { radius: T },
+    }
+    #[derive(Debug, PartialEq, Column)]
+    #[column(codec = "json", max_items = 1)]
+    struct Few<T>(T);
+    assert_eq!(Shape::Circle { radius: 1 }.to_stored().unwrap(), r#"{"Circle":{"radius":1}}"#);
+    assert_eq!(Shape::from_stored(r#""Dot""#), Ok(Shape::<u8>::Dot));
+    assert_fails(Few(vec![1, 2]).validate(), &["Few", "max_items"]);
+}

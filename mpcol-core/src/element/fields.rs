@@ -101,7 +101,7 @@ macro_rules! field_by_field {
             &self,
             __writer: &mut $crate::codec::delimited::Writer,
         ) -> ::core::result::Result<(), $crate::Error> {
-            $(<$field>::write(&self.$member, __writer)?;)*
+            $(<$field>::write(&$crate::field_by_field!(get $build self.$member), __writer)?;)*
             ::core::result::Result::Ok(())
         }
 
@@ -125,7 +125,7 @@ macro_rules! field_by_field {
 
         #[inline]
         fn pack(&self, __sink: &mut $crate::element::Sink<'_>) {
-            $(<$field>::pack(&self.$member, __sink);)*
+            $(<$field>::pack(&$crate::field_by_field!(get $build self.$member), __sink);)*
         }
 
         #[inline]
@@ -141,6 +141,10 @@ macro_rules! field_by_field {
             ::core::result::Result::Ok(())
         }
     };
+    // A field of a `repr(packed)` struct may be unaligned, so it is copied before it is borrowed.
+    (get packed $field:expr) => { { $field } };
+    (get $build:tt $field:expr) => { $field };
+    (packed $($member:tt: $value:expr),*) => { Self { $($member: $value),* } };
     (struct $($member:tt: $value:expr),*) => { Self { $($member: $value),* } };
     (tuple $($member:tt: $value:expr),*) => { ($($value,)*) };
 }
