@@ -4,9 +4,8 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Type};
 
+use crate::attr::Value;
 use crate::attr::column::{CodecChoice, ColumnAttr};
-use crate::attr::tables::STORAGE;
-use crate::attr::{Setting, Value};
 use crate::context::{Context, Extent, relocate};
 
 /// A value with a codec.
@@ -24,10 +23,7 @@ pub struct Storage<'a> {
 pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let private = cx.private();
     let some = |value: TokenStream| quote!(::core::option::Option::Some(#value));
-    let is_stored = |setting: &&Setting| {
-        setting.name == "format" || STORAGE.iter().any(|rule| setting.name == rule.0)
-    };
-    let fields = attr.settings.iter().filter(is_stored).filter_map(|setting| {
+    let fields = attr.settings.iter().filter(|each| each.is_for_storage()).filter_map(|setting| {
         let name = Ident::new(&setting.name.to_string(), Span::call_site());
         let value = match (name.to_string().as_str(), &setting.value) {
             ("codec" | "with" | "upgrade_from", _) => return None,

@@ -57,6 +57,13 @@ pub struct Setting {
     tokens: TokenStream,
 }
 
+impl Setting {
+    /// Whether it says how a value is stored or spelt, and not what role its field has.
+    pub fn is_for_storage(&self) -> bool {
+        self.name == "format" || tables::STORAGE.iter().any(|rule| self.name == rule.0)
+    }
+}
+
 impl ToTokens for Setting {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         self.tokens.to_tokens(tokens);

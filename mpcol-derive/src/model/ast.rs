@@ -10,7 +10,7 @@ use syn::{Data, Fields, Member, Visibility};
 
 use crate::attr::column::{ColumnAttr, PAD_NEEDS_MAX_LEN, check_name};
 use crate::attr::tables::{CRATE, FIELD, MODEL, SQLX_FIELD, SQLX_TYPE, STORAGE};
-use crate::attr::{Settings, Value};
+use crate::attr::{Setting, Settings, Value};
 use crate::context::Context;
 use crate::pipeline::Storage;
 use crate::types;
@@ -155,9 +155,7 @@ impl<'a> Field<'a> {
 
     /// Whether the attribute says anything of how the value is stored.
     pub fn has_options(&self) -> bool {
-        self.attr.settings.iter().any(|setting| {
-            setting.name == "format" || STORAGE.iter().any(|rule| setting.name == rule.0)
-        })
+        self.attr.settings.iter().any(Setting::is_for_storage)
     }
 
     pub fn storage<'s>(&'s self, cx: &'s Context<'s>) -> Storage<'s> {
