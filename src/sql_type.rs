@@ -86,6 +86,10 @@ pub trait SqlType: Sized {
     /// Whether some value is stored as NULL.
     const NULLABLE: bool = false;
 
+    /// The number of bytes in every value, for a blob whose type fixes it.
+    #[doc(hidden)]
+    const FIXED_LEN: Option<usize> = None;
+
     /// Texts, blobs and column types are stored by mpcol, so that limits and padding apply.
     #[doc(hidden)]
     const STORED_BY: Option<Pipeline<Self>> = None;
@@ -120,6 +124,7 @@ impl<T: Column> SqlType for T {
 impl<T: SqlType> SqlType for Option<T> {
     const TYPE: ColumnType = T::TYPE;
     const NULLABLE: bool = true;
+    const FIXED_LEN: Option<usize> = T::FIXED_LEN;
     const SPEC: Option<Spec> = if T::NULLABLE { None } else { T::SPEC };
 
     fn __store(&self, spec: &Spec) -> Result<Value, Error> {
@@ -161,6 +166,7 @@ impl<T: ArrayItem, const N: usize> SqlType for [T; N] {
 
 impl<const N: usize> SqlType for [u8; N] {
     const TYPE: ColumnType = ColumnType::Binary;
+    const FIXED_LEN: Option<usize> = Some(N);
 }
 
 macro_rules! verbatim {

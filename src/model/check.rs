@@ -8,7 +8,8 @@ use mpcol_core::stored::Kind;
 use sqlx::Acquire;
 
 use super::{Table, create};
-use crate::dialect::{Capacity, Dialect, LiveType, Need, Quirk};
+use crate::dialect::Dialect;
+use crate::dialect::tables::{Capacity, LiveType, Need, Quirk};
 use crate::driver::TextRow;
 use crate::{ColumnInfo, ColumnType, Driver};
 
@@ -50,7 +51,7 @@ pub(super) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     Ok(compare(dialect, table, rows, A::Database::IS_ANY))
 }
 
-/// A row of [`Tables::catalog`](crate::dialect::Tables::catalog).
+/// A row of [`Tables::catalog`](crate::dialect::tables::Tables::catalog).
 struct LiveColumn {
     name: String,
     declared: String,

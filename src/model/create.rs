@@ -4,7 +4,8 @@ use mpcol_core::codec::Family;
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
 use super::declaration::identity;
-use crate::dialect::{Dialect, Need};
+use crate::dialect::Dialect;
+use crate::dialect::tables::Need;
 use crate::{ColumnInfo, ColumnType, Driver};
 
 /// How many columns may take a type that counts against MySQL's limits on the size of a row.

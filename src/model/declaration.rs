@@ -32,6 +32,7 @@ impl Declaration {
             name,
             column_type: None,
             sql_type: None,
+            fixed_len: None,
             nullable: false,
             is_unseen: false,
             primary_key: false,
@@ -79,6 +80,7 @@ impl Declaration {
     pub const fn plain<T>(self, route: Plain<T>) -> Field<T, Plain<T>> {
         let mut info =
             ColumnInfo { column_type: route.column_type, nullable: route.nullable, ..self.0 };
+        info.fixed_len = route.fixed_len;
         info.is_unseen &= route.column_type.is_none();
         if let Some(own) = route.spec {
             info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..own };

@@ -25,6 +25,8 @@ pub struct ColumnInfo {
     /// `None` for a type that does not implement `SqlType`.
     pub(crate) column_type: Option<ColumnType>,
     pub(crate) sql_type: Option<&'static str>,
+    /// The length of every value, for a blob that sqlx stores.
+    pub(crate) fixed_len: Option<usize>,
     pub(crate) nullable: bool,
     /// Whether the field's type is generic and unknown, so that it may be an `Option` after all.
     pub(crate) is_unseen: bool,

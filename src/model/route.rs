@@ -64,6 +64,7 @@ impl<V, C> Route<Option<V>> for Coded<V, C> {
 pub struct Plain<T> {
     pub(super) column_type: Option<ColumnType>,
     pub(super) nullable: bool,
+    pub(super) fixed_len: Option<usize>,
     /// `Some` if mpcol stores the type, and not sqlx.
     pub(super) spec: Option<Spec>,
     store: fn(&T, &Spec) -> Result<Value, Error>,
@@ -85,6 +86,7 @@ impl<T> Plain<T> {
     pub const UNKNOWN: Self = Self {
         column_type: None,
         nullable: false,
+        fixed_len: None,
         spec: None,
         store: |_, _| Err(unknown_storage()),
         load: |_, _| Err(unknown_storage()),
@@ -108,6 +110,7 @@ impl<T: SqlType> Plain<T> {
     pub(crate) const KNOWN: Self = Self {
         column_type: Some(T::TYPE),
         nullable: T::NULLABLE,
+        fixed_len: T::FIXED_LEN,
         spec: T::SPEC,
         store: T::__store,
         load: T::__load,

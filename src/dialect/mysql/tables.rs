@@ -1,13 +1,12 @@
-//! SQL that is valid on both MariaDB and MySQL 8. What stands in `/*M! … */` is for MariaDB alone.
+//! MySQL's column types and catalog.
 
-use mpcol_core::pipeline::Align;
-
-use super::{Capacity, Expressions, LiveType, Need, Quirk, Statements, Tables};
-use super::{bound_or_null, name_and_length, split_schema};
+use super::MySql;
 use crate::ColumnType;
+use crate::dialect::statements::split_schema;
+use crate::dialect::tables::{
+    Capacity, LiveType, Need, Quirk, Tables, bound_or_null, name_and_length,
+};
 use crate::sql::{Sql, sql};
-
-pub(crate) struct MySql;
 
 /// The bytes that InnoDB allows a key.
 const KEY_BYTES: usize = 3072;
@@ -17,32 +16,6 @@ const CHARACTER_BYTES: usize = 4;
 const SHORT: usize = 255;
 /// The prefixes of `TEXT` and `BLOB`, with the bytes that each holds.
 const SIZES: [(&str, usize); 3] = [("tiny", 0xFF), ("", 0xFFFF), ("medium", 0xFF_FFFF)];
-
-impl Statements for MySql {
-    fn name(&self) -> &'static str {
-        "MySQL"
-    }
-
-    fn quote_mark(&self) -> &'static str {
-        "`"
-    }
-
-    fn default_values(&self) -> &'static str {
-        "() VALUES ()"
-    }
-
-    fn has_returning(&self) -> bool {
-        false
-    }
-
-    fn packet_setting(&self) -> Option<&'static str> {
-        Some("max_allowed_packet")
-    }
-
-    fn stacks_savepoints(&self) -> bool {
-        false
-    }
-}
 
 /// A type with room for one more than the limit. The server cuts trailing spaces, and in a lax
 /// `sql_mode` anything, before a `CHECK` sees the value; so the value must still be too long then.
@@ -176,118 +149,5 @@ impl Tables for MySql {
             (Json, Text | Binary) => true,
             _ => wanted == live,
         }
-    }
-}
-
-/// A pattern for a separator, and one for a run of other characters, which are no quotes if
-/// `is_quoted`. Both suit PCRE and ICU, on characters and on bytes.
-fn sep_and_others(sep: char, is_quoted: bool) -> (String, String) {
-    let quote = if is_quoted { "\"" } else { "" };
-    if sep.is_ascii() {
-        let sep = format!(r"\x{:02X}", u32::from(sep));
-        (sep.clone(), format!("[^{quote}{sep}]++"))
-    } else {
-        (format!(r"\Q{sep}\E"), format!(r"(?:(?!\Q{sep}\E)[^{quote}\x00])++"))
-    }
-}
-
-/// MariaDB's `REGEXP_REPLACE` takes quadratic time on anything but bytes, which MySQL's refuses.
-fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
-    sql!(
-        "REGEXP_REPLACE(/*M! CAST( */ {text} /*M! AS BINARY) */, {pattern}, {replacement})",
-        text,
-        pattern = Sql::bound(format!("(?s-i){pattern}")),
-        replacement,
-    )
-}
-
-/// Whether the first group of some match of `value` is exactly `item`. Each is put between NULs,
-/// which no text holds. The item stays out of the pattern, whose size is limited.
-fn has_match(text: &Sql, value: &str, item: &str) -> Sql {
-    let nul = MySql.character('\0');
-    let group =
-        sql!("/*M! {backslash}, */ /*!80000 '$', */ '1'", backslash = MySql.character('\\'));
-    sql!(
-        "INSTR(CAST({marked} AS BINARY), CAST({item} AS BINARY)) > 0",
-        marked = regexp_replace(text, value, &MySql.concat(&[&nul, &group, &nul])),
-        item = Sql::bound(format!("\0{item}\0")),
-    )
-}
-
-impl Expressions for MySql {
-    fn text(&self, column: &Sql) -> Sql {
-        sql!("(CONVERT({column} USING utf8mb4) COLLATE utf8mb4_bin)", column)
-    }
-
-    fn character(&self, character: char) -> Sql {
-        let hex: Vec<_> = character.to_string().bytes().map(|byte| format!("{byte:02X}")).collect();
-        Sql::trusted(format!("_utf8mb4 x'{}'", hex.concat()))
-    }
-
-    fn concat(&self, texts: &[&Sql]) -> Sql {
-        sql!("CONCAT({texts})", texts = Sql::join(texts, ", "))
-    }
-
-    fn trim(&self, text: &Sql, fill: &Sql, align: Align) -> Sql {
-        match align {
-            Align::Left => sql!("TRIM(TRAILING {fill} FROM {text})", text, fill),
-            Align::Right => sql!("TRIM(LEADING {fill} FROM {text})", text, fill),
-        }
-    }
-
-    fn divide(&self, dividend: &Sql, divisor: usize) -> Sql {
-        sql!("({dividend}) DIV {divisor}", dividend, divisor)
-    }
-
-    fn to_bigint(&self, number: &Sql) -> Sql {
-        sql!("CAST({number} AS SIGNED)", number)
-    }
-
-    /// The first comparison is for an index. Even `utf8mb4_bin` ignores trailing spaces, so the
-    /// second is of lengths.
-    fn text_equals(&self, column: &Sql, value: &Sql) -> Sql {
-        sql!(
-            "{column} = {value} AND CHAR_LENGTH({column}) = CHAR_LENGTH({value})",
-            column,
-            value = self.text(value),
-        )
-    }
-
-    fn length_to_marker(&self, column: &Sql) -> Sql {
-        sql!("LENGTH(TRIM(TRAILING x'00' FROM {column}))", column)
-    }
-
-    /// Deletes all else and counts what is left, as MariaDB's `REPLACE` takes quadratic time. In
-    /// bytes, one is left of each separator: its first.
-    fn count_separators(&self, text: &Sql, sep: char, is_quoted: bool) -> Sql {
-        let (_, others) = sep_and_others(sep, is_quoted);
-        let pattern = if is_quoted { format!(r#""[^"]*+"|{others}"#) } else { others };
-        sql!("CHAR_LENGTH({separators})", separators = regexp_replace(text, &pattern, &sql!("''")))
-    }
-
-    fn record_contains(&self, text: &Sql, sep: char, item: &str) -> Sql {
-        let (sep, others) = sep_and_others(sep, true);
-        has_match(text, &format!(r#"((?:"[^"]*+"|{others})*+){sep}"#), item)
-    }
-
-    fn json_length(&self, text: &Sql) -> Sql {
-        sql!("JSON_LENGTH({text})", text)
-    }
-
-    /// By its spelling, as MariaDB's `JSON_CONTAINS` is not exact.
-    fn json_contains_string(&self, text: &Sql, item: &str) -> Sql {
-        let exact = has_match(text, r#"("(?:[^"\\]++|\\.)*+")"#, item);
-        self.if_anywhere(text, item, &exact)
-    }
-
-    fn part_function(&self, body: &Sql) -> Option<Vec<Sql>> {
-        Some(vec![
-            sql!("DROP FUNCTION IF EXISTS mpcol_part"),
-            sql!(
-                "CREATE FUNCTION mpcol_part(parts LONGTEXT CHARACTER SET utf8mb4, part_key TEXT CHARACTER SET utf8mb4) \
-                 RETURNS LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin DETERMINISTIC NO SQL RETURN {body}",
-                body,
-            ),
-        ])
     }
 }

@@ -1,0 +1,10 @@
+//! SQLite's names, parameters and writes.
+
+use super::Sqlite;
+use crate::dialect::statements::Statements;
+
+impl Statements for Sqlite {
+    fn name(&self) -> &'static str {
+        "SQLite"
+    }
+}
