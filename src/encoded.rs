@@ -11,6 +11,9 @@ use crate::driver::Wire;
 
 /// A value in its stored form, whose binding cannot fail. [`Field::encode`](crate::Field::encode)
 /// gives it.
+///
+/// `None::<Encoded>` does not know its column. For an optional parameter, use
+/// [`Field::encode_option`](crate::Field::encode_option).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Encoded {
     value: Value,
@@ -39,6 +42,10 @@ impl Encoded {
         Self { value: Value::Bytes(bytes), wire: Wire::Bytes }
     }
 
+    pub(crate) fn wire(&self) -> Wire {
+        self.wire
+    }
+
     /// About how many bytes it takes in a statement.
     pub(crate) fn size(&self) -> usize {
         self.value.as_raw().as_bytes().len().max(size_of::<i64>())
@@ -46,9 +53,9 @@ impl Encoded {
 }
 
 impl<DB: Driver> Type<DB> for Encoded {
-    /// `Encode::produces` gives the true type.
+    /// Only `None::<Encoded>` is bound as this: `Encode::produces` gives a value's own type.
     fn type_info() -> DB::TypeInfo {
-        DB::type_of(Wire::Bytes)
+        DB::untyped()
     }
 }
 

@@ -104,6 +104,16 @@ impl<'a> Raw<'a> {
         }
     }
 
+    /// A copy that outlives the row.
+    pub fn to_value(self) -> Value {
+        match self {
+            Self::Null => Value::Null,
+            Self::Bytes(bytes) => Value::Bytes(bytes.into()),
+            Self::Text(text) => Value::Text(text.into()),
+            Self::Integer(integer) => Value::Integer(integer),
+        }
+    }
+
     /// The bytes of a blob or a text, and none otherwise.
     pub const fn as_bytes(self) -> &'a [u8] {
         match self {

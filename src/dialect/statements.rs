@@ -26,6 +26,14 @@ pub trait Statements {
         statement.push('?');
     }
 
+    /// A bound text, in a form that is compared as the column's own type is, so that its index serves.
+    fn as_columns_text(&self, parameter: &str) -> String {
+        parameter.into()
+    }
+
+    /// Whether a column's exact text is a bound one.
+    fn same_bytes(&self, text: &str, parameter: &str) -> String;
+
     /// What follows the table in an `INSERT` of no columns.
     fn default_values(&self) -> &'static str {
         "DEFAULT VALUES"
@@ -46,6 +54,6 @@ pub trait Statements {
     }
 }
 
-pub(super) fn split_schema(table: &str) -> (Option<&str>, &str) {
+pub(crate) fn split_schema(table: &str) -> (Option<&str>, &str) {
     table.split_once('.').map_or((None, table), |(schema, table)| (Some(schema), table))
 }

@@ -1,7 +1,7 @@
 //! Declaring a table, and reading the declaration of a live one.
 
 use crate::ColumnType;
-use crate::sql::{Sql, sql};
+use crate::sql::Sql;
 
 /// Declaring a table, and reading the declaration of a live one.
 pub trait Tables {
@@ -29,10 +29,34 @@ pub trait Tables {
         format!("char_length({column}) <= {max_len}")
     }
 
-    /// A query for the table's columns. Each row has these texts: the name, the declared type,
-    /// `YES` if it may be NULL, `YES` if the database fills it in, its character set or NULL, and
-    /// any `CHECK`s that may concern it.
-    fn catalog(&self, table: &str) -> Sql;
+    /// Whether a primary key over columns of these types is too long for the database.
+    fn is_too_long_for_key(&self, _types: &[LiveType]) -> bool {
+        false
+    }
+
+    /// Whether a column that is computed from others may be declared `NOT NULL`.
+    fn computes_not_null(&self) -> bool {
+        true
+    }
+
+    /// The most bytes in a name, where the database cuts a longer one and does not refuse it.
+    fn cuts_names_at(&self) -> Option<usize> {
+        None
+    }
+
+    /// A query for the table's columns. Each row has these texts: the name, the declared type, the
+    /// character set or NULL, and the words that apply of `nullable`, `default`, `numbered` (even
+    /// if a value is written), `computed`, `invisible` and `strict`.
+    fn columns(&self, table: &str) -> Sql;
+
+    /// A query for SQL that holds the table's `CHECK`s. Each row has that, and the column that
+    /// `VALUE` stands for in it or NULL.
+    fn checks(&self, table: &str) -> Sql;
+
+    /// A query for the unique indexes that cover every row, with a row for each of their columns:
+    /// the index's name, the column's name or NULL, and what makes it take different texts for the
+    /// same or NULL.
+    fn unique_indexes(&self, table: &str) -> Sql;
 
     /// What a declared type holds.
     fn parse_type(&self, declared: &str) -> LiveType;
@@ -40,8 +64,11 @@ pub trait Tables {
     /// Whether sqlx reads and writes a plain field of type `wanted` in a column of type `live`.
     fn is_compatible(&self, wanted: ColumnType, live: ColumnType) -> bool;
 
-    /// Whether sqlx's `Any` fails on a type that could hold text.
-    fn is_hidden_from_any(&self, _live: &LiveType) -> bool {
+    /// Whether sqlx's `Any` reads a column of this declared type, which is in lower case.
+    fn is_known_to_any(&self, declared: &str) -> bool;
+
+    /// Whether a column keeps a value of another type than its own.
+    fn mixes_types(&self) -> bool {
         false
     }
 
@@ -77,6 +104,13 @@ pub struct LiveType {
 pub enum Capacity {
     Characters(usize),
     Bytes(usize),
+    /// Decimal digits, before the point and after it.
+    Digits {
+        whole: isize,
+        fraction: isize,
+    },
+    /// The digits of a second's fraction.
+    SecondDigits(usize),
 }
 
 /// A way in which a type treats its values.
@@ -92,11 +126,30 @@ pub enum Quirk {
     NumericAffinity,
     /// It keeps JSON in a binary form, whose parser may round floats.
     RoundsFloats,
+    /// It keeps JSON's meaning, and not its text.
+    Respells,
+    /// It takes no negative number.
+    Unsigned,
+    /// It takes only the instants that a 32-bit Unix time has.
+    UnixTime,
+    /// It takes one of the names in its declaration.
+    OneOf,
+    /// It takes some of the names in its declaration, with commas between them.
+    SomeOf,
     /// It takes well-known binary.
     Geometry,
 }
 
 impl LiveType {
+    /// The most characters or bytes in a text or a blob, which is `usize::MAX` if there is no most.
+    pub(crate) fn length(self) -> Option<usize> {
+        match (self.column_type?, self.capacity) {
+            (_, Some(Capacity::Characters(length) | Capacity::Bytes(length))) => Some(length),
+            (ColumnType::Text | ColumnType::Binary, _) => Some(usize::MAX),
+            _ => None,
+        }
+    }
+
     pub(super) fn of(column_type: ColumnType) -> Self {
         Self { column_type: Some(column_type), ..Self::default() }
     }
@@ -114,15 +167,17 @@ impl LiveType {
     }
 }
 
-/// A declared type in lower case: its first word, and the first number in its brackets.
-pub(super) fn name_and_length(declared: &str) -> (&str, Option<usize>) {
+/// The first word of a declared type, and the two numbers in its brackets.
+pub(super) fn name_and_numbers(declared: &str) -> (&str, Option<usize>, Option<isize>) {
     let name = declared.split([' ', '(', '[']).next().unwrap_or_default();
-    let length = declared
-        .split_once('(')
-        .and_then(|(_, rest)| rest.split([',', ')']).next()?.trim().parse().ok());
-    (name, length)
+    let inside = declared.split(['(', ')']).nth(1).unwrap_or_default();
+    let (first, second) = inside.split_once(',').unwrap_or((inside, ""));
+    (name, first.trim().parse().ok(), second.trim().parse().ok())
 }
 
-pub(super) fn bound_or_null(text: Option<&str>) -> Sql {
-    text.map_or_else(|| sql!("NULL"), Sql::bound)
+impl Capacity {
+    pub(super) fn digits(precision: usize, scale: Option<isize>) -> Self {
+        let fraction = scale.unwrap_or_default();
+        Self::Digits { whole: precision.cast_signed() - fraction, fraction }
+    }
 }

@@ -12,6 +12,7 @@ use crate::dialect::{self, Dialect};
 
 impl Driver for Any {
     const IS_ANY: bool = true;
+    const KEEPS_TYPES: bool = true;
 
     fn dialect(connection: &AnyConnection) -> sqlx::Result<&'static dyn Dialect> {
         let name = connection.backend_name();

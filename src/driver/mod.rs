@@ -5,11 +5,11 @@
 mod any;
 #[cfg(feature = "mysql")]
 mod mysql;
-#[cfg(any(feature = "any", feature = "mysql", feature = "postgres", feature = "sqlite"))]
+#[cfg(any(feature = "any", feature = "mysql", feature = "postgres", feature = "sqlite-unbundled"))]
 mod plain;
 #[cfg(feature = "postgres")]
 pub(crate) mod postgres;
-#[cfg(feature = "sqlite")]
+#[cfg(feature = "sqlite-unbundled")]
 mod sqlite;
 
 use std::pin::Pin;
@@ -41,10 +41,24 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     #[doc(hidden)]
     const IS_ANY: bool = false;
 
+    /// Whether a cached statement may keep the parameter types of its first use.
+    #[doc(hidden)]
+    const KEEPS_TYPES: bool = false;
+
     #[doc(hidden)]
     fn dialect(connection: &Self::Connection) -> sqlx::Result<&'static dyn Dialect>;
     #[doc(hidden)]
     fn type_of(wire: Wire) -> Self::TypeInfo;
+    /// The type of a NULL whose column is not known.
+    #[doc(hidden)]
+    fn untyped() -> Self::TypeInfo {
+        Self::type_of(Wire::Bytes)
+    }
+    /// The type to bind a plain field as, where sqlx's own would lose some of its values.
+    #[doc(hidden)]
+    fn widened(type_info: Self::TypeInfo) -> Self::TypeInfo {
+        type_info
+    }
     #[doc(hidden)]
     fn classify(type_info: &Self::TypeInfo) -> Option<Class>;
     #[doc(hidden)]
@@ -99,7 +113,7 @@ pub trait StaticDriver: Driver {
 }
 
 /// The type of a bound parameter.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Wire {
     Bytes,
     Text,

@@ -26,6 +26,15 @@ impl Driver for MySql {
         plain::type_of::<Self>(wire)
     }
 
+    /// MariaDB makes NULL of a `TIMESTAMP` parameter before 1970 or after 2038.
+    #[cfg(feature = "chrono")]
+    fn widened(type_info: MySqlTypeInfo) -> MySqlTypeInfo {
+        match type_info.name() {
+            "TIMESTAMP" => <chrono::NaiveDateTime as Type<Self>>::type_info(),
+            _ => type_info,
+        }
+    }
+
     #[inline]
     fn classify(type_info: &MySqlTypeInfo) -> Option<Class> {
         // A blob is compatible with text too, so text comes first.

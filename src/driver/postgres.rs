@@ -41,6 +41,8 @@ fn resolved_kind(type_info: &PgTypeInfo) -> Option<&PgTypeKind> {
 }
 
 impl Driver for Postgres {
+    const KEEPS_TYPES: bool = true;
+
     fn dialect(_: &PgConnection) -> sqlx::Result<&'static dyn Dialect> {
         Ok(Self::DIALECT)
     }
@@ -52,6 +54,11 @@ impl Driver for Postgres {
             Wire::Jsonb => PgTypeInfo::with_oid(JSONB),
             _ => plain::type_of::<Self>(wire),
         }
+    }
+
+    /// The server then takes the type from the statement, and keeps that for later values.
+    fn untyped() -> PgTypeInfo {
+        PgTypeInfo::with_oid(UNKNOWN)
     }
 
     #[inline]

@@ -2,13 +2,15 @@
 
 use std::any::type_name;
 use std::cell::Cell;
+use std::hash::{DefaultHasher, Hash, Hasher};
 
 use mpcol_core::Violations;
 use mpcol_core::stored::Value;
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
-use sqlx::{Arguments, Encode, Type};
+use sqlx::{Arguments, Encode, Type, TypeInfo};
 
+use super::key;
 use super::route::{Plain, Route};
 use crate::{ColumnInfo, Driver, Encoded, Error, ErrorKind, Field, Writable};
 
@@ -40,6 +42,8 @@ pub struct Binder<DB: Driver> {
     pub(super) size: usize,
     /// The column with the largest value so far, and that value's size.
     pub(super) largest: Option<(&'static str, &'static str, usize)>,
+    /// A hash of the arguments' types, where the driver keeps them with a statement.
+    types: DefaultHasher,
     pass: Pass,
     /// The first refusal in the row. Kept here, it spares generated code a `?` for each field.
     error: Option<Error>,
@@ -51,6 +55,7 @@ impl<DB: Driver> Binder<DB> {
             arguments: DB::Arguments::default(),
             size: 0,
             largest: None,
+            types: DefaultHasher::new(),
             pass: Pass::Insert,
             error: None,
         }
@@ -73,19 +78,35 @@ impl<DB: Driver> Binder<DB> {
         self.error.take().map_or(Ok(()), |first| Err(row.validate().err().unwrap_or(first)))
     }
 
+    /// The statement, made unlike any whose arguments have other types. sqlx caches PostgreSQL's
+    /// statements by their text alone, and would send these arguments as the types of the first.
+    pub(super) fn signed(&self, statement: &str) -> String {
+        if !DB::KEEPS_TYPES {
+            return statement.into();
+        }
+        format!("{statement} /* {:x} */", self.types.finish())
+    }
+
     /// Adds a field with a codec.
     pub fn coded<T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) {
         self.stored_or(field, value, |_| {});
     }
 
     /// Adds a field with no codec, as sqlx takes it: by reference, or in its `Json`.
-    pub fn wrapped<'q, T>(
+    pub fn wrapped<'q, T, W: Encode<'q, DB> + Type<DB>>(
         &mut self,
         field: &Field<T, Plain<T>>,
         value: &T,
-        wrapper: impl Encode<'q, DB> + Type<DB>,
+        wrapper: W,
     ) {
         self.stored_or(field, value, |binder| {
+            if DB::KEEPS_TYPES {
+                // A type that is known by its number alone has no name.
+                match wrapper.produces().unwrap_or_else(W::type_info).name() {
+                    "?" => type_name::<W>().hash(&mut binder.types),
+                    name => name.hash(&mut binder.types),
+                }
+            }
             let size = Cell::new(0);
             let added = binder.arguments.add(Measured { value: wrapper, size: &size });
             binder.added(&field.info, added, size.get());
@@ -122,8 +143,18 @@ impl<DB: Driver> Binder<DB> {
     }
 
     fn stored(&mut self, column: &ColumnInfo, stored: Value) {
-        let encoded = Encoded::new(stored, &column.spec);
-        let encoded = if matches!(self.pass, Pass::Key) { encoded.comparable() } else { encoded };
+        match self.pass {
+            Pass::Key => {
+                key::parameters(column, stored).into_iter().for_each(|each| self.add(column, each));
+            }
+            _ => self.add(column, Encoded::new(stored, &column.spec)),
+        }
+    }
+
+    fn add(&mut self, column: &ColumnInfo, encoded: Encoded) {
+        if DB::KEEPS_TYPES {
+            encoded.wire().hash(&mut self.types);
+        }
         let size = encoded.size();
         let added = self.arguments.add(encoded);
         self.added(column, added, size);
@@ -188,7 +219,7 @@ impl<'q, DB: Driver, T: Encode<'q, DB>> Encode<'q, DB> for Measured<'_, T> {
     }
 
     fn produces(&self) -> Option<DB::TypeInfo> {
-        self.value.produces()
+        Some(DB::widened(self.value.produces().unwrap_or_else(T::type_info)))
     }
 }
 

@@ -1,8 +1,6 @@
 //! Inserts any number of rows, in batches.
 
-use std::sync::Arc;
-
-use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr, SqlStr};
+use sqlx::{Acquire, AssertSqlSafe};
 
 use super::Table;
 use super::atomic::Atomic;
@@ -48,21 +46,20 @@ async fn insert_batches<'q, DB: Driver, M: Writable<'q, DB>>(
     let limit = PacketLimit::of::<DB>(connection).await?;
     let full =
         BATCH_PARAMETERS.checked_div(table.columns_in(Pass::Insert).count()).unwrap_or(1).max(1);
-    let statement =
-        |rows| AssertSqlSafe(Arc::new(write::insert(dialect, table, rows))).into_sql_str();
-    let mut full_statement: Option<SqlStr> = None;
+    let mut full_statement = None;
 
     let mut start = 0;
     while start < rows.len() {
         let (bound, count) = batch(rows, start, full, limit)?;
-        // Batches of other sizes would only crowd the connection's cache of statements.
+        let statement = || write::insert(dialect, table, count);
         let text = if count == full {
-            full_statement.get_or_insert_with(|| statement(full)).clone()
+            bound.signed(full_statement.get_or_insert_with(statement))
         } else {
-            statement(count)
+            bound.signed(&statement())
         };
-        DB::execute(connection, sqlx::query_with(text, bound.arguments).persistent(count == full))
-            .await?;
+        // Batches of other sizes would only crowd the connection's cache of statements.
+        let query = sqlx::query_with(AssertSqlSafe(text), bound.arguments);
+        DB::execute(connection, query.persistent(count == full)).await?;
         start += count;
     }
     Ok(())

@@ -35,6 +35,7 @@ impl Declaration {
             fixed_len: None,
             nullable: false,
             is_unseen: false,
+            is_stored_by_mpcol: true,
             primary_key: false,
             generated: false,
         })
@@ -80,7 +81,11 @@ impl Declaration {
     pub const fn plain<T>(self, route: Plain<T>) -> Field<T, Plain<T>> {
         let mut info =
             ColumnInfo { column_type: route.column_type, nullable: route.nullable, ..self.0 };
-        info.fixed_len = route.fixed_len;
+        info.is_stored_by_mpcol = route.spec.is_some();
+        info.fixed_len = match route.column_type {
+            Some(ColumnType::Uuid) => Some(16),
+            _ => route.fixed_len,
+        };
         info.is_unseen &= route.column_type.is_none();
         if let Some(own) = route.spec {
             info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..own };

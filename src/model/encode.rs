@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use mpcol_core::pipeline::Spec;
+use mpcol_core::stored::Value;
 
 use super::route::{Coded, Plain, Route, unknown_storage};
 use crate::{Column, ColumnType, Encoded, Error};
@@ -12,12 +13,16 @@ use crate::{Column, ColumnType, Encoded, Error};
 /// A route that can give a value whose binding cannot fail.
 pub trait Encodes<T>: Route<T> {
     type Output;
+    type OptionOutput;
 
     fn encode(&self, spec: &Spec, value: &T) -> Result<Self::Output, Error>;
+
+    fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<Self::OptionOutput, Error>;
 }
 
-fn encoded<T>(route: &impl Route<T>, spec: &Spec, value: &T) -> Result<Encoded, Error> {
-    route.store_under(spec, value).map(|stored| Encoded::new(stored, spec))
+fn encoded<T>(route: &impl Route<T>, spec: &Spec, value: Option<&T>) -> Result<Encoded, Error> {
+    let stored = value.map_or(Ok(Value::Null), |value| route.store_under(spec, value));
+    stored.map(|stored| Encoded::new(stored, spec))
 }
 
 impl<T, V, C> Encodes<T> for Coded<V, C>
@@ -25,20 +30,36 @@ where
     Self: Route<T>,
 {
     type Output = Encoded;
+    type OptionOutput = Encoded;
 
     fn encode(&self, spec: &Spec, value: &T) -> Result<Encoded, Error> {
+        encoded(self, spec, Some(value))
+    }
+
+    fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<Encoded, Error> {
         encoded(self, spec, value)
     }
 }
 
 impl<T: Bindable> Encodes<T> for Plain<T> {
     type Output = T::Owned;
+    type OptionOutput = T::OwnedOption;
 
     fn encode(&self, spec: &Spec, value: &T) -> Result<T::Owned, Error> {
-        if self.column_type == Some(ColumnType::Json) && self.spec.is_none() {
-            return Err(spec.place(unknown_storage()));
-        }
-        value.to_bindable(|| encoded(self, spec, value)).map_err(|error| spec.place(error))
+        let bindable = || value.to_bindable(|| encoded(self, spec, Some(value)));
+        self.check_known().and_then(|()| bindable()).map_err(|error| spec.place(error))
+    }
+
+    fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<T::OwnedOption, Error> {
+        let bindable = || T::option_to_bindable(value, || encoded(self, spec, value));
+        self.check_known().and_then(|()| bindable()).map_err(|error| spec.place(error))
+    }
+}
+
+impl<T> Plain<T> {
+    fn check_known(&self) -> Result<(), Error> {
+        let is_sqlx_json = self.column_type == Some(ColumnType::Json) && self.spec.is_none();
+        if is_sqlx_json { Err(unknown_storage()) } else { Ok(()) }
     }
 }
 

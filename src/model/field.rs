@@ -30,6 +30,8 @@ pub struct ColumnInfo {
     pub(crate) nullable: bool,
     /// Whether the field's type is generic and unknown, so that it may be an `Option` after all.
     pub(crate) is_unseen: bool,
+    /// Whether mpcol makes the stored value, and not sqlx.
+    pub(crate) is_stored_by_mpcol: bool,
     pub(crate) primary_key: bool,
     pub(crate) generated: bool,
 }
@@ -135,6 +137,17 @@ impl<T, R: Route<T>> Field<T, R> {
         R: Encodes<T>,
     {
         self.route.encode(&self.info.spec, value)
+    }
+
+    /// [`encode`](Self::encode) for an optional parameter: `None` is a NULL of the column's own type.
+    ///
+    /// PostgreSQL fixes a statement's parameter types at its first use on a connection, so there a
+    /// NULL of another type would change how later values arrive.
+    pub fn encode_option(&self, value: Option<&T>) -> Result<R::OptionOutput, Error>
+    where
+        R: Encodes<T>,
+    {
+        self.route.encode_option(&self.info.spec, value)
     }
 
     #[doc(hidden)]

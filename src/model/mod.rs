@@ -3,21 +3,22 @@
 mod atomic;
 pub(crate) mod bind;
 mod bulk;
-mod check;
-mod create;
 pub(crate) mod declaration;
 mod encode;
 mod field;
+mod key;
 pub(crate) mod read;
 pub(crate) mod route;
+mod schema;
 mod write;
 
 use mpcol_core::Violations;
 use sqlx::Acquire;
 
 use self::bind::{Binder, Pass};
-pub use self::check::Mismatch;
 pub use self::field::{ColumnInfo, Field};
+pub use self::schema::check::Mismatch;
+use self::schema::{check, create};
 use crate::driver::BoxFuture;
 use crate::{Driver, Error, StaticDriver};
 
@@ -174,7 +175,7 @@ pub trait GeneratedKey {}
 
 /// A model without its Rust type, so that what works on it is compiled once for all models.
 #[derive(Clone, Copy)]
-struct Table {
+pub(crate) struct Table {
     name: &'static str,
     columns: &'static [ColumnInfo],
 }

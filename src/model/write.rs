@@ -3,7 +3,7 @@
 use sqlx::{Acquire, AssertSqlSafe};
 
 use super::bind::{Binder, Pass, refusal};
-use super::{QueryResult, Table};
+use super::{QueryResult, Table, key};
 use crate::dialect::Dialect;
 use crate::{Driver, Error, ErrorKind};
 
@@ -37,25 +37,36 @@ pub(super) fn insert_one(dialect: &dyn Dialect, table: Table) -> String {
 }
 
 pub(super) fn update(dialect: &dyn Dialect, table: Table) -> String {
-    let target = dialect.quote_table(table.name);
-    let mut number = 0;
-    let mut equations = |pass: Pass, prefix: &str| -> Vec<String> {
-        let equation = |column: &crate::ColumnInfo| {
-            let mut equation = format!("{prefix}{} = ", dialect.quote(column.name));
-            number += 1;
-            dialect.push_placeholder(&mut equation, number);
-            equation
-        };
-        table.columns_in(pass).map(equation).collect()
-    };
-    let mut assignments = equations(Pass::Set, "");
-    // Without its table, SQLite takes the quoted name of a missing column for a string.
-    let conditions = equations(Pass::Key, &format!("{target}."));
+    let mut placeholders = Placeholders::new(dialect);
+    let mut assignments: Vec<_> = (table.columns_in(Pass::Set))
+        .map(|column| format!("{} = {}", dialect.quote(column.name), placeholders.next()))
+        .collect();
     if assignments.is_empty() {
         let key = table.columns_in(Pass::Key).take(1).map(|column| dialect.quote(column.name));
         assignments.extend(key.map(|key| format!("{key} = {key}")));
     }
-    format!("UPDATE {target} SET {} WHERE {}", assignments.join(", "), conditions.join(" AND "))
+    let (target, condition) =
+        (dialect.quote_table(table.name), key::condition(table, &mut placeholders));
+    format!("UPDATE {target} SET {} WHERE {condition}", assignments.join(", "))
+}
+
+/// Numbers the parameters of a statement, in the order in which they are bound.
+pub(super) struct Placeholders<'a> {
+    pub(super) dialect: &'a dyn Dialect,
+    count: usize,
+}
+
+impl<'a> Placeholders<'a> {
+    pub(super) fn new(dialect: &'a dyn Dialect) -> Self {
+        Self { dialect, count: 0 }
+    }
+
+    pub(super) fn next(&mut self) -> String {
+        let mut mark = String::new();
+        self.count += 1;
+        self.dialect.push_placeholder(&mut mark, self.count);
+        mark
+    }
 }
 
 pub(super) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
@@ -78,6 +89,7 @@ async fn run<DB: Driver>(
     if bound.size > SMALL_STATEMENT {
         PacketLimit::of::<DB>(connection).await?.check(&bound).map_err(refusal)?;
     }
+    let statement = bound.signed(&statement);
     DB::execute(connection, sqlx::query_with(AssertSqlSafe(statement), bound.arguments)).await
 }
 
@@ -92,7 +104,8 @@ pub(super) async fn insert_returning<'c, A: Acquire<'c, Database: Driver>>(
     let dialect = A::Database::dialect(&connection)?;
     let statement = insert_one(dialect, table);
     let id = if dialect.has_returning() {
-        let statement = format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key));
+        let statement =
+            bound.signed(&format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key)));
         fetch_number::<A::Database, _>(&mut connection, statement, Some(bound.arguments)).await?
     } else {
         A::Database::last_insert_id(&run(&mut *connection, statement, bound).await?)

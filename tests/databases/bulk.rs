@@ -138,3 +138,16 @@ on_each_driver!(
         }
     }
 );
+
+#[tokio::test(flavor = "multi_thread")]
+async fn tasks_share_a_database_in_memory() {
+    let pool = sqlx::SqlitePool::connect("sqlite::memory:").await.unwrap();
+    Item::create_table(&pool).await.unwrap();
+    let tasks = [0, 5000, 10_000, 15_000].map(|start| {
+        let pool = pool.clone();
+        tokio::spawn(async move { Item::insert_many(&items(start..start + 5000, 1), &pool).await })
+    });
+    for task in tasks {
+        assert_eq!(task.await.unwrap().unwrap(), 5000);
+    }
+}

@@ -16,8 +16,7 @@ macro_rules! expect {
             $(#[$options])?
             c: $type,
         }
-        let cases: [&[(&str, &str)]; 3] = $cases;
-        for (declared, expected) in $db.pick(cases) {
+        for (declared, expected) in $db.pick::<&[(&str, &str)]>($cases) {
             let options = $db.pick(["", "", " CHARSET utf8mb4"]);
             execute!($db, "DROP TABLE IF EXISTS t").unwrap();
             sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE TABLE t (c {declared}){options}"))).execute(&**$db).await.unwrap();
@@ -41,10 +40,93 @@ on_each_driver!(
         let found = T::check_table(&**db).await.unwrap();
         assert_eq!((found.len(), found[0].column()), (1, None));
         assert_says(&found[0], &["table is missing", "create_table"]);
-        db.run("CREATE TABLE t (ID BIGINT NOT NULL, other TEXT)").await;
+        db.run("CREATE TABLE t (id BIGINT NOT NULL, other TEXT)").await;
         let found = T::check_table(&**db).await.unwrap();
         assert_eq!((found.len(), found[0].column()), (1, Some("name")));
         assert_says(&found[0], &["column is missing", "TEXT"]);
+    }
+
+    async fn a_name_in_another_letter_case_is_found(db: &TestDb<Db>) {
+        #[derive(Model)]
+        struct T {
+            #[sqlx(default)]
+            note: Option<i64>,
+        }
+        db.run(db.pick([
+            "CREATE TABLE t (Note BIGINT)",
+            "CREATE TABLE t (\"Note\" BIGINT)",
+            "CREATE TABLE t (Note BIGINT)",
+        ]))
+        .await;
+        let found = T::check_table(&**db).await.unwrap();
+        assert_eq!(found.len(), 1);
+        assert_says(&found[0], &["t.note", "rename"]);
+    }
+
+    async fn a_key_must_pick_one_row(db: &TestDb<Db>) {
+        #[derive(Model)]
+        struct T {
+            #[column(primary_key)]
+            id: i64,
+            #[column(primary_key, max_len = 8)]
+            code: String,
+        }
+        let blind = db.pick(["COLLATE NOCASE", "COLLATE \"C\"", "COLLATE utf8mb4_general_ci"]);
+        let exact = db.pick(["", "", "COLLATE utf8mb4_bin"]);
+        for (collation, key, expected) in [
+            (exact, "PRIMARY KEY (code, id)", FINE),
+            (exact, "UNIQUE (id, code), UNIQUE (tenant)", FINE),
+            (exact, "UNIQUE (tenant, id, code)", "several rows"),
+            (exact, "CHECK (id > 0)", "several rows"),
+            (exact, "PRIMARY KEY (id)", "part of the key"),
+            (blind, "PRIMARY KEY (id, code)", db.pick(["NOCASE", FINE, "general_ci"])),
+            (
+                exact,
+                db.pick([
+                    "UNIQUE (id, code COLLATE RTRIM)",
+                    "UNIQUE (id, code) INCLUDE (tenant)",
+                    "UNIQUE (id, code(3))",
+                ]),
+                db.pick(["RTRIM", FINE, "prefix"]),
+            ),
+        ] {
+            let columns =
+                format!("id BIGINT NOT NULL, code VARCHAR(8) {collation} NOT NULL, tenant INT");
+            execute!(db, "DROP TABLE IF EXISTS t").unwrap();
+            execute!(db, &format!("CREATE TABLE t ({columns}, {key})")).unwrap();
+            let found = T::check_table(&**db).await.unwrap();
+            assert_eq!(found.len(), usize::from(expected != FINE), "{key}: {found:?}");
+            found.iter().for_each(|finding| assert_says(finding, &[expected]));
+        }
+    }
+
+    async fn a_column_that_every_insert_leaves_empty_is_found(db: &TestDb<Db>) {
+        #[derive(Model)]
+        struct T {
+            id: i64,
+        }
+        db.run(
+            "CREATE TABLE t (id BIGINT NOT NULL, a INT NOT NULL, b INT NOT NULL DEFAULT 1, c INT)",
+        )
+        .await;
+        let found = T::check_table(&**db).await.unwrap();
+        assert_eq!((found.len(), found[0].column()), (1, None));
+        assert_says(&found[0], &["column a ", "DEFAULT"]);
+    }
+
+    async fn a_check_from_a_higher_minimum_is_found(db: &TestDb<Db>) {
+        #[derive(Model)]
+        #[model(table = "t")]
+        struct Limited<const N: usize> {
+            #[column(codec = "bytes", min_items = N)]
+            data: Vec<u16>,
+        }
+        Limited::<3>::create_table(&**db).await.unwrap();
+        assert_eq!(Limited::<3>::check_table(&**db).await.unwrap(), []);
+        assert_says(
+            &Limited::<2>::check_table(&**db).await.unwrap()[0],
+            &["at least 6 bytes", "4"],
+        );
     }
 
     async fn a_limit_that_outgrew_its_table_is_found(db: &TestDb<Db>) {
@@ -111,7 +193,7 @@ on_each_database!(
         ]);
         expect!(db, #[column(codec = "json")] Option<Vec<f64>>, [
             &[("JSON", "numeric affinity"), ("JSON TEXT", FINE), ("BLOB", FINE)],
-            &[("JSON", FINE), ("JSONB", FINE), ("TEXT", FINE), ("BYTEA", WRONG)],
+            &[("JSON", FINE), ("JSONB", "adding `jsonb`"), ("TEXT", FINE), ("BYTEA", WRONG)],
             &[("JSON", FINE), ("LONGBLOB", FINE)],
         ]);
         expect!(db, #[column(codec = "delimited", compress = "gzip")] Option<Vec<f64>>, [&[("TEXT", WRONG)]; 3]);
@@ -131,6 +213,47 @@ on_each_database!(
                 &[unfilled, ("BIGINT AUTO_INCREMENT PRIMARY KEY", FINE)],
             ]
         );
+    }
+
+    async fn a_written_field_that_the_database_fills_is_found(db: &TestDb<Db>) {
+        let computed = ("BIGINT GENERATED ALWAYS AS (1) STORED, other INT", "computed");
+        expect!(db, Option<i64>, [&[computed]; 3]);
+        expect!(
+            db,
+            i64,
+            [
+                &[("INTEGER PRIMARY KEY AUTOINCREMENT", FINE)],
+                &[("BIGINT GENERATED ALWAYS AS IDENTITY", "numbered"), ("BIGSERIAL", FINE)],
+                &[
+                    ("BIGINT AUTO_INCREMENT UNIQUE", "numbered"),
+                    ("BIGINT NOT NULL DEFAULT 1 INVISIBLE, other INT", "invisible")
+                ],
+            ]
+        );
+    }
+
+    async fn a_type_that_rounds_is_found_unless_the_model_names_it(db: &TestDb<Db>) {
+        let rounds = &[("NUMERIC(10,2)", "2 decimal places"), ("NUMERIC(40,28)", "12 digits")];
+        expect!(db, Option<rust_decimal::Decimal>, [&[], rounds, rounds]);
+        let named = &[("DECIMAL(10,2)", FINE), ("NUMERIC(10,1)", "1 decimal places")];
+        expect!(db, #[column(sql_type = "NUMERIC(10, 2) DEFAULT (1.5)")] Option<rust_decimal::Decimal>, [&[], named, named]);
+    }
+
+    async fn a_fixed_length_or_a_set_that_suits_the_field_is_not_found(db: &TestDb<Db>) {
+        expect!(
+            db,
+            Option<[u8; 32]>,
+            [
+                &[],
+                &[],
+                &[("BINARY(32)", FINE), ("BINARY(33)", "pads"), ("VARBINARY(31)", "narrow")]
+            ]
+        );
+        expect!(db, #[column(codec = "delimited", sep = ',')] Option<BTreeSet<Color>>, [&[], &[], &[
+            ("SET('Red','dark;green','Blue')", FINE), ("SET('Red','Blue')", "no member \"dark;green\""), ("ENUM('Red')", WRONG),
+        ]]);
+        expect!(db, #[column(codec = "delimited", sep = ',')] Option<Vec<String>>, [&[], &[], &[("SET('a','b')", FINE)]]);
+        expect!(db, #[column(codec = "delimited")] Option<Vec<String>>, [&[], &[], &[("SET('a','b')", WRONG)]]);
     }
 
     async fn nullability_is_compared(db: &TestDb<Db>) {
@@ -161,3 +284,38 @@ on_each_database!(
 one_test!(#[ignore = "needs PostgreSQL: run scripts/test"] types_that_any_cannot_read_are_found Any Postgres, db: &TestDb<Db>, {
     expect!(db, #[column(codec = "json", jsonb)] Option<Vec<f64>>, [&[], &[("JSONB", "`Any`"), ("TEXT", FINE)], &[]]);
 });
+
+on_postgres!(
+    async fn a_name_that_postgres_cuts_is_found(db: &TestDb<Db>) {
+        #[derive(Model)]
+        #[model(table = "éééééééééééééééééééééééééééééééé")]
+        struct Long {
+            #[column(rename = "a_name_of_sixty_four_bytes_is_one_more_than_postgres_will_keep__")]
+            id: i64,
+        }
+        Long::create_table(&**db).await.unwrap();
+        let found = Long::check_table(&**db).await.unwrap();
+        assert_eq!(found.len(), 2);
+        found.iter().for_each(|finding| assert_says(finding, &["63 bytes", "has 64"]));
+    }
+
+    async fn a_database_that_is_not_utf8_is_found(db: &TestDb<Db>) {
+        #[derive(Model)]
+        struct T {
+            id: i64,
+            name: String,
+        }
+        let name = &db.schema;
+        db.run(&format!("CREATE DATABASE {name} ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0"))
+            .await;
+        let options =
+            (*db.connect_options()).clone().database(name).options([("search_path", "public")]);
+        let pool = sqlx::PgPool::connect_with(options).await.unwrap();
+        T::create_table(&pool).await.unwrap();
+        let found = T::check_table(&pool).await.unwrap();
+        pool.close().await;
+        db.run(&format!("DROP DATABASE {name} WITH (FORCE)")).await;
+        assert_eq!(found.len(), 1);
+        assert_says(&found[0], &["t.name", "LATIN1", "UTF8"]);
+    }
+);

@@ -180,6 +180,27 @@ on_each_database!(
         assert_eq!((found.0.unwrap(), found.1.unwrap()), (vec![1], vec![]));
     }
 
+    async fn an_sql_type_may_go_on_with_any_clause(db: &TestDb<Db>) {
+        #[derive(Debug, PartialEq, Model)]
+        struct Note {
+            #[column(sql_type = "BIGINT REFERENCES doc(id)")]
+            doc: i64,
+            #[column(sql_type = "VARCHAR(9) DEFAULT 'check' CHECK (length(text) <= 5)")]
+            text: String,
+            #[column(generated, sql_type = "BIGINT GENERATED ALWAYS AS (doc + 1) STORED")]
+            next: i64,
+            #[column(primary_key, sql_type = "BIGINT PRIMARY KEY")]
+            id: i64,
+        }
+        db.run("CREATE TABLE doc (id BIGINT PRIMARY KEY); INSERT INTO doc VALUES (1)").await;
+        let note = |doc| Note { doc, text: "a".into(), next: doc + 1, id: doc };
+        Note::create_table(&**db).await.unwrap();
+        note(1).insert(&**db).await.unwrap();
+        note(2).insert(&**db).await.unwrap_err();
+        assert_eq!(fetch!(db, "SELECT * FROM note").ok(), Some(vec![note(1)]));
+        assert_eq!(Note::check_table(&**db).await.unwrap(), []);
+    }
+
     async fn many_limited_columns_fit_in_a_row(db: &TestDb<Db>) {
         macro_rules! wide {
             ($($field:ident)*) => {

@@ -18,6 +18,7 @@ pub struct TestDb<DB: Database> {
     pub server: Server,
     /// The name of the test's own schema.
     pub schema: String,
+    pub url: String,
     pool: Pool<DB>,
     other: AnyPool,
     _folder: TempDir,
@@ -54,7 +55,7 @@ impl<DB: Database> TestDb<DB> {
         // One connection each, so that a test's session settings and a dropped future's leavings stay.
         let pool = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
         let other = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
-        Self { server, schema, pool, other, _folder: folder }
+        Self { server, schema, url, pool, other, _folder: folder }
     }
 
     pub async fn close(&self) {
@@ -134,6 +135,20 @@ macro_rules! on_each_driver {
             three_tests!($db: $type, $body, sqlite Sqlite, postgres Postgres, mariadb MySql);
             three_tests!($db: $type, $body, any_sqlite Any, any_postgres Any, any_mariadb Any);
         }
+    )*};
+}
+
+/// The same, for what only PostgreSQL has.
+macro_rules! on_postgres {
+    ($(async fn $name:ident($db:ident: $type:ty) $body:block)*) => {$(
+        one_test!(#[ignore = "needs PostgreSQL: run scripts/test"] $name Postgres Postgres, $db: $type, $body);
+    )*};
+}
+
+/// The same, for what only MariaDB has.
+macro_rules! on_mariadb {
+    ($(async fn $name:ident($db:ident: $type:ty) $body:block)*) => {$(
+        one_test!(#[ignore = "needs MariaDB: run scripts/test"] $name MySql MariaDb, $db: $type, $body);
     )*};
 }
 

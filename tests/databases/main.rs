@@ -10,10 +10,13 @@ mod harness;
 
 mod bulk;
 mod check_table;
+mod check_table_rule;
 mod create_table;
 mod from_row;
 mod indexes;
+mod keys;
 mod models;
+mod parameters;
 mod postgres;
 mod search;
 mod upgrades;

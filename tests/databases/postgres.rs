@@ -11,12 +11,6 @@ newtype!(Tags(Vec<String>): codec = "delimited");
 newtype!(Text(Vec<u8>): codec = "json");
 newtype!(Binary(Vec<u8>): codec = "json", jsonb);
 
-macro_rules! on_postgres {
-    ($(async fn $name:ident($db:ident: $type:ty) $body:block)*) => {$(
-        one_test!(#[ignore = "needs PostgreSQL: run scripts/test"] $name Postgres Postgres, $db: $type, $body);
-    )*};
-}
-
 on_postgres!(
     async fn a_native_array_is_not_read_as_bytes(db: &TestDb<Db>) {
         let row = sqlx::query("SELECT ARRAY[1.0]::float8[], '[\"a\"]'::json")

@@ -84,6 +84,38 @@ on_each_driver!(
         );
     }
 
+    async fn the_manuals_steps_move_a_limited_text_to_binary(db: &TestDb<Db>) {
+        newtype!(Joined(Vec<f64>): codec = "delimited", max_len = 20);
+        #[derive(Model)]
+        #[model(table = "measurement")]
+        struct Before {
+            #[column(primary_key)]
+            id: i64,
+            levels: Joined,
+        }
+        #[derive(Debug, PartialEq, Model)]
+        struct Measurement {
+            #[column(primary_key)]
+            id: i64,
+            #[column(codec = "bytes", version = 1, upgrade_from = Joined)]
+            levels: Vec<f64>,
+        }
+        Before::create_table(&**db).await.unwrap();
+        Before { id: 1, levels: Joined(vec![0.0; 9]) }.insert(&**db).await.unwrap();
+        assert_ne!(Measurement::check_table(&**db).await.unwrap(), []);
+
+        let manual = include_str!("../../docs/changing-a-format.md");
+        let heading = db.pick(["-- SQLite", "-- PostgreSQL", "-- MariaDB"]);
+        let steps = manual[manual.find(heading).unwrap()..].split("```").next().unwrap();
+        sqlx::raw_sql(steps).execute(&**db).await.unwrap();
+
+        let row = |id| Measurement { id, levels: vec![0.0; 9] };
+        row(2).insert(&**db).await.unwrap();
+        let read = fetch!(db, "SELECT * FROM measurement ORDER BY id");
+        assert_eq!(read.ok(), Some(vec![row(1), row(2)]));
+        assert_eq!(Measurement::check_table(&**db).await.unwrap(), []);
+    }
+
     async fn a_text_column_becomes_binary(db: &TestDb<Db>) {
         newtype!(Commas(Vec<f64>): codec = "delimited", decimal = ',');
         #[derive(Debug, PartialEq, Model)]

@@ -71,6 +71,21 @@ impl Padding {
         }
     }
 
+    /// The number of fills, or of zeros, that a padded value has.
+    pub fn fills_in(self, padded: &Value) -> usize {
+        let bare = self.strip(padded.as_raw()).unwrap_or(padded.as_raw());
+        len(padded.as_raw()).saturating_sub(len(bare)).saturating_sub(self.marker_len())
+    }
+
+    /// A padded value with another number of them, which reads the same.
+    pub fn refill(self, padded: &Value, fills: usize) -> Value {
+        let Ok(bare @ (Raw::Text(_) | Raw::Bytes(_))) = self.strip(padded.as_raw()) else {
+            return padded.clone();
+        };
+        let width = len(bare).saturating_add(self.marker_len()).saturating_add(fills);
+        self.apply(bare.to_value(), width, false).unwrap_or_else(|_| padded.clone())
+    }
+
     /// Strips the padding, however much of it the database added or removed.
     pub(crate) fn strip(self, raw: Raw<'_>) -> Result<Raw<'_>, Error> {
         match (self, raw) {

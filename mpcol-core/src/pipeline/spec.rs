@@ -131,6 +131,30 @@ impl Spec {
         }
     }
 
+    /// A length that no stored value is under.
+    pub fn shortest(&self) -> usize {
+        let items = self.shape.fixed_items.or(self.options.min_items).unwrap_or_default();
+        match (self.options.max_len, self.options.compress) {
+            (Some(width), _) if self.options.pad => width,
+            (_, Some(compression)) => compression.least_len.saturating_add(self.header_len()),
+            _ => self.len_of(items),
+        }
+    }
+
+    /// Whether a text may end in a space of its own.
+    pub fn may_end_in_space(&self) -> bool {
+        match self.shape.family {
+            Family::Delimited { .. } => !self.options.quote || self.options.sep == ' ',
+            Family::Json(_) | Family::Xml => false,
+            _ => self.shape.name != "multipart",
+        }
+    }
+
+    /// The names that are written, if the items are an enum's.
+    pub fn names(&self) -> Vec<&'static str> {
+        Vec::new()
+    }
+
     /// How the value is brought up to `max_len`, if it is.
     pub const fn padding(&self) -> Option<Padding> {
         if !self.options.pad {

@@ -12,6 +12,10 @@ impl Statements for MySql {
         "`"
     }
 
+    fn same_bytes(&self, text: &str, parameter: &str) -> String {
+        format!("CAST({text} AS BINARY) = CAST(CONVERT({parameter} USING utf8mb4) AS BINARY)")
+    }
+
     fn default_values(&self) -> &'static str {
         "() VALUES ()"
     }

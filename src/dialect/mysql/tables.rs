@@ -3,9 +3,7 @@
 use super::MySql;
 use crate::ColumnType;
 use crate::dialect::statements::split_schema;
-use crate::dialect::tables::{
-    Capacity, LiveType, Need, Quirk, Tables, bound_or_null, name_and_length,
-};
+use crate::dialect::tables::{Capacity, LiveType, Need, Quirk, Tables, name_and_numbers};
 use crate::sql::{Sql, sql};
 
 /// The bytes that InnoDB allows a key.
@@ -23,11 +21,22 @@ fn string_type(need: &Need, short: &str, long: &str, unit: usize) -> String {
     let Some(room) = need.longest.and_then(|longest| longest.checked_add(1)) else {
         return format!("LONG{long}");
     };
-    if need.is_key || (need.is_indexable && room <= SHORT + 1) {
+    let fits_key = need.is_key && room.saturating_mul(unit) <= KEY_BYTES;
+    if fits_key || (need.is_indexable && room <= SHORT + 1) {
         return format!("{short}({room})");
     }
     let fitting = SIZES.iter().skip(1).find(|(_, bytes)| room.saturating_mul(unit) <= *bytes);
     format!("{}{long}", fitting.map_or("long", |(prefix, _)| prefix).to_uppercase())
+}
+
+fn schema_of(table: &str) -> Sql {
+    split_schema(table).0.map_or_else(|| sql!("DATABASE()"), Sql::bound)
+}
+
+/// The condition that the row `t` of the catalog is about this table.
+fn is_of(table: &str) -> Sql {
+    let (schema, name) = (schema_of(table), Sql::bound(split_schema(table).1));
+    sql!("t.table_schema = {schema} AND t.table_name = {name}", schema, name)
 }
 
 impl Tables for MySql {
@@ -75,26 +84,70 @@ impl Tables for MySql {
         )
     }
 
-    fn catalog(&self, table: &str) -> Sql {
-        let (schema, table) = split_schema(table);
+    fn is_too_long_for_key(&self, types: &[LiveType]) -> bool {
+        let bytes = types.iter().map(|live| match (live.column_type, live.capacity) {
+            (_, Some(Capacity::Characters(length))) => length.saturating_mul(CHARACTER_BYTES),
+            (Some(ColumnType::Binary), Some(Capacity::Bytes(length))) => length,
+            // No `TEXT` or `BLOB` can be a key.
+            (Some(ColumnType::Text | ColumnType::Binary), _) => usize::MAX,
+            (Some(ColumnType::Decimal), _) => 32,
+            _ => 8,
+        });
+        bytes.fold(0, usize::saturating_add) > KEY_BYTES
+    }
+
+    fn computes_not_null(&self) -> bool {
+        false
+    }
+
+    fn columns(&self, table: &str) -> Sql {
         sql!(
-            "SELECT CAST(column_name AS CHAR), CAST(column_type AS CHAR), CAST(is_nullable AS CHAR), \
-             IF(extra <> '' OR NULLIF(column_default, 'NULL') IS NOT NULL, 'YES', 'NO'), \
-             CAST(character_set_name AS CHAR), \
-             (SELECT CAST(GROUP_CONCAT(k.check_clause) AS CHAR) FROM information_schema.table_constraints t \
-             JOIN information_schema.check_constraints k ON k.constraint_schema = t.constraint_schema \
-             AND k.constraint_name = t.constraint_name /*M! AND k.table_name = t.table_name */ \
-             WHERE t.table_schema = {schema} AND t.table_name = {table} AND k.constraint_schema = {schema} \
-             AND INSTR(k.check_clause, c.column_name) > 0) \
-             FROM information_schema.columns c WHERE table_schema = {schema} AND table_name = {table}",
-            schema = sql!("COALESCE({schema}, DATABASE())", schema = bound_or_null(schema)),
-            table = Sql::bound(table),
+            "SELECT CAST(column_name AS CHAR), CAST(column_type AS CHAR), CAST(character_set_name AS CHAR), \
+             CAST(CONCAT_WS(' ', IF(is_nullable = 'YES', 'nullable', NULL), \
+             IF(column_default <> 'NULL', 'default', NULL), IF(extra LIKE '%auto_increment%', 'numbered', NULL), \
+             IF(extra LIKE '% GENERATED%' OR extra LIKE 'ROW %', 'computed', NULL), \
+             IF(extra LIKE '%INVISIBLE%', 'invisible', NULL)) AS CHAR) \
+             FROM information_schema.columns t WHERE {is_ours} ORDER BY ordinal_position",
+            is_ours = is_of(table),
+        )
+    }
+
+    fn checks(&self, table: &str) -> Sql {
+        sql!(
+            "SELECT CAST(k.check_clause AS CHAR), NULL FROM information_schema.table_constraints t \
+             JOIN information_schema.check_constraints k ON k.constraint_name = t.constraint_name \
+             /*M! AND k.table_name = t.table_name */ WHERE {is_ours} AND k.constraint_schema = {schema}",
+            is_ours = is_of(table),
+            schema = schema_of(table),
+        )
+    }
+
+    /// With a join in place of the subquery, MariaDB would open every table on the server.
+    fn unique_indexes(&self, table: &str) -> Sql {
+        sql!(
+            "SELECT CAST(t.index_name AS CHAR), CAST(t.column_name AS CHAR), CAST(CASE \
+             WHEN t.sub_part IS NOT NULL THEN CONCAT('a prefix of ', t.sub_part) \
+             ELSE (SELECT CONCAT('the collation ', c.collation_name) FROM information_schema.columns c \
+             WHERE c.table_schema = {schema} AND c.table_name = {name} AND c.column_name = t.column_name \
+             AND RIGHT(c.collation_name, 4) <> '_bin') END AS CHAR) \
+             FROM information_schema.statistics t WHERE {is_ours} AND t.non_unique = 0",
+            is_ours = is_of(table),
+            schema = schema_of(table),
+            name = Sql::bound(split_schema(table).1),
         )
     }
 
     fn parse_type(&self, declared: &str) -> LiveType {
-        let (name, length) = name_and_length(declared);
+        let (name, length, scale) = name_and_numbers(declared);
         let integer = |bits| LiveType::integer(bits, !declared.contains("unsigned"));
+        let fraction = |column_type, precision: Option<usize>| LiveType {
+            capacity: precision.map(|precision| Capacity::digits(precision, scale)),
+            quirk: declared.contains("unsigned").then_some(Quirk::Unsigned),
+            ..LiveType::of(column_type)
+        };
+        let time = |column_type| {
+            LiveType::of(column_type).holding(Some(Capacity::SecondDigits(length.unwrap_or(0))))
+        };
         let (text, binary) = (LiveType::of(ColumnType::Text), LiveType::of(ColumnType::Binary));
         let sized = |live: LiveType, prefix: &str| {
             live.holding(
@@ -113,9 +166,11 @@ impl Tables for MySql {
             "bit" => {
                 LiveType::integer(length.and_then(|bits| bits.try_into().ok()).unwrap_or(1), false)
             }
-            "float" => LiveType::of(ColumnType::Float),
-            "double" | "real" => LiveType::of(ColumnType::Double),
-            "decimal" | "numeric" => LiveType::of(ColumnType::Decimal),
+            "float" => fraction(ColumnType::Float, scale.and(length)),
+            "double" | "real" => fraction(ColumnType::Double, scale.and(length)),
+            "decimal" | "numeric" => fraction(ColumnType::Decimal, length.or(Some(10))),
+            "enum" => LiveType::default().with(Quirk::OneOf),
+            "set" => LiveType::default().with(Quirk::SomeOf),
             "varchar" => text.holding(length.map(Capacity::Characters)),
             "char" => text
                 .holding(Some(Capacity::Characters(length.unwrap_or(1))))
@@ -126,9 +181,9 @@ impl Tables for MySql {
             }
             "json" => LiveType::of(ColumnType::Json).with(Quirk::RoundsFloats),
             "date" => LiveType::of(ColumnType::Date),
-            "time" => LiveType::of(ColumnType::Time),
-            "datetime" => LiveType::of(ColumnType::DateTime),
-            "timestamp" => LiveType::of(ColumnType::Timestamp),
+            "time" => time(ColumnType::Time),
+            "datetime" => time(ColumnType::DateTime),
+            "timestamp" => time(ColumnType::Timestamp).with(Quirk::UnixTime),
             _ => match (name.strip_suffix("text"), name.strip_suffix("blob")) {
                 (Some(prefix), _) => sized(text, prefix),
                 (_, Some(prefix)) => sized(binary, prefix),
@@ -149,5 +204,11 @@ impl Tables for MySql {
             (Json, Text | Binary) => true,
             _ => wanted == live,
         }
+    }
+
+    fn is_known_to_any(&self, declared: &str) -> bool {
+        let name = name_and_numbers(declared).0;
+        ["smallint", "int", "bigint", "float", "double", "enum", "set"].contains(&name)
+            || ["char", "binary", "text", "blob"].iter().any(|end| name.ends_with(end))
     }
 }

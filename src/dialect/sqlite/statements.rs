@@ -7,4 +7,8 @@ impl Statements for Sqlite {
     fn name(&self) -> &'static str {
         "SQLite"
     }
+
+    fn same_bytes(&self, text: &str, parameter: &str) -> String {
+        format!("{text} = {parameter} COLLATE BINARY")
+    }
 }

@@ -3,15 +3,18 @@
 use mpcol_core::codec::Family;
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
-use super::declaration::identity;
+use super::definition::Definition;
 use crate::dialect::Dialect;
-use crate::dialect::tables::Need;
+use crate::dialect::tables::{LiveType, Need};
+use crate::model::declaration::identity;
 use crate::{ColumnInfo, ColumnType, Driver};
 
 /// How many columns may take a type that counts against MySQL's limits on the size of a row.
 const INDEXABLE_COLUMNS: usize = 16;
+/// How much of each column of a key that is too long goes into the index that finds its row.
+const KEY_PREFIX: usize = 64;
 
-pub(super) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
+pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: &'static str,
     columns: Vec<ColumnInfo>,
@@ -35,7 +38,7 @@ pub(super) fn need(
         ColumnType::Json if is_any => ColumnType::Text,
         other => other,
     };
-    let mut longest = column.spec.longest();
+    let mut longest = column.spec.longest().or(column.fixed_len);
     if column.primary_key && longest.is_none() {
         let keys = columns.iter().filter(|column| column.primary_key).count();
         longest = dialect.key_capacity(keys, column_type != ColumnType::Binary);
@@ -43,7 +46,7 @@ pub(super) fn need(
     Some(Need { column_type, longest, is_indexable: true, is_key: column.primary_key })
 }
 
-pub(super) fn statement(
+pub(crate) fn statement(
     dialect: &dyn Dialect,
     table: &str,
     columns: &[ColumnInfo],
@@ -51,7 +54,7 @@ pub(super) fn statement(
 ) -> String {
     let identity = identity(columns);
     let (mut lines, mut keys, mut checks) = (Vec::new(), Vec::new(), Vec::new());
-    let mut bounded = 0;
+    let (mut bounded, mut has_own_key) = (0, false);
     for (index, column) in columns.iter().enumerate() {
         let name = dialect.quote(column.name);
         let need = need(dialect, column, columns, is_any).map(|need| {
@@ -59,27 +62,34 @@ pub(super) fn statement(
             Need { is_indexable: bounded <= INDEXABLE_COLUMNS, ..need }
         });
         let own_type = need.map(|need| dialect.type_name(&need)).unwrap_or_default();
-        let type_name = column.sql_type.unwrap_or(&own_type);
+        let definition = Definition::new(column.sql_type.unwrap_or(&own_type));
+        let holds = definition.holds(dialect);
+        has_own_key |= definition.says(&["primary"]);
 
         // An `sql_type` that is more than an integer's name says itself how it is generated.
-        let is_numbered = identity == Some(index) && column.sql_type.is_none_or(is_integer_name);
+        let is_numbered =
+            identity == Some(index) && (column.sql_type.is_none() || definition.is_bare_integer());
         if is_numbered {
-            lines.push(format!("{name} {}", dialect.identity(type_name)));
-            keys.push(format!("{name}{}", dialect.identity_in_key()));
+            lines.push(format!("{name} {}", dialect.identity(definition.sql)));
+            keys.push((format!("{name}{}", dialect.identity_in_key()), holds));
             continue;
         }
         let may_be_null =
             (column.nullable || column.spec.options.or_default) && !column.primary_key;
-        lines.push(format!("{name} {type_name}{}", if may_be_null { "" } else { " NOT NULL" }));
-        if let Some(need) = need.filter(|need| is_measurable(dialect, need, type_name)) {
+        if may_be_null || (definition.is_computed() && !dialect.computes_not_null()) {
+            lines.push(format!("{name} {}", definition.sql));
+        } else {
+            lines.push(format!("{name} {}", definition.not_null()));
+        }
+        if let Some(need) = need.filter(|need| is_measurable(need, holds)) {
             checks.extend(conditions(dialect, &name, column, &need));
         }
         if column.primary_key {
-            keys.push(name);
+            keys.push((name, holds));
         }
     }
-    if !keys.is_empty() {
-        lines.push(format!("PRIMARY KEY ({})", keys.join(", ")));
+    if !keys.is_empty() && !has_own_key {
+        lines.extend(key_clauses(dialect, keys));
     }
     // On MariaDB, a `CHECK` on the column itself would replace that of a `JSON` type.
     lines.extend(checks.iter().map(|condition| format!("CHECK ({condition})")));
@@ -91,25 +101,22 @@ pub(super) fn statement(
     )
 }
 
-fn is_integer_name(sql_type: &str) -> bool {
-    let words = [
-        "tinyint",
-        "smallint",
-        "mediumint",
-        "int",
-        "integer",
-        "bigint",
-        "int2",
-        "int4",
-        "int8",
-        "unsigned",
-    ];
-    sql_type.split_whitespace().all(|word| words.iter().any(|each| word.eq_ignore_ascii_case(each)))
+fn key_clauses(dialect: &dyn Dialect, keys: Vec<(String, LiveType)>) -> Vec<String> {
+    let (names, types): (Vec<_>, Vec<_>) = keys.into_iter().unzip();
+    if !dialect.is_too_long_for_key(&types) {
+        return vec![format!("PRIMARY KEY ({})", names.join(", "))];
+    }
+    // MariaDB keeps a longer key unique by its hash, but looks nothing up by that.
+    let prefixes = names.iter().zip(types).map(|(name, holds)| match holds.length() {
+        Some(length) if length > KEY_PREFIX => format!("{name}({KEY_PREFIX})"),
+        _ => name.clone(),
+    });
+    let prefixes: Vec<_> = prefixes.collect();
+    vec![format!("UNIQUE ({})", names.join(", ")), format!("KEY ({})", prefixes.join(", "))]
 }
 
 /// Whether the database measures a value of this type as `max_len` does. `jsonb` respells its text.
-fn is_measurable(dialect: &dyn Dialect, need: &Need, type_name: &str) -> bool {
-    let declared = dialect.parse_type(&type_name.to_lowercase());
+fn is_measurable(need: &Need, declared: LiveType) -> bool {
     match need.column_type {
         ColumnType::Array(_) => declared.is_array,
         ColumnType::Json => declared.column_type == Some(ColumnType::Text),

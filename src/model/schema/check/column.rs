@@ -1,0 +1,231 @@
+//! Compares one live column with its field.
+
+use mpcol_core::pipeline::Spec;
+use mpcol_core::stored::Kind;
+
+use super::bounds::{Bounds, Range};
+use super::live::{LiveColumn, LiveTable, Trait};
+use crate::dialect::tables::Need;
+use crate::model::Table;
+use crate::model::schema::create;
+use crate::model::schema::definition::Definition;
+use crate::{ColumnInfo, ColumnType};
+
+/// The character sets that hold every character.
+const UNICODE: [&str; 7] = ["utf8mb4", "utf16", "utf16le", "utf32", "gb18030", "binary", "UTF8"];
+
+pub(super) struct Comparison<'a> {
+    pub table: &'a LiveTable,
+    pub live: &'a LiveColumn,
+    pub column: &'a ColumnInfo,
+    pub spec: &'a Spec,
+    /// The type that `create_table` would declare.
+    pub fix: String,
+    /// What the model itself says of the column. That is the user's choice, whatever it loses.
+    chosen: Option<Definition<'a>>,
+}
+
+impl<'a> Comparison<'a> {
+    pub(super) fn findings(
+        column: &'a ColumnInfo,
+        model: Table,
+        table: &'a LiveTable,
+    ) -> Vec<String> {
+        let dialect = table.dialect;
+        let need = create::need(dialect, column, model.columns, table.is_any);
+        let named = column.sql_type.or(match column.column_type {
+            Some(ColumnType::Named(name)) => Some(name),
+            _ => None,
+        });
+        let right_type = named.map(String::from).or_else(|| Some(dialect.type_name(&need?)));
+        let fix = right_type.unwrap_or_else(|| "the field's type".into());
+        let is_named = |live: &&LiveColumn| table.is_same_name(&live.name, column.name);
+        let Some(live) = table.columns.iter().find(is_named) else {
+            return vec![format!(
+                "the column is missing; add it as {fix}, or `rename` or `skip` the field"
+            )];
+        };
+        let chosen = named.map(Definition::new);
+        let this = Self { table, live, column, spec: &column.spec, fix, chosen };
+        let of_column =
+            [this.character_set(), this.unread(), this.filling().or_else(|| this.nullability())];
+        need.map(|need| this.of_values(&need))
+            .into_iter()
+            .flatten()
+            .chain(of_column)
+            .flatten()
+            .collect()
+    }
+
+    fn chooses(&self, words: &[&str]) -> bool {
+        self.chosen.as_ref().is_some_and(|chosen| chosen.says(words))
+    }
+
+    fn of_values(&self, need: &Need) -> [Option<String>; 3] {
+        let holds = self.chosen.as_ref().map(|chosen| chosen.holds(self.table.dialect));
+        // MariaDB shows its `JSON` as a text with a `CHECK`.
+        if holds == Some(self.live.holds) || (self.live.bounds.is_json && self.chooses(&["json"])) {
+            return [self.refused_by_check(need), None, None];
+        }
+        match self.wrong_type(need) {
+            Some(finding) => [Some(finding), None, None],
+            None => [
+                self.too_narrow(need).or_else(|| self.refused_by_check(need)),
+                self.fixed_length(need),
+                self.needs_json(),
+            ],
+        }
+    }
+
+    fn refused_by_check(&self, need: &Need) -> Option<String> {
+        let (bounds, mut own) = (self.live.bounds, Bounds::default());
+        own.add(self.chosen.as_ref().map_or("", |chosen| chosen.sql), self.column.name);
+        // MariaDB respells `length` as `octet_length`.
+        let own = [own.length, own.bytes, own.items];
+        let imposed = |Range { least, most }| Range {
+            least: if own.iter().any(|own| own.least == least) { 0 } else { least },
+            most: most.filter(|_| own.iter().all(|own| own.most != most)),
+        };
+        let (length, bytes) = (imposed(bounds.length), imposed(bounds.bytes));
+        match need.column_type {
+            ColumnType::Text | ColumnType::Json => {
+                // A character takes up to four bytes.
+                let most = length.most.into_iter().chain(bytes.most.map(|most| most / 4)).min();
+                let least = self.too_short(length.least.max(bytes.least), Kind::Text);
+                self.too_long(need, most, "its CHECK").or(least)
+            }
+            ColumnType::Binary | ColumnType::Uuid if bounds.has_no_nul => Some(
+                "its CHECK is for text, and refuses a blob with a zero byte; drop it, as the \
+                 manual's page on changing a format shows"
+                    .into(),
+            ),
+            ColumnType::Binary | ColumnType::Uuid => {
+                let most = length.most.into_iter().chain(bytes.most).min();
+                let least = || self.too_short(length.least.max(bytes.least), Kind::Bytes);
+                self.too_long(need, most, "its CHECK").or_else(least)
+            }
+            ColumnType::Array(_) => self.refused_items(imposed(bounds.items)),
+            // SQLite keeps dates and times as text.
+            time => {
+                let longest = match time {
+                    ColumnType::Date => "2001-12-31",
+                    ColumnType::Time => "23:59:00.123456789",
+                    ColumnType::DateTime => "2001-12-31 23:59:00.123456789",
+                    ColumnType::Timestamp => "2001-12-31T23:59:00.123456789+00:00",
+                    _ => return None,
+                };
+                let text =
+                    Need { column_type: ColumnType::Text, longest: Some(longest.len()), ..*need };
+                self.too_long(&text, length.most, "its CHECK")
+            }
+        }
+    }
+
+    fn too_short(&self, least: usize, kind: Kind) -> Option<String> {
+        let shortest = self.column.fixed_len.unwrap_or_else(|| self.spec.shortest());
+        let or = if self.spec.is_countable { ", or raise `min_items`" } else { "" };
+        (shortest < least).then(|| {
+            format!(
+                "its CHECK asks for at least {least} {}s, but the model allows {shortest}; drop \
+                 the CHECK{or}",
+                kind.unit(),
+            )
+        })
+    }
+
+    fn refused_items(&self, allowed: Range) -> Option<String> {
+        let (options, fixed) = (&self.spec.options, self.spec.shape.fixed_items);
+        let (option, side, limit) = match (allowed.most, fixed.or(options.max_items)) {
+            (Some(most), own) if own.is_none_or(|own| own > most) => ("max_items", "most", most),
+            _ if fixed.or(options.min_items).unwrap_or(0) < allowed.least => {
+                ("min_items", "least", allowed.least)
+            }
+            _ => return None,
+        };
+        Some(format!(
+            "its CHECK asks for at {side} {limit} items, but the model does not; drop the CHECK, \
+             or set `{option} = {limit}`"
+        ))
+    }
+
+    fn needs_json(&self) -> Option<String> {
+        let is_json = self.column.column_type == Some(ColumnType::Json)
+            || (self.spec.is_json()
+                && self.spec.stored() == Kind::Text
+                && self.spec.options.fill.is_none_or(|fill| fill == ' '));
+        (self.live.bounds.is_json && !is_json).then(|| {
+            "its CHECK takes only JSON, which the field is not; give the field `codec = \"json\"`"
+                .into()
+        })
+    }
+
+    fn character_set(&self) -> Option<String> {
+        let charset = self.live.charset.as_deref().filter(|charset| !UNICODE.contains(charset))?;
+        let is_text =
+            matches!(self.live.holds.column_type, Some(ColumnType::Text | ColumnType::Json));
+        let fix = if charset.starts_with(char::is_uppercase) {
+            "restore the database into one with ENCODING 'UTF8'"
+        } else {
+            "convert the column to CHARACTER SET utf8mb4"
+        };
+        (is_text && !self.chooses(&["charset", "set"]))
+            .then(|| format!("the character set {charset} cannot hold all of Unicode; {fix}"))
+    }
+
+    /// What keeps a row of `SELECT *` from having the field's name.
+    fn unread(&self) -> Option<String> {
+        let name = &self.live.name;
+        if name != self.column.name {
+            return Some(format!(
+                "the table spells the name {name}, and sqlx finds a column by its exact name; add \
+                 `rename = {name:?}`"
+            ));
+        }
+        (self.live.has(Trait::Invisible) && !self.chooses(&["invisible"])).then(|| {
+            "the column is invisible to `SELECT *`; make it visible, or `skip` the field".into()
+        })
+    }
+
+    fn filling(&self) -> Option<String> {
+        let (column, live) = (self.column, self.live);
+        if column.generated {
+            return (!live.is_filled_in() && (column.primary_key || !column.nullable)).then(|| {
+                format!(
+                    "the field is `generated`, but the column has no default and is not numbered; \
+                     give it a DEFAULT, or make it the primary key as {}",
+                    self.table.dialect.identity(&self.fix),
+                )
+            });
+        }
+        let problem = if live.has(Trait::Computed) {
+            "computed, so it takes no value"
+        } else if live.has(Trait::Numbered) {
+            "numbered by the database (AUTO_INCREMENT or an identity), which may replace or refuse \
+             a value"
+        } else {
+            return None;
+        };
+        (!self.chooses(&["as", "auto_increment", "serial"])).then(|| {
+            format!("the column is {problem}, but the field is written; mark it `generated`")
+        })
+    }
+
+    fn nullability(&self) -> Option<String> {
+        let (column, live) = (self.column, self.live);
+        let is_computed = live.has(Trait::Computed) && !self.table.dialect.computes_not_null();
+        let message = match (column.nullable, live.has(Trait::Nullable)) {
+            (true, false)
+                if !column.generated && !column.primary_key && !self.chooses(&["not"]) =>
+            {
+                "the column is NOT NULL, but the field is an `Option`; allow NULL, or take the \
+                 `Option` off"
+            }
+            (false, true) if !self.spec.options.or_default && !column.is_unseen && !is_computed => {
+                "the column is nullable, but the field cannot hold NULL; add NOT NULL, an \
+                 `Option` or `or_default`"
+            }
+            _ => return None,
+        };
+        Some(message.into())
+    }
+}

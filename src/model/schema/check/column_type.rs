@@ -1,0 +1,230 @@
+//! Whether a live column's type keeps all of a field's values.
+
+use mpcol_core::codec::Family;
+use mpcol_core::pipeline::{Align, Padding};
+use mpcol_core::stored::Kind;
+
+use super::column::Comparison;
+use super::live::Trait;
+use crate::ColumnType;
+use crate::dialect::tables::{Capacity, Need, Quirk};
+use crate::model::schema::tokens::tokens;
+
+/// The digits of a `Decimal`, before the point and after it.
+const DECIMAL: (isize, isize) = (29, 28);
+/// The digits of a second that both servers keep at most.
+const SECOND_DIGITS: usize = 6;
+
+/// What one value of a column holds, which for an array is one item.
+fn of_item(need: &Need) -> Need {
+    match need.column_type {
+        ColumnType::Array(&column_type) => Need { column_type, longest: None, ..*need },
+        _ => *need,
+    }
+}
+
+impl Comparison<'_> {
+    pub(super) fn wrong_type(&self, need: &Need) -> Option<String> {
+        let (declared, fix, spec) = (&self.live.declared, &self.fix, self.spec);
+        let is_text = matches!(need.column_type, ColumnType::Text | ColumnType::Json);
+        Some(match self.live.holds.quirk {
+            _ if self.table.is_hidden_from_any(self.live) && self.is_for_any(need) => {
+                format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
+            }
+            Some(Quirk::Untyped) => return None,
+            Some(Quirk::Geometry) if matches!(spec.shape.family, Family::Geometry) => return None,
+            Some(quirk @ (Quirk::OneOf | Quirk::SomeOf)) if self.stores_names(quirk) => {
+                return self.missing_member();
+            }
+            Some(Quirk::NumericAffinity) if is_text => format!(
+                "the type {declared} has numeric affinity, so SQLite turns a text like '007' or \
+                 '1.50' into a number; declare it {fix}"
+            ),
+            Some(Quirk::RoundsFloats) if spec.is_json() => format!(
+                "MySQL's own JSON type may change the last digits of a float; declare it {fix}"
+            ),
+            Some(Quirk::Respells) if spec.is_json() && need.column_type == ColumnType::Text => {
+                "the type jsonb respells JSON: it drops the sign of -0.0, and turns 1e16 into an \
+                 integer; accept that by adding `jsonb` to the field"
+                    .into()
+            }
+            _ if self.is_right_type(need.column_type) => return None,
+            _ => format!("the column has the wrong type, {declared}; declare it {fix}"),
+        })
+    }
+
+    /// Whether `Any` knows the type that `create_table` declares. If not, no other would help.
+    fn is_for_any(&self, need: &Need) -> bool {
+        let dialect = self.table.dialect;
+        dialect.is_known_to_any(&dialect.type_name(need).to_lowercase())
+    }
+
+    /// Whether the field is stored as MySQL's `ENUM` or `SET` is.
+    fn stores_names(&self, quirk: Quirk) -> bool {
+        let (shape, options) = (&self.spec.shape, &self.spec.options);
+        let is_apart = match quirk {
+            Quirk::SomeOf => options.sep == ',',
+            _ => shape.fixed_items == Some(1) && !self.spec.names().is_empty(),
+        };
+        matches!(shape.family, Family::Delimited { parts: 1, .. })
+            && is_apart
+            && self.spec.stored() == Kind::Text
+            && !(options.counted || options.pad)
+    }
+
+    fn missing_member(&self) -> Option<String> {
+        let declared = &self.live.declared;
+        let members = tokens(declared);
+        let is_member =
+            |name: &str| members.iter().any(|each| each.is_string() && each.text == name);
+        let missing = self.spec.names().into_iter().find(|name| !is_member(name))?;
+        Some(format!("{declared} has no member {missing:?}; add it, or `rename` the variant"))
+    }
+
+    fn is_right_type(&self, wanted: ColumnType) -> bool {
+        let (dialect, spec, holds) = (self.table.dialect, self.spec, self.live.holds);
+        let is_strict = self.live.has(Trait::Strict);
+        let (wanted, is_array) = match wanted {
+            ColumnType::Array(&item) => (item, true),
+            wanted => (wanted, false),
+        };
+        let is_right = match (wanted, holds.column_type) {
+            (ColumnType::Named(name), live) => {
+                live == dialect.parse_type(&name.to_lowercase()).column_type
+            }
+            (_, None) => false,
+            (ColumnType::Text | ColumnType::Json, Some(ColumnType::Binary)) if is_strict => false,
+            (_, Some(live)) if matches!(spec.shape.family, Family::Flags(_)) => {
+                matches!(live, ColumnType::Integer { .. })
+            }
+            (_, Some(live)) if spec.is_json() && spec.stored() == Kind::Text => match live {
+                ColumnType::Text => true,
+                // With its padding, JSON is bound as text.
+                ColumnType::Json => !spec.options.pad,
+                _ => dialect.is_compatible(ColumnType::Json, live),
+            },
+            // The old rows are text, and the new ones stay blobs beside them.
+            (ColumnType::Binary, Some(ColumnType::Text)) if spec.reads(Kind::Text) => {
+                dialect.mixes_types() && !is_strict
+            }
+            (wanted, Some(live)) => dialect.is_compatible(wanted, live),
+        };
+        is_right && is_array == holds.is_array
+    }
+
+    pub(super) fn too_narrow(&self, need: &Need) -> Option<String> {
+        let (declared, fix, holds) = (&self.live.declared, &self.fix, self.live.holds);
+        let need = &of_item(need);
+        let loss = match (need.column_type, holds.capacity, holds.quirk) {
+            (ColumnType::Integer { bits, signed }, ..) if !self.holds_integers(bits, signed) => {
+                "does not hold all of the field's values".into()
+            }
+            (_, _, Some(Quirk::Unsigned)) => "holds no negative number".into(),
+            (_, _, Some(Quirk::UnixTime)) => "holds only the years from 1970 to 2038".into(),
+            (wanted, Some(Capacity::Digits { whole, fraction }), _) => match wanted {
+                ColumnType::Decimal if fraction >= DECIMAL.1 && whole >= DECIMAL.0 => return None,
+                ColumnType::Decimal if fraction >= DECIMAL.1 => {
+                    format!("holds only {whole} digits before the point")
+                }
+                _ => format!("rounds to {fraction} decimal places"),
+            },
+            (_, Some(Capacity::SecondDigits(digits)), _) if digits < SECOND_DIGITS => {
+                format!("rounds a second to {digits} decimal places")
+            }
+            (_, Some(capacity @ (Capacity::Bytes(length) | Capacity::Characters(length))), _) => {
+                // A character takes up to four bytes.
+                let is_in_bytes = self.stores_text(need) && capacity == Capacity::Bytes(length);
+                let room = if is_in_bytes { length / 4 } else { length };
+                // A narrower `CHECK` is the one to name.
+                let is_narrowest = self.live.bounds.length.most.is_none_or(|most| room < most)
+                    && self.live.bounds.bytes.most.is_none_or(|most| length < most);
+                return self.too_long(need, is_narrowest.then_some(room), declared);
+            }
+            _ => return None,
+        };
+        Some(format!(
+            "the column is too narrow: {declared} {loss}; declare it {fix}, or accept that with \
+             `sql_type = {declared:?}`"
+        ))
+    }
+
+    fn stores_text(&self, need: &Need) -> bool {
+        matches!(need.column_type, ColumnType::Text | ColumnType::Json)
+    }
+
+    fn holds_integers(&self, bits: u8, signed: bool) -> bool {
+        let Some(ColumnType::Integer { bits: live, signed: is_signed }) =
+            self.live.holds.column_type
+        else {
+            return true;
+        };
+        match self.spec.shape.family {
+            // Bit 63 is stored as the sign.
+            Family::Flags(all) => {
+                (live, is_signed) == (64, true)
+                    || all().checked_ilog2() < Some(u32::from(live - u8::from(is_signed)).min(63))
+            }
+            _ => live > bits || (live == bits && (signed == is_signed || live == 64)),
+        }
+    }
+
+    /// The finding for a column that `cause` gives room for so many characters or bytes.
+    pub(super) fn too_long(&self, need: &Need, room: Option<usize>, cause: &str) -> Option<String> {
+        let (room, fix) = (room?, &self.fix);
+        let unit = if self.stores_text(need) { "characters" } else { "bytes" };
+        let is_respelt = need.column_type == ColumnType::Json
+            && self.table.dialect.parse_type("jsonb").quirk == Some(Quirk::Respells);
+        let allowed = match need.longest {
+            _ if is_respelt => "binds `jsonb`, which adds spaces".into(),
+            Some(longest) if longest <= room => return None,
+            Some(longest) => format!("allows {longest}"),
+            None => "sets no limit".into(),
+        };
+        Some(format!(
+            "the column is too narrow: {cause} is sure to hold only {room} {unit}, but the model \
+             {allowed}; widen it to {fix}, or set `max_len = {room}`"
+        ))
+    }
+
+    pub(super) fn fixed_length(&self, need: &Need) -> Option<String> {
+        let (holds, spec) = (self.live.holds, self.spec);
+        let (Some(quirk @ (Quirk::Pads | Quirk::PadsAndStrips)), Some(width)) =
+            (holds.quirk, holds.length())
+        else {
+            return None;
+        };
+        let (declared, fix) = (&self.live.declared, &self.fix);
+        let exact = self.column.fixed_len.or(spec.exact_len_of(spec.shape.fixed_items));
+        let problem = match spec.padding() {
+            None if exact == Some(width) && !holds.is_array => return None,
+            None if !self.column.is_stored_by_mpcol => {
+                return Some(format!("{declared} pads values to its length; declare it {fix}"));
+            }
+            None => {
+                "is of fixed length, so the database pads values or strips their spaces, and the \
+                 field has no `pad`"
+            }
+            Some(Padding::Fill { fill: ' ', align: Align::Left })
+                if self.stores_text(need) && holds.column_type == Some(ColumnType::Text) =>
+            {
+                return None;
+            }
+            Some(Padding::Zeros { .. } | Padding::Marked) => return None,
+            // A blob's width is in bytes, and a text's in characters.
+            Some(_)
+                if spec.options.max_len < Some(width)
+                    || holds.column_type != Some(need.column_type) =>
+            {
+                "is of fixed length, and pads otherwise than the field does"
+            }
+            Some(_) if quirk == Quirk::PadsAndStrips && spec.may_end_in_space() => {
+                return Some(format!(
+                    "{declared} strips trailing spaces, which are not this field's padding; \
+                     declare it {fix}"
+                ));
+            }
+            Some(_) => return None,
+        };
+        Some(format!("{declared} {problem}; set `max_len = {width}, pad`, or declare it {fix}"))
+    }
+}

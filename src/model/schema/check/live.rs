@@ -1,0 +1,128 @@
+//! A table as the database's catalog describes it.
+
+use super::bounds::Bounds;
+use crate::Driver;
+use crate::dialect::Dialect;
+use crate::dialect::tables::{LiveType, Quirk};
+use crate::driver::TextRow;
+use crate::sql::Sql;
+
+pub(super) struct LiveTable {
+    pub dialect: &'static dyn Dialect,
+    pub is_any: bool,
+    pub columns: Vec<LiveColumn>,
+    pub unique_indexes: Vec<Vec<IndexColumn>>,
+}
+
+pub(super) struct LiveColumn {
+    pub name: String,
+    pub declared: String,
+    pub holds: LiveType,
+    pub charset: Option<String>,
+    pub bounds: Bounds,
+    traits: String,
+}
+
+/// The words of [`Tables::columns`](crate::dialect::tables::Tables::columns).
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Trait {
+    Nullable,
+    Default,
+    Numbered,
+    Computed,
+    Invisible,
+    Strict,
+}
+
+pub(super) struct IndexColumn {
+    /// `None` for an expression.
+    pub name: Option<String>,
+    /// What makes the index take different texts for the same.
+    pub blindness: Option<String>,
+}
+
+/// The rows of a query that has `N` columns.
+async fn fetch<DB: Driver, const N: usize>(
+    connection: &mut DB::Connection,
+    query: Sql,
+) -> sqlx::Result<Vec<[Option<String>; N]>> {
+    let (statement, arguments) = query.into_statement::<DB>(DB::dialect(connection)?)?;
+    let rows = DB::fetch_texts(connection, statement, Some(arguments)).await?;
+    Ok(rows.into_iter().flat_map(TextRow::try_into).collect())
+}
+
+impl LiveTable {
+    pub(super) async fn read<DB: Driver>(
+        connection: &mut DB::Connection,
+        table: &str,
+    ) -> sqlx::Result<Self> {
+        let dialect = DB::dialect(connection)?;
+        let columns = fetch::<DB, 4>(connection, dialect.columns(table)).await?;
+        let checks = fetch::<DB, 2>(connection, dialect.checks(table)).await?;
+        let mut indexed = fetch::<DB, 3>(connection, dialect.unique_indexes(table)).await?;
+
+        indexed.sort();
+        let unique_indexes = indexed.chunk_by(|one, other| one[0] == other[0]).map(|index| {
+            let columns = index.iter().cloned();
+            columns.map(|[_, name, blindness]| IndexColumn { name, blindness }).collect()
+        });
+        Ok(Self {
+            dialect,
+            is_any: DB::IS_ANY,
+            columns: columns
+                .into_iter()
+                .map(|row| LiveColumn::new(dialect, row, &checks))
+                .collect(),
+            unique_indexes: unique_indexes.collect(),
+        })
+    }
+
+    /// Whether the database takes these for the name of one column.
+    pub(super) fn is_same_name(&self, one: &str, other: &str) -> bool {
+        one == other || (self.dialect.ignores_case() && one.to_lowercase() == other.to_lowercase())
+    }
+
+    /// Whether the database made the first name of the second, which is too long.
+    pub(super) fn is_cut_from(&self, short: &str, long: &str) -> bool {
+        let most = self.dialect.cuts_names_at();
+        most.is_some_and(|most| short == &long[..long.floor_char_boundary(most)])
+    }
+
+    pub(super) fn is_hidden_from_any(&self, column: &LiveColumn) -> bool {
+        self.is_any && !self.dialect.is_known_to_any(&column.declared.to_lowercase())
+    }
+}
+
+impl LiveColumn {
+    fn new(
+        dialect: &dyn Dialect,
+        row: [Option<String>; 4],
+        checks: &[[Option<String>; 2]],
+    ) -> Self {
+        let [name, declared, charset, traits] = row;
+        let [name, declared, traits] = [name, declared, traits].map(Option::unwrap_or_default);
+        let mut bounds = Bounds::default();
+        for [sql, value_of] in checks {
+            match (sql, value_of) {
+                (Some(sql), None) => bounds.add(sql, &name),
+                (Some(sql), Some(column)) if *column == name => bounds.add(sql, "VALUE"),
+                _ => {}
+            }
+        }
+        let holds = dialect.parse_type(&declared.to_lowercase());
+        let mut column = Self { name, declared, holds, charset, bounds, traits };
+        // To SQLite, `ANY` is a type like any unknown one, unless the table is strict.
+        if column.declared.eq_ignore_ascii_case("any") && !column.has(Trait::Strict) {
+            column.holds.quirk = Some(Quirk::NumericAffinity);
+        }
+        column
+    }
+
+    pub(super) fn has(&self, wanted: Trait) -> bool {
+        self.traits.split(' ').any(|word| word.eq_ignore_ascii_case(&format!("{wanted:?}")))
+    }
+
+    pub(super) fn is_filled_in(&self) -> bool {
+        [Trait::Default, Trait::Numbered, Trait::Computed].into_iter().any(|each| self.has(each))
+    }
+}

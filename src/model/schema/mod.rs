@@ -1,0 +1,6 @@
+//! A model's table: making it, and comparing a live one with the model.
+
+pub(super) mod check;
+pub(super) mod create;
+mod definition;
+mod tokens;
