@@ -26,6 +26,16 @@ fn trim_and_skip_empty_act_on_bare_items_alone() {
 }
 
 #[test]
+fn under_trim_a_quote_after_white_space_opens_an_item() {
+    newtype!(Tidy(Vec<String>): codec = "delimited", sep = ',', trim);
+    let read = |text| Tidy::from_stored(text).unwrap().0;
+    assert_eq!(read(r#"a, "b, c" , d"#), ["a", "b, c", "d"]);
+    assert_eq!(read(r#"a, "b, c"#), ["a", "\"b", "c"]);
+    assert_eq!(read(r#"a, "b" c, "d, "e, f""#), ["a", "\"b\" c", "\"d", "e, f"]);
+    assert_eq!(Tags::from_stored(r#"a; "b""#).unwrap().0, ["a", " \"b\""]);
+}
+
+#[test]
 fn what_would_not_read_back_is_refused() {
     newtype!(Options(Vec<Option<Option<i32>>>): codec = "delimited");
     newtype!(Skipping(Vec<Option<i32>>): codec = "delimited", skip_empty);

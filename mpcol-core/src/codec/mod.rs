@@ -13,7 +13,7 @@ pub mod wkb;
 pub mod xml;
 
 use crate::Error;
-use crate::element::Lane;
+use crate::element::{Lane, TextShape};
 use crate::pipeline::Options;
 use crate::stored::Stored;
 
@@ -72,6 +72,8 @@ pub struct Shape {
     pub is_exact: bool,
     /// Whether equal values are always stored alike.
     pub is_canonical: bool,
+    /// Tells whether a read drops repeated items, and their order.
+    pub is_set: fn() -> bool,
 }
 
 /// The formats that some step after the codec treats in a way of their own.
@@ -87,6 +89,10 @@ pub enum Family {
         parts: usize,
         /// Whether any part is written with a decimal mark.
         has_fraction: bool,
+        /// All else that is known of an item's text.
+        item: TextShape,
+        /// Tells which texts are read as the same part.
+        spelling: fn() -> delimited::Spelling,
     },
     /// JSON. The function tells whether a text is well-formed.
     Json(fn(&str) -> bool),
@@ -114,6 +120,7 @@ impl Shape {
             item_at_most: None,
             is_exact: false,
             is_canonical: true,
+            is_set: || false,
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Numbers, `bool`, `char` and `String` as elements.
 
 use super::packable::{little_endian, packed_as};
+use super::variants::Variant;
 use super::{Atom, Element, TextShape, not_a};
-use crate::codec::delimited::{Reader, Writer};
+use crate::codec::delimited::{Reader, Spelling, Writer};
 use crate::{Error, lone_item};
 
 macro_rules! numbers {
@@ -38,6 +39,11 @@ macro_rules! atoms {
 
 atoms!(u8 u16 u32 u64 u128 i8 i16 i32 i64 i128 bool char String);
 
+const BOOLS: &[Variant] = &[
+    Variant { name: "false", aliases: &["0"], discriminant: 0 },
+    Variant { name: "true", aliases: &["1"], discriminant: 1 },
+];
+
 impl Element for bool {
     const TEXT: TextShape = TextShape::WORD.at_least("true".len());
 
@@ -46,7 +52,7 @@ impl Element for bool {
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
-        reader.word(|word| match word {
+        reader.spelt(Spelling::Names(BOOLS)).word(|word| match word {
             _ if word == "1" || word.eq_ignore_ascii_case("true") => Ok(true),
             _ if word == "0" || word.eq_ignore_ascii_case("false") => Ok(false),
             _ => Err(not_a(word, "bool", "write true or false")),

@@ -3,7 +3,7 @@
 use uuid::Uuid;
 
 use super::{Atom, Element, Lane, Packable, Sink, Source, TextShape, not_a};
-use crate::codec::delimited::{Reader, Writer};
+use crate::codec::delimited::{Reader, Spelling, Writer};
 use crate::{Error, lone_item};
 
 impl Element for Uuid {
@@ -14,7 +14,7 @@ impl Element for Uuid {
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
-        reader.word(|word| {
+        reader.spelt(Spelling::Uuid).word(|word| {
             Self::try_parse(word).map_err(|_| not_a(word, "UUID", "it must have 32 hex digits"))
         })
     }

@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use super::{Packable, Sink, Source, TextShape};
 use crate::Error;
-use crate::codec::delimited::{Reader, Writer};
+use crate::codec::delimited::{Reader, Spelling, Writer};
 use crate::error::Excerpt;
 
 /// A fieldless enum, as `#[derive(Element)]` describes it.
@@ -57,7 +57,10 @@ pub fn write<E: Variants>(value: &E, writer: &mut Writer) -> Result<(), Error> {
 
 /// Reads a variant's name or alias, in any letter case.
 pub fn read<E: Variants>(reader: &mut Reader<'_>) -> Result<E, Error> {
-    reader.word(|word| index_of_name(word, E::NAME, E::VARIANTS)).map(E::from_index)
+    reader
+        .spelt(Spelling::Names(E::VARIANTS))
+        .word(|word| index_of_name(word, E::NAME, E::VARIANTS))
+        .map(E::from_index)
 }
 
 fn index_of_name(word: &str, owner: &str, variants: &[Variant]) -> Result<usize, Error> {
@@ -85,7 +88,7 @@ fn index_of_name(word: &str, owner: &str, variants: &[Variant]) -> Result<usize,
 }
 
 /// Upper case first, so that `ß` meets `SS` and both Greek sigmas meet.
-fn folded(text: &str) -> impl Iterator<Item = char> {
+pub fn folded(text: &str) -> impl Iterator<Item = char> {
     text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
 }
 

@@ -1,14 +1,16 @@
 //! `codec = "delimited"`: the items as one CSV record.
 
 mod read;
+mod spelling;
 mod write;
 
 pub use read::Reader;
+pub use spelling::{Spelling, value_of, values};
 pub use write::Writer;
 
 use super::{ColumnCodec, Family, Shape};
 use crate::Error;
-use crate::element::{Element, TextShape};
+use crate::element::Element;
 use crate::error::Figure;
 use crate::list::{Items, List, sorted_forms};
 use crate::pipeline::{Options, too_many_items};
@@ -118,7 +120,7 @@ where
     L::Item: Element,
 {
     type Stored = String;
-    const SHAPE: Shape = Shape { fixed_items: L::LEN, ..shape(L::Item::TEXT) };
+    const SHAPE: Shape = Shape { fixed_items: L::LEN, is_set: || L::IS_SET, ..shape::<L::Item>() };
 
     fn encode(&self, list: &L) -> Result<String, Error> {
         encode(self, list)
@@ -136,10 +138,16 @@ where
     }
 }
 
-const fn shape(text: TextShape) -> Shape {
+const fn shape<T: Element>() -> Shape {
+    let text = T::TEXT;
     Shape {
         objection: if text.parts == 0 { Some(NO_PARTS) } else { None },
-        family: Family::Delimited { parts: text.parts, has_fraction: text.has_fraction },
+        family: Family::Delimited {
+            parts: text.parts,
+            has_fraction: text.has_fraction,
+            item: text,
+            spelling: Spelling::of::<T>,
+        },
         item: text.min_len.saturating_add(text.parts.saturating_sub(1)),
         gap: 1,
         item_at_most: if text.is_short { text.parts.checked_mul(WORD_AT_MOST) } else { None },
@@ -184,11 +192,6 @@ pub(crate) fn spell<T: Element>(codec: &DelimitedCodec, item: &T) -> Result<Stri
     let mut writer = Writer::new(*codec, 0);
     item.write(&mut writer)?;
     Ok(writer.finish())
-}
-
-/// One item as it stands in a record written under these options.
-pub fn spell_item<T: Element>(options: &Options, item: &T) -> Result<String, Error> {
-    spell(&DelimitedCodec::from_options(options), item)
 }
 
 /// Reads a record. Items beyond `keep` are only counted, for the error.

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::DelimitedCodec;
 use super::write::utf8_of;
+use super::{DelimitedCodec, Spelling};
 use crate::Error;
 use crate::element::TextShape;
 use crate::element::number::{self, Float, Integer, Marks};
@@ -24,6 +24,8 @@ pub struct Reader<'a> {
     /// Whether a last blank part is only a separator at the end, since it cannot be an item.
     forgives_last_blank: bool,
     scratch: String,
+    /// What the element said of the word that it read last.
+    pub(super) spelling: Option<Spelling>,
 }
 
 impl<'a> Reader<'a> {
@@ -47,6 +49,7 @@ impl<'a> Reader<'a> {
             number_end: (is_simple && !format.skip_empty).then_some(sep),
             forgives_last_blank: false,
             scratch: String::new(),
+            spelling: None,
         }
     }
 
@@ -140,6 +143,14 @@ impl<'a> Reader<'a> {
         {
             return self.quoted(inside);
         }
+        if self.format.quote
+            && self.format.trim
+            && let Some(inside) = self.skip_space(rest).strip_prefix('"')
+            && let Ok(text) = self.quoted(inside)
+        {
+            // Where this fails the quote is text, as it is anywhere else in a bare item.
+            return Ok(text);
+        }
         let split = self.split_bare(rest);
         self.rest = split.map(|(_, after)| after);
         let part = split.map_or(rest, |(part, _)| part);
@@ -189,6 +200,13 @@ impl<'a> Reader<'a> {
     /// Reads a part whose surrounding white space means nothing, such as a name or a date.
     pub fn word<T>(&mut self, parse: impl FnOnce(&str) -> Result<T, Error>) -> Result<T, Error> {
         parse(self.text()?.trim())
+    }
+
+    /// Notes which spellings the next word may have, for searches to learn.
+    #[inline]
+    pub(crate) fn spelt(&mut self, spelling: Spelling) -> &mut Self {
+        self.spelling = Some(spelling);
+        self
     }
 
     /// Reads an integer.

@@ -40,7 +40,7 @@ pub const SHAPE: Shape = Shape {
 
 impl<T: Serde> ColumnCodec<T> for JsonCodec {
     type Stored = String;
-    const SHAPE: Shape = SHAPE;
+    const SHAPE: Shape = Shape { is_set: is_set::<T>, ..SHAPE };
 
     fn encode(&self, value: &T) -> Result<String, Error> {
         encode(value)
@@ -58,6 +58,12 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
     }
 }
 
+/// Only its name tells a set from a list, as serde treats them alike.
+fn is_set<T>() -> bool {
+    let (path, _) = std::any::type_name::<T>().split_once('<').unwrap_or_default();
+    path.ends_with("::BTreeSet") || path.ends_with("::HashSet")
+}
+
 /// Writes any value as JSON.
 pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
     let failed_item = Cell::new(None);
@@ -68,6 +74,16 @@ pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
             None => error,
         }
     })
+}
+
+/// The text in a JSON string, or `None` for other JSON.
+pub fn as_text(json: &str) -> Option<String> {
+    serde_json::from_str(json).ok()
+}
+
+/// The texts in a JSON array of strings, or `None` for other JSON.
+pub fn as_texts(json: &str) -> Option<Vec<String>> {
+    serde_json::from_str(json).ok()
 }
 
 /// Cuts the data out of a message of serde's, which quotes it whole.
