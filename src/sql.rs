@@ -86,7 +86,11 @@ impl Sql {
     }
 
     pub(crate) fn join(parts: &[&Self], separator: &str) -> Self {
-        let parts: Vec<_> = parts.iter().map(|part| part.0.as_slice()).collect();
+        Self::join_all(parts.iter().copied().cloned(), separator)
+    }
+
+    pub(crate) fn join_all(parts: impl IntoIterator<Item = Self>, separator: &str) -> Self {
+        let parts: Vec<_> = parts.into_iter().map(|part| part.0).collect();
         Self(parts.join(&Piece::Text(separator.into())))
     }
 

@@ -188,7 +188,9 @@ macro_rules! integers {
             const TYPE: ColumnType = ColumnType::Integer { bits: Self::BITS as u8, signed: Self::MIN != 0 };
 
             fn __store(&self, _: &Spec) -> Result<Value, Error> {
-                i64::try_from(i128::from(*self)).map(Value::Integer).map_err(Error::custom)
+                // A `u64` that is too large for a `Value` goes as its digits.
+                let integer = i64::try_from(i128::from(*self));
+                Ok(integer.map_or_else(|_| Value::Text(self.to_string()), Value::Integer))
             }
         }
     )*};

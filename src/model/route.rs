@@ -131,6 +131,9 @@ impl<T> Route<T> for Plain<T> {
     }
 
     fn load(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error> {
+        if let (Raw::Null, true, Some(default)) = (raw, spec.options.or_default, self.default) {
+            return Ok(default());
+        }
         let value = (self.load)(raw, spec)?;
         spec.within_item_limits((self.count)(&value), Ok(value))
     }

@@ -2,7 +2,9 @@
 
 use std::marker::PhantomData;
 
-use mpcol_core::codec::delimited::spell_item;
+#[cfg(feature = "json")]
+use mpcol_core::codec::delimited::Spelling;
+use mpcol_core::codec::delimited::value_of;
 use mpcol_core::codec::flags::{FlagSet, bit_of};
 use mpcol_core::codec::verbatim::Verbatim;
 use mpcol_core::element::Atom;
@@ -48,10 +50,11 @@ plain!(String, Box<str>, Vec<u8>, i16, i32, i64, u8, u16, u32, u64);
 /// An item in the form that SQL looks for.
 #[derive(Clone, Debug)]
 pub enum Needle {
-    /// As it stands in a record.
+    /// Its text in a record, with no quotes around it.
     Delimited(String),
-    /// As it stands in a JSON array.
-    Json(String),
+    /// As it stands in a JSON array, and which other spellings it has.
+    #[cfg(feature = "json")]
+    Json(String, Spelling),
     /// The bits that must be set.
     Bits(i64),
 }
@@ -142,7 +145,7 @@ pub trait Lists<V, Q: ?Sized> {
 
 impl<V: Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for DelimitedCodec {
     fn needle(options: &Options, item: &Q) -> Result<Needle, Error> {
-        item.with_item(|item| spell_item(options, item)).map(Needle::Delimited)
+        item.with_item(|item| value_of(options, item)).map(Needle::Delimited)
     }
 }
 
@@ -159,7 +162,7 @@ where
                 "serde makes this item an array or an object, which SQL cannot find exactly",
             ));
         }
-        Ok(Needle::Json(json))
+        Ok(Needle::Json(json, Spelling::of::<V::Item>()))
     }
 }
 

@@ -1,7 +1,14 @@
 //! Questions about a packed column, answered in SQL as Rust would answer them.
 
 pub(crate) mod ability;
-mod part;
+mod bytes;
+mod column;
+mod delimited;
+mod flags;
+mod items;
+#[cfg(feature = "json")]
+mod json;
+mod multipart;
 mod render;
 
 use mpcol_core::list::Items;
@@ -10,7 +17,8 @@ use mpcol_core::stored::{Kind, Value};
 use sqlx::QueryBuilder;
 
 use self::ability::{Comparable, Counts, HasParts, Lists, Needle, Searchable};
-pub use self::part::create_part_function;
+use self::column::Blank;
+pub use self::multipart::create_part_function;
 use crate::model::route::{Route, unknown_storage};
 use crate::{ColumnInfo, ColumnType, Error, ErrorKind, Field, StaticDriver};
 
@@ -23,6 +31,8 @@ use crate::{ColumnInfo, ColumnType, Error, ErrorKind, Field, StaticDriver};
 pub struct Search {
     column: ColumnInfo,
     alias: Option<String>,
+    /// The blanks that are read as something else, each with the stored form of that.
+    blanks: Vec<(Blank, Value)>,
     question: Result<Question, Error>,
 }
 
@@ -45,8 +55,10 @@ impl Search {
     pub fn push_to<DB: StaticDriver>(&self, query: &mut QueryBuilder<DB>) -> Result<(), Error> {
         let question =
             self.question.as_ref().map_err(|error| self.column.spec.place(error.clone()))?;
-        render::expression(DB::DIALECT, &self.column, self.alias.as_deref(), question)
-            .push_to(query);
+        let column =
+            column::Column::new(DB::DIALECT, &self.column, self.alias.as_deref(), &self.blanks);
+        let answer = render::expression(&column, question);
+        answer.map_err(|error| self.column.spec.place(error))?.push_to(query);
         Ok(())
     }
 }
@@ -59,11 +71,12 @@ fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
 }
 
 /// How to encode a value to compare with. Rows from before a limit may break it, and the padding
-/// of text is stripped in SQL, since the database may have changed it.
+/// of text is stripped in SQL, since the database may have changed it. Blanks are dealt with apart.
 fn for_comparing(spec: &Spec) -> Spec {
     let mut relaxed = *spec;
     let options = &mut relaxed.options;
     (options.min_items, options.max_items) = (None, None);
+    options.or_default = false;
     if spec.padding().is_none() || spec.stored() == Kind::Text {
         (options.max_len, options.pad) = (None, false);
     } else if let Some(Padding::Fill { .. }) = spec.padding() {
@@ -79,7 +92,18 @@ impl<T, R: Route<T>> Field<T, R> {
             self.info.column_type == Some(ColumnType::Json) && self.info.codec().is_none();
         let question =
             if self.info.is_unseen || is_sqlx_json { Err(unknown_storage()) } else { question };
-        Search { column: self.info, alias: None, question }
+        Search { column: self.info, alias: None, blanks: self.blanks(), question }
+    }
+
+    /// Asks a read what each blank means, so that no rule of `or_default` or `Option` is said twice.
+    fn blanks(&self) -> Vec<(Blank, Value)> {
+        let (spec, relaxed) = (&self.info.spec, for_comparing(&self.info.spec));
+        let meaning = |blank: Blank| {
+            let value = self.route.load(spec, blank.raw()).ok()?;
+            let stored = self.route.store_under(&relaxed, &value).ok()?;
+            (stored.as_raw() != blank.raw()).then_some((blank, stored))
+        };
+        Blank::all_for(&self.info).filter_map(meaning).collect()
     }
 
     /// Whether the column equals `value`. Floats are compared as they are stored: `-0.0` is not

@@ -27,6 +27,9 @@ macro_rules! answers {
     }};
 }
 
+#[path = "search/foreign_rows.rs"]
+mod foreign_rows;
+
 /// Fills the table `t` with random values of one column, and gives the column and the values. The
 /// first is `None`. The column is blind to case, and on MariaDB to accents and trailing spaces.
 macro_rules! filled {

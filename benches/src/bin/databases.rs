@@ -129,6 +129,19 @@ macro_rules! measure {
         for (work, question) in [("`contains` in 100,000 items", Tagged::COLUMNS.tags.contains("x")), ("`count` of 100,000 items", Tagged::COLUMNS.tags.count())] {
             compare([work, "ten rows of a tenth"], 5, || search(1, &question), || search(10, &question));
         }
+
+        reset(&Tagged::create_table_sql::<Db>());
+        let tagged = random(50_000, |rng| Tagged { tags: (0..3).map(|_| format!("tag{}", rng.u16(..))).collect() });
+        timed!(db => Tagged::insert_many(&tagged, db));
+        let any_of = |items: usize| {
+            let items: Vec<_> = (0..items).map(|n| format!("tag{n}")).collect();
+            let mut query = QueryBuilder::<Db>::new("SELECT count(*) FROM mpcol_bench WHERE ");
+            Tagged::COLUMNS.tags.contains_any(&items).push_to(&mut query).unwrap();
+            timed!(db => query.build().fetch_all(db))
+        };
+        for (work, items) in [("`contains_any` of 200 items, 50,000 rows", 200), ("`contains_any` of 20,000 items, 50,000 rows", 20_000)] {
+            compare([work, "20 items"], 5, || any_of(items), || any_of(20));
+        }
         reset("SELECT 1");
     }};
 }

@@ -3,41 +3,79 @@
 use mpcol_core::pipeline::Align;
 
 use super::MySql;
-use crate::dialect::expressions::Expressions;
+use crate::dialect::expressions::{Expressions, Record, Rows, json_array, quoted_or};
 use crate::sql::{Sql, sql};
 
-/// A pattern for a separator, and one for a run of other characters, which are no quotes if
-/// `is_quoted`. Both suit PCRE and ICU, on characters and on bytes.
-fn sep_and_others(sep: char, is_quoted: bool) -> (String, String) {
-    let quote = if is_quoted { "\"" } else { "" };
-    if sep.is_ascii() {
-        let sep = format!(r"\x{:02X}", u32::from(sep));
-        (sep.clone(), format!("[^{quote}{sep}]++"))
-    } else {
-        (format!(r"\Q{sep}\E"), format!(r"(?:(?!\Q{sep}\E)[^{quote}\x00])++"))
-    }
+/// Marks the end of a value. No text holds NUL, and in JSON the letter before it tells its escape
+/// from a backslash and `u0000`.
+const MARK: &str = "x\0";
+
+fn in_hex(text: &str) -> String {
+    let hex: Vec<_> = text.bytes().map(|byte| format!("{byte:02X}")).collect();
+    format!("_utf8mb4 x'{}'", hex.concat())
+}
+
+/// MariaDB reuses a subquery's answer for rows that are equal by the column's collation, such as
+/// `a` and `A`, unless the subquery is random.
+const UNCACHED: &str = "1 = 1 /*M! AND RAND() >= 0 */";
+
+/// A pattern for just this text. Like all here it suits PCRE and ICU, on characters and on bytes.
+fn exactly(text: &str) -> String {
+    let pattern = |each: char| match each {
+        _ if each.is_ascii() => format!(r"\x{:02X}", u32::from(each)),
+        _ => each.into(),
+    };
+    text.chars().map(pattern).collect()
+}
+
+/// A pattern for one of these characters.
+fn one_of(characters: &str) -> String {
+    let each: Vec<_> = characters.chars().map(|each| exactly(&each.to_string())).collect();
+    format!("(?:{})", each.join("|"))
 }
 
 /// MariaDB's `REGEXP_REPLACE` takes quadratic time on anything but bytes, which MySQL's refuses.
 fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
-    sql!(
+    MySql.text(&sql!(
         "REGEXP_REPLACE(/*M! CAST( */ {text} /*M! AS BINARY) */, {pattern}, {replacement})",
         text,
-        pattern = Sql::bound(format!("(?s-i){pattern}")),
+        pattern = MySql.literal(&format!("(?s-i){pattern}")),
         replacement,
+    ))
+}
+
+/// A replacement in which `#1` is the first group, as MariaDB and MySQL each spell that.
+fn groups(replacement: &str) -> Sql {
+    sql!(
+        "/*M! {mariadb} */ /*!80000 {mysql} */",
+        mariadb = MySql.literal(&replacement.replace('#', "\\")),
+        mysql = MySql.literal(&replacement.replace('#', "$")),
     )
 }
 
-/// Whether the first group of some match of `value` is exactly `item`. Each is put between NULs,
-/// which no text holds. The item stays out of the pattern, whose size is limited.
-fn has_match(text: &Sql, value: &str, item: &str) -> Sql {
-    let nul = MySql.character('\0');
-    let group =
-        sql!("/*M! {backslash}, */ /*!80000 '$', */ '1'", backslash = MySql.character('\\'));
+/// A pattern for a field and its separator. Its groups are the opening quote, what is inside the
+/// quotes, and a bare value.
+fn field_pattern(record: Record) -> String {
+    let sep = exactly(&record.sep.to_string());
+    let spaces = if record.trim { one_of(&record.spaces()) + "*+" } else { String::new() };
+    let bare = match record.sep.is_ascii() {
+        true if record.trim => format!(r"(?:(?:(?!{sep})[!-~])++|{spaces}[^{sep}])*+"),
+        true => format!("[^{sep}]*+"),
+        false => format!("(?:{spaces}(?!{sep}).)*+"),
+    };
+    let quote = if record.quote { "\"" } else { "(?!)" };
+    let field =
+        format!(r#"{spaces}(?:({quote})((?:[^"]++|"")*+)"{spaces}{sep}|({bare}){spaces}{sep})"#);
+    if record.skip_empty { format!(r"(?:{spaces}{sep})*+(?:{field}|\z)") } else { field }
+}
+
+/// A table of a JSON array's items, as `place` and `field`.
+fn json_table(json: &Sql, more_columns: &'static str) -> Sql {
     sql!(
-        "INSTR(CAST({marked} AS BINARY), CAST({item} AS BINARY)) > 0",
-        marked = regexp_replace(text, value, &MySql.concat(&[&nul, &group, &nul])),
-        item = Sql::bound(format!("\0{item}\0")),
+        "JSON_TABLE({json}, '$[*]' COLUMNS (place FOR ORDINALITY, \
+         field LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin PATH '$'{more}))",
+        json,
+        more = sql!(more_columns),
     )
 }
 
@@ -47,8 +85,43 @@ impl Expressions for MySql {
     }
 
     fn character(&self, character: char) -> Sql {
-        let hex: Vec<_> = character.to_string().bytes().map(|byte| format!("{byte:02X}")).collect();
-        Sql::trusted(format!("_utf8mb4 x'{}'", hex.concat()))
+        Sql::trusted(in_hex(&character.to_string()))
+    }
+
+    fn literal(&self, text: &str) -> Sql {
+        quoted_or(text, || in_hex(text))
+    }
+
+    fn length(&self, text: &Sql) -> Sql {
+        sql!("CHAR_LENGTH({text})", text)
+    }
+
+    /// MariaDB's `REPLACE` moves the rest of the text at each match, unless the lengths are equal.
+    /// MySQL's does not, and its patterns have a time limit.
+    fn replace(&self, text: &Sql, from: &str, to: &str) -> Sql {
+        let (pattern, is_even) = (self.literal(&exactly(from)), from.len() == to.len());
+        self.text(&sql!(
+            if is_even {
+                "REPLACE({text}, {from}, {to})"
+            } else {
+                "/*M! REGEXP_REPLACE(CAST( */ /*!80000 REPLACE( */ {text} \
+                 /*M! AS BINARY), {pattern} */ /*!80000 , {from} */, {to})"
+            },
+            text,
+            pattern,
+            from = self.literal(from),
+            to = self.literal(to),
+        ))
+    }
+
+    fn strip(&self, text: &Sql, characters: &str, align: Align) -> Sql {
+        let any = one_of(characters);
+        let run = if align == Align::Left { format!(r"{any}++\z") } else { format!(r"\A{any}++") };
+        regexp_replace(text, &run, &sql!("''"))
+    }
+
+    fn strip_both(&self, text: &Sql, characters: &str) -> Sql {
+        regexp_replace(text, &format!(r"\A{0}++|{0}++\z", one_of(characters)), &sql!("''"))
     }
 
     fn concat(&self, texts: &[&Sql]) -> Sql {
@@ -80,41 +153,116 @@ impl Expressions for MySql {
         )
     }
 
+    fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql {
+        sql!(
+            "{column} IN ({texts}) AND CAST({text} AS BINARY) IN ({values})",
+            column,
+            text = self.text(column),
+            texts = Sql::join_all(values.iter().map(|value| self.text(value)), ", "),
+            values = Sql::join_all(values.iter().cloned(), ", "),
+        )
+    }
+
+    /// The spelling also answers for JSON that is nested too deeply for MariaDB's parser.
+    fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql {
+        let compact = regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &groups("#1"));
+        sql!(
+            if by_spelling {
+                "({spelt})"
+            } else {
+                "({spelt} OR CASE WHEN JSON_VALID({text}) THEN \
+                 /*M! JSON_EQUALS( */ /*!80000 (CAST( */ {text} /*M! , */ /*!80000 AS JSON) = CAST( */ \
+                 {json} /*!80000 AS JSON) */) END)"
+            },
+            spelt = sql!("CAST({compact} AS BINARY) = CAST({json} AS BINARY)", compact, json),
+            text,
+            json = self.text(json),
+        )
+    }
+
     fn length_to_marker(&self, column: &Sql) -> Sql {
         sql!("LENGTH(TRIM(TRAILING x'00' FROM {column}))", column)
     }
 
-    /// Deletes all else and counts what is left, as MariaDB's `REPLACE` takes quadratic time. In
-    /// bytes, one is left of each separator: its first.
-    fn count_separators(&self, text: &Sql, sep: char, is_quoted: bool) -> Sql {
-        let (_, others) = sep_and_others(sep, is_quoted);
-        let pattern = if is_quoted { format!(r#""[^"]*+"|{others}"#) } else { others };
-        sql!("CHAR_LENGTH({separators})", separators = regexp_replace(text, &pattern, &sql!("''")))
+    /// Makes a JSON array of the fields, each as `".` and what was in quotes, or as `.` and a bare
+    /// value. A derived table could not see the column.
+    fn record_values(&self, text: &Sql, record: Record) -> Rows {
+        let closed = self.concat(&[text, &self.character(record.sep)]);
+        let marked =
+            regexp_replace(&closed, &field_pattern(record), &groups(&format!("#1.#2#3{MARK}")));
+        let strings = self.replace(&sql!("JSON_QUOTE({marked})", marked), r"x\u0000", r#"",    ""#);
+        let table = json_table(&self.concat(&[&sql!("'['"), &strings, &sql!("']'")]), "");
+        Rows {
+            from: sql!(
+                "{table} AS mpcol_item WHERE LENGTH(mpcol_item.field) > {blank} AND {uncached}",
+                table,
+                uncached = sql!(UNCACHED),
+                blank = usize::from(record.skip_empty)
+            ),
+            value: sql!(
+                r#"IF(ASCII(mpcol_item.field) = 34, REPLACE(SUBSTR(mpcol_item.field, 3), '""', '"'), SUBSTR(mpcol_item.field, 2))"#
+            ),
+            is_blank: sql!("LENGTH(mpcol_item.field) = 1"),
+            place: sql!("mpcol_item.place"),
+        }
     }
 
-    fn record_contains(&self, text: &Sql, sep: char, item: &str) -> Sql {
-        let (sep, others) = sep_and_others(sep, true);
-        has_match(text, &format!(r#"((?:"[^"]*+"|{others})*+){sep}"#), item)
+    fn json_values(&self, text: &Sql) -> Rows {
+        let table = json_table(text, ", whole JSON PATH '$'");
+        Rows {
+            from: sql!("{table} AS mpcol_item WHERE {uncached}", table, uncached = sql!(UNCACHED)),
+            value: sql!(
+                "COALESCE(mpcol_item.field, {whole}, 'null')",
+                whole = self.text(&sql!("mpcol_item.whole"))
+            ),
+            is_blank: sql!("1 = 0"),
+            place: sql!("mpcol_item.place"),
+        }
     }
 
     fn json_length(&self, text: &Sql) -> Sql {
         sql!("JSON_LENGTH({text})", text)
     }
 
-    /// By its spelling, as MariaDB's `JSON_CONTAINS` is not exact.
-    fn json_contains_string(&self, text: &Sql, item: &str) -> Sql {
-        let exact = has_match(text, r#"("(?:[^"\\]++|\\.)*+")"#, item);
-        self.if_anywhere(text, item, &exact)
+    /// `IF` keeps the subquery from becoming a join, which would be built anew for each row.
+    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+        if let [only] = texts {
+            return sql!(
+                "CAST({text} AS BINARY) = CAST({only} AS BINARY)",
+                text,
+                only = Sql::bound(only)
+            );
+        }
+        sql!(
+            "IF({found} IN (SELECT {wanted} FROM {table} AS mpcol_wanted), 1, 0) = 1",
+            found = self.fingerprint(text),
+            wanted = self.fingerprint(&sql!("mpcol_wanted.field")),
+            table = json_table(&self.text(&json_array(texts)), ""),
+        )
     }
 
+    /// A digest, as a long text cannot be a key, and a collation ignores trailing spaces.
+    fn fingerprint(&self, text: &Sql) -> Sql {
+        sql!("CAST(UNHEX(SHA2({text}, 256)) AS BINARY(32))", text)
+    }
+
+    /// A trial under another name comes first, since even `OR REPLACE` drops the function before
+    /// the server has made all its checks. MySQL has no `OR REPLACE` for functions.
     fn part_function(&self, body: &Sql) -> Option<Vec<Sql>> {
-        Some(vec![
-            sql!("DROP FUNCTION IF EXISTS mpcol_part"),
-            sql!(
-                "CREATE FUNCTION mpcol_part(parts LONGTEXT CHARACTER SET utf8mb4, part_key TEXT CHARACTER SET utf8mb4) \
-                 RETURNS LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin DETERMINISTIC NO SQL RETURN {body}",
-                body,
-            ),
-        ])
+        let replace = |name: Sql| {
+            [
+                sql!("/*M! DO 0 */ /*!80000 DROP FUNCTION IF EXISTS {name} */", name),
+                sql!(
+                    "CREATE /*M! OR REPLACE */ FUNCTION {name}(parts LONGTEXT CHARACTER SET utf8mb4, part_key TEXT CHARACTER SET utf8mb4) \
+                     RETURNS LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin DETERMINISTIC NO SQL RETURN {body}",
+                    name,
+                    body,
+                ),
+            ]
+        };
+        let mut statements = Vec::from(replace(sql!("mpcol_part_trial")));
+        statements.push(sql!("DROP FUNCTION IF EXISTS mpcol_part_trial"));
+        statements.extend(replace(sql!("mpcol_part")));
+        Some(statements)
     }
 }

@@ -1,25 +1,50 @@
 //! SQLite's pieces of a search.
 
 use super::Sqlite;
-use crate::dialect::expressions::{Expressions, occurrences};
+use crate::dialect::expressions::{Expressions, Record, Rows, json_array, quoted_or, unquoted};
 use crate::sql::{Sql, sql};
 
-/// A table of the pieces of a text between its quotes. Those with an even `key` are outside them.
+/// Marks where a text is to be split. No text holds NUL, and in JSON the letter before it tells
+/// its escape from a backslash and `u0000`.
+const MARK: &str = "('x' || char(0))";
+
+/// A table of the pieces of a text between its marks.
 ///
-/// SQLite cannot split a text, and a recursive query would take quadratic time. But `json_quote`
-/// spells each quote `\"`, which one `replace` turns into the gap between two strings of an array.
-/// The character `end` keeps a last backslash from meeting the string's own closing quote.
-fn pieces(text: &Sql, end: char) -> Sql {
+/// SQLite cannot split a text, and a recursive query would take quadratic time. But one `replace`
+/// turns each mark in a JSON string into the gap between two strings of an array.
+fn split(marked: &Sql) -> Sql {
     sql!(
-        r#"json_each('[' || replace(json_quote({text} || {end}), '\"', '","') || ']') AS mpcol_piece"#,
-        text,
-        end = Sqlite.character(end),
+        r#"(SELECT key + 1 AS place, atom AS field FROM json_each('[' || replace(NULLIF(json_quote({marked}), 'null'), 'x\u0000', '","') || ']'))"#,
+        marked
     )
 }
 
-/// A character to put after a text that is not its separator.
-fn other_than(sep: char) -> char {
-    if sep == '.' { ' ' } else { '.' }
+/// Joins the pieces between all separators again, with a mark for each that is outside quotes.
+///
+/// Only a piece with a quote that is not doubled, a `lone` one, can open or close a value. It
+/// opens one if it starts with that quote and the next such piece ends with its own, unless it
+/// has just closed one. So a separator is inside quotes if an odd number of pieces that could
+/// open have come since the last that could not.
+fn mark_outside_quotes(pieces: &Sql, record: Record) -> Sql {
+    let field = sql!("field");
+    sql!(
+        "(SELECT group_concat(field || CASE WHEN NOT is_inside THEN CASE WHEN is_last THEN '' ELSE {mark} END ELSE {sep} END, '') \
+         FROM (SELECT field, is_last, \
+         (COALESCE(min(CASE WHEN lone AND NOT (opens AND is_closed) THEN later END) OVER so_far, \
+         max(later + lone) OVER so_far) - later) % 2 AS is_inside \
+         FROM (SELECT place, field, lone, opens, count(*) OVER rest = 0 AS is_last, \
+         total(lone) OVER rest AS later, \
+         COALESCE(min(CASE WHEN lone THEN place * 2 + closes END) OVER rest % 2, 0) AS is_closed \
+         FROM (SELECT place, field, instr(replace(field, '\"\"', ''), '\"') > 0 AS lone, \
+         {bare} LIKE '\"%' AND instr(replace(substr({bare}, 2), '\"\"', ''), '\"') = 0 AS opens, \
+         instr(replace({bare}, '\"\"', ''), '\"') = length(replace({bare}, '\"\"', '')) AS closes \
+         FROM {pieces}) WINDOW rest AS (ORDER BY place DESC ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)) \
+         WINDOW so_far AS (ORDER BY place ROWS UNBOUNDED PRECEDING) ORDER BY place))",
+        mark = sql!(MARK),
+        sep = Sqlite.character(record.sep),
+        bare = if record.trim { Sqlite.strip_both(&field, &record.spaces()) } else { field },
+        pieces,
+    )
 }
 
 impl Expressions for Sqlite {
@@ -35,44 +60,71 @@ impl Expressions for Sqlite {
         sql!("{column} = {value} COLLATE BINARY", column, value)
     }
 
+    fn literal(&self, text: &str) -> Sql {
+        quoted_or(text, || {
+            let codes: Vec<_> = text.chars().map(|each| u32::from(each).to_string()).collect();
+            format!("char({})", codes.join(", "))
+        })
+    }
+
+    fn is_stray_empty_text(&self, column: &Sql) -> Option<Sql> {
+        Some(sql!("{column} = ''", column))
+    }
+
+    fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql {
+        let values = Sql::join_all(values.iter().cloned(), ", ");
+        sql!("{column} COLLATE BINARY IN ({values})", column, values)
+    }
+
+    /// Two values are the same if they have the same things at the same paths.
+    fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql {
+        sql!(
+            if by_spelling {
+                "CASE WHEN json_valid({text}) THEN json({text}) = {json} END"
+            } else {
+                "CASE WHEN json_valid({text}) THEN (SELECT count(*) = (SELECT count(*) FROM json_tree({json})) \
+                 AND min(CASE WHEN ({node}) IN (SELECT {node} FROM json_tree({json})) THEN 1 ELSE 0 END) \
+                 FROM json_tree({text})) END"
+            },
+            text,
+            json,
+            node = sql!("fullkey || ' ' || replace(type, 'real', 'integer'), COALESCE(atom, '')"),
+        )
+    }
+
     /// `rtrim` would take the blob for text. In hex the marker `80` loses its zero too.
     fn length_to_marker(&self, column: &Sql) -> Sql {
         sql!("(length(rtrim(hex({column}), '0')) + 1) / 2", column)
     }
 
-    fn count_separators(&self, text: &Sql, sep: char, is_quoted: bool) -> Sql {
-        if !is_quoted {
-            return occurrences(text, &self.character(sep));
+    fn record_values(&self, text: &Sql, record: Record) -> Rows {
+        let sep = self.character(record.sep);
+        let mut marked = sql!("replace({text}, {sep}, {mark})", text, sep, mark = sql!(MARK));
+        if record.quote {
+            marked = sql!(
+                r#"CASE WHEN instr({text}, '"') > 0 THEN {outside} ELSE {marked} END"#,
+                text,
+                marked,
+                outside = mark_outside_quotes(&split(&marked), record),
+            );
         }
-        sql!(
-            "(SELECT sum({count}) FROM {pieces} WHERE mpcol_piece.key % 2 = 0)",
-            count = occurrences(&sql!("mpcol_piece.atom"), &self.character(sep)),
-            pieces = pieces(text, other_than(sep)),
-        )
+        unquoted(self, &sql!("{fields} AS mpcol_field", fields = split(&marked)), record)
     }
 
-    /// Puts the record together again with NUL, which no text holds, for each true separator.
-    fn record_contains(&self, text: &Sql, sep: char, item: &str) -> Sql {
-        sql!(
-            "instr(char(0) || (SELECT group_concat(\
-             CASE mpcol_piece.key % 2 WHEN 0 THEN replace(mpcol_piece.atom, {sep}, char(0)) ELSE mpcol_piece.atom END, '\"') \
-             FROM {pieces}), char(0) || {item} || char(0)) > 0",
-            sep = self.character(sep),
-            pieces = pieces(text, other_than(sep)),
-            item = Sql::bound(item),
-        )
+    fn json_values(&self, text: &Sql) -> Rows {
+        Rows {
+            from: sql!("json_each({text}) AS mpcol_item WHERE 1 = 1", text),
+            value: sql!("COALESCE(CAST(mpcol_item.value AS TEXT), 'null')"),
+            is_blank: sql!("1 = 0"),
+            place: sql!("(mpcol_item.key + 1)"),
+        }
     }
 
     fn json_length(&self, text: &Sql) -> Sql {
         sql!("json_array_length({text})", text)
     }
 
-    fn json_contains_string(&self, text: &Sql, item: &str) -> Sql {
-        sql!(
-            "EXISTS (SELECT 1 FROM json_each({text}) AS mpcol_item \
-             WHERE mpcol_item.type = 'text' AND mpcol_item.atom = json_extract({item}, '$'))",
-            text,
-            item = Sql::bound(item),
-        )
+    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+        sql!("{text} IN (SELECT atom FROM json_each({texts}))", text, texts = json_array(texts))
     }
 }

@@ -1,19 +1,60 @@
-//! Picks one text out of a `multipart` column.
+//! Searches under `codec = "multipart"`.
 
 use mpcol_core::codec::multipart::{UNESCAPES, is_key};
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
+use super::column::Column;
 use crate::Driver;
 use crate::dialect::Dialect;
+use crate::dialect::expressions::Record;
 use crate::sql::{Sql, sql};
 
 /// A tag that no value holds, to look for in place of a key that the format does not allow. The key
 /// `/en` would otherwise find a closing tag.
 const NO_TAG: &str = "<>";
 
-pub(super) fn by_key(dialect: &dyn Dialect, text: &Sql, key: &str, or_first: bool) -> Sql {
+/// Takes the older spelling to one in which `>` ends each key and text, and nothing else.
+const TO_PLAIN: [(&str, &str); 4] = [("<", "<l"), (">", "<g"), ("\\:", "<c"), ("::", ">")];
+const FROM_PLAIN: [(&str, &str); 3] = [("<c", ":"), ("<g", ">"), ("<l", "<")];
+
+pub(super) fn part(column: &Column<'_>, key: &str, or_first: bool) -> Sql {
     let tag = if is_key(key) { format!("<{key}>") } else { NO_TAG.into() };
-    by_tag(dialect, text, &Sql::bound(tag), or_first)
+    by_either_spelling(column.dialect, &column.text(), &Sql::bound(tag), or_first)
+}
+
+fn by_either_spelling(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
+    sql!(
+        "CASE WHEN substr({text}, 1, 1) = '<' THEN {tagged} WHEN length({text}) > 0 THEN {older} END",
+        text,
+        tagged = by_tag(dialect, text, tag, or_first),
+        older = by_colons(dialect, text, tag, or_first),
+    )
+}
+
+fn replace_each(dialect: &dyn Dialect, text: &Sql, pairs: &[(&str, &str)]) -> Sql {
+    pairs.iter().fold(text.clone(), |text, (from, to)| dialect.replace(&text, from, to))
+}
+
+/// In `en::bear::fr::ours::` the keys are at the odd places, each with its text at the next.
+fn by_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
+    let rows = dialect.record_values(&replace_each(dialect, text, &TO_PLAIN), Record::plain('>'));
+    let value = replace_each(dialect, &rows.value, &FROM_PLAIN);
+    let found = sql!(
+        "(SELECT min({place}) FROM {from} AND {place} % 2 = 1 AND length({value}) > 0 AND {tagged} = {tag})",
+        place = rows.place,
+        from = rows.from,
+        tagged = dialect.concat(&[&sql!("'<'"), &value, &sql!("'>'")]),
+        value = rows.value,
+        tag,
+    );
+    sql!(
+        "(SELECT {value} FROM {from} AND {place} = COALESCE({found}, {otherwise}) + 1)",
+        value,
+        from = rows.from,
+        place = rows.place,
+        found,
+        otherwise = sql!(if or_first { "1" } else { "NULL" }),
+    )
 }
 
 /// Texts hold no `<` or `>`, so a text runs from the end of its tag to the next `<`.
@@ -30,9 +71,7 @@ fn by_tag(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
         sql!("substr({from_tag}, {end} + 1)", from_tag, end = find(&from_tag, &sql!("'>'")));
     let escaped =
         sql!("substr({from_text}, 1, {end} - 1)", from_text, end = find(&from_text, &sql!("'<'")));
-    UNESCAPES.into_iter().fold(escaped, |text, (from, to)| {
-        sql!("replace({text}, {pair})", text, pair = Sql::trusted(format!("'{from}', '{to}'")))
-    })
+    replace_each(dialect, &escaped, &UNESCAPES)
 }
 
 /// Installs the SQL function `mpcol_part(text, key)`, which is
@@ -73,5 +112,5 @@ fn function_body(dialect: &dyn Dialect) -> Sql {
         tag = dialect.concat(&[&sql!("'<'"), &key, &sql!("'>'")]),
         no_tag = Sql::trusted(format!("'{NO_TAG}'")),
     );
-    by_tag(dialect, &dialect.text(&sql!("parts")), &tag, true)
+    by_either_spelling(dialect, &dialect.text(&sql!("parts")), &tag, true)
 }

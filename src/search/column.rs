@@ -1,0 +1,139 @@
+//! The column that a search is about, with the steps of a read that come before its codec.
+
+use mpcol_core::pipeline::{Align, Padding, Spec};
+use mpcol_core::stored::{Kind, Raw, Value};
+
+use crate::dialect::Dialect;
+use crate::sql::{Sql, ToSql, sql};
+use crate::{ColumnInfo, ColumnType, Encoded};
+
+pub(super) const TRUE: &str = "1 = 1";
+pub(super) const FALSE: &str = "1 = 0";
+pub(super) const JSON_SPACES: &str = " \t\n\r";
+
+/// What a column may hold in place of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Blank {
+    Null,
+    Empty,
+    JsonNull,
+}
+
+impl Blank {
+    pub(super) fn all_for(info: &ColumnInfo) -> impl Iterator<Item = Self> {
+        let is_json = info.spec.is_json();
+        let may_be_empty = info.spec.options.or_default && !is_integer(info);
+        [Some(Self::Null), may_be_empty.then_some(Self::Empty), is_json.then_some(Self::JsonNull)]
+            .into_iter()
+            .flatten()
+    }
+
+    pub(super) fn raw(self) -> Raw<'static> {
+        match self {
+            Self::Null => Raw::Null,
+            Self::Empty => Raw::Text(""),
+            Self::JsonNull => Raw::Text("null"),
+        }
+    }
+}
+
+/// Whether the field is a plain integer, which sqlx reads.
+pub(super) fn is_integer(info: &ColumnInfo) -> bool {
+    info.codec().is_none() && matches!(info.column_type, Some(ColumnType::Integer { .. }))
+}
+
+pub(super) fn bound(value: &Value) -> Sql {
+    match value {
+        Value::Null => sql!("NULL"),
+        Value::Text(text) => Sql::bound(text),
+        Value::Integer(integer) => Encoded::integer(*integer).to_sql(),
+        Value::Bytes(bytes) => Encoded::bytes(bytes.clone()).to_sql(),
+    }
+}
+
+pub(super) struct Column<'a> {
+    pub dialect: &'a dyn Dialect,
+    pub info: &'a ColumnInfo,
+    pub spec: &'a Spec,
+    pub name: Sql,
+    pub blanks: &'a [(Blank, Value)],
+}
+
+impl<'a> Column<'a> {
+    pub(super) fn new(
+        dialect: &'a dyn Dialect,
+        info: &'a ColumnInfo,
+        alias: Option<&str>,
+        blanks: &'a [(Blank, Value)],
+    ) -> Self {
+        let table =
+            alias.map_or_else(|| dialect.quote_table(info.table), |alias| dialect.quote(alias));
+        let name = Sql::trusted(format!("{table}.{}", dialect.quote(info.name())));
+        Self { dialect, info, spec: &info.spec, name, blanks }
+    }
+
+    /// The column as exact text, without its padding.
+    pub(super) fn stored_text(&self) -> Sql {
+        let (dialect, name) = (self.dialect, &self.name);
+        let text = if self.spec.is_json() { dialect.json_text(name) } else { dialect.text(name) };
+        match self.spec.padding() {
+            Some(Padding::Fill { fill, align }) => {
+                dialect.trim(&text, &dialect.character(fill), align)
+            }
+            _ => text,
+        }
+    }
+
+    /// The same, with what a blank is read as in its place.
+    pub(super) fn text(&self) -> Sql {
+        if self.blanks.is_empty() {
+            return self.stored_text();
+        }
+        self.dialect.text(&self.unless_blank(self.stored_text(), |text| self.dialect.text(&text)))
+    }
+
+    /// The column as it is, with what a blank is read as in its place.
+    pub(super) fn value(&self) -> Sql {
+        self.unless_blank(self.name.clone(), |value| value)
+    }
+
+    fn unless_blank(&self, stored: Sql, convert: impl Fn(Sql) -> Sql) -> Sql {
+        if self.blanks.is_empty() {
+            return stored;
+        }
+        let cases = self.blanks.iter().map(|(blank, value)| {
+            sql!("WHEN {is} THEN {value}", is = self.is(*blank), value = convert(bound(value)))
+        });
+        sql!("(CASE {cases} ELSE {stored} END)", cases = Sql::join_all(cases, " "), stored)
+    }
+
+    /// Whether the column holds this blank. It is never NULL.
+    pub(super) fn is(&self, blank: Blank) -> Sql {
+        let (dialect, name) = (self.dialect, &self.name);
+        let condition = match blank {
+            Blank::Null => return sql!("{name} IS NULL", name),
+            Blank::Empty if self.spec.stored() != Kind::Text => {
+                dialect.is_stray_empty_text(name).unwrap_or_else(|| sql!(FALSE))
+            }
+            Blank::Empty if self.spec.options.pad || self.spec.is_json() => {
+                sql!("length({text}) = 0", text = self.stored_text())
+            }
+            Blank::Empty => dialect.text_equals(name, &sql!("''")),
+            Blank::JsonNull => sql!(
+                "substr({json}, 1, 4) = 'null'",
+                json = dialect.strip(&self.stored_text(), JSON_SPACES, Align::Right)
+            ),
+        };
+        sql!("({name} IS NOT NULL AND {condition})", name, condition)
+    }
+
+    /// Whether the column is read as anything but `None`. It is never NULL.
+    pub(super) fn is_some(&self) -> Sql {
+        let value = if self.spec.stored() == Kind::Text && !self.blanks.is_empty() {
+            self.text()
+        } else {
+            self.value()
+        };
+        sql!("{value} IS NOT NULL", value)
+    }
+}

@@ -1,0 +1,149 @@
+//! Searches under `codec = "delimited"`.
+
+use mpcol_core::codec::delimited::{Spelling, values};
+use mpcol_core::element::TextShape;
+use mpcol_core::pipeline::Align;
+
+use super::ability::Needle;
+use super::column::Column;
+use super::items::{Items, key};
+use crate::Error;
+use crate::dialect::expressions::Record;
+use crate::sql::{Sql, sql};
+
+/// The most spellings of one list that an index is asked for.
+const MOST_SPELLINGS: usize = 64;
+
+pub(super) struct List<'a> {
+    pub column: &'a Column<'a>,
+    pub item: TextShape,
+    pub spelling: Spelling,
+}
+
+impl<'a> List<'a> {
+    /// Words lose their white space under any options, and a blank one is never an item.
+    fn items(&self, is_numbered: bool) -> Items<'a> {
+        let (dialect, options, item) = (self.column.dialect, &self.column.spec.options, self.item);
+        let record = Record {
+            sep: options.sep,
+            quote: options.quote,
+            trim: options.trim || item.is_words,
+            skip_empty: options.skip_empty || (item.is_words && !item.is_optional),
+            is_numbered,
+        };
+        let rows = dialect.record_values(&self.values(record), record);
+        let mut items = Items::new(dialect, rows, self.spelling);
+        if item.is_optional {
+            items.rows.value = sql!(
+                "CASE WHEN {is_none} THEN '' ELSE {some} END",
+                is_none = items.rows.is_blank,
+                some = dialect.concat(&[&sql!("'.'"), &items.rows.value]),
+            );
+        }
+        items
+    }
+
+    /// The values with separators only between them, or NULL if there are none.
+    fn values(&self, record: Record) -> Sql {
+        let (dialect, mut text) = (self.column.dialect, self.column.text());
+        if self.column.spec.options.counted {
+            let closed = dialect.strip(&text, &record.spaces(), Align::Left);
+            return sql!(
+                "(CASE WHEN {length} > {start} THEN substr({text}, {start} + 1, {length} - {start} - 1) END)",
+                text,
+                length = dialect.length(&closed),
+                start = dialect.position(&text, &dialect.character(record.sep)),
+            );
+        }
+        if self.item.starts_with_word {
+            text = dialect.trim(&text, &dialect.character('\u{feff}'), Align::Right);
+        }
+        if record.skip_empty {
+            return text;
+        }
+        let rest =
+            if record.trim { &dialect.strip(&text, &record.spaces(), Align::Right) } else { &text };
+        sql!("(CASE WHEN length({rest}) > 0 THEN {text} END)", rest, text)
+    }
+
+    /// Whether the values are a set's. Those of a set of structs are not, since they may repeat.
+    fn is_set(&self) -> bool {
+        (self.column.spec.shape.is_set)() && self.item.parts == 1
+    }
+
+    pub(super) fn count(&self) -> Sql {
+        self.column.dialect.divide(&self.items(false).count(self.is_set()), self.item.parts)
+    }
+
+    fn key(&self, value: Option<&str>) -> String {
+        let some = if self.item.is_optional { "." } else { "" };
+        value.map(|value| some.to_owned() + &key(value, self.spelling)).unwrap_or_default()
+    }
+
+    pub(super) fn contains(&self, needles: &[&Needle], needs_all: bool) -> Sql {
+        let texts = needles.iter().filter_map(|needle| match needle {
+            Needle::Delimited(text) => Some(text.as_str()),
+            _ => None,
+        });
+        let texts: Vec<_> = texts.collect();
+        let keys = texts.iter().map(|text| self.key(Some(text))).collect();
+        let exact = self.items(false).contains(keys, needs_all);
+        // Most rows need not be taken apart, as they lack what every spelling of the item holds.
+        let trace = match (self.spelling, texts.first()) {
+            _ if !needs_all && texts.len() > 1 => None,
+            (Spelling::Exact | Spelling::Word, Some(text)) => text.split('"').next(),
+            (Spelling::Integer, Some(text)) => Some(text.trim_start_matches('-')),
+            _ => None,
+        };
+        let Some(trace) = trace.filter(|trace| !trace.is_empty()) else { return exact };
+        let at = self.column.dialect.position(&self.column.text(), &Sql::bound(trace));
+        sql!("CASE WHEN {at} > 0 THEN {exact} ELSE 1 = 0 END", at, exact)
+    }
+
+    pub(super) fn equals(&self, text: &str) -> Result<Sql, Error> {
+        let Column { dialect, spec, name, .. } = self.column;
+        let values = values(&spec.options, text)?;
+        if spec.options.trim || spec.options.skip_empty || spec.options.pad {
+            let keys = values.iter().map(|value| self.key(value.as_deref())).collect();
+            return Ok(self.items(true).equals(keys, self.is_set()));
+        }
+        let spellings: Vec<_> = self.spellings(text, &values).into_iter().map(Sql::bound).collect();
+        Ok(dialect.text_in(name, &spellings))
+    }
+
+    /// Texts that are read as the same list, for an index to look up: mpcol's own, and those with
+    /// each value quoted or not. A long list has too many, so its values are all quoted alike.
+    fn spellings(&self, own: &str, values: &[Option<String>]) -> Vec<String> {
+        let (options, item) = (&self.column.spec.options, self.item);
+        let sep = options.sep.to_string();
+        let choices = |value: &Option<String>| {
+            let Some(value) = value else { return [String::new(), String::new()] };
+            let quoted = format!("\"{}\"", value.replace('"', "\"\""));
+            let is_none = value.is_empty() && (item.is_optional || item.parts > 1);
+            let needs_quotes = is_none || value.starts_with('"') || value.contains(options.sep);
+            match options.quote {
+                true => [if needs_quotes { quoted.clone() } else { value.clone() }, quoted],
+                false => [value.clone(), value.clone()],
+            }
+        };
+        let choices: Vec<_> = values.iter().map(choices).collect();
+        let is_short = values.len() <= MOST_SPELLINGS.ilog2() as usize && own.len() <= 1024;
+        let mut texts = vec![own.to_owned()];
+        for pick in 0..if is_short { 1 << values.len() } else { 2 } {
+            let picked = choices.iter().enumerate().map(|(at, choice)| {
+                choice[if is_short { (pick >> at) & 1 } else { pick }].as_str()
+            });
+            let text = picked.collect::<Vec<_>>().join(&sep);
+            match options.counted {
+                true if !values.is_empty() => {
+                    texts.push(format!("{}{sep}{text}{sep}", values.len() / item.parts));
+                }
+                false if text.is_empty() && !values.is_empty() => {}
+                _ => texts.push(text),
+            }
+        }
+        texts.sort_unstable();
+        texts.dedup();
+        texts
+    }
+}

@@ -1,0 +1,145 @@
+//! Questions about a list that has been taken apart into rows, whatever its format.
+
+use std::sync::LazyLock;
+
+use mpcol_core::codec::delimited::Spelling;
+use mpcol_core::element::variants::{Variant, folded};
+use mpcol_core::pipeline::Align;
+
+use crate::dialect::Dialect;
+use crate::dialect::expressions::{Rows, SPACES};
+use crate::sql::{Sql, sql};
+
+/// A list's rows, whose values are keys: texts that are equal exactly when a read's items are.
+pub(super) struct Items<'a> {
+    pub dialect: &'a dyn Dialect,
+    pub rows: Rows,
+}
+
+impl<'a> Items<'a> {
+    pub(super) fn new(dialect: &'a dyn Dialect, rows: Rows, spelling: Spelling) -> Self {
+        Self { dialect, rows: Rows { value: key_in_sql(dialect, &rows.value, spelling), ..rows } }
+    }
+
+    pub(super) fn count(&self, is_set: bool) -> Sql {
+        sql!("(SELECT {count} FROM {from})", count = self.tally(is_set), from = self.rows.from)
+    }
+
+    fn tally(&self, is_set: bool) -> Sql {
+        let key = self.dialect.fingerprint(&self.rows.value);
+        sql!(if is_set { "count(DISTINCT {key})" } else { "count(*)" }, key)
+    }
+
+    pub(super) fn contains(&self, mut keys: Vec<String>, needs_all: bool) -> Sql {
+        keys.sort_unstable();
+        keys.dedup();
+        sql!(
+            if needs_all && keys.len() != 1 {
+                "(SELECT {count} FROM {from} AND {is_wanted}) = {wanted}"
+            } else {
+                "EXISTS (SELECT 1 FROM {from} AND {is_wanted})"
+            },
+            count = self.tally(true),
+            from = self.rows.from,
+            is_wanted = self.dialect.is_among(&self.rows.value, &keys),
+            wanted = crate::Encoded::integer(keys.len() as i64),
+        )
+    }
+
+    /// A list is the set of its items, each with its place before it.
+    pub(super) fn equals(mut self, mut keys: Vec<String>, is_set: bool) -> Sql {
+        let count = self.count(is_set);
+        if !is_set {
+            self.rows.value =
+                self.dialect.concat(&[&self.rows.place, &sql!("':'"), &self.rows.value]);
+            keys = (1..).zip(keys).map(|(place, key)| format!("{place}:{key}")).collect();
+        }
+        let wanted = crate::Encoded::integer(keys.len() as i64);
+        sql!("{count} = {wanted} AND {all}", count, wanted, all = self.contains(keys, true))
+    }
+}
+
+/// The key of a value as mpcol spells it.
+pub(super) fn key(value: &str, spelling: Spelling) -> String {
+    match spelling {
+        Spelling::Integer => value.trim_start_matches('0').into(),
+        Spelling::Uuid => value.replace('-', ""),
+        _ => value.into(),
+    }
+}
+
+/// The key of a value in any spelling that is read.
+fn key_in_sql(dialect: &dyn Dialect, value: &Sql, spelling: Spelling) -> Sql {
+    let word = || dialect.strip_both(value, SPACES);
+    match spelling {
+        Spelling::Exact => value.clone(),
+        Spelling::Word => word(),
+        Spelling::Integer => {
+            let digits = dialect.strip(&word(), "+-\u{2212}0", Align::Right);
+            let signed = sql!(
+                "replace({value}, {minus}, '-')",
+                value,
+                minus = dialect.character('\u{2212}')
+            );
+            let sign = sql!(
+                "CASE WHEN {minus} = 0 THEN '' WHEN {digits} = '' THEN '' ELSE '-' END",
+                minus = dialect.position(&signed, &sql!("'-'")),
+                digits
+            );
+            dialect.concat(&[&sign, &digits])
+        }
+        Spelling::Uuid => {
+            let bare = dialect.strip_both(value, &format!("{SPACES}{{}}"));
+            sql!("replace(replace(lower({bare}), 'urn:uuid:', ''), '-', '')", bare)
+        }
+        Spelling::Names(variants) => name(dialect, &word(), variants),
+    }
+}
+
+/// The name that mpcol writes for the variant that `word` names.
+fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
+    // Each spelling, the same without letter case, and its variant's name.
+    let mut names = Vec::new();
+    for variant in variants {
+        for &spelt in [variant.name].iter().chain(variant.aliases) {
+            names.push((spelt, folded(spelt).collect::<String>(), variant.name));
+        }
+    }
+    // `lower` is only sure to know ASCII.
+    let letters = CASED.iter().filter(|(_, to)| names.iter().any(|(_, name, _)| name.contains(to)));
+    let caseless = letters.fold(word.clone(), |word, (from, to)| {
+        sql!(
+            "replace({word}, {from}, {to})",
+            word,
+            from = dialect.character(*from),
+            to = dialect.literal(to)
+        )
+    });
+    let case = |from: &str, to: &str| {
+        sql!("WHEN {from} THEN {to}", from = dialect.literal(from), to = dialect.literal(to))
+    };
+    let loose = sql!(
+        "CASE lower({caseless}) {cases} ELSE '' END",
+        caseless,
+        cases = Sql::join_all(names.iter().map(|(_, from, to)| case(from, to)), " "),
+    );
+    let clashing = names.iter().filter(|(_, caseless, name)| {
+        names.iter().any(|other| other.1 == *caseless && other.2 != *name)
+    });
+    let exact: Vec<_> = clashing.map(|(from, _, to)| case(from, to)).collect();
+    dialect.text(&sql!(
+        if exact.is_empty() { "({loose})" } else { "(CASE {word} {exact} ELSE {loose} END)" },
+        word,
+        loose,
+        exact = Sql::join_all(exact, " "),
+    ))
+}
+
+/// Each letter beyond ASCII that a name is compared without, and what stands for it. None is above
+/// the first two planes.
+static CASED: LazyLock<Vec<(char, String)>> = LazyLock::new(|| {
+    let letters = ('\u{80}'..'\u{20000}')
+        .filter(|&each| !each.to_uppercase().eq([each]) || !each.to_lowercase().eq([each]));
+    let pairs = letters.map(|each| (each, folded(&each.to_string()).collect::<String>()));
+    pairs.filter(|(from, to)| !to.chars().eq([*from])).collect()
+});

@@ -1,0 +1,178 @@
+//! Searches under `codec = "json"`.
+
+use mpcol_core::codec::delimited::Spelling;
+use mpcol_core::codec::json::{as_text, as_texts};
+use mpcol_core::pipeline::Align;
+use mpcol_core::stored::Value;
+
+use super::ability::Needle;
+use super::column::{Column, JSON_SPACES};
+use super::items::{Items, key};
+use crate::dialect::expressions::Record;
+use crate::sql::{Sql, sql};
+
+/// How many items narrow down a search for all of them in an index.
+const MOST_INDEXED: usize = 16;
+
+/// The JSON from its first character, or NULL if that is not among `starts`. A parser is thus
+/// spared the blanks, at which it would fail.
+fn starting_with(column: &Column<'_>, starts: &str) -> Sql {
+    let dialect = column.dialect;
+    let json = dialect.strip(&column.text(), &format!("\u{feff}{JSON_SPACES}"), Align::Right);
+    let starts = starts.chars().map(|start| dialect.literal(&start.to_string()));
+    sql!(
+        "(CASE WHEN substr({json}, 1, 1) IN ({starts}) THEN {json} END)",
+        json,
+        starts = Sql::join_all(starts, ", ")
+    )
+}
+
+fn array(column: &Column<'_>) -> Sql {
+    starting_with(column, "[")
+}
+
+fn strings<'a>(column: &Column<'a>, spelling: Spelling) -> Items<'a> {
+    Items::new(column.dialect, column.dialect.json_values(&array(column)), spelling)
+}
+
+/// Numbers and booleans by their spelling, as SQLite and MariaDB take large integers for floats.
+fn scalars<'a>(column: &Column<'a>, is_numbered: bool) -> Items<'a> {
+    let dialect = column.dialect;
+    let inside = dialect.strip_both(&column.text(), &format!("\u{feff}[]{JSON_SPACES}"));
+    let record = Record { trim: true, skip_empty: true, is_numbered, ..Record::plain(',') };
+    Items::new(dialect, dialect.record_values(&inside, record), Spelling::Exact)
+}
+
+/// Whether an array has neither strings nor arrays and objects in it.
+fn is_flat(column: &Column<'_>) -> Sql {
+    let inside = sql!("substr({array}, 2)", array = array(column));
+    let lacks = |mark| {
+        sql!("{at} = 0", at = column.dialect.position(&inside, &column.dialect.literal(mark)))
+    };
+    Sql::join_all(["\"", "["].map(lacks), " AND ")
+}
+
+pub(super) fn count(column: &Column<'_>) -> Sql {
+    if !(column.spec.shape.is_set)() {
+        return column.dialect.json_length(&array(column));
+    }
+    sql!(
+        "CASE WHEN {is_flat} THEN {scalars} WHEN {array} IS NOT NULL THEN {others} END",
+        is_flat = is_flat(column),
+        array = array(column),
+        scalars = scalars(column, false).count(true),
+        others = strings(column, Spelling::Exact).count(true),
+    )
+}
+
+pub(super) fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    let (mut items, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    let mut spelling = Spelling::Exact;
+    for needle in needles {
+        let Needle::Json(json, own) = needle else { continue };
+        // serde has its own names for variants, but reads a UUID as mpcol does.
+        if matches!(own, Spelling::Uuid) && !column.spec.options.jsonb {
+            spelling = *own;
+        }
+        items.push(json.as_str());
+        match as_text(json) {
+            Some(text) => texts.push(key(&text, spelling)),
+            None => others.push(json.clone()),
+        }
+    }
+    let groups = [(strings(column, spelling), texts), (scalars(column, false), others)];
+    let tests = groups.into_iter().filter(|(_, keys)| !keys.is_empty());
+    let tests = tests.map(|(items, keys)| items.contains(keys, needs_all));
+    let found = Sql::join_all(tests, if needs_all { " AND " } else { " OR " });
+    match indexed(column, &items, needs_all) {
+        Some(indexed) if items.len() == 1 || (needs_all && items.len() <= MOST_INDEXED) => indexed,
+        Some(indexed) => sql!("({found}) AND {indexed}", found, indexed),
+        None => found,
+    }
+}
+
+/// A condition that an index on a `jsonb` column can serve. It is exact for a few items.
+fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
+    let items = if needs_all { &items[..items.len().min(MOST_INDEXED)] } else { items };
+    let contains = |json: &Sql| column.dialect.jsonb_contains(json, items, needs_all);
+    let found = contains(&column.name).filter(|_| column.spec.options.jsonb)?;
+    let mut cases = vec![sql!("{name} IS NOT NULL AND {found}", name = column.name, found)];
+    for (blank, meaning) in column.blanks {
+        if let Value::Text(json) = meaning
+            && items.iter().any(|item| json.contains(item))
+        {
+            cases.push(sql!(
+                "{is} AND {found}",
+                is = column.is(*blank),
+                found = contains(&Sql::bound(json))?
+            ));
+        }
+    }
+    Some(sql!("({cases})", cases = Sql::join_all(cases, " OR ")))
+}
+
+pub(super) fn equals(column: &Column<'_>, json: &str) -> Sql {
+    let is_set = (column.spec.shape.is_set)();
+    let inside = json.strip_prefix('[').and_then(|open| open.strip_suffix(']'));
+    let same = match (inside, as_texts(json)) {
+        (Some(""), _) => sql!("{length} = 0", length = column.dialect.json_length(&array(column))),
+        (Some(_), Some(texts)) if is_set || !texts.iter().any(|text| may_be_other_json(text)) => {
+            strings(column, Spelling::Exact).equals(texts, is_set)
+        }
+        (Some(inside), _) if inside.split(',').all(|item| item.parse::<i128>().is_ok()) => sql!(
+            "{is_flat} AND {same}",
+            is_flat = is_flat(column),
+            same =
+                scalars(column, true).equals(inside.split(',').map(String::from).collect(), is_set),
+        ),
+        _ => {
+            let starts = if json.starts_with(['[', '{', '"', 't', 'f', 'n']) {
+                &json[..1]
+            } else {
+                "-0123456789"
+            };
+            let (text, by_spelling) = (starting_with(column, starts), has_delicate_number(json));
+            let tests = spellings(json).into_iter().map(|json| {
+                column.dialect.json_equals(&column.name, &text, &Sql::bound(json), by_spelling)
+            });
+            Sql::join_all(tests, " OR ")
+        }
+    };
+    sql!("COALESCE({same}, 1 = 0)", same)
+}
+
+/// The JSON as it is, and with all beyond ASCII escaped as other programs do. MariaDB compares
+/// strings as they are spelt, and SQLite keys.
+fn spellings(json: &str) -> Vec<String> {
+    let escaped = |escape: fn(u16) -> String| {
+        let spell = |unit| match u8::try_from(unit) {
+            Ok(ascii @ ..0x80) => char::from(ascii).into(),
+            _ => escape(unit),
+        };
+        json.encode_utf16().map(spell).collect()
+    };
+    let mut all = vec![
+        json.to_owned(),
+        escaped(|unit| format!("\\u{unit:04x}")),
+        escaped(|unit| format!("\\u{unit:04X}")),
+    ];
+    all.dedup();
+    all
+}
+
+/// Whether a string's text could be the JSON of an item that is no string, and be taken for it.
+fn may_be_other_json(text: &str) -> bool {
+    matches!(text, "null" | "true" | "false")
+        || text.starts_with(['[', '{'])
+        || text.parse::<f64>().is_ok()
+}
+
+/// Whether a database may take one of the numbers for another: a zero with a sign, or an integer
+/// beyond 64 bits.
+fn has_delicate_number(json: &str) -> bool {
+    json.split(['[', ']', '{', '}', ',', ':']).any(|token| {
+        let digits = token.trim_start_matches('-');
+        let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());
+        digits == "0.0" || (is_integer && token.parse::<i64>().is_err())
+    })
+}
