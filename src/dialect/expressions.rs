@@ -185,11 +185,13 @@ pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: Record) 
         _ => (sql!("{field} <> ''", field), sql!("row_number() OVER (ORDER BY mpcol_field.place)")),
     };
     let from = sql!(
-        "(SELECT {place} AS place, {field} AS field FROM {fields} WHERE {kept}) AS mpcol_item WHERE 1 = 1",
+        "(SELECT {place} AS place, {field} AS field FROM {fields} WHERE {kept}{fence}) AS mpcol_item WHERE 1 = 1",
         place,
         field,
         fields,
-        kept
+        kept,
+        // Keeps the planner from trimming again at each use of the field.
+        fence = sql!(if record.trim { " LIMIT 9223372036854775807 OFFSET 0" } else { "" }),
     );
     let field = sql!("mpcol_item.field");
     let inside = sql!("substr({field}, 2, length({field}) - 2)", field);

@@ -28,10 +28,12 @@ fn exactly(text: &str) -> String {
     text.chars().map(pattern).collect()
 }
 
-/// A pattern for one of these characters.
+/// A pattern for one of these characters, of which some are ASCII. A class would match single
+/// bytes of the others, so they are tried in turn, and only where one could be.
 fn one_of(characters: &str) -> String {
-    let each: Vec<_> = characters.chars().map(|each| exactly(&each.to_string())).collect();
-    format!("(?:{})", each.join("|"))
+    let (ascii, others): (String, String) = characters.chars().partition(char::is_ascii);
+    let others: String = others.chars().flat_map(|each| ['|', each]).collect();
+    format!(r"(?:[{}]|(?=[^\x00-\x7F])(?:(?!){others}))", exactly(&ascii))
 }
 
 /// MariaDB's `REGEXP_REPLACE` takes quadratic time on anything but bytes, which MySQL's refuses.

@@ -19,7 +19,26 @@ fn split(marked: &Sql) -> Sql {
     )
 }
 
-/// Joins the pieces between all separators again, with a mark for each that is outside quotes.
+/// Puts a mark for each separator outside quotes, if quotes only enclose values, and is else NULL.
+/// Every other piece between quotes is then outside them, and has a separator next to each.
+fn mark_between_quotes(text: &Sql, record: Record) -> Sql {
+    let sep = Sqlite.character(record.sep);
+    let edged = sql!("(CASE place WHEN 1 THEN {sep} || field ELSE field END)", sep);
+    sql!(
+        "(SELECT CASE WHEN max(place) % 2 = 1 \
+         AND min(CASE WHEN {is_inside} THEN 1 ELSE substr({bare}, 1, 1) = {sep} END) \
+         AND COALESCE(min(CASE WHEN NOT {is_inside} AND substr({bare}, -1) <> {sep} THEN place END) = max(place), 1) \
+         THEN group_concat(CASE WHEN {is_inside} THEN field ELSE replace(field, {sep}, {mark}) END, '\"') END \
+         FROM {pieces})",
+        is_inside = sql!("(place % 2 = 0 OR field = '')"),
+        bare = if record.trim { Sqlite.strip_both(&edged, &record.spaces()) } else { edged },
+        sep,
+        mark = sql!(MARK),
+        pieces = split(&sql!("replace({text}, '\"', {mark})", text, mark = sql!(MARK))),
+    )
+}
+
+/// The same for any record, from the pieces between all its separators. It is several times slower.
 ///
 /// Only a piece with a quote that is not doubled, a `lone` one, can open or close a value. It
 /// opens one if it starts with that quote and the next such piece ends with its own, unless it
@@ -102,9 +121,10 @@ impl Expressions for Sqlite {
         let mut marked = sql!("replace({text}, {sep}, {mark})", text, sep, mark = sql!(MARK));
         if record.quote {
             marked = sql!(
-                r#"CASE WHEN instr({text}, '"') > 0 THEN {outside} ELSE {marked} END"#,
+                r#"CASE WHEN instr({text}, '"') > 0 THEN COALESCE({quick}, {outside}) ELSE {marked} END"#,
                 text,
                 marked,
+                quick = mark_between_quotes(text, record),
                 outside = mark_outside_quotes(&split(&marked), record),
             );
         }
