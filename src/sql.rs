@@ -94,6 +94,15 @@ impl Sql {
         Self(parts.join(&Piece::Text(separator.into())))
     }
 
+    /// The text of a piece that binds nothing.
+    pub(crate) fn into_text(self) -> String {
+        let texts = self.0.into_iter().map(|piece| match piece {
+            Piece::Text(text) => text,
+            Piece::Parameter(_) => unreachable!("only pieces of trusted text are made into text"),
+        });
+        texts.collect()
+    }
+
     pub(crate) fn push_to<DB: Driver>(self, builder: &mut QueryBuilder<DB>) {
         for piece in self.0 {
             match piece {

@@ -67,6 +67,11 @@ pub trait Tables {
     /// Whether sqlx's `Any` reads a column of this declared type, which is in lower case.
     fn is_known_to_any(&self, declared: &str) -> bool;
 
+    /// The deepest nesting that a column of valid JSON takes, if it is less than mpcol's.
+    fn json_levels(&self) -> Option<usize> {
+        None
+    }
+
     /// Whether a column keeps a value of another type than its own.
     fn mixes_types(&self) -> bool {
         false

@@ -211,7 +211,7 @@ impl<DB: Driver, T: Type<DB>> Type<DB> for Measured<'_, T> {
     }
 }
 
-impl<'q, DB: Driver, T: Encode<'q, DB>> Encode<'q, DB> for Measured<'_, T> {
+impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> Encode<'q, DB> for Measured<'_, T> {
     fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
         let (result, size) = DB::measure(buffer, |buffer| self.value.encode_by_ref(buffer));
         self.size.set(size);

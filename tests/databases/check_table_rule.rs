@@ -27,7 +27,7 @@ const DECLARED: [&str; 3] = [
      |TINYINT|TINYINT UNSIGNED|SMALLINT|MEDIUMINT|INT|INT UNSIGNED|BIGINT|BIGINT UNSIGNED|YEAR|FLOAT\
      |FLOAT(7,2)|DOUBLE|DOUBLE(20,4)|DOUBLE UNSIGNED|DECIMAL|DECIMAL(10,2)|DECIMAL(57,28)|DECIMAL(65,30)\
      |DECIMAL(57,28) UNSIGNED|DATE|TIME|TIME(6)|DATETIME|DATETIME(6)|TIMESTAMP(6)|ENUM('Red','Blue')\
-     |ENUM('Red','dark;green','Blue')|VARCHAR(9) CHECK (length(c) <= 8)|LONGBLOB CHECK (length(c) >= 4)",
+     |ENUM('Red','dark;green','Blue')|ENUM('Red','\"dark;green\"','Blue')|VARCHAR(9) CHECK (length(c) <= 8)|LONGBLOB CHECK (length(c) >= 4)",
 ];
 
 /// `None` if there is a finding. Otherwise writes the rows, and tells what went wrong if anything did.

@@ -18,7 +18,6 @@ pub struct TestDb<DB: Database> {
     pub server: Server,
     /// The name of the test's own schema.
     pub schema: String,
-    pub url: String,
     pool: Pool<DB>,
     other: AnyPool,
     _folder: TempDir,
@@ -55,7 +54,7 @@ impl<DB: Database> TestDb<DB> {
         // One connection each, so that a test's session settings and a dropped future's leavings stay.
         let pool = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
         let other = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
-        Self { server, schema, url, pool, other, _folder: folder }
+        Self { server, schema, pool, other, _folder: folder }
     }
 
     pub async fn close(&self) {

@@ -8,7 +8,6 @@ use mpcol::Model;
 use sqlx::SqliteConnection;
 
 use crate::harness::TestDb;
-use crate::support::*;
 
 /// Stores each spelling in a key column of each type, and asserts how many rows the key finds.
 macro_rules! finds {

@@ -74,6 +74,8 @@ pub struct Shape {
     pub is_canonical: bool,
     /// Tells whether a read drops repeated items, and their order.
     pub is_set: fn() -> bool,
+    /// Tells whether the type is known to take JSON of so many levels.
+    pub nests: fn(usize) -> bool,
 }
 
 /// The formats that some step after the codec treats in a way of their own.
@@ -121,6 +123,7 @@ impl Shape {
             is_exact: false,
             is_canonical: true,
             is_set: || false,
+            nests: |_| false,
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{Options, Padding, version};
 use crate::Error;
+use crate::codec::delimited::{DelimitedCodec, Spelling, spell};
 use crate::codec::{Family, Shape};
 use crate::stored::Kind;
 
@@ -150,9 +151,12 @@ impl Spec {
         }
     }
 
-    /// The names that are written, if the items are an enum's.
-    pub fn names(&self) -> Vec<&'static str> {
-        Vec::new()
+    /// The names as they are written, if the items are an enum's.
+    pub fn names(&self) -> Vec<String> {
+        let Family::Delimited { spelling, .. } = self.shape.family else { return Vec::new() };
+        let Spelling::Names(variants) = spelling() else { return Vec::new() };
+        let codec = DelimitedCodec::from_options(&self.options);
+        variants.iter().flat_map(|each| spell(&codec, &each.name.to_owned())).collect()
     }
 
     /// How the value is brought up to `max_len`, if it is.

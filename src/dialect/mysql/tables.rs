@@ -96,6 +96,10 @@ impl Tables for MySql {
         bytes.fold(0, usize::saturating_add) > KEY_BYTES
     }
 
+    fn json_levels(&self) -> Option<usize> {
+        Some(31)
+    }
+
     fn computes_not_null(&self) -> bool {
         false
     }

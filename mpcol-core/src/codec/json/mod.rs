@@ -40,7 +40,7 @@ pub const SHAPE: Shape = Shape {
 
 impl<T: Serde> ColumnCodec<T> for JsonCodec {
     type Stored = String;
-    const SHAPE: Shape = Shape { is_set: is_set::<T>, ..SHAPE };
+    const SHAPE: Shape = Shape { is_set: is_set::<T>, nests: nests::<T>, ..SHAPE };
 
     fn encode(&self, value: &T) -> Result<String, Error> {
         encode(value)
@@ -62,6 +62,16 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
 fn is_set<T>() -> bool {
     let (path, _) = std::any::type_name::<T>().split_once('<').unwrap_or_default();
     path.ends_with("::BTreeSet") || path.ends_with("::HashSet")
+}
+
+fn nests<T: Serde>(levels: usize) -> bool {
+    let arrays = "[".repeat(levels) + &"]".repeat(levels);
+    let in_object = format!(r#"{{"":{arrays}}}"#);
+    [arrays, in_object].iter().any(|json| {
+        // A struct would pass over the unknown key.
+        let again = serde_json::from_str::<T>(json).ok().and_then(|value| encode(&value).ok());
+        again.as_ref() == Some(json)
+    })
 }
 
 /// Writes any value as JSON.

@@ -153,10 +153,19 @@ impl<'a> Comparison<'a> {
             || (self.spec.is_json()
                 && self.spec.stored() == Kind::Text
                 && self.spec.options.fill.is_none_or(|fill| fill == ' '));
-        (self.live.bounds.is_json && !is_json).then(|| {
-            "its CHECK takes only JSON, which the field is not; give the field `codec = \"json\"`"
-                .into()
-        })
+        match self.table.dialect.json_levels() {
+            _ if !self.live.bounds.is_json => None,
+            _ if !is_json => Some(
+                "its CHECK takes only JSON, which the field is not; give the field `codec = \"json\"`"
+                    .into(),
+            ),
+            Some(levels) if (self.spec.shape.nests)(levels + 1) => Some(format!(
+                "its CHECK refuses JSON of more than {levels} levels, which the field can hold; \
+                 declare it {}, or accept that with `sql_type = \"JSON\"`",
+                self.fix,
+            )),
+            _ => None,
+        }
     }
 
     fn character_set(&self) -> Option<String> {
