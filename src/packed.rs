@@ -186,7 +186,7 @@ impl<T: Packable> ColumnCodec<Packed<T>> for BytesCodec {
     const SHAPE: Shape = bytes::shape::<T>();
 
     fn encode(&self, packed: &Packed<T>) -> Result<Vec<u8>, Error> {
-        Ok(packed.bytes.clone())
+        bytes::readable::<T>(packed.bytes.clone())
     }
 
     fn decode(&self, stored: &[u8]) -> Result<Packed<T>, Error> {

@@ -18,6 +18,8 @@ struct Inner {
     kind: ErrorKind,
     message: String,
     place: Place,
+    /// Whether all that is wrong is that the value is its format's own null.
+    is_null: bool,
     /// Every violation, the first included, if there are several.
     all: Vec<Error>,
 }
@@ -109,7 +111,7 @@ impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
         let (message, place, all) = (message.to_string(), Place::default(), Vec::new());
-        Self(Box::new(Inner { kind, message, place, all }))
+        Self(Box::new(Inner { kind, message, place, is_null: false, all }))
     }
 
     pub(crate) fn lossy(message: impl Display) -> Self {
@@ -123,6 +125,18 @@ impl Error {
     pub(crate) fn damaged(cause: impl Display) -> Self {
         let fix = "restore it from a backup, and check that the column does not cut or pad it";
         Self::new(ErrorKind::Damaged, format_args!("the value is damaged: {cause}; {fix}"))
+    }
+
+    /// The error for a stored value that is its format's own null, which is called `name`.
+    pub(crate) fn null(name: &str) -> Self {
+        let message = format!("the column holds {name}; use an `Option`, or add `or_default`");
+        let mut error = Self::new(ErrorKind::WrongType, message);
+        error.0.is_null = true;
+        error
+    }
+
+    pub fn is_null(&self) -> bool {
+        self.0.is_null
     }
 
     /// Puts the context in front of the message.

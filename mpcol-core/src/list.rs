@@ -111,12 +111,14 @@ impl<T, const N: usize> Items for [T; N] {
 
 impl<T, const N: usize> List for [T; N] {
     fn from_items(items: Vec<T>) -> Result<Self, Error> {
-        items.try_into().map_err(|items: Vec<T>| {
-            Error::malformed(format_args!(
+        // By way of a box, a large array is put on the stack only once.
+        match Box::<Self>::try_from(items) {
+            Ok(array) => Ok(*array),
+            Err(items) => Err(Error::malformed(format_args!(
                 "the value has {}, but its type holds exactly {N}; read it into a `Vec`",
                 Figure(items.len(), "item"),
-            ))
-        })
+            ))),
+        }
     }
 }
 

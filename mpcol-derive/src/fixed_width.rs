@@ -125,6 +125,9 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
                 .map_or_else(|| field.ty.to_token_stream(), ToTokens::to_token_stream);
             let mut checks =
                 vec![Extent::of(&place).call(quote!(#private::Cell::check), quote!(&#cell))];
+            checks.extend(attr.settings.get("format").map(|format| {
+                Extent::of(format).call(quote!(#private::Cell::check_format), quote!(&#cell))
+            }));
             checks.extend(storage.checks(&quote!(#cell.spec()), optional.is_some()));
             checks
         },

@@ -15,7 +15,7 @@ mod sqlite;
 use std::pin::Pin;
 
 use mpcol_core::codec::Family;
-use mpcol_core::pipeline::{Pipeline, Spec};
+use mpcol_core::pipeline::{Content, Pipeline, Spec};
 use mpcol_core::stored::{Fetched, Kind, Raw, Value};
 use sqlx::database::HasStatementCache;
 use sqlx::encode::IsNull;
@@ -151,7 +151,7 @@ impl Class {
             // SQLite may hold the empty text that `or_default` reads in a column of any type.
             (Self::Plain(Kind::Text), _) if spec.options.or_default => true,
             (Self::Plain(kind), _) => spec.reads(kind),
-            (Self::Json, Family::Json(_))
+            (Self::Json, Family::Json)
             | (Self::Xml, Family::Xml)
             | (Self::Geometry, Family::Geometry) => true,
             _ => spec.old.is_some_and(|old| self.suits(old)),
@@ -201,6 +201,26 @@ pub(crate) fn fetch<'r, DB: Driver>(
             let malformed = |error| spec.place(Error::new(ErrorKind::Malformed, error)).into();
             DB::fetch(value, class).map_err(malformed)
         }
-        _ => Err(spec.wrong_type(type_info.name()).into()),
+        class => {
+            let content = match class {
+                Some(Class::Plain(kind)) => Content::Plain(kind),
+                _ => content_named(type_info.name()),
+            };
+            Err(spec.wrong_type(content, type_info.name()).into())
+        }
+    }
+}
+
+/// What a type holds that is no blob, text or integer, by any database's name for it.
+pub(crate) fn content_named(type_name: &str) -> Content {
+    let lower = type_name.to_lowercase();
+    let name = lower.split('(').next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
+    match name.trim_start_matches("multi") {
+        _ if lower.ends_with("[]") => Content::Array,
+        "json" | "jsonb" => Content::Json,
+        "xml" => Content::Xml,
+        "vector" | "halfvec" => Content::Vector,
+        "geometry" | "geography" | "point" | "linestring" | "polygon" => Content::Geometry,
+        _ => Content::Other,
     }
 }

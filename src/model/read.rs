@@ -2,7 +2,6 @@
 
 use std::fmt::Debug;
 
-use mpcol_core::pipeline::is_json_null;
 use sqlx::error::BoxDynError;
 use sqlx::{ColumnIndex, Database, Decode, Row, Type, ValueRef};
 
@@ -73,7 +72,7 @@ pub fn limit_json<T>(
     value.map_err(|error| column_error(index, error))
 }
 
-/// Reads an `Option` as sqlx does, except that a JSON `null` that its value cannot hold is `None`.
+/// Reads an `Option` as sqlx does, except that a format's own null that its value cannot hold is `None`.
 #[inline]
 pub fn read_nullable<'r, T, R: Row>(
     row: &'r R,
@@ -84,7 +83,7 @@ where
 {
     match row.try_get(index) {
         Err(sqlx::Error::ColumnDecode { source, .. })
-            if source.downcast_ref::<Error>().is_some_and(is_json_null) =>
+            if source.downcast_ref::<Error>().is_some_and(Error::is_null) =>
         {
             Ok(None)
         }

@@ -152,7 +152,7 @@ impl PacketLimit {
             Some((owner, field, size)) if needed > self.bytes => {
                 let message = format!(
                     "the value has {size} bytes and its row needs {needed}, but the server's {} \
-                     is {} bytes; raise that setting, or add `compress`",
+                     is {} bytes; raise that setting, or split the value over several rows",
                     self.setting, self.bytes,
                 );
                 Err(Error::new(ErrorKind::TooLong, message).within(owner, Some(field)))

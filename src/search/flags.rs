@@ -2,10 +2,19 @@
 
 use std::collections::BTreeSet;
 
+use mpcol_core::codec::flags::narrow_sign;
+
 use super::ability::Needle;
 use super::column::Column;
 use crate::Encoded;
 use crate::sql::{Sql, sql};
+
+/// The highest flag may also be stored as the sign of a narrower integer.
+pub(super) fn equals(column: &Column<'_>, bits: i64, all: u64) -> Sql {
+    let signed = narrow_sign(all).map_or(bits, |sign| bits - 2 * (bits & sign));
+    let [bits, signed] = [bits, signed].map(Encoded::integer);
+    sql!("{name} IN ({bits}, {signed})", name = column.name, bits, signed)
+}
 
 pub(super) fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     let masks = needles.iter().filter_map(|needle| match needle {

@@ -46,6 +46,9 @@ fn equals(column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
 /// Whether a column that is not NULL holds a value that is not.
 fn holds(column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
     let (dialect, name, bound) = (column.dialect, &column.name, bound(value));
+    if let (Family::Flags(all), Value::Integer(bits)) = (column.spec.shape.family, value) {
+        return Ok(flags::equals(column, *bits, all()));
+    }
     let Value::Text(text) = value else { return Ok(sql!("{name} = {bound}", name, bound)) };
     Ok(match column.spec.shape.family {
         _ if is_integer(column.info) => sql!("{name} = CAST({bound} AS DECIMAL(20))", name, bound),
@@ -53,7 +56,7 @@ fn holds(column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
             delimited::List { column, item, spelling: spelling() }.equals(text)?
         }
         #[cfg(feature = "json")]
-        Family::Json(_) => json::equals(column, text),
+        Family::Json => json::equals(column, text),
         _ if column.spec.options.pad => dialect.text_equals(&column.stored_text(), &bound),
         _ => dialect.text_equals(name, &bound),
     })
@@ -71,7 +74,7 @@ fn contains(column: &Column<'_>, items: &[Option<Needle>], needs_all: bool) -> S
             delimited::List { column, item, spelling: spelling() }.contains(&needles, needs_all)
         }
         #[cfg(feature = "json")]
-        Family::Json(_) => return json::contains(column, &needles, needs_all),
+        Family::Json => return json::contains(column, &needles, needs_all),
         _ => flags::contains(column, &needles, needs_all),
     };
     sql!("{is_some} AND {found}", is_some = column.is_some(), found)
@@ -83,7 +86,7 @@ fn count(column: &Column<'_>) -> Sql {
             delimited::List { column, item, spelling: spelling() }.count()
         }
         #[cfg(feature = "json")]
-        Family::Json(_) => return json::count(column),
+        Family::Json => return json::count(column),
         _ => bytes::count(column),
     };
     sql!("CASE WHEN {is_some} THEN {count} END", is_some = column.is_some(), count)

@@ -8,6 +8,7 @@ mod support;
 #[macro_use]
 mod harness;
 
+mod advice;
 mod bulk;
 mod check_table;
 mod check_table_rule;

@@ -140,3 +140,20 @@ on_each_driver!(
         assert_eq!(fetch!(db, "SELECT * FROM series ORDER BY id").ok(), Some(vec![row(1), row(2)]));
     }
 );
+
+on_each_database!(
+    async fn a_blob_that_begins_like_json_is_old_unless_it_is_json(db: &TestDb<Db>) {
+        newtype!(Packed(Vec<u16>): codec = "bytes");
+        newtype!(Listed(Vec<u16>): codec = "json", upgrade_from = Packed);
+        impl From<Packed> for Listed {
+            fn from(old: Packed) -> Self {
+                Self(old.0)
+            }
+        }
+        for start in [b"[1", b"[\"", b"[[", b"{\"", b"{\xff", b" ["] {
+            let old = Packed(vec![u16::from_le_bytes(*start), 0x2c31]);
+            assert_eq!(scalar!(db, Listed, "SELECT $1", &old).unwrap().0, old.0);
+        }
+        assert_eq!(scalar!(db, Listed, "SELECT $1", b"[12]".to_vec()).unwrap().0, [12]);
+    }
+);

@@ -132,3 +132,24 @@ fn json_that_would_be_taken_for_an_old_row_is_refused() {
     }
     assert_fails(Scalar("a".into()).validate(), &["old row"]);
 }
+
+#[test]
+fn text_that_only_begins_with_a_bracket_is_old() {
+    for (stored, expected) in [
+        ("[WIP] x,y", &["[WIP] x", "y"][..]),
+        ("{a,b}", &["{a", "b}"]),
+        ("[new],[old]", &["[new]", "[old]"]),
+        (r#" ["a","b"]"#, &["a", "b"]),
+        ("\u{feff}\n[\"a\"] ", &["a"]),
+    ] {
+        assert_eq!(Listed::from_stored(stored).unwrap().0, expected);
+    }
+    for broken in ["[", r#"["a" x"#, r#"["a"] x"#, "[tru", r#"{"a":"#] {
+        assert_fails(Listed::from_stored(broken), &["Listed", "JSON"]);
+    }
+}
+
+#[test]
+fn when_neither_type_fits_the_error_has_the_new_ones_complaint() {
+    assert_fails(Weighted::from_stored(r#"[["a",300]]"#), &["300", "expected u8"]);
+}

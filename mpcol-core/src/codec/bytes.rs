@@ -25,6 +25,9 @@ where
 
     fn decode(&self, bytes: &[u8]) -> Result<L, Error> {
         check::<L::Item>(bytes)?;
+        if const { size_of::<L::Item>() > LARGE_ITEM } {
+            return L::from_items(unpack_large(bytes));
+        }
         L::from_items(unpack_all(bytes).collect())
     }
 }
@@ -56,6 +59,16 @@ pub const fn shape<T: Packable>() -> Shape {
     }
 }
 
+/// Without optimization, each of an iterator's adapters would put such an item on the stack.
+const LARGE_ITEM: usize = 4096;
+
+fn unpack_large<T: Packable>(bytes: &[u8]) -> Vec<T> {
+    let slots = bytes.chunks_exact(item_size::<T>());
+    let mut items = Vec::with_capacity(slots.len());
+    slots.for_each(|slot| items.push(unpack(slot)));
+    items
+}
+
 const NO_SIZE: &str = "an item of no size cannot be counted; give the element a field";
 
 /// The size of an item, which is safe to divide by.
@@ -79,10 +92,34 @@ pub fn encode<L: Items + ?Sized>(list: &L) -> Result<Vec<u8>, Error>
 where
     L::Item: Packable,
 {
-    if L::IS_UNORDERED {
-        return Ok(sorted_forms(list, |item| Ok(pack_all([item].into_iter())))?.concat());
+    let packed = if L::IS_UNORDERED {
+        sorted_forms(list, |item| Ok(pack_all([item].into_iter())))?.concat()
+    } else {
+        pack_all(list.items())
+    };
+    readable::<L::Item>(packed)
+}
+
+/// Packed items, unless reading would take them for something else.
+#[inline]
+pub fn readable<T: Packable>(packed: Vec<u8>) -> Result<Vec<u8>, Error> {
+    if is_numpy_file::<T>(&packed) {
+        return Err(Error::lossy(
+            "the items spell the header of a numpy file, which reading refuses; keep such a file \
+             in a `Vec<u8>`",
+        ));
     }
-    Ok(pack_all(list.items()))
+    Ok(packed)
+}
+
+/// Whether the bytes begin as `np.save` writes them. A list of bytes may well be such a file.
+#[inline]
+fn is_numpy_file<T: Packable>(bytes: &[u8]) -> bool {
+    T::SIZE > 1
+        && matches!(
+            bytes.strip_prefix(b"\x93NUMPY"),
+            Some([1, 0, _, _, b'{', b'\'', ..] | [2 | 3, 0, _, _, _, _, b'{', b'\'', ..])
+        )
 }
 
 /// Packs items in one allocation of the exact size.
@@ -118,6 +155,12 @@ pub fn pack<T: Packable>(item: &T, slot: &mut [u8]) {
 
 /// Makes sure that the bytes are whole, valid items. For plain numbers this takes no time.
 pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
+    if is_numpy_file::<T>(bytes) {
+        return Err(Error::malformed(
+            "the value is a .npy file from numpy's `np.save`, whose header would be read as items; \
+             write it with `tobytes()`, or read it as a `Vec<u8>`",
+        ));
+    }
     let chunks = bytes.chunks_exact(item_size::<T>());
     if !chunks.remainder().is_empty() {
         return Err(leftover(bytes.len(), T::SIZE, chunks.remainder().len()));

@@ -59,7 +59,7 @@ impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     }
 
     fn decode(&self, bits: &i64) -> Result<S, Error> {
-        let mut set = S::default();
+        let (bits, mut set) = (unsigned(*bits, mask(S::Flag::VARIANTS)), S::default());
         for position in 0..u64::BITS {
             let bit = 1_u64 << position;
             if bits.cast_unsigned() & bit != 0 {
@@ -95,6 +95,20 @@ fn mask(variants: &[Variant]) -> u64 {
         .fold(0, |all, bit| all | bit)
 }
 
+/// The sign bit of a narrower integer, if that is the highest of `all` flags. Other programs keep
+/// a `u32` in a signed column of that width.
+pub fn narrow_sign(all: u64) -> Option<i64> {
+    all.checked_ilog2().filter(|highest| [7, 15, 31].contains(highest)).map(|highest| 1 << highest)
+}
+
+/// The bits without those that only extend such a sign.
+fn unsigned(bits: i64, all: u64) -> i64 {
+    match narrow_sign(all) {
+        Some(sign) if (sign.wrapping_neg()..0).contains(&bits) => bits.wrapping_add(sign << 1),
+        _ => bits,
+    }
+}
+
 /// The bit that stands for a variant.
 pub fn bit_of<E: Variants>(flag: &E) -> Result<i64, Error> {
     let bit = u64::try_from(variant(flag).discriminant).ok().filter(|bit| bit.is_power_of_two());
@@ -126,7 +140,7 @@ where
     }
 
     fn decode(&self, bits: &i64) -> Result<B, Error> {
-        known(*bits)
+        known(unsigned(*bits, all_bits::<B>()))
     }
 }
 

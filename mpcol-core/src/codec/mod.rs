@@ -15,7 +15,7 @@ pub mod xml;
 use crate::Error;
 use crate::element::{Lane, TextShape};
 use crate::pipeline::Options;
-use crate::stored::Stored;
+use crate::stored::{Raw, Stored};
 
 /// A way to store a `T` in one column.
 ///
@@ -76,6 +76,41 @@ pub struct Shape {
     pub is_set: fn() -> bool,
     /// Tells whether the type is known to take JSON of so many levels.
     pub nests: fn(usize) -> bool,
+    /// The format's own way to say that there is no value.
+    pub null: Option<Null>,
+    /// A plainer error than the codec's own for a value that it did not read, if there is one.
+    pub diagnose: fn(Raw<'_>) -> Option<Error>,
+    /// What tells the format from any other, so that it upgrades with no `version`.
+    pub recognizer: Option<Recognizer>,
+}
+
+/// A text that stands for no value, as NULL does.
+#[derive(Clone, Copy, Debug)]
+pub struct Null {
+    /// What to call it in a message.
+    pub name: &'static str,
+    /// Tells whether a text is it.
+    pub is: fn(&str) -> bool,
+}
+
+/// Tells a format's values from those of other formats.
+#[derive(Clone, Copy, Debug)]
+pub struct Recognizer {
+    /// Whether the bytes begin as a value does that can be told.
+    pub begins: fn(&[u8]) -> bool,
+    /// What such bytes are, if they did not read as the type.
+    pub judge: fn(&[u8]) -> Verdict,
+}
+
+/// What a [`Recognizer`] makes of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It is well-formed.
+    Whole,
+    /// It is in the format up to a point, so it was cut or edited.
+    Broken,
+    /// It only begins alike.
+    Foreign,
 }
 
 /// The formats that some step after the codec treats in a way of their own.
@@ -96,8 +131,8 @@ pub enum Family {
         /// Tells which texts are read as the same part.
         spelling: fn() -> delimited::Spelling,
     },
-    /// JSON. The function tells whether a text is well-formed.
-    Json(fn(&str) -> bool),
+    /// JSON.
+    Json,
     /// XML.
     Xml,
     /// Bits. The function gives all that are flags.
@@ -124,6 +159,9 @@ impl Shape {
             is_canonical: true,
             is_set: || false,
             nests: |_| false,
+            null: None,
+            diagnose: |_| None,
+            recognizer: None,
         }
     }
 }

@@ -6,7 +6,7 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::delimited::{DelimitedCodec, Reader, spell};
-use super::{ColumnCodec, Family, Shape};
+use super::{ColumnCodec, Family, Null, Shape};
 use crate::Error;
 use crate::element::Element;
 use crate::error::Excerpt;
@@ -39,7 +39,15 @@ pub trait Primitive: Element {
 
     /// Reads what `to_content` gives.
     fn from_content(content: Option<&str>) -> Result<Self, Error> {
-        Self::read(&mut Reader::lone(content.ok_or_else(unexpected_nil)?, Some('.'))?)
+        let content = content.ok_or_else(unexpected_nil)?;
+        if Self::TEXT.is_words && content.trim().is_empty() {
+            return Err(Error::malformed(format_args!(
+                "the tag is empty, which no {} is; correct the row: a missing item has \
+                 `xsi:nil=\"true\"`, and reads as `None`",
+                Self::TAG,
+            )));
+        }
+        Self::read(&mut Reader::lone(content, Some('.'))?)
     }
 }
 
@@ -115,6 +123,7 @@ where
     type Stored = String;
     const SHAPE: Shape = Shape {
         family: Family::Xml,
+        null: Some(Null { name: "a list that is nil", is: is_nil_list }),
         fixed_items: L::LEN,
         frame: L::Item::ROOT.len().saturating_add("< />".len()),
         item: L::Item::TAG.len().saturating_add("< />".len()),
@@ -144,8 +153,7 @@ where
     }
 
     fn decode(&self, text: &str) -> Result<L, Error> {
-        let mut parser = Parser(quick_xml::Reader::from_str(text));
-        parser.0.config_mut().expand_empty_elements = true;
+        let mut parser = Parser::new(text);
         let items = parser.list().map_err(|error| {
             error.at_byte(parser.0.buffer_position().try_into().unwrap_or(usize::MAX))
         });
@@ -186,9 +194,26 @@ fn write_escaped(character: char, out: &mut String) -> Result<(), Error> {
 
 struct Parser<'a>(quick_xml::Reader<&'a [u8]>);
 
+/// .NET writes a null list so.
+fn is_nil_list(text: &str) -> bool {
+    let mut parser = Parser::new(text);
+    matches!(parser.markup(), Ok(Event::Start(root)) if is_nil(&root) == Ok(true))
+        && matches!(parser.markup(), Ok(Event::End(_)))
+        && matches!(parser.markup(), Ok(Event::Eof))
+}
+
 impl<'a> Parser<'a> {
+    fn new(text: &'a str) -> Self {
+        let mut reader = quick_xml::Reader::from_str(text);
+        reader.config_mut().expand_empty_elements = true;
+        Self(reader)
+    }
+
     fn list<T: Primitive>(&mut self) -> Result<Vec<T>, Error> {
         match self.markup()? {
+            Event::Start(tag) if is_nil(&tag)? => {
+                return Err(Error::malformed("the list is nil, yet has content"));
+            }
             Event::Start(tag) => expect_name(&tag, T::ROOT)?,
             _ => return Err(Error::malformed(format_args!("the text has no `<{}>`", T::ROOT))),
         }

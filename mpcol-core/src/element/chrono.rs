@@ -12,6 +12,7 @@ macro_rules! iso_8601 {
         impl Element for $date {
             const TEXT: TextShape = TextShape {
                 is_canonical: $is_canonical,
+                is_date: true,
                 ..TextShape::WORD.at_least($example.len())
             };
 
@@ -31,13 +32,20 @@ macro_rules! iso_8601 {
                 reader.word(|word| {
                     // SQL and Python put a space between the date and the time.
                     let parsed = word.parse().or_else(|_| word.replacen(' ', "T", 1).parse());
-                    parsed.map_err(|_| not_a(word, "date or time", concat!("write it like ", $example)))
+                    parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| not_a(word, "date or time", concat!("write it like ", $example)))
                 })
             }
         }
 
         lone_item!([] $date);
     )*};
+}
+
+/// chrono would read `05-03-24` as a day in the year 5.
+fn has_short_year(word: &str) -> bool {
+    let unsigned = word.trim_start_matches(['+', '-']);
+    let after = unsigned.trim_start_matches(|each: char| each.is_ascii_digit());
+    after.trim_start().starts_with('-') && unsigned.len().saturating_sub(after.len()) < 4
 }
 
 iso_8601! {

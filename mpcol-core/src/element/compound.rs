@@ -3,6 +3,7 @@
 use super::fields::Field;
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::codec::delimited::{Reader, Writer};
+use crate::list::List;
 use crate::{Error, field_by_field, lone_item};
 
 impl<T: Element> Element for Option<T> {
@@ -31,7 +32,10 @@ impl<T: Element, const N: usize> Element for [T; N] {
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
-        // Stable Rust cannot build an array from results, and a `Vec` would cost each item an
+        if const { size_of::<Self>() > 4096 } {
+            return List::from_items((0..N).map(|_| T::read(reader)).collect::<Result<_, _>>()?);
+        }
+        // Stable Rust cannot build an array from results, and a `Vec` would cost each small item an
         // allocation.
         let mut slots = [const { None }; N];
         for slot in &mut slots {

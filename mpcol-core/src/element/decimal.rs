@@ -12,7 +12,11 @@ impl Element for Decimal {
     const TEXT: TextShape = TextShape { is_canonical: false, ..TextShape::FRACTION };
 
     fn write(&self, writer: &mut Writer) -> Result<(), Error> {
-        writer.fraction(&self.to_string())
+        // `rescale` can go past the greatest scale, where `Display` may panic and reading fails.
+        let value = within_scale(self.mantissa(), self.scale()).ok_or_else(|| {
+            Error::lossy("the `Decimal` has more than 28 decimal places; round it")
+        })?;
+        writer.fraction(&if self.scale() > Decimal::MAX_SCALE { value } else { *self }.to_string())
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
@@ -22,6 +26,17 @@ impl Element for Decimal {
 
 lone_item!([] Decimal);
 
+/// The number without the zeros that go past the greatest scale, unless other digits do too.
+fn within_scale(mantissa: i128, scale: u32) -> Option<Decimal> {
+    let factor = 10_i128.checked_pow(scale.saturating_sub(Decimal::MAX_SCALE));
+    let kept = match factor {
+        _ if mantissa == 0 => 0,
+        Some(factor) if mantissa.checked_rem(factor)? == 0 => mantissa.checked_div(factor)?,
+        _ => return None,
+    };
+    Decimal::try_from_i128_with_scale(kept, scale.min(Decimal::MAX_SCALE)).ok()
+}
+
 /// Parses without rounding, which `Decimal`'s own reader of exponents does silently.
 fn parse(text: &str) -> Result<Decimal, Fault> {
     if !parse_float::<f64>(text)?.is_finite() {
@@ -29,16 +44,17 @@ fn parse(text: &str) -> Result<Decimal, Fault> {
     }
     let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let scaled = || {
-        let (value, exponent) = (Decimal::from_str_exact(digits).ok()?, exponent.parse().ok()?);
-        let scale = i64::from(value.scale()).checked_sub(exponent)?;
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
+        let mantissa: i128 = [whole, fraction].concat().parse().ok()?;
+        let scale = i64::try_from(fraction.len()).ok()?.checked_sub(exponent.parse().ok()?)?;
         let (mantissa, scale) = match u32::try_from(scale) {
-            Ok(scale) => (value.mantissa(), scale),
+            Ok(scale) => (mantissa, scale),
             Err(_) => {
                 let factor = 10_i128.checked_pow(scale.unsigned_abs().try_into().ok()?)?;
-                (value.mantissa().checked_mul(factor)?, 0)
+                (mantissa.checked_mul(factor)?, 0)
             }
         };
-        Decimal::try_from_i128_with_scale(mantissa, scale).ok()
+        within_scale(mantissa, scale)
     };
     scaled().ok_or(Fault::OutOfRange)
 }

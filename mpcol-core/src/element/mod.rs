@@ -32,7 +32,8 @@ use crate::error::Excerpt;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
-    note = "put `#[derive(mpcol::Element)]` on `{Self}`, or store the list with `codec = \"json\"`",
+    note = "a type of your own needs `#[derive(mpcol::Element)]`; store a list of another crate's \
+            with `codec = \"json\"`",
     note = "UUIDs, dates, halves and decimals need mpcol's feature `uuid`, `chrono`, `half` or \
             `rust_decimal`"
 )]
@@ -74,6 +75,8 @@ pub struct TextShape {
     pub is_optional: bool,
     /// Whether some part is written with a decimal mark.
     pub has_fraction: bool,
+    /// Whether it is one date or time in ISO 8601, whose start may read as another.
+    pub is_date: bool,
     /// Whether equal values are always stored alike.
     pub is_canonical: bool,
 }
@@ -95,6 +98,7 @@ impl TextShape {
         is_short: true,
         is_optional: false,
         has_fraction: false,
+        is_date: false,
         is_canonical: true,
     };
 
@@ -114,6 +118,7 @@ impl TextShape {
             is_short: self.is_short && next.is_short,
             is_optional: self.is_optional || next.is_optional,
             has_fraction: self.has_fraction || next.has_fraction,
+            is_date: self.parts == 0 && next.is_date,
             is_canonical: self.is_canonical && next.is_canonical,
         }
     }

@@ -56,9 +56,15 @@ pub enum Fault {
 
 impl Fault {
     #[cold]
-    pub(crate) fn explain(self, text: &str, name: &str) -> Error {
+    pub(crate) fn explain(self, text: &str, name: &str, is_in_list: bool) -> Error {
         let quoted = Excerpt(text);
         Error::malformed(match self {
+            Self::Invalid if !is_in_list => {
+                format!("{quoted} is not a valid {name}; correct the value, or check the type")
+            }
+            Self::Grouped if !is_in_list => format!(
+                "{quoted} has digit grouping (thousands separators), which is not read; remove it"
+            ),
             Self::Invalid if text.is_empty() => format!(
                 "the value is empty, which no {name} is; use an `Option`, or `skip_empty` in a \
                  list"
@@ -88,7 +94,7 @@ pub(crate) struct Marks {
     pub comma_separates: bool,
 }
 
-pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Result<I, Error> {
+pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Result<I, Fault> {
     let ascii = match text.strip_prefix(MINUS_SIGN) {
         Some(digits) => {
             scratch.clear();
@@ -99,15 +105,14 @@ pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Res
     };
     ascii.parse().map_err(|error: ParseIntError| {
         let is_negative = ascii.strip_prefix('-').is_some_and(is_digits);
-        let fault = match error.kind() {
+        match error.kind() {
             IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => Fault::OutOfRange,
             _ if is_negative => Fault::OutOfRange,
             _ if is_grouped(ascii) || may_group(ascii, ',') || may_group(ascii, '.') => {
                 Fault::Grouped
             }
             _ => Fault::Invalid,
-        };
-        fault.explain(text, std::any::type_name::<I>())
+        }
     })
 }
 

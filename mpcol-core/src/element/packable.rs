@@ -10,7 +10,8 @@ use crate::Error;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
-    note = "put `#[derive(mpcol::Element)]` on `{Self}`, or store the list with `codec = \"json\"`",
+    note = "a type of your own needs `#[derive(mpcol::Element)]`; store a list of another crate's \
+            with `codec = \"json\"`",
     note = "UUIDs, dates and halves need mpcol's feature `uuid`, `chrono` or `half`"
 )]
 pub trait Packable: Element {

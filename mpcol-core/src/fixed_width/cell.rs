@@ -51,12 +51,14 @@ pub struct Cell<T> {
     pub layout: Layout,
     spelling: Spelling<T>,
     default: Option<fn() -> T>,
+    /// Why the field's `format` cannot work.
+    pub(super) format_objection: Option<&'static str>,
 }
 
 impl<T> Cell<T> {
     /// A field of a type that has no text.
     pub const fn impossible(layout: Layout) -> Self {
-        Self { layout, spelling: Spelling::Impossible, default: None }
+        Self { layout, spelling: Spelling::Impossible, default: None, format_objection: None }
     }
 
     /// A field that stands as its codec stores it.
@@ -71,7 +73,7 @@ impl<T> Cell<T> {
         }
         // The line does the padding.
         (own.pad, layout.options.trim) = (false, false);
-        Self { layout, spelling: Spelling::Coded(pipeline), default: None }
+        Self { layout, spelling: Spelling::Coded(pipeline), default: None, format_objection: None }
     }
 
     /// A text, a number, or another element of one part.
@@ -93,7 +95,13 @@ impl<T> Cell<T> {
         write: fn(&Options, &T) -> Result<String, Error>,
         read: fn(&Options, &str) -> Result<T, Error>,
     ) -> Self {
-        Self { layout, spelling: Spelling::Plain { shape, write, read }, default: None }.at(layout)
+        Self {
+            layout,
+            spelling: Spelling::Plain { shape, write, read },
+            default: None,
+            format_objection: None,
+        }
+        .at(layout)
     }
 
     /// The same spelling in another place.
@@ -170,6 +178,14 @@ impl<T> Cell<T> {
         }
     }
 
+    /// Stops the compilation if no value could be read or written in the field's `format`.
+    #[track_caller]
+    pub const fn check_format(&self) {
+        if let Some(objection) = self.format_objection {
+            Message::new(objection).fail();
+        }
+    }
+
     const fn is_number(&self) -> bool {
         matches!(self.spelling, Spelling::Plain { shape, .. } if shape.is_numbers)
     }
@@ -225,11 +241,12 @@ impl<T> Cell<T> {
         let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
         if self.has_leading_zeros() && text.len() <= width {
             let is_finite = digits.starts_with(|first: char| first.is_ascii_digit());
-            let rest = width.saturating_sub(sign.len());
+            // `format!` panics at a width over 65,535.
+            let fill = |fill: &str| fill.repeat(width.saturating_sub(text.len()));
             return Ok(if is_finite {
-                format!("{sign}{digits:0>rest$}")
+                [sign, &fill("0"), digits].concat()
             } else {
-                format!("{text:>width$}")
+                fill(" ") + &text
             });
         }
         let padding = if self.has_leading_zeros() {
@@ -272,11 +289,34 @@ impl<T> Cell<T> {
             _ => &whole,
         };
         match &self.spelling {
+            Spelling::Plain { shape, .. } if shape.is_words && is_blank(bare) => {
+                Err(Error::malformed("the field is blank; use an `Option`, or add `or_default`"))
+            }
+            Spelling::Plain { shape, read, write } if shape.is_date => {
+                let date = read(options, bare)?;
+                let is_short = |own: String| bare.trim().len() < own.len();
+                let has_lost_fill = options.fill.is_some_and(|fill| fill.is_ascii_digit());
+                if ends_in_one_digit(bare)
+                    || ((missing > 0 || has_lost_fill) && write(options, &date).is_ok_and(is_short))
+                {
+                    return Err(Error::malformed(format_args!(
+                        "{} may be cut, as it is not written in full; complete it, or give the \
+                         field a `format`",
+                        Excerpt(bare.trim()),
+                    )));
+                }
+                Ok(date)
+            }
             Spelling::Plain { read, .. } => read(options, bare),
             Spelling::Coded(pipeline) => pipeline.read(Raw::Text(bare)),
             Spelling::Impossible => Err(not_text()),
         }
     }
+}
+
+/// Whether the last number of a date or a time has lost its second digit. A fraction has any number.
+fn ends_in_one_digit(text: &str) -> bool {
+    matches!(text.trim_end().as_bytes(), [.., b'-' | b':', last] if last.is_ascii_digit())
 }
 
 fn is_blank(text: &str) -> bool {

@@ -2,10 +2,10 @@
 
 use std::fmt::Write;
 
-use chrono::format::{ParseResult, Parsed, StrftimeItems};
+use chrono::format::{Item, Numeric, Pad, ParseResult, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
 
-use super::{Cell, Layout};
+use super::{Cell, Layout, strftime};
 use crate::Error;
 use crate::element::TextShape;
 use crate::error::Excerpt;
@@ -17,6 +17,9 @@ use crate::pipeline::Options;
     label = "remove `format`, or use `NaiveDate`, `NaiveTime`, `NaiveDateTime` or `DateTime`"
 )]
 pub trait Date: PartialEq + std::fmt::Debug + Sized {
+    /// Whether it has a day, and whether it has a time of day.
+    const PARTS: (bool, bool);
+
     /// Writes it in a `strftime` format.
     fn write(&self, format: &str, out: &mut String) -> std::fmt::Result;
     /// Builds it from what a format gave.
@@ -24,8 +27,10 @@ pub trait Date: PartialEq + std::fmt::Debug + Sized {
 }
 
 macro_rules! dates {
-    ($($date:ty: $from_parsed:expr;)*) => {$(
+    ($($date:ty: $parts:expr, $from_parsed:expr;)*) => {$(
         impl Date for $date {
+            const PARTS: (bool, bool) = $parts;
+
             fn write(&self, format: &str, out: &mut String) -> std::fmt::Result {
                 write!(out, "{}", self.format(format))
             }
@@ -38,11 +43,11 @@ macro_rules! dates {
 }
 
 dates! {
-    NaiveDate: Parsed::to_naive_date;
-    NaiveTime: Parsed::to_naive_time;
-    NaiveDateTime: |parsed: &Parsed| parsed.to_naive_datetime_with_offset(0);
-    DateTime<Utc>: |parsed: &Parsed| parsed.to_datetime().map(|time| time.to_utc());
-    DateTime<FixedOffset>: Parsed::to_datetime;
+    NaiveDate: (true, false), Parsed::to_naive_date;
+    NaiveTime: (false, true), Parsed::to_naive_time;
+    NaiveDateTime: (true, true), |parsed: &Parsed| parsed.to_naive_datetime_with_offset(0);
+    DateTime<Utc>: (true, true), |parsed: &Parsed| parsed.to_datetime().map(|time| time.to_utc());
+    DateTime<FixedOffset>: (true, true), Parsed::to_datetime;
 }
 
 impl<T> Cell<T> {
@@ -51,7 +56,11 @@ impl<T> Cell<T> {
     where
         T: Date,
     {
-        Self::spelt(layout, TextShape::WORD, write, read)
+        let mut cell = Self::spelt(layout, TextShape::WORD, write, read);
+        if let Some(format) = layout.options.format {
+            cell.format_objection = strftime::objection(format, T::PARTS, layout.width());
+        }
+        cell
     }
 }
 
@@ -73,15 +82,60 @@ fn write<T: Date>(options: &Options, date: &T) -> Result<String, Error> {
 
 fn read<T: Date>(options: &Options, text: &str) -> Result<T, Error> {
     let (format, mut parsed) = (options.format.unwrap_or_default(), Parsed::new());
-    let date = chrono::format::parse(&mut parsed, text.trim(), StrftimeItems::new(format.trim()))
-        .and_then(|()| complete(&mut parsed))
-        .and_then(|()| T::from_parsed(&parsed));
+    let date = parse(&mut parsed, text.trim(), format.trim(), options.fill)
+        .and_then(|()| complete(&mut parsed).and_then(|()| T::from_parsed(&parsed)).map_err(cause));
     date.map_err(|cause| {
         Error::malformed(format_args!(
             "{} is not a date in the format {format:?}: {cause}",
             Excerpt(text)
         ))
     })
+}
+
+fn cause(error: chrono::ParseError) -> String {
+    error.to_string()
+}
+
+/// Parses an item at a time, as chrono takes too few digits for any number. That is harmless only
+/// where other characters show both of its ends: `5.3.2024`.
+fn parse(parsed: &mut Parsed, text: &str, format: &str, fill: Option<char>) -> Result<(), String> {
+    let is_digit = |each: char| each.is_ascii_digit();
+    let (mut rest, mut follows_number) = (text, fill.is_some_and(is_digit));
+    let mut items = StrftimeItems::new(format).peekable();
+    while let Some(item) = items.next() {
+        let after = parse_and_remainder(parsed, rest, [&item].into_iter()).map_err(cause)?;
+        let taken = rest.strip_suffix(after).unwrap_or(rest);
+        rest = after;
+        let Item::Numeric(number, pad) = item else {
+            follows_number = false;
+            continue;
+        };
+        let is_last = after.is_empty();
+        let has_neighbour = follows_number || matches!(items.peek(), Some(Item::Numeric(..)));
+        let (digits, is_whole) = match (number, pad) {
+            (Numeric::Year | Numeric::IsoYear, Pad::Zero) => {
+                (4, taken.trim_start_matches([' ', '+', '-']).len() >= 4)
+            }
+            (Numeric::Nanosecond, Pad::Zero) => (9, taken.len() >= 9),
+            (_, Pad::None) => (0, true),
+            // The space that pads it may have gone with other white space.
+            (_, Pad::Space) if !has_neighbour && text.trim_end_matches(taken).ends_with(' ') => {
+                (0, true)
+            }
+            (number, _) => {
+                let digits = if number == Numeric::Ordinal { 3 } else { 2 };
+                (digits, taken.len() >= digits || !(is_last || has_neighbour))
+            }
+        };
+        if !is_whole {
+            return Err(format!(
+                "{taken:?} stands where {digits} digits belong, so the date may be cut, or in \
+                 another order"
+            ));
+        }
+        follows_number = true;
+    }
+    if rest.is_empty() { Ok(()) } else { Err("more follows the date".into()) }
 }
 
 /// Takes what the format leaves out as the start of its period, in UTC.

@@ -4,6 +4,8 @@ mod cell;
 #[cfg(feature = "chrono")]
 pub mod date;
 mod lines;
+#[cfg(feature = "chrono")]
+mod strftime;
 
 use std::io::{BufWriter, Read, Write};
 

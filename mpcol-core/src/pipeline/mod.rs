@@ -4,6 +4,7 @@
 //! padding*, and a read through the same steps backwards. Only the first two need the value's type.
 //! They are in [`Pipeline`]; the rest are in [`Spec`], and are compiled once for all columns.
 
+mod advice;
 pub mod check;
 mod compression;
 #[cfg(feature = "gzip")]
@@ -19,13 +20,14 @@ mod steps;
 mod upgrade;
 mod version;
 
+pub use advice::Content;
 pub use compression::Compression;
 pub(crate) use limits::too_many_items;
 pub use options::{Align, Options};
 pub use padding::Padding;
 pub use spec::Spec;
-pub use steps::is_json_null;
 
+use self::steps::Form;
 use crate::Error;
 use crate::codec::ColumnCodec;
 use crate::list::Countable;
@@ -70,6 +72,9 @@ impl<T> Counter<T> {
 /// Reads a row that is in an earlier form.
 pub type Upgrade<T> = fn(Raw<'_>) -> Result<T, Error>;
 
+/// Reads into a slot, since each function that returned a large array would copy it on the stack.
+type Decode<T> = fn(&Spec, Raw<'_>, &mut Option<T>) -> Result<(), Error>;
+
 /// How a `T` is stored.
 ///
 /// The codec's type is erased here, so that generated code states its bounds once, in one constant,
@@ -78,7 +83,7 @@ pub struct Pipeline<T> {
     /// All that does not depend on `T`.
     pub spec: Spec,
     encode: fn(&Options, &T) -> Result<Value, Error>,
-    decode: fn(&Options, &Raw<'_>) -> Option<Result<T, Error>>,
+    decode: Decode<T>,
     count: Option<fn(&T) -> Option<usize>>,
     default: Option<fn() -> T>,
     upgrade: Option<Upgrade<T>>,
@@ -114,8 +119,10 @@ impl<T> Pipeline<T> {
             encode: |options, value| {
                 configured::<V, C>(options).encode(value.held()).map(Stored::into_value)
             },
-            decode: |options, raw| {
-                Some(configured::<V, C>(options).decode(C::Stored::from_raw(raw)?).map(T::hold))
+            decode: |spec, raw, slot| {
+                let stored = C::Stored::from_raw(&raw).ok_or_else(|| spec.wrong_kind(raw))?;
+                let decoded = configured::<V, C>(&spec.options).decode(stored);
+                decoded.map(|value| *slot = Some(T::hold(value)))
             },
             ..Self::UNDECLARED
         }
@@ -125,7 +132,7 @@ impl<T> Pipeline<T> {
     pub const UNDECLARED: Self = Self {
         spec: Spec::UNDECLARED,
         encode: |_, _| Err(Error::custom("the column's attribute does not compile")),
-        decode: |_, _| None,
+        decode: |spec, raw, _| Err(spec.wrong_kind(raw)),
         count: None,
         default: None,
         upgrade: None,
@@ -187,11 +194,11 @@ impl<T> Pipeline<T> {
     #[inline]
     fn write_or(&self, value: &T, default: Option<fn() -> T>) -> Result<Value, Error> {
         let stored = self.encode(value).and_then(|encoded| {
-            if self.spec.means_default(encoded.as_raw())
-                && default.is_none_or(|default| self.encode(&default()).as_ref() != Ok(&encoded))
+            if self.spec.comes_out_blank(&encoded)
+                && default.is_none_or(|default| !self.is_alike(default, &encoded))
             {
                 return Err(Error::lossy(
-                    "the value is stored as empty text or JSON `null`, which `or_default` reads \
+                    "the value is stored as empty text or as a null, which `or_default` reads \
                      as the default; change the value, or remove `or_default`",
                 ));
             }
@@ -200,55 +207,50 @@ impl<T> Pipeline<T> {
         self.spec.within_item_limits(self.count(value), stored)
     }
 
+    /// Whether the default is stored as this is.
+    fn is_alike(&self, default: fn() -> T, encoded: &Value) -> bool {
+        let own = self.encode(&default());
+        own.is_ok_and(|own| self.spec.trimmed(own.as_raw()) == self.spec.trimmed(encoded.as_raw()))
+    }
+
     /// The value that a column holds.
     #[inline]
     pub fn read(&self, raw: Raw<'_>) -> Result<T, Error> {
-        match (self.read_present(raw)?, self.default) {
-            (Some(value), _) => Ok(value),
-            (None, Some(default)) if self.spec.options.or_default => Ok(default()),
-            (None, _) => Err(self.spec.unexpected_null()),
-        }
+        let mut slot = None;
+        self.read_into(raw, &mut slot)?;
+        slot.map_or_else(|| self.read_blank(), Ok)
+    }
+
+    fn read_blank(&self) -> Result<T, Error> {
+        let default = self.default.filter(|_| self.spec.options.or_default);
+        Ok(default.ok_or_else(|| self.spec.unexpected_null())?())
     }
 
     /// The same, for a column that may be NULL.
     pub fn read_option(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
-        self.read_present(raw)
-            .or_else(|error| if is_json_null(&error) { Ok(None) } else { Err(error) })
+        let mut slot = None;
+        match self.read_into(raw, &mut slot) {
+            Err(error) if !error.is_null() => Err(error),
+            _ => Ok(slot),
+        }
     }
 
-    /// `None` if the column is NULL, or blank under `or_default`.
+    /// Leaves the slot empty if the column is NULL, or blank under `or_default`.
     #[inline]
-    fn read_present(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
+    fn read_into(&self, raw: Raw<'_>, slot: &mut Option<T>) -> Result<(), Error> {
         let spec = &self.spec;
-        let direct = if spec.is_codec_alone() { (self.decode)(&spec.options, &raw) } else { None };
-        let value = match direct {
-            Some(Ok(value)) => Some(value),
-            Some(Err(error)) => return Err(spec.place(spec.explain(raw, error))),
-            None => self.decode_or_upgrade(raw).map_err(|error| spec.place(error))?,
+        let read = if spec.is_codec_alone() && raw.kind() == Some(spec.encoded) {
+            (self.decode)(spec, raw, slot).map_err(|error| spec.explain(raw, error))
+        } else {
+            spec.read(raw, &mut |form, raw| match (form, self.upgrade) {
+                (Form::Old, Some(upgrade)) => upgrade_into(upgrade, raw, slot),
+                _ => (self.decode)(spec, raw, slot),
+            })
         };
-        let count = value.as_ref().and_then(|value| self.count(value));
-        spec.within_item_limits(count, Ok(value))
+        spec.within_item_limits(slot.as_ref().and_then(|value| self.count(value)), read)
     }
+}
 
-    fn decode_or_upgrade(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
-        let spec = &self.spec;
-        if raw == Raw::Null || spec.means_default(raw) {
-            return Ok(None);
-        }
-        let upgrade = || self.upgrade.map(|upgrade| upgrade(spec.as_old(raw)?)).transpose();
-        if spec.is_old(raw)? {
-            return upgrade();
-        }
-        let opened = spec.open(raw)?;
-        let encoded = opened.as_raw().recast(spec.encoded)?;
-        if spec.means_default(encoded) {
-            return Ok(None);
-        }
-        match (self.decode)(&spec.options, &encoded) {
-            Some(Ok(value)) => Ok(Some(value)),
-            Some(Err(_)) if spec.may_be_old_json(encoded) => upgrade(),
-            Some(Err(error)) => Err(spec.explain(encoded, error)),
-            None => Err(spec.wrong_kind(encoded)),
-        }
-    }
+fn upgrade_into<T>(upgrade: Upgrade<T>, raw: Raw<'_>, slot: &mut Option<T>) -> Result<(), Error> {
+    upgrade(raw).map(|value| *slot = Some(value))
 }

@@ -62,7 +62,7 @@ impl Spec {
 
     /// Whether the codec is `json`.
     pub const fn is_json(&self) -> bool {
-        matches!(self.shape.family, Family::Json(_))
+        matches!(self.shape.family, Family::Json)
     }
 
     /// Whether a column of this kind can hold the value, in its present form or an earlier one.
@@ -146,7 +146,7 @@ impl Spec {
     pub fn may_end_in_space(&self) -> bool {
         match self.shape.family {
             Family::Delimited { .. } => !self.options.quote || self.options.sep == ' ',
-            Family::Json(_) | Family::Xml => false,
+            Family::Json | Family::Xml => false,
             _ => self.shape.name != "multipart",
         }
     }

@@ -2,17 +2,21 @@
 
 use std::borrow::Cow;
 
-use super::{Options, Spec, version};
-use crate::codec::Family;
+use super::{Options, Padding, Spec, version};
+use crate::codec::{Family, Null};
 use crate::stored::{Fetched, Kind, Raw, Value, refuse_nul};
 use crate::{Error, ErrorKind};
 
-const JSON_NULL: &str = "the column holds JSON `null`; use an `Option`, or add `or_default`";
-
-/// Whether a read failed only because the column holds a JSON `null` that the type cannot.
-pub fn is_json_null(error: &Error) -> bool {
-    error.kind() == ErrorKind::WrongType && error.message() == JSON_NULL
+/// Which type a value is read as.
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    Present,
+    /// The one that `upgrade_from` names.
+    Old,
 }
+
+/// Reads a value, and keeps it.
+pub(super) type Reader<'a> = &'a mut dyn FnMut(Form, Raw<'_>) -> Result<(), Error>;
 
 impl Spec {
     /// Takes a codec's output through compression, the version header, `max_len` and padding.
@@ -34,12 +38,48 @@ impl Spec {
         }
         let Some(max_len) = self.options.max_len else { return Ok(value) };
         match self.padding() {
-            Some(padding) => {
-                let may_trim = self.options.trim && matches!(self.shape.family, Family::String);
-                padding.apply(value, max_len, may_trim)
-            }
+            Some(padding) => padding.apply(value, max_len, self.may_trim()),
             None => super::limits::check_len(value.as_raw(), max_len, 0).map(|()| value),
         }
+    }
+
+    /// Whether spaces at the padded end of a value count as padding.
+    fn may_trim(&self) -> bool {
+        self.options.trim && matches!(self.shape.family, Family::String)
+    }
+
+    /// A codec's output without the spaces that `trim` lets go.
+    pub(super) fn trimmed<'a>(&self, encoded: Raw<'a>) -> Raw<'a> {
+        match self.padding() {
+            Some(padding @ Padding::Fill { fill: ' ', .. }) if self.may_trim() => {
+                padding.strip(encoded).unwrap_or(encoded)
+            }
+            _ => encoded,
+        }
+    }
+
+    /// Whether `or_default` would read this output of the codec as the default.
+    #[inline]
+    pub(super) fn comes_out_blank(&self, encoded: &Value) -> bool {
+        self.options.or_default && self.means_default(self.trimmed(encoded.as_raw()))
+    }
+
+    /// Takes a stored value to the reader, unless it is NULL, or blank under `or_default`.
+    pub(super) fn read(&self, raw: Raw<'_>, reader: Reader<'_>) -> Result<(), Error> {
+        if raw == Raw::Null || (raw.kind() == Some(Kind::Text) && self.means_default(raw)) {
+            return Ok(());
+        }
+        self.read_any_form(raw, reader)
+    }
+
+    pub(super) fn read_present(&self, raw: Raw<'_>, reader: Reader<'_>) -> Result<(), Error> {
+        let opened = self.open(raw)?;
+        let explain = |error| self.explain(opened.as_raw(), error);
+        let encoded = opened.as_raw().recast(self.encoded).map_err(explain)?;
+        if self.means_default(encoded) {
+            return Ok(());
+        }
+        reader(Form::Present, encoded).map_err(explain)
     }
 
     /// Whether a read has no step before the codec, as with most columns.
@@ -51,7 +91,7 @@ impl Spec {
 
     /// Takes a stored value back to what the codec gave.
     #[inline]
-    pub(super) fn open<'a>(&self, raw: Raw<'a>) -> Result<Fetched<'a>, Error> {
+    fn open<'a>(&self, raw: Raw<'a>) -> Result<Fetched<'a>, Error> {
         if !raw.kind().is_some_and(|kind| self.reads_as_it_is(kind)) {
             return Err(self.wrong_kind(raw));
         }
@@ -76,17 +116,22 @@ impl Spec {
 
     /// Whether `or_default` reads this as the default.
     #[inline]
-    pub(super) fn means_default(&self, raw: Raw<'_>) -> bool {
-        self.options.or_default && (raw == Raw::Text("") || self.is_json_null(raw))
+    fn means_default(&self, raw: Raw<'_>) -> bool {
+        self.options.or_default && (raw == Raw::Text("") || self.null_in(raw).is_some())
     }
 
-    fn is_json_null(&self, raw: Raw<'_>) -> bool {
-        self.is_json() && matches!(raw, Raw::Text(text) if text.trim_ascii() == "null")
+    /// The format's own null, if that is what this is.
+    fn null_in(&self, raw: Raw<'_>) -> Option<Null> {
+        let is =
+            |null: &Null| matches!(raw.recast(Kind::Text), Ok(Raw::Text(text)) if (null.is)(text));
+        self.shape.null.filter(is)
     }
 
     /// Gives a codec's error, or a plainer one if there is.
+    #[cold]
     pub(super) fn explain(&self, encoded: Raw<'_>, error: Error) -> Error {
-        if self.is_json_null(encoded) { Error::new(ErrorKind::WrongType, JSON_NULL) } else { error }
+        let null = self.null_in(encoded).map(|null| Error::null(null.name));
+        null.or_else(|| (self.shape.diagnose)(encoded)).unwrap_or(error)
     }
 
     /// The error for a NULL that the type cannot hold.
@@ -95,26 +140,5 @@ impl Spec {
             ErrorKind::WrongType,
             "the column is NULL; use an `Option`, or add `or_default`",
         ))
-    }
-
-    pub(super) fn wrong_kind(&self, raw: Raw<'_>) -> Error {
-        self.wrong_type(raw.kind().map_or("NULL", Kind::noun))
-    }
-
-    /// The error for a column that holds `found`, which is not what the codec stores.
-    pub fn wrong_type(&self, found: &str) -> Error {
-        let expected = self.stored();
-        let types = match expected {
-            Kind::Bytes => "BLOB or BYTEA",
-            Kind::Text => "TEXT",
-            Kind::Integer => "BIGINT",
-        };
-        let message = format!(
-            "the column has the wrong SQL type: it holds {found}, but the {} codec stores {}; \
-             declare it {types}, or read it as another type",
-            self.shape.name,
-            expected.noun(),
-        );
-        self.place(Error::new(ErrorKind::WrongType, message))
     }
 }

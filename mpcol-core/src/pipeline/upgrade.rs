@@ -1,20 +1,62 @@
 //! Tells a row in an earlier form from one in today's, and both from a damaged one.
 
 use super::padding::without_zeros;
+use super::steps::{Form, Reader};
 use super::{Padding, Spec, version};
-use crate::codec::Family;
+use crate::codec::{Recognizer, Verdict};
 use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind};
 
 impl Spec {
-    /// Whether the value is for the type that `upgrade_from` names.
-    #[inline]
-    pub(super) fn is_old(&self, raw: Raw<'_>) -> Result<bool, Error> {
-        match (self.options.version, raw) {
-            (Some(current), Raw::Bytes(bytes)) => self.is_old_binary(current, bytes),
-            _ if self.old.is_none() => Ok(false),
-            (Some(_), _) => Ok(true),
-            (None, _) => Ok(!begins_as_json(self.unpad(raw).unwrap_or(raw).as_bytes())),
+    /// Reads a value as the type whose form it is in.
+    pub(super) fn read_any_form(&self, raw: Raw<'_>, reader: Reader<'_>) -> Result<(), Error> {
+        let is_old = match (self.options.version, raw, self.old.zip(self.shape.recognizer)) {
+            (Some(current), Raw::Bytes(bytes), _) => self.is_old_binary(current, bytes)?,
+            (Some(_), ..) => self.old.is_some(),
+            (None, _, Some((old, recognizer))) => {
+                return self.read_by_sight(raw, old, recognizer, reader);
+            }
+            (None, ..) => false,
+        };
+        if is_old { reader(Form::Old, self.as_old(raw)?) } else { self.read_present(raw, reader) }
+    }
+
+    /// Reads a value in a format that needs no version, or one from before that.
+    fn read_by_sight(
+        &self,
+        raw: Raw<'_>,
+        old: &Self,
+        recognizer: Recognizer,
+        reader: Reader<'_>,
+    ) -> Result<(), Error> {
+        let bytes = self.unpad(raw).unwrap_or(raw).as_bytes();
+        let mut complaint = None;
+        if (recognizer.begins)(bytes) {
+            let Err(error) = self.read_present(raw, reader) else { return Ok(()) };
+            let may_be_old = match (recognizer.judge)(bytes) {
+                Verdict::Whole => old.shape.recognizer.is_some(),
+                // A blob begins with a bracket by chance.
+                Verdict::Broken => {
+                    raw.kind() == Some(Kind::Bytes)
+                        && self.earlier_forms().any(|old| old.stored() == Kind::Bytes)
+                }
+                Verdict::Foreign => true,
+            };
+            if !may_be_old {
+                return Err(error);
+            }
+            complaint = Some(error);
+        }
+        let failure = match self.as_old(raw).and_then(|raw| reader(Form::Old, raw)) {
+            Err(failure) if !failure.is_null() => failure,
+            read => return read,
+        };
+        match complaint.map_or_else(|| self.read_present(raw, reader), Err) {
+            Err(complaint) if !complaint.is_null() => Err(Error::new(
+                failure.kind(),
+                format_args!("{}; nor is it an old row ({failure})", complaint.message()),
+            )),
+            read => read,
         }
     }
 
@@ -62,26 +104,19 @@ impl Spec {
 
     /// The value as the earlier form expects it. A text column that was altered to a binary one
     /// holds its old rows as UTF-8.
-    pub(super) fn as_old<'a>(&self, raw: Raw<'a>) -> Result<Raw<'a>, Error> {
+    fn as_old<'a>(&self, raw: Raw<'a>) -> Result<Raw<'a>, Error> {
         match self.old {
             Some(old) if !old.reads(Kind::Bytes) => raw.recast(old.stored()),
             _ => Ok(raw),
         }
     }
 
-    /// Whether JSON that does not fit this type may be in the earlier form.
-    pub(super) fn may_be_old_json(&self, encoded: Raw<'_>) -> bool {
-        let (Family::Json(is_well_formed), Raw::Text(text)) = (self.shape.family, encoded) else {
-            return false;
-        };
-        self.options.version.is_none()
-            && self.old.is_some_and(Self::is_json)
-            && is_well_formed(text)
-    }
-
-    /// Refuses JSON that a read would give to the earlier form.
+    /// Refuses a value that a read would give to the earlier form.
     pub(super) fn check_not_taken_for_old(&self, text: &str) -> Result<(), Error> {
-        if self.old.is_some() && self.options.version.is_none() && !begins_as_json(text.as_bytes())
+        let is_told = |recognizer: Recognizer| (recognizer.begins)(text.as_bytes());
+        if self.old.is_some()
+            && self.options.version.is_none()
+            && !self.shape.recognizer.is_some_and(is_told)
         {
             return Err(Error::lossy(
                 "with `upgrade_from`, JSON that is no array or object would read back as an old \
@@ -90,10 +125,6 @@ impl Spec {
         }
         Ok(())
     }
-}
-
-fn begins_as_json(bytes: &[u8]) -> bool {
-    matches!(bytes, [b'[' | b'{', ..])
 }
 
 /// How an unknown version is padded is unknown too, so each likely end of its payload is tried.

@@ -181,7 +181,8 @@ where
     }
     let text = writer.finish();
     if text.is_empty() && count > 0 {
-        let error = "a list of one empty item would read back as the empty list; add `counted`";
+        let error = "a list of one empty item would read back as the empty list; remove the \
+                     item, or give a new column `counted`";
         return Err(Error::lossy(error).at_item(0));
     }
     Ok(text)

@@ -98,6 +98,10 @@ impl<'a> Reader<'a> {
         })
     }
 
+    fn is_list(&self) -> bool {
+        self.format.sep != '\0'
+    }
+
     fn is_space(&self, character: char) -> bool {
         character.is_whitespace() && character != self.format.sep
     }
@@ -211,7 +215,9 @@ impl<'a> Reader<'a> {
 
     /// Reads an integer.
     pub fn integer<I: Integer>(&mut self) -> Result<I, Error> {
-        number::parse_integer(self.text()?.trim(), &mut self.scratch)
+        let text = self.text()?;
+        number::parse_integer(text.trim(), &mut self.scratch)
+            .map_err(|fault| fault.explain(text.trim(), std::any::type_name::<I>(), self.is_list()))
     }
 
     /// Reads a number with a fraction. `parse` is given it with a decimal point and an ASCII minus.
@@ -225,7 +231,7 @@ impl<'a> Reader<'a> {
         let text = text.trim();
         let marks = Marks { decimal: self.format.decimal, comma_separates: self.format.sep == ',' };
         let plain = number::respell(text, marks, &mut self.scratch);
-        plain.and_then(parse).map_err(|fault| fault.explain(text, name))
+        plain.and_then(parse).map_err(|fault| fault.explain(text, name, self.is_list()))
     }
 
     /// Reads a float.

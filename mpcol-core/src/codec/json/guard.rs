@@ -1,86 +1,104 @@
-//! A serializer in front of serde_json's that stops what it would lose, in the same pass.
+//! A serializer in front of serde_json's. In the same pass it stops what that would lose, and takes
+//! [`Notes`].
+//!
+//! Under `tag`, `untagged` and `flatten`, serde reads by way of a buffer that has only text keys and
+//! 64-bit numbers. A serializer is not told of those attributes, so any such key or number is risky.
 
-use std::cell::Cell;
+use std::any::type_name;
+use std::marker::PhantomData;
 
 use serde::ser::{self, Error as _, Serialize, Serializer};
 
+use super::notes::{Disorder, Notes, Run, Step};
 use crate::stored::NUL_REFUSAL;
 
 /// The deepest nesting that serde_json reads.
-const MAX_DEPTH: usize = 127;
+const MAX_LEVELS: u16 = 127;
+/// The most options and newtypes around a value, which take stack but no level.
+const MAX_WRAPPERS: u16 = 1024;
+/// The one `f32` whose shortest digits give another by way of an `f64`, as in serde's buffer.
+const ROUNDS_TWICE: f32 = 7.038_531e-26;
+
+type Name = &'static str;
 
 /// Where a value is. It is a type, and not data, so that passing it to each field costs nothing.
-pub(super) trait Place: Copy {
+pub(super) trait Place {
     /// Whether the value is directly inside a `Some`, where `null` would mean `None`.
     const IS_IN_SOME: bool = false;
-
-    /// Notes the index at which a list in this place failed.
-    fn failed_at(self, _index: usize) {}
+    const IS_KEY: bool = false;
 }
 
-#[derive(Clone, Copy)]
-struct Nested;
-
-#[derive(Clone, Copy)]
+pub(super) struct Anywhere;
 struct InSome;
+struct Key;
 
-impl Place for Nested {}
+impl Place for Anywhere {}
 
 impl Place for InSome {
     const IS_IN_SOME: bool = true;
 }
 
-/// The outermost value.
-impl Place for &Cell<Option<usize>> {
-    fn failed_at(self, index: usize) {
-        self.set(Some(index));
-    }
+impl Place for Key {
+    const IS_KEY: bool = true;
+}
+
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    notes: &'a Notes,
+    levels: u16,
+    wrappers: u16,
 }
 
 /// A value, or a serializer, with the checks attached.
-pub(super) struct Guarded<T, P> {
+pub(super) struct Guarded<'a, T, P> {
     inner: T,
-    depth: usize,
-    place: P,
+    context: Context<'a>,
+    place: PhantomData<P>,
 }
 
-/// An array or an object that is being written.
-pub(super) struct Compound<C, P> {
-    inner: C,
-    depth: usize,
-    place: P,
-    index: usize,
-}
-
-impl<T, P: Place> Guarded<T, P> {
-    #[inline]
-    pub(super) fn new(inner: T, depth: usize, place: P) -> Self {
-        Self { inner, depth, place }
+impl<'a, T> Guarded<'a, T, Anywhere> {
+    pub(super) fn outermost(inner: T, notes: &'a Notes) -> Self {
+        Context { notes, levels: 0, wrappers: 0 }.guard(inner)
     }
 }
 
-impl<S: Serializer, P: Place> Guarded<S, P> {
+impl<'a> Context<'a> {
     #[inline]
-    fn deeper(&self, levels: usize) -> Result<usize, S::Error> {
-        let depth = self.depth.saturating_add(levels);
-        if depth > MAX_DEPTH { Err(too_deep()) } else { Ok(depth) }
+    fn guard<T, P>(self, inner: T) -> Guarded<'a, T, P> {
+        Guarded { inner, context: self, place: PhantomData }
     }
 
-    fn null() -> Result<(), S::Error> {
-        if P::IS_IN_SOME {
-            return Err(S::Error::custom(
-                "a `Some` that serializes as `null` would read back as `None`; use `None`, or an \
-                 enum",
-            ));
+    #[inline]
+    fn deeper<E: ser::Error>(self, levels: u16, wrappers: u16) -> Result<Self, E> {
+        let levels = self.levels.saturating_add(levels);
+        let wrappers = self.wrappers.saturating_add(wrappers);
+        if levels > MAX_LEVELS || wrappers > MAX_WRAPPERS {
+            return Err(too_deep());
         }
-        Ok(())
+        Ok(Self { levels, wrappers, ..self })
+    }
+
+    #[inline]
+    fn risky_if(self, is_risky: bool) {
+        if is_risky {
+            self.notes.is_risky.set(true);
+        }
+    }
+
+    /// Adds a step to the path of a value that was refused.
+    #[inline]
+    fn at<T, E>(self, result: Result<T, E>, step: impl FnOnce() -> Step) -> Result<T, E> {
+        if result.is_err() {
+            self.notes.path.borrow_mut().push(step());
+        }
+        result
     }
 }
 
 #[cold]
 fn too_deep<E: ser::Error>() -> E {
     E::custom(format_args!(
-        "the value is nested more than {MAX_DEPTH} levels deep, which cannot be read back; \
+        "the value is nested more than {MAX_LEVELS} levels deep, which cannot be read back; \
          flatten it"
     ))
 }
@@ -88,78 +106,102 @@ fn too_deep<E: ser::Error>() -> E {
 #[cold]
 fn not_finite<E: ser::Error>(value: f64) -> E {
     E::custom(format_args!(
-        "JSON cannot hold {value}, as it has no NaN or infinity; use an `Option`, or `codec = \
-         \"bytes\"` or `\"delimited\"`"
+        "JSON cannot hold {value}, as it has no NaN or infinity; store `None` in its place"
     ))
+}
+
+fn refuse_in_some<P: Place, E: ser::Error>() -> Result<(), E> {
+    if P::IS_IN_SOME {
+        return Err(E::custom(
+            "a `Some` that serializes as `null` would read back as `None`; use `None`, or an enum",
+        ));
+    }
+    Ok(())
 }
 
 /// Whether an iterable is a `HashMap` or a `HashSet`, whose order differs between equal values.
 /// serde gives a serializer nothing but the type to tell by.
+#[inline]
 fn is_hashed<I>() -> bool {
-    let path = std::any::type_name::<I>().split('<').next().unwrap_or_default();
+    let name = type_name::<I>();
+    let path = name.split_at(name.bytes().position(|byte| byte == b'<').unwrap_or_default()).0;
     path.ends_with("::HashMap") || path.ends_with("::HashSet")
 }
 
-/// A key or an item that cannot be spelt sorts first, and fails when its turn comes.
-fn spelling(value: impl Serialize) -> Option<String> {
-    serde_json::to_string(&value).ok()
-}
-
-impl<T: Serialize + ?Sized, P: Place> Serialize for Guarded<&T, P> {
+impl<T: Serialize + ?Sized, P: Place> Serialize for Guarded<'_, &T, P> {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.inner.serialize(Guarded::new(serializer, self.depth, self.place))
+        self.inner.serialize(self.context.guard::<S, P>(serializer))
     }
 }
 
-macro_rules! pass_on {
-    ($($method:ident($($argument:ident: $type:ty),*);)*) => {$(
+macro_rules! scalars {
+    ($is_risky:expr => $($method:ident($type:ty)),*) => {$(
         #[inline]
-        fn $method(self, $($argument: $type),*) -> Result<S::Ok, S::Error> {
-            self.inner.$method($($argument),*)
+        fn $method(self, value: $type) -> Result<S::Ok, S::Error> {
+            self.context.risky_if($is_risky);
+            self.inner.$method(value)
         }
     )*};
 }
 
 macro_rules! open {
-    ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident, $levels:literal;)*) => {$(
-        type $compound = Compound<S::$compound, P>;
+    ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident, $levels:literal, $variant:expr;)*) => {$(
+        type $compound = Compound<'a, S::$compound>;
 
         #[inline]
         fn $method(self, $($argument: $type),*) -> Result<Self::$compound, S::Error> {
-            let (depth, place) = (self.deeper($levels)?, self.place);
-            Ok(Compound { inner: self.inner.$method($($argument),*)?, depth, place, index: 0 })
+            let context = self.context.deeper($levels, 0)?;
+            Ok(Compound { inner: self.inner.$method($($argument),*)?, context, variant: $variant, index: 0, first: "" })
         }
     )*};
 }
 
-type Name = &'static str;
-
-impl<S: Serializer, P: Place> Serializer for Guarded<S, P> {
+impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
     type Ok = S::Ok;
     type Error = S::Error;
 
-    pass_on! {
-        serialize_bool(value: bool);
-        serialize_i8(value: i8); serialize_i16(value: i16); serialize_i32(value: i32);
-        serialize_i64(value: i64); serialize_i128(value: i128);
-        serialize_u8(value: u8); serialize_u16(value: u16); serialize_u32(value: u32);
-        serialize_u64(value: u64); serialize_u128(value: u128);
-        serialize_unit_variant(name: Name, index: u32, variant: Name);
+    scalars! { P::IS_KEY =>
+        serialize_bool(bool), serialize_i8(i8), serialize_i16(i16), serialize_i32(i32),
+        serialize_i64(i64), serialize_u8(u8), serialize_u16(u16), serialize_u32(u32),
+        serialize_u64(u64)
     }
+    scalars! { true => serialize_i128(i128), serialize_u128(u128) }
 
     open! {
-        serialize_seq(len: Option<usize>) -> SerializeSeq, 1;
-        serialize_tuple(len: usize) -> SerializeTuple, 1;
-        serialize_tuple_struct(name: Name, len: usize) -> SerializeTupleStruct, 1;
-        serialize_tuple_variant(name: Name, index: u32, variant: Name, len: usize) -> SerializeTupleVariant, 2;
-        serialize_map(len: Option<usize>) -> SerializeMap, 1;
-        serialize_struct(name: Name, len: usize) -> SerializeStruct, 1;
-        serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize) -> SerializeStructVariant, 2;
+        serialize_seq(len: Option<usize>) -> SerializeSeq, 1, None;
+        serialize_tuple(len: usize) -> SerializeTuple, 1, None;
+        serialize_tuple_struct(name: Name, len: usize) -> SerializeTupleStruct, 1, None;
+        serialize_tuple_variant(name: Name, index: u32, variant: Name, len: usize) -> SerializeTupleVariant, 2, Some(variant);
+        serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize) -> SerializeStructVariant, 2, Some(variant);
+    }
+
+    type SerializeStruct = Compound<'a, S::SerializeStruct>;
+    type SerializeMap = Map<'a, S::SerializeMap>;
+
+    #[inline]
+    fn serialize_struct(self, name: Name, len: usize) -> Result<Self::SerializeStruct, S::Error> {
+        let context = self.context.deeper(1, 0)?;
+        // serde_json's `RawValue` passes under such a name, unchecked.
+        context.risky_if(name.starts_with('$'));
+        let inner = self.inner.serialize_struct(name, len)?;
+        Ok(Compound { inner, context, variant: None, index: 0, first: "" })
+    }
+
+    /// Collections come by way of `collect_map`. A map of no known length has flattened fields.
+    fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap, S::Error> {
+        let context = self.context.deeper(1, 0)?;
+        context.risky_if(len.is_none());
+        Ok(Map {
+            inner: self.inner.serialize_map(len)?,
+            context,
+            run: Recorder::new(context, None),
+        })
     }
 
     #[inline]
     fn serialize_f32(self, value: f32) -> Result<S::Ok, S::Error> {
+        self.context.risky_if(P::IS_KEY || value.abs() == ROUNDS_TWICE);
         if value.is_finite() {
             self.inner.serialize_f32(value)
         } else {
@@ -169,6 +211,7 @@ impl<S: Serializer, P: Place> Serializer for Guarded<S, P> {
 
     #[inline]
     fn serialize_f64(self, value: f64) -> Result<S::Ok, S::Error> {
+        self.context.risky_if(P::IS_KEY);
         if value.is_finite() { self.inner.serialize_f64(value) } else { Err(not_finite(value)) }
     }
 
@@ -184,27 +227,32 @@ impl<S: Serializer, P: Place> Serializer for Guarded<S, P> {
         self.inner.serialize_str(value)
     }
 
+    /// They become an array of numbers, which not every reader of bytes takes.
     fn serialize_bytes(self, value: &[u8]) -> Result<S::Ok, S::Error> {
-        self.deeper(1)?;
+        self.context.deeper::<S::Error>(1, 0)?.risky_if(true);
         self.inner.serialize_bytes(value)
     }
 
     fn serialize_none(self) -> Result<S::Ok, S::Error> {
-        Self::null()?;
-        self.inner.serialize_none()
+        refuse_in_some::<P, _>().and_then(|()| self.inner.serialize_none())
     }
 
     fn serialize_unit(self) -> Result<S::Ok, S::Error> {
-        Self::null()?;
-        self.inner.serialize_unit()
+        refuse_in_some::<P, _>().and_then(|()| self.inner.serialize_unit())
     }
 
     fn serialize_unit_struct(self, _: Name) -> Result<S::Ok, S::Error> {
         self.serialize_unit()
     }
 
+    #[inline]
+    fn serialize_unit_variant(self, name: Name, at: u32, variant: Name) -> Result<S::Ok, S::Error> {
+        self.inner.serialize_unit_variant(name, at, variant)
+    }
+
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<S::Ok, S::Error> {
-        self.inner.serialize_some(&Guarded::new(value, self.depth, InSome))
+        self.context.risky_if(P::IS_KEY);
+        self.inner.serialize_some(&self.context.deeper(0, 1)?.guard::<_, InSome>(value))
     }
 
     fn serialize_newtype_struct<T: Serialize + ?Sized>(
@@ -212,7 +260,7 @@ impl<S: Serializer, P: Place> Serializer for Guarded<S, P> {
         name: Name,
         value: &T,
     ) -> Result<S::Ok, S::Error> {
-        self.inner.serialize_newtype_struct(name, &Guarded::new(value, self.depth, self.place))
+        self.inner.serialize_newtype_struct(name, &self.context.deeper(0, 1)?.guard::<_, P>(value))
     }
 
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
@@ -222,72 +270,168 @@ impl<S: Serializer, P: Place> Serializer for Guarded<S, P> {
         variant: Name,
         value: &T,
     ) -> Result<S::Ok, S::Error> {
-        let value = Guarded::new(value, self.deeper(1)?, Nested);
-        self.inner.serialize_newtype_variant(name, index, variant, &value)
+        let value = self.context.deeper(1, 0)?.guard::<_, Anywhere>(value);
+        let result = self.inner.serialize_newtype_variant(name, index, variant, &value);
+        self.context.at(result, || Step::Field(variant))
     }
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<S::Ok, S::Error> {
-        fn write<S: Serializer>(
-            serializer: S,
-            items: impl IntoIterator<Item: Serialize>,
-        ) -> Result<S::Ok, S::Error> {
-            let mut seq = serializer.serialize_seq(None)?;
-            items
-                .into_iter()
-                .try_for_each(|item| ser::SerializeSeq::serialize_element(&mut seq, &item))?;
-            ser::SerializeSeq::end(seq)
+        let mut seq = self.serialize_seq(None)?;
+        let mut run = Recorder::new(seq.context, is_hashed::<I>().then_some(Disorder::Hashed));
+        for item in items {
+            run.mark();
+            ser::SerializeSeq::serialize_element(&mut seq, &item)?;
         }
-
-        if !is_hashed::<I>() {
-            return write(self, items);
-        }
-        let mut items = Vec::from_iter(items);
-        items.sort_by_cached_key(|item| spelling(item));
-        write(self, items)
+        run.close();
+        ser::SerializeSeq::end(seq)
     }
 
     fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
         self,
         entries: I,
     ) -> Result<S::Ok, S::Error> {
-        let mut entries = Vec::from_iter(entries);
-        if is_hashed::<I>() {
-            entries.sort_by_cached_key(|(key, _)| spelling(key));
-        }
-        let mut map = self.serialize_map(None)?;
-        entries.iter().try_for_each(|(key, value)| {
-            ser::SerializeMap::serialize_entry(&mut map, key, value)
-        })?;
+        let context = self.context.deeper(1, 0)?;
+        let run = Recorder::new(context, is_hashed::<I>().then_some(Disorder::Hashed));
+        let mut map = Map { inner: self.inner.serialize_map(None)?, context, run };
+        entries.into_iter().try_for_each(|(key, value)| map.entry(&key, &value))?;
         ser::SerializeMap::end(map)
     }
 }
 
-impl<C, P: Place> Compound<C, P> {
-    /// Moves on to the next item, and notes this one's index if it failed.
+/// Notes the bounds of a [`Run`], if it is one to note.
+struct Recorder<'a> {
+    notes: &'a Notes,
+    disorder: Option<Disorder>,
+    bounds: Vec<usize>,
+}
+
+impl<'a> Recorder<'a> {
     #[inline]
-    fn counted<E>(&mut self, result: Result<(), E>) -> Result<(), E> {
-        if result.is_err() {
-            self.place.failed_at(self.index);
+    fn new(Context { notes, .. }: Context<'a>, disorder: Option<Disorder>) -> Self {
+        let disorder = disorder.or(notes.notes_all.then_some(Disorder::Any));
+        Self { notes, disorder, bounds: Vec::new() }
+    }
+
+    #[inline]
+    fn mark(&mut self) {
+        if self.disorder.is_some() {
+            self.bounds.push(self.notes.length.get());
+        }
+    }
+
+    #[inline]
+    fn close(&mut self) {
+        if let (Some(disorder), 2..) = (self.disorder, self.bounds.len()) {
+            self.mark();
+            let bounds = std::mem::take(&mut self.bounds);
+            self.notes.runs.borrow_mut().push(Run { disorder, bounds });
+        }
+        self.bounds.clear();
+    }
+}
+
+/// An object with keys that are not known beforehand, while it is written.
+pub(super) struct Map<'a, C> {
+    inner: C,
+    context: Context<'a>,
+    run: Recorder<'a>,
+}
+
+impl<C: ser::SerializeMap> Map<'_, C> {
+    fn entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), C::Error>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        ser::SerializeMap::serialize_key(self, key)?;
+        let result = ser::SerializeMap::serialize_value(self, value);
+        self.context.at(result, || Step::Key(serde_json::to_string(key).unwrap_or_default()))
+    }
+}
+
+impl<C: ser::SerializeMap> ser::SerializeMap for Map<'_, C> {
+    type Ok = C::Ok;
+    type Error = C::Error;
+
+    /// A derive gives a tag's or a field's name as a `str`. The other entries beside those are from
+    /// a collection whose type is not shown.
+    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), C::Error>
+    where
+        K: Serialize + ?Sized,
+        V: Serialize + ?Sized,
+    {
+        let is_name = type_name::<K>() == "str";
+        self.context.risky_if(is_name);
+        if is_name {
+            self.run.close();
+            self.run.disorder = None;
+        } else if self.context.notes.is_risky.get() {
+            self.run.disorder = Some(Disorder::Unseen);
+        }
+        self.entry(key, value)
+    }
+
+    fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<(), C::Error> {
+        self.run.mark();
+        self.inner.serialize_key(&self.context.guard::<_, Key>(key))
+    }
+
+    fn serialize_value<V: Serialize + ?Sized>(&mut self, value: &V) -> Result<(), C::Error> {
+        self.inner.serialize_value(&self.context.guard::<_, Anywhere>(value))
+    }
+
+    fn end(mut self) -> Result<C::Ok, C::Error> {
+        self.run.close();
+        self.inner.end()
+    }
+}
+
+/// An array or a struct, while it is written.
+pub(super) struct Compound<'a, C> {
+    inner: C,
+    context: Context<'a>,
+    variant: Option<Name>,
+    index: usize,
+    /// The name of the first field, which may be a tag that another repeats.
+    first: Name,
+}
+
+impl<C> Compound<'_, C> {
+    #[inline]
+    fn written<E>(&mut self, result: Result<(), E>, key: Option<Name>) -> Result<(), E> {
+        let result = self.context.at(result, || key.map_or(Step::Index(self.index), Step::Field));
+        match key {
+            Some(key) if self.index == 0 => self.first = key,
+            Some(key) => self.context.risky_if(key == self.first),
+            None => {}
         }
         self.index = self.index.wrapping_add(1);
-        result
+        match self.variant {
+            Some(variant) => self.context.at(result, || Step::Field(variant)),
+            None => result,
+        }
     }
 }
 
 macro_rules! compounds {
-    ($($trait:ident { $($method:ident($($key:ident)?) $(then $after:ident)?;)* })*) => {$(
-        impl<C: ser::$trait, P: Place> ser::$trait for Compound<C, P> {
+    ($($trait:ident::$method:ident($($key:ident)?);)*) => {$(
+        impl<C: ser::$trait> ser::$trait for Compound<'_, C> {
             type Ok = C::Ok;
             type Error = C::Error;
 
+            #[inline]
+            fn $method<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), C::Error> {
+                let result = self.inner.$method($($key,)? &self.context.guard::<_, Anywhere>(value));
+                self.written(result, None$(.or(Some($key)))?)
+            }
+
             $(
-                #[inline]
-                fn $method<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), C::Error> {
-                    let result = self.inner.$method($($key,)? &Guarded::new(value, self.depth, Nested));
-                    $(let result = self.$after(result);)?
-                    result
+                /// The field is missing on reading too, which it may not be made for.
+                fn skip_field(&mut self, $key: Name) -> Result<(), C::Error> {
+                    self.context.risky_if(true);
+                    self.inner.skip_field($key)
                 }
-            )*
+            )?
 
             #[inline]
             fn end(self) -> Result<C::Ok, C::Error> {
@@ -298,11 +442,10 @@ macro_rules! compounds {
 }
 
 compounds! {
-    SerializeSeq { serialize_element() then counted; }
-    SerializeTuple { serialize_element() then counted; }
-    SerializeTupleStruct { serialize_field(); }
-    SerializeTupleVariant { serialize_field(); }
-    SerializeMap { serialize_key(); serialize_value(); }
-    SerializeStruct { serialize_field(key); }
-    SerializeStructVariant { serialize_field(key); }
+    SerializeSeq::serialize_element();
+    SerializeTuple::serialize_element();
+    SerializeTupleStruct::serialize_field();
+    SerializeTupleVariant::serialize_field();
+    SerializeStruct::serialize_field(key);
+    SerializeStructVariant::serialize_field(key);
 }

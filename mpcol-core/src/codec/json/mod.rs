@@ -1,20 +1,23 @@
 //! `codec = "json"`: compact JSON through serde, with nothing lost on the way.
 
 mod guard;
-
-use std::cell::Cell;
+mod notes;
+mod recognize;
+mod write;
 
 use serde::Serialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::DeserializeOwned;
 
-use super::{ColumnCodec, Family, Shape};
+pub use self::write::encode;
+use super::{ColumnCodec, Family, Null, Recognizer, Shape};
 use crate::Error;
 use crate::error::Excerpt;
 
 /// `codec = "json"`: compact JSON through serde, with exact floats.
 ///
 /// It refuses what serde_json would change or could not read back: NaN and the infinities, a `Some`
-/// that serializes as `null`, more than 127 levels of nesting, and NUL.
+/// that serializes as `null`, more than 127 levels of nesting, NUL, and a value that
+/// serde's attributes keep from reading back.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct JsonCodec;
@@ -33,7 +36,10 @@ impl<T: Serialize + DeserializeOwned> Serde for T {}
 
 /// The shape of any JSON.
 pub const SHAPE: Shape = Shape {
-    family: Family::Json(|text| serde_json::from_str::<IgnoredAny>(text).is_ok()),
+    family: Family::Json,
+    null: Some(Null { name: "JSON `null`", is: |text| text.trim_ascii() == "null" }),
+    diagnose: recognize::diagnose,
+    recognizer: Some(Recognizer { begins: recognize::begins, judge: recognize::judge }),
     frame: 1,
     ..Shape::named("json")
 };
@@ -43,7 +49,7 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
     const SHAPE: Shape = Shape { is_set: is_set::<T>, nests: nests::<T>, ..SHAPE };
 
     fn encode(&self, value: &T) -> Result<String, Error> {
-        encode(value)
+        write::encode_readable(value)
     }
 
     fn decode(&self, text: &str) -> Result<T, Error> {
@@ -71,18 +77,6 @@ fn nests<T: Serde>(levels: usize) -> bool {
         // A struct would pass over the unknown key.
         let again = serde_json::from_str::<T>(json).ok().and_then(|value| encode(&value).ok());
         again.as_ref() == Some(json)
-    })
-}
-
-/// Writes any value as JSON.
-pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
-    let failed_item = Cell::new(None);
-    serde_json::to_string(&guard::Guarded::new(value, 0, &failed_item)).map_err(|error| {
-        let error = Error::lossy(error);
-        match failed_item.get() {
-            Some(index) => error.at_item(index),
-            None => error,
-        }
     })
 }
 

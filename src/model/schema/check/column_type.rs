@@ -1,13 +1,14 @@
 //! Whether a live column's type keeps all of a field's values.
 
 use mpcol_core::codec::Family;
-use mpcol_core::pipeline::{Align, Padding};
+use mpcol_core::pipeline::{Align, Content, Padding};
 use mpcol_core::stored::Kind;
 
 use super::column::Comparison;
 use super::live::Trait;
 use crate::ColumnType;
 use crate::dialect::tables::{Capacity, Need, Quirk};
+use crate::driver::content_named;
 use crate::model::schema::tokens::tokens;
 
 /// The digits of a `Decimal`, before the point and after it.
@@ -27,8 +28,9 @@ impl Comparison<'_> {
     pub(super) fn wrong_type(&self, need: &Need) -> Option<String> {
         let (declared, fix, spec) = (&self.live.declared, &self.fix, self.spec);
         let is_text = matches!(need.column_type, ColumnType::Text | ColumnType::Json);
+        let is_right = self.is_right_type(need.column_type);
         Some(match self.live.holds.quirk {
-            _ if self.table.is_hidden_from_any(self.live) && self.is_for_any(need) => {
+            _ if self.table.is_hidden_from_any(self.live) && self.is_for_any(need) && is_right => {
                 format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
             }
             Some(Quirk::Untyped) => return None,
@@ -48,9 +50,34 @@ impl Comparison<'_> {
                  integer; accept that by adding `jsonb` to the field"
                     .into()
             }
-            _ if self.is_right_type(need.column_type) => return None,
-            _ => format!("the column has the wrong type, {declared}; declare it {fix}"),
+            _ if is_right => return None,
+            _ => format!("the column has the wrong type, {declared}; {}", self.advice(need)),
         })
+    }
+
+    /// Only a number is the same number in another type.
+    fn advice(&self, need: &Need) -> String {
+        use ColumnType::{Binary, Decimal, Double, Float, Integer, Text};
+
+        let holds = self.live.holds;
+        let content = match (need.column_type, holds.column_type) {
+            _ if holds.is_array => Content::Array,
+            (Integer { .. }, Some(Integer { .. }))
+            | (Double, Some(Float))
+            | (Decimal, Some(Integer { .. })) => {
+                return format!("declare it {}, or give the field the column's type", self.fix);
+            }
+            (_, Some(Text)) => Content::Plain(Kind::Text),
+            (_, Some(Binary)) => Content::Plain(Kind::Bytes),
+            (_, Some(Integer { .. })) => Content::Plain(Kind::Integer),
+            _ => content_named(&self.live.declared),
+        };
+        match self.column.codec() {
+            None if !matches!(need.column_type, ColumnType::Array(_)) => {
+                "give the field the type that sqlx reads that as".into()
+            }
+            _ => content.advice().into(),
+        }
     }
 
     /// Whether `Any` knows the type that `create_table` declares. If not, no other would help.

@@ -1,0 +1,140 @@
+//! Writes a value as JSON: in one order for equal values, and only if it reads back.
+
+use serde::Serialize;
+
+use super::guard::Guarded;
+use super::notes::{Disorder, Notes, Output, Run};
+use super::{Serde, with_short_quote};
+use crate::Error;
+
+/// JSON as serde_json wrote it, with what the guard saw.
+struct Draft {
+    bytes: Vec<u8>,
+    runs: Vec<Run>,
+    is_risky: bool,
+}
+
+impl Draft {
+    fn of<T: Serialize + ?Sized>(value: &T, notes_all: bool) -> Result<Self, Error> {
+        let notes = Notes { notes_all, ..Notes::default() };
+        let mut output = Output { bytes: Vec::with_capacity(128), length: &notes.length };
+        serde_json::to_writer(&mut output, &Guarded::outermost(value, &notes))
+            .map_err(|error| notes.place(Error::lossy(error)))?;
+        Ok(Self { bytes: output.bytes, is_risky: notes.is_risky.get(), runs: notes.runs.take() })
+    }
+
+    /// The text with each run sorted whose disorder is at most `up_to`.
+    fn sorted(&self, up_to: Disorder) -> Vec<u8> {
+        sort(self.bytes.clone(), &self.runs, up_to)
+    }
+
+    fn finish(self, up_to: Disorder) -> Result<String, Error> {
+        String::from_utf8(sort(self.bytes, &self.runs, up_to)).map_err(Error::lossy)
+    }
+}
+
+/// Sorting a run keeps its length, so the bounds of those around it stay true.
+fn sort(mut bytes: Vec<u8>, runs: &[Run], up_to: Disorder) -> Vec<u8> {
+    let (mut sorted, mut spans) = (Vec::new(), Vec::new());
+    for Run { bounds, .. } in runs.iter().filter(|run| run.disorder <= up_to) {
+        let after_comma = |at: usize| at.saturating_add(usize::from(bytes.get(at) == Some(&b',')));
+        spans.clear();
+        spans.extend(bounds.array_windows().map(|&[start, end]| after_comma(start)..end));
+        let (Some(first), Some(&end)) = (spans.first(), bounds.last()) else { continue };
+        let whole = first.start..end;
+        if spans.is_sorted_by_key(|span| bytes.get(span.clone())) {
+            continue;
+        }
+        spans.sort_unstable_by_key(|span| bytes.get(span.clone()));
+        sorted.clear();
+        for span in spans.drain(..) {
+            sorted.extend_from_slice(bytes.get(span).unwrap_or_default());
+            sorted.push(b',');
+        }
+        sorted.pop();
+        bytes.get_mut(whole).unwrap_or_default().copy_from_slice(&sorted);
+    }
+    bytes
+}
+
+/// Writes any value as JSON. With no way to read it, this cannot tell whether it would read back.
+pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
+    Draft::of(value, false)?.finish(Disorder::Hashed)
+}
+
+/// The same, but a value with a risky shape is read back first.
+pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
+    let draft = Draft::of(value, false)?;
+    if !draft.is_risky || is_standard(std::any::type_name::<T>()) {
+        return draft.finish(Disorder::Hashed);
+    }
+    let read_back = |notes_all| {
+        let read: T = serde_json::from_slice(&draft.bytes).map_err(unreadable)?;
+        Draft::of(&read, notes_all)
+    };
+    let (tidy, again) = (draft.sorted(Disorder::Unseen), read_back(false)?);
+    // A collection that hides its type may give its items in another order.
+    if again.sorted(Disorder::Unseen) != tidy {
+        let before = Draft::of(value, true)?.sorted(Disorder::Any);
+        let after = read_back(true)?.sorted(Disorder::Any);
+        if before != after {
+            return Err(changed(&before, &after));
+        }
+    }
+    let is_random = has_random_order(&draft, &tidy, again, || read_back(false))?;
+    draft.finish(if is_random { Disorder::Unseen } else { Disorder::Hashed })
+}
+
+/// Whether the type is made of the standard library's alone, and so has no serde attributes.
+fn is_standard(type_name: &str) -> bool {
+    let mut paths = type_name.split(|each: char| !(each.is_alphanumeric() || "_:".contains(each)));
+    paths.all(|path| {
+        path.split_once("::").is_none_or(|(root, _)| ["core", "alloc", "std"].contains(&root))
+    })
+}
+
+/// Whether the maps whose type is hidden are hashed, so that they must be sorted. The order of any
+/// other is the user's. A hashed one shows itself by coming back in a new order, which one of few
+/// entries may take many tries to do.
+fn has_random_order(
+    draft: &Draft,
+    tidy: &[u8],
+    mut again: Draft,
+    read_back: impl Fn() -> Result<Draft, Error>,
+) -> Result<bool, Error> {
+    let own = draft.sorted(Disorder::Hashed);
+    if own == tidy {
+        return Ok(false);
+    }
+    let unseen = draft.runs.iter().filter(|run| run.disorder == Disorder::Unseen);
+    let entries = unseen.map(|run| run.bounds.len()).fold(0, usize::saturating_add);
+    for _ in 0..=256_usize.checked_div(entries).unwrap_or_default().max(2) {
+        if again.sorted(Disorder::Hashed) != own {
+            return Ok(true);
+        }
+        again = read_back()?;
+    }
+    Ok(false)
+}
+
+fn unreadable(error: serde_json::Error) -> Error {
+    Error::lossy(format_args!(
+        "serde could not read this value back: {}; give a field with `skip_serializing_if` a \
+         `default`, and under `tag`, `untagged` or `flatten` use only text keys, none twice, and no \
+         128-bit integers",
+        with_short_quote(&error.to_string()),
+    ))
+}
+
+fn changed(before: &[u8], after: &[u8]) -> Error {
+    let same = before.iter().zip(after).take_while(|(one, other)| one == other).count();
+    let [before, after] = [before, after].map(|json| {
+        let rest = json.get(same.saturating_sub(8)..).unwrap_or_default();
+        String::from_utf8_lossy(rest).chars().take(16).collect::<String>()
+    });
+    Error::lossy(format_args!(
+        "the value would read back changed, with `{after}` for `{before}`; make the `default` of a \
+         field with `skip_serializing_if` the value that is skipped, and let no key under `tag` or \
+         `flatten` be another's",
+    ))
+}

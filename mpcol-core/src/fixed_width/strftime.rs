@@ -1,0 +1,83 @@
+//! Finds a `format` under which no date could be read or written, while compiling. chrono's own
+//! parser of formats is not `const`.
+
+const YEAR: u16 = 1;
+const MONTH: u16 = 1 << 1;
+const DAY: u16 = 1 << 2;
+const WEEK: u16 = 1 << 3;
+const WEEKDAY: u16 = 1 << 4;
+/// An hour from 1 to 12.
+const HOUR: u16 = 1 << 5;
+/// Morning or afternoon.
+const HALF: u16 = 1 << 6;
+/// Anything else.
+const OTHER: u16 = 1 << 7;
+const DATE: u16 = YEAR | MONTH | DAY;
+
+/// What a specifier tells, and the fewest characters that it is read from with its padding.
+const fn specifier(letter: u8) -> Option<(u16, usize)> {
+    Some(match letter {
+        b'Y' | b'G' => (YEAR, 4),
+        b'y' | b'g' => (YEAR, 2),
+        b'm' => (MONTH, 2),
+        b'b' | b'B' | b'h' => (MONTH, 3),
+        b'd' | b'e' => (DAY, 1),
+        b'j' => (MONTH | DAY, 1),
+        b'U' | b'W' | b'V' => (WEEK, 1),
+        b'a' | b'A' | b'u' | b'w' => (WEEKDAY, 1),
+        b'D' | b'x' | b'F' | b'v' => (DATE, 6),
+        b'c' | b'+' | b's' => (DATE | HOUR | HALF, 1),
+        b'I' | b'l' => (HOUR, 1),
+        b'p' | b'P' => (HALF, 2),
+        b'H' | b'k' | b'R' | b'T' | b'X' | b'r' => (HOUR | HALF, 1),
+        b'C' | b'q' | b'M' | b'S' | b'f' | b'z' | b'Z' => (OTHER, 0),
+        b't' | b'n' | b'%' => (0, 0),
+        _ => return None,
+    })
+}
+
+/// Why a type with a day or a time of day, or both, cannot have this format in this width.
+pub(super) const fn objection(
+    format: &str,
+    (has_day, has_time): (bool, bool),
+    width: usize,
+) -> Option<&'static str> {
+    let (mut rest, mut told, mut least) = (format.as_bytes(), 0, 0_usize);
+    while let [first, after @ ..] = rest {
+        rest = after;
+        if *first != b'%' {
+            least = least.saturating_add(if first.is_ascii_graphic() { 1 } else { 0 });
+            continue;
+        }
+        let mut is_padded = true;
+        while let [b'-' | b'_' | b'0' | b'#' | b':' | b'.' | b'3' | b'6' | b'9', after @ ..] = rest
+        {
+            (rest, is_padded) = (after, false);
+        }
+        let [letter, after @ ..] = rest else { return Some(UNKNOWN) };
+        let Some((tells, length)) = specifier(*letter) else { return Some(UNKNOWN) };
+        (rest, told) = (after, told | tells);
+        // A day that follows another number has both of its digits.
+        let length = if *letter == b'd' { 2 } else { length };
+        least = least.saturating_add(if is_padded { length } else { 0 });
+    }
+    Some(match told {
+        0 => {
+            "this `format` has no `%` specifier; write it for chrono's `strftime`, like \"%Y%m%d\""
+        }
+        _ if has_day && told & YEAR == 0 => "this `format` has no year; add `%Y`",
+        _ if has_day && told & (DAY | MONTH | WEEK) == DAY => {
+            "this `format` has a day, but no month; add `%m`, and note that `%M` is the minute"
+        }
+        _ if has_day && told & (WEEKDAY | WEEK | DAY) == WEEKDAY => {
+            "this `format` has a weekday, but no week or day; add `%d`"
+        }
+        _ if has_time && told & (HOUR | HALF) == HOUR => {
+            "this `format` has an hour from 1 to 12, but no `%p`; add it, or use `%H`"
+        }
+        _ if width > 0 && least > width => "this `format` is wider than max_len; raise that",
+        _ => return None,
+    })
+}
+
+const UNKNOWN: &str = "this `format` has a specifier that chrono's `strftime` does not know";
