@@ -114,7 +114,7 @@ macro_rules! __sqlx_impls {
         );
 
         #[automatically_derived]
-        impl<$($lifetimes)* __DB: $crate::Driver, $($generics)*> $crate::__private::sqlx::Encode<'_, __DB>
+        impl<$($lifetimes)* __DB: $crate::Driver, $($generics)*> $crate::__private::column::sqlx::Encode<'_, __DB>
             for $type
         where
             $($bounds)*
@@ -123,23 +123,23 @@ macro_rules! __sqlx_impls {
                 &self,
                 __buffer: &mut __DB::ArgumentBuffer,
             ) -> ::core::result::Result<
-                $crate::__private::sqlx::encode::IsNull,
-                $crate::__private::sqlx::error::BoxDynError,
+                $crate::__private::column::sqlx::encode::IsNull,
+                $crate::__private::column::sqlx::error::BoxDynError,
             > {
-                $crate::__private::encode::<__DB, Self>(&<Self as $crate::Column>::PIPELINE, self, __buffer)
+                $crate::__private::column::driver::encode::<__DB, Self>(&<Self as $crate::Column>::PIPELINE, self, __buffer)
             }
         }
 
         #[automatically_derived]
         impl<'__r, $($lifetimes)* __DB: $crate::Driver, $($generics)*>
-            $crate::__private::sqlx::Decode<'__r, __DB> for $type
+            $crate::__private::column::sqlx::Decode<'__r, __DB> for $type
         where
             $($bounds)*
         {
             fn decode(
                 __value: __DB::ValueRef<'__r>,
-            ) -> ::core::result::Result<Self, $crate::__private::sqlx::error::BoxDynError> {
-                $crate::__private::decode::<__DB, Self>(&<Self as $crate::Column>::PIPELINE, __value)
+            ) -> ::core::result::Result<Self, $crate::__private::column::sqlx::error::BoxDynError> {
+                $crate::__private::column::driver::decode::<__DB, Self>(&<Self as $crate::Column>::PIPELINE, __value)
             }
         }
     };
@@ -151,16 +151,16 @@ macro_rules! __sqlx_impls {
 macro_rules! __sqlx_type {
     ([$($lifetimes:tt)*] [$($generics:tt)*] $type:ty, $spec:expr, where $($bounds:tt)*) => {
         #[automatically_derived]
-        impl<$($lifetimes)* __DB: $crate::Driver, $($generics)*> $crate::__private::sqlx::Type<__DB> for $type
+        impl<$($lifetimes)* __DB: $crate::Driver, $($generics)*> $crate::__private::column::sqlx::Type<__DB> for $type
         where
             $($bounds)*
         {
             fn type_info() -> __DB::TypeInfo {
-                $crate::__private::type_info::<__DB>(&$spec)
+                $crate::__private::column::driver::type_info::<__DB>(&$spec)
             }
 
             fn compatible(__type: &__DB::TypeInfo) -> ::core::primitive::bool {
-                $crate::__private::accepts::<__DB>(&$spec, __type)
+                $crate::__private::column::driver::accepts::<__DB>(&$spec, __type)
             }
         }
 

@@ -7,7 +7,7 @@ use sqlx::error::BoxDynError;
 use sqlx::{Encode, Type};
 
 use crate::Driver;
-use crate::driver::Wire;
+use crate::database::driver::Wire;
 
 /// A value in its stored form, whose binding cannot fail. [`Field::encode`](crate::Field::encode)
 /// gives it.

@@ -1,8 +1,7 @@
 #![doc = include_str!("../README.md")]
 
 mod column;
-mod dialect;
-mod driver;
+mod database;
 mod encoded;
 mod model;
 mod packed;
@@ -17,7 +16,7 @@ mod wrapper;
 pub mod __private;
 
 pub use column::Column;
-pub use driver::{Driver, StaticDriver};
+pub use database::driver::{Driver, StaticDriver};
 pub use encoded::Encoded;
 pub use model::{ColumnInfo, Declare, Field, Mismatch, Model, Writable};
 #[doc(inline)]

@@ -13,8 +13,9 @@ use sqlx::Decode;
 use sqlx::error::BoxDynError;
 
 use crate::codec::BytesCodec;
+use crate::database::driver;
 use crate::search::ability::Searchable;
-use crate::{Column, ColumnCodec, Driver, Error, ErrorKind, Packable, driver};
+use crate::{Column, ColumnCodec, Driver, Error, ErrorKind, Packable};
 
 /// A `bytes` column, undecoded: any item is read or replaced in constant time.
 ///

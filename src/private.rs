@@ -1,40 +1,74 @@
-//! What generated code calls. None of it is public API.
+//! What generated code calls, in a module for each derive. None of it is public API.
 
-pub use mpcol_core::codec::delimited::{Reader, Writer};
-pub use mpcol_core::element::{
-    Atom, Lane, Sink, Source, TextShape, fields, read_from_str, refusal, variants,
-};
-pub use mpcol_core::fixed_width::{Cell, Layout, LineReader, LineWriter, Record};
-pub use mpcol_core::list::Countable;
-pub use mpcol_core::pipeline::{Align, Compression, Holds, Options, Pipeline, Spec, check};
-pub use mpcol_core::stored::Raw;
-pub use mpcol_core::{Violations, by_repr, field_by_field, lone_item, never_called};
-pub use sqlx;
+/// For every derive.
+pub mod probe {
+    pub use crate::__describe as describe;
+    pub use crate::probe::{
+        Describe, DescribeAny, DescribeDebug, DescribeDisplay, DescribeError, Fallback, Probe,
+    };
+}
 
-pub use crate::column::{KindOf, Storage, UpgradesFrom, kind_of, upgrade};
-pub use crate::driver::{accepts, decode, encode, type_info};
-pub use crate::model::bind::{Binder, CanBind, Optional, WritesBack, with_written_back};
-pub use crate::model::declaration::{
-    CanDeclare, Declaration, Joined, check_flattened, check_plain, count_columns,
-};
-pub use crate::model::read::{
-    CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_stored,
-};
-pub use crate::model::route::{Coded, Plain};
-pub use crate::model::{GeneratedKey, PrimaryKey};
-pub use crate::probe::{
-    Describe, DescribeAny, DescribeDebug, DescribeDisplay, DescribeError, Fallback, Probe,
-};
-pub use crate::probe::{element_or_column, vet};
-pub use crate::search::ability::{Compressed, Custom, Opaque, Searchable, Undeclared, Upgrading};
-pub use crate::{__describe as describe, __sqlx_impls as sqlx_impls};
+/// For every derive that takes a `#[column]` attribute.
+mod storage {
+    pub use mpcol_core::list::Countable;
+    pub use mpcol_core::pipeline::{Align, Compression, Options, Pipeline, Spec, check};
 
-#[cfg(feature = "postgres")]
-pub use crate::driver::postgres::{accepts_array, array_type_info};
+    pub use super::probe::{Probe, describe};
+    pub use crate::column::{UpgradesFrom, upgrade};
+}
 
-/// The three [`Stored`](crate::Stored) types, by the names of their kinds.
-pub mod stored {
-    pub type Bytes = Vec<u8>;
-    pub type Text = String;
-    pub type Integer = i64;
+/// For `#[derive(Element)]`.
+pub mod element {
+    pub use mpcol_core::element::{
+        Atom, Reader, TextShape, Writer, fields, read_from_str, refusal, variants,
+    };
+    pub use mpcol_core::{by_repr, field_by_field, lone_item, never_called};
+
+    pub use super::probe::{Probe, describe};
+    pub use crate::probe::vet;
+}
+
+/// For `#[derive(Column)]`.
+pub mod column {
+    pub use mpcol_core::pipeline::Holds;
+    pub use sqlx;
+
+    pub use super::storage::*;
+    pub use crate::__sqlx_impls as sqlx_impls;
+    pub use crate::column::{KindOf, Storage, kind_of};
+    pub use crate::search::ability::Searchable;
+    pub use crate::search::opaque;
+
+    /// What the impls of sqlx's traits call.
+    pub mod driver {
+        pub use crate::database::driver::{accepts, decode, encode, type_info};
+        #[cfg(feature = "postgres")]
+        pub use crate::database::postgres::driver::{accepts_array, array_type_info};
+    }
+}
+
+/// For `#[derive(Model)]`.
+pub mod model {
+    pub use mpcol_core::Violations;
+    pub use sqlx;
+
+    pub use super::storage::*;
+    pub use crate::model::generated::declaration::{
+        CanDeclare, Declaration, Joined, check_flattened, check_plain, count_columns,
+    };
+    pub use crate::model::generated::route::{Coded, Plain};
+    pub use crate::model::read::{
+        CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_stored,
+    };
+    pub use crate::model::write::bind::{Binder, CanBind, Optional, WritesBack, with_written_back};
+    pub use crate::model::{GeneratedKey, PrimaryKey};
+    pub use crate::search::opaque;
+}
+
+/// For `#[derive(FixedWidth)]`.
+pub mod fixed_width {
+    pub use mpcol_core::fixed_width::{Cell, Layout, LineReader, LineWriter, Record};
+
+    pub use super::storage::*;
+    pub use crate::probe::{element_or_column, undeclared};
 }

@@ -13,8 +13,8 @@ use mpcol_core::list::Countable;
 use mpcol_core::pipeline::{Counter, Holds, Pipeline};
 use sqlx::error::BoxDynError;
 
-use crate::model::bind::{WriteBack, WritesBack};
-use crate::model::route::Plain;
+use crate::model::generated::route::Plain;
+use crate::model::write::bind::{WriteBack, WritesBack};
 use crate::{Column, ColumnInfo, Element, FixedWidth, Model, SqlType};
 
 /// Asks about `T`, or about how `T` relates to `V`.
@@ -113,6 +113,11 @@ pub const fn element_or_column<T>(
     }
 }
 
+/// Stands in for a fixed-width field whose attribute has a compile error.
+pub fn undeclared<T>() -> Result<T, crate::Error> {
+    Pipeline::UNDECLARED.read(mpcol_core::stored::Raw::Null)
+}
+
 /// The one place where a derived element's field must be an [`Element`]. The tuple makes the
 /// compiler report the innermost reason.
 pub const fn vet<T>()
@@ -130,10 +135,10 @@ macro_rules! __describe {
     () => {
         |__error| {
             #[allow(unused_imports)]
-            use $crate::__private::{
+            use $crate::__private::probe::{
                 DescribeAny as _, DescribeDebug as _, DescribeDisplay as _, DescribeError as _,
             };
-            (&&&&$crate::__private::Describe::of(&__error)).__describer()(__error)
+            (&&&&$crate::__private::probe::Describe::of(&__error)).__describer()(__error)
         }
     };
 }

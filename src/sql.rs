@@ -2,7 +2,7 @@
 
 use sqlx::{Arguments, QueryBuilder};
 
-use crate::dialect::Dialect;
+use crate::database::Dialect;
 use crate::{Driver, Encoded};
 
 /// SQL text and bound values, in order. A piece that is used twice binds its values twice, as MySQL

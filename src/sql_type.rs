@@ -58,7 +58,7 @@ impl ColumnType {
     pub(crate) const fn of(spec: &Spec) -> Self {
         match spec.stored() {
             Kind::Bytes => Self::Binary,
-            Kind::Text if spec.options.jsonb => Self::Json,
+            Kind::Text if spec.shape.may_be_respelt => Self::Json,
             Kind::Text => Self::Text,
             Kind::Integer => Self::BIGINT,
         }

@@ -11,7 +11,7 @@ use sqlx::error::BoxDynError;
 use sqlx::{Decode, Encode};
 
 use crate::codec::{BytesCodec, DelimitedCodec};
-use crate::driver::{self, Wire};
+use crate::database::driver::{self, Wire};
 use crate::{ColumnCodec, Driver, Element, Packable, Stored};
 
 macro_rules! wrapper {

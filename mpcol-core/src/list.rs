@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::hash::{BuildHasher, Hash};
 
 use crate::error::Figure;
-use crate::{Error, MultiPart};
+use crate::{Error, ErrorKind, MultiPart};
 
 /// Something that can be written as a run of items. A lone element is a run of one.
 #[diagnostic::on_unimplemented(
@@ -197,4 +197,15 @@ pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
     let mut forms = forms.collect::<Result<Vec<F>, Error>>()?;
     forms.sort_unstable();
     Ok(forms)
+}
+
+#[cold]
+pub(crate) fn too_many_items(count: usize, max: usize) -> Error {
+    let count = Figure(count, "item");
+    Error::new(
+        ErrorKind::TooManyItems,
+        format_args!(
+            "the value has {count}, but max_items is {max}; remove items, or raise the limit"
+        ),
+    )
 }

@@ -55,6 +55,25 @@ impl Kind {
     }
 }
 
+/// What a column holds, whatever a database calls that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Content {
+    /// A blob, a text or an integer.
+    Plain(Kind),
+    /// JSON.
+    Json,
+    /// XML.
+    Xml,
+    /// A native array.
+    Array,
+    /// A vector of floats.
+    Vector,
+    /// A geometry.
+    Geometry,
+    /// Anything else.
+    Other,
+}
+
 /// A value on its way to the database.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {

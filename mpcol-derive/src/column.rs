@@ -1,7 +1,7 @@
 //! `#[derive(Column)]`.
 
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
+use quote::quote;
 use syn::{Data, Fields, Type};
 
 use crate::attr::column::{CodecChoice, ColumnAttr};
@@ -112,8 +112,11 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
         }
         (_, None) => "Bytes",
     };
-    let kind = format_ident!("{kind}");
-    quote!(#private::stored::#kind)
+    match kind {
+        "Bytes" => quote!(::std::vec::Vec<::core::primitive::u8>),
+        "Text" => quote!(::std::string::String),
+        _ => quote!(::core::primitive::i64),
+    }
 }
 
 fn conversions(cx: &Context<'_>, inner: &Type) -> TokenStream {

@@ -19,7 +19,13 @@ pub struct Context<'a> {
 
 /// Runs a derive. It goes on after a mistake, with stand-ins, so that all mistakes are reported
 /// together and none causes another.
-pub fn expand(input: TokenStream, derive: fn(&Context<'_>) -> TokenStream) -> TokenStream {
+///
+/// `support` is the derive's own module in `mpcol::__private`.
+pub fn expand(
+    input: TokenStream,
+    support: &str,
+    derive: fn(&Context<'_>) -> TokenStream,
+) -> TokenStream {
     let input: DeriveInput = match syn::parse2(input) {
         Ok(input) => input,
         Err(error) => return error.into_compile_error(),
@@ -28,13 +34,13 @@ pub fn expand(input: TokenStream, derive: fn(&Context<'_>) -> TokenStream) -> To
         attr::crate_path(&input.attrs).map_or_else(|| quote!(::mpcol), ToTokens::into_token_stream);
     let context = Context { input: &input, root, errors: RefCell::default() };
     let impls = derive(&context);
-    let root = &context.root;
+    let (root, support) = (&context.root, Ident::new(support, Span::call_site()));
     let errors = context.errors.into_inner().into_iter().map(syn::Error::into_compile_error);
     quote! {
         #(#errors)*
         #[allow(unused_imports)]
         const _: () = {
-            use #root::__private::{self as __mpcol, Fallback as _};
+            use #root::__private::{#support as __mpcol, probe::Fallback as _};
             #impls
         };
     }
@@ -91,7 +97,7 @@ impl Context<'_> {
         &self.root
     }
 
-    /// `mpcol::__private`, by a short name, since long paths take time to resolve.
+    /// The derive's module in `mpcol::__private`, by a short name, since long paths take time to resolve.
     pub fn private(&self) -> TokenStream {
         quote!(__mpcol)
     }

@@ -4,9 +4,9 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::{Data, Field, Member};
 
-use crate::attr::Settings;
 use crate::attr::column::ColumnAttr;
 use crate::attr::tables::{CRATE, FIELD, FIXED_WIDTH};
+use crate::attr::{Settings, Value};
 use crate::context::{Context, Extent};
 use crate::model::member_name;
 use crate::pipeline::{self, Constant, Storage};
@@ -74,10 +74,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
     let (root, private, owner, name) = (cx.root(), cx.private(), cx.name(), member_name(member));
     let attr = ColumnAttr::parse(cx, &field.attrs, FIELD);
     if !attr.is_valid {
-        return Cell {
-            read: quote!(#member: #private::Pipeline::UNDECLARED.read(#private::Raw::Null)?),
-            ..Cell::default()
-        };
+        return Cell { read: quote!(#member: #private::undeclared()?), ..Cell::default() };
     }
     if attr.settings.has("skip") {
         let default =
@@ -95,7 +92,17 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         field: Some(name.clone()),
     };
     let (options, mut bounds) = (pipeline::options(cx, &attr), storage.bounds());
-    let layout = quote!(#private::Layout { owner: #owner, field: #name, options: #options });
+    let [decimal, format] = ["decimal", "format"].map(|name| {
+        let value = match attr.settings.get(name).map(|setting| &setting.value) {
+            Some(Value::Expr(mark)) => cx.without_self(mark),
+            Some(Value::Text(format)) => format.to_token_stream(),
+            _ => return quote!(::core::option::Option::None),
+        };
+        quote!(::core::option::Option::Some(#value))
+    });
+    let layout = quote!(#private::Layout {
+        owner: #owner, field: #name, options: #options, decimal: #decimal, format: #format
+    });
     let mut built = if attr.codec().is_some() {
         let pipeline = storage.pipeline();
         quote!(#private::Cell::coded(#layout, #pipeline))

@@ -18,7 +18,7 @@ use proc_macro::TokenStream;
 /// `#[element(display)]`, any type is stored as text through `Display` and `FromStr`.
 #[proc_macro_derive(Element, attributes(element, column))]
 pub fn derive_element(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), element::expand).into()
+    context::expand(input.into(), "element", element::expand).into()
 }
 
 /// Makes a type one column, which sqlx can bind and read.
@@ -27,7 +27,7 @@ pub fn derive_element(input: TokenStream) -> TokenStream {
 /// any other type stores itself.
 #[proc_macro_derive(Column, attributes(column))]
 pub fn derive_column(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), column::expand).into()
+    context::expand(input.into(), "column", column::expand).into()
 }
 
 /// Makes a struct a row of a table, in place of `sqlx::FromRow`, whose attributes keep their meaning.
@@ -35,7 +35,7 @@ pub fn derive_column(input: TokenStream) -> TokenStream {
 /// `#[model(table = "…")]` names the table, and `#[column(…)]` gives a field its codec and limits.
 #[proc_macro_derive(Model, attributes(model, column, sqlx))]
 pub fn derive_model(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), model::expand).into()
+    context::expand(input.into(), "model", model::expand).into()
 }
 
 /// Lays a struct out as one line of text, with each field `#[column(max_len = …)]` characters wide.
@@ -43,5 +43,5 @@ pub fn derive_model(input: TokenStream) -> TokenStream {
 /// `#[fixed_width(prefix = "…")]` starts the line.
 #[proc_macro_derive(FixedWidth, attributes(fixed_width, column))]
 pub fn derive_fixed_width(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), fixed_width::expand).into()
+    context::expand(input.into(), "fixed_width", fixed_width::expand).into()
 }

@@ -23,17 +23,14 @@ pub struct Storage<'a> {
 pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let private = cx.private();
     let some = |value: TokenStream| quote!(::core::option::Option::Some(#value));
-    let fields = attr.settings.iter().filter(|each| each.is_for_storage()).filter_map(|setting| {
+    let settings = attr.settings.iter().filter(|each| each.is_for_pipeline());
+    let fields = settings.filter_map(|setting| {
         let name = Ident::new(&setting.name.to_string(), Span::call_site());
         let value = match (name.to_string().as_str(), &setting.value) {
             ("codec" | "with" | "upgrade_from", _) => return None,
             ("pad", Value::Expr(fill)) => {
                 let fill = some(cx.without_self(fill));
                 return Some(quote!(pad: true, fill: #fill));
-            }
-            ("shape", Value::Text(shape)) => {
-                let is_line = shape.value() == "linestring";
-                return Some(quote!(linestring: #is_line));
             }
             ("align", Value::Text(align)) if align.value() == "left" => {
                 some(quote!(#private::Align::Left))
@@ -43,9 +40,7 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
                 let kind = format_ident!("{}", kind.value().to_uppercase());
                 some(quote!(#private::Compression::#kind))
             }
-            ("sep" | "quote", Value::Expr(value)) => cx.without_self(value),
             (_, Value::Expr(value)) => some(cx.without_self(value)),
-            (_, Value::Text(value)) => some(value.to_token_stream()),
             _ => quote!(true),
         };
         Some(quote!(#name: #value))
@@ -55,8 +50,7 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
 
 /// A call for each of `mpcol_core::pipeline::check` that the attribute needs, at its option.
 pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) -> Vec<TokenStream> {
-    const CHECKS: [(&str, &[&str]); 8] = [
-        ("sep", &["sep", "decimal"]),
+    const CHECKS: [(&str, &[&str]); 7] = [
         ("items", &["min_items", "max_items"]),
         ("compress", &["compress"]),
         ("version", &["version"]),
@@ -159,7 +153,7 @@ impl Storage<'_> {
             Some(_) if settings.has("with") => quote!(Custom),
             Some(codec) => return codec,
         };
-        quote!(#private::Opaque<#private::#reason>)
+        quote!(#private::opaque::Opaque<#private::opaque::#reason>)
     }
 
     /// What every impl must require, if the value's type is generic.
@@ -200,6 +194,13 @@ impl Storage<'_> {
             )
         };
 
+        if let Some(codec) = self.configured_codec() {
+            pipeline = quote! {({
+                let (__pipeline, __codec) = (#pipeline, const { &#codec });
+                __pipeline.configured(__codec, __codec.shaping(__pipeline.spec.shape))
+            })};
+        }
+
         // A model may put limits or `or_default` on a column type that has none of its own.
         let is_column_type = self.field.is_none();
         if is_column_type
@@ -219,6 +220,20 @@ impl Storage<'_> {
         pipeline
     }
 
+    /// An expression for the codec with its own options, if it is given any.
+    fn configured_codec(&self) -> Option<TokenStream> {
+        let (root, codec) = (self.cx.root(), self.attr.built_in()?);
+        let calls = self.attr.codec_options().map(|setting| match &setting.value {
+            Value::Expr(value) => (setting.name.to_string(), self.cx.without_self(value)),
+            Value::Text(choice) => (choice.value(), quote!()),
+            _ => (setting.name.to_string(), quote!()),
+        });
+        let (methods, values): (Vec<_>, Vec<_>) =
+            calls.map(|(method, value)| (format_ident!("{method}"), value)).unzip();
+        let name = format_ident!("{}", codec.type_name);
+        (!methods.is_empty()).then(|| quote!(#root::codec::#name::NEW #(.#methods(#values))*))
+    }
+
     fn upgrading(&self, old: &Type) -> TokenStream {
         let (root, private, outer) = (self.cx.root(), self.cx.private(), &self.outer);
         let earlier = quote!(<#old as #root::Column>::PIPELINE);
@@ -232,14 +247,11 @@ impl Storage<'_> {
             return Vec::new();
         }
         let (private, value) = (self.cx.private(), &self.value);
-        let mut checks = Vec::new();
-        // Each constant takes time, and the commonest codecs refuse a type by their bounds alone,
-        // unless its items are arrays of no length.
-        let is_common = self.attr.is_codec("bytes") || self.attr.is_codec("delimited");
-        if !is_common || value.to_string().contains(';') {
-            let arguments = quote!(&#spec, #private::Probe::<#value>::IS_OPTION);
-            checks.push(Extent::of(value).call(quote!(#private::check::codec), arguments));
-        }
+        let arguments = quote!(&#spec, #private::Probe::<#value>::IS_OPTION);
+        let mut checks = vec![Extent::of(value).call(quote!(#private::check::codec), arguments)];
+        checks.extend(self.attr.codec_options().next().map(|setting| {
+            Extent::of(setting).call(quote!(#private::check::settings), quote!(&#spec))
+        }));
         // The default of an `Option` is `None`, whatever it holds.
         let spec =
             if is_nullable { &quote!(#private::Spec { has_default: true, ..#spec }) } else { spec };

@@ -8,8 +8,8 @@ use mpcol_core::codec::verbatim::Verbatim;
 use mpcol_core::pipeline::Spec;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::encode::Encodes;
-use super::route::Route;
+use super::generated::route::{Route, unknown_storage};
+use super::write::encode::Encodes;
 use crate::{ColumnType, Error};
 
 /// A column's name, codec and limits: an entry of [`Model::SCHEMA`](crate::Model::SCHEMA).
@@ -32,6 +32,8 @@ pub struct ColumnInfo {
     pub(crate) is_unseen: bool,
     /// Whether mpcol makes the stored value, and not sqlx.
     pub(crate) is_stored_by_mpcol: bool,
+    /// Whether the field is under `#[sqlx(json)]`, so that its own type says nothing of its column.
+    pub(crate) is_sqlx_json: bool,
     pub(crate) primary_key: bool,
     pub(crate) generated: bool,
 }
@@ -77,6 +79,11 @@ impl ColumnInfo {
     /// The codec's name: `"custom"` for your own, and `None` for a field with no codec.
     pub fn codec(&self) -> Option<&'static str> {
         Some(self.spec.shape.name).filter(|name| *name != Verbatim::NAME)
+    }
+
+    /// Whether mpcol knows what the field's value is stored as.
+    pub(crate) fn check_known(&self) -> Result<(), Error> {
+        if self.is_sqlx_json { Err(self.spec.place(unknown_storage())) } else { Ok(()) }
     }
 
     /// Whether the field is an `Option`.
@@ -136,6 +143,7 @@ impl<T, R: Route<T>> Field<T, R> {
     where
         R: Encodes<T>,
     {
+        self.info.check_known()?;
         self.route.encode(&self.info.spec, value)
     }
 
@@ -147,6 +155,7 @@ impl<T, R: Route<T>> Field<T, R> {
     where
         R: Encodes<T>,
     {
+        self.info.check_known()?;
         self.route.encode_option(&self.info.spec, value)
     }
 

@@ -1,25 +1,21 @@
 //! A row whose fields stay plain Rust types.
 
-mod atomic;
-pub(crate) mod bind;
-mod bulk;
-pub(crate) mod declaration;
-mod encode;
 mod field;
-mod key;
+pub(crate) mod generated;
 pub(crate) mod read;
-pub(crate) mod route;
 mod schema;
-mod write;
+pub(crate) mod write;
 
 use mpcol_core::Violations;
 use sqlx::Acquire;
 
-use self::bind::{Binder, Pass};
 pub use self::field::{ColumnInfo, Field};
+use self::generated::rules;
 pub use self::schema::check::Mismatch;
 use self::schema::{check, create};
-use crate::driver::BoxFuture;
+use self::write::bind::{Binder, Pass};
+use self::write::bulk;
+use crate::database::driver::BoxFuture;
 use crate::{Driver, Error, StaticDriver};
 
 /// A row of a table. Derive it, in place of `sqlx::FromRow`.
@@ -75,7 +71,7 @@ pub trait Model: Sized {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + GeneratedKey,
     {
-        let key = const { declaration::generated_key(Self::SCHEMA) };
+        let key = const { rules::generated_key(Self::SCHEMA) };
         let bound = Binder::of(self, &[Pass::Insert]);
         Box::pin(write::insert_returning(db, Table::written::<Self>(), bound, key))
     }
@@ -86,7 +82,7 @@ pub trait Model: Sized {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + PrimaryKey,
     {
-        const { declaration::check_keyed(Self::SCHEMA) };
+        const { rules::check_keyed(Self::SCHEMA) };
         let bound = Binder::of(self, &[Pass::Set, Pass::Key]);
         Box::pin(write::execute(db, Table::written::<Self>(), bound, write::update))
     }
@@ -109,7 +105,7 @@ pub trait Model: Sized {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Declare<A::Database>,
     {
-        const { declaration::check_declarable(Self::SCHEMA) };
+        const { rules::check_declarable(Self::SCHEMA) };
         Box::pin(create::execute(db, Self::TABLE, Self::declared_columns()))
     }
 
@@ -118,7 +114,7 @@ pub trait Model: Sized {
     where
         Self: Declare<DB>,
     {
-        const { declaration::check_declarable(Self::SCHEMA) };
+        const { rules::check_declarable(Self::SCHEMA) };
         create::statement(DB::DIALECT, Self::TABLE, &Self::declared_columns(), false)
     }
 
@@ -182,7 +178,7 @@ pub(crate) struct Table {
 
 impl Table {
     fn written<M: Model>() -> Self {
-        const { declaration::check_distinct(M::SCHEMA) };
+        const { rules::check_distinct(M::SCHEMA) };
         Self { name: M::TABLE, columns: M::SCHEMA }
     }
 

@@ -1,17 +1,29 @@
 //! Searches under `codec = "bytes"`.
 
+use mpcol_core::list::Countable;
 use mpcol_core::pipeline::Padding;
 
+use super::ability::{Counts, comparable};
 use super::column::Column;
+use super::render::Format;
+use crate::codec::BytesCodec;
 use crate::sql::{Sql, sql};
 
-pub(super) fn count(column: &Column<'_>) -> Sql {
-    let (dialect, spec, blob) = (column.dialect, column.spec, column.value());
-    let length = match spec.padding() {
-        Some(Padding::Zeros { size }) => sql!("{size}", size),
-        Some(_) => sql!("{length} - 1", length = dialect.length_to_marker(&blob)),
-        None => sql!("length({blob})", blob),
-    };
-    dialect
-        .divide(&sql!("{length} - {header}", length, header = spec.header_len()), spec.item_len())
+comparable!(BytesCodec);
+
+impl<V: Countable> Counts<V> for BytesCodec {}
+
+pub(super) struct Bytes;
+
+impl Format for Bytes {
+    fn count(&self, column: &Column<'_>) -> Sql {
+        let (dialect, spec, blob) = (column.dialect, column.spec, column.value());
+        let length = match spec.padding() {
+            Some(Padding::Zeros { size }) => sql!("{size}", size),
+            Some(_) => sql!("{length} - 1", length = dialect.length_to_marker(&blob)),
+            None => sql!("length({blob})", blob),
+        };
+        let items = sql!("{length} - {header}", length, header = spec.header_len());
+        column.if_some(&dialect.divide(&items, spec.shape.item))
+    }
 }

@@ -1,9 +1,9 @@
 //! The column that a search is about, with the steps of a read that come before its codec.
 
 use mpcol_core::pipeline::{Align, Padding, Spec};
-use mpcol_core::stored::{Kind, Raw, Value};
+use mpcol_core::stored::{Content, Kind, Raw, Value};
 
-use crate::dialect::Dialect;
+use crate::database::Dialect;
 use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Encoded};
 
@@ -21,7 +21,7 @@ pub(super) enum Blank {
 
 impl Blank {
     pub(super) fn all_for(info: &ColumnInfo) -> impl Iterator<Item = Self> {
-        let is_json = info.spec.is_json();
+        let is_json = info.spec.content() == Content::Json;
         let may_be_empty = info.spec.options.or_default && !is_integer(info);
         [Some(Self::Null), may_be_empty.then_some(Self::Empty), is_json.then_some(Self::JsonNull)]
             .into_iter()
@@ -72,10 +72,14 @@ impl<'a> Column<'a> {
         Self { dialect, info, spec: &info.spec, name, blanks }
     }
 
+    fn holds_json(&self) -> bool {
+        self.spec.content() == Content::Json
+    }
+
     /// The column as exact text, without its padding.
     pub(super) fn stored_text(&self) -> Sql {
         let (dialect, name) = (self.dialect, &self.name);
-        let text = if self.spec.is_json() { dialect.json_text(name) } else { dialect.text(name) };
+        let text = if self.holds_json() { dialect.json_text(name) } else { dialect.text(name) };
         match self.spec.padding() {
             Some(Padding::Fill { fill, align }) => {
                 dialect.trim(&text, &dialect.character(fill), align)
@@ -115,7 +119,7 @@ impl<'a> Column<'a> {
             Blank::Empty if self.spec.stored() != Kind::Text => {
                 dialect.is_stray_empty_text(name).unwrap_or_else(|| sql!(FALSE))
             }
-            Blank::Empty if self.spec.options.pad || self.spec.is_json() => {
+            Blank::Empty if self.spec.options.pad || self.holds_json() => {
                 sql!("length({text}) = 0", text = self.stored_text())
             }
             Blank::Empty => dialect.text_equals(name, &sql!("''")),
@@ -127,8 +131,16 @@ impl<'a> Column<'a> {
         sql!("({name} IS NOT NULL AND {condition})", name, condition)
     }
 
+    pub(super) fn is_some_and(&self, condition: &Sql) -> Sql {
+        sql!("{is_some} AND {condition}", is_some = self.is_some(), condition)
+    }
+
+    pub(super) fn if_some(&self, value: &Sql) -> Sql {
+        sql!("CASE WHEN {is_some} THEN {value} END", is_some = self.is_some(), value)
+    }
+
     /// Whether the column is read as anything but `None`. It is never NULL.
-    pub(super) fn is_some(&self) -> Sql {
+    fn is_some(&self) -> Sql {
         let value = if self.spec.stored() == Kind::Text && !self.blanks.is_empty() {
             self.text()
         } else {

@@ -1,34 +1,74 @@
 //! Searches under `codec = "delimited"`.
 
-use mpcol_core::codec::delimited::{Spelling, values};
-use mpcol_core::element::TextShape;
+use mpcol_core::codec::Shape;
+use mpcol_core::codec::delimited::values;
+use mpcol_core::element::text::{Spelling, Syntax};
+use mpcol_core::element::{Atom, TextShape};
+use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
+use mpcol_core::stored::Value;
 
-use super::ability::Needle;
+use super::ability::{Counts, Lists, Needle, StandsFor, comparable};
 use super::column::Column;
 use super::items::{Items, key};
+use super::render::Format;
 use crate::Error;
-use crate::dialect::expressions::Record;
+use crate::codec::DelimitedCodec;
+use crate::database::expressions::Record;
 use crate::sql::{Sql, sql};
 
 /// The most spellings of one list that an index is asked for.
 const MOST_SPELLINGS: usize = 64;
 
-pub(super) struct List<'a> {
-    pub column: &'a Column<'a>,
-    pub item: TextShape,
-    pub spelling: Spelling,
+comparable!(DelimitedCodec);
+
+impl<V: Countable> Counts<V> for DelimitedCodec {}
+
+impl<V: list::Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for DelimitedCodec {
+    fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
+        let lone = Syntax::lone(shape.codec::<Self>().syntax.decimal);
+        item.with_item(|item| lone.spell(item)).map(Needle::Delimited)
+    }
+}
+
+pub(super) struct Delimited;
+
+impl Format for Delimited {
+    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+        List::of(column).equals(if let Value::Text(text) = value { text } else { "" })
+    }
+
+    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        column.is_some_and(&List::of(column).contains(needles, needs_all))
+    }
+
+    fn count(&self, column: &Column<'_>) -> Sql {
+        column.if_some(&List::of(column).count())
+    }
+}
+
+struct List<'a> {
+    column: &'a Column<'a>,
+    syntax: Syntax,
+    item: TextShape,
+    spelling: Spelling,
 }
 
 impl<'a> List<'a> {
+    fn of(column: &'a Column<'a>) -> Self {
+        let shape = &column.spec.shape;
+        let syntax = shape.codec::<DelimitedCodec>().syntax;
+        Self { column, syntax, item: shape.text, spelling: (shape.spelling)() }
+    }
+
     /// Words lose their white space under any options, and a blank one is never an item.
     fn items(&self, is_numbered: bool) -> Items<'a> {
-        let (dialect, options, item) = (self.column.dialect, &self.column.spec.options, self.item);
+        let (dialect, syntax, item) = (self.column.dialect, &self.syntax, self.item);
         let record = Record {
-            sep: options.sep,
-            quote: options.quote,
-            trim: options.trim || item.is_words,
-            skip_empty: options.skip_empty || (item.is_words && !item.is_optional),
+            sep: syntax.sep,
+            quote: syntax.quote,
+            trim: syntax.trim || item.is_words,
+            skip_empty: syntax.skip_empty || (item.is_words && !item.is_optional),
             is_numbered,
         };
         let rows = dialect.record_values(&self.values(record), record);
@@ -46,7 +86,7 @@ impl<'a> List<'a> {
     /// The values with separators only between them, or NULL if there are none.
     fn values(&self, record: Record) -> Sql {
         let (dialect, mut text) = (self.column.dialect, self.column.text());
-        if self.column.spec.options.counted {
+        if self.syntax.counted {
             let closed = dialect.strip(&text, &record.spaces(), Align::Left);
             return sql!(
                 "(CASE WHEN {length} > {start} THEN substr({text}, {start} + 1, {length} - {start} - 1) END)",
@@ -71,7 +111,7 @@ impl<'a> List<'a> {
         (self.column.spec.shape.is_set)() && self.item.parts == 1
     }
 
-    pub(super) fn count(&self) -> Sql {
+    fn count(&self) -> Sql {
         self.column.dialect.divide(&self.items(false).count(self.is_set()), self.item.parts)
     }
 
@@ -80,7 +120,7 @@ impl<'a> List<'a> {
         value.map(|value| some.to_owned() + &key(value, self.spelling)).unwrap_or_default()
     }
 
-    pub(super) fn contains(&self, needles: &[&Needle], needs_all: bool) -> Sql {
+    fn contains(&self, needles: &[&Needle], needs_all: bool) -> Sql {
         let texts = needles.iter().filter_map(|needle| match needle {
             Needle::Delimited(text) => Some(text.as_str()),
             _ => None,
@@ -100,10 +140,10 @@ impl<'a> List<'a> {
         sql!("CASE WHEN {at} > 0 THEN {exact} ELSE 1 = 0 END", at, exact)
     }
 
-    pub(super) fn equals(&self, text: &str) -> Result<Sql, Error> {
+    fn equals(&self, text: &str) -> Result<Sql, Error> {
         let Column { dialect, spec, name, .. } = self.column;
-        let values = values(&spec.options, text)?;
-        if spec.options.trim || spec.options.skip_empty || spec.options.pad {
+        let values = values(self.syntax, text)?;
+        if self.syntax.trim || self.syntax.skip_empty || spec.options.pad {
             let keys = values.iter().map(|value| self.key(value.as_deref())).collect();
             return Ok(self.items(true).equals(keys, self.is_set()));
         }
@@ -114,14 +154,14 @@ impl<'a> List<'a> {
     /// Texts that are read as the same list, for an index to look up: mpcol's own, and those with
     /// each value quoted or not. A long list has too many, so its values are all quoted alike.
     fn spellings(&self, own: &str, values: &[Option<String>]) -> Vec<String> {
-        let (options, item) = (&self.column.spec.options, self.item);
-        let sep = options.sep.to_string();
+        let (syntax, item) = (&self.syntax, self.item);
+        let sep = syntax.sep.to_string();
         let choices = |value: &Option<String>| {
             let Some(value) = value else { return [String::new(), String::new()] };
             let quoted = format!("\"{}\"", value.replace('"', "\"\""));
             let is_none = value.is_empty() && (item.is_optional || item.parts > 1);
-            let needs_quotes = is_none || value.starts_with('"') || value.contains(options.sep);
-            match options.quote {
+            let needs_quotes = is_none || value.starts_with('"') || value.contains(syntax.sep);
+            match syntax.quote {
                 true => [if needs_quotes { quoted.clone() } else { value.clone() }, quoted],
                 false => [value.clone(), value.clone()],
             }
@@ -134,7 +174,7 @@ impl<'a> List<'a> {
                 choice[if is_short { (pick >> at) & 1 } else { pick }].as_str()
             });
             let text = picked.collect::<Vec<_>>().join(&sep);
-            match options.counted {
+            match syntax.counted {
                 true if !values.is_empty() => {
                     texts.push(format!("{}{sep}{text}{sep}", values.len() / item.parts));
                 }

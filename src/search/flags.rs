@@ -2,35 +2,62 @@
 
 use std::collections::BTreeSet;
 
-use mpcol_core::codec::flags::narrow_sign;
+use mpcol_core::codec::Shape;
+use mpcol_core::codec::flags::{FlagSet, bit_of, narrow_sign};
+use mpcol_core::stored::Value;
 
-use super::ability::Needle;
+use super::ability::{Comparable, Lists, Needle, StandsFor};
 use super::column::Column;
-use crate::Encoded;
+use super::render::Format;
+use crate::codec::FlagsCodec;
 use crate::sql::{Sql, sql};
+use crate::{ColumnCodec, Encoded, Error};
 
-/// The highest flag may also be stored as the sign of a narrower integer.
-pub(super) fn equals(column: &Column<'_>, bits: i64, all: u64) -> Sql {
-    let signed = narrow_sign(all).map_or(bits, |sign| bits - 2 * (bits & sign));
-    let [bits, signed] = [bits, signed].map(Encoded::integer);
-    sql!("{name} IN ({bits}, {signed})", name = column.name, bits, signed)
+impl<V, const BITFLAGS: bool> Comparable<V> for FlagsCodec<BITFLAGS> {}
+
+impl<V: FlagSet, Q: StandsFor<V::Flag> + ?Sized> Lists<V, Q> for FlagsCodec<false> {
+    fn needle(_: &Shape, item: &Q) -> Result<Needle, Error> {
+        item.with_item(bit_of).map(Needle::Bits)
+    }
 }
 
-pub(super) fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-    let masks = needles.iter().filter_map(|needle| match needle {
-        Needle::Bits(bits) => Some(*bits),
-        _ => None,
-    });
-    // One mask answers for all single flags. A `bitflags` value of several needs each of its own.
-    let (joined, apart): (BTreeSet<i64>, _) =
-        masks.partition(|bits| needs_all || bits.count_ones() == 1);
-    let test =
-        |template, bits| sql!(template, flags = column.value(), bits = Encoded::integer(bits));
-    let (has_all, has_any) = ("(~{flags} & {bits}) = 0", "({flags} & {bits}) <> 0");
-    let joined = joined.into_iter().fold(0, |all, bits| all | bits);
-    let mut tests = vec![test(if needs_all { has_all } else { has_any }, joined)];
-    tests.extend(apart.into_iter().map(|bits| test(has_all, bits)));
-    any_of(&tests)
+impl<V, Q: StandsFor<V> + ?Sized> Lists<V, Q> for FlagsCodec<true>
+where
+    Self: ColumnCodec<V, Stored = i64>,
+{
+    fn needle(_: &Shape, item: &Q) -> Result<Needle, Error> {
+        item.with_item(|flags| Self::default().encode(flags)).map(Needle::Bits)
+    }
+}
+
+pub(super) struct Flags;
+
+impl Format for Flags {
+    /// The highest flag may also be stored as the sign of a narrower integer.
+    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+        let bits = if let Value::Integer(bits) = value { *bits } else { 0 };
+        let sign = column.spec.shape.bits.and_then(|all| narrow_sign(all()));
+        let signed = sign.map_or(bits, |sign| bits - 2 * (bits & sign));
+        let [bits, signed] = [bits, signed].map(Encoded::integer);
+        Ok(sql!("{name} IN ({bits}, {signed})", name = column.name, bits, signed))
+    }
+
+    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        let masks = needles.iter().filter_map(|needle| match needle {
+            Needle::Bits(bits) => Some(*bits),
+            _ => None,
+        });
+        // One mask answers for all single flags. A `bitflags` value of several needs each of its own.
+        let (joined, apart): (BTreeSet<i64>, _) =
+            masks.partition(|bits| needs_all || bits.count_ones() == 1);
+        let test =
+            |template, bits| sql!(template, flags = column.value(), bits = Encoded::integer(bits));
+        let (has_all, has_any) = ("(~{flags} & {bits}) = 0", "({flags} & {bits}) <> 0");
+        let joined = joined.into_iter().fold(0, |all, bits| all | bits);
+        let mut tests = vec![test(if needs_all { has_all } else { has_any }, joined)];
+        tests.extend(apart.into_iter().map(|bits| test(has_all, bits)));
+        column.is_some_and(&any_of(&tests))
+    }
 }
 
 /// A balanced tree, since SQLite limits an expression's depth to 1000.

@@ -2,12 +2,12 @@
 
 use std::sync::LazyLock;
 
-use mpcol_core::codec::delimited::Spelling;
+use mpcol_core::element::text::Spelling;
 use mpcol_core::element::variants::{Variant, folded};
 use mpcol_core::pipeline::Align;
 
-use crate::dialect::Dialect;
-use crate::dialect::expressions::{Rows, SPACES};
+use crate::database::Dialect;
+use crate::database::expressions::{Rows, SPACES};
 use crate::sql::{Sql, sql};
 
 /// A list's rows, whose values are keys: texts that are equal exactly when a read's items are.

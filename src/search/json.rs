@@ -1,18 +1,60 @@
 //! Searches under `codec = "json"`.
 
-use mpcol_core::codec::delimited::Spelling;
+use mpcol_core::codec::Shape;
 use mpcol_core::codec::json::{as_text, as_texts};
+use mpcol_core::element::Atom;
+use mpcol_core::element::text::Spelling;
+use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
-use super::ability::Needle;
+use super::ability::{Counts, Lists, Needle, StandsFor, comparable};
 use super::column::{Column, JSON_SPACES};
 use super::items::{Items, key};
-use crate::dialect::expressions::Record;
+use super::render::Format;
+use crate::Error;
+use crate::codec::JsonCodec;
+use crate::database::expressions::Record;
 use crate::sql::{Sql, sql};
 
 /// How many items narrow down a search for all of them in an index.
 const MOST_INDEXED: usize = 16;
+
+comparable!(JsonCodec);
+
+impl<V: Countable + list::Items> Counts<V> for JsonCodec {}
+
+impl<V, Q> Lists<V, Q> for JsonCodec
+where
+    V: Countable + list::Items<Item: Atom + serde::Serialize>,
+    Q: StandsFor<V::Item> + ?Sized,
+{
+    fn needle(_: &Shape, item: &Q) -> Result<Needle, Error> {
+        let json = item.with_item(mpcol_core::codec::json::encode)?;
+        if json.starts_with(['[', '{']) {
+            return Err(Error::custom(
+                "serde makes this item an array or an object, which SQL cannot find exactly",
+            ));
+        }
+        Ok(Needle::Json(json, Spelling::of::<V::Item>()))
+    }
+}
+
+pub(super) struct Json;
+
+impl Format for Json {
+    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+        Ok(equals(column, if let Value::Text(json) = value { json } else { "null" }))
+    }
+
+    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        contains(column, needles, needs_all)
+    }
+
+    fn count(&self, column: &Column<'_>) -> Sql {
+        count(column)
+    }
+}
 
 /// The JSON from its first character, or NULL if that is not among `starts`. A parser is thus
 /// spared the blanks, at which it would fail.
@@ -52,7 +94,7 @@ fn is_flat(column: &Column<'_>) -> Sql {
     Sql::join_all(["\"", "["].map(lacks), " AND ")
 }
 
-pub(super) fn count(column: &Column<'_>) -> Sql {
+fn count(column: &Column<'_>) -> Sql {
     if !(column.spec.shape.is_set)() {
         return column.dialect.json_length(&array(column));
     }
@@ -65,13 +107,13 @@ pub(super) fn count(column: &Column<'_>) -> Sql {
     )
 }
 
-pub(super) fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     let (mut items, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
     let mut spelling = Spelling::Exact;
     for needle in needles {
         let Needle::Json(json, own) = needle else { continue };
         // serde has its own names for variants, but reads a UUID as mpcol does.
-        if matches!(own, Spelling::Uuid) && !column.spec.options.jsonb {
+        if matches!(own, Spelling::Uuid) && !column.spec.shape.may_be_respelt {
             spelling = *own;
         }
         items.push(json.as_str());
@@ -95,7 +137,7 @@ pub(super) fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool
 fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
     let items = if needs_all { &items[..items.len().min(MOST_INDEXED)] } else { items };
     let contains = |json: &Sql| column.dialect.jsonb_contains(json, items, needs_all);
-    let found = contains(&column.name).filter(|_| column.spec.options.jsonb)?;
+    let found = contains(&column.name).filter(|_| column.spec.shape.may_be_respelt)?;
     let mut cases = vec![sql!("{name} IS NOT NULL AND {found}", name = column.name, found)];
     for (blank, meaning) in column.blanks {
         if let Value::Text(json) = meaning
@@ -111,7 +153,7 @@ fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> 
     Some(sql!("({cases})", cases = Sql::join_all(cases, " OR ")))
 }
 
-pub(super) fn equals(column: &Column<'_>, json: &str) -> Sql {
+fn equals(column: &Column<'_>, json: &str) -> Sql {
     let is_set = (column.spec.shape.is_set)();
     let inside = json.strip_prefix('[').and_then(|open| open.strip_suffix(']'));
     let same = match (inside, as_texts(json)) {

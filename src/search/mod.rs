@@ -9,6 +9,8 @@ mod items;
 #[cfg(feature = "json")]
 mod json;
 mod multipart;
+pub mod opaque;
+mod plain;
 mod render;
 
 use mpcol_core::list::Items;
@@ -19,8 +21,8 @@ use sqlx::QueryBuilder;
 use self::ability::{Comparable, Counts, HasParts, Lists, Needle, Searchable};
 use self::column::Blank;
 pub use self::multipart::create_part_function;
-use crate::model::route::{Route, unknown_storage};
-use crate::{ColumnInfo, ColumnType, Error, ErrorKind, Field, StaticDriver};
+use crate::model::generated::route::{Route, unknown_storage};
+use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 
 /// An SQL expression about one column, made by a method of [`Field`].
 ///
@@ -88,10 +90,11 @@ fn for_comparing(spec: &Spec) -> Spec {
 /// Searching. A method that SQL cannot answer exactly for the column does not compile.
 impl<T, R: Route<T>> Field<T, R> {
     fn ask(&self, question: Result<Question, Error>) -> Search {
-        let is_sqlx_json =
-            self.info.column_type == Some(ColumnType::Json) && self.info.codec().is_none();
-        let question =
-            if self.info.is_unseen || is_sqlx_json { Err(unknown_storage()) } else { question };
+        let question = if self.info.is_unseen {
+            Err(unknown_storage())
+        } else {
+            self.info.check_known().and(question)
+        };
         Search { column: self.info, alias: None, blanks: self.blanks(), question }
     }
 
@@ -168,7 +171,7 @@ impl<T, R: Route<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: Lists<V, Q>>,
     {
-        let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.options, item)));
+        let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.shape, item)));
         self.ask(
             items.collect::<Result<_, _>>().map(|items| Question::Contains { items, needs_all }),
         )

@@ -3,10 +3,12 @@
 use mpcol_core::codec::multipart::{UNESCAPES, is_key};
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
+use super::ability::{Comparable, HasParts};
 use super::column::Column;
 use crate::Driver;
-use crate::dialect::Dialect;
-use crate::dialect::expressions::Record;
+use crate::codec::MultiPartCodec;
+use crate::database::Dialect;
+use crate::database::expressions::Record;
 use crate::sql::{Sql, sql};
 
 /// A tag that no value holds, to look for in place of a key that the format does not allow. The key
@@ -16,6 +18,10 @@ const NO_TAG: &str = "<>";
 /// Takes the older spelling to one in which `>` ends each key and text, and nothing else.
 const TO_PLAIN: [(&str, &str); 4] = [("<", "<l"), (">", "<g"), ("\\:", "<c"), ("::", ">")];
 const FROM_PLAIN: [(&str, &str); 3] = [("<c", ":"), ("<g", ">"), ("<l", "<")];
+
+impl<V> Comparable<V> for MultiPartCodec {}
+
+impl HasParts for MultiPartCodec {}
 
 pub(super) fn part(column: &Column<'_>, key: &str, or_first: bool) -> Sql {
     let tag = if is_key(key) { format!("<{key}>") } else { NO_TAG.into() };

@@ -1,8 +1,8 @@
 //! `codec = "bytes"`: the items back to back, little-endian, with no gaps and no header.
 
-use super::{ColumnCodec, Family, Shape};
+use super::{ColumnCodec, Shape};
 use crate::Error;
-use crate::element::{Lane, Packable, Sink, Source};
+use crate::element::{Packable, Sink, Source};
 use crate::error::Figure;
 use crate::list::{Items, List, sorted_forms};
 use crate::stored::utf8;
@@ -35,7 +35,7 @@ where
 #[diagnostic::do_not_recommend]
 impl ColumnCodec<String> for BytesCodec {
     type Stored = Vec<u8>;
-    const SHAPE: Shape = Shape { family: Family::String, ..Shape::named("bytes") };
+    const SHAPE: Shape = Shape { is_bare_string: true, ..Shape::named("bytes") };
 
     fn encode(&self, text: &String) -> Result<Vec<u8>, Error> {
         Ok(text.as_bytes().to_vec())
@@ -49,7 +49,7 @@ impl ColumnCodec<String> for BytesCodec {
 /// The shape of any number of `T`.
 pub const fn shape<T: Packable>() -> Shape {
     Shape {
-        family: Family::Packed(T::lanes),
+        lanes: Some(T::lanes),
         objection: if T::SIZE == 0 { Some(NO_SIZE) } else { None },
         item: T::SIZE,
         item_at_most: Some(T::SIZE),
@@ -75,16 +75,6 @@ const NO_SIZE: &str = "an item of no size cannot be counted; give the element a 
 const fn item_size<T: Packable>() -> usize {
     const { assert!(T::SIZE > 0, "{}", NO_SIZE) };
     T::SIZE
-}
-
-/// The numbers that make up an item of a value with this shape. A string is a series of bytes.
-pub fn lanes(shape: &Shape) -> Vec<Lane> {
-    let mut lanes = Vec::new();
-    match shape.family {
-        Family::Packed(list) => list(&mut lanes),
-        _ => lanes.push(Lane::U8),
-    }
-    lanes
 }
 
 /// Packs a list.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 
-use super::{ColumnCodec, Family, Shape};
+use super::{ColumnCodec, Shape};
 use crate::Error;
 use crate::element::variants::{Variant, Variants, index_of_discriminant, variant};
 
@@ -49,7 +49,7 @@ impl<E: Variants + Eq + Hash, S: BuildHasher + Default> FlagSet for HashSet<E, S
 impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     type Stored = i64;
     const SHAPE: Shape = Shape {
-        family: Family::Flags(|| mask(S::Flag::VARIANTS)),
+        bits: Some(|| mask(S::Flag::VARIANTS)),
         objection: objection(S::Flag::VARIANTS),
         ..Shape::named("flags")
     };
@@ -130,7 +130,7 @@ where
     B: bitflags::Flags<Bits: TryFrom<i128> + TryInto<i128>>,
 {
     type Stored = i64;
-    const SHAPE: Shape = Shape { family: Family::Flags(all_bits::<B>), ..Shape::named("flags") };
+    const SHAPE: Shape = Shape { bits: Some(all_bits::<B>), ..Shape::named("flags") };
 
     fn encode(&self, flags: &B) -> Result<i64, Error> {
         let bits = column_bits(flags).ok_or_else(|| {

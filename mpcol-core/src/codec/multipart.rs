@@ -61,7 +61,12 @@ impl<S: BuildHasher + Default> Dictionary for HashMap<String, String, S> {
 
 impl<D: Dictionary> ColumnCodec<D> for MultiPartCodec {
     type Stored = String;
-    const SHAPE: Shape = Shape { item: "<k></k>".len(), ..Shape::named("multipart") };
+    const SHAPE: Shape = Shape {
+        item: "<k></k>".len(),
+        may_hold_nul: false,
+        may_end_in_space: false,
+        ..Shape::named("multipart")
+    };
 
     fn encode(&self, dictionary: &D) -> Result<String, Error> {
         encode(&dictionary.pairs())

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::{ColumnCodec, Family, Shape};
+use super::{ColumnCodec, Shape};
 use crate::Error;
 
 /// Stores a string as text and a byte string as a blob.
@@ -16,7 +16,7 @@ impl Verbatim {
     pub const NAME: &str = "plain";
 }
 
-const TEXT: Shape = Shape { family: Family::String, ..Shape::named(Verbatim::NAME) };
+const TEXT: Shape = Shape { is_bare_string: true, ..Shape::named(Verbatim::NAME) };
 const BYTES: Shape = Shape { item: 1, is_exact: true, ..Shape::named(Verbatim::NAME) };
 
 macro_rules! verbatim {

@@ -1,11 +1,11 @@
 //! `codec = "wkb"`: points as an OGC MultiPoint or LineString in well-known binary.
 
-use super::{ColumnCodec, Family, Shape, bytes};
+use super::{ColumnCodec, Settings, Shape, bytes};
 use crate::Error;
 use crate::element::Packable;
 use crate::error::Figure;
 use crate::list::List;
-use crate::pipeline::Options;
+use crate::stored::Content;
 
 const LITTLE_ENDIAN: u8 = 1;
 const POINT: u32 = 1;
@@ -27,10 +27,30 @@ impl WkbCodec {
         Self { is_line: true }
     }
 
+    #[doc(hidden)]
+    pub const NEW: Self = Self { is_line: false };
+
+    #[doc(hidden)]
+    pub const fn multipoint(self) -> Self {
+        Self::NEW
+    }
+
+    #[doc(hidden)]
+    pub const fn shaping(&self, shape: Shape) -> Shape {
+        Shape { item: self.point_size(), ..shape }
+    }
+
+    /// Each point of a MultiPoint has a header of its own.
+    const fn point_size(self) -> usize {
+        if self.is_line { 16 } else { 21 }
+    }
+
     fn geometry(self) -> u32 {
         if self.is_line { LINE_STRING } else { MULTI_POINT }
     }
 }
+
+impl Settings for WkbCodec {}
 
 const NOT_A_POINT: &str =
     "`codec = \"wkb\"` needs items of exactly two `f64`, such as `Point { x: f64, y: f64 }`";
@@ -44,16 +64,15 @@ where
     L::Item: Packable,
 {
     type Stored = Vec<u8>;
-    const SHAPE: Shape = Shape {
-        family: Family::Geometry,
+    const SHAPE: Shape = Self::NEW.shaping(Shape {
+        content: Some(Content::Geometry),
         objection: objection::<L::Item>(),
         fixed_items: L::LEN,
         frame: 9,
-        item: 16,
         item_at_most: Some(25),
         is_exact: true,
         ..Shape::named("wkb")
-    };
+    });
 
     fn encode(&self, list: &L) -> Result<Vec<u8>, Error> {
         const { assert!(objection::<L::Item>().is_none(), "{}", NOT_A_POINT) };
@@ -68,8 +87,8 @@ where
         L::from_items(points.map_err(|error| error.at_byte(offset))?)
     }
 
-    fn configure(&mut self, options: &Options) {
-        self.is_line = options.linestring;
+    fn configure(&mut self, shape: &Shape, _: Option<usize>) {
+        *self = shape.codec();
     }
 }
 
@@ -80,8 +99,8 @@ fn write(codec: WkbCodec, points: &[[u8; 16]]) -> Result<Vec<u8>, Error> {
         out.push(LITTLE_ENDIAN);
         out.extend(geometry.to_le_bytes());
     };
-    let point_size = if codec.is_line { 16 } else { 21 };
-    let mut out = Vec::with_capacity(points.len().saturating_mul(point_size).saturating_add(9));
+    let mut out =
+        Vec::with_capacity(points.len().saturating_mul(codec.point_size()).saturating_add(9));
     header(&mut out, codec.geometry());
     out.extend(count.to_le_bytes());
     for point in points {

@@ -5,12 +5,13 @@ use std::fmt::Display;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::delimited::{DelimitedCodec, Reader, spell};
-use super::{ColumnCodec, Family, Null, Shape};
+use super::{ColumnCodec, Null, Shape};
 use crate::Error;
-use crate::element::Element;
+use crate::element::text::Syntax;
+use crate::element::{Element, Reader};
 use crate::error::Excerpt;
 use crate::list::{List, sorted_forms};
+use crate::stored::Content;
 
 const XSI: &str = r#" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
 
@@ -33,7 +34,7 @@ pub trait Primitive: Element {
 
     /// The content of the tag, or `None` for `xsi:nil`.
     fn to_content(&self) -> Result<Option<String>, Error> {
-        let text = spell(&DelimitedCodec::lone(None), self)?;
+        let text = Syntax::lone(None).spell(self)?;
         Ok(Some(if Self::TEXT.has_fraction { text.replace("Infinity", "INF") } else { text }))
     }
 
@@ -122,7 +123,9 @@ where
 {
     type Stored = String;
     const SHAPE: Shape = Shape {
-        family: Family::Xml,
+        content: Some(Content::Xml),
+        may_hold_nul: false,
+        may_end_in_space: false,
         null: Some(Null { name: "a list that is nil", is: is_nil_list }),
         fixed_items: L::LEN,
         frame: L::Item::ROOT.len().saturating_add("< />".len()),

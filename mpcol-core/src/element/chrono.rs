@@ -3,8 +3,8 @@
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
 
 use super::packable::packed_as;
+use super::text::{Reader, Writer};
 use super::{Atom, Element, TextShape, not_a};
-use crate::codec::delimited::{Reader, Writer};
 use crate::{Error, lone_item};
 
 macro_rules! iso_8601 {

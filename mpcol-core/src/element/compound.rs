@@ -1,8 +1,8 @@
 //! Options, arrays and tuples of elements.
 
 use super::fields::Field;
+use super::text::{Reader, Writer};
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
-use crate::codec::delimited::{Reader, Writer};
 use crate::list::List;
 use crate::{Error, field_by_field, lone_item};
 

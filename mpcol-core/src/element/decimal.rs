@@ -3,8 +3,8 @@
 use rust_decimal::Decimal;
 
 use super::number::{Fault, parse_float};
+use super::text::{Reader, Writer};
 use super::{Element, TextShape};
-use crate::codec::delimited::{Reader, Writer};
 use crate::{Error, lone_item};
 
 impl Element for Decimal {

@@ -2,9 +2,9 @@
 
 use std::marker::PhantomData;
 
+use super::text::{Reader, Writer};
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::Error;
-use crate::codec::delimited::{Reader, Writer};
 
 /// A field as part of an element: itself, or a stand-in if it is no element. The derive reports
 /// such a field once, and the stand-in keeps every use of its struct from reporting it again.
@@ -99,7 +99,7 @@ macro_rules! field_by_field {
         #[inline]
         fn write(
             &self,
-            __writer: &mut $crate::codec::delimited::Writer,
+            __writer: &mut $crate::element::Writer,
         ) -> ::core::result::Result<(), $crate::Error> {
             $(<$field>::write(&$crate::field_by_field!(get $build self.$member), __writer)?;)*
             ::core::result::Result::Ok(())
@@ -107,7 +107,7 @@ macro_rules! field_by_field {
 
         #[inline]
         fn read(
-            __reader: &mut $crate::codec::delimited::Reader<'_>,
+            __reader: &mut $crate::element::Reader<'_>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             ::core::result::Result::Ok(
                 $crate::field_by_field!($build $($member: <$field>::read(__reader)?),*)

@@ -7,9 +7,9 @@ use half::{bf16, f16};
 
 use super::number::{Fault, parse_float};
 use super::packable::little_endian;
+use super::text::{Reader, Writer};
 use super::{Element, TextShape};
 use crate::Error;
-use crate::codec::delimited::{Reader, Writer};
 
 little_endian! { f16: [U16]; bf16: [U16]; }
 

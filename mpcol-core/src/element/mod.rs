@@ -12,6 +12,7 @@ pub mod number;
 mod packable;
 mod primitive;
 pub mod refusal;
+pub mod text;
 #[cfg(feature = "uuid")]
 mod uuid;
 pub mod variants;
@@ -19,10 +20,10 @@ pub mod variants;
 use std::fmt::Display;
 use std::str::FromStr;
 
-pub use packable::{Lane, Packable, Sink, Source};
+pub use self::packable::{Lane, Packable, Sink, Source};
+pub use self::text::{Reader, TextShape, Writer};
 
 use crate::Error;
-use crate::codec::delimited::{Reader, Writer};
 use crate::error::Excerpt;
 
 /// One item of a list. Derive it; the trait's items are not for implementing by hand.
@@ -55,74 +56,6 @@ pub trait Element: Sized {
     note = "a fieldless enum needs `#[derive(mpcol::Element)]` to be searched for"
 )]
 pub trait Atom: Element {}
-
-/// What is known of an element's text before there is a value.
-#[derive(Clone, Copy, Debug)]
-pub struct TextShape {
-    /// How many separated values it takes.
-    pub parts: usize,
-    /// The least number of characters in all of them.
-    pub min_len: usize,
-    /// Whether the first part is a word: a number, a name, or the like, with no white space of its own.
-    pub starts_with_word: bool,
-    /// Whether every part is a word.
-    pub is_words: bool,
-    /// Whether every part is a number.
-    pub is_numbers: bool,
-    /// Whether no part is longer than a few dozen bytes.
-    pub is_short: bool,
-    /// Whether some part may be `None`.
-    pub is_optional: bool,
-    /// Whether some part is written with a decimal mark.
-    pub has_fraction: bool,
-    /// Whether it is one date or time in ISO 8601, whose start may read as another.
-    pub is_date: bool,
-    /// Whether equal values are always stored alike.
-    pub is_canonical: bool,
-}
-
-impl TextShape {
-    /// No parts at all: what [`then`](Self::then) starts from.
-    pub const EMPTY: Self = Self { parts: 0, ..Self::INTEGER.at_least(0) };
-    /// Any text.
-    pub const TEXT: Self =
-        Self { starts_with_word: false, is_words: false, is_short: false, ..Self::WORD };
-    pub(crate) const WORD: Self = Self { is_numbers: false, ..Self::INTEGER };
-    pub(crate) const FRACTION: Self = Self { has_fraction: true, ..Self::INTEGER };
-    pub(crate) const INTEGER: Self = Self {
-        parts: 1,
-        min_len: 1,
-        starts_with_word: true,
-        is_words: true,
-        is_numbers: true,
-        is_short: true,
-        is_optional: false,
-        has_fraction: false,
-        is_date: false,
-        is_canonical: true,
-    };
-
-    pub(crate) const fn at_least(self, min_len: usize) -> Self {
-        Self { min_len, ..self }
-    }
-
-    /// These parts, followed by those of `next`.
-    #[must_use]
-    pub const fn then(self, next: Self) -> Self {
-        Self {
-            parts: self.parts.saturating_add(next.parts),
-            min_len: self.min_len.saturating_add(next.min_len),
-            starts_with_word: if self.parts == 0 { next } else { self }.starts_with_word,
-            is_words: self.is_words && next.is_words,
-            is_numbers: self.is_numbers && next.is_numbers,
-            is_short: self.is_short && next.is_short,
-            is_optional: self.is_optional || next.is_optional,
-            has_fraction: self.has_fraction || next.has_fraction,
-            is_date: self.parts == 0 && next.is_date,
-            is_canonical: self.is_canonical && next.is_canonical,
-        }
-    }
-}
 
 /// Reads an `#[element(display)]` type.
 pub fn read_from_str<T: FromStr<Err = E>, E>(

@@ -1,9 +1,9 @@
 //! Numbers, `bool`, `char` and `String` as elements.
 
 use super::packable::{little_endian, packed_as};
+use super::text::{Reader, Spelling, Writer};
 use super::variants::Variant;
 use super::{Atom, Element, TextShape, not_a};
-use crate::codec::delimited::{Reader, Spelling, Writer};
 use crate::{Error, lone_item};
 
 macro_rules! numbers {

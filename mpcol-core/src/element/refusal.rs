@@ -40,13 +40,13 @@ macro_rules! never_called {
 
         fn write(
             &self,
-            _: &mut $crate::codec::delimited::Writer,
+            _: &mut $crate::element::Writer,
         ) -> ::core::result::Result<(), $crate::Error> {
             ::core::unreachable!()
         }
 
         fn read(
-            _: &mut $crate::codec::delimited::Reader<'_>,
+            _: &mut $crate::element::Reader<'_>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             ::core::unreachable!()
         }

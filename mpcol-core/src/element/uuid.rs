@@ -2,8 +2,8 @@
 
 use uuid::Uuid;
 
+use super::text::{Reader, Spelling, Writer};
 use super::{Atom, Element, Lane, Packable, Sink, Source, TextShape, not_a};
-use crate::codec::delimited::{Reader, Spelling, Writer};
 use crate::{Error, lone_item};
 
 impl Element for Uuid {

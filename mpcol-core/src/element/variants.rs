@@ -2,9 +2,9 @@
 
 use std::fmt::Display;
 
+use super::text::{Reader, Spelling, Writer};
 use super::{Packable, Sink, Source, TextShape};
 use crate::Error;
-use crate::codec::delimited::{Reader, Spelling, Writer};
 use crate::error::Excerpt;
 
 /// A fieldless enum, as `#[derive(Element)]` describes it.

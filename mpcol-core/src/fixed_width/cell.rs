@@ -1,8 +1,8 @@
 //! One field of a fixed-width line.
 
 use crate::Error;
-use crate::codec::delimited::{DelimitedCodec, Reader, spell};
-use crate::element::{Element, TextShape};
+use crate::element::text::Syntax;
+use crate::element::{Element, Reader, TextShape};
 use crate::error::{Excerpt, Figure};
 use crate::pipeline::message::Message;
 use crate::pipeline::{Align, Options, Padding, Pipeline, Spec};
@@ -17,11 +17,16 @@ pub struct Layout {
     pub field: &'static str,
     /// The field's attribute.
     pub options: Options,
+    /// A number's decimal mark.
+    pub decimal: Option<char>,
+    /// A date's spelling.
+    pub format: Option<&'static str>,
 }
 
 impl Layout {
     /// No place at all.
-    pub const NONE: Self = Self { owner: "", field: "", options: Options::NONE };
+    pub const NONE: Self =
+        Self { owner: "", field: "", options: Options::NONE, decimal: None, format: None };
 
     /// The number of characters in the field.
     pub const fn width(&self) -> usize {
@@ -39,8 +44,8 @@ enum Spelling<T> {
     Coded(Pipeline<T>),
     Plain {
         shape: TextShape,
-        write: fn(&Options, &T) -> Result<String, Error>,
-        read: fn(&Options, &str) -> Result<T, Error>,
+        write: fn(&Layout, &T) -> Result<String, Error>,
+        read: fn(&Layout, &str) -> Result<T, Error>,
     },
     Impossible,
 }
@@ -84,16 +89,16 @@ impl<T> Cell<T> {
         Self::spelt(
             layout,
             T::TEXT,
-            |options, value| spell(&DelimitedCodec::lone(options.decimal), value),
-            |options, text| T::read(&mut Reader::lone(text, options.decimal)?),
+            |layout, value| Syntax::lone(layout.decimal).spell(value),
+            |layout, text| T::read(&mut Reader::lone(text, layout.decimal)?),
         )
     }
 
     pub(super) const fn spelt(
         layout: Layout,
         shape: TextShape,
-        write: fn(&Options, &T) -> Result<String, Error>,
-        read: fn(&Options, &str) -> Result<T, Error>,
+        write: fn(&Layout, &T) -> Result<String, Error>,
+        read: fn(&Layout, &str) -> Result<T, Error>,
     ) -> Self {
         Self {
             layout,
@@ -220,7 +225,7 @@ impl<T> Cell<T> {
 
     fn spell(&self, value: &T) -> Result<String, Error> {
         let text = match &self.spelling {
-            Spelling::Plain { write, .. } => write(&self.layout.options, value)?,
+            Spelling::Plain { write, .. } => write(&self.layout, value)?,
             Spelling::Coded(pipeline) => match pipeline.write(value)? {
                 Value::Text(text) => text,
                 _ => return Err(not_text()),
@@ -293,11 +298,12 @@ impl<T> Cell<T> {
                 Err(Error::malformed("the field is blank; use an `Option`, or add `or_default`"))
             }
             Spelling::Plain { shape, read, write } if shape.is_date => {
-                let date = read(options, bare)?;
+                let date = read(&self.layout, bare)?;
                 let is_short = |own: String| bare.trim().len() < own.len();
                 let has_lost_fill = options.fill.is_some_and(|fill| fill.is_ascii_digit());
                 if ends_in_one_digit(bare)
-                    || ((missing > 0 || has_lost_fill) && write(options, &date).is_ok_and(is_short))
+                    || ((missing > 0 || has_lost_fill)
+                        && write(&self.layout, &date).is_ok_and(is_short))
                 {
                     return Err(Error::malformed(format_args!(
                         "{} may be cut, as it is not written in full; complete it, or give the \
@@ -307,7 +313,7 @@ impl<T> Cell<T> {
                 }
                 Ok(date)
             }
-            Spelling::Plain { read, .. } => read(options, bare),
+            Spelling::Plain { read, .. } => read(&self.layout, bare),
             Spelling::Coded(pipeline) => pipeline.read(Raw::Text(bare)),
             Spelling::Impossible => Err(not_text()),
         }

@@ -9,7 +9,6 @@ use super::{Cell, Layout, strftime};
 use crate::Error;
 use crate::element::TextShape;
 use crate::error::Excerpt;
-use crate::pipeline::Options;
 
 /// One of chrono's dates and times.
 #[diagnostic::on_unimplemented(
@@ -57,21 +56,21 @@ impl<T> Cell<T> {
         T: Date,
     {
         let mut cell = Self::spelt(layout, TextShape::WORD, write, read);
-        if let Some(format) = layout.options.format {
+        if let Some(format) = layout.format {
             cell.format_objection = strftime::objection(format, T::PARTS, layout.width());
         }
         cell
     }
 }
 
-fn write<T: Date>(options: &Options, date: &T) -> Result<String, Error> {
-    let (format, mut text) = (options.format.unwrap_or_default(), String::new());
+fn write<T: Date>(layout: &Layout, date: &T) -> Result<String, Error> {
+    let (format, mut text) = (layout.format.unwrap_or_default(), String::new());
     date.write(format, &mut text).map_err(|_| {
         Error::lossy(format_args!(
             "the format {format:?} is not valid for this type; see chrono's `strftime`"
         ))
     })?;
-    if read::<T>(options, &text).as_ref() != Ok(date) {
+    if read::<T>(layout, &text).as_ref() != Ok(date) {
         return Err(Error::lossy(format_args!(
             "{date:?} would not read back equal from the format {format:?}; round it, or use a \
              finer format"
@@ -80,9 +79,9 @@ fn write<T: Date>(options: &Options, date: &T) -> Result<String, Error> {
     Ok(text)
 }
 
-fn read<T: Date>(options: &Options, text: &str) -> Result<T, Error> {
-    let (format, mut parsed) = (options.format.unwrap_or_default(), Parsed::new());
-    let date = parse(&mut parsed, text.trim(), format.trim(), options.fill)
+fn read<T: Date>(layout: &Layout, text: &str) -> Result<T, Error> {
+    let (format, mut parsed) = (layout.format.unwrap_or_default(), Parsed::new());
+    let date = parse(&mut parsed, text.trim(), format.trim(), layout.options.fill)
         .and_then(|()| complete(&mut parsed).and_then(|()| T::from_parsed(&parsed)).map_err(cause));
     date.map_err(|cause| {
         Error::malformed(format_args!(

@@ -4,27 +4,8 @@
 //! spelling, and so change what they mean.
 
 use super::Spec;
-use crate::stored::{Kind, Raw};
+use crate::stored::{Content, Kind, Raw};
 use crate::{Error, ErrorKind};
-
-/// What a column holds, whatever a database calls that.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
-    /// A blob, a text or an integer.
-    Plain(Kind),
-    /// JSON.
-    Json,
-    /// XML.
-    Xml,
-    /// A native array.
-    Array,
-    /// A vector of floats.
-    Vector,
-    /// A geometry.
-    Geometry,
-    /// Anything else.
-    Other,
-}
 
 impl Content {
     /// How to read it.

@@ -4,9 +4,7 @@
 //! that its panic becomes a compile error there.
 
 use super::message::Message;
-use super::{Padding, Spec};
-use crate::codec::Family;
-use crate::codec::delimited::DelimitedCodec;
+use super::{Align, Padding, Spec};
 use crate::stored::Kind;
 
 /// Something that only the derive can spell out holds.
@@ -28,12 +26,10 @@ pub const fn codec(spec: &Spec, is_option: bool) {
     }
 }
 
-/// `sep` and `decimal` clash neither with each other nor with the items.
+/// The codec's own options clash neither with each other nor with the items.
 #[track_caller]
-pub const fn sep(spec: &Spec) {
-    if let Family::Delimited { has_fraction, .. } = spec.shape.family
-        && let Some(objection) = DelimitedCodec::from_options(&spec.options).objection(has_fraction)
-    {
+pub const fn settings(spec: &Spec) {
+    if let Some(objection) = spec.shape.option_objection {
         Message::new(objection).fail();
     }
 }
@@ -134,7 +130,7 @@ pub const fn pad(spec: &Spec) {
                  character"
             );
             assert!(
-                !(options.counted && fill == options.sep && matches!(align, super::Align::Left)),
+                !matches!((spec.shape.last_character, align), (Some(last), Align::Left) if last == fill),
                 "a `counted` value ends with the separator, so it cannot be padded with it; use \
                  another character"
             );
@@ -182,7 +178,7 @@ pub const fn upgrade_from(spec: &Spec) {
             "a binary column needs a `version` to tell old rows from new ones; add `version = 1`"
         );
         assert!(
-            spec.is_json(),
+            spec.shape.recognizer.is_some(),
             "of the text codecs only `json` can tell old rows from new ones; use it, or a binary \
              codec with a `version`"
         );

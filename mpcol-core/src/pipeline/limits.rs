@@ -2,6 +2,7 @@
 
 use super::Spec;
 use crate::error::Figure;
+use crate::list::too_many_items;
 use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind, Violations};
 
@@ -45,17 +46,6 @@ fn too_few_items(count: usize, min: usize) -> Error {
         ErrorKind::TooFewItems,
         format_args!(
             "the value has {count}, but min_items is {min}; add items, or lower the limit"
-        ),
-    )
-}
-
-#[cold]
-pub(crate) fn too_many_items(count: usize, max: usize) -> Error {
-    let count = Figure(count, "item");
-    Error::new(
-        ErrorKind::TooManyItems,
-        format_args!(
-            "the value has {count}, but max_items is {max}; remove items, or raise the limit"
         ),
     )
 }

@@ -20,16 +20,14 @@ mod steps;
 mod upgrade;
 mod version;
 
-pub use advice::Content;
 pub use compression::Compression;
-pub(crate) use limits::too_many_items;
 pub use options::{Align, Options};
 pub use padding::Padding;
 pub use spec::Spec;
 
 use self::steps::Form;
 use crate::Error;
-use crate::codec::ColumnCodec;
+use crate::codec::{ColumnCodec, Settings, Shape};
 use crate::list::Countable;
 use crate::stored::{Raw, Stored, Value};
 
@@ -82,7 +80,7 @@ type Decode<T> = fn(&Spec, Raw<'_>, &mut Option<T>) -> Result<(), Error>;
 pub struct Pipeline<T> {
     /// All that does not depend on `T`.
     pub spec: Spec,
-    encode: fn(&Options, &T) -> Result<Value, Error>,
+    encode: fn(&Spec, &T) -> Result<Value, Error>,
     decode: Decode<T>,
     count: Option<fn(&T) -> Option<usize>>,
     default: Option<fn() -> T>,
@@ -97,9 +95,9 @@ impl<T> Clone for Pipeline<T> {
 
 impl<T> Copy for Pipeline<T> {}
 
-fn configured<V, C: ColumnCodec<V> + Default>(options: &Options) -> C {
+fn configured<V, C: ColumnCodec<V> + Default>(spec: &Spec) -> C {
     let mut codec = C::default();
-    codec.configure(options);
+    codec.configure(&spec.shape, spec.options.max_items);
     codec
 }
 
@@ -116,12 +114,12 @@ impl<T> Pipeline<T> {
     {
         Self {
             spec: Spec { owner, field, options, ..Spec::new(C::SHAPE, C::Stored::KIND) },
-            encode: |options, value| {
-                configured::<V, C>(options).encode(value.held()).map(Stored::into_value)
+            encode: |spec, value| {
+                configured::<V, C>(spec).encode(value.held()).map(Stored::into_value)
             },
             decode: |spec, raw, slot| {
                 let stored = C::Stored::from_raw(&raw).ok_or_else(|| spec.wrong_kind(raw))?;
-                let decoded = configured::<V, C>(&spec.options).decode(stored);
+                let decoded = configured::<V, C>(spec).decode(stored);
                 decoded.map(|value| *slot = Some(T::hold(value)))
             },
             ..Self::UNDECLARED
@@ -137,6 +135,13 @@ impl<T> Pipeline<T> {
         default: None,
         upgrade: None,
     };
+
+    /// Sets the codec's own options, and the shape that they give.
+    #[must_use]
+    pub const fn configured(mut self, codec: &'static dyn Settings, shape: Shape) -> Self {
+        self.spec.shape = Shape { settings: Some(codec), ..shape };
+        self
+    }
 
     /// Sets what counts the items, if there are any.
     #[must_use]
@@ -176,7 +181,7 @@ impl<T> Pipeline<T> {
     }
 
     fn encode(&self, value: &T) -> Result<Value, Error> {
-        (self.encode)(&self.spec.options, value)
+        (self.encode)(&self.spec, value)
     }
 
     /// The value as it goes to the database.

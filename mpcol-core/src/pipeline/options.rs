@@ -1,8 +1,8 @@
-//! The options of a `#[column]` attribute.
+//! The options of the steps around the codec.
 
 use super::Compression;
 
-/// The options of a `#[column]` attribute, under the same names.
+/// The options that any codec takes, under their names in a `#[column]` attribute.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "the manual's page on attributes describes each")]
 pub struct Options {
@@ -14,18 +14,10 @@ pub struct Options {
     pub fill: Option<char>,
     pub align: Option<Align>,
     pub or_default: bool,
-    pub sep: char,
-    pub quote: bool,
+    /// On a string, where it lets spaces go as padding.
     pub trim: bool,
-    pub skip_empty: bool,
-    pub counted: bool,
-    pub decimal: Option<char>,
-    pub jsonb: bool,
-    /// `shape = "linestring"`.
-    pub linestring: bool,
     pub compress: Option<Compression>,
     pub version: Option<u8>,
-    pub format: Option<&'static str>,
 }
 
 /// The end of its width at which a text stands. The fill takes the other.
@@ -47,17 +39,9 @@ impl Options {
         fill: None,
         align: None,
         or_default: false,
-        sep: ';',
-        quote: true,
         trim: false,
-        skip_empty: false,
-        counted: false,
-        decimal: None,
-        jsonb: false,
-        linestring: false,
         compress: None,
         version: None,
-        format: None,
     };
 
     /// These options with a model field's own on top. Of two limits the stricter holds.
@@ -67,11 +51,6 @@ impl Options {
         self.max_items = choose(self.max_items, by.max_items, true);
         self.min_items = choose(self.min_items, by.min_items, false);
         self
-    }
-
-    /// Whether any option restricts the value.
-    pub const fn has_limits(&self) -> bool {
-        self.max_len.is_some() || self.min_items.is_some() || self.max_items.is_some()
     }
 }
 

@@ -63,7 +63,10 @@ fn code(lane: Lane) -> u8 {
 /// The lanes of an item with their places, and the item's size.
 fn layout(shape: &Shape) -> (Vec<(Lane, Stride)>, usize) {
     let (item, mut offset) = (shape.item.max(1), 0_usize);
-    let lanes = bytes::lanes(shape).into_iter().map(|lane| {
+    let mut lanes = Vec::new();
+    // A string is a series of bytes.
+    shape.lanes.unwrap_or(u8::lanes)(&mut lanes);
+    let lanes = lanes.into_iter().map(|lane| {
         let stride = Stride { offset, item };
         offset = offset.saturating_add(by_lane!(lane, size_of()));
         (lane, stride)

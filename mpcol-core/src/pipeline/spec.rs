@@ -2,9 +2,8 @@
 
 use super::{Options, Padding, version};
 use crate::Error;
-use crate::codec::delimited::{DelimitedCodec, Spelling, spell};
-use crate::codec::{Family, Shape};
-use crate::stored::Kind;
+use crate::codec::Shape;
+use crate::stored::{Content, Kind};
 
 /// All that is known of a column without its Rust type.
 #[derive(Clone, Copy, Debug)]
@@ -49,8 +48,8 @@ impl Spec {
     pub const fn countable(mut self, fixed: Option<usize>) -> Self {
         self.is_countable = true;
         self.shape.fixed_items = fixed;
-        if self.is_json() {
-            (self.shape.frame, self.shape.item, self.shape.gap) = ("[]".len(), 1, 1);
+        if let Some(lengths) = self.shape.of_collection {
+            [self.shape.frame, self.shape.item, self.shape.gap] = lengths;
         }
         self
     }
@@ -60,9 +59,14 @@ impl Spec {
         if self.options.compress.is_some() { Kind::Bytes } else { self.encoded }
     }
 
-    /// Whether the codec is `json`.
-    pub const fn is_json(&self) -> bool {
-        matches!(self.shape.family, Family::Json)
+    /// What a database can take the stored value for.
+    pub const fn content(&self) -> Content {
+        match self.shape.content {
+            Some(content) if self.options.compress.is_none() && self.options.version.is_none() => {
+                content
+            }
+            _ => Content::Plain(self.stored()),
+        }
     }
 
     /// Whether a column of this kind can hold the value, in its present form or an earlier one.
@@ -73,7 +77,7 @@ impl Spec {
 
     #[inline]
     pub(super) fn reads_as_it_is(&self, kind: Kind) -> bool {
-        kind == self.stored() || (kind == Kind::Bytes && self.is_json())
+        kind == self.stored() || (kind == Kind::Bytes && self.shape.reads_blobs)
     }
 
     /// The number of bytes that `version` puts in front.
@@ -81,26 +85,12 @@ impl Spec {
         if self.options.version.is_some() { version::HEADER_LEN } else { 0 }
     }
 
-    /// The least length of an item.
-    pub const fn item_len(&self) -> usize {
-        match self.shape.family {
-            // Each point of a MultiPoint has a header of its own.
-            Family::Geometry if !self.options.linestring => self.shape.item.saturating_add(5),
-            Family::Delimited { parts, .. }
-                if !self.options.quote && self.shape.item_at_most.is_none() =>
-            {
-                parts.saturating_sub(1)
-            }
-            _ => self.shape.item,
-        }
-    }
-
     /// The least length of so many items with their header, before compression and padding.
     pub const fn len_of(&self, items: usize) -> usize {
-        let values = self.item_len().saturating_mul(items);
+        let values = self.shape.item.saturating_mul(items);
         let gaps = self.shape.gap.saturating_mul(items.saturating_sub(1));
         let count = match items.checked_ilog10() {
-            _ if !self.options.counted => 0,
+            _ if !self.shape.states_count => 0,
             None => "0;".len(),
             #[expect(clippy::as_conversions, reason = "`try_from` is not `const`")]
             Some(log) => "0;;".len().saturating_add(log as usize),
@@ -142,31 +132,13 @@ impl Spec {
         }
     }
 
-    /// Whether a text may end in a space of its own.
-    pub fn may_end_in_space(&self) -> bool {
-        match self.shape.family {
-            Family::Delimited { .. } => !self.options.quote || self.options.sep == ' ',
-            Family::Json | Family::Xml => false,
-            _ => self.shape.name != "multipart",
-        }
-    }
-
-    /// The names as they are written, if the items are an enum's.
-    pub fn names(&self) -> Vec<String> {
-        let Family::Delimited { spelling, .. } = self.shape.family else { return Vec::new() };
-        let Spelling::Names(variants) = spelling() else { return Vec::new() };
-        let codec = DelimitedCodec::from_options(&self.options);
-        variants.iter().flat_map(|each| spell(&codec, &each.name.to_owned())).collect()
-    }
-
     /// How the value is brought up to `max_len`, if it is.
     pub const fn padding(&self) -> Option<Padding> {
         if !self.options.pad {
             return None;
         }
         let is_wrapped = self.options.compress.is_some() || self.options.version.is_some();
-        let is_text =
-            matches!(self.encoded, Kind::Text) || matches!(self.shape.family, Family::String);
+        let is_text = matches!(self.encoded, Kind::Text) || self.shape.is_bare_string;
         Some(match self.exact_len_of(self.shape.fixed_items) {
             _ if is_text && !is_wrapped => Padding::text(&self.options),
             Some(size) => Padding::Zeros { size },

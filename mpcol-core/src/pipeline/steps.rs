@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Options, Padding, Spec, version};
-use crate::codec::{Family, Null};
+use crate::codec::Null;
 use crate::stored::{Fetched, Kind, Raw, Value, refuse_nul};
 use crate::{Error, ErrorKind};
 
@@ -22,8 +22,7 @@ impl Spec {
     /// Takes a codec's output through compression, the version header, `max_len` and padding.
     pub fn seal(&self, mut value: Value) -> Result<Value, Error> {
         if let Value::Text(text) = &value {
-            // The other formats refuse it item by item, and need no second pass.
-            if matches!(self.shape.family, Family::String | Family::Other) {
+            if self.shape.may_hold_nul {
                 refuse_nul(text)?;
             }
             self.check_not_taken_for_old(text)?;
@@ -45,7 +44,7 @@ impl Spec {
 
     /// Whether spaces at the padded end of a value count as padding.
     fn may_trim(&self) -> bool {
-        self.options.trim && matches!(self.shape.family, Family::String)
+        self.options.trim && self.shape.is_bare_string
     }
 
     /// A codec's output without the spaces that `trim` lets go.

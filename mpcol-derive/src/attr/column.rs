@@ -5,7 +5,7 @@
 
 use syn::{Attribute, Expr, Lit, Type};
 
-use super::tables::{CODECS, Codec, STORAGE};
+use super::tables::{CODECS, COMPRESSIONS, Codec, STORAGE};
 use super::{Rule, Setting, Settings, Value};
 use crate::context::Context;
 
@@ -49,12 +49,18 @@ impl ColumnAttr {
             .or_else(|| self.settings.ty("with").map(CodecChoice::Custom))
     }
 
-    fn built_in(&self) -> Option<&'static Codec> {
+    pub fn built_in(&self) -> Option<&'static Codec> {
         let name = self.settings.text("codec")?;
         CODECS.iter().find(|codec| codec.name == name)
     }
 
-    pub fn is_codec(&self, name: &str) -> bool {
+    /// The options that are the codec's own, in the order of its table.
+    pub fn codec_options(&self) -> impl Iterator<Item = &Setting> {
+        let names = self.built_in().into_iter().flat_map(|codec| codec.options);
+        names.filter_map(|name| self.settings.get(name))
+    }
+
+    fn is_codec(&self, name: &str) -> bool {
         self.built_in().is_some_and(|codec| codec.name == name)
     }
 
@@ -88,18 +94,10 @@ impl ColumnAttr {
 
     fn check_features(&self, cx: &Context<'_>) {
         let compress = self.settings.text("compress");
+        let compression = COMPRESSIONS.iter().find(|(name, _)| compress.as_deref() == Some(name));
         let needs = [
             self.built_in().map(|codec| ("codec", codec.name, codec.is_enabled)),
-            (compress.as_deref() == Some("pco")).then_some((
-                "compress",
-                "pco",
-                cfg!(feature = "pco"),
-            )),
-            (compress.as_deref() == Some("gzip")).then_some((
-                "compress",
-                "gzip",
-                cfg!(feature = "gzip"),
-            )),
+            compression.map(|&(name, is_enabled)| ("compress", name, is_enabled)),
             Some(("format", "chrono", cfg!(feature = "chrono"))),
         ];
         for (option, feature, is_enabled) in needs.into_iter().flatten() {

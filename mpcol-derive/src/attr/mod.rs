@@ -62,6 +62,13 @@ impl Setting {
     pub fn is_for_storage(&self) -> bool {
         self.name == "format" || tables::STORAGE.iter().any(|rule| self.name == rule.0)
     }
+
+    /// Whether it is for the steps around a codec. `trim` is for a padded string too.
+    pub fn is_for_pipeline(&self) -> bool {
+        let mut of_codecs = tables::CODECS.iter().flat_map(|codec| codec.options);
+        tables::STORAGE.iter().any(|rule| self.name == rule.0)
+            && (self.name == "trim" || !of_codecs.any(|option| self.name == option))
+    }
 }
 
 impl ToTokens for Setting {

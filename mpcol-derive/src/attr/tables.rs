@@ -8,9 +8,9 @@ pub struct Codec {
     pub name: &'static str,
     /// Its type in `mpcol::codec`.
     pub type_name: &'static str,
-    /// What it stores, by its name in `mpcol::__private::stored`.
+    /// What it stores: `Bytes`, `Text` or `Integer`.
     pub stored: &'static str,
-    /// The options that no other codec takes.
+    /// Its own options, each a method of its type. A clash is shown at the first that is given.
     pub options: &'static [&'static str],
     pub is_enabled: bool,
 }
@@ -31,7 +31,7 @@ pub const CODECS: [Codec; 7] = [
         "delimited",
         "DelimitedCodec",
         "Text",
-        &["sep", "quote", "trim", "skip_empty", "counted", "decimal"],
+        &["sep", "decimal", "quote", "trim", "skip_empty", "counted"],
         true,
     ),
     codec("json", "JsonCodec", "Text", &["jsonb"], cfg!(feature = "json")),
@@ -40,6 +40,10 @@ pub const CODECS: [Codec; 7] = [
     codec("xml", "XmlCodec", "Text", &[], cfg!(feature = "xml")),
     codec("wkb", "WkbCodec", "Bytes", &["shape"], cfg!(feature = "wkb")),
 ];
+
+/// Each `compress`, which is also the name of its cargo feature, and whether that is on.
+pub const COMPRESSIONS: [(&str, bool); 2] =
+    [("pco", cfg!(feature = "pco")), ("gzip", cfg!(feature = "gzip"))];
 
 const CODEC_NAMES: [&str; CODECS.len()] = {
     let (mut names, mut index) = ([""; CODECS.len()], 0);

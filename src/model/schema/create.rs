@@ -1,12 +1,11 @@
 //! Declares a table from a model's types and limits.
 
-use mpcol_core::codec::Family;
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
 use super::definition::Definition;
-use crate::dialect::Dialect;
-use crate::dialect::tables::{LiveType, Need};
-use crate::model::declaration::identity;
+use crate::database::Dialect;
+use crate::database::tables::{LiveType, Need};
+use crate::model::generated::rules::identity;
 use crate::{ColumnInfo, ColumnType, Driver};
 
 /// How many columns may take a type that counts against MySQL's limits on the size of a row.
@@ -133,7 +132,7 @@ fn conditions(dialect: &dyn Dialect, name: &str, column: &ColumnInfo, need: &Nee
         }
         ColumnType::Binary => {
             // Rows in an earlier form may be shorter.
-            let is_packed = matches!(spec.shape.family, Family::Packed(_)) && spec.old.is_none();
+            let is_packed = spec.shape.lanes.is_some() && spec.old.is_none();
             let least = spec.exact_len_of(spec.options.min_items).filter(|_| is_packed);
             (
                 need.longest.map(|longest| format!("length({name}) <= {longest}")),

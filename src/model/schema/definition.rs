@@ -1,8 +1,8 @@
 //! An `sql_type`: the name of a type, and the clauses that may follow it.
 
 use super::tokens::{Token, tokens};
-use crate::dialect::Dialect;
-use crate::dialect::tables::LiveType;
+use crate::database::Dialect;
+use crate::database::tables::LiveType;
 
 /// The clauses that MariaDB takes only after `NOT NULL`.
 const LAST: [&str; 3] = ["references", "check", "constraint"];

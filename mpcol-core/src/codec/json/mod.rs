@@ -9,9 +9,10 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use self::write::encode;
-use super::{ColumnCodec, Family, Null, Recognizer, Shape};
+use super::{ColumnCodec, Null, Recognizer, Settings, Shape};
 use crate::Error;
 use crate::error::Excerpt;
+use crate::stored::Content;
 
 /// `codec = "json"`: compact JSON through serde, with exact floats.
 ///
@@ -20,7 +21,24 @@ use crate::error::Excerpt;
 /// serde's attributes keep from reading back.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct JsonCodec;
+pub struct JsonCodec {
+    jsonb: bool,
+}
+
+#[doc(hidden)]
+impl JsonCodec {
+    pub const NEW: Self = Self { jsonb: false };
+
+    pub const fn jsonb(self) -> Self {
+        Self { jsonb: true }
+    }
+
+    pub const fn shaping(&self, shape: Shape) -> Shape {
+        Shape { may_be_respelt: self.jsonb, ..shape }
+    }
+}
+
+impl Settings for JsonCodec {}
 
 /// `Serialize` and `Deserialize` as one bound, so that a type with neither gives one error.
 #[diagnostic::on_unimplemented(
@@ -36,7 +54,11 @@ impl<T: Serialize + DeserializeOwned> Serde for T {}
 
 /// The shape of any JSON.
 pub const SHAPE: Shape = Shape {
-    family: Family::Json,
+    content: Some(Content::Json),
+    reads_blobs: true,
+    may_hold_nul: false,
+    may_end_in_space: false,
+    of_collection: Some(["[]".len(), 1, 1]),
     null: Some(Null { name: "JSON `null`", is: |text| text.trim_ascii() == "null" }),
     diagnose: recognize::diagnose,
     recognizer: Some(Recognizer { begins: recognize::begins, judge: recognize::judge }),

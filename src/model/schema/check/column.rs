@@ -1,11 +1,11 @@
 //! Compares one live column with its field.
 
 use mpcol_core::pipeline::Spec;
-use mpcol_core::stored::Kind;
+use mpcol_core::stored::{Content, Kind};
 
 use super::bounds::{Bounds, Range};
 use super::live::{LiveColumn, LiveTable, Trait};
-use crate::dialect::tables::Need;
+use crate::database::tables::Need;
 use crate::model::Table;
 use crate::model::schema::create;
 use crate::model::schema::definition::Definition;
@@ -150,8 +150,7 @@ impl<'a> Comparison<'a> {
 
     fn needs_json(&self) -> Option<String> {
         let is_json = self.column.column_type == Some(ColumnType::Json)
-            || (self.spec.is_json()
-                && self.spec.stored() == Kind::Text
+            || (self.spec.content() == Content::Json
                 && self.spec.options.fill.is_none_or(|fill| fill == ' '));
         match self.table.dialect.json_levels() {
             _ if !self.live.bounds.is_json => None,

@@ -1,14 +1,13 @@
 //! Whether a live column's type keeps all of a field's values.
 
-use mpcol_core::codec::Family;
-use mpcol_core::pipeline::{Align, Content, Padding};
-use mpcol_core::stored::Kind;
+use mpcol_core::pipeline::{Align, Padding};
+use mpcol_core::stored::{Content, Kind};
 
 use super::column::Comparison;
 use super::live::Trait;
 use crate::ColumnType;
-use crate::dialect::tables::{Capacity, Need, Quirk};
-use crate::driver::content_named;
+use crate::database::driver::content_named;
+use crate::database::tables::{Capacity, Need, Quirk};
 use crate::model::schema::tokens::tokens;
 
 /// The digits of a `Decimal`, before the point and after it.
@@ -34,7 +33,7 @@ impl Comparison<'_> {
                 format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
             }
             Some(Quirk::Untyped) => return None,
-            Some(Quirk::Geometry) if matches!(spec.shape.family, Family::Geometry) => return None,
+            Some(Quirk::Geometry) if spec.content() == Content::Geometry => return None,
             Some(quirk @ (Quirk::OneOf | Quirk::SomeOf)) if self.stores_names(quirk) => {
                 return self.missing_member();
             }
@@ -42,10 +41,12 @@ impl Comparison<'_> {
                 "the type {declared} has numeric affinity, so SQLite turns a text like '007' or \
                  '1.50' into a number; declare it {fix}"
             ),
-            Some(Quirk::RoundsFloats) if spec.is_json() => format!(
+            Some(Quirk::RoundsFloats) if spec.content() == Content::Json => format!(
                 "MySQL's own JSON type may change the last digits of a float; declare it {fix}"
             ),
-            Some(Quirk::Respells) if spec.is_json() && need.column_type == ColumnType::Text => {
+            Some(Quirk::Respells)
+                if spec.content() == Content::Json && need.column_type == ColumnType::Text =>
+            {
                 "the type jsonb respells JSON: it drops the sign of -0.0, and turns 1e16 into an \
                  integer; accept that by adding `jsonb` to the field"
                     .into()
@@ -88,15 +89,17 @@ impl Comparison<'_> {
 
     /// Whether the field is stored as MySQL's `ENUM` or `SET` is.
     fn stores_names(&self, quirk: Quirk) -> bool {
-        let (shape, options) = (&self.spec.shape, &self.spec.options);
-        let is_apart = match quirk {
-            Quirk::SomeOf => options.sep == ',',
-            _ => shape.fixed_items == Some(1) && !self.spec.names().is_empty(),
-        };
-        matches!(shape.family, Family::Delimited { parts: 1, .. })
-            && is_apart
-            && self.spec.stored() == Kind::Text
-            && !(options.counted || options.pad)
+        let (spec, shape) = (self.spec, &self.spec.shape);
+        let is_apart = shape.members.is_some_and(|members| match quirk {
+            Quirk::SomeOf => members.has_commas,
+            _ => shape.fixed_items == Some(1) && !self.names().is_empty(),
+        });
+        is_apart && spec.stored() == Kind::Text && !spec.options.pad
+    }
+
+    fn names(&self) -> Vec<String> {
+        let shape = &self.spec.shape;
+        shape.members.map(|members| (members.names)(shape)).unwrap_or_default()
     }
 
     fn missing_member(&self) -> Option<String> {
@@ -104,7 +107,7 @@ impl Comparison<'_> {
         let members = tokens(declared);
         let is_member =
             |name: &str| members.iter().any(|each| each.is_string() && each.text == name);
-        let missing = self.spec.names().into_iter().find(|name| !is_member(name))?;
+        let missing = self.names().into_iter().find(|name| !is_member(name))?;
         Some(format!("{declared} has no member {missing:?}; add it, or `rename` the variant"))
     }
 
@@ -121,10 +124,10 @@ impl Comparison<'_> {
             }
             (_, None) => false,
             (ColumnType::Text | ColumnType::Json, Some(ColumnType::Binary)) if is_strict => false,
-            (_, Some(live)) if matches!(spec.shape.family, Family::Flags(_)) => {
+            (_, Some(live)) if spec.shape.bits.is_some() => {
                 matches!(live, ColumnType::Integer { .. })
             }
-            (_, Some(live)) if spec.is_json() && spec.stored() == Kind::Text => match live {
+            (_, Some(live)) if spec.content() == Content::Json => match live {
                 ColumnType::Text => true,
                 // With its padding, JSON is bound as text.
                 ColumnType::Json => !spec.options.pad,
@@ -185,9 +188,9 @@ impl Comparison<'_> {
         else {
             return true;
         };
-        match self.spec.shape.family {
+        match self.spec.shape.bits {
             // Bit 63 is stored as the sign.
-            Family::Flags(all) => {
+            Some(all) => {
                 (live, is_signed) == (64, true)
                     || all().checked_ilog2() < Some(u32::from(live - u8::from(is_signed)).min(63))
             }
@@ -244,7 +247,7 @@ impl Comparison<'_> {
             {
                 "is of fixed length, and pads otherwise than the field does"
             }
-            Some(_) if quirk == Quirk::PadsAndStrips && spec.may_end_in_space() => {
+            Some(_) if quirk == Quirk::PadsAndStrips && spec.shape.may_end_in_space => {
                 return Some(format!(
                     "{declared} strips trailing spaces, which are not this field's padding; \
                      declare it {fix}"

@@ -2,9 +2,9 @@
 
 use super::bounds::Bounds;
 use crate::Driver;
-use crate::dialect::Dialect;
-use crate::dialect::tables::{LiveType, Quirk};
-use crate::driver::TextRow;
+use crate::database::Dialect;
+use crate::database::driver::TextRow;
+use crate::database::tables::{LiveType, Quirk};
 use crate::sql::Sql;
 
 pub(super) struct LiveTable {
@@ -23,7 +23,7 @@ pub(super) struct LiveColumn {
     traits: String,
 }
 
-/// The words of [`Tables::columns`](crate::dialect::tables::Tables::columns).
+/// The words of [`Tables::columns`](crate::database::tables::Tables::columns).
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Trait {
     Nullable,

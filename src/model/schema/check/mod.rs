@@ -14,8 +14,8 @@ use sqlx::Acquire;
 use self::column::Comparison;
 use self::live::{LiveTable, Trait};
 use crate::Driver;
-use crate::dialect::Dialect;
-use crate::dialect::statements::split_schema;
+use crate::database::Dialect;
+use crate::database::statements::split_schema;
 use crate::model::Table;
 
 /// A way in which a live table could lose or misread a model's data. `Display` states the fix.

@@ -1,0 +1,222 @@
+//! `codec = "delimited"`: the items as one CSV record.
+
+use super::{ColumnCodec, Members, Settings, Shape};
+use crate::Error;
+use crate::element::text::{Spelling, Syntax};
+use crate::element::{Element, Reader, TextShape, Writer};
+use crate::error::Figure;
+use crate::list::{Items, List, sorted_forms, too_many_items};
+
+/// More bytes than mpcol writes for any number, date or UUID, with its quotes and separator.
+const WORD_AT_MOST: usize = 64;
+
+/// `codec = "delimited"`: the items as one CSV record.
+///
+/// The methods set what the `#[column]` options of the same names do.
+#[derive(Clone, Copy, Debug)]
+pub struct DelimitedCodec {
+    #[doc(hidden)]
+    pub syntax: Syntax,
+    max_items: Option<usize>,
+}
+
+impl Default for DelimitedCodec {
+    fn default() -> Self {
+        Self::NEW
+    }
+}
+
+impl DelimitedCodec {
+    /// Sets the separator, which is `;` by default.
+    #[must_use]
+    pub const fn sep(self, sep: char) -> Self {
+        Self { syntax: Syntax { sep, ..self.syntax }, ..self }
+    }
+
+    /// With `false`, joins and splits with no quoting, and refuses items that would need it.
+    #[must_use]
+    pub const fn quote(self, quote: bool) -> Self {
+        Self { syntax: Syntax { quote, ..self.syntax }, ..self }
+    }
+
+    /// Drops the white space around bare items when reading.
+    #[must_use]
+    pub const fn trim(self) -> Self {
+        Self { syntax: Syntax { trim: true, ..self.syntax }, ..self }
+    }
+
+    /// Drops bare empty items when reading.
+    #[must_use]
+    pub const fn skip_empty(self) -> Self {
+        Self { syntax: Syntax { skip_empty: true, ..self.syntax }, ..self }
+    }
+
+    /// Puts the number of items first, and ends each value with the separator.
+    #[must_use]
+    pub const fn counted(self) -> Self {
+        Self { syntax: Syntax { counted: true, ..self.syntax }, ..self }
+    }
+
+    /// Sets the decimal mark, `.` or `,`.
+    #[must_use]
+    pub const fn decimal(self, mark: char) -> Self {
+        Self { syntax: Syntax { decimal: Some(mark), ..self.syntax }, ..self }
+    }
+
+    #[doc(hidden)]
+    pub const NEW: Self = Self { syntax: Syntax::DEFAULT, max_items: None };
+
+    #[doc(hidden)]
+    pub const fn shaping(&self, shape: Shape) -> Shape {
+        let (Syntax { sep, quote, counted, .. }, text) = (self.syntax, shape.text);
+        // With no quotes, an empty text takes no room.
+        let least = if quote || text.is_short { text.min_len } else { 0 };
+        Shape {
+            option_objection: self.objection(text.has_fraction),
+            item: least.saturating_add(text.parts.saturating_sub(1)),
+            states_count: counted,
+            may_end_in_space: !quote || sep == ' ',
+            last_character: if counted { Some(sep) } else { None },
+            members: match text.parts {
+                1 if !counted => Some(Members { has_commas: sep == ',', names }),
+                _ => None,
+            },
+            ..shape
+        }
+    }
+
+    /// Why the separator and the decimal mark cannot work.
+    #[inline]
+    const fn objection(&self, has_fraction: bool) -> Option<&'static str> {
+        Some(match (self.syntax.sep, self.syntax.decimal) {
+            (_, Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
+            ('"', _) => "`sep` cannot be the quote, which encloses items; use ';' or ','",
+            ('0'..='9', _) => "`sep` cannot be a digit, which numbers hold; use ';' or ','",
+            ('\0', _) => "`sep` cannot be NUL, which PostgreSQL cannot store; use ';' or ','",
+            (sep, Some(mark)) if sep == mark => "`sep` and `decimal` are the same; use `sep = ';'`",
+            ('.', None) if has_fraction => "`sep` cannot be the decimal point; use ';' or ','",
+            _ => return None,
+        })
+    }
+
+    fn check<T: Element>(&self) -> Result<(), Error> {
+        const { assert!(T::TEXT.parts > 0, "{}", NO_PARTS) };
+        self.objection(T::TEXT.has_fraction).map_or(Ok(()), |reason| Err(Error::custom(reason)))
+    }
+}
+
+impl Settings for DelimitedCodec {}
+
+const NO_PARTS: &str = "an item with no parts cannot be counted; give the element a field";
+
+impl<L: List> ColumnCodec<L> for DelimitedCodec
+where
+    L::Item: Element,
+{
+    type Stored = String;
+    const SHAPE: Shape = Shape { fixed_items: L::LEN, is_set: || L::IS_SET, ..shape::<L::Item>() };
+
+    fn encode(&self, list: &L) -> Result<String, Error> {
+        encode(self, list)
+    }
+
+    fn decode(&self, text: &str) -> Result<L, Error> {
+        self.check::<L::Item>()?;
+        // A set may be under the limit once its repeats are gone.
+        let keep = self.max_items.filter(|_| !L::IS_SET).unwrap_or(usize::MAX);
+        L::from_items(decode(self.syntax, text, keep)?)
+    }
+
+    fn configure(&mut self, shape: &Shape, max_items: Option<usize>) {
+        *self = Self { max_items, ..shape.codec() };
+    }
+}
+
+const fn shape<T: Element>() -> Shape {
+    let text = T::TEXT;
+    DelimitedCodec::NEW.shaping(Shape {
+        objection: if text.parts == 0 { Some(NO_PARTS) } else { None },
+        gap: 1,
+        item_at_most: if text.is_short { text.parts.checked_mul(WORD_AT_MOST) } else { None },
+        may_hold_nul: false,
+        is_canonical: text.is_canonical,
+        text,
+        spelling: Spelling::of::<T>,
+        ..Shape::named("delimited")
+    })
+}
+
+fn names(shape: &Shape) -> Vec<String> {
+    let Spelling::Names(variants) = (shape.spelling)() else { return Vec::new() };
+    let syntax = shape.codec::<DelimitedCodec>().syntax;
+    variants.iter().flat_map(|each| syntax.spell(&each.name.to_owned())).collect()
+}
+
+/// Writes a list as a record.
+pub fn encode<L: Items + ?Sized>(codec: &DelimitedCodec, list: &L) -> Result<String, Error>
+where
+    L::Item: Element,
+{
+    codec.check::<L::Item>()?;
+    let (syntax, count) = (codec.syntax, list.items().len());
+    let usual_part = if L::Item::TEXT.has_fraction { 20 } else { 8 };
+    let capacity = count.saturating_mul(L::Item::TEXT.parts).saturating_mul(usual_part);
+    let mut writer = Writer::new(syntax, capacity);
+    if syntax.counted {
+        writer.integer(count)?;
+    }
+    if L::IS_UNORDERED {
+        sorted_forms(list, |item| syntax.spell(item))?.iter().for_each(|form| writer.bare(form));
+    } else {
+        for (index, item) in list.items().enumerate() {
+            item.write(&mut writer).map_err(|error| error.at_item(index))?;
+        }
+    }
+    if syntax.counted {
+        writer.bare("");
+    }
+    let text = writer.finish();
+    if text.is_empty() && count > 0 {
+        let error = "a list of one empty item would read back as the empty list; remove the \
+                     item, or give a new column `counted`";
+        return Err(Error::lossy(error).at_item(0));
+    }
+    Ok(text)
+}
+
+/// The values of a record that mpcol wrote, without their count. A bare empty one is `None`.
+pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> {
+    let mut reader = Reader::record(syntax, text, TextShape::TEXT)?;
+    let values = std::iter::from_fn(|| reader.has_item().then(|| Element::read(&mut reader)));
+    values.skip(syntax.counted.into()).collect()
+}
+
+/// Reads a record. Items beyond `keep` are only counted, for the error.
+fn decode<T: Element>(syntax: Syntax, text: &str, keep: usize) -> Result<Vec<T>, Error> {
+    let mut reader = Reader::record(syntax, text, T::TEXT)?;
+    let promised = if syntax.counted && reader.has_item() {
+        Some(reader.integer::<usize>().map_err(|e| e.after("the count").at_byte(0))?)
+    } else {
+        None
+    };
+
+    let mut items = Vec::new();
+    let mut count = 0_usize;
+    while reader.has_item() {
+        let item = T::read(&mut reader).map_err(|e| e.at_item(count).at_byte(reader.position()))?;
+        if count < keep {
+            items.push(item);
+        }
+        count = count.saturating_add(1);
+    }
+
+    match promised {
+        Some(promised) if promised != count => Err(Error::malformed(format_args!(
+            "the count says {}, but the text holds {count}; it was cut or edited",
+            Figure(promised, "item"),
+        ))
+        .at_byte(text.len())),
+        _ if count > keep => Err(too_many_items(count, keep)),
+        _ => Ok(items),
+    }
+}

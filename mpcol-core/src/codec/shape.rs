@@ -1,0 +1,170 @@
+//! What a codec tells the rest of mpcol, so that nothing has to ask which codec it is.
+
+use std::any::Any;
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+
+use crate::Error;
+use crate::element::text::Spelling;
+use crate::element::{Lane, TextShape};
+use crate::stored::{Content, Raw};
+
+/// What is known of a codec's output before there is a value. The compile-time checks, padding,
+/// compression and SQL all work from it.
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    /// The codec's name in `#[column(codec = "…")]`.
+    pub name: &'static str,
+    /// The codec with the attribute's options, if it has any.
+    pub settings: Option<&'static dyn Settings>,
+    /// Why the codec cannot store this type after all.
+    pub objection: Option<&'static str>,
+    /// Why its options cannot work.
+    pub option_objection: Option<&'static str>,
+
+    /// The number of items, if the type fixes it.
+    pub fixed_items: Option<usize>,
+    /// The least length of a value's frame.
+    pub frame: usize,
+    /// The least length of an item.
+    pub item: usize,
+    /// The length of what stands between two items.
+    pub gap: usize,
+    /// Those three for a collection, if the codec cannot see that its type is one.
+    pub of_collection: Option<[usize; 3]>,
+    /// Whether the number of items comes first, in digits, and a gap follows it and each item.
+    pub states_count: bool,
+    /// The most bytes that an item and its gap take, if there is a most.
+    pub item_at_most: Option<usize>,
+    /// Whether `frame` and `item` are exact, and not only the least.
+    pub is_exact: bool,
+
+    /// Whether the output is a string as it is, which is padded and trimmed as text in a blob too.
+    pub is_bare_string: bool,
+    /// Whether a text may hold NUL, which the pipeline must then look for.
+    pub may_hold_nul: bool,
+    /// Whether a text may end in a space of its own.
+    pub may_end_in_space: bool,
+    /// The character that ends every text, which therefore cannot pad it.
+    pub last_character: Option<char>,
+    /// Lists the numbers that make up an item, if the output is such items back to back.
+    pub lanes: Option<fn(&mut Vec<Lane>)>,
+
+    /// What the output is to a database that has a type for it.
+    pub content: Option<Content>,
+    /// Whether to ask for the type that keeps the content's meaning, and not its spelling.
+    pub may_be_respelt: bool,
+    /// Whether a text is read from a blob too.
+    pub reads_blobs: bool,
+    /// Gives all the bits that an integer may have.
+    pub bits: Option<fn() -> u64>,
+    /// What a column of named members must have, if such a column can hold the output.
+    pub members: Option<Members>,
+    /// Tells whether the type is known to take so many levels of nesting.
+    pub nests: fn(usize) -> bool,
+
+    /// Whether equal values are always stored alike.
+    pub is_canonical: bool,
+    /// Tells whether a read drops repeated items, and their order.
+    pub is_set: fn() -> bool,
+    /// An item's text, if the items are elements.
+    pub text: TextShape,
+    /// Tells which texts are read as the same part of one.
+    pub spelling: fn() -> Spelling,
+
+    /// The format's own way to say that there is no value.
+    pub null: Option<Null>,
+    /// A plainer error than the codec's own for a value that it did not read, if there is one.
+    pub diagnose: fn(Raw<'_>) -> Option<Error>,
+    /// What tells the format from any other, so that it upgrades with no `version`.
+    pub recognizer: Option<Recognizer>,
+}
+
+impl Shape {
+    /// A format of which only the name is known.
+    pub const fn named(name: &'static str) -> Self {
+        Self {
+            name,
+            settings: None,
+            objection: None,
+            option_objection: None,
+            fixed_items: None,
+            frame: 0,
+            item: 0,
+            gap: 0,
+            of_collection: None,
+            states_count: false,
+            item_at_most: None,
+            is_exact: false,
+            is_bare_string: false,
+            may_hold_nul: true,
+            may_end_in_space: true,
+            last_character: None,
+            lanes: None,
+            content: None,
+            may_be_respelt: false,
+            reads_blobs: false,
+            bits: None,
+            members: None,
+            nests: |_| false,
+            is_canonical: true,
+            is_set: || false,
+            text: TextShape::TEXT,
+            spelling: || Spelling::Exact,
+            null: None,
+            diagnose: |_| None,
+            recognizer: None,
+        }
+    }
+
+    /// The codec `C` with the attribute's options.
+    #[inline]
+    pub fn codec<C: Settings + Copy + Default>(&self) -> C {
+        let settings = self.settings.and_then(|settings| <dyn Any>::downcast_ref(settings));
+        settings.copied().unwrap_or_default()
+    }
+}
+
+/// A codec that has options of its own.
+///
+/// The derive starts from its constant `NEW`, calls the method of each option's name, and lets its
+/// method `shaping` adjust the [`Shape`]. All are `const`, so they cannot be this trait's.
+pub trait Settings: Any + Debug + Sync + RefUnwindSafe {}
+
+/// The output as one name, or as names with a separator between them.
+#[derive(Clone, Copy, Debug)]
+pub struct Members {
+    /// Whether the separator is a comma.
+    pub has_commas: bool,
+    /// Gives the names as they are written, if they are known.
+    pub names: fn(&Shape) -> Vec<String>,
+}
+
+/// A text that stands for no value, as NULL does.
+#[derive(Clone, Copy, Debug)]
+pub struct Null {
+    /// What to call it in a message.
+    pub name: &'static str,
+    /// Tells whether a text is it.
+    pub is: fn(&str) -> bool,
+}
+
+/// Tells a format's values from those of other formats.
+#[derive(Clone, Copy, Debug)]
+pub struct Recognizer {
+    /// Whether the bytes begin as a value does that can be told.
+    pub begins: fn(&[u8]) -> bool,
+    /// What such bytes are, if they did not read as the type.
+    pub judge: fn(&[u8]) -> Verdict,
+}
+
+/// What a [`Recognizer`] makes of a value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// It is well-formed.
+    Whole,
+    /// It is in the format up to a point, so it was cut or edited.
+    Broken,
+    /// It only begins alike.
+    Foreign,
+}

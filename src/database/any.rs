@@ -1,0 +1,70 @@
+//! sqlx's `Any`, which chooses its database when it connects.
+
+use mpcol_core::stored::{Content, Fetched, Kind, Value};
+use sqlx::any::{AnyQueryResult, AnyTypeInfo, AnyTypeInfoKind};
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::{Any, AnyConnection};
+use sqlx_core::any::AnyValueKind;
+
+use super::driver::{Driver, Wire};
+use super::{Dialect, mysql, plain, postgres, sqlite};
+
+const DIALECTS: [&dyn Dialect; 3] = [&sqlite::Sqlite, &postgres::Postgres, &mysql::MySql];
+
+impl Driver for Any {
+    const IS_ANY: bool = true;
+    const KEEPS_TYPES: bool = true;
+
+    fn dialect(connection: &AnyConnection) -> sqlx::Result<&'static dyn Dialect> {
+        let name = connection.backend_name();
+        let known = DIALECTS.into_iter().find(|dialect| dialect.name() == name);
+        known.ok_or_else(|| {
+            sqlx::Error::Configuration(format!("mpcol does not know the SQL of {name}").into())
+        })
+    }
+
+    fn type_of(wire: Wire) -> AnyTypeInfo {
+        plain::type_of::<Self>(wire)
+    }
+
+    fn classify(type_info: &AnyTypeInfo) -> Option<Content> {
+        Some(Content::Plain(match type_info.kind() {
+            AnyTypeInfoKind::Text => Kind::Text,
+            AnyTypeInfoKind::Blob => Kind::Bytes,
+            kind if kind.is_integer() => Kind::Integer,
+            _ => return None,
+        }))
+    }
+
+    fn bind(
+        value: Value,
+        wire: Wire,
+        buffer: &mut Self::ArgumentBuffer,
+    ) -> Result<IsNull, BoxDynError> {
+        plain::bind::<Self>(value, wire, buffer)
+    }
+
+    fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError> {
+        plain::fetch::<Self>(value, content)
+    }
+
+    fn measure<R>(
+        buffer: &mut Self::ArgumentBuffer,
+        encode: impl FnOnce(&mut Self::ArgumentBuffer) -> R,
+    ) -> (R, usize) {
+        let result = encode(buffer);
+        let size = match buffer.0.last() {
+            Some(AnyValueKind::Text(text)) => text.len(),
+            Some(AnyValueKind::Blob(blob)) => blob.len(),
+            _ => size_of::<i64>(),
+        };
+        (result, size)
+    }
+
+    fn last_insert_id(result: &AnyQueryResult) -> Option<i64> {
+        result.last_insert_id()
+    }
+
+    plain::executor!();
+}

@@ -1,0 +1,199 @@
+//! Moves stored values into and out of sqlx's drivers.
+
+use std::pin::Pin;
+
+use mpcol_core::pipeline::{Pipeline, Spec};
+use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value};
+use sqlx::database::HasStatementCache;
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::query::Query;
+use sqlx::{Database, IntoArguments, TypeInfo, ValueRef};
+
+use crate::database::Dialect;
+use crate::{Error, ErrorKind};
+
+pub(crate) type BoxFuture<'a, T> = Pin<Box<dyn Future<Output = sqlx::Result<T>> + Send + 'a>>;
+pub(crate) type TextRow = Vec<Option<String>>;
+
+/// One of sqlx's databases that mpcol works with: `Sqlite`, `Postgres`, `MySql` or `Any`.
+///
+/// Name it as a bound in generic code. Its items are not for implementing or calling by hand.
+#[diagnostic::on_unimplemented(
+    message = "mpcol's feature for the database `{Self}` is off",
+    label = "turn on `sqlite`, `postgres`, `mysql` or `any` on the mpcol dependency"
+)]
+pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
+    /// Whether only the few types that sqlx's `Any` knows can be read.
+    #[doc(hidden)]
+    const IS_ANY: bool = false;
+
+    /// Whether a cached statement may keep the parameter types of its first use.
+    #[doc(hidden)]
+    const KEEPS_TYPES: bool = false;
+
+    #[doc(hidden)]
+    fn dialect(connection: &Self::Connection) -> sqlx::Result<&'static dyn Dialect>;
+    #[doc(hidden)]
+    fn type_of(wire: Wire) -> Self::TypeInfo;
+    /// The type of a NULL whose column is not known.
+    #[doc(hidden)]
+    fn untyped() -> Self::TypeInfo {
+        Self::type_of(Wire::Bytes)
+    }
+    /// The type to bind a plain field as, where sqlx's own would lose some of its values.
+    #[doc(hidden)]
+    fn widened(type_info: Self::TypeInfo) -> Self::TypeInfo {
+        type_info
+    }
+    #[doc(hidden)]
+    fn classify(type_info: &Self::TypeInfo) -> Option<Content>;
+    #[doc(hidden)]
+    fn bind(
+        value: Value,
+        wire: Wire,
+        buffer: &mut Self::ArgumentBuffer,
+    ) -> Result<IsNull, BoxDynError>;
+    /// Reads a value that is not NULL.
+    #[doc(hidden)]
+    fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError>;
+    /// The size of the argument that `encode` adds to the buffer, if the driver shows it.
+    #[doc(hidden)]
+    fn measure<R>(
+        buffer: &mut Self::ArgumentBuffer,
+        encode: impl FnOnce(&mut Self::ArgumentBuffer) -> R,
+    ) -> (R, usize) {
+        (encode(buffer), 0)
+    }
+    #[doc(hidden)]
+    fn last_insert_id(_result: &Self::QueryResult) -> Option<i64> {
+        None
+    }
+
+    // `&mut Self::Connection: Executor` cannot be a supertrait, so `executor!` writes these three.
+    #[doc(hidden)]
+    fn execute<'c>(
+        connection: &'c mut Self::Connection,
+        query: Query<'static, Self, Self::Arguments>,
+    ) -> BoxFuture<'c, Self::QueryResult>;
+    #[doc(hidden)]
+    fn execute_unprepared(
+        connection: &mut Self::Connection,
+        sql: sqlx::SqlStr,
+    ) -> BoxFuture<'_, Self::QueryResult>;
+    #[doc(hidden)]
+    fn fetch_texts(
+        connection: &mut Self::Connection,
+        sql: String,
+        arguments: Option<Self::Arguments>,
+    ) -> BoxFuture<'_, Vec<TextRow>>;
+}
+
+/// A [`Driver`] whose SQL is known without a connection: any but `Any`.
+#[diagnostic::on_unimplemented(
+    message = "the SQL of `{Self}` is not known until it connects",
+    label = "name `Sqlite`, `Postgres` or `MySql` here, with mpcol's feature for it on"
+)]
+pub trait StaticDriver: Driver {
+    #[doc(hidden)]
+    const DIALECT: &'static dyn Dialect;
+}
+
+/// The type of a bound parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Wire {
+    Bytes,
+    Text,
+    Json,
+    Jsonb,
+    Integer,
+}
+
+impl Wire {
+    pub(crate) const fn of(spec: &Spec) -> Self {
+        match spec.stored() {
+            Kind::Bytes => Self::Bytes,
+            Kind::Integer => Self::Integer,
+            Kind::Text if spec.shape.may_be_respelt => Self::Jsonb,
+            // With its padding, JSON is only text.
+            Kind::Text if matches!(spec.content(), Content::Json) && !spec.options.pad => {
+                Self::Json
+            }
+            Kind::Text => Self::Text,
+        }
+    }
+}
+
+/// Whether the codec, or an earlier one, reads a column that holds this.
+#[inline]
+fn reads(spec: &Spec, content: Content) -> bool {
+    match content {
+        // SQLite may hold the empty text that `or_default` reads in a column of any type.
+        Content::Plain(Kind::Text) if spec.options.or_default => true,
+        Content::Plain(kind) => spec.reads(kind),
+        _ => spec.shape.content == Some(content) || spec.old.is_some_and(|old| reads(old, content)),
+    }
+}
+
+/// `Type::type_info`.
+pub fn type_info<DB: Driver>(spec: &Spec) -> DB::TypeInfo {
+    DB::type_of(Wire::of(spec))
+}
+
+/// `Type::compatible`.
+pub fn accepts<DB: Driver>(spec: &Spec, type_info: &DB::TypeInfo) -> bool {
+    DB::classify(type_info).is_some_and(|content| reads(spec, content))
+}
+
+/// `Encode::encode_by_ref`.
+pub fn encode<DB: Driver, T>(
+    pipeline: &Pipeline<T>,
+    value: &T,
+    buffer: &mut DB::ArgumentBuffer,
+) -> Result<IsNull, BoxDynError> {
+    DB::bind(pipeline.write(value)?, Wire::of(&pipeline.spec), buffer)
+}
+
+/// `Decode::decode`.
+pub fn decode<DB: Driver, T>(
+    pipeline: &Pipeline<T>,
+    value: DB::ValueRef<'_>,
+) -> Result<T, BoxDynError> {
+    Ok(pipeline.read(fetch::<DB>(&pipeline.spec, value)?.as_raw())?)
+}
+
+/// Takes a value out of a row. It checks the column's type itself, as `query_as!` does not.
+#[inline]
+pub(crate) fn fetch<'r, DB: Driver>(
+    spec: &Spec,
+    value: DB::ValueRef<'r>,
+) -> Result<Fetched<'r>, BoxDynError> {
+    if value.is_null() {
+        return Ok(Fetched::Borrowed(Raw::Null));
+    }
+    let type_info = value.type_info();
+    match DB::classify(&type_info) {
+        Some(content) if reads(spec, content) => {
+            let malformed = |error| spec.place(Error::new(ErrorKind::Malformed, error)).into();
+            DB::fetch(value, content).map_err(malformed)
+        }
+        content => {
+            let content = content.unwrap_or_else(|| content_named(type_info.name()));
+            Err(spec.wrong_type(content, type_info.name()).into())
+        }
+    }
+}
+
+/// What a type holds that is no blob, text or integer, by any database's name for it.
+pub(crate) fn content_named(type_name: &str) -> Content {
+    let lower = type_name.to_lowercase();
+    let name = lower.split('(').next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
+    match name.trim_start_matches("multi") {
+        _ if lower.ends_with("[]") => Content::Array,
+        "json" | "jsonb" => Content::Json,
+        "xml" => Content::Xml,
+        "vector" | "halfvec" => Content::Vector,
+        "geometry" | "geography" | "point" | "linestring" | "polygon" => Content::Geometry,
+        _ => Content::Other,
+    }
+}

@@ -1,0 +1,75 @@
+//! MySQL and MariaDB.
+
+use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value};
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::mysql::{MySqlQueryResult, MySqlTypeInfo};
+use sqlx::{Decode, MySql, MySqlConnection, Type, TypeInfo, ValueRef};
+
+use crate::database::driver::{Driver, StaticDriver, Wire};
+use crate::database::{Dialect, plain};
+
+impl StaticDriver for MySql {
+    const DIALECT: &'static dyn Dialect = &super::MySql;
+}
+
+fn is_unsigned(type_info: &MySqlTypeInfo) -> bool {
+    <u64 as Type<MySql>>::compatible(type_info)
+}
+
+impl Driver for MySql {
+    fn dialect(_: &MySqlConnection) -> sqlx::Result<&'static dyn Dialect> {
+        Ok(Self::DIALECT)
+    }
+
+    fn type_of(wire: Wire) -> MySqlTypeInfo {
+        plain::type_of::<Self>(wire)
+    }
+
+    /// MariaDB makes NULL of a `TIMESTAMP` parameter before 1970 or after 2038.
+    #[cfg(feature = "chrono")]
+    fn widened(type_info: MySqlTypeInfo) -> MySqlTypeInfo {
+        match type_info.name() {
+            "TIMESTAMP" => <chrono::NaiveDateTime as Type<Self>>::type_info(),
+            _ => type_info,
+        }
+    }
+
+    #[inline]
+    fn classify(type_info: &MySqlTypeInfo) -> Option<Content> {
+        // A blob is compatible with text too, so text comes first.
+        Some(match type_info {
+            _ if <str as Type<Self>>::compatible(type_info) => Content::Plain(Kind::Text),
+            _ if <[u8] as Type<Self>>::compatible(type_info) => Content::Plain(Kind::Bytes),
+            _ if <i64 as Type<Self>>::compatible(type_info) || is_unsigned(type_info) => {
+                Content::Plain(Kind::Integer)
+            }
+            _ if type_info.name() == "JSON" => Content::Json,
+            _ => return None,
+        })
+    }
+
+    fn bind(value: Value, wire: Wire, buffer: &mut Vec<u8>) -> Result<IsNull, BoxDynError> {
+        plain::bind::<Self>(value, wire, buffer)
+    }
+
+    #[inline]
+    fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError> {
+        if is_unsigned(&value.type_info()) {
+            let bits = <u64 as Decode<Self>>::decode(value)?;
+            return Ok(Fetched::Borrowed(Raw::Integer(bits.cast_signed())));
+        }
+        plain::fetch::<Self>(value, content)
+    }
+
+    fn measure<R>(buffer: &mut Vec<u8>, encode: impl FnOnce(&mut Vec<u8>) -> R) -> (R, usize) {
+        let before = buffer.len();
+        (encode(buffer), buffer.len() - before)
+    }
+
+    fn last_insert_id(result: &MySqlQueryResult) -> Option<i64> {
+        result.last_insert_id().try_into().ok()
+    }
+
+    plain::executor!();
+}

@@ -1,0 +1,270 @@
+//! MySQL's pieces of a search.
+
+use mpcol_core::pipeline::Align;
+
+use super::MySql;
+use crate::database::expressions::{Expressions, Record, Rows, json_array, quoted_or};
+use crate::sql::{Sql, sql};
+
+/// Marks the end of a value. No text holds NUL, and in JSON the letter before it tells its escape
+/// from a backslash and `u0000`.
+const MARK: &str = "x\0";
+
+fn in_hex(text: &str) -> String {
+    let hex: Vec<_> = text.bytes().map(|byte| format!("{byte:02X}")).collect();
+    format!("_utf8mb4 x'{}'", hex.concat())
+}
+
+/// MariaDB reuses a subquery's answer for rows that are equal by the column's collation, such as
+/// `a` and `A`, unless the subquery is random.
+const UNCACHED: &str = "1 = 1 /*M! AND RAND() >= 0 */";
+
+/// A pattern for just this text. Like all here it suits PCRE and ICU, on characters and on bytes.
+fn exactly(text: &str) -> String {
+    let pattern = |each: char| match each {
+        _ if each.is_ascii() => format!(r"\x{:02X}", u32::from(each)),
+        _ => each.into(),
+    };
+    text.chars().map(pattern).collect()
+}
+
+/// A pattern for one of these characters, of which some are ASCII. A class would match single
+/// bytes of the others, so they are tried in turn, and only where one could be.
+fn one_of(characters: &str) -> String {
+    let (ascii, others): (String, String) = characters.chars().partition(char::is_ascii);
+    let others: String = others.chars().flat_map(|each| ['|', each]).collect();
+    format!(r"(?:[{}]|(?=[^\x00-\x7F])(?:(?!){others}))", exactly(&ascii))
+}
+
+/// MariaDB's `REGEXP_REPLACE` takes quadratic time on anything but bytes, which MySQL's refuses.
+fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
+    MySql.text(&sql!(
+        "REGEXP_REPLACE(/*M! CAST( */ {text} /*M! AS BINARY) */, {pattern}, {replacement})",
+        text,
+        pattern = MySql.literal(&format!("(?s-i){pattern}")),
+        replacement,
+    ))
+}
+
+/// A replacement in which `#1` is the first group, as MariaDB and MySQL each spell that.
+fn groups(replacement: &str) -> Sql {
+    sql!(
+        "/*M! {mariadb} */ /*!80000 {mysql} */",
+        mariadb = MySql.literal(&replacement.replace('#', "\\")),
+        mysql = MySql.literal(&replacement.replace('#', "$")),
+    )
+}
+
+/// A pattern for a field and its separator. Its groups are the opening quote, what is inside the
+/// quotes, and a bare value.
+fn field_pattern(record: Record) -> String {
+    let sep = exactly(&record.sep.to_string());
+    let spaces = if record.trim { one_of(&record.spaces()) + "*+" } else { String::new() };
+    let bare = match record.sep.is_ascii() {
+        true if record.trim => format!(r"(?:(?:(?!{sep})[!-~])++|{spaces}[^{sep}])*+"),
+        true => format!("[^{sep}]*+"),
+        false => format!("(?:{spaces}(?!{sep}).)*+"),
+    };
+    let quote = if record.quote { "\"" } else { "(?!)" };
+    let field =
+        format!(r#"{spaces}(?:({quote})((?:[^"]++|"")*+)"{spaces}{sep}|({bare}){spaces}{sep})"#);
+    if record.skip_empty { format!(r"(?:{spaces}{sep})*+(?:{field}|\z)") } else { field }
+}
+
+/// A table of a JSON array's items, as `place` and `field`.
+fn json_table(json: &Sql, more_columns: &'static str) -> Sql {
+    sql!(
+        "JSON_TABLE({json}, '$[*]' COLUMNS (place FOR ORDINALITY, \
+         field LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin PATH '$'{more}))",
+        json,
+        more = sql!(more_columns),
+    )
+}
+
+impl Expressions for MySql {
+    fn text(&self, column: &Sql) -> Sql {
+        sql!("(CONVERT({column} USING utf8mb4) COLLATE utf8mb4_bin)", column)
+    }
+
+    fn character(&self, character: char) -> Sql {
+        Sql::trusted(in_hex(&character.to_string()))
+    }
+
+    fn literal(&self, text: &str) -> Sql {
+        quoted_or(text, || in_hex(text))
+    }
+
+    fn length(&self, text: &Sql) -> Sql {
+        sql!("CHAR_LENGTH({text})", text)
+    }
+
+    /// MariaDB's `REPLACE` moves the rest of the text at each match, unless the lengths are equal.
+    /// MySQL's does not, and its patterns have a time limit.
+    fn replace(&self, text: &Sql, from: &str, to: &str) -> Sql {
+        let (pattern, is_even) = (self.literal(&exactly(from)), from.len() == to.len());
+        self.text(&sql!(
+            if is_even {
+                "REPLACE({text}, {from}, {to})"
+            } else {
+                "/*M! REGEXP_REPLACE(CAST( */ /*!80000 REPLACE( */ {text} \
+                 /*M! AS BINARY), {pattern} */ /*!80000 , {from} */, {to})"
+            },
+            text,
+            pattern,
+            from = self.literal(from),
+            to = self.literal(to),
+        ))
+    }
+
+    fn strip(&self, text: &Sql, characters: &str, align: Align) -> Sql {
+        let any = one_of(characters);
+        let run = if align == Align::Left { format!(r"{any}++\z") } else { format!(r"\A{any}++") };
+        regexp_replace(text, &run, &sql!("''"))
+    }
+
+    fn strip_both(&self, text: &Sql, characters: &str) -> Sql {
+        regexp_replace(text, &format!(r"\A{0}++|{0}++\z", one_of(characters)), &sql!("''"))
+    }
+
+    fn concat(&self, texts: &[&Sql]) -> Sql {
+        sql!("CONCAT({texts})", texts = Sql::join(texts, ", "))
+    }
+
+    fn trim(&self, text: &Sql, fill: &Sql, align: Align) -> Sql {
+        match align {
+            Align::Left => sql!("TRIM(TRAILING {fill} FROM {text})", text, fill),
+            Align::Right => sql!("TRIM(LEADING {fill} FROM {text})", text, fill),
+        }
+    }
+
+    fn divide(&self, dividend: &Sql, divisor: usize) -> Sql {
+        sql!("({dividend}) DIV {divisor}", dividend, divisor)
+    }
+
+    fn to_bigint(&self, number: &Sql) -> Sql {
+        sql!("CAST({number} AS SIGNED)", number)
+    }
+
+    /// The first comparison is for an index. Even `utf8mb4_bin` ignores trailing spaces, so the
+    /// second is of lengths.
+    fn text_equals(&self, column: &Sql, value: &Sql) -> Sql {
+        sql!(
+            "{column} = {value} AND CHAR_LENGTH({column}) = CHAR_LENGTH({value})",
+            column,
+            value = self.text(value),
+        )
+    }
+
+    fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql {
+        sql!(
+            "{column} IN ({texts}) AND CAST({text} AS BINARY) IN ({values})",
+            column,
+            text = self.text(column),
+            texts = Sql::join_all(values.iter().map(|value| self.text(value)), ", "),
+            values = Sql::join_all(values.iter().cloned(), ", "),
+        )
+    }
+
+    /// The spelling also answers for JSON that is nested too deeply for MariaDB's parser.
+    fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql {
+        let compact = regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &groups("#1"));
+        sql!(
+            if by_spelling {
+                "({spelt})"
+            } else {
+                "({spelt} OR CASE WHEN JSON_VALID({text}) THEN \
+                 /*M! JSON_EQUALS( */ /*!80000 (CAST( */ {text} /*M! , */ /*!80000 AS JSON) = CAST( */ \
+                 {json} /*!80000 AS JSON) */) END)"
+            },
+            spelt = sql!("CAST({compact} AS BINARY) = CAST({json} AS BINARY)", compact, json),
+            text,
+            json = self.text(json),
+        )
+    }
+
+    fn length_to_marker(&self, column: &Sql) -> Sql {
+        sql!("LENGTH(TRIM(TRAILING x'00' FROM {column}))", column)
+    }
+
+    /// Makes a JSON array of the fields, each as `".` and what was in quotes, or as `.` and a bare
+    /// value. A derived table could not see the column.
+    fn record_values(&self, text: &Sql, record: Record) -> Rows {
+        let closed = self.concat(&[text, &self.character(record.sep)]);
+        let marked =
+            regexp_replace(&closed, &field_pattern(record), &groups(&format!("#1.#2#3{MARK}")));
+        let strings = self.replace(&sql!("JSON_QUOTE({marked})", marked), r"x\u0000", r#"",    ""#);
+        let table = json_table(&self.concat(&[&sql!("'['"), &strings, &sql!("']'")]), "");
+        Rows {
+            from: sql!(
+                "{table} AS mpcol_item WHERE LENGTH(mpcol_item.field) > {blank} AND {uncached}",
+                table,
+                uncached = sql!(UNCACHED),
+                blank = usize::from(record.skip_empty)
+            ),
+            value: sql!(
+                r#"IF(ASCII(mpcol_item.field) = 34, REPLACE(SUBSTR(mpcol_item.field, 3), '""', '"'), SUBSTR(mpcol_item.field, 2))"#
+            ),
+            is_blank: sql!("LENGTH(mpcol_item.field) = 1"),
+            place: sql!("mpcol_item.place"),
+        }
+    }
+
+    fn json_values(&self, text: &Sql) -> Rows {
+        let table = json_table(text, ", whole JSON PATH '$'");
+        Rows {
+            from: sql!("{table} AS mpcol_item WHERE {uncached}", table, uncached = sql!(UNCACHED)),
+            value: sql!(
+                "COALESCE(mpcol_item.field, {whole}, 'null')",
+                whole = self.text(&sql!("mpcol_item.whole"))
+            ),
+            is_blank: sql!("1 = 0"),
+            place: sql!("mpcol_item.place"),
+        }
+    }
+
+    fn json_length(&self, text: &Sql) -> Sql {
+        sql!("JSON_LENGTH({text})", text)
+    }
+
+    /// `IF` keeps the subquery from becoming a join, which would be built anew for each row.
+    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+        if let [only] = texts {
+            return sql!(
+                "CAST({text} AS BINARY) = CAST({only} AS BINARY)",
+                text,
+                only = Sql::bound(only)
+            );
+        }
+        sql!(
+            "IF({found} IN (SELECT {wanted} FROM {table} AS mpcol_wanted), 1, 0) = 1",
+            found = self.fingerprint(text),
+            wanted = self.fingerprint(&sql!("mpcol_wanted.field")),
+            table = json_table(&self.text(&json_array(texts)), ""),
+        )
+    }
+
+    /// A digest, as a long text cannot be a key, and a collation ignores trailing spaces.
+    fn fingerprint(&self, text: &Sql) -> Sql {
+        sql!("CAST(UNHEX(SHA2({text}, 256)) AS BINARY(32))", text)
+    }
+
+    /// A trial under another name comes first, since even `OR REPLACE` drops the function before
+    /// the server has made all its checks. MySQL has no `OR REPLACE` for functions.
+    fn part_function(&self, body: &Sql) -> Option<Vec<Sql>> {
+        let replace = |name: Sql| {
+            [
+                sql!("/*M! DO 0 */ /*!80000 DROP FUNCTION IF EXISTS {name} */", name),
+                sql!(
+                    "CREATE /*M! OR REPLACE */ FUNCTION {name}(parts LONGTEXT CHARACTER SET utf8mb4, part_key TEXT CHARACTER SET utf8mb4) \
+                     RETURNS LONGTEXT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin DETERMINISTIC NO SQL RETURN {body}",
+                    name,
+                    body,
+                ),
+            ]
+        };
+        let mut statements = Vec::from(replace(sql!("mpcol_part_trial")));
+        statements.push(sql!("DROP FUNCTION IF EXISTS mpcol_part_trial"));
+        statements.extend(replace(sql!("mpcol_part")));
+        Some(statements)
+    }
+}

@@ -1,0 +1,9 @@
+//! SQL that is valid on both MariaDB and MySQL 8. What stands in `/*M! … */` is for MariaDB alone.
+
+#[cfg(feature = "mysql")]
+mod driver;
+mod expressions;
+mod statements;
+mod tables;
+
+pub(crate) struct MySql;

@@ -1,0 +1,218 @@
+//! MySQL's column types and catalog.
+
+use super::MySql;
+use crate::ColumnType;
+use crate::database::statements::split_schema;
+use crate::database::tables::{Capacity, LiveType, Need, Quirk, Tables, name_and_numbers};
+use crate::sql::{Sql, sql};
+
+/// The bytes that InnoDB allows a key.
+const KEY_BYTES: usize = 3072;
+/// The most bytes in a character of `utf8mb4`.
+const CHARACTER_BYTES: usize = 4;
+/// The longest value that gets a `VARCHAR` or `VARBINARY`, which count against the row's size.
+const SHORT: usize = 255;
+/// The prefixes of `TEXT` and `BLOB`, with the bytes that each holds.
+const SIZES: [(&str, usize); 3] = [("tiny", 0xFF), ("", 0xFFFF), ("medium", 0xFF_FFFF)];
+
+/// A type with room for one more than the limit. The server cuts trailing spaces, and in a lax
+/// `sql_mode` anything, before a `CHECK` sees the value; so the value must still be too long then.
+fn string_type(need: &Need, short: &str, long: &str, unit: usize) -> String {
+    let Some(room) = need.longest.and_then(|longest| longest.checked_add(1)) else {
+        return format!("LONG{long}");
+    };
+    let fits_key = need.is_key && room.saturating_mul(unit) <= KEY_BYTES;
+    if fits_key || (need.is_indexable && room <= SHORT + 1) {
+        return format!("{short}({room})");
+    }
+    let fitting = SIZES.iter().skip(1).find(|(_, bytes)| room.saturating_mul(unit) <= *bytes);
+    format!("{}{long}", fitting.map_or("long", |(prefix, _)| prefix).to_uppercase())
+}
+
+fn schema_of(table: &str) -> Sql {
+    split_schema(table).0.map_or_else(|| sql!("DATABASE()"), Sql::bound)
+}
+
+/// The condition that the row `t` of the catalog is about this table.
+fn is_of(table: &str) -> Sql {
+    let (schema, name) = (schema_of(table), Sql::bound(split_schema(table).1));
+    sql!("t.table_schema = {schema} AND t.table_name = {name}", schema, name)
+}
+
+impl Tables for MySql {
+    fn type_name(&self, need: &Need) -> String {
+        match need.column_type {
+            ColumnType::Bool => "BOOLEAN",
+            ColumnType::Integer { bits, signed } => {
+                let name = match bits {
+                    8 => "TINYINT",
+                    16 => "SMALLINT",
+                    32 => "INT",
+                    _ => "BIGINT",
+                };
+                return [name, if signed { "" } else { " UNSIGNED" }].concat();
+            }
+            ColumnType::Float => "FLOAT",
+            ColumnType::Double => "DOUBLE",
+            ColumnType::Decimal => "DECIMAL(57, 28)",
+            // MySQL's own `JSON` respells values, and MariaDB's refuses deep ones.
+            ColumnType::Text | ColumnType::Json | ColumnType::Array(_) => {
+                return string_type(need, "VARCHAR", "TEXT", CHARACTER_BYTES);
+            }
+            ColumnType::Binary => return string_type(need, "VARBINARY", "BLOB", 1),
+            ColumnType::Uuid => "BINARY(16)",
+            ColumnType::Date => "DATE",
+            ColumnType::Time => "TIME(6)",
+            ColumnType::DateTime | ColumnType::Timestamp => "DATETIME(6)",
+            ColumnType::Named(name) => name,
+        }
+        .into()
+    }
+
+    fn identity(&self, type_name: &str) -> String {
+        format!("{type_name} NOT NULL AUTO_INCREMENT")
+    }
+
+    /// A database's own default may be `latin1`, and is blind to case.
+    fn table_options(&self) -> &'static str {
+        " DEFAULT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin"
+    }
+
+    fn key_capacity(&self, keys: usize, is_text: bool) -> Option<usize> {
+        Some(
+            (KEY_BYTES / keys.max(1) / if is_text { CHARACTER_BYTES } else { 1 }).saturating_sub(1),
+        )
+    }
+
+    fn is_too_long_for_key(&self, types: &[LiveType]) -> bool {
+        let bytes = types.iter().map(|live| match (live.column_type, live.capacity) {
+            (_, Some(Capacity::Characters(length))) => length.saturating_mul(CHARACTER_BYTES),
+            (Some(ColumnType::Binary), Some(Capacity::Bytes(length))) => length,
+            // No `TEXT` or `BLOB` can be a key.
+            (Some(ColumnType::Text | ColumnType::Binary), _) => usize::MAX,
+            (Some(ColumnType::Decimal), _) => 32,
+            _ => 8,
+        });
+        bytes.fold(0, usize::saturating_add) > KEY_BYTES
+    }
+
+    fn json_levels(&self) -> Option<usize> {
+        Some(31)
+    }
+
+    fn computes_not_null(&self) -> bool {
+        false
+    }
+
+    fn columns(&self, table: &str) -> Sql {
+        sql!(
+            "SELECT CAST(column_name AS CHAR), CAST(column_type AS CHAR), CAST(character_set_name AS CHAR), \
+             CAST(CONCAT_WS(' ', IF(is_nullable = 'YES', 'nullable', NULL), \
+             IF(column_default <> 'NULL', 'default', NULL), IF(extra LIKE '%auto_increment%', 'numbered', NULL), \
+             IF(extra LIKE '% GENERATED%' OR extra LIKE 'ROW %', 'computed', NULL), \
+             IF(extra LIKE '%INVISIBLE%', 'invisible', NULL)) AS CHAR) \
+             FROM information_schema.columns t WHERE {is_ours} ORDER BY ordinal_position",
+            is_ours = is_of(table),
+        )
+    }
+
+    fn checks(&self, table: &str) -> Sql {
+        sql!(
+            "SELECT CAST(k.check_clause AS CHAR), NULL FROM information_schema.table_constraints t \
+             JOIN information_schema.check_constraints k ON k.constraint_name = t.constraint_name \
+             /*M! AND k.table_name = t.table_name */ WHERE {is_ours} AND k.constraint_schema = {schema}",
+            is_ours = is_of(table),
+            schema = schema_of(table),
+        )
+    }
+
+    /// With a join in place of the subquery, MariaDB would open every table on the server.
+    fn unique_indexes(&self, table: &str) -> Sql {
+        sql!(
+            "SELECT CAST(t.index_name AS CHAR), CAST(t.column_name AS CHAR), CAST(CASE \
+             WHEN t.sub_part IS NOT NULL THEN CONCAT('a prefix of ', t.sub_part) \
+             ELSE (SELECT CONCAT('the collation ', c.collation_name) FROM information_schema.columns c \
+             WHERE c.table_schema = {schema} AND c.table_name = {name} AND c.column_name = t.column_name \
+             AND RIGHT(c.collation_name, 4) <> '_bin') END AS CHAR) \
+             FROM information_schema.statistics t WHERE {is_ours} AND t.non_unique = 0",
+            is_ours = is_of(table),
+            schema = schema_of(table),
+            name = Sql::bound(split_schema(table).1),
+        )
+    }
+
+    fn parse_type(&self, declared: &str) -> LiveType {
+        let (name, length, scale) = name_and_numbers(declared);
+        let integer = |bits| LiveType::integer(bits, !declared.contains("unsigned"));
+        let fraction = |column_type, precision: Option<usize>| LiveType {
+            capacity: precision.map(|precision| Capacity::digits(precision, scale)),
+            quirk: declared.contains("unsigned").then_some(Quirk::Unsigned),
+            ..LiveType::of(column_type)
+        };
+        let time = |column_type| {
+            LiveType::of(column_type).holding(Some(Capacity::SecondDigits(length.unwrap_or(0))))
+        };
+        let (text, binary) = (LiveType::of(ColumnType::Text), LiveType::of(ColumnType::Binary));
+        let sized = |live: LiveType, prefix: &str| {
+            live.holding(
+                SIZES
+                    .iter()
+                    .find(|(each, _)| *each == prefix)
+                    .map(|(_, bytes)| Capacity::Bytes(*bytes)),
+            )
+        };
+        match name {
+            "bool" | "boolean" | "tinyint" => integer(8),
+            "smallint" => integer(16),
+            "mediumint" => integer(24),
+            "int" | "integer" => integer(32),
+            "bigint" => integer(64),
+            "bit" => {
+                LiveType::integer(length.and_then(|bits| bits.try_into().ok()).unwrap_or(1), false)
+            }
+            "float" => fraction(ColumnType::Float, scale.and(length)),
+            "double" | "real" => fraction(ColumnType::Double, scale.and(length)),
+            "decimal" | "numeric" => fraction(ColumnType::Decimal, length.or(Some(10))),
+            "enum" => LiveType::default().with(Quirk::OneOf),
+            "set" => LiveType::default().with(Quirk::SomeOf),
+            "varchar" => text.holding(length.map(Capacity::Characters)),
+            "char" => text
+                .holding(Some(Capacity::Characters(length.unwrap_or(1))))
+                .with(Quirk::PadsAndStrips),
+            "varbinary" => binary.holding(length.map(Capacity::Bytes)),
+            "binary" => {
+                binary.holding(Some(Capacity::Bytes(length.unwrap_or(1)))).with(Quirk::Pads)
+            }
+            "json" => LiveType::of(ColumnType::Json).with(Quirk::RoundsFloats),
+            "date" => LiveType::of(ColumnType::Date),
+            "time" => time(ColumnType::Time),
+            "datetime" => time(ColumnType::DateTime),
+            "timestamp" => time(ColumnType::Timestamp).with(Quirk::UnixTime),
+            _ => match (name.strip_suffix("text"), name.strip_suffix("blob")) {
+                (Some(prefix), _) => sized(text, prefix),
+                (_, Some(prefix)) => sized(binary, prefix),
+                // Its geometry types take plain WKB, and misread it.
+                _ => LiveType::default(),
+            },
+        }
+    }
+
+    fn is_compatible(&self, wanted: ColumnType, live: ColumnType) -> bool {
+        use ColumnType::*;
+
+        match (wanted, live) {
+            (Integer { signed, .. }, Integer { signed: is_signed, .. }) => signed == is_signed,
+            (Bool, Integer { .. }) | (Float, Double) | (Uuid, Binary) | (Timestamp, DateTime) => {
+                true
+            }
+            (Json, Text | Binary) => true,
+            _ => wanted == live,
+        }
+    }
+
+    fn is_known_to_any(&self, declared: &str) -> bool {
+        let name = name_and_numbers(declared).0;
+        ["smallint", "int", "bigint", "float", "double", "enum", "set"].contains(&name)
+            || ["char", "binary", "text", "blob"].iter().any(|end| name.ends_with(end))
+    }
+}

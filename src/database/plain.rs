@@ -1,0 +1,95 @@
+//! What the drivers do alike, by way of sqlx's own impls for blobs, texts and integers.
+
+use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value};
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::{Database, Decode, Encode, Type};
+
+use super::driver::Wire;
+
+pub(super) fn type_of<DB: Database>(wire: Wire) -> DB::TypeInfo
+where
+    Vec<u8>: Type<DB>,
+    String: Type<DB>,
+    i64: Type<DB>,
+{
+    match wire {
+        Wire::Bytes => Vec::<u8>::type_info(),
+        Wire::Text | Wire::Json | Wire::Jsonb => String::type_info(),
+        Wire::Integer => i64::type_info(),
+    }
+}
+
+/// Binds by value, so that SQLite takes the buffer and does not copy it.
+pub(super) fn bind<DB: Database>(
+    value: Value,
+    wire: Wire,
+    buffer: &mut DB::ArgumentBuffer,
+) -> Result<IsNull, BoxDynError>
+where
+    Option<Vec<u8>>: Encode<'static, DB>,
+    Option<String>: Encode<'static, DB>,
+    Option<i64>: Encode<'static, DB>,
+{
+    match (value, wire) {
+        (Value::Bytes(bytes), _) => Some(bytes).encode(buffer),
+        (Value::Text(text), _) => Some(text).encode(buffer),
+        (Value::Integer(integer), _) => Some(integer).encode(buffer),
+        (Value::Null, Wire::Bytes) => None::<Vec<u8>>.encode(buffer),
+        (Value::Null, Wire::Integer) => None::<i64>.encode(buffer),
+        (Value::Null, _) => None::<String>.encode(buffer),
+    }
+}
+
+#[inline]
+pub(super) fn fetch<'r, DB: Database>(
+    value: DB::ValueRef<'r>,
+    content: Content,
+) -> Result<Fetched<'r>, BoxDynError>
+where
+    &'r [u8]: Decode<'r, DB>,
+    &'r str: Decode<'r, DB>,
+    i64: Decode<'r, DB>,
+{
+    Ok(Fetched::Borrowed(match content {
+        Content::Plain(Kind::Bytes) | Content::Geometry => Raw::Bytes(Decode::decode(value)?),
+        Content::Plain(Kind::Integer) => Raw::Integer(Decode::decode(value)?),
+        _ => Raw::Text(Decode::decode(value)?),
+    }))
+}
+
+/// The `Driver` methods that every driver writes alike.
+macro_rules! executor {
+    () => {
+        fn execute<'c>(
+            connection: &'c mut Self::Connection,
+            query: sqlx::query::Query<'static, Self, Self::Arguments>,
+        ) -> crate::database::driver::BoxFuture<'c, Self::QueryResult> {
+            sqlx::Executor::execute(connection, query)
+        }
+
+        fn execute_unprepared(
+            connection: &mut Self::Connection,
+            sql: sqlx::SqlStr,
+        ) -> crate::database::driver::BoxFuture<'_, Self::QueryResult> {
+            sqlx::Executor::execute(connection, sql)
+        }
+
+        fn fetch_texts(
+            connection: &mut Self::Connection,
+            sql: String,
+            arguments: Option<Self::Arguments>,
+        ) -> crate::database::driver::BoxFuture<'_, Vec<crate::database::driver::TextRow>> {
+            use sqlx::Row;
+
+            Box::pin(async move {
+                let query = (sqlx::AssertSqlSafe(sql), arguments);
+                let rows = sqlx::Executor::fetch_all(connection, query).await?;
+                rows.iter()
+                    .map(|row| (0..row.len()).map(|at| row.try_get_unchecked(at)).collect())
+                    .collect()
+            })
+        }
+    };
+}
+pub(super) use executor;

@@ -1,0 +1,157 @@
+//! PostgreSQL, in both prepared and simple queries.
+
+use mpcol_core::pipeline::Spec;
+use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value, utf8};
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::postgres::types::Oid;
+use sqlx::postgres::{PgArgumentBuffer, PgHasArrayType, PgTypeInfo, PgTypeKind, PgValueFormat};
+use sqlx::{Decode, PgConnection, Postgres, TypeInfo, ValueRef};
+
+use crate::database::driver::{self, Driver, StaticDriver, Wire};
+use crate::database::{Dialect, plain};
+
+// The numbers of the built-in types never change.
+const BYTEA: Oid = Oid(17);
+const NAME: Oid = Oid(19);
+const INT8: Oid = Oid(20);
+const INT2: Oid = Oid(21);
+const INT4: Oid = Oid(23);
+const TEXT: Oid = Oid(25);
+const JSON: Oid = Oid(114);
+const XML: Oid = Oid(142);
+const JSON_ARRAY: Oid = Oid(199);
+const UNKNOWN: Oid = Oid(705);
+const BPCHAR: Oid = Oid(1042);
+const VARCHAR: Oid = Oid(1043);
+const JSONB: Oid = Oid(3802);
+const JSONB_ARRAY: Oid = Oid(3807);
+
+/// In binary, a `jsonb` is this byte and then its text.
+const JSONB_VERSION: u8 = 1;
+
+impl StaticDriver for Postgres {
+    const DIALECT: &'static dyn Dialect = &super::Postgres;
+}
+
+/// The kind of a type. sqlx panics if asked for that of a type that it knows by number alone, as
+/// it does in simple queries.
+fn resolved_kind(type_info: &PgTypeInfo) -> Option<&PgTypeKind> {
+    (type_info.oid().is_some() && type_info.name() != "?").then(|| type_info.kind())
+}
+
+impl Driver for Postgres {
+    const KEEPS_TYPES: bool = true;
+
+    fn dialect(_: &PgConnection) -> sqlx::Result<&'static dyn Dialect> {
+        Ok(Self::DIALECT)
+    }
+
+    fn type_of(wire: Wire) -> PgTypeInfo {
+        match wire {
+            // Only a `json` parameter reaches text, `json` and `jsonb` columns alike, unchanged.
+            Wire::Json => PgTypeInfo::with_oid(JSON),
+            Wire::Jsonb => PgTypeInfo::with_oid(JSONB),
+            _ => plain::type_of::<Self>(wire),
+        }
+    }
+
+    /// The server then takes the type from the statement, and keeps that for later values.
+    fn untyped() -> PgTypeInfo {
+        PgTypeInfo::with_oid(UNKNOWN)
+    }
+
+    #[inline]
+    fn classify(type_info: &PgTypeInfo) -> Option<Content> {
+        Some(match type_info.oid()? {
+            BYTEA => Content::Plain(Kind::Bytes),
+            TEXT | VARCHAR | BPCHAR | NAME | UNKNOWN => Content::Plain(Kind::Text),
+            INT2 | INT4 | INT8 => Content::Plain(Kind::Integer),
+            JSON | JSONB => Content::Json,
+            XML => Content::Xml,
+            _ => match (resolved_kind(type_info)?, type_info.name().rsplit('.').next()?) {
+                (PgTypeKind::Domain(base), _) => Self::classify(base)?,
+                (_, "citext") => Content::Plain(Kind::Text),
+                (_, "geometry" | "geography") => Content::Geometry,
+                _ => return None,
+            },
+        })
+    }
+
+    fn bind(
+        value: Value,
+        wire: Wire,
+        buffer: &mut PgArgumentBuffer,
+    ) -> Result<IsNull, BoxDynError> {
+        if wire == Wire::Jsonb && value != Value::Null {
+            buffer.push(JSONB_VERSION);
+        }
+        plain::bind::<Self>(value, wire, buffer)
+    }
+
+    #[inline]
+    fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError> {
+        match (content, value.format(), value.as_bytes()?) {
+            // No JSON text begins with this byte.
+            (Content::Json, PgValueFormat::Binary, [JSONB_VERSION, json @ ..]) => {
+                Ok(Fetched::Borrowed(Raw::Text(utf8(json)?)))
+            }
+            (Content::Plain(Kind::Bytes), PgValueFormat::Text, _) => {
+                Ok(Fetched::Owned(Decode::<Self>::decode(value)?))
+            }
+            (Content::Geometry, PgValueFormat::Text, _) => {
+                let name = value.type_info();
+                Err(format!("a simple query sends a {name} as hex; select it with `ST_AsBinary`")
+                    .into())
+            }
+            _ => plain::fetch::<Self>(value, content),
+        }
+    }
+
+    fn measure<R>(
+        buffer: &mut PgArgumentBuffer,
+        encode: impl FnOnce(&mut PgArgumentBuffer) -> R,
+    ) -> (R, usize) {
+        let before = buffer.len();
+        (encode(buffer), buffer.len() - before)
+    }
+
+    plain::executor!();
+}
+
+/// `PgHasArrayType::array_type_info`.
+pub fn array_type_info(spec: &Spec) -> PgTypeInfo {
+    match Wire::of(spec) {
+        Wire::Bytes => Vec::<u8>::array_type_info(),
+        Wire::Text => String::array_type_info(),
+        Wire::Json => PgTypeInfo::with_oid(JSON_ARRAY),
+        Wire::Jsonb => PgTypeInfo::with_oid(JSONB_ARRAY),
+        Wire::Integer => i64::array_type_info(),
+    }
+}
+
+/// `PgHasArrayType::array_compatible`.
+pub fn accepts_array(spec: &Spec, type_info: &PgTypeInfo) -> bool {
+    matches!(resolved_kind(type_info), Some(PgTypeKind::Array(item)) if driver::accepts::<Postgres>(spec, item))
+}
+
+/// Implements `PgHasArrayType` for a column of this spec.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __pg_array {
+    ([$($generics:tt)*] $type:ty, $spec:expr, where $($bounds:tt)*) => {
+        #[automatically_derived]
+        impl<$($generics)*> $crate::__private::column::sqlx::postgres::PgHasArrayType for $type
+        where
+            $($bounds)*
+        {
+            fn array_type_info() -> $crate::__private::column::sqlx::postgres::PgTypeInfo {
+                $crate::__private::column::driver::array_type_info(&$spec)
+            }
+
+            fn array_compatible(__type: &$crate::__private::column::sqlx::postgres::PgTypeInfo) -> ::core::primitive::bool {
+                $crate::__private::column::driver::accepts_array(&$spec, __type)
+            }
+        }
+    };
+}

@@ -1,0 +1,157 @@
+//! PostgreSQL's pieces of a search.
+
+use super::Postgres;
+use crate::database::expressions::{Expressions, Record, Rows, json_string, quoted_or, unquoted};
+use crate::sql::{Sql, sql};
+
+/// Characters as escapes, which an `E` string and a regular expression both read.
+fn escaped(text: &str) -> String {
+    text.chars().map(|each| format!(r"\U{:08X}", u32::from(each))).collect()
+}
+
+/// Whether a column has this type, or a domain over it, which `COALESCE` sees through.
+fn has_type(column: &Sql, name: &'static str) -> Sql {
+    sql!("pg_typeof(COALESCE({column}, NULL)) = '{name}'::regtype", column, name = sql!(name))
+}
+
+impl Expressions for Postgres {
+    fn text(&self, column: &Sql) -> Sql {
+        sql!("({column}::text COLLATE \"C\")", column)
+    }
+
+    fn character(&self, character: char) -> Sql {
+        Sql::trusted(format!("chr({})", u32::from(character)))
+    }
+
+    fn literal(&self, text: &str) -> Sql {
+        quoted_or(text, || format!("E'{}'", escaped(text)))
+    }
+
+    fn json_text(&self, column: &Sql) -> Sql {
+        self.text(&sql!(
+            "(CASE WHEN {is_blob} THEN convert_from({column}::text::bytea, 'UTF8') ELSE {column}::text END)",
+            column,
+            is_blob = has_type(column, "bytea"),
+        ))
+    }
+
+    fn strip_both(&self, text: &Sql, characters: &str) -> Sql {
+        sql!("btrim({text}, {characters})", text, characters = self.literal(characters))
+    }
+
+    fn position(&self, text: &Sql, needle: &Sql) -> Sql {
+        sql!("strpos({text}, {needle})", text, needle)
+    }
+
+    /// The first comparison is for an index, and the second for a collation that is case-blind.
+    fn text_equals(&self, column: &Sql, value: &Sql) -> Sql {
+        sql!("{column} = {value} AND {text} = {value}", column, value, text = self.text(column))
+    }
+
+    /// The last comparison always holds. It tells the planner that most spellings are in no row,
+    /// so that it plans as for one value.
+    fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql {
+        let values = Sql::join_all(values.iter().cloned(), ", ");
+        sql!(
+            "{column} IN ({values}) AND {text} IN ({values}) AND {column} >= (SELECT '')",
+            column,
+            values,
+            text = self.text(column)
+        )
+    }
+
+    /// `jsonb` respells its values, so they have no spelling to compare.
+    fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql {
+        let same = sql!("{text}::jsonb = (SELECT {json}::jsonb)", text, json);
+        if !by_spelling {
+            return same;
+        }
+        sql!(
+            "CASE WHEN {is_jsonb} THEN {same} ELSE regexp_replace({text}, {spaces}, {string}, 'g') = {json} END",
+            is_jsonb = has_type(column, "jsonb"),
+            same,
+            text,
+            json,
+            spaces = Sql::bound(r#"("(?:[^"\\]|\\.)*")|\s+"#),
+            string = self.literal(r"\1"),
+        )
+    }
+
+    fn length_to_marker(&self, column: &Sql) -> Sql {
+        sql!("length(rtrim({column}, decode('00', 'hex')))", column)
+    }
+
+    /// A pattern takes its longest match, so a field is bare only where it cannot be quoted.
+    fn record_values(&self, text: &Sql, record: Record) -> Rows {
+        let sep = self.character(record.sep);
+        let mut fields = sql!("(string_to_array({sep} || {text}, {sep}))[2:]", text, sep);
+        if record.quote {
+            let end = escaped(&record.sep.to_string());
+            let spaces = if record.trim {
+                format!("[{}]*", escaped(&record.spaces()))
+            } else {
+                String::new()
+            };
+            fields = sql!(
+                r#"CASE WHEN strpos({text}, '"') = 0 THEN {fields} ELSE ARRAY(SELECT left(mpcol_match[1], -1) FROM regexp_matches({text} || {sep}, {field}, 'g') AS mpcol_match) END"#,
+                text,
+                fields,
+                sep,
+                field = Sql::bound(format!(r#"(?:{spaces}"(?:[^"]|"")*"{spaces}|[^{end}]*){end}"#)),
+            );
+        }
+        let table = sql!("unnest({fields}) WITH ORDINALITY AS mpcol_field (field, place)", fields);
+        unquoted(self, &table, record)
+    }
+
+    /// By way of an array, which the planner expects a tenth as many rows of. It would otherwise
+    /// spend longer on compiling the query than on running it.
+    fn json_values(&self, text: &Sql) -> Rows {
+        Rows {
+            from: sql!(
+                "unnest(ARRAY(SELECT json_array_elements_text({text}::json))) \
+                 WITH ORDINALITY AS mpcol_item (field, place) WHERE 1 = 1",
+                text
+            ),
+            value: sql!("(COALESCE(mpcol_item.field, 'null') COLLATE \"C\")"),
+            is_blank: sql!("1 = 0"),
+            place: sql!("mpcol_item.place"),
+        }
+    }
+
+    fn json_length(&self, text: &Sql) -> Sql {
+        sql!("json_array_length({text}::json)", text)
+    }
+
+    /// The keys of a `jsonb` object are sorted, under any plan. The subquery parses it once.
+    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+        let entries: Vec<_> = texts.iter().map(|text| json_string(text) + ":0").collect();
+        let object = Sql::bound(format!("{{{}}}", entries.join(",")));
+        sql!("jsonb_exists((SELECT {object}::jsonb), {text})", object, text)
+    }
+
+    /// Without an index the planner tests the cheapest condition first. `to_tsvector` is never
+    /// run, but makes this one look dear enough to be left for the rows that pass the others.
+    fn jsonb_contains(&self, column: &Sql, items: &[&str], needs_all: bool) -> Option<Sql> {
+        let array = Sql::bound(format!("[{}]", items.join(",")));
+        Some(sql!(
+            if needs_all || items.len() == 1 {
+                "{column}::jsonb @> {array}::jsonb"
+            } else {
+                "{column}::jsonb @> ANY (COALESCE(\
+                 ARRAY(SELECT jsonb_build_array(jsonb_array_elements({array}::jsonb))), \
+                 ARRAY[to_jsonb(to_tsvector('') || to_tsvector('') || to_tsvector(''))]))"
+            },
+            column,
+            array
+        ))
+    }
+
+    fn part_function(&self, body: &Sql) -> Option<Vec<Sql>> {
+        Some(vec![sql!(
+            "CREATE OR REPLACE FUNCTION mpcol_part(parts text, part_key text) RETURNS text \
+             LANGUAGE sql IMMUTABLE PARALLEL SAFE AS $$ SELECT {body} $$",
+            body,
+        )])
+    }
+}

@@ -1,0 +1,50 @@
+//! SQLite. Each value has a type of its own, whatever its column declares.
+
+use mpcol_core::stored::{Content, Fetched, Kind, Value};
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::sqlite::{SqliteArgumentsBuffer, SqliteTypeInfo};
+use sqlx::{Sqlite, SqliteConnection, Type};
+
+use crate::database::driver::{Driver, StaticDriver, Wire};
+use crate::database::{Dialect, plain};
+
+impl StaticDriver for Sqlite {
+    const DIALECT: &'static dyn Dialect = &super::Sqlite;
+}
+
+impl Driver for Sqlite {
+    fn dialect(_: &SqliteConnection) -> sqlx::Result<&'static dyn Dialect> {
+        Ok(Self::DIALECT)
+    }
+
+    fn type_of(wire: Wire) -> SqliteTypeInfo {
+        plain::type_of::<Self>(wire)
+    }
+
+    #[inline]
+    fn classify(type_info: &SqliteTypeInfo) -> Option<Content> {
+        // A blob is compatible with text too, so text comes first.
+        Some(Content::Plain(match type_info {
+            _ if <str as Type<Self>>::compatible(type_info) => Kind::Text,
+            _ if <[u8] as Type<Self>>::compatible(type_info) => Kind::Bytes,
+            _ if <i64 as Type<Self>>::compatible(type_info) => Kind::Integer,
+            _ => return None,
+        }))
+    }
+
+    fn bind(
+        value: Value,
+        wire: Wire,
+        buffer: &mut SqliteArgumentsBuffer,
+    ) -> Result<IsNull, BoxDynError> {
+        plain::bind::<Self>(value, wire, buffer)
+    }
+
+    #[inline]
+    fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError> {
+        plain::fetch::<Self>(value, content)
+    }
+
+    plain::executor!();
+}

@@ -1,0 +1,131 @@
+//! SQLite's column types and catalog.
+
+use super::Sqlite;
+use crate::ColumnType;
+use crate::database::statements::{Statements, split_schema};
+use crate::database::tables::{LiveType, Need, Quirk, Tables, name_and_numbers};
+use crate::sql::{Sql, sql};
+
+fn is_row_id() -> Sql {
+    sql!("(pk AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1)")
+}
+
+/// A name, and the schema of `table` if it has one.
+fn pragma_arguments(name: Sql, table: &str) -> Sql {
+    match split_schema(table) {
+        (Some(schema), _) => sql!("{name}, {schema}", name, schema = Sql::bound(schema)),
+        (None, _) => name,
+    }
+}
+
+impl Tables for Sqlite {
+    fn type_name(&self, need: &Need) -> String {
+        match need.column_type {
+            ColumnType::Bool => "BOOLEAN",
+            ColumnType::Integer { .. } => "INTEGER",
+            ColumnType::Float | ColumnType::Double => "REAL",
+            // `JSON` and `DECIMAL` would have numeric affinity.
+            ColumnType::Text | ColumnType::Json | ColumnType::Decimal | ColumnType::Array(_) => {
+                "TEXT"
+            }
+            ColumnType::Binary | ColumnType::Uuid => "BLOB",
+            ColumnType::Date => "DATE",
+            ColumnType::Time => "TIME",
+            ColumnType::DateTime | ColumnType::Timestamp => "DATETIME",
+            ColumnType::Named(name) => name,
+        }
+        .into()
+    }
+
+    fn identity(&self, _: &str) -> String {
+        "INTEGER NOT NULL".into()
+    }
+
+    /// Without it, the key of a deleted last row is given out again.
+    fn identity_in_key(&self) -> &'static str {
+        " AUTOINCREMENT"
+    }
+
+    /// `length` stops at a NUL.
+    fn text_check(&self, column: &str, max_len: usize) -> String {
+        format!("length({column}) <= {max_len} AND instr({column}, char(0)) = 0")
+    }
+
+    fn columns(&self, table: &str) -> Sql {
+        // A lone `INTEGER PRIMARY KEY` is the row's id, which is never NULL.
+        sql!(
+            "SELECT name, type || '', NULL, iif(\"notnull\" OR {is_id}, '', 'nullable ') \
+             || iif(upper(dflt_value) <> 'NULL' OR {is_id}, 'default ', '') \
+             || CASE hidden WHEN 0 THEN '' WHEN 1 THEN 'invisible ' ELSE 'computed ' END \
+             || iif(EXISTS (SELECT 1 FROM pragma_table_list({name}) WHERE strict AND schema = {schema}), 'strict', '') \
+             FROM pragma_table_xinfo({arguments})",
+            is_id = is_row_id(),
+            name = Sql::bound(split_schema(table).1),
+            schema = Sql::bound(split_schema(table).0.unwrap_or("main")),
+            arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
+        )
+    }
+
+    fn checks(&self, table: &str) -> Sql {
+        let (schema, table) = split_schema(table);
+        sql!(
+            "SELECT sql, NULL FROM {schema}.sqlite_master WHERE name = {table} COLLATE NOCASE AND type = 'table'",
+            schema = Sql::trusted(self.quote(schema.unwrap_or("main"))),
+            table = Sql::bound(table),
+        )
+    }
+
+    /// The row's id has no index of its own.
+    fn unique_indexes(&self, table: &str) -> Sql {
+        sql!(
+            "SELECT i.name, c.name, 'the collation ' || NULLIF(upper(c.coll), 'BINARY') \
+             FROM pragma_index_list({arguments}) i, pragma_index_xinfo({index}) c \
+             WHERE i.\"unique\" AND NOT i.partial AND c.key \
+             UNION ALL SELECT '', name, NULL \
+             FROM (SELECT name, {is_id} AS is_id FROM pragma_table_xinfo({arguments})) WHERE is_id",
+            arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
+            index = pragma_arguments(sql!("i.name"), table),
+            is_id = is_row_id(),
+        )
+    }
+
+    /// The rules of affinity, in their order. Declared lengths mean nothing.
+    fn parse_type(&self, declared: &str) -> LiveType {
+        let has = |parts: &[&str]| parts.iter().any(|part| declared.contains(part));
+        let numeric = match name_and_numbers(declared).0 {
+            _ if has(&["int"]) => LiveType::integer(64, true),
+            _ if has(&["char", "clob", "text"]) => return LiveType::of(ColumnType::Text),
+            _ if has(&["blob"]) => return LiveType::of(ColumnType::Binary),
+            "" | "any" => return LiveType::default().with(Quirk::Untyped),
+            _ if has(&["real", "floa", "doub"]) => LiveType::of(ColumnType::Double),
+            _ if has(&["binary", "bytea"]) => LiveType::of(ColumnType::Binary),
+            "bool" | "boolean" => LiveType::of(ColumnType::Bool),
+            "date" | "time" | "datetime" | "timestamp" => LiveType::of(ColumnType::DateTime),
+            "numeric" | "decimal" => LiveType::integer(64, true),
+            "uuid" => LiveType::of(ColumnType::Uuid),
+            _ => LiveType::default(),
+        };
+        numeric.with(Quirk::NumericAffinity)
+    }
+
+    fn is_compatible(&self, wanted: ColumnType, live: ColumnType) -> bool {
+        use ColumnType::*;
+
+        match wanted {
+            Bool | Integer { .. } => matches!(live, Bool | Integer { .. }),
+            Float => live == Double,
+            Uuid => matches!(live, Uuid | Binary),
+            Date | Time | DateTime | Timestamp => matches!(live, DateTime | Text),
+            Json => matches!(live, Text | Binary),
+            _ => wanted == live,
+        }
+    }
+
+    fn mixes_types(&self) -> bool {
+        true
+    }
+
+    fn is_known_to_any(&self, declared: &str) -> bool {
+        !["bool", "boolean", "date", "time", "datetime", "timestamp"].contains(&declared)
+    }
+}

@@ -1,7 +1,0 @@
-//! SQLite's SQL. It needs nothing that sqlx's bundled build lacks, such as `REGEXP`.
-
-mod expressions;
-mod statements;
-mod tables;
-
-pub(crate) struct Sqlite;

@@ -1,0 +1,227 @@
+//! Builds a model's constants, and stops the compilation where they cannot work.
+
+use std::marker::PhantomData;
+
+use mpcol_core::codec::Shape;
+use mpcol_core::codec::verbatim::Verbatim;
+use mpcol_core::pipeline::message::Message;
+use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
+use mpcol_core::stored::Kind;
+
+use super::route::{Coded, Plain};
+use crate::{ColumnInfo, ColumnType, Field, SqlType};
+
+/// A model's field, before it is known how it is stored.
+pub struct Declaration(ColumnInfo);
+
+impl Declaration {
+    /// The field of the struct `owner` that is the column `name` of `table`.
+    pub const fn new(
+        owner: &'static str,
+        field: &'static str,
+        table: &'static str,
+        name: &'static str,
+    ) -> Self {
+        Self(ColumnInfo {
+            spec: Spec {
+                owner,
+                field: Some(field),
+                ..Spec::new(Shape::named(Verbatim::NAME), Kind::Text)
+            },
+            table,
+            name,
+            column_type: None,
+            sql_type: None,
+            fixed_len: None,
+            nullable: false,
+            is_unseen: false,
+            is_stored_by_mpcol: true,
+            is_sqlx_json: false,
+            primary_key: false,
+            generated: false,
+        })
+    }
+
+    /// `#[column(primary_key)]`.
+    #[must_use]
+    pub const fn primary_key(self) -> Self {
+        Self(ColumnInfo { primary_key: true, ..self.0 })
+    }
+
+    /// `#[column(generated)]`.
+    #[must_use]
+    pub const fn generated(self) -> Self {
+        Self(ColumnInfo { generated: true, ..self.0 })
+    }
+
+    /// The field's type names a generic parameter.
+    #[must_use]
+    pub const fn generic(self) -> Self {
+        Self(ColumnInfo { is_unseen: true, ..self.0 })
+    }
+
+    /// `#[column(sql_type = "…")]`.
+    #[must_use]
+    pub const fn sql_type(self, sql_type: &'static str) -> Self {
+        Self(ColumnInfo { sql_type: Some(sql_type), ..self.0 })
+    }
+
+    /// A field with a codec.
+    pub const fn coded<T, V, C>(
+        self,
+        pipeline: Pipeline<V>,
+        nullable: bool,
+    ) -> Field<T, Coded<V, C>> {
+        let spec = pipeline.spec;
+        let info =
+            ColumnInfo { spec, column_type: Some(ColumnType::of(&spec)), nullable, ..self.0 };
+        Field { info, route: Coded(pipeline, PhantomData), value: PhantomData }
+    }
+
+    /// A field with no codec and no options.
+    pub const fn plain<T>(self, route: Plain<T>) -> Field<T, Plain<T>> {
+        let mut info =
+            ColumnInfo { column_type: route.column_type, nullable: route.nullable, ..self.0 };
+        info.is_stored_by_mpcol = route.spec.is_some();
+        info.is_sqlx_json =
+            matches!(route.column_type, Some(ColumnType::Json)) && route.spec.is_none();
+        info.fixed_len = match route.column_type {
+            Some(ColumnType::Uuid) => Some(16),
+            _ => route.fixed_len,
+        };
+        info.is_unseen &= route.column_type.is_none();
+        if let Some(own) = route.spec {
+            info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..own };
+        }
+        Field { info, route, value: PhantomData }
+    }
+
+    /// A field with no codec, whose options go on top of those of its type.
+    pub const fn limited<T>(
+        self,
+        mut route: Plain<T>,
+        options: Options,
+        counter: Option<Counter<T>>,
+        default: Option<fn() -> T>,
+    ) -> Field<T, Plain<T>> {
+        route.default = default;
+        let mut field = self.plain(route);
+        let spec = &mut field.info.spec;
+        if has_codec(spec) {
+            spec.options = spec.options.narrowed(&options);
+            spec.options.or_default |= options.or_default;
+        } else {
+            spec.options = options;
+        }
+        spec.has_default |= default.is_some();
+        // A column type counts its own items.
+        if let (Some(counter), false) = (counter, has_codec(spec)) {
+            *spec = spec.countable(counter.fixed);
+            field.route.count = counter.count;
+        }
+        field
+    }
+}
+
+const fn has_codec(spec: &Spec) -> bool {
+    !spec.shape.name.eq_ignore_ascii_case(Verbatim::NAME)
+}
+
+/// A field with no codec can take its `max_len`, and its `pad` if it `pads`. A fixed-width record
+/// has them on any field, for its line.
+#[track_caller]
+pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_width: bool) {
+    let Some(own) = &field.route.spec else {
+        assert!(
+            is_fixed_width,
+            "`max_len` needs a text, a blob or a column type to measure, and this is none of \
+             them; add a `codec`, or `#[sqlx(try_from = \"String\")]`"
+        );
+        return;
+    };
+    assert!(
+        is_fixed_width || !(pads && has_codec(own)),
+        "a column type is padded by its own attribute; move `pad` there"
+    );
+    if let (true, Some(width), Some(limit)) =
+        (own.options.pad, own.options.max_len, field.max_len())
+        && limit < width
+    {
+        Message::new("this type is padded to ")
+            .figure(width, own.stored().unit())
+            .text(", which is over max_len; remove the limit here")
+            .fail();
+    }
+}
+
+/// A database on which a plain field of type `T` has a column type.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{T}` has no codec, and no known column type on `{Self}`",
+    label = "put `#[column(codec = \"…\")]` on that field, or `#[column(sql_type = \"…\")]` if sqlx stores it"
+)]
+pub trait CanDeclare<T> {
+    /// The column with that type, which a generic field's constant cannot see.
+    fn typed(info: ColumnInfo) -> ColumnInfo;
+}
+
+#[diagnostic::do_not_recommend]
+impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<T> for DB {
+    fn typed(mut info: ColumnInfo) -> ColumnInfo {
+        if let (None, Some(own)) = (info.column_type, T::SPEC) {
+            info.spec = Spec { options: own.options.narrowed(&info.spec.options), ..own };
+        }
+        ColumnInfo { column_type: Some(T::TYPE), nullable: T::NULLABLE, ..info }
+    }
+}
+
+/// The columns of a model with flattened fields, in room for `N`.
+pub struct Joined<const N: usize> {
+    columns: [ColumnInfo; N],
+    len: usize,
+}
+
+/// The `N` that [`Joined`] needs.
+pub const fn count_columns(mut parts: &[&[ColumnInfo]]) -> usize {
+    let mut count = 0;
+    while let [part, rest @ ..] = parts {
+        (count, parts) = (count + part.len(), rest);
+    }
+    count
+}
+
+impl<const N: usize> Joined<N> {
+    /// Puts the parts one after another.
+    pub const fn new(mut parts: &[&[ColumnInfo]]) -> Self {
+        assert!(
+            count_columns(parts) <= N,
+            "a generic model with flattened fields has at most 128 columns"
+        );
+        let mut joined = Self { columns: [Declaration::new("", "", "", "").0; N], len: 0 };
+        while let [part, rest @ ..] = parts {
+            joined
+                .columns
+                .split_at_mut(joined.len)
+                .1
+                .split_at_mut(part.len())
+                .0
+                .copy_from_slice(part);
+            (joined.len, parts) = (joined.len + part.len(), rest);
+        }
+        joined
+    }
+
+    /// The columns.
+    pub const fn as_slice(&self) -> &[ColumnInfo] {
+        self.columns.split_at(self.len).0
+    }
+}
+
+/// `SCHEMA` saw all the columns that are being written.
+#[track_caller]
+pub const fn check_flattened(seen: &[ColumnInfo], written: usize) {
+    assert!(
+        seen.len() == written,
+        "a flattened field of a generic type needs the bound `mpcol::Model` on the struct to be \
+         written"
+    );
+}

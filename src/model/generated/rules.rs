@@ -1,0 +1,86 @@
+//! What a call asks of a model's columns as a whole. Each runs while that call is compiled.
+
+use mpcol_core::pipeline::message::Message;
+
+use crate::{ColumnInfo, ColumnType};
+
+/// No column is written twice. Reading one twice is allowed, as it is under `sqlx::FromRow`.
+pub(crate) const fn check_distinct(mut columns: &[ColumnInfo]) {
+    while let [column, rest @ ..] = columns {
+        let mut others = rest;
+        while let [other, after @ ..] = others {
+            if column.name.eq_ignore_ascii_case(other.name) {
+                Message::new("two fields are the column `")
+                    .text(column.name)
+                    .text("`, so this model cannot be written; rename or skip one")
+                    .fail();
+            }
+            others = after;
+        }
+        columns = rest;
+    }
+}
+
+const fn count_keys(mut columns: &[ColumnInfo]) -> usize {
+    let mut keys = 0;
+    while let [column, rest @ ..] = columns {
+        (keys, columns) = (keys + column.primary_key as usize, rest);
+    }
+    keys
+}
+
+pub(crate) const fn check_keyed(columns: &[ColumnInfo]) {
+    assert!(
+        count_keys(columns) > 0,
+        "`update` needs a primary key to find the row; put `#[column(primary_key)]` on a field"
+    );
+}
+
+/// The index of the column that the database numbers: a `generated` integer that is the whole
+/// primary key, or the first such in a model with no key.
+pub(crate) const fn identity(columns: &[ColumnInfo]) -> Option<usize> {
+    let keys = count_keys(columns);
+    let mut index = 0;
+    while index < columns.len() {
+        let column = &columns[index];
+        let is_integer = matches!(column.column_type, None | Some(ColumnType::Integer { .. }));
+        if column.generated && is_integer && keys == column.primary_key as usize {
+            return Some(index);
+        }
+        index += 1;
+    }
+    None
+}
+
+/// The column that `insert_returning_id` gives.
+pub(crate) const fn generated_key(columns: &'static [ColumnInfo]) -> &'static str {
+    if let Some(index) = identity(columns) {
+        return columns[index].name;
+    }
+    let mut rest = columns;
+    while let [column, after @ ..] = rest {
+        if column.generated && matches!(column.column_type, None | Some(ColumnType::Integer { .. }))
+        {
+            return column.name;
+        }
+        rest = after;
+    }
+    panic!("`insert_returning_id` needs an integer field with `#[column(primary_key, generated)]`")
+}
+
+/// The database has something to fill each `generated` column with.
+pub(crate) const fn check_declarable(columns: &[ColumnInfo]) {
+    check_distinct(columns);
+    let mut index = 0;
+    while index < columns.len() {
+        let column = &columns[index];
+        let is_numbered = matches!(identity(columns), Some(identity) if identity == index);
+        if column.generated && column.sql_type.is_none() && !column.nullable && !is_numbered {
+            Message::new("`create_table` cannot tell how the database generates `")
+                .text(column.name)
+                .text("`; give it a `sql_type` with a DEFAULT")
+                .fail();
+        }
+        index += 1;
+    }
+}

@@ -1,0 +1,113 @@
+//! Reads a model's fields out of a row.
+
+use std::fmt::Debug;
+
+use sqlx::error::BoxDynError;
+use sqlx::{ColumnIndex, Database, Decode, Row, Type, ValueRef};
+
+use crate::database::driver;
+use crate::model::generated::route::{Plain, Route};
+use crate::{Driver, Error, Field};
+
+/// A plain field's type that sqlx can read on `DB`.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{Self}` has no codec, and sqlx cannot read it on `{DB}`",
+    label = "put `#[column(codec = \"delimited\")]`, `\"bytes\"` or `\"json\"` on that field"
+)]
+pub trait CanRead<'r, DB: Database>: Decode<'r, DB> + Type<DB> {}
+
+#[diagnostic::do_not_recommend]
+impl<'r, DB: Database, T: Decode<'r, DB> + Type<DB>> CanRead<'r, DB> for T {}
+
+fn column_error(index: impl Debug, source: impl Into<BoxDynError>) -> sqlx::Error {
+    sqlx::Error::ColumnDecode { index: format!("{index:?}"), source: source.into() }
+}
+
+/// Reads a field that mpcol stores.
+#[inline]
+pub fn read_stored<T, W: Route<T>, R: Row<Database: Driver>>(
+    row: &R,
+    index: impl ColumnIndex<R>,
+    field: &Field<T, W>,
+) -> sqlx::Result<T> {
+    let spec = &field.info.spec;
+    let fetched = driver::fetch::<R::Database>(spec, row.try_get_raw(&index)?)
+        .map_err(|error| column_error(&index, error))?;
+    field.route.load(spec, fetched.as_raw()).map_err(|error| column_error(&index, error))
+}
+
+/// Reads a field that has no codec, but has options that bear on reading.
+pub fn read_limited<'r, T, R>(
+    row: &'r R,
+    index: impl ColumnIndex<R>,
+    field: &Field<T, Plain<T>>,
+) -> sqlx::Result<T>
+where
+    T: Decode<'r, R::Database> + Type<R::Database>,
+    R: Row<Database: Driver>,
+{
+    let spec = &field.info.spec;
+    match field.route.default {
+        Some(default) if spec.options.or_default && row.try_get_raw(&index)?.is_null() => {
+            Ok(default())
+        }
+        _ if field.route.spec.is_some() => read_stored(row, index, field),
+        _ => {
+            let value = row.try_get(&index)?;
+            field.check(&value).map(|()| value).map_err(|error| column_error(index, error))
+        }
+    }
+}
+
+/// Applies the options of a `#[sqlx(json)]` field to what sqlx read, which is `None` for NULL.
+pub fn limit_json<T>(
+    read: sqlx::Result<Option<T>>,
+    index: impl Debug,
+    field: &Field<T, Plain<T>>,
+) -> sqlx::Result<T> {
+    let value = match (read?, field.route.default) {
+        (Some(value), _) => field.check(&value).map(|()| value),
+        (None, Some(default)) => Ok(default()),
+        (None, None) => Err(field.info.spec.unexpected_null()),
+    };
+    value.map_err(|error| column_error(index, error))
+}
+
+/// Reads an `Option` as sqlx does, except that a format's own null that its value cannot hold is `None`.
+#[inline]
+pub fn read_nullable<'r, T, R: Row>(
+    row: &'r R,
+    index: impl ColumnIndex<R>,
+) -> sqlx::Result<Option<T>>
+where
+    Option<T>: Decode<'r, R::Database> + Type<R::Database>,
+{
+    match row.try_get(index) {
+        Err(sqlx::Error::ColumnDecode { source, .. })
+            if source.downcast_ref::<Error>().is_some_and(Error::is_null) =>
+        {
+            Ok(None)
+        }
+        result => result,
+    }
+}
+
+/// `#[sqlx(try_from = "…")]`.
+pub fn convert<S, T: TryFrom<S>>(
+    read: sqlx::Result<S>,
+    column: &str,
+    describe: impl FnOnce(T::Error) -> BoxDynError,
+) -> sqlx::Result<T> {
+    T::try_from(read?).map_err(|error| sqlx::Error::ColumnDecode {
+        index: column.into(),
+        source: describe(error),
+    })
+}
+
+/// `#[sqlx(default)]`.
+pub fn or_missing<T>(read: sqlx::Result<T>, default: impl FnOnce() -> T) -> sqlx::Result<T> {
+    match read {
+        Err(sqlx::Error::ColumnNotFound(_)) => Ok(default()),
+        read => read,
+    }
+}

@@ -1,0 +1,286 @@
+//! Turns a model's fields into a statement's arguments.
+
+use std::any::type_name;
+use std::cell::Cell;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+use mpcol_core::Violations;
+use mpcol_core::stored::Value;
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::{Arguments, Encode, Type, TypeInfo};
+
+use super::key;
+use crate::model::generated::route::{Plain, Route};
+use crate::{ColumnInfo, Driver, Encoded, Error, ErrorKind, Field, Writable};
+
+/// At most what an argument's type, length and placeholder add to its size in a statement.
+const ARGUMENT_OVERHEAD: usize = 12;
+
+/// Which columns a part of a statement takes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Pass {
+    Insert,
+    Set,
+    Key,
+}
+
+impl Pass {
+    pub(crate) fn takes(self, column: &ColumnInfo) -> bool {
+        match self {
+            Self::Insert => !column.generated,
+            Self::Set => !column.generated && !column.primary_key,
+            Self::Key => column.primary_key,
+        }
+    }
+}
+
+/// Takes a model's fields in turn, and keeps those that the statement needs.
+pub struct Binder<DB: Driver> {
+    pub(crate) arguments: DB::Arguments,
+    /// About how many bytes the arguments take, and no fewer.
+    pub(crate) size: usize,
+    /// The column with the largest value so far, and that value's size.
+    pub(crate) largest: Option<(&'static str, &'static str, usize)>,
+    /// A hash of the arguments' types, where the driver keeps them with a statement.
+    types: DefaultHasher,
+    pass: Pass,
+    /// The first refusal in the row. Kept here, it spares generated code a `?` for each field.
+    error: Option<Error>,
+}
+
+impl<DB: Driver> Binder<DB> {
+    pub(crate) fn new() -> Self {
+        Self {
+            arguments: DB::Arguments::default(),
+            size: 0,
+            largest: None,
+            types: DefaultHasher::new(),
+            pass: Pass::Insert,
+            error: None,
+        }
+    }
+
+    pub(crate) fn of<'q>(row: &'q impl Writable<'q, DB>, passes: &[Pass]) -> sqlx::Result<Self> {
+        let mut binder = Self::new();
+        passes.iter().try_for_each(|&pass| binder.row(row, pass)).map_err(refusal)?;
+        Ok(binder)
+    }
+
+    /// A refusal holds every violation in the row, and not only the one that was met first.
+    pub(crate) fn row<'q>(
+        &mut self,
+        row: &'q impl Writable<'q, DB>,
+        pass: Pass,
+    ) -> Result<(), Error> {
+        self.pass = pass;
+        row.bind_fields(self);
+        self.error.take().map_or(Ok(()), |first| Err(row.validate().err().unwrap_or(first)))
+    }
+
+    /// The statement, made unlike any whose arguments have other types. sqlx caches PostgreSQL's
+    /// statements by their text alone, and would send these arguments as the types of the first.
+    pub(crate) fn signed(&self, statement: &str) -> String {
+        if !DB::KEEPS_TYPES {
+            return statement.into();
+        }
+        format!("{statement} /* {:x} */", self.types.finish())
+    }
+
+    /// Adds a field with a codec.
+    pub fn coded<T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) {
+        self.stored_or(field, value, |_| {});
+    }
+
+    /// Adds a field with no codec, as sqlx takes it: by reference, or in its `Json`.
+    pub fn wrapped<'q, T, W: Encode<'q, DB> + Type<DB>>(
+        &mut self,
+        field: &Field<T, Plain<T>>,
+        value: &T,
+        wrapper: W,
+    ) {
+        self.stored_or(field, value, |binder| {
+            if DB::KEEPS_TYPES {
+                // A type that is known by its number alone has no name.
+                match wrapper.produces().unwrap_or_else(W::type_info).name() {
+                    "?" => type_name::<W>().hash(&mut binder.types),
+                    name => name.hash(&mut binder.types),
+                }
+            }
+            let size = Cell::new(0);
+            let added = binder.arguments.add(Measured { value: wrapper, size: &size });
+            binder.added(&field.info, added, size.get());
+        });
+    }
+
+    /// Converts a `try_from` field back to its column's type, for `bind` to add.
+    pub fn converted<S>(
+        &mut self,
+        value: &impl WritesBack<S>,
+        place: Place,
+        bind: impl FnOnce(&S, &mut Self),
+    ) {
+        match written_back(value.write_back(), place) {
+            Ok(converted) => bind(&converted, self),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    fn stored_or<T, R: Route<T>>(
+        &mut self,
+        field: &Field<T, R>,
+        value: &T,
+        by_sqlx: impl FnOnce(&mut Self),
+    ) {
+        if !self.pass.takes(&field.info) {
+            return;
+        }
+        match field.route.store(&field.info.spec, value) {
+            Ok(Some(stored)) => self.stored(&field.info, stored),
+            Ok(None) => by_sqlx(self),
+            Err(error) => self.fail(error),
+        }
+    }
+
+    fn stored(&mut self, column: &ColumnInfo, stored: Value) {
+        match self.pass {
+            Pass::Key => {
+                key::parameters(column, stored).into_iter().for_each(|each| self.add(column, each));
+            }
+            _ => self.add(column, Encoded::new(stored, &column.spec)),
+        }
+    }
+
+    fn add(&mut self, column: &ColumnInfo, encoded: Encoded) {
+        if DB::KEEPS_TYPES {
+            encoded.wire().hash(&mut self.types);
+        }
+        let size = encoded.size();
+        let added = self.arguments.add(encoded);
+        self.added(column, added, size);
+    }
+
+    fn added(&mut self, column: &ColumnInfo, result: Result<(), BoxDynError>, size: usize) {
+        self.size += size + ARGUMENT_OVERHEAD;
+        if self.largest.is_none_or(|(_, _, largest)| size > largest) {
+            self.largest =
+                Some((column.spec.owner, column.spec.field.unwrap_or(column.name), size));
+        }
+        if let Err(error) = result {
+            self.fail(column.spec.place(error.downcast().map_or_else(Error::custom, |own| *own)));
+        }
+    }
+
+    fn fail(&mut self, error: Error) {
+        self.error.get_or_insert(error);
+    }
+}
+
+/// A database on which sqlx can bind a plain field of type `T`.
+///
+/// With `T` as `Self`, the compiler would infer the one database that can, and blame the caller's.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{T}` has no codec, and sqlx cannot bind it on `{Self}`",
+    label = "put `#[column(codec = \"delimited\")]`, `\"bytes\"` or `\"json\"` on that field"
+)]
+pub trait CanBind<'q, T>: Driver {
+    /// Adds the field.
+    fn plain(binder: &mut Binder<Self>, field: &Field<T, Plain<T>>, value: &T);
+}
+
+#[diagnostic::do_not_recommend]
+impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> CanBind<'q, T> for DB {
+    fn plain(binder: &mut Binder<DB>, field: &Field<T, Plain<T>>, value: &T) {
+        binder.wrapped(field, value, value);
+    }
+}
+
+pub(crate) fn refusal(error: Error) -> sqlx::Error {
+    sqlx::Error::Encode(error.into())
+}
+
+/// Binds a value as it is, and notes its size, which `Encode::size_hint` does not tell.
+struct Measured<'a, T> {
+    value: T,
+    size: &'a Cell<usize>,
+}
+
+impl<DB: Driver, T: Type<DB>> Type<DB> for Measured<'_, T> {
+    fn type_info() -> DB::TypeInfo {
+        T::type_info()
+    }
+}
+
+impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> Encode<'q, DB> for Measured<'_, T> {
+    fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
+        let (result, size) = DB::measure(buffer, |buffer| self.value.encode_by_ref(buffer));
+        self.size.set(size);
+        result
+    }
+
+    fn produces(&self) -> Option<DB::TypeInfo> {
+        Some(DB::widened(self.value.produces().unwrap_or_else(T::type_info)))
+    }
+}
+
+/// A `#[sqlx(try_from = "S")]` field that can be written.
+#[diagnostic::on_unimplemented(
+    message = "a `try_from` field of type `{Self}` cannot be converted back to `{S}`, so the \
+               model cannot be written",
+    label = "implement `Clone` for `{Self}`, and `From<{Self}>` or `TryFrom<{Self}>` for `{S}`"
+)]
+pub trait WritesBack<S> {
+    /// The value as its column's type.
+    fn write_back(&self) -> Result<S, Error>;
+}
+
+pub(crate) type WriteBack<T, S> = fn(&T) -> Result<S, Error>;
+
+#[diagnostic::do_not_recommend]
+impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
+    fn write_back(&self) -> Result<S, Error> {
+        self.clone().try_into().map_err(|_| {
+            let column = type_name::<S>();
+            Error::new(
+                ErrorKind::Lossy,
+                format_args!(
+                    "the value does not convert to `{column}`, its `try_from` type; change it, or \
+                     widen that type"
+                ),
+            )
+        })
+    }
+}
+
+/// The names of a struct and of its field.
+type Place = (&'static str, &'static str);
+
+/// Names the field in the error of a conversion.
+fn written_back<S>(result: Result<S, Error>, (owner, field): Place) -> Result<S, Error> {
+    result.map_err(|error| error.within(owner, Some(field)))
+}
+
+/// Validates a `try_from` field as its column's type, if it can be converted back at all.
+pub fn with_written_back<T, S>(
+    write_back: Option<WriteBack<T, S>>,
+    value: &T,
+    place: Place,
+    violations: &mut Violations,
+    validate: impl FnOnce(&S, &mut Violations),
+) {
+    match write_back.map(|write_back| written_back(write_back(value), place)) {
+        Some(Ok(converted)) => validate(&converted, violations),
+        Some(refused) => violations.note(refused),
+        None => {}
+    }
+}
+
+/// The `Option` of a `#[sqlx(json(nullable))]` field, however it is spelt.
+pub trait Optional {
+    /// What it may hold.
+    type Inner;
+}
+
+impl<T> Optional for Option<T> {
+    type Inner = T;
+}

@@ -1,0 +1,155 @@
+//! What `Field::encode` gives: an owned value whose binding cannot fail.
+
+use std::borrow::Cow;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use mpcol_core::pipeline::Spec;
+use mpcol_core::stored::Value;
+
+use crate::model::generated::route::{Coded, Plain, Route};
+use crate::{Column, Encoded, Error};
+
+/// A route that can give a value whose binding cannot fail.
+pub trait Encodes<T>: Route<T> {
+    type Output;
+    type OptionOutput;
+
+    fn encode(&self, spec: &Spec, value: &T) -> Result<Self::Output, Error>;
+
+    fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<Self::OptionOutput, Error>;
+}
+
+fn encoded<T>(route: &impl Route<T>, spec: &Spec, value: Option<&T>) -> Result<Encoded, Error> {
+    let stored = value.map_or(Ok(Value::Null), |value| route.store_under(spec, value));
+    stored.map(|stored| Encoded::new(stored, spec))
+}
+
+impl<T, V, C> Encodes<T> for Coded<V, C>
+where
+    Self: Route<T>,
+{
+    type Output = Encoded;
+    type OptionOutput = Encoded;
+
+    fn encode(&self, spec: &Spec, value: &T) -> Result<Encoded, Error> {
+        encoded(self, spec, Some(value))
+    }
+
+    fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<Encoded, Error> {
+        encoded(self, spec, value)
+    }
+}
+
+impl<T: Bindable> Encodes<T> for Plain<T> {
+    type Output = T::Owned;
+    type OptionOutput = T::OwnedOption;
+
+    fn encode(&self, spec: &Spec, value: &T) -> Result<T::Owned, Error> {
+        value.to_bindable(|| encoded(self, spec, Some(value))).map_err(|error| spec.place(error))
+    }
+
+    fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<T::OwnedOption, Error> {
+        T::option_to_bindable(value, || encoded(self, spec, value))
+            .map_err(|error| spec.place(error))
+    }
+}
+
+/// Gives a value in its stored form.
+pub trait Store: FnOnce() -> Result<Encoded, Error> {}
+
+impl<F: FnOnce() -> Result<Encoded, Error>> Store for F {}
+
+/// A plain field's type that has an owned form whose binding cannot fail.
+#[diagnostic::on_unimplemented(
+    message = "mpcol cannot tell whether binding a `{Self}` would fail",
+    label = "`encode` is for codec fields, column types and built-in scalars; bind this value as \
+             it is"
+)]
+pub trait Bindable {
+    type Owned;
+    /// The owned form of an `Option<Self>`.
+    type OwnedOption;
+
+    fn to_bindable(&self, store: impl Store) -> Result<Self::Owned, Error>;
+
+    fn option_to_bindable(
+        value: Option<&Self>,
+        store: impl Store,
+    ) -> Result<Self::OwnedOption, Error>;
+}
+
+impl<T: Bindable> Bindable for Option<T> {
+    type Owned = T::OwnedOption;
+    type OwnedOption = T::OwnedOption;
+
+    fn to_bindable(&self, store: impl Store) -> Result<Self::Owned, Error> {
+        T::option_to_bindable(self.as_ref(), store)
+    }
+
+    fn option_to_bindable(value: Option<&Self>, store: impl Store) -> Result<Self::Owned, Error> {
+        T::option_to_bindable(value.and_then(Self::as_ref), store)
+    }
+}
+
+macro_rules! stored_by_mpcol {
+    ($([$($generics:tt)*] $type:ty),*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Bindable for $type {
+            type Owned = Encoded;
+            type OwnedOption = Encoded;
+
+            fn to_bindable(&self, store: impl Store) -> Result<Encoded, Error> {
+                store()
+            }
+
+            fn option_to_bindable(_: Option<&Self>, store: impl Store) -> Result<Encoded, Error> {
+                store()
+            }
+        }
+    )*};
+}
+
+stored_by_mpcol!(
+    [T: Column] T, [] String, [] Box<str>, [] Rc<str>, [] Arc<str>, [] Cow<'_, str>, [] &str,
+    [] Vec<u8>, [] Box<[u8]>, [] Rc<[u8]>, [] Arc<[u8]>, [] Cow<'_, [u8]>, [] &[u8]
+);
+
+macro_rules! copied {
+    ($check:path: $($type:ty),*) => {$(
+        impl Bindable for $type {
+            type Owned = Self;
+            type OwnedOption = Option<Self>;
+
+            fn to_bindable(&self, _: impl Store) -> Result<Self, Error> {
+                $check(*self)
+            }
+
+            fn option_to_bindable(value: Option<&Self>, _: impl Store) -> Result<Option<Self>, Error> {
+                value.copied().map($check).transpose()
+            }
+        }
+    )*};
+}
+
+copied!(Ok: bool, i8, i16, i32, i64, u8, u16, u32, u64, f32, f64);
+#[cfg(feature = "uuid")]
+copied!(Ok: uuid::Uuid);
+#[cfg(feature = "rust_decimal")]
+copied!(Ok: rust_decimal::Decimal);
+#[cfg(feature = "chrono")]
+copied!(Ok: chrono::NaiveTime);
+#[cfg(feature = "chrono")]
+copied!(with_bindable_year: chrono::NaiveDate, chrono::NaiveDateTime, chrono::DateTime<chrono::Utc>);
+
+/// sqlx's MySQL driver fails on any other.
+#[cfg(feature = "chrono")]
+fn with_bindable_year<D: chrono::Datelike>(date: D) -> Result<D, Error> {
+    match u16::try_from(date.year()) {
+        Ok(_) => Ok(date),
+        Err(_) => Err(Error::custom(format_args!(
+            "the year {} is outside 0 to 65535, which not every driver binds",
+            date.year()
+        ))),
+    }
+}

@@ -1,0 +1,95 @@
+//! Finds the row that has a key, as Rust compares keys and by way of the key's index.
+//!
+//! A row is bound before its database is known, so a key has the same parameters on all of them.
+
+use mpcol_core::pipeline::{Align, Padding};
+use mpcol_core::stored::{Kind, Value};
+
+use super::Placeholders;
+use super::bind::Pass;
+use crate::model::Table;
+use crate::sql::Sql;
+use crate::{ColumnInfo, ColumnType, Encoded};
+
+/// No column of a fixed length pads further than this on MySQL.
+const WIDEST: usize = 255;
+
+/// What the index is asked for. Reading strips any amount of padding, so any may be stored.
+#[derive(Clone, Copy)]
+enum Lookup {
+    /// The stored value.
+    One,
+    /// All from the bare value up to that with so much padding after it.
+    Range(usize),
+    /// The bare value, and so many amounts of padding from the full one down.
+    Widths(usize),
+}
+
+impl Lookup {
+    fn of(column: &ColumnInfo) -> Self {
+        let (spec, width) = (&column.spec, column.max_len().unwrap_or_default());
+        match spec.padding().filter(|_| column.is_stored_by_mpcol) {
+            None => Self::One,
+            // MySQL compares as if spaces followed, so a lower fill would sort before the bare text.
+            Some(Padding::Fill { fill: ' '.., align: Align::Left })
+                if spec.stored() == Kind::Text =>
+            {
+                Self::Range(width.max(WIDEST))
+            }
+            Some(Padding::Fill { .. }) => Self::Widths(width.min(WIDEST)),
+            Some(Padding::Zeros { .. } | Padding::Marked) => Self::Range(width.max(WIDEST)),
+        }
+    }
+}
+
+/// Whether a collation has a say, so that what the index finds must be compared again.
+fn is_collated(column: &ColumnInfo) -> bool {
+    column.is_stored_by_mpcol && column.column_type == Some(ColumnType::Text)
+}
+
+/// What [`condition`] binds for one column of the key.
+pub(crate) fn parameters(column: &ColumnInfo, stored: Value) -> Vec<Encoded> {
+    let padding = column.spec.padding();
+    let repadded = |fills| padding.map_or(stored.clone(), |padding| padding.refill(&stored, fills));
+    let mut values = match Lookup::of(column) {
+        Lookup::One => vec![stored.clone()],
+        Lookup::Range(fills) => vec![repadded(0), repadded(fills)],
+        Lookup::Widths(count) => {
+            let full = padding.map_or(0, |padding| padding.fills_in(&stored));
+            (0..count).map(|fewer| full.saturating_sub(fewer)).chain([0]).map(repadded).collect()
+        }
+    };
+    values.extend(is_collated(column).then(|| repadded(0)));
+    values.into_iter().map(|value| Encoded::new(value, &column.spec).comparable()).collect()
+}
+
+/// The condition that a row has the key whose [`parameters`] are bound next.
+pub(crate) fn condition(table: Table, placeholders: &mut Placeholders<'_>) -> String {
+    let columns = table.columns_in(Pass::Key).map(|column| matches(table, column, placeholders));
+    columns.collect::<Vec<_>>().join(" AND ")
+}
+
+fn matches(table: Table, column: &ColumnInfo, placeholders: &mut Placeholders<'_>) -> String {
+    let dialect = placeholders.dialect;
+    // Without its table, SQLite takes the quoted name of a missing column for a string.
+    let name = format!("{}.{}", dialect.quote_table(table.name), dialect.quote(column.name));
+    let mut next = || match placeholders.next() {
+        mark if is_collated(column) => dialect.as_columns_text(&mark),
+        mark => mark,
+    };
+    let indexed = match Lookup::of(column) {
+        Lookup::One => format!("{name} = {}", next()),
+        Lookup::Range(_) => format!("{name} BETWEEN {} AND {}", next(), next()),
+        Lookup::Widths(count) => {
+            format!("{name} IN ({})", (0..=count).map(|_| next()).collect::<Vec<_>>().join(", "))
+        }
+    };
+    if !is_collated(column) {
+        return indexed;
+    }
+    let mut text = dialect.text(&Sql::trusted(name));
+    if let Some(Padding::Fill { fill, align }) = column.spec.padding() {
+        text = dialect.trim(&text, &dialect.character(fill), align);
+    }
+    format!("{indexed} AND {}", dialect.same_bytes(&text.into_text(), &placeholders.next()))
+}

@@ -1,0 +1,47 @@
+//! Columns that SQL cannot see into, each with a compile error of its own.
+
+use std::marker::PhantomData;
+
+use mpcol_core::codec::Shape;
+
+use super::ability::{Comparable, Counts, HasParts, Lists, Needle};
+use crate::Error;
+
+/// Stands in for the codec of a column that SQL cannot see into, for the reason `R`.
+pub struct Opaque<R>(PhantomData<R>);
+
+/// Holds for no reason, each with an error of its own. See [`mpcol_core::element::refusal`].
+pub trait Transparent {}
+
+/// The reason: the column has `compress`.
+pub struct Compressed;
+/// The reason: the column has `upgrade_from`.
+pub struct Upgrading;
+/// The reason: the column has `with`.
+pub struct Custom;
+/// The column's attribute has a compile error already.
+pub struct Undeclared;
+
+mpcol_core::reasons! {
+    Uncompressed: "SQL cannot search a compressed column",
+        "remove `compress`, or keep what you search for in a column of its own";
+    OneForm: "SQL cannot search a column with `upgrade_from`, since its rows are in several forms",
+        "rewrite the old rows, then remove `upgrade_from`";
+    BuiltIn: "SQL cannot search a column in a codec of your own, whose format it does not know",
+        "use a built-in codec, or write the SQL yourself";
+}
+
+impl Transparent for Compressed where for<'a> Self: Uncompressed {}
+impl Transparent for Upgrading where for<'a> Self: OneForm {}
+impl Transparent for Custom where for<'a> Self: BuiltIn {}
+impl Transparent for Undeclared {}
+
+impl<V, R: Transparent> Comparable<V> for Opaque<R> {}
+impl<V, R: Transparent> Counts<V> for Opaque<R> {}
+impl<R: Transparent> HasParts for Opaque<R> {}
+
+impl<V, Q: ?Sized, R: Transparent> Lists<V, Q> for Opaque<R> {
+    fn needle(_: &Shape, _: &Q) -> Result<Needle, Error> {
+        Err(Error::custom("this column cannot be searched"))
+    }
+}
