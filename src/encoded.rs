@@ -1,13 +1,14 @@
 //! A value that has passed every check.
 
+use mpcol_core::native::Target;
 use mpcol_core::pipeline::Spec;
 use mpcol_core::stored::Value;
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Encode, Type};
 
-use crate::Driver;
 use crate::database::driver::Wire;
+use crate::{Driver, Error};
 
 /// A value in its stored form, whose binding cannot fail. [`Field::encode`](crate::Field::encode)
 /// gives it.
@@ -18,11 +19,42 @@ use crate::database::driver::Wire;
 pub struct Encoded {
     value: Value,
     wire: Wire,
+    /// What takes its place on the databases that have a type of their own for it.
+    natives: Vec<(Target, Self)>,
 }
 
 impl Encoded {
-    pub(crate) fn new(value: Value, spec: &Spec) -> Self {
-        Self { value, wire: Wire::of(spec) }
+    /// A value that was written for this target.
+    pub(crate) fn new(value: Value, spec: &Spec, target: Target) -> Self {
+        Self::of(value, Wire::of(spec, target))
+    }
+
+    pub(crate) fn of(value: Value, wire: Wire) -> Self {
+        Self { value, wire, natives: Vec::new() }
+    }
+
+    /// A value in each form that some database takes, since it is not yet known which will.
+    pub(crate) fn for_any_database(
+        spec: &Spec,
+        store: impl Fn(&Spec) -> Result<Value, Error>,
+    ) -> Result<Self, Error> {
+        let mut portable = Self::new(store(spec)?, spec, Target::Portable);
+        let targets = [
+            (Target::Postgres, cfg!(feature = "postgres")),
+            (Target::MySql, cfg!(feature = "mysql")),
+        ];
+        for (target, is_enabled) in targets {
+            if is_enabled && spec.native_in(target).is_some() {
+                portable
+                    .natives
+                    .push((target, Self::new(store(&spec.aimed_at(target))?, spec, target)));
+            }
+        }
+        Ok(portable)
+    }
+
+    fn form<DB: Driver>(&self) -> &Self {
+        self.natives.iter().find(|(target, _)| *target == DB::TARGET).map_or(self, |(_, form)| form)
     }
 
     /// The same, to compare a column with. PostgreSQL has no `=` for `json`.
@@ -31,15 +63,11 @@ impl Encoded {
     }
 
     pub(crate) fn text(text: impl Into<String>) -> Self {
-        Self { value: Value::Text(text.into()), wire: Wire::Text }
+        Self::of(Value::Text(text.into()), Wire::Text)
     }
 
     pub(crate) fn integer(integer: i64) -> Self {
-        Self { value: Value::Integer(integer), wire: Wire::Integer }
-    }
-
-    pub(crate) fn bytes(bytes: Vec<u8>) -> Self {
-        Self { value: Value::Bytes(bytes), wire: Wire::Bytes }
+        Self::of(Value::Integer(integer), Wire::Integer)
     }
 
     pub(crate) fn wire(&self) -> Wire {
@@ -61,14 +89,18 @@ impl<DB: Driver> Type<DB> for Encoded {
 
 impl<DB: Driver> Encode<'_, DB> for Encoded {
     fn encode(self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
-        DB::bind(self.value, self.wire, buffer)
+        let native = self.natives.into_iter().find(|(target, _)| *target == DB::TARGET);
+        let (value, wire) =
+            native.map_or((self.value, self.wire), |(_, form)| (form.value, form.wire));
+        DB::bind(value, wire, buffer)
     }
 
     fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
-        DB::bind(self.value.clone(), self.wire, buffer)
+        let form = self.form::<DB>();
+        DB::bind(form.value.clone(), form.wire, buffer)
     }
 
     fn produces(&self) -> Option<DB::TypeInfo> {
-        Some(DB::type_of(self.wire))
+        Some(DB::type_of(self.form::<DB>().wire))
     }
 }

@@ -46,18 +46,19 @@ pub use wrapper::{Bytes, Delimited};
 /// # Ok::<(), mpcol::Error>(())
 /// ```
 pub mod codec {
-    #[cfg(feature = "json")]
-    #[doc(inline)]
-    pub use mpcol_core::codec::json::JsonCodec;
     #[cfg(feature = "wkb")]
     #[doc(inline)]
     pub use mpcol_core::codec::wkb::WkbCodec;
     #[cfg(feature = "xml")]
     #[doc(inline)]
     pub use mpcol_core::codec::xml::XmlCodec;
+    #[cfg(feature = "json")]
+    #[doc(inline)]
+    pub use mpcol_core::codec::{array::ArrayCodec, json::JsonCodec};
     #[doc(inline)]
     pub use mpcol_core::codec::{
         bytes::BytesCodec, delimited::DelimitedCodec, flags::FlagsCodec, multipart::MultiPartCodec,
+        vector::VectorCodec,
     };
 }
 

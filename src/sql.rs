@@ -112,6 +112,16 @@ impl Sql {
         }
     }
 
+    /// Runs a query that has `N` columns of text.
+    pub(crate) async fn fetch<DB: Driver, const N: usize>(
+        self,
+        connection: &mut DB::Connection,
+    ) -> sqlx::Result<Vec<[Option<String>; N]>> {
+        let (statement, arguments) = self.into_statement::<DB>(DB::dialect(connection)?)?;
+        let rows = DB::fetch_texts(connection, statement, Some(arguments)).await?;
+        Ok(rows.into_iter().flat_map(TryInto::try_into).collect())
+    }
+
     /// The text and the arguments of a whole statement.
     pub(crate) fn into_statement<DB: Driver>(
         self,

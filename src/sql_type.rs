@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use mpcol_core::codec::verbatim::Verbatim;
+use mpcol_core::native::Scalar;
 use mpcol_core::pipeline::{Options, Pipeline, Spec};
 use mpcol_core::stored::{Kind, Raw, Value};
 
@@ -54,7 +55,25 @@ pub enum ColumnType {
 impl ColumnType {
     pub(crate) const BIGINT: Self = Self::Integer { bits: 64, signed: true };
 
-    /// The type that holds what a codec stores.
+    pub(crate) const fn of_scalar(scalar: Scalar) -> &'static Self {
+        match scalar {
+            Scalar::Bool => &Self::Bool,
+            Scalar::I16 => &Self::Integer { bits: 16, signed: true },
+            Scalar::I32 => &Self::Integer { bits: 32, signed: true },
+            Scalar::I64 => &Self::BIGINT,
+            Scalar::F32 => &Self::Float,
+            Scalar::F64 => &Self::Double,
+            Scalar::Decimal => &Self::Decimal,
+            Scalar::Text => &Self::Text,
+            Scalar::Uuid => &Self::Uuid,
+            Scalar::Date => &Self::Date,
+            Scalar::Time => &Self::Time,
+            Scalar::DateTime => &Self::DateTime,
+            Scalar::Instant => &Self::Timestamp,
+        }
+    }
+
+    /// The type that holds a codec's portable form.
     pub(crate) const fn of(spec: &Spec) -> Self {
         match spec.stored() {
             Kind::Bytes => Self::Binary,

@@ -58,7 +58,7 @@ macro_rules! wrapper {
         impl<DB: Driver, T: $($writable)*> Encode<'_, DB> for $name<T> {
             fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
                 let stored = $encode(&self.0).map_err(|error| Self::SPEC.place(error))?;
-                DB::bind(stored.into_value(), Wire::of(&Self::SPEC), buffer)
+                DB::bind(stored.into_value(), Wire::of(&Self::SPEC, DB::TARGET), buffer)
             }
         }
 

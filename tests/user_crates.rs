@@ -41,12 +41,17 @@ fn an_option_whose_feature_is_off_names_the_feature() {
     }
 }
 
-async fn checked_macros_work(url: &str, blob: &str, features: &str) {
+#[test]
+fn sqlite_vec_takes_and_gives_vectors() {
+    assert_succeeds(&cargo("run -p with-sqlite-vec", ""));
+}
+
+async fn checked_macros_work(url: &str, [blob, array]: [&str; 2], features: &str) {
     sqlx::any::install_default_drivers();
     let pool = AnyPool::connect(url).await.unwrap();
     let create = format!(
         "DROP TABLE IF EXISTS mpcol_checked;
-         CREATE TABLE mpcol_checked (id BIGINT NOT NULL, points {blob} NOT NULL, tags TEXT, overridden {blob} NOT NULL)"
+         CREATE TABLE mpcol_checked (id BIGINT NOT NULL, points {blob} NOT NULL, tags TEXT, overridden {blob} NOT NULL, levels {array})"
     );
     sqlx::raw_sql(sqlx::AssertSqlSafe(create)).execute(&pool).await.unwrap();
     let output = cargo(&format!("run -p checked --features={features}"), url);
@@ -58,13 +63,18 @@ async fn checked_macros_work(url: &str, blob: &str, features: &str) {
 async fn checked_macros_work_on_sqlite() {
     let folder = tempfile::tempdir().unwrap();
     let url = format!("sqlite://{}?mode=rwc", folder.path().join("test.db").display());
-    checked_macros_work(&url, "BLOB", "").await;
+    checked_macros_work(&url, ["BLOB", "TEXT"], "").await;
 }
 
 #[tokio::test]
 #[ignore = "needs PostgreSQL: run scripts/test"]
 async fn checked_macros_work_on_postgres() {
-    checked_macros_work(&std::env::var("MPCOL_POSTGRES_URL").unwrap(), "BYTEA", "postgres").await;
+    checked_macros_work(
+        &std::env::var("MPCOL_POSTGRES_URL").unwrap(),
+        ["BYTEA", "FLOAT8[]"],
+        "postgres",
+    )
+    .await;
 }
 
 #[tokio::test]
@@ -76,7 +86,7 @@ async fn checked_macros_work_on_mariadb() {
     let (address, query) = url.split_once('?').unwrap_or((&url, ""));
     checked_macros_work(
         &format!("{}/mpcol_checked?{query}", address.rsplit_once('/').unwrap().0),
-        "BLOB",
+        ["BLOB", "TEXT"],
         "mysql",
     )
     .await;

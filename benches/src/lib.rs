@@ -108,3 +108,16 @@ macro_rules! versus {
         )
     };
 }
+
+/// Compares two expressions that take less time than the clock can tell.
+#[macro_export]
+macro_rules! quick {
+    ($work:expr, $beside:expr, $ours:expr, $peer:expr) => {
+        $crate::compare(
+            [$work, $beside],
+            31,
+            || $crate::time_each(10_000, || $ours),
+            || $crate::time_each(10_000, || $peer),
+        )
+    };
+}

@@ -15,6 +15,7 @@ mod error;
 pub mod fixed_width;
 pub mod list;
 mod multi_part;
+pub mod native;
 pub mod pipeline;
 pub mod stored;
 

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use crate::Error;
+use crate::native::Layout;
 
 /// What a codec stores: `Vec<u8>`, `String` or `i64`. No other type can implement it.
 pub trait Stored: Sized + sealed::Sealed {
@@ -70,6 +71,8 @@ pub enum Content {
     Vector,
     /// A geometry.
     Geometry,
+    /// A type that a simple query names by its number alone.
+    Unnamed,
     /// Anything else.
     Other,
 }
@@ -98,6 +101,8 @@ pub enum Raw<'a> {
     Text(&'a str),
     /// An integer.
     Integer(i64),
+    /// A value of one of the database's own types.
+    Native(Layout, &'a [u8]),
 }
 
 impl Value {
@@ -113,10 +118,10 @@ impl Value {
 }
 
 impl<'a> Raw<'a> {
-    /// `None` for NULL.
+    /// `None` for NULL, and for a native value.
     pub const fn kind(self) -> Option<Kind> {
         match self {
-            Self::Null => None,
+            Self::Null | Self::Native(..) => None,
             Self::Bytes(_) => Some(Kind::Bytes),
             Self::Text(_) => Some(Kind::Text),
             Self::Integer(_) => Some(Kind::Integer),
@@ -127,7 +132,7 @@ impl<'a> Raw<'a> {
     pub fn to_value(self) -> Value {
         match self {
             Self::Null => Value::Null,
-            Self::Bytes(bytes) => Value::Bytes(bytes.into()),
+            Self::Bytes(bytes) | Self::Native(_, bytes) => Value::Bytes(bytes.into()),
             Self::Text(text) => Value::Text(text.into()),
             Self::Integer(integer) => Value::Integer(integer),
         }
@@ -136,7 +141,7 @@ impl<'a> Raw<'a> {
     /// The bytes of a blob or a text, and none otherwise.
     pub const fn as_bytes(self) -> &'a [u8] {
         match self {
-            Self::Bytes(bytes) => bytes,
+            Self::Bytes(bytes) | Self::Native(_, bytes) => bytes,
             Self::Text(text) => text.as_bytes(),
             Self::Null | Self::Integer(_) => &[],
         }

@@ -150,6 +150,7 @@ impl Storage<'_> {
             None => quote!(Undeclared),
             Some(_) if settings.has("compress") => quote!(Compressed),
             Some(_) if settings.has("upgrade_from") => quote!(Upgrading),
+            Some(_) if settings.has("srid") => quote!(Spatial),
             Some(_) if settings.has("with") => quote!(Custom),
             Some(codec) => return codec,
         };

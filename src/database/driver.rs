@@ -2,6 +2,7 @@
 
 use std::pin::Pin;
 
+use mpcol_core::native::{Native, Target};
 use mpcol_core::pipeline::{Pipeline, Spec};
 use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value};
 use sqlx::database::HasStatementCache;
@@ -27,6 +28,10 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     /// Whether only the few types that sqlx's `Any` knows can be read.
     #[doc(hidden)]
     const IS_ANY: bool = false;
+
+    /// Whose byte layouts the driver takes.
+    #[doc(hidden)]
+    const TARGET: Target = Target::Portable;
 
     /// Whether a cached statement may keep the parameter types of its first use.
     #[doc(hidden)]
@@ -107,10 +112,14 @@ pub enum Wire {
     Json,
     Jsonb,
     Integer,
+    Native(Native),
 }
 
 impl Wire {
-    pub(crate) const fn of(spec: &Spec) -> Self {
+    pub(crate) const fn of(spec: &Spec, target: Target) -> Self {
+        if let Some(native) = spec.native_in(target) {
+            return Self::Native(native);
+        }
         match spec.stored() {
             Kind::Bytes => Self::Bytes,
             Kind::Integer => Self::Integer,
@@ -127,17 +136,21 @@ impl Wire {
 /// Whether the codec, or an earlier one, reads a column that holds this.
 #[inline]
 fn reads(spec: &Spec, content: Content) -> bool {
-    match content {
+    let is_read = match (content, spec.shape.native) {
         // SQLite may hold the empty text that `or_default` reads in a column of any type.
-        Content::Plain(Kind::Text) if spec.options.or_default => true,
-        Content::Plain(kind) => spec.reads(kind),
-        _ => spec.shape.content == Some(content) || spec.old.is_some_and(|old| reads(old, content)),
-    }
+        (Content::Plain(Kind::Text), _) if spec.options.or_default => true,
+        (Content::Plain(kind), _) => return spec.reads(kind),
+        (Content::Unnamed, Some(_))
+        | (Content::Array, Some(Native::Array(_)))
+        | (Content::Array | Content::Vector, Some(Native::Vector | Native::HalfVector)) => true,
+        _ => spec.shape.content == Some(content),
+    };
+    is_read || spec.old.is_some_and(|old| reads(old, content))
 }
 
 /// `Type::type_info`.
 pub fn type_info<DB: Driver>(spec: &Spec) -> DB::TypeInfo {
-    DB::type_of(Wire::of(spec))
+    DB::type_of(Wire::of(spec, DB::TARGET))
 }
 
 /// `Type::compatible`.
@@ -151,7 +164,12 @@ pub fn encode<DB: Driver, T>(
     value: &T,
     buffer: &mut DB::ArgumentBuffer,
 ) -> Result<IsNull, BoxDynError> {
-    DB::bind(pipeline.write(value)?, Wire::of(&pipeline.spec), buffer)
+    let wire = Wire::of(&pipeline.spec, DB::TARGET);
+    let stored = match wire {
+        Wire::Native(_) => pipeline.under(&pipeline.spec.aimed_at(DB::TARGET)).write(value),
+        _ => pipeline.write(value),
+    };
+    DB::bind(stored?, wire, buffer)
 }
 
 /// `Decode::decode`.

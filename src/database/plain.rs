@@ -14,7 +14,7 @@ where
     i64: Type<DB>,
 {
     match wire {
-        Wire::Bytes => Vec::<u8>::type_info(),
+        Wire::Bytes | Wire::Native(_) => Vec::<u8>::type_info(),
         Wire::Text | Wire::Json | Wire::Jsonb => String::type_info(),
         Wire::Integer => i64::type_info(),
     }
@@ -35,7 +35,7 @@ where
         (Value::Bytes(bytes), _) => Some(bytes).encode(buffer),
         (Value::Text(text), _) => Some(text).encode(buffer),
         (Value::Integer(integer), _) => Some(integer).encode(buffer),
-        (Value::Null, Wire::Bytes) => None::<Vec<u8>>.encode(buffer),
+        (Value::Null, Wire::Bytes | Wire::Native(_)) => None::<Vec<u8>>.encode(buffer),
         (Value::Null, Wire::Integer) => None::<i64>.encode(buffer),
         (Value::Null, _) => None::<String>.encode(buffer),
     }

@@ -1,5 +1,7 @@
 //! Declaring a table, and reading the declaration of a live one.
 
+use mpcol_core::native::Native;
+
 use crate::ColumnType;
 use crate::sql::Sql;
 
@@ -58,6 +60,11 @@ pub trait Tables {
     /// same or NULL.
     fn unique_indexes(&self, table: &str) -> Sql;
 
+    /// A query that has a row if the type exists, where types come with extensions.
+    fn find_type(&self, _name: &str) -> Option<Sql> {
+        None
+    }
+
     /// What a declared type holds.
     fn parse_type(&self, declared: &str) -> LiveType;
 
@@ -92,6 +99,26 @@ pub struct Need {
     /// Whether to prefer a type that an index can cover.
     pub is_indexable: bool,
     pub is_key: bool,
+    /// The database's own type that the codec takes.
+    pub native: Option<Native>,
+    /// The number of items in such a value, if it is fixed.
+    pub items: Option<usize>,
+    /// The number of an array's values that make one item.
+    pub parts: usize,
+}
+
+impl Need {
+    pub(crate) const fn of(column_type: ColumnType) -> Self {
+        Self {
+            column_type,
+            longest: None,
+            is_indexable: true,
+            is_key: false,
+            native: None,
+            items: None,
+            parts: 1,
+        }
+    }
 }
 
 /// What a live column holds.
@@ -102,6 +129,33 @@ pub struct LiveType {
     pub is_array: bool,
     pub capacity: Option<Capacity>,
     pub quirk: Option<Quirk>,
+    pub native: Option<LiveNative>,
+}
+
+/// A live vector or geometry. What is `None` is left open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LiveNative {
+    Vector {
+        is_half: bool,
+        dimensions: Option<usize>,
+    },
+    /// The shape is in lower case, and empty for one that mpcol does not store.
+    Geometry {
+        shape: Option<&'static str>,
+        srid: Option<u32>,
+        is_geography: bool,
+    },
+}
+
+impl LiveNative {
+    pub(super) fn geometry(shape: &str, srid: &str, is_geography: bool) -> Self {
+        let known = ["point", "linestring", "multipoint"].into_iter().find(|known| *known == shape);
+        Self::Geometry {
+            shape: known.or((!matches!(shape, "" | "geometry")).then_some("")),
+            srid: srid.trim().parse().ok().filter(|srid| *srid != 0),
+            is_geography,
+        }
+    }
 }
 
 /// The most that a column takes.
@@ -141,8 +195,8 @@ pub enum Quirk {
     OneOf,
     /// It takes some of the names in its declaration, with commas between them.
     SomeOf,
-    /// It takes well-known binary.
-    Geometry,
+    /// It takes plain well-known binary as a geometry.
+    TakesWkb,
 }
 
 impl LiveType {
@@ -157,6 +211,10 @@ impl LiveType {
 
     pub(super) fn of(column_type: ColumnType) -> Self {
         Self { column_type: Some(column_type), ..Self::default() }
+    }
+
+    pub(super) fn native(native: LiveNative) -> Self {
+        Self { native: Some(native), ..Self::default() }
     }
 
     pub(super) fn integer(bits: u8, signed: bool) -> Self {

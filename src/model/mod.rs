@@ -115,7 +115,7 @@ pub trait Model: Sized {
         Self: Declare<DB>,
     {
         const { rules::check_declarable(Self::SCHEMA) };
-        create::statement(DB::DIALECT, Self::TABLE, &Self::declared_columns(), false)
+        create::statement::<DB>(DB::DIALECT, Self::TABLE, &Self::declared_columns())
     }
 
     /// Finds where the live table could lose or misread this model's data. It changes nothing.

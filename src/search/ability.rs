@@ -37,6 +37,9 @@ pub enum Needle {
     /// As it stands in a JSON array, and which other spellings it has.
     #[cfg(feature = "json")]
     Json(String, Spelling),
+    /// As it stands in a JSON array, with its other spellings, and in one of PostgreSQL's.
+    #[cfg(feature = "json")]
+    Scalar(String, Spelling, Vec<u8>),
     /// The bits that must be set.
     Bits(i64),
 }
@@ -63,7 +66,7 @@ pub(super) use comparable;
 /// A codec whose items SQL can count.
 #[diagnostic::on_unimplemented(
     message = "SQL cannot count the items of this column",
-    label = "`count` is for lists under `bytes`, `delimited` and `json`"
+    label = "`count` is for lists under `bytes`, `delimited`, `json` and `array`"
 )]
 pub trait Counts<V> {}
 
@@ -104,7 +107,7 @@ impl StandsFor<String> for &str {
 /// A codec in whose `V` SQL can find a `Q`.
 #[diagnostic::on_unimplemented(
     message = "SQL cannot look for an item in this column exactly",
-    label = "`contains` is for lists under `delimited` and `json`, and for `flags`"
+    label = "`contains` is for lists under `delimited`, `json` and `array`, and for `flags`"
 )]
 pub trait Lists<V, Q: ?Sized> {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error>;

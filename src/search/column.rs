@@ -1,9 +1,11 @@
 //! The column that a search is about, with the steps of a read that come before its codec.
 
+use mpcol_core::native::{Native, Target};
 use mpcol_core::pipeline::{Align, Padding, Spec};
 use mpcol_core::stored::{Content, Kind, Raw, Value};
 
 use crate::database::Dialect;
+use crate::database::driver::Wire;
 use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Encoded};
 
@@ -20,9 +22,10 @@ pub(super) enum Blank {
 }
 
 impl Blank {
-    pub(super) fn all_for(info: &ColumnInfo) -> impl Iterator<Item = Self> {
-        let is_json = info.spec.content() == Content::Json;
-        let may_be_empty = info.spec.options.or_default && !is_integer(info);
+    pub(super) fn all_for(info: &ColumnInfo, target: Target) -> impl Iterator<Item = Self> {
+        let is_portable = info.spec.native_in(target).is_none();
+        let is_json = is_portable && info.spec.content() == Content::Json;
+        let may_be_empty = is_portable && info.spec.options.or_default && !is_integer(info);
         [Some(Self::Null), may_be_empty.then_some(Self::Empty), is_json.then_some(Self::JsonNull)]
             .into_iter()
             .flatten()
@@ -42,19 +45,11 @@ pub(super) fn is_integer(info: &ColumnInfo) -> bool {
     info.codec().is_none() && matches!(info.column_type, Some(ColumnType::Integer { .. }))
 }
 
-pub(super) fn bound(value: &Value) -> Sql {
-    match value {
-        Value::Null => sql!("NULL"),
-        Value::Text(text) => Sql::bound(text),
-        Value::Integer(integer) => Encoded::integer(*integer).to_sql(),
-        Value::Bytes(bytes) => Encoded::bytes(bytes.clone()).to_sql(),
-    }
-}
-
 pub(super) struct Column<'a> {
     pub dialect: &'a dyn Dialect,
     pub info: &'a ColumnInfo,
     pub spec: &'a Spec,
+    pub native: Option<Native>,
     pub name: Sql,
     pub blanks: &'a [(Blank, Value)],
 }
@@ -62,6 +57,7 @@ pub(super) struct Column<'a> {
 impl<'a> Column<'a> {
     pub(super) fn new(
         dialect: &'a dyn Dialect,
+        target: Target,
         info: &'a ColumnInfo,
         alias: Option<&str>,
         blanks: &'a [(Blank, Value)],
@@ -69,7 +65,18 @@ impl<'a> Column<'a> {
         let table =
             alias.map_or_else(|| dialect.quote_table(info.table), |alias| dialect.quote(alias));
         let name = Sql::trusted(format!("{table}.{}", dialect.quote(info.name())));
-        Self { dialect, info, spec: &info.spec, name, blanks }
+        Self { dialect, info, spec: &info.spec, native: info.spec.native_in(target), name, blanks }
+    }
+
+    /// A stored value as a parameter.
+    pub(super) fn bound(&self, value: &Value) -> Sql {
+        let wire = match value {
+            Value::Null => return sql!("NULL"),
+            Value::Text(_) => Wire::Text,
+            Value::Integer(_) => Wire::Integer,
+            Value::Bytes(_) => self.native.map_or(Wire::Bytes, Wire::Native),
+        };
+        Encoded::of(value.clone(), wire).to_sql()
     }
 
     fn holds_json(&self) -> bool {
@@ -106,7 +113,7 @@ impl<'a> Column<'a> {
             return stored;
         }
         let cases = self.blanks.iter().map(|(blank, value)| {
-            sql!("WHEN {is} THEN {value}", is = self.is(*blank), value = convert(bound(value)))
+            sql!("WHEN {is} THEN {value}", is = self.is(*blank), value = convert(self.bound(value)))
         });
         sql!("(CASE {cases} ELSE {stored} END)", cases = Sql::join_all(cases, " "), stored)
     }
@@ -141,11 +148,13 @@ impl<'a> Column<'a> {
 
     /// Whether the column is read as anything but `None`. It is never NULL.
     fn is_some(&self) -> Sql {
-        let value = if self.spec.stored() == Kind::Text && !self.blanks.is_empty() {
-            self.text()
-        } else {
-            self.value()
-        };
+        let value =
+            if self.native.is_none() && self.spec.stored() == Kind::Text && !self.blanks.is_empty()
+            {
+                self.text()
+            } else {
+                self.value()
+            };
         sql!("{value} IS NOT NULL", value)
     }
 }

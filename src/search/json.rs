@@ -111,9 +111,10 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     let (mut items, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
     let mut spelling = Spelling::Exact;
     for needle in needles {
-        let Needle::Json(json, own) = needle else { continue };
+        let (Needle::Json(json, own) | Needle::Scalar(json, own, _)) = needle else { continue };
         // serde has its own names for variants, but reads a UUID as mpcol does.
-        if matches!(own, Spelling::Uuid) && !column.spec.shape.may_be_respelt {
+        let is_name = matches!(needle, Needle::Scalar(_, Spelling::Names(_), _));
+        if (is_name || matches!(own, Spelling::Uuid)) && !column.spec.shape.may_be_respelt {
             spelling = *own;
         }
         items.push(json.as_str());

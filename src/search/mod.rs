@@ -1,6 +1,8 @@
 //! Questions about a packed column, answered in SQL as Rust would answer them.
 
 pub(crate) mod ability;
+#[cfg(feature = "json")]
+mod array;
 mod bytes;
 mod column;
 mod delimited;
@@ -14,6 +16,7 @@ mod plain;
 mod render;
 
 use mpcol_core::list::Items;
+use mpcol_core::native::Target;
 use mpcol_core::pipeline::{Padding, Spec};
 use mpcol_core::stored::{Kind, Value};
 use sqlx::QueryBuilder;
@@ -33,6 +36,13 @@ use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 pub struct Search {
     column: ColumnInfo,
     alias: Option<String>,
+    portable: Asked,
+    /// The same in PostgreSQL's forms, if it has a type of its own for the column.
+    native: Option<Asked>,
+}
+
+#[derive(Clone, Debug)]
+struct Asked {
     /// The blanks that are read as something else, each with the stored form of that.
     blanks: Vec<(Blank, Value)>,
     question: Result<Question, Error>,
@@ -55,10 +65,16 @@ impl Search {
 
     /// Adds the expression to a query. After an error the query is unchanged.
     pub fn push_to<DB: StaticDriver>(&self, query: &mut QueryBuilder<DB>) -> Result<(), Error> {
-        let question =
-            self.question.as_ref().map_err(|error| self.column.spec.place(error.clone()))?;
-        let column =
-            column::Column::new(DB::DIALECT, &self.column, self.alias.as_deref(), &self.blanks);
+        let native = self.native.as_ref().filter(|_| DB::TARGET == Target::Postgres);
+        let Asked { blanks, question } = native.unwrap_or(&self.portable);
+        let question = question.as_ref().map_err(|error| self.column.spec.place(error.clone()))?;
+        let column = column::Column::new(
+            DB::DIALECT,
+            DB::TARGET,
+            &self.column,
+            self.alias.as_deref(),
+            blanks,
+        );
         let answer = render::expression(&column, question);
         answer.map_err(|error| self.column.spec.place(error))?.push_to(query);
         Ok(())
@@ -89,24 +105,31 @@ fn for_comparing(spec: &Spec) -> Spec {
 
 /// Searching. A method that SQL cannot answer exactly for the column does not compile.
 impl<T, R: Route<T>> Field<T, R> {
-    fn ask(&self, question: Result<Question, Error>) -> Search {
-        let question = if self.info.is_unseen {
-            Err(unknown_storage())
-        } else {
-            self.info.check_known().and(question)
+    /// `question` is given the spec to encode a value with.
+    fn ask(&self, question: impl Fn(&Spec) -> Result<Question, Error>) -> Search {
+        let in_forms_of = |target| {
+            let relaxed = for_comparing(&self.info.spec).aimed_at(target);
+            let known =
+                if self.info.is_unseen { Err(unknown_storage()) } else { self.info.check_known() };
+            Asked {
+                blanks: self.blanks(&relaxed),
+                question: known.and_then(|()| question(&relaxed)),
+            }
         };
-        Search { column: self.info, alias: None, blanks: self.blanks(), question }
+        let native =
+            self.info.spec.native_in(Target::Postgres).map(|_| in_forms_of(Target::Postgres));
+        Search { column: self.info, alias: None, portable: in_forms_of(Target::Portable), native }
     }
 
     /// Asks a read what each blank means, so that no rule of `or_default` or `Option` is said twice.
-    fn blanks(&self) -> Vec<(Blank, Value)> {
-        let (spec, relaxed) = (&self.info.spec, for_comparing(&self.info.spec));
+    fn blanks(&self, relaxed: &Spec) -> Vec<(Blank, Value)> {
+        let spec = &self.info.spec;
         let meaning = |blank: Blank| {
             let value = self.route.load(spec, blank.raw()).ok()?;
-            let stored = self.route.store_under(&relaxed, &value).ok()?;
+            let stored = self.route.store_under(relaxed, &value).ok()?;
             (stored.as_raw() != blank.raw()).then_some((blank, stored))
         };
-        Blank::all_for(&self.info).filter_map(meaning).collect()
+        Blank::all_for(&self.info, relaxed.target).filter_map(meaning).collect()
     }
 
     /// Whether the column equals `value`. Floats are compared as they are stored: `-0.0` is not
@@ -135,8 +158,7 @@ impl<T, R: Route<T>> Field<T, R> {
                  items can be stored differently",
             );
         }
-        let stored = self.route.store_under(&for_comparing(&self.info.spec), value);
-        self.ask(storable(stored).map(Question::Equals))
+        self.ask(|spec| storable(self.route.store_under(spec, value)).map(Question::Equals))
     }
 
     /// Whether the list or the set of flags has `item`. For a list of `String`, a `&str` will do.
@@ -172,9 +194,9 @@ impl<T, R: Route<T>> Field<T, R> {
         R: Searchable<V, Codec: Lists<V, Q>>,
     {
         let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.shape, item)));
-        self.ask(
-            items.collect::<Result<_, _>>().map(|items| Question::Contains { items, needs_all }),
-        )
+        let question =
+            items.collect::<Result<_, _>>().map(|items| Question::Contains { items, needs_all });
+        self.ask(|_| question.clone())
     }
 
     /// The number of items, as an `i64`. It is NULL for `None`.
@@ -182,7 +204,7 @@ impl<T, R: Route<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: Counts<V>>,
     {
-        self.ask(Ok(Question::Count))
+        self.ask(|_| Ok(Question::Count))
     }
 
     /// The text under `key` in a `multipart` column, or NULL if there is none.
@@ -190,7 +212,7 @@ impl<T, R: Route<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask(Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
+        self.ask(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
     }
 
     /// The text under `key`, or else the first text. It is NULL if there are no texts.
@@ -198,6 +220,6 @@ impl<T, R: Route<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask(Ok(Question::Part { key: key.as_ref().into(), or_first: true }))
+        self.ask(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: true }))
     }
 }

@@ -19,6 +19,8 @@ pub struct Compressed;
 pub struct Upgrading;
 /// The reason: the column has `with`.
 pub struct Custom;
+/// The reason: the column has `srid`.
+pub struct Spatial;
 /// The column's attribute has a compile error already.
 pub struct Undeclared;
 
@@ -27,6 +29,8 @@ mpcol_core::reasons! {
         "remove `compress`, or keep what you search for in a column of its own";
     OneForm: "SQL cannot search a column with `upgrade_from`, since its rows are in several forms",
         "rewrite the old rows, then remove `upgrade_from`";
+    NoGeometry: "mpcol does not search a geometry",
+        "use the database's own functions, such as `ST_Equals`, with `encode`";
     BuiltIn: "SQL cannot search a column in a codec of your own, whose format it does not know",
         "use a built-in codec, or write the SQL yourself";
 }
@@ -34,6 +38,7 @@ mpcol_core::reasons! {
 impl Transparent for Compressed where for<'a> Self: Uncompressed {}
 impl Transparent for Upgrading where for<'a> Self: OneForm {}
 impl Transparent for Custom where for<'a> Self: BuiltIn {}
+impl Transparent for Spatial where for<'a> Self: NoGeometry {}
 impl Transparent for Undeclared {}
 
 impl<V, R: Transparent> Comparable<V> for Opaque<R> {}

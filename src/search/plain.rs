@@ -4,7 +4,7 @@ use mpcol_core::codec::verbatim::Verbatim;
 use mpcol_core::stored::Value;
 
 use super::ability::{Comparable, Searchable};
-use super::column::{Column, bound, is_integer};
+use super::column::{Column, is_integer};
 use super::render::Format;
 use crate::sql::{Sql, sql};
 
@@ -29,7 +29,7 @@ pub(super) struct Plain;
 impl Format for Plain {}
 
 pub(super) fn equals(column: &Column<'_>, value: &Value) -> Sql {
-    let (dialect, name, bound) = (column.dialect, &column.name, bound(value));
+    let (dialect, name, bound) = (column.dialect, &column.name, column.bound(value));
     match value {
         Value::Text(_) if is_integer(column.info) => {
             sql!("{name} = CAST({bound} AS DECIMAL(20))", name, bound)

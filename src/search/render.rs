@@ -34,7 +34,9 @@ fn format_of(column: &Column<'_>) -> &'static dyn Format {
         "delimited" => &super::delimited::Delimited,
         "flags" => &super::flags::Flags,
         #[cfg(feature = "json")]
-        "json" => &super::json::Json,
+        "array" if column.native.is_some() => &super::array::Array,
+        #[cfg(feature = "json")]
+        "json" | "array" => &super::json::Json,
         _ => &plain::Plain,
     }
 }

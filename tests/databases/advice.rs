@@ -46,7 +46,7 @@ on_each_database!(
 
 on_postgres!(
     async fn postgres_own_types_are_read_and_not_altered(db: &TestDb<Db>) {
-        advises!(db, "TEXT[]", "'{a,b}'", #[column(codec = "delimited")] Vec<String>, "plain `Vec`");
+        advises!(db, "TEXT[]", "'{a,b}'", #[column(codec = "delimited")] Vec<String>, "`codec = \"array\"`");
         advises!(db, "JSONB", "'[1]'", #[column(codec = "bytes")] Vec<f64>, "`codec = \"json\"`");
     }
 );
@@ -54,6 +54,7 @@ on_postgres!(
 on_mariadb!(
     async fn a_geometry_is_read_and_not_altered(db: &TestDb<Db>) {
         let line = "ST_GeomFromText('MULTIPOINT(1 2)')";
-        advises!(db, "GEOMETRY", line, #[column(codec = "bytes")] Vec<Point>, "wkb");
+        advises!(db, "GEOMETRY", line, #[column(codec = "bytes")] Vec<Point>, "`srid`");
+        advises!(db, "GEOMETRY", line, #[column(codec = "wkb")] Vec<Point>, "`srid`");
     }
 );

@@ -7,26 +7,6 @@ use mpcol::Model;
 use crate::harness::TestDb;
 use crate::support::*;
 
-/// Checks a one-field model against a column declared so on SQLite, PostgreSQL and MariaDB.
-/// Each declaration is paired with a part of its one finding, or with `FINE`.
-macro_rules! expect {
-    ($db:expr, $(#[$options:meta])? $type:ty, $cases:expr) => {{
-        #[derive(Model)]
-        struct T {
-            $(#[$options])?
-            c: $type,
-        }
-        for (declared, expected) in $db.pick::<&[(&str, &str)]>($cases) {
-            let options = $db.pick(["", "", " CHARSET utf8mb4"]);
-            execute!($db, "DROP TABLE IF EXISTS t").unwrap();
-            sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE TABLE t (c {declared}){options}"))).execute(&**$db).await.unwrap();
-            let found = T::check_table(&**$db).await.unwrap();
-            assert_eq!(found.len(), usize::from(*expected != FINE), "{declared}: {found:?}");
-            found.iter().for_each(|finding| assert_says(finding, &["t.c: ", expected, "; "]));
-        }
-    }};
-}
-
 const FINE: &str = "";
 const WRONG: &str = "wrong type";
 

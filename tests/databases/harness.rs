@@ -19,12 +19,13 @@ pub struct TestDb<DB: Database> {
     /// The name of the test's own schema.
     pub schema: String,
     pool: Pool<DB>,
-    other: AnyPool,
+    pub other: AnyPool,
     _folder: TempDir,
 }
 
 impl<DB: Database> TestDb<DB> {
-    pub async fn open(server: Server) -> Self {
+    /// `postgres` is the variable that names the server, if it is PostgreSQL.
+    pub async fn open(server: Server, postgres: &str) -> Self {
         sqlx::any::install_default_drivers();
         let folder = TempDir::new().unwrap();
         let mut schema = format!("mpcol_{:016x}", fastrand::u64(..));
@@ -34,7 +35,7 @@ impl<DB: Database> TestDb<DB> {
                 format!("sqlite://{}?mode=rwc", folder.path().join("test.db").display())
             }
             Server::Postgres => {
-                let url = create("MPCOL_POSTGRES_URL", format!("CREATE SCHEMA {schema}")).await;
+                let url = create(postgres, format!("CREATE SCHEMA {schema}")).await;
                 format!(
                     "{url}{}options=-c%20search_path%3D{schema}",
                     if url.contains('?') { '&' } else { '?' }
@@ -88,6 +89,15 @@ impl<DB: Database> TestDb<DB> {
 
     pub async fn run(&self, statement: &str) {
         self.try_run(statement).await.unwrap_or_else(|error| panic!("{statement}: {error}"));
+    }
+
+    /// Makes the collation `blind`, which ignores letter case where the server has ICU.
+    pub async fn create_blind_collation(&self) {
+        let icu = "CREATE COLLATION IF NOT EXISTS blind (provider = icu, locale = 'und-u-ks-level1', deterministic = false)";
+        if let Err(error) = self.try_run(icu).await {
+            assert!(error.to_string().contains("ICU is not supported"), "{error}");
+            self.run("CREATE COLLATION IF NOT EXISTS blind FROM \"C\"").await;
+        }
     }
 
     /// The number of rows that another connection sees.
@@ -144,6 +154,25 @@ macro_rules! on_postgres {
     )*};
 }
 
+/// The same as `on_each_database`, with this extension on PostgreSQL. The test has its name.
+macro_rules! on_each_database_with {
+    ($test:ident $extension:tt: $(async fn $name:ident($db:ident: $type:ty) $body:block)*) => {$(
+        mod $name {
+            use super::*;
+            one_test!(sqlite Sqlite Sqlite, $db: $type, $body);
+            one_test!(#[ignore = "needs PostgreSQL: run scripts/test"] $test Postgres Postgres $extension, $db: $type, $body);
+            one_test!(#[ignore = "needs MariaDB: run scripts/test"] mariadb MySql MariaDb, $db: $type, $body);
+        }
+    )*};
+}
+
+/// The same as `on_postgres`, with this extension.
+macro_rules! on_postgres_with {
+    ($extension:tt: $(async fn $name:ident($db:ident: $type:ty) $body:block)*) => {$(
+        one_test!(#[ignore = "needs PostgreSQL: run scripts/test"] $name Postgres Postgres $extension, $db: $type, $body);
+    )*};
+}
+
 /// The same, for what only MariaDB has.
 macro_rules! on_mariadb {
     ($(async fn $name:ident($db:ident: $type:ty) $body:block)*) => {$(
@@ -160,16 +189,85 @@ macro_rules! three_tests {
 }
 
 macro_rules! one_test {
-    ($(#[$ignore:meta])? $name:ident $driver:ident $server:ident, $db:ident: $type:ty, $body:block) => {
+    ($(#[$ignore:meta])? $name:ident $driver:ident $server:ident $($extension:literal)?, $db:ident: $type:ty, $body:block) => {
         #[tokio::test]
         $(#[$ignore])?
         async fn $name() {
             type Db = sqlx::$driver;
-            let $db: $type = &$crate::harness::TestDb::open($crate::harness::Server::$server).await;
+            let postgres = if [$($extension,)? ""][0] == "vector" { "MPCOL_PGVECTOR_URL" } else { "MPCOL_POSTGRES_URL" };
+            let $db: $type = &$crate::harness::TestDb::open($crate::harness::Server::$server, postgres).await;
+            $(
+                let create = concat!("SELECT pg_advisory_xact_lock(1); CREATE EXTENSION IF NOT EXISTS ", $extension, " SCHEMA public");
+                let path = format!("SET search_path = {}, public", $db.schema);
+                $db.run(&format!("{create}; {path}")).await;
+                sqlx::raw_sql($db.sql(&path)).execute(&**$db).await.unwrap();
+            )?
             $body
             $db.close().await;
         }
     };
+}
+
+/// The plan of a query that a `QueryBuilder` holds.
+macro_rules! plan {
+    ($db:expr, $query:expr) => {{
+        let rows = $query.build().fetch_all(&**$db).await.unwrap();
+        let last = |row| sqlx::Row::get::<String, _>(row, sqlx::Row::len(row) - 1);
+        rows.iter().map(last).collect::<String>()
+    }};
+}
+
+/// Stores the values as a model's field in a table that `create_table` makes, which must have no
+/// finding, and reads them back in a prepared query and a simple one. The table stays as `t`.
+macro_rules! round_trip {
+    ($db:expr, [$($options:tt)*] $type:ty, $values:expr) => {
+        Box::pin(async {
+            #[derive(Debug, PartialEq, mpcol::Model)]
+            struct T {
+                id: i64,
+                #[column($($options)*)]
+                c: $type,
+            }
+            let connection = &mut *$db.acquire().await.unwrap();
+            sqlx::raw_sql("DROP TABLE IF EXISTS t").execute(&mut *connection).await.unwrap();
+            sqlx::Connection::clear_cached_statements(connection).await.unwrap();
+            T::create_table(&mut *connection).await.unwrap();
+            assert_eq!(T::check_table(&mut *connection).await.unwrap(), []);
+            let rows: Vec<_> = (0..).zip($values).map(|(id, c)| T { id, c }).collect();
+            rows[0].insert(&mut *connection).await.unwrap();
+            T::insert_many(&rows[1..], &mut *connection).await.unwrap();
+            let all = "SELECT * FROM t ORDER BY id";
+            let simple = sqlx::raw_sql(all).fetch_all(&mut *connection).await.unwrap();
+            let simple: Vec<T> = simple.iter().map(|row| sqlx::FromRow::from_row(row).unwrap()).collect();
+            let prepared: Vec<T> = sqlx::query_as(all).fetch_all(connection).await.unwrap();
+            // By `Debug` where that tells more: a NaN, the sign of zero, a decimal's scale.
+            for read in [simple, prepared] {
+                let is_hashed = stringify!($type).starts_with("Hash");
+                assert!(if is_hashed { read == rows } else { format!("{read:?}") == format!("{rows:?}") }, "{read:?}\n{rows:?}");
+            }
+        })
+        .await
+    };
+}
+
+/// Checks a one-field model against a column declared so on SQLite, PostgreSQL and MariaDB.
+/// Each declaration is paired with a part of its one finding, or with the empty text.
+macro_rules! expect {
+    ($db:expr, $(#[$options:meta])? $type:ty, $cases:expr) => {{
+        #[derive(Model)]
+        struct T {
+            $(#[$options])?
+            c: $type,
+        }
+        for (declared, expected) in $db.pick::<&[(&str, &str)]>($cases) {
+            let options = $db.pick(["", "", " CHARSET utf8mb4"]);
+            execute!($db, "DROP TABLE IF EXISTS t").unwrap();
+            sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE TABLE t (c {declared}){options}"))).execute(&**$db).await.unwrap();
+            let found = T::check_table(&**$db).await.unwrap();
+            assert_eq!(found.len(), usize::from(!expected.is_empty()), "{declared}: {found:?}");
+            found.iter().for_each(|finding| assert_says(finding, &["t.c: ", expected, "; "]));
+        }
+    }};
 }
 
 /// All rows of a query, as the type given.

@@ -1,7 +1,7 @@
 //! The indexes that the manual says a search can use.
 
 use mpcol::{Model, MultiPart};
-use sqlx::{QueryBuilder, Row};
+use sqlx::QueryBuilder;
 
 use crate::harness::{Server, TestDb};
 use crate::support::*;
@@ -53,11 +53,7 @@ on_each_database!(
         // SQLite plans by the schema that its connection saw last.
         execute!(db, "SELECT 1 FROM post WHERE 1 = 0").unwrap();
         for (mut query, expected) in plans {
-            let rows = query.build().fetch_all(&**db).await.unwrap();
-            assert_says(
-                rows.iter().map(|row| row.get::<String, _>(row.len() - 1)).collect::<String>(),
-                &[expected],
-            );
+            assert_says(plan!(db, query), &[expected]);
         }
     }
 );

@@ -9,11 +9,13 @@ mod support;
 mod harness;
 
 mod advice;
+mod arrays;
 mod bulk;
 mod check_table;
 mod check_table_rule;
 mod create_table;
 mod from_row;
+mod geometry;
 mod indexes;
 mod keys;
 mod models;
@@ -22,3 +24,4 @@ mod postgres;
 mod search;
 mod upgrades;
 mod values;
+mod vectors;

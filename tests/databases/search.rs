@@ -48,7 +48,7 @@ macro_rules! filled {
         let blind = [(" TEXT", " TEXT COLLATE NOCASE"), (" TEXT", " TEXT COLLATE blind"), ("utf8mb4_bin", "utf8mb4_general_ci")];
         let (from, to) = $db.pick(blind);
         if $db.server == Server::Postgres {
-            $db.run("CREATE COLLATION IF NOT EXISTS blind (provider = icu, locale = 'und-u-ks-level1', deterministic = false)").await;
+            $db.create_blind_collation().await;
         }
         let create = format!("DROP TABLE IF EXISTS t; {}", T::create_table_sql::<Db>().replace(from, to));
         sqlx::raw_sql(sqlx::AssertSqlSafe(create)).execute(&**$db).await.unwrap();
@@ -189,6 +189,32 @@ on_each_database!(
             [codec = "json"],
             [codec = "json", jsonb],
             [codec = "json", max_len = 80, pad = '*']
+        );
+    }
+
+    async fn arrays_are_found_as_rust_finds_them(db: &TestDb<Db>) {
+        check_lists!(db, Vec<String>, tag, [codec = "array"]);
+        check_lists!(db, BTreeSet<Color>, color, [codec = "array", or_default]);
+        check_lists!(db, Vec<i64>, |rng: &mut Rng| i64::MAX - rng.i64(0..6), [codec = "array"]);
+        check_lists!(db, Vec<bool>, Rng::bool, [codec = "array"]);
+
+        let rng = &mut Rng::with_seed(1);
+        let near = |rng: &mut Rng| point([0.5, 1e300][rng.usize(..2)], 1.0);
+        let (column, values) =
+            filled!(db, rng, [codec = "array"] Vec<Point>, |rng| list(rng, near));
+        check_count!(db, column, values);
+        check_equals!(db, column, values, [vec![point(0.5, 2.0)]]);
+
+        let (column, values) = filled!(db, rng, [codec = "array"] Vec<u16>, |rng: &mut Rng| Vec::from_iter(rng.u16(..50)..rng.u16(..100)));
+        let many = Vec::from_iter(30..70);
+        let has = |row: &Option<Vec<u16>>, item| row.as_ref().is_some_and(|row| row.contains(item));
+        assert_eq!(
+            answers!(db, bool, "", column.contains_all(&many)),
+            each(&values, |row| many.iter().all(|item| has(row, item)))
+        );
+        assert_eq!(
+            answers!(db, bool, "", column.contains_any(&many)),
+            each(&values, |row| many.iter().any(|item| has(row, item)))
         );
     }
 

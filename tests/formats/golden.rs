@@ -132,3 +132,17 @@ fn pco_series_from_python() {
         expected
     );
 }
+
+golden! {
+    // PostgreSQL's `to_json`, with floats as serde_json spells them.
+    array_of_points: Vec<Point>, [codec = "array"], vec![point(1.5, 2.0), point(1e16, f64::INFINITY)] => r#"[[1.5,2.0],[1e+16,"Infinity"]]"#;
+    array_of_names: Vec<Option<Color>>, [codec = "array"], vec![Some(Color::Green), None] => r#"["dark;green",null]"#;
+    array_of_decimals: Vec<Decimal>, [codec = "array"], vec![Decimal::new(150, 2)] => r#"["1.50"]"#;
+    array_of_instants: Vec<DateTime<Utc>>, [codec = "array"], vec![leap_day()] => r#"["2024-02-29T12:30:00.500Z"]"#;
+    array_of_a_hash_set: HashSet<u8>, [codec = "array"], [9, 10].into() => "[10,9]";
+    // sqlite-vec's `vec_f32('[1,2.5]')`.
+    vector_of_singles: Vec<f32>, [codec = "vector"], vec![1.0, 2.5] => hex("0000803f 00002040");
+    // PostGIS's `ST_AsEWKB` and `ST_AsBinary`.
+    wkb_of_a_point_with_an_srid: Point, [codec = "wkb", shape = "point", srid = 4326], point(1.0, 2.0) => hex("0101000020 e6100000 000000000000f03f 0000000000000040");
+    wkb_of_a_point: Point, [codec = "wkb", shape = "point"], point(1.0, 2.0) => hex("0101000000 000000000000f03f 0000000000000040");
+}

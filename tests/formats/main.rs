@@ -16,5 +16,6 @@ mod json;
 mod json_shapes;
 mod limits;
 mod numbers;
+mod own_types;
 mod properties;
 mod versions;

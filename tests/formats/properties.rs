@@ -6,7 +6,8 @@ use std::fmt::Debug;
 use chrono::{DateTime, FixedOffset, NaiveTime, Timelike};
 use fastrand::Rng;
 use mpcol::codec::{
-    BytesCodec, DelimitedCodec, FlagsCodec, JsonCodec, MultiPartCodec, WkbCodec, XmlCodec,
+    ArrayCodec, BytesCodec, DelimitedCodec, FlagsCodec, JsonCodec, MultiPartCodec, WkbCodec,
+    XmlCodec,
 };
 use mpcol::{Column, ColumnCodec, MultiPart, Stored};
 
@@ -86,6 +87,15 @@ fn text_codecs_keep_every_float() {
         |floats: &Vec<f32>| floats.iter().map(|float| float.to_bits()).collect::<Vec<_>>();
     assert_eq!(written(&JsonCodec::default(), singles, single_bits), ROUNDS);
     assert_eq!(written(&plain, singles, single_bits), ROUNDS);
+}
+
+#[test]
+fn arrays_keep_every_float_and_text() {
+    assert_eq!(written(&ArrayCodec::default(), floats, text_bits), ROUNDS);
+    let pairs = |rng: &mut Rng| {
+        list::<_, Vec<_>>(rng, |rng| (awkward_text(rng), rng.bool().then(|| awkward_text(rng))))
+    };
+    assert_eq!(written(&ArrayCodec::default(), pairs, Clone::clone), ROUNDS);
 }
 
 #[test]

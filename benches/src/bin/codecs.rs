@@ -4,9 +4,7 @@ use std::hint::black_box;
 use std::io::{Read, Write};
 
 use mpcol::{Column, Element, MultiPart};
-use mpcol_benches::{
-    MILLION, Point, compare, heading, newtype, points, random, signal, time_each, versus,
-};
+use mpcol_benches::{MILLION, Point, heading, newtype, points, quick, random, signal, versus};
 
 newtype!(Packed(Vec<Point>): codec = "bytes");
 newtype!(Text(Vec<Point>): codec = "delimited");
@@ -134,18 +132,6 @@ fn text() {
         Json::from_stored(&document).unwrap(),
         serde_json::from_str::<Vec<Point>>(&document).unwrap()
     );
-}
-
-/// Compares two expressions that take less time than the clock can tell.
-macro_rules! quick {
-    ($work:expr, $beside:expr, $ours:expr, $peer:expr) => {
-        compare(
-            [$work, $beside],
-            31,
-            || time_each(10_000, || $ours),
-            || time_each(10_000, || $peer),
-        )
-    };
 }
 
 fn small_values() {

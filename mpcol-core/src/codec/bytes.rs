@@ -143,6 +143,13 @@ pub fn pack<T: Packable>(item: &T, slot: &mut [u8]) {
     item.pack(&mut Sink::new(slot));
 }
 
+/// Writes one number with its high byte first.
+#[inline]
+pub(super) fn pack_big_endian<T: Packable>(number: &T, slot: &mut [u8]) {
+    pack(number, slot);
+    slot.reverse();
+}
+
 /// Makes sure that the bytes are whole, valid items. For plain numbers this takes no time.
 pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
     if is_numpy_file::<T>(bytes) {

@@ -1,5 +1,6 @@
 //! The stored formats, one to a module, and the trait that they share.
 
+pub mod array;
 pub mod bytes;
 pub mod delimited;
 pub mod flags;
@@ -7,6 +8,7 @@ pub mod flags;
 pub mod json;
 pub mod multipart;
 mod shape;
+pub mod vector;
 pub mod verbatim;
 #[cfg(feature = "wkb")]
 pub mod wkb;
@@ -15,7 +17,8 @@ pub mod xml;
 
 pub use self::shape::{Members, Null, Recognizer, Settings, Shape, Verdict};
 use crate::Error;
-use crate::stored::Stored;
+use crate::native::Target;
+use crate::stored::{Raw, Stored, Value};
 
 /// A way to store a `T` in one column.
 ///
@@ -42,6 +45,19 @@ pub trait ColumnCodec<T> {
 
     #[doc(hidden)]
     const SHAPE: Shape = Shape::named("custom");
+
+    /// The stored form where [`Shape::native`] may exist.
+    #[doc(hidden)]
+    #[inline]
+    fn encode_for(&self, value: &T, _target: Target) -> Result<Value, Error> {
+        self.encode(value).map(Stored::into_value)
+    }
+
+    /// Reads what is not a `Stored`, if the shape lets that through.
+    #[doc(hidden)]
+    fn decode_other(&self, _raw: Raw<'_>) -> Option<Result<T, Error>> {
+        None
+    }
 
     /// Takes up the column's own [`Settings`]. A reader need not keep more than `max_items`.
     #[doc(hidden)]

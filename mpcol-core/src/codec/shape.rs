@@ -7,6 +7,7 @@ use std::panic::RefUnwindSafe;
 use crate::Error;
 use crate::element::text::Spelling;
 use crate::element::{Lane, TextShape};
+use crate::native::Native;
 use crate::stored::{Content, Raw};
 
 /// What is known of a codec's output before there is a value. The compile-time checks, padding,
@@ -54,8 +55,10 @@ pub struct Shape {
     pub content: Option<Content>,
     /// Whether to ask for the type that keeps the content's meaning, and not its spelling.
     pub may_be_respelt: bool,
-    /// Whether a text is read from a blob too.
-    pub reads_blobs: bool,
+    /// The database's own type that is taken, where there is one.
+    pub native: Option<Native>,
+    /// Whether a text is read from a blob too, or the reverse.
+    pub reads_text_and_blobs: bool,
     /// Gives all the bits that an integer may have.
     pub bits: Option<fn() -> u64>,
     /// What a column of named members must have, if such a column can hold the output.
@@ -103,7 +106,8 @@ impl Shape {
             lanes: None,
             content: None,
             may_be_respelt: false,
-            reads_blobs: false,
+            reads_text_and_blobs: false,
+            native: None,
             bits: None,
             members: None,
             nests: |_| false,

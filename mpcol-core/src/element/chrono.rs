@@ -2,13 +2,16 @@
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
 
+use super::calendar::{date, has_short_year, in_iso_8601, micros};
 use super::packable::packed_as;
+use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{Reader, Writer};
 use super::{Atom, Element, TextShape, not_a};
+use crate::native::Scalar;
 use crate::{Error, lone_item};
 
 macro_rules! iso_8601 {
-    ($($date:ty: $example:literal, canonical $is_canonical:literal;)*) => {$(
+    ($($date:ty: $example:literal, canonical $is_canonical:literal, [$($scalar:tt)*];)*) => {$(
         impl Element for $date {
             const TEXT: TextShape = TextShape {
                 is_canonical: $is_canonical,
@@ -35,26 +38,51 @@ macro_rules! iso_8601 {
                     parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| not_a(word, "date or time", concat!("write it like ", $example)))
                 })
             }
+
+            scalar!($($scalar)*);
         }
 
         lone_item!([] $date);
     )*};
 }
 
-/// chrono would read `05-03-24` as a day in the year 5.
-fn has_short_year(word: &str) -> bool {
-    let unsigned = word.trim_start_matches(['+', '-']);
-    let after = unsigned.trim_start_matches(|each: char| each.is_ascii_digit());
-    after.trim_start().starts_with('-') && unsigned.len().saturating_sub(after.len()) < 4
+/// A date or a time in an array: its type there, its [`Datum`], and the ways to that and back.
+macro_rules! scalar {
+    () => {
+        const __SCALAR: Option<Scalar> = None;
+    };
+    ($scalar:ident $datum:ident $into:expr, $from:expr) => {
+        const __SCALAR: Option<Scalar> = Some(Scalar::$scalar);
+
+        fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+            let into: fn(Self) -> Result<Datum<'static>, Error> = $into;
+            sink.put(into(*self)?, self)
+        }
+
+        fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+            let from: fn(i64) -> Option<Self> = $from;
+            match source.next()? {
+                datum @ Datum::$datum(number) => {
+                    from(number).ok_or_else(|| datum.is_no("chrono's type"))
+                }
+                other => in_iso_8601(other).parse(),
+            }
+        }
+    };
 }
 
 iso_8601! {
-    NaiveDate: "2001-12-31", canonical true;
-    NaiveTime: "23:59:00", canonical true;
-    NaiveDateTime: "2001-12-31T23:59:00", canonical true;
-    DateTime<Utc>: "2001-12-31T23:59:00Z", canonical true;
+    NaiveDate: "2001-12-31", canonical true, [Date Date
+        |day| date(day.to_epoch_days().into()), |days| Self::from_epoch_days(days.try_into().ok()?)];
+    NaiveTime: "23:59:00", canonical true, [Time Micros
+        |time| micros((time.num_seconds_from_midnight().into(), time.nanosecond())),
+        |micros| Some(DateTime::from_timestamp_micros(micros).filter(|time| time.timestamp() < 86_400)?.time())];
+    NaiveDateTime: "2001-12-31T23:59:00", canonical true, [DateTime Micros
+        |time| micros(to_epoch(time.and_utc())), |micros| Some(DateTime::from_timestamp_micros(micros)?.naive_utc())];
+    DateTime<Utc>: "2001-12-31T23:59:00Z", canonical true, [Instant Micros
+        |time| micros(to_epoch(time)), Self::from_timestamp_micros];
     // The same instant at two offsets is equal.
-    DateTime<FixedOffset>: "2001-12-31T23:59:00+01:00", canonical false;
+    DateTime<FixedOffset>: "2001-12-31T23:59:00+01:00", canonical false, [];
 }
 
 impl Atom for NaiveDate {}

@@ -1,9 +1,11 @@
 //! Options, arrays and tuples of elements.
 
 use super::fields::Field;
+use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{Reader, Writer};
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::list::List;
+use crate::native::Scalar;
 use crate::{Error, field_by_field, lone_item};
 
 impl<T: Element> Element for Option<T> {
@@ -19,6 +21,22 @@ impl<T: Element> Element for Option<T> {
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
         if reader.take_none(T::TEXT) { Ok(None) } else { T::read(reader).map(Some) }
     }
+
+    const __SCALAR: Option<Scalar> =
+        if T::TEXT.parts > 1 || T::TEXT.is_optional { None } else { T::__SCALAR };
+
+    #[inline]
+    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        match self {
+            Some(value) => value.__put(sink),
+            None => sink.put(Datum::Null, self),
+        }
+    }
+
+    #[inline]
+    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        if source.take_null() { Ok(None) } else { T::__take(source).map(Some) }
+    }
 }
 
 impl<T: Element, const N: usize> Element for [T; N] {
@@ -32,17 +50,36 @@ impl<T: Element, const N: usize> Element for [T; N] {
     }
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
-        if const { size_of::<Self>() > 4096 } {
-            return List::from_items((0..N).map(|_| T::read(reader)).collect::<Result<_, _>>()?);
-        }
-        // Stable Rust cannot build an array from results, and a `Vec` would cost each small item an
-        // allocation.
-        let mut slots = [const { None }; N];
-        for slot in &mut slots {
-            *slot = Some(T::read(reader)?);
-        }
-        Ok(slots.map(|slot| slot.unwrap_or_else(|| unreachable!("the loop filled every slot"))))
+        try_array(|| T::read(reader))
     }
+
+    const __SCALAR: Option<Scalar> = T::__SCALAR;
+
+    #[inline]
+    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        self.iter().try_for_each(|each| each.__put(sink))
+    }
+
+    #[inline]
+    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        try_array(|| T::__take(source))
+    }
+}
+
+/// Stable Rust cannot build an array from results, and a `Vec` would cost each small item an
+/// allocation.
+#[inline]
+fn try_array<T, const N: usize>(
+    mut next: impl FnMut() -> Result<T, Error>,
+) -> Result<[T; N], Error> {
+    if const { size_of::<[T; N]>() > 4096 } {
+        return List::from_items((0..N).map(|_| next()).collect::<Result<_, _>>()?);
+    }
+    let mut slots = [const { None }; N];
+    for slot in &mut slots {
+        *slot = Some(next()?);
+    }
+    Ok(slots.map(|slot| slot.unwrap_or_else(|| unreachable!("the loop filled every slot"))))
 }
 
 impl<T: Packable, const N: usize> Packable for [T; N] {

@@ -3,8 +3,10 @@
 use rust_decimal::Decimal;
 
 use super::number::{Fault, parse_float};
-use super::text::{Reader, Writer};
+use super::scalar::{Datum, ScalarSink, ScalarSource};
+use super::text::{Reader, Syntax, Writer};
 use super::{Element, TextShape};
+use crate::native::Scalar;
 use crate::{Error, lone_item};
 
 impl Element for Decimal {
@@ -21,6 +23,25 @@ impl Element for Decimal {
 
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
         reader.fraction(parse, "Decimal")
+    }
+
+    const __SCALAR: Option<Scalar> = Some(Scalar::Decimal);
+
+    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        sink.put(Datum::Decimal(Syntax::lone(None).spell(self)?.into()), self)
+    }
+
+    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        let datum = source.next()?;
+        let parsed = match &datum {
+            Datum::Integer(integer) => Ok((*integer).into()),
+            Datum::F32(float) => parse(&float.to_string()),
+            Datum::F64(float) => parse(&float.to_string()),
+            Datum::Number(digits) => parse(digits),
+            Datum::Decimal(digits) | Datum::Text(digits) | Datum::Literal(digits) => parse(digits),
+            _ => Err(Fault::Invalid),
+        };
+        parsed.map_err(|_| datum.is_no("Decimal"))
     }
 }
 

@@ -2,9 +2,11 @@
 
 use std::marker::PhantomData;
 
+use super::scalar::{ScalarSink, ScalarSource};
 use super::text::{Reader, Writer};
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::Error;
+use crate::native::Scalar;
 
 /// A field as part of an element: itself, or a stand-in if it is no element. The derive reports
 /// such a field once, and the stand-in keeps every use of its struct from reporting it again.
@@ -60,6 +62,18 @@ impl<F: Vetted<IS_ELEMENT, Part: Element>, const IS_ELEMENT: bool> Field<F, IS_E
     pub fn read(reader: &mut Reader<'_>) -> Result<F, Error> {
         F::Part::read(reader).map(F::from_part)
     }
+
+    pub const SCALAR: Option<Scalar> = F::Part::__SCALAR;
+
+    #[inline]
+    pub fn put(field: &F, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        field.part().__put(sink)
+    }
+
+    #[inline]
+    pub fn take<'a>(source: &mut impl ScalarSource<'a>) -> Result<F, Error> {
+        F::Part::__take(source).map(F::from_part)
+    }
 }
 
 #[expect(missing_docs, reason = "each is the trait's item of its name")]
@@ -111,6 +125,27 @@ macro_rules! field_by_field {
         ) -> ::core::result::Result<Self, $crate::Error> {
             ::core::result::Result::Ok(
                 $crate::field_by_field!($build $($member: <$field>::read(__reader)?),*)
+            )
+        }
+
+        const __SCALAR: ::core::option::Option<$crate::native::Scalar> =
+            $crate::native::Scalar::common(&[$(<$field>::SCALAR),*]);
+
+        #[inline]
+        fn __put(
+            &self,
+            __sink: &mut impl $crate::element::scalar::ScalarSink,
+        ) -> ::core::result::Result<(), $crate::Error> {
+            $(<$field>::put(&$crate::field_by_field!(get $build self.$member), __sink)?;)*
+            ::core::result::Result::Ok(())
+        }
+
+        #[inline]
+        fn __take<'__s>(
+            __source: &mut impl $crate::element::scalar::ScalarSource<'__s>,
+        ) -> ::core::result::Result<Self, $crate::Error> {
+            ::core::result::Result::Ok(
+                $crate::field_by_field!($build $($member: <$field>::take(__source)?),*)
             )
         }
     };

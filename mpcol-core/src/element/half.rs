@@ -10,6 +10,7 @@ use super::packable::little_endian;
 use super::text::{Reader, Writer};
 use super::{Element, TextShape};
 use crate::Error;
+use crate::native::Scalar;
 
 little_endian! { f16: [U16]; bf16: [U16]; }
 
@@ -33,6 +34,7 @@ macro_rules! halves {
 
         impl Element for $half {
             const TEXT: TextShape = TextShape::FRACTION;
+            const __SCALAR: Option<Scalar> = None;
 
             fn write(&self, writer: &mut Writer) -> Result<(), Error> {
                 writer.float(shortest(*self))

@@ -1,6 +1,8 @@
 //! The items of a list: how each is spelt as text, and how it is packed as bytes.
 
 #[cfg(feature = "chrono")]
+mod calendar;
+#[cfg(feature = "chrono")]
 mod chrono;
 mod compound;
 #[cfg(feature = "rust_decimal")]
@@ -12,6 +14,7 @@ pub mod number;
 mod packable;
 mod primitive;
 pub mod refusal;
+pub mod scalar;
 pub mod text;
 #[cfg(feature = "uuid")]
 mod uuid;
@@ -23,8 +26,11 @@ use std::str::FromStr;
 pub use self::packable::{Lane, Packable, Sink, Source};
 pub use self::text::{Reader, TextShape, Writer};
 
+use self::scalar::{Datum, ScalarSink, ScalarSource};
+use self::text::Syntax;
 use crate::Error;
 use crate::error::Excerpt;
+use crate::native::Scalar;
 
 /// One item of a list. Derive it; the trait's items are not for implementing by hand.
 ///
@@ -45,6 +51,18 @@ pub trait Element: Sized {
     fn write(&self, writer: &mut Writer) -> Result<(), Error>;
     #[doc(hidden)]
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error>;
+
+    /// The type that all of its parts have in an array, if there is one.
+    #[doc(hidden)]
+    const __SCALAR: Option<Scalar> = Some(Scalar::Text);
+    #[doc(hidden)]
+    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        sink.put(Datum::Text(Syntax::lone(None).spell(self)?.into()), self)
+    }
+    #[doc(hidden)]
+    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        source.next()?.parse()
+    }
 }
 
 /// An element of one part that is equal to another exactly when it is spelt alike.

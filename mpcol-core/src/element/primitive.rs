@@ -1,13 +1,16 @@
 //! Numbers, `bool`, `char` and `String` as elements.
 
 use super::packable::{little_endian, packed_as};
+use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{Reader, Spelling, Writer};
 use super::variants::Variant;
 use super::{Atom, Element, TextShape, not_a};
+use crate::native::Scalar;
+use crate::stored::refuse_nul;
 use crate::{Error, lone_item};
 
 macro_rules! numbers {
-    ($shape:ident, $method:ident: $($number:ty)*) => {$(
+    ($shape:ident, $method:ident: $($number:ty $([$($scalar:tt)*])?),*) => {$(
         impl Element for $number {
             const TEXT: TextShape = TextShape::$shape;
 
@@ -20,12 +23,43 @@ macro_rules! numbers {
             fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
                 reader.$method()
             }
+
+            scalar!($($($scalar)*)?);
         }
     )*};
 }
 
-numbers!(INTEGER, integer: u8 u16 u32 u64 u128 i8 i16 i32 i64 i128);
-numbers!(FRACTION, float: f32 f64);
+/// A number in an array: its type there, the Rust type that is, its [`Datum`], and its conversion.
+macro_rules! scalar {
+    () => {
+        const __SCALAR: Option<Scalar> = None;
+    };
+    ($scalar:ident $wide:ident) => {
+        scalar!($scalar $wide Integer to_integer);
+    };
+    ($scalar:ident $wide:ident $datum:ident $convert:ident) => {
+        const __SCALAR: Option<Scalar> = Some(Scalar::$scalar);
+
+        #[inline]
+        fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+            sink.put(Datum::$datum((*self).into()), self)
+        }
+
+        #[inline]
+        fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+            match source.exactly(Scalar::$scalar).map($wide::from_be_bytes) {
+                Some(wide) => wide.try_into().or_else(|_| Datum::$datum(wide.into()).$convert()),
+                None => source.next()?.$convert(),
+            }
+        }
+    };
+}
+
+numbers! { INTEGER, integer:
+    i8 [I16 i16], u8 [I16 i16], i16 [I16 i16], u16 [I32 i32], i32 [I32 i32], u32 [I64 i64],
+    i64 [I64 i64], u64, u128, i128
+}
+numbers!(FRACTION, float: f32 [F32 f32 F32 to_float], f64 [F64 f64 F64 to_float]);
 
 little_endian! {
     u8: [U8]; u16: [U16]; u32: [U32]; u64: [U64]; u128: [U64, U64];
@@ -57,6 +91,16 @@ impl Element for bool {
             _ if word == "0" || word.eq_ignore_ascii_case("false") => Ok(false),
             _ => Err(not_a(word, "bool", "write true or false")),
         })
+    }
+
+    const __SCALAR: Option<Scalar> = Some(Scalar::Bool);
+
+    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        sink.put(Datum::Bool(*self), self)
+    }
+
+    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        source.next()?.to_bool()
     }
 }
 
@@ -90,5 +134,13 @@ impl Element for String {
     #[inline]
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
         Ok(reader.text()?.into_owned())
+    }
+
+    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        refuse_nul(self).and_then(|()| sink.put(Datum::Text(self.into()), self))
+    }
+
+    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        Ok(source.next()?.into_text("a text")?.into_owned())
     }
 }

@@ -2,8 +2,10 @@
 
 use uuid::Uuid;
 
+use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{Reader, Spelling, Writer};
 use super::{Atom, Element, Lane, Packable, Sink, Source, TextShape, not_a};
+use crate::native::Scalar;
 use crate::{Error, lone_item};
 
 impl Element for Uuid {
@@ -17,6 +19,19 @@ impl Element for Uuid {
         reader.spelt(Spelling::Uuid).word(|word| {
             Self::try_parse(word).map_err(|_| not_a(word, "UUID", "it must have 32 hex digits"))
         })
+    }
+
+    const __SCALAR: Option<Scalar> = Some(Scalar::Uuid);
+
+    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        sink.put(Datum::Uuid(self.into_bytes()), self)
+    }
+
+    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        match source.next()? {
+            Datum::Uuid(bytes) => Ok(Self::from_bytes(bytes)),
+            other => other.parse(),
+        }
     }
 }
 

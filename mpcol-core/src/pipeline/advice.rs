@@ -22,10 +22,12 @@ impl Content {
             Self::Plain(Kind::Integer) => "read it as a plain integer, or with `codec = \"flags\"`",
             Self::Json => "read it with `codec = \"json\"`",
             Self::Xml => "read it with `codec = \"xml\"`, and write it with a cast",
-            Self::Array => "read it as a plain `Vec`, with no codec",
-            Self::Vector => "select it as `real[]`, and read that as a plain `Vec<f32>`",
-            Self::Geometry => "select it with `ST_AsBinary`, and read that with `codec = \"wkb\"`",
-            Self::Other => "give the field a type that sqlx reads it as, with no codec",
+            Self::Array => "read it with `codec = \"array\"`, or as a plain `Vec`",
+            Self::Vector => "read it with `codec = \"vector\"`",
+            Self::Geometry => "read it with `codec = \"wkb\"` and its `srid`",
+            Self::Unnamed | Self::Other => {
+                "give the field a type that sqlx reads it as, with no codec"
+            }
         }
     }
 }

@@ -34,6 +34,20 @@ pub const fn settings(spec: &Spec) {
     }
 }
 
+const OTHER_CODEC: &str = "remove it, or use `codec = \"bytes\"`";
+
+/// The steps after a codec work on texts and blobs alone.
+#[track_caller]
+const fn is_not_native(spec: &Spec, option: &str, fix: &str) {
+    if spec.shape.native.is_some() {
+        Message::new("this column takes the database's own type, which has no `")
+            .text(option)
+            .text("`; ")
+            .text(fix)
+            .fail();
+    }
+}
+
 /// Some value can meet `min_items` and `max_items`.
 #[track_caller]
 pub const fn items(spec: &Spec) {
@@ -71,6 +85,7 @@ pub const fn items(spec: &Spec) {
 #[track_caller]
 pub const fn max_len(spec: &Spec) {
     let Some(max_len) = spec.options.max_len else { return };
+    is_not_native(spec, "max_len", "limit it with `max_items`");
     assert!(
         !matches!(spec.stored(), Kind::Integer),
         "this codec stores an integer, which has no length; remove `max_len`"
@@ -153,6 +168,7 @@ pub const fn or_default(spec: &Spec) {
 /// The codec's output can be compressed.
 #[track_caller]
 pub const fn compress(spec: &Spec) {
+    is_not_native(spec, "compress", OTHER_CODEC);
     assert!(
         !matches!(spec.encoded, Kind::Integer),
         "this codec stores an integer, which cannot be compressed; remove `compress`"
@@ -162,6 +178,7 @@ pub const fn compress(spec: &Spec) {
 /// The column is binary, so that it can take a version header.
 #[track_caller]
 pub const fn version(spec: &Spec) {
+    is_not_native(spec, "version", OTHER_CODEC);
     assert!(
         matches!(spec.stored(), Kind::Bytes),
         "`version` puts a binary header before the value, but this column is not binary; remove \
@@ -172,6 +189,7 @@ pub const fn version(spec: &Spec) {
 /// Old rows can be told from new ones.
 #[track_caller]
 pub const fn upgrade_from(spec: &Spec) {
+    is_not_native(spec, "upgrade_from", "convert the column with `ALTER TABLE`");
     let Some(current) = spec.options.version else {
         assert!(
             !matches!(spec.stored(), Kind::Bytes),

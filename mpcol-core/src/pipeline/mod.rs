@@ -114,12 +114,13 @@ impl<T> Pipeline<T> {
     {
         Self {
             spec: Spec { owner, field, options, ..Spec::new(C::SHAPE, C::Stored::KIND) },
-            encode: |spec, value| {
-                configured::<V, C>(spec).encode(value.held()).map(Stored::into_value)
-            },
+            encode: |spec, value| configured::<V, C>(spec).encode_for(value.held(), spec.target),
             decode: |spec, raw, slot| {
-                let stored = C::Stored::from_raw(&raw).ok_or_else(|| spec.wrong_kind(raw))?;
-                let decoded = configured::<V, C>(spec).decode(stored);
+                let codec = configured::<V, C>(spec);
+                let decoded = match C::Stored::from_raw(&raw) {
+                    Some(stored) => codec.decode(stored),
+                    None => return decode_other(&codec, spec, raw, slot),
+                };
                 decoded.map(|value| *slot = Some(T::hold(value)))
             },
             ..Self::UNDECLARED
@@ -258,4 +259,14 @@ impl<T> Pipeline<T> {
 
 fn upgrade_into<T>(upgrade: Upgrade<T>, raw: Raw<'_>, slot: &mut Option<T>) -> Result<(), Error> {
     upgrade(raw).map(|value| *slot = Some(value))
+}
+
+fn decode_other<V, T: Holds<V>>(
+    codec: &impl ColumnCodec<V>,
+    spec: &Spec,
+    raw: Raw<'_>,
+    slot: &mut Option<T>,
+) -> Result<(), Error> {
+    let decoded = codec.decode_other(raw).ok_or_else(|| spec.wrong_kind(raw))?;
+    decoded.map(|value| *slot = Some(T::hold(value)))
 }

@@ -3,6 +3,7 @@
 use super::{Options, Padding, version};
 use crate::Error;
 use crate::codec::Shape;
+use crate::native::{Native, Target};
 use crate::stored::{Content, Kind};
 
 /// All that is known of a column without its Rust type.
@@ -24,6 +25,8 @@ pub struct Spec {
     pub has_default: bool,
     /// The form that `upgrade_from` names.
     pub old: Option<&'static Spec>,
+    /// Whose layouts a write gives.
+    pub target: Target,
 }
 
 impl Spec {
@@ -40,6 +43,7 @@ impl Spec {
             is_countable: false,
             has_default: false,
             old: None,
+            target: Target::Portable,
         }
     }
 
@@ -59,7 +63,22 @@ impl Spec {
         if self.options.compress.is_some() { Kind::Bytes } else { self.encoded }
     }
 
-    /// What a database can take the stored value for.
+    /// The same column, written for this target.
+    #[must_use]
+    pub const fn aimed_at(&self, target: Target) -> Self {
+        Self { target, ..*self }
+    }
+
+    /// The type of its own that a target gives the column, if it has one.
+    #[inline]
+    pub const fn native_in(&self, target: Target) -> Option<Native> {
+        match self.shape.native {
+            Some(native) if native.exists_in(target) => Some(native),
+            _ => None,
+        }
+    }
+
+    /// What a database can take the portable form for.
     pub const fn content(&self) -> Content {
         match self.shape.content {
             Some(content) if self.options.compress.is_none() && self.options.version.is_none() => {
@@ -77,7 +96,8 @@ impl Spec {
 
     #[inline]
     pub(super) fn reads_as_it_is(&self, kind: Kind) -> bool {
-        kind == self.stored() || (kind == Kind::Bytes && self.shape.reads_blobs)
+        let is_other = kind != Kind::Integer && self.options.compress.is_none();
+        kind == self.stored() || (is_other && self.shape.reads_text_and_blobs)
     }
 
     /// The number of bytes that `version` puts in front.

@@ -68,6 +68,10 @@ impl Spec {
         if raw == Raw::Null || (raw.kind() == Some(Kind::Text) && self.means_default(raw)) {
             return Ok(());
         }
+        if let Raw::Native(..) = raw {
+            // No step comes before such a value's codec, and none of those codecs upgrades.
+            return reader(if self.old.is_some() { Form::Old } else { Form::Present }, raw);
+        }
         self.read_any_form(raw, reader)
     }
 

@@ -96,7 +96,7 @@ impl ColumnAttr {
         let compress = self.settings.text("compress");
         let compression = COMPRESSIONS.iter().find(|(name, _)| compress.as_deref() == Some(name));
         let needs = [
-            self.built_in().map(|codec| ("codec", codec.name, codec.is_enabled)),
+            self.built_in().and_then(|codec| Some(("codec", codec.lacks?, false))),
             compression.map(|&(name, is_enabled)| ("compress", name, is_enabled)),
             Some(("format", "chrono", cfg!(feature = "chrono"))),
         ];

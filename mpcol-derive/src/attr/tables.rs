@@ -4,7 +4,7 @@ use super::{Kind, Rule, nearest};
 
 /// A built-in codec.
 pub struct Codec {
-    /// Its name in `codec = "…"`, which is also that of its cargo feature, if it has one.
+    /// Its name in `codec = "…"`.
     pub name: &'static str,
     /// Its type in `mpcol::codec`.
     pub type_name: &'static str,
@@ -12,51 +12,42 @@ pub struct Codec {
     pub stored: &'static str,
     /// Its own options, each a method of its type. A clash is shown at the first that is given.
     pub options: &'static [&'static str],
-    pub is_enabled: bool,
+    /// The cargo feature that it needs, if that is off.
+    pub lacks: Option<&'static str>,
 }
 
-const fn codec(
-    name: &'static str,
-    type_name: &'static str,
-    stored: &'static str,
-    options: &'static [&'static str],
-    is_enabled: bool,
-) -> Codec {
-    Codec { name, type_name, stored, options, is_enabled }
+macro_rules! codecs {
+    ($($name:literal $type:ident $stored:ident $options:tt $(if $feature:literal)?;)*) => {
+        pub const CODECS: &[Codec] = &[$(Codec {
+            name: $name,
+            type_name: stringify!($type),
+            stored: stringify!($stored),
+            options: &$options,
+            lacks: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
+        }),*];
+        const CODEC_NAMES: &[&str] = &[$($name),*];
+    };
 }
 
-pub const CODECS: [Codec; 7] = [
-    codec("bytes", "BytesCodec", "Bytes", &[], true),
-    codec(
-        "delimited",
-        "DelimitedCodec",
-        "Text",
-        &["sep", "decimal", "quote", "trim", "skip_empty", "counted"],
-        true,
-    ),
-    codec("json", "JsonCodec", "Text", &["jsonb"], cfg!(feature = "json")),
-    codec("multipart", "MultiPartCodec", "Text", &[], true),
-    codec("flags", "FlagsCodec", "Integer", &[], true),
-    codec("xml", "XmlCodec", "Text", &[], cfg!(feature = "xml")),
-    codec("wkb", "WkbCodec", "Bytes", &["shape"], cfg!(feature = "wkb")),
-];
+codecs! {
+    "bytes" BytesCodec Bytes [];
+    "delimited" DelimitedCodec Text ["sep", "decimal", "quote", "trim", "skip_empty", "counted"];
+    "json" JsonCodec Text ["jsonb"] if "json";
+    "array" ArrayCodec Text [] if "json";
+    "vector" VectorCodec Bytes [];
+    "multipart" MultiPartCodec Text [];
+    "flags" FlagsCodec Integer [];
+    "xml" XmlCodec Text [] if "xml";
+    "wkb" WkbCodec Bytes ["shape", "srid"] if "wkb";
+}
 
 /// Each `compress`, which is also the name of its cargo feature, and whether that is on.
 pub const COMPRESSIONS: [(&str, bool); 2] =
     [("pco", cfg!(feature = "pco")), ("gzip", cfg!(feature = "gzip"))];
 
-const CODEC_NAMES: [&str; CODECS.len()] = {
-    let (mut names, mut index) = ([""; CODECS.len()], 0);
-    while index < names.len() {
-        names[index] = CODECS[index].name;
-        index += 1;
-    }
-    names
-};
-
 /// `#[column]`, wherever it says how a value is stored.
 pub const STORAGE: &[Rule] = &[
-    ("codec", Kind::Choice(&CODEC_NAMES), " = \"bytes\""),
+    ("codec", Kind::Choice(CODEC_NAMES), " = \"bytes\""),
     ("with", Kind::Type, " = MyCodec"),
     ("max_len", Kind::Number, " = 80"),
     ("min_items", Kind::Number, " = 1"),
@@ -71,7 +62,8 @@ pub const STORAGE: &[Rule] = &[
     ("counted", Kind::Flag, ""),
     ("decimal", Kind::Char, " = ','"),
     ("jsonb", Kind::Flag, ""),
-    ("shape", Kind::Choice(&["multipoint", "linestring"]), " = \"linestring\""),
+    ("shape", Kind::Choice(&["multipoint", "linestring", "point"]), " = \"linestring\""),
+    ("srid", Kind::Number, " = 4326"),
     ("compress", Kind::Choice(&["pco", "gzip"]), " = \"gzip\""),
     ("version", Kind::Number, " = 1"),
     ("upgrade_from", Kind::Type, " = OldColumn"),

@@ -1,5 +1,6 @@
 //! MySQL and MariaDB.
 
+use mpcol_core::native::{Layout, Target};
 use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value};
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
@@ -18,6 +19,8 @@ fn is_unsigned(type_info: &MySqlTypeInfo) -> bool {
 }
 
 impl Driver for MySql {
+    const TARGET: Target = Target::MySql;
+
     fn dialect(_: &MySqlConnection) -> sqlx::Result<&'static dyn Dialect> {
         Ok(Self::DIALECT)
     }
@@ -45,6 +48,7 @@ impl Driver for MySql {
                 Content::Plain(Kind::Integer)
             }
             _ if type_info.name() == "JSON" => Content::Json,
+            _ if type_info.name() == "GEOMETRY" => Content::Geometry,
             _ => return None,
         })
     }
@@ -55,6 +59,12 @@ impl Driver for MySql {
 
     #[inline]
     fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError> {
+        if content == Content::Geometry {
+            return Ok(Fetched::Borrowed(Raw::Native(
+                Layout::MySqlGeometry,
+                Decode::<Self>::decode(value)?,
+            )));
+        }
         if is_unsigned(&value.type_info()) {
             let bits = <u64 as Decode<Self>>::decode(value)?;
             return Ok(Fetched::Borrowed(Raw::Integer(bits.cast_signed())));

@@ -1,9 +1,13 @@
 //! MySQL's column types and catalog.
 
+use mpcol_core::native::Native;
+
 use super::MySql;
 use crate::ColumnType;
 use crate::database::statements::split_schema;
-use crate::database::tables::{Capacity, LiveType, Need, Quirk, Tables, name_and_numbers};
+use crate::database::tables::{
+    Capacity, LiveNative, LiveType, Need, Quirk, Tables, name_and_numbers,
+};
 use crate::sql::{Sql, sql};
 
 /// The bytes that InnoDB allows a key.
@@ -41,6 +45,12 @@ fn is_of(table: &str) -> Sql {
 
 impl Tables for MySql {
     fn type_name(&self, need: &Need) -> String {
+        if let Some(Native::Geometry(shape, srid)) = need.native {
+            return format!(
+                "{} /*M! REF_SYSTEM_ID={srid} */ /*!80003 SRID {srid} */",
+                shape.to_uppercase()
+            );
+        }
         match need.column_type {
             ColumnType::Bool => "BOOLEAN",
             ColumnType::Integer { bits, signed } => {
@@ -106,13 +116,19 @@ impl Tables for MySql {
 
     fn columns(&self, table: &str) -> Sql {
         sql!(
-            "SELECT CAST(column_name AS CHAR), CAST(column_type AS CHAR), CAST(character_set_name AS CHAR), \
+            "SELECT CAST(column_name AS CHAR), \
+             CAST(CONCAT_WS(' srid ', column_type, NULLIF(/*!80003 srs_id */ /*M! (SELECT max(g.srid) \
+             FROM information_schema.geometry_columns g WHERE g.g_table_schema = {schema} \
+             AND g.g_table_name = {name} AND g.g_geometry_column = t.column_name) */, 0)) AS CHAR), \
+             CAST(character_set_name AS CHAR), \
              CAST(CONCAT_WS(' ', IF(is_nullable = 'YES', 'nullable', NULL), \
              IF(column_default <> 'NULL', 'default', NULL), IF(extra LIKE '%auto_increment%', 'numbered', NULL), \
              IF(extra LIKE '% GENERATED%' OR extra LIKE 'ROW %', 'computed', NULL), \
              IF(extra LIKE '%INVISIBLE%', 'invisible', NULL)) AS CHAR) \
              FROM information_schema.columns t WHERE {is_ours} ORDER BY ordinal_position",
             is_ours = is_of(table),
+            schema = schema_of(table),
+            name = Sql::bound(split_schema(table).1),
         )
     }
 
@@ -184,6 +200,15 @@ impl Tables for MySql {
                 binary.holding(Some(Capacity::Bytes(length.unwrap_or(1)))).with(Quirk::Pads)
             }
             "json" => LiveType::of(ColumnType::Json).with(Quirk::RoundsFloats),
+            "vector" => LiveType::native(LiveNative::Vector { is_half: false, dimensions: length }),
+            "geometry" | "point" | "linestring" | "multipoint" | "polygon" | "multilinestring"
+            | "multipolygon" | "geometrycollection" | "geomcollection" => {
+                LiveType::native(LiveNative::geometry(
+                    name,
+                    declared.rsplit([' ', '=']).next().unwrap_or_default(),
+                    false,
+                ))
+            }
             "date" => LiveType::of(ColumnType::Date),
             "time" => time(ColumnType::Time),
             "datetime" => time(ColumnType::DateTime),
@@ -191,7 +216,6 @@ impl Tables for MySql {
             _ => match (name.strip_suffix("text"), name.strip_suffix("blob")) {
                 (Some(prefix), _) => sized(text, prefix),
                 (_, Some(prefix)) => sized(binary, prefix),
-                // Its geometry types take plain WKB, and misread it.
                 _ => LiveType::default(),
             },
         }

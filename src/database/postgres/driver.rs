@@ -1,5 +1,7 @@
 //! PostgreSQL, in both prepared and simple queries.
 
+use mpcol_core::codec::array::binary::oids;
+use mpcol_core::native::{Layout, Native, Scalar, Target};
 use mpcol_core::pipeline::Spec;
 use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value, utf8};
 use sqlx::encode::IsNull;
@@ -40,7 +42,29 @@ fn resolved_kind(type_info: &PgTypeInfo) -> Option<&PgTypeKind> {
     (type_info.oid().is_some() && type_info.name() != "?").then(|| type_info.kind())
 }
 
+/// The type of an array's values, if it is an array of values that mpcol knows.
+fn item_type(type_info: &PgTypeInfo) -> Option<Scalar> {
+    match resolved_kind(type_info)? {
+        PgTypeKind::Array(item) => scalar(item),
+        PgTypeKind::Domain(base) => item_type(base),
+        _ => None,
+    }
+}
+
+fn scalar(type_info: &PgTypeInfo) -> Option<Scalar> {
+    use Scalar::*;
+
+    let own = [Bool, I16, I32, I64, F32, F64, Decimal, Uuid, Date, Time, DateTime, Instant];
+    let found = own.into_iter().find(|&each| type_info.oid() == Some(Oid(oids(each)[0])));
+    found.or_else(|| match resolved_kind(type_info)? {
+        PgTypeKind::Domain(base) => scalar(base),
+        PgTypeKind::Enum(_) => Some(Text),
+        _ => (Postgres::classify(type_info)? == Content::Plain(Kind::Text)).then_some(Text),
+    })
+}
+
 impl Driver for Postgres {
+    const TARGET: Target = Target::Postgres;
     const KEEPS_TYPES: bool = true;
 
     fn dialect(_: &PgConnection) -> sqlx::Result<&'static dyn Dialect> {
@@ -52,6 +76,8 @@ impl Driver for Postgres {
             // Only a `json` parameter reaches text, `json` and `jsonb` columns alike, unchanged.
             Wire::Json => PgTypeInfo::with_oid(JSON),
             Wire::Jsonb => PgTypeInfo::with_oid(JSONB),
+            Wire::Native(Native::Array(scalar)) => PgTypeInfo::with_oid(Oid(oids(scalar)[1])),
+            Wire::Native(native) => PgTypeInfo::with_name(super::tables::extension_type(native)),
             _ => plain::type_of::<Self>(wire),
         }
     }
@@ -69,9 +95,12 @@ impl Driver for Postgres {
             INT2 | INT4 | INT8 => Content::Plain(Kind::Integer),
             JSON | JSONB => Content::Json,
             XML => Content::Xml,
+            _ if item_type(type_info).is_some() => Content::Array,
+            _ if resolved_kind(type_info).is_none() => Content::Unnamed,
             _ => match (resolved_kind(type_info)?, type_info.name().rsplit('.').next()?) {
                 (PgTypeKind::Domain(base), _) => Self::classify(base)?,
                 (_, "citext") => Content::Plain(Kind::Text),
+                (_, "vector" | "halfvec") => Content::Vector,
                 (_, "geometry" | "geography") => Content::Geometry,
                 _ => return None,
             },
@@ -99,10 +128,16 @@ impl Driver for Postgres {
             (Content::Plain(Kind::Bytes), PgValueFormat::Text, _) => {
                 Ok(Fetched::Owned(Decode::<Self>::decode(value)?))
             }
-            (Content::Geometry, PgValueFormat::Text, _) => {
-                let name = value.type_info();
-                Err(format!("a simple query sends a {name} as hex; select it with `ST_AsBinary`")
-                    .into())
+            (Content::Array | Content::Vector | Content::Unnamed, format, bytes)
+            | (Content::Geometry, format @ PgValueFormat::Text, bytes) => {
+                let type_info = value.type_info();
+                let layout = match (format, item_type(&type_info)) {
+                    (PgValueFormat::Text, item) => Layout::Spelt(item),
+                    (_, Some(item)) => Layout::Array(item),
+                    _ if type_info.name().ends_with("halfvec") => Layout::HalfVector,
+                    _ => Layout::Vector,
+                };
+                Ok(Fetched::Borrowed(Raw::Native(layout, bytes)))
             }
             _ => plain::fetch::<Self>(value, content),
         }
@@ -121,12 +156,15 @@ impl Driver for Postgres {
 
 /// `PgHasArrayType::array_type_info`.
 pub fn array_type_info(spec: &Spec) -> PgTypeInfo {
-    match Wire::of(spec) {
+    match Wire::of(spec, Target::Postgres) {
         Wire::Bytes => Vec::<u8>::array_type_info(),
         Wire::Text => String::array_type_info(),
         Wire::Json => PgTypeInfo::with_oid(JSON_ARRAY),
         Wire::Jsonb => PgTypeInfo::with_oid(JSONB_ARRAY),
         Wire::Integer => i64::array_type_info(),
+        // PostgreSQL has no arrays of arrays, and says so.
+        wire @ Wire::Native(Native::Array(_)) => Postgres::type_of(wire),
+        Wire::Native(native) => PgTypeInfo::array_of(super::tables::extension_type(native)),
     }
 }
 

@@ -4,6 +4,6 @@
 pub(crate) mod driver;
 mod expressions;
 mod statements;
-mod tables;
+pub(crate) mod tables;
 
 pub(crate) struct Postgres;

@@ -1,9 +1,13 @@
 //! PostgreSQL's column types and catalog.
 
+use mpcol_core::native::Native;
+
 use super::Postgres;
 use crate::ColumnType;
 use crate::database::statements::Statements;
-use crate::database::tables::{Capacity, LiveType, Need, Quirk, Tables, name_and_numbers};
+use crate::database::tables::{
+    Capacity, LiveNative, LiveType, Need, Quirk, Tables, name_and_numbers,
+};
 use crate::sql::{Sql, sql};
 
 fn relation(table: &str) -> Sql {
@@ -26,8 +30,39 @@ fn layers(table: &str) -> Sql {
     )
 }
 
+/// The name of a native type that is not built in, and else the empty text.
+pub(crate) fn extension_type(native: Native) -> &'static str {
+    match native {
+        Native::Array(_) => "",
+        Native::Vector => "vector",
+        Native::HalfVector => "halfvec",
+        Native::Geometry(..) => "geometry",
+    }
+}
+
+/// The extension that has this type.
+pub(crate) fn extension_of(type_name: &str) -> Option<&'static str> {
+    match type_name {
+        "vector" | "halfvec" => Some("vector"),
+        "geometry" => Some("postgis"),
+        _ => None,
+    }
+}
+
 impl Tables for Postgres {
+    fn find_type(&self, name: &str) -> Option<Sql> {
+        Some(sql!("SELECT '' WHERE to_regtype({name}) IS NOT NULL", name = Sql::bound(name)))
+    }
+
     fn type_name(&self, need: &Need) -> String {
+        match (need.native, need.items) {
+            (None | Some(Native::Array(_)), _) => {}
+            (Some(Native::Geometry(shape, srid)), _) => {
+                return format!("geometry({shape}, {srid})");
+            }
+            (Some(vector), Some(items)) => return format!("{}({items})", extension_type(vector)),
+            (Some(vector), None) => return extension_type(vector).into(),
+        }
         match need.column_type {
             ColumnType::Bool => "BOOLEAN",
             // sqlx maps `i8` to this one-byte type.
@@ -48,7 +83,8 @@ impl Tables for Postgres {
             ColumnType::DateTime => "TIMESTAMP",
             ColumnType::Timestamp => "TIMESTAMPTZ",
             ColumnType::Array(&column_type) => {
-                return self.type_name(&Need { column_type, ..*need }) + "[]";
+                return self.type_name(&Need { column_type, ..*need })
+                    + if need.parts > 1 { "[][]" } else { "[]" };
             }
             ColumnType::Named(name) => name,
         }
@@ -134,7 +170,17 @@ impl Tables for Postgres {
             "time" if !has_zone => time(ColumnType::Time),
             "timestamp" if !has_zone => time(ColumnType::DateTime),
             "timestamp" | "timestamptz" => time(ColumnType::Timestamp),
-            "geometry" | "geography" => LiveType::default().with(Quirk::Geometry),
+            name @ ("vector" | "halfvec") => LiveType::native(LiveNative::Vector {
+                is_half: name == "halfvec",
+                dimensions: length,
+            }),
+            name @ ("geometry" | "geography") => {
+                let mut modifiers = declared.split(['(', ',', ')']).skip(1);
+                let [shape, srid] =
+                    [modifiers.next(), modifiers.next()].map(Option::unwrap_or_default);
+                LiveType::native(LiveNative::geometry(shape.trim(), srid, name == "geography"))
+                    .with(Quirk::TakesWkb)
+            }
             _ => LiveType::default(),
         };
         LiveType { is_array: declared.contains('['), ..live }

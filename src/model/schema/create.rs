@@ -1,8 +1,10 @@
 //! Declares a table from a model's types and limits.
 
+use mpcol_core::native::{Native, Target};
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
 use super::definition::Definition;
+use super::extensions;
 use crate::database::Dialect;
 use crate::database::tables::{LiveType, Need};
 use crate::model::generated::rules::identity;
@@ -19,8 +21,12 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     columns: Vec<ColumnInfo>,
 ) -> sqlx::Result<()> {
     let mut connection = db.acquire().await?;
-    let statement =
-        statement(A::Database::dialect(&connection)?, table, &columns, A::Database::IS_ANY);
+    if let Some((column, advice)) =
+        extensions::missing::<A::Database>(&mut connection, &columns).await?.pop()
+    {
+        return Err(sqlx::Error::Configuration(format!("{table}.{column}: {advice}").into()));
+    }
+    let statement = statement::<A::Database>(A::Database::dialect(&connection)?, table, &columns);
     A::Database::execute_unprepared(&mut connection, AssertSqlSafe(statement).into_sql_str())
         .await
         .map(drop)
@@ -31,8 +37,22 @@ pub(super) fn need(
     dialect: &dyn Dialect,
     column: &ColumnInfo,
     columns: &[ColumnInfo],
-    is_any: bool,
+    (is_any, target): (bool, Target),
 ) -> Option<Need> {
+    let spec = &column.spec;
+    if let Some(native) = spec.native_in(target) {
+        let limits = spec.options.min_items.filter(|min| Some(*min) == spec.options.max_items);
+        let column_type = match native {
+            Native::Array(scalar) => ColumnType::Array(ColumnType::of_scalar(scalar)),
+            _ => ColumnType::Named(""),
+        };
+        return Some(Need {
+            native: Some(native),
+            items: spec.shape.fixed_items.or(limits),
+            parts: spec.shape.text.parts,
+            ..Need::of(column_type)
+        });
+    }
     let column_type = match column.column_type? {
         ColumnType::Json if is_any => ColumnType::Text,
         other => other,
@@ -42,21 +62,20 @@ pub(super) fn need(
         let keys = columns.iter().filter(|column| column.primary_key).count();
         longest = dialect.key_capacity(keys, column_type != ColumnType::Binary);
     }
-    Some(Need { column_type, longest, is_indexable: true, is_key: column.primary_key })
+    Some(Need { longest, is_key: column.primary_key, ..Need::of(column_type) })
 }
 
-pub(crate) fn statement(
+pub(crate) fn statement<DB: Driver>(
     dialect: &dyn Dialect,
     table: &str,
     columns: &[ColumnInfo],
-    is_any: bool,
 ) -> String {
     let identity = identity(columns);
     let (mut lines, mut keys, mut checks) = (Vec::new(), Vec::new(), Vec::new());
     let (mut bounded, mut has_own_key) = (0, false);
     for (index, column) in columns.iter().enumerate() {
         let name = dialect.quote(column.name);
-        let need = need(dialect, column, columns, is_any).map(|need| {
+        let need = need(dialect, column, columns, (DB::IS_ANY, DB::TARGET)).map(|need| {
             bounded += usize::from(need.longest.is_some());
             Need { is_indexable: bounded <= INDEXABLE_COLUMNS, ..need }
         });
@@ -140,8 +159,12 @@ fn conditions(dialect: &dyn Dialect, name: &str, column: &ColumnInfo, need: &Nee
             )
         }
         ColumnType::Array(_) => (
-            spec.options.max_items.map(|max| format!("cardinality({name}) <= {max}")),
-            spec.options.min_items.map(|min| format!("cardinality({name}) >= {min}")),
+            spec.options
+                .max_items
+                .map(|max| format!("cardinality({name}) <= {}", max.saturating_mul(need.parts))),
+            spec.options
+                .min_items
+                .map(|min| format!("cardinality({name}) >= {}", min.saturating_mul(need.parts))),
         ),
         _ => (None, None),
     };

@@ -3,4 +3,5 @@
 pub(super) mod check;
 pub(super) mod create;
 mod definition;
+pub(super) mod extensions;
 mod tokens;

@@ -135,7 +135,12 @@ impl<DB: Driver> Binder<DB> {
         if !self.pass.takes(&field.info) {
             return;
         }
-        match field.route.store(&field.info.spec, value) {
+        let spec = &field.info.spec;
+        let stored = match spec.native_in(DB::TARGET) {
+            Some(_) => field.route.store_under(&spec.aimed_at(DB::TARGET), value).map(Some),
+            None => field.route.store(spec, value),
+        };
+        match stored {
             Ok(Some(stored)) => self.stored(&field.info, stored),
             Ok(None) => by_sqlx(self),
             Err(error) => self.fail(error),
@@ -145,9 +150,11 @@ impl<DB: Driver> Binder<DB> {
     fn stored(&mut self, column: &ColumnInfo, stored: Value) {
         match self.pass {
             Pass::Key => {
-                key::parameters(column, stored).into_iter().for_each(|each| self.add(column, each));
+                key::parameters(column, stored, DB::TARGET)
+                    .into_iter()
+                    .for_each(|each| self.add(column, each));
             }
-            _ => self.add(column, Encoded::new(stored, &column.spec)),
+            _ => self.add(column, Encoded::new(stored, &column.spec, DB::TARGET)),
         }
     }
 

@@ -6,6 +6,7 @@ use super::PacketLimit;
 use super::atomic::Atomic;
 use super::bind::{Binder, Pass, refusal};
 use crate::model::Table;
+use crate::model::schema::extensions;
 use crate::{Driver, Writable};
 
 /// Well under every database's limit, of which SQLite's 32,766 is the lowest. Statements of this
@@ -59,7 +60,9 @@ async fn insert_batches<'q, DB: Driver, M: Writable<'q, DB>>(
         };
         // Batches of other sizes would only crowd the connection's cache of statements.
         let query = sqlx::query_with(AssertSqlSafe(text), bound.arguments);
-        DB::execute(connection, query.persistent(count == full)).await?;
+        DB::execute(connection, query.persistent(count == full))
+            .await
+            .map_err(extensions::explain)?;
         start += count;
     }
     Ok(())

@@ -21,8 +21,9 @@ pub trait Encodes<T>: Route<T> {
 }
 
 fn encoded<T>(route: &impl Route<T>, spec: &Spec, value: Option<&T>) -> Result<Encoded, Error> {
-    let stored = value.map_or(Ok(Value::Null), |value| route.store_under(spec, value));
-    stored.map(|stored| Encoded::new(stored, spec))
+    Encoded::for_any_database(spec, |spec| {
+        value.map_or(Ok(Value::Null), |value| route.store_under(spec, value))
+    })
 }
 
 impl<T, V, C> Encodes<T> for Coded<V, C>

@@ -2,6 +2,7 @@
 //!
 //! A row is bound before its database is known, so a key has the same parameters on all of them.
 
+use mpcol_core::native::Target;
 use mpcol_core::pipeline::{Align, Padding};
 use mpcol_core::stored::{Kind, Value};
 
@@ -44,11 +45,13 @@ impl Lookup {
 
 /// Whether a collation has a say, so that what the index finds must be compared again.
 fn is_collated(column: &ColumnInfo) -> bool {
-    column.is_stored_by_mpcol && column.column_type == Some(ColumnType::Text)
+    column.is_stored_by_mpcol
+        && column.column_type == Some(ColumnType::Text)
+        && column.spec.shape.native.is_none()
 }
 
 /// What [`condition`] binds for one column of the key.
-pub(crate) fn parameters(column: &ColumnInfo, stored: Value) -> Vec<Encoded> {
+pub(crate) fn parameters(column: &ColumnInfo, stored: Value, target: Target) -> Vec<Encoded> {
     let padding = column.spec.padding();
     let repadded = |fills| padding.map_or(stored.clone(), |padding| padding.refill(&stored, fills));
     let mut values = match Lookup::of(column) {
@@ -60,7 +63,7 @@ pub(crate) fn parameters(column: &ColumnInfo, stored: Value) -> Vec<Encoded> {
         }
     };
     values.extend(is_collated(column).then(|| repadded(0)));
-    values.into_iter().map(|value| Encoded::new(value, &column.spec).comparable()).collect()
+    values.into_iter().map(|value| Encoded::new(value, &column.spec, target).comparable()).collect()
 }
 
 /// The condition that a row has the key whose [`parameters`] are bound next.

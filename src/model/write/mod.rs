@@ -11,6 +11,7 @@ use sqlx::{Acquire, AssertSqlSafe};
 use self::bind::{Binder, Pass, refusal};
 use super::{QueryResult, Table};
 use crate::database::Dialect;
+use crate::model::schema::extensions;
 use crate::{Driver, Error, ErrorKind};
 
 /// A statement of this size is not worth a round trip to ask for the limit. If a server's is lower
@@ -96,7 +97,9 @@ async fn run<DB: Driver>(
         PacketLimit::of::<DB>(connection).await?.check(&bound).map_err(refusal)?;
     }
     let statement = bound.signed(&statement);
-    DB::execute(connection, sqlx::query_with(AssertSqlSafe(statement), bound.arguments)).await
+    DB::execute(connection, sqlx::query_with(AssertSqlSafe(statement), bound.arguments))
+        .await
+        .map_err(extensions::explain)
 }
 
 pub(crate) async fn insert_returning<'c, A: Acquire<'c, Database: Driver>>(
@@ -112,7 +115,9 @@ pub(crate) async fn insert_returning<'c, A: Acquire<'c, Database: Driver>>(
     let id = if dialect.has_returning() {
         let statement =
             bound.signed(&format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key)));
-        fetch_number::<A::Database, _>(&mut connection, statement, Some(bound.arguments)).await?
+        fetch_number::<A::Database, _>(&mut connection, statement, Some(bound.arguments))
+            .await
+            .map_err(extensions::explain)?
     } else {
         A::Database::last_insert_id(&run(&mut *connection, statement, bound).await?)
             .filter(|id| *id != 0)

@@ -55,7 +55,7 @@ impl<T: Serialize + DeserializeOwned> Serde for T {}
 /// The shape of any JSON.
 pub const SHAPE: Shape = Shape {
     content: Some(Content::Json),
-    reads_blobs: true,
+    reads_text_and_blobs: true,
     may_hold_nul: false,
     may_end_in_space: false,
     of_collection: Some(["[]".len(), 1, 1]),
@@ -75,15 +75,14 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
     }
 
     fn decode(&self, text: &str) -> Result<T, Error> {
-        serde_json::from_str(text.strip_prefix('\u{feff}').unwrap_or(text)).map_err(|error| {
-            let problem = if error.is_data() {
-                "the JSON does not fit the type"
-            } else {
-                "the text is not JSON"
-            };
-            Error::malformed(format_args!("{problem}: {}", with_short_quote(&error.to_string())))
-        })
+        serde_json::from_str(text.strip_prefix('\u{feff}').unwrap_or(text)).map_err(unreadable)
     }
+}
+
+pub(super) fn unreadable(error: serde_json::Error) -> Error {
+    let problem =
+        if error.is_data() { "the JSON does not fit the type" } else { "the text is not JSON" };
+    Error::malformed(format_args!("{problem}: {}", with_short_quote(&error.to_string())))
 }
 
 /// Only its name tells a set from a list, as serde treats them alike.

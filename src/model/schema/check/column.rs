@@ -32,7 +32,7 @@ impl<'a> Comparison<'a> {
         table: &'a LiveTable,
     ) -> Vec<String> {
         let dialect = table.dialect;
-        let need = create::need(dialect, column, model.columns, table.is_any);
+        let need = create::need(dialect, column, model.columns, (table.is_any, table.target));
         let named = column.sql_type.or(match column.column_type {
             Some(ColumnType::Named(name)) => Some(name),
             _ => None,
@@ -67,7 +67,7 @@ impl<'a> Comparison<'a> {
         if holds == Some(self.live.holds) || (self.live.bounds.is_json && self.chooses(&["json"])) {
             return [self.refused_by_check(need), None, None];
         }
-        match self.wrong_type(need) {
+        match self.wrong_native_type(need).unwrap_or_else(|| self.wrong_type(need)) {
             Some(finding) => [Some(finding), None, None],
             None => [
                 self.too_narrow(need).or_else(|| self.refused_by_check(need)),
@@ -104,7 +104,7 @@ impl<'a> Comparison<'a> {
                 let least = || self.too_short(length.least.max(bytes.least), Kind::Bytes);
                 self.too_long(need, most, "its CHECK").or_else(least)
             }
-            ColumnType::Array(_) => self.refused_items(imposed(bounds.items)),
+            ColumnType::Array(_) => self.refused_items(imposed(bounds.items), need.parts),
             // SQLite keeps dates and times as text.
             time => {
                 let longest = match time {
@@ -133,7 +133,11 @@ impl<'a> Comparison<'a> {
         })
     }
 
-    fn refused_items(&self, allowed: Range) -> Option<String> {
+    fn refused_items(&self, values: Range, parts: usize) -> Option<String> {
+        let allowed = Range {
+            least: values.least.div_ceil(parts),
+            most: values.most.map(|most| most / parts),
+        };
         let (options, fixed) = (&self.spec.options, self.spec.shape.fixed_items);
         let (option, side, limit) = match (allowed.most, fixed.or(options.max_items)) {
             (Some(most), own) if own.is_none_or(|own| own > most) => ("max_items", "most", most),

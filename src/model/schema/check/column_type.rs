@@ -33,7 +33,7 @@ impl Comparison<'_> {
                 format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
             }
             Some(Quirk::Untyped) => return None,
-            Some(Quirk::Geometry) if spec.content() == Content::Geometry => return None,
+            Some(Quirk::TakesWkb) if spec.content() == Content::Geometry => return None,
             Some(quirk @ (Quirk::OneOf | Quirk::SomeOf)) if self.stores_names(quirk) => {
                 return self.missing_member();
             }
@@ -57,7 +57,7 @@ impl Comparison<'_> {
     }
 
     /// Only a number is the same number in another type.
-    fn advice(&self, need: &Need) -> String {
+    pub(super) fn advice(&self, need: &Need) -> String {
         use ColumnType::{Binary, Decimal, Double, Float, Integer, Text};
 
         let holds = self.live.holds;
@@ -152,6 +152,7 @@ impl Comparison<'_> {
             (_, _, Some(Quirk::Unsigned)) => "holds no negative number".into(),
             (_, _, Some(Quirk::UnixTime)) => "holds only the years from 1970 to 2038".into(),
             (wanted, Some(Capacity::Digits { whole, fraction }), _) => match wanted {
+                ColumnType::Integer { .. } if fraction >= 0 && whole >= 19 => return None,
                 ColumnType::Decimal if fraction >= DECIMAL.1 && whole >= DECIMAL.0 => return None,
                 ColumnType::Decimal if fraction >= DECIMAL.1 => {
                     format!("holds only {whole} digits before the point")

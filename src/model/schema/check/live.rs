@@ -1,15 +1,16 @@
 //! A table as the database's catalog describes it.
 
+use mpcol_core::native::Target;
+
 use super::bounds::Bounds;
 use crate::Driver;
 use crate::database::Dialect;
-use crate::database::driver::TextRow;
 use crate::database::tables::{LiveType, Quirk};
-use crate::sql::Sql;
 
 pub(super) struct LiveTable {
     pub dialect: &'static dyn Dialect,
     pub is_any: bool,
+    pub target: Target,
     pub columns: Vec<LiveColumn>,
     pub unique_indexes: Vec<Vec<IndexColumn>>,
 }
@@ -41,25 +42,15 @@ pub(super) struct IndexColumn {
     pub blindness: Option<String>,
 }
 
-/// The rows of a query that has `N` columns.
-async fn fetch<DB: Driver, const N: usize>(
-    connection: &mut DB::Connection,
-    query: Sql,
-) -> sqlx::Result<Vec<[Option<String>; N]>> {
-    let (statement, arguments) = query.into_statement::<DB>(DB::dialect(connection)?)?;
-    let rows = DB::fetch_texts(connection, statement, Some(arguments)).await?;
-    Ok(rows.into_iter().flat_map(TextRow::try_into).collect())
-}
-
 impl LiveTable {
     pub(super) async fn read<DB: Driver>(
         connection: &mut DB::Connection,
         table: &str,
     ) -> sqlx::Result<Self> {
         let dialect = DB::dialect(connection)?;
-        let columns = fetch::<DB, 4>(connection, dialect.columns(table)).await?;
-        let checks = fetch::<DB, 2>(connection, dialect.checks(table)).await?;
-        let mut indexed = fetch::<DB, 3>(connection, dialect.unique_indexes(table)).await?;
+        let columns = dialect.columns(table).fetch::<DB, 4>(connection).await?;
+        let checks = dialect.checks(table).fetch::<DB, 2>(connection).await?;
+        let mut indexed = dialect.unique_indexes(table).fetch::<DB, 3>(connection).await?;
 
         indexed.sort();
         let unique_indexes = indexed.chunk_by(|one, other| one[0] == other[0]).map(|index| {
@@ -69,6 +60,7 @@ impl LiveTable {
         Ok(Self {
             dialect,
             is_any: DB::IS_ANY,
+            target: DB::TARGET,
             columns: columns
                 .into_iter()
                 .map(|row| LiveColumn::new(dialect, row, &checks))

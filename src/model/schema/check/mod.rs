@@ -6,6 +6,7 @@ mod column;
 mod column_type;
 mod key;
 mod live;
+mod native;
 
 use std::fmt::{self, Display};
 
@@ -13,6 +14,7 @@ use sqlx::Acquire;
 
 use self::column::Comparison;
 use self::live::{LiveTable, Trait};
+use super::extensions;
 use crate::Driver;
 use crate::database::Dialect;
 use crate::database::statements::split_schema;
@@ -50,7 +52,13 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
 ) -> sqlx::Result<Vec<Mismatch>> {
     let mut connection = db.acquire().await?;
     let live = LiveTable::read::<A::Database>(&mut connection, table.name).await?;
-    Ok(compare(table, &live))
+    let missing = extensions::missing::<A::Database>(&mut connection, table.columns).await?;
+    let missing = missing.into_iter().map(|(column, message)| Mismatch {
+        table: table.name,
+        column: Some(column),
+        message,
+    });
+    Ok(missing.chain(compare(table, &live)).collect())
 }
 
 fn compare(table: Table, live: &LiveTable) -> Vec<Mismatch> {

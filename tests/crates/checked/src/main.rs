@@ -8,6 +8,10 @@ struct Track(Vec<f64>);
 #[column(codec = "delimited")]
 struct Tags(Vec<String>);
 
+#[derive(Debug, PartialEq, mpcol::Column)]
+#[column(codec = "array")]
+struct Levels(Vec<f64>);
+
 struct Row {
     points: Vec<f64>,
     tags: Option<Tags>,
@@ -21,10 +25,11 @@ type Connection = sqlx::PgConnection;
 type Connection = sqlx::SqliteConnection;
 
 async fn insert(db: &mut Connection, id: i64, track: &Track, tags: Option<Tags>) -> sqlx::Result<()> {
+    let levels = Levels(track.0.clone());
     #[cfg(feature = "postgres")]
-    let query = sqlx::query!("INSERT INTO mpcol_checked VALUES ($1, $2, $3, $4)", id, track as _, tags as _, track as _);
+    let query = sqlx::query!("INSERT INTO mpcol_checked VALUES ($1, $2, $3, $4, $5)", id, track as _, tags as _, track as _, levels as _);
     #[cfg(not(feature = "postgres"))]
-    let query = sqlx::query!("INSERT INTO mpcol_checked VALUES (?, ?, ?, ?)", id, track, tags, track);
+    let query = sqlx::query!("INSERT INTO mpcol_checked VALUES (?, ?, ?, ?, ?)", id, track, tags, track, levels);
     query.execute(db).await.map(drop)
 }
 
@@ -43,6 +48,12 @@ async fn main() -> sqlx::Result<()> {
 
     let row = sqlx::query!("SELECT overridden FROM mpcol_checked").fetch_one(&mut *db).await?;
     assert_eq!(row.overridden, track);
+
+    struct Plain {
+        levels: Vec<f64>,
+    }
+    let row = sqlx::query_as!(Plain, r#"SELECT levels AS "levels!: Levels" FROM mpcol_checked"#).fetch_one(&mut *db).await?;
+    assert_eq!(row.levels, track.0);
 
     let mistyped = sqlx::query!(r#"SELECT id AS "id: Track" FROM mpcol_checked"#).fetch_one(db).await;
     assert!(mistyped.unwrap_err().to_string().contains("wrong SQL type"));

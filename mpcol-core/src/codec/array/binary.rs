@@ -1,0 +1,247 @@
+//! PostgreSQL's binary array. All is big-endian: the number of dimensions, whether there is a NULL,
+//! the values' type, each dimension's length and lower bound, and each value after its length.
+
+use std::fmt::Write;
+
+use super::{check_dimensions, too_many_dimensions};
+use crate::Error;
+use crate::element::Element;
+use crate::element::scalar::{Datum, ScalarSink, ScalarSource};
+use crate::error::Figure;
+use crate::native::Scalar;
+use crate::stored::utf8;
+
+const NULL: [u8; 4] = (-1_i32).to_be_bytes();
+/// PostgreSQL counts from the year 2000.
+const EPOCH_DAYS: i64 = 10_957;
+const EPOCH_MICROS: i64 = EPOCH_DAYS * 86_400_000_000;
+/// The sign word of a negative `numeric`. Those above it are NaN and the infinities.
+const NEGATIVE: u16 = 0x4000;
+
+/// The number of the values' type, and that of an array of them. They never change.
+pub const fn oids(scalar: Scalar) -> [u32; 2] {
+    match scalar {
+        Scalar::Bool => [16, 1000],
+        Scalar::I16 => [21, 1005],
+        Scalar::I32 => [23, 1007],
+        Scalar::I64 => [20, 1016],
+        Scalar::F32 => [700, 1021],
+        Scalar::F64 => [701, 1022],
+        Scalar::Decimal => [1700, 1231],
+        Scalar::Text => [25, 1009],
+        Scalar::Uuid => [2950, 2951],
+        Scalar::Date => [1082, 1182],
+        Scalar::Time => [1083, 1183],
+        Scalar::DateTime => [1114, 1115],
+        Scalar::Instant => [1184, 1185],
+    }
+}
+
+/// An array, while it is written.
+#[derive(Debug)]
+pub struct Array {
+    bytes: Vec<u8>,
+    scalar: Scalar,
+}
+
+impl Array {
+    /// Begins an array of so many items, each of so many values.
+    pub fn new(scalar: Scalar, items: usize, parts: usize) -> Self {
+        let lengths = [items, parts].map(|length| u32::try_from(length).unwrap_or(u32::MAX));
+        let (dimensions, [oid, _]) = (if items == 0 { 0 } else { lengths[1].min(2) }, oids(scalar));
+        let bounds = lengths.into_iter().zip(0..dimensions).flat_map(|(length, _)| [length, 1]);
+        let mut bytes =
+            Vec::with_capacity(items.saturating_mul(parts).saturating_add(3).saturating_mul(12));
+        // The server finds out for itself whether there is a NULL.
+        bytes.extend([dimensions, 0, oid].into_iter().chain(bounds).flat_map(u32::to_be_bytes));
+        Self { bytes, scalar }
+    }
+
+    /// One item's values, as they stand in an array.
+    pub fn values_of<T: Element>(item: &T) -> Result<Vec<u8>, Error> {
+        let mut array = Self { bytes: Vec::new(), scalar: T::__SCALAR.unwrap_or(Scalar::Text) };
+        item.__put(&mut array).map(|()| array.bytes)
+    }
+
+    /// The array as far as it is written.
+    pub fn finish(self) -> Vec<u8> {
+        self.bytes
+    }
+
+    #[inline(always)]
+    fn push(&mut self, value: &[u8]) -> Result<(), Error> {
+        let length = i32::try_from(value.len()).map_err(Error::lossy)?;
+        self.bytes.extend_from_slice(&length.to_be_bytes());
+        self.bytes.extend_from_slice(value);
+        Ok(())
+    }
+}
+
+impl ScalarSink for Array {
+    #[inline(always)]
+    fn put<T: Element>(&mut self, datum: Datum<'_>, _: &T) -> Result<(), Error> {
+        let low = |number: i64| {
+            let [.., a, b, c, d] = number.to_be_bytes();
+            [a, b, c, d]
+        };
+        match (datum, self.scalar) {
+            (Datum::Null, _) => self.bytes.extend_from_slice(&NULL),
+            (Datum::Bool(value), _) => self.push(&[value.into()])?,
+            (Datum::Integer(value), Scalar::I16) => self.push(&low(value)[2..])?,
+            (Datum::Integer(value), Scalar::I32) => self.push(&low(value))?,
+            (Datum::Integer(value), _) | (Datum::Micros(value), Scalar::Time) => {
+                self.push(&value.to_be_bytes())?
+            }
+            (Datum::F32(value), _) => self.push(&value.to_be_bytes())?,
+            (Datum::F64(value), _) => self.push(&value.to_be_bytes())?,
+            (Datum::Decimal(digits), _) => self.push(&to_numeric(&digits))?,
+            (Datum::Number(digits), _) => self.push(&to_numeric(digits))?,
+            (Datum::Text(text) | Datum::Literal(text), _) => self.push(text.as_bytes())?,
+            (Datum::Uuid(bytes), _) => self.push(&bytes)?,
+            (Datum::Date(days), _) => self.push(&low(days.saturating_sub(EPOCH_DAYS)))?,
+            (Datum::Micros(micros), _) => {
+                self.push(&micros.saturating_sub(EPOCH_MICROS).to_be_bytes())?
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A `numeric` is a count of groups of four digits, the power of 10,000 of the first, a sign, the
+/// number of decimal places, and the groups.
+fn to_numeric(number: &str) -> Vec<u8> {
+    let (sign, unsigned) = number.strip_prefix('-').map_or((0, number), |rest| (NEGATIVE, rest));
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
+    let [before, after] = [whole, fraction].map(|digits| digits.len().next_multiple_of(4));
+    let digits = format!("{whole:0>before$}{fraction:0<after$}");
+    let groups = digits.as_bytes().chunks(4).map(|group| utf8(group).ok()?.parse().ok());
+    let word = |length: usize| u16::try_from(length).unwrap_or_default();
+    let header = [word(groups.len()), word(before / 4).wrapping_sub(1), sign, word(fraction.len())];
+    header.into_iter().chain(groups.flatten()).flat_map(u16::to_be_bytes).collect()
+}
+
+fn from_numeric(bytes: &[u8]) -> Option<String> {
+    let (words, []) = bytes.as_chunks() else { return None };
+    let (&header, groups) = words.split_first_chunk()?;
+    let [count, weight, sign, scale] = header.map(u16::from_be_bytes);
+    let mut text = String::from(match sign {
+        _ if usize::from(count) != groups.len() => return None,
+        0 => "0",
+        NEGATIVE => "-0",
+        0xD000 => return Some("Infinity".into()),
+        0xF000 => return Some("-Infinity".into()),
+        _ => return Some("NaN".into()),
+    });
+    let weight = i32::from(weight.cast_signed());
+    let group = |power: i32| {
+        let group = groups.get(usize::try_from(weight.checked_sub(power)?).ok()?)?;
+        Some(u16::from_be_bytes(*group))
+    };
+    let write = |text: &mut String, power| write!(text, "{:04}", group(power).unwrap_or(0)).ok();
+    (0..=weight).rev().try_for_each(|power| write(&mut text, power))?;
+    if scale > 0 {
+        text.push('.');
+        let end = text.len().saturating_add(scale.into());
+        (1..=i32::from(scale.div_ceil(4)))
+            .try_for_each(|place| write(&mut text, place.wrapping_neg()))?;
+        text.truncate(end);
+    }
+    Some(text)
+}
+
+pub(super) fn read<T: Element>(bytes: &[u8], scalar: Scalar) -> Result<Vec<T>, Error> {
+    let mut source = Values { rest: bytes, scalar };
+    let count = source.header(T::TEXT.parts).map_err(|error| error.at_item(0))?;
+    // Each value has at least its length.
+    let most = source.rest.len().checked_div(T::TEXT.parts.saturating_mul(4)).unwrap_or_default();
+    let mut items = Vec::with_capacity(count.min(most));
+    for index in 0..count {
+        items.push(T::__take(&mut source).map_err(|error| error.at_item(index))?);
+    }
+    match source.rest.len() {
+        0 => Ok(items),
+        left => Err(Error::malformed(format_args!(
+            "{} follow the last item that the array's header counts; the value is damaged",
+            Figure(left, "byte"),
+        ))
+        .at_item(count)),
+    }
+}
+
+struct Values<'a> {
+    rest: &'a [u8],
+    scalar: Scalar,
+}
+
+#[cold]
+fn breaks_off() -> Error {
+    Error::malformed("the array breaks off short of the count in its header; the value was cut")
+}
+
+impl Values<'_> {
+    fn word(&mut self) -> Result<usize, Error> {
+        let (word, rest) = self.rest.split_first_chunk().ok_or_else(breaks_off)?;
+        self.rest = rest;
+        Ok(u32::from_be_bytes(*word).try_into().unwrap_or(usize::MAX))
+    }
+
+    /// Gives the number of items.
+    fn header(&mut self, parts: usize) -> Result<usize, Error> {
+        let [dimensions, _has_null, _oid] = [self.word()?, self.word()?, self.word()?];
+        let mut length = || self.word().and_then(|length| self.word().map(|_lower_bound| length));
+        let (count, inner) = match dimensions {
+            0 => return Ok(0),
+            1 => (length()?, None),
+            2 => (length()?, Some(length()?)),
+            _ => return Err(too_many_dimensions()),
+        };
+        check_dimensions(inner, parts).map(|()| count)
+    }
+}
+
+impl<'a> ScalarSource<'a> for Values<'a> {
+    #[inline]
+    fn next(&mut self) -> Result<Datum<'a>, Error> {
+        if self.take_null() {
+            return Ok(Datum::Null);
+        }
+        let length = self.word()?;
+        let (value, rest) = self.rest.split_at_checked(length).ok_or_else(breaks_off)?;
+        self.rest = rest;
+        datum(value, self.scalar).ok_or_else(|| {
+            Error::malformed("the item's bytes are not of the array's type; the value is damaged")
+        })
+    }
+
+    #[inline]
+    fn take_null(&mut self) -> bool {
+        self.rest.strip_prefix(&NULL).map(|rest| self.rest = rest).is_some()
+    }
+
+    #[inline(always)]
+    fn exactly<const N: usize>(&mut self, scalar: Scalar) -> Option<[u8; N]> {
+        let after_length = self.rest.strip_prefix(&u32::try_from(N).ok()?.to_be_bytes())?;
+        let (value, rest) = after_length.split_first_chunk().filter(|_| scalar == self.scalar)?;
+        self.rest = rest;
+        Some(*value)
+    }
+}
+
+fn datum(bytes: &[u8], scalar: Scalar) -> Option<Datum<'_>> {
+    let int = || bytes.try_into().ok().map(|bytes| i64::from(i32::from_be_bytes(bytes)));
+    let long = || bytes.try_into().ok().map(i64::from_be_bytes);
+    Some(match scalar {
+        Scalar::Bool => Datum::Bool(<[u8; 1]>::try_from(bytes).ok()? != [0]),
+        Scalar::I16 => Datum::Integer(i16::from_be_bytes(bytes.try_into().ok()?).into()),
+        Scalar::I32 => Datum::Integer(int()?),
+        Scalar::I64 => Datum::Integer(long()?),
+        Scalar::F32 => Datum::F32(f32::from_be_bytes(bytes.try_into().ok()?)),
+        Scalar::F64 => Datum::F64(f64::from_be_bytes(bytes.try_into().ok()?)),
+        Scalar::Decimal => Datum::Decimal(from_numeric(bytes)?.into()),
+        Scalar::Text => Datum::Text(utf8(bytes).ok()?.into()),
+        Scalar::Uuid => Datum::Uuid(bytes.try_into().ok()?),
+        Scalar::Date => Datum::Date(int()?.saturating_add(EPOCH_DAYS)),
+        Scalar::Time => Datum::Micros(long()?),
+        Scalar::DateTime | Scalar::Instant => Datum::Micros(long()?.saturating_add(EPOCH_MICROS)),
+    })
+}

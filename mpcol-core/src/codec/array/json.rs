@@ -1,0 +1,198 @@
+//! The codec, and its portable form: a JSON array with one value, or one inner array, for each item.
+
+use serde_json::value::RawValue;
+
+use super::binary::Array;
+use super::{Each, Item, gather, literal, read_native, too_many_dimensions};
+use crate::Error;
+use crate::codec::{ColumnCodec, Shape, json};
+use crate::element::Element;
+use crate::element::scalar::{Datum, ScalarSink};
+use crate::element::text::{Spelling, Syntax};
+use crate::list::{List, sorted_forms};
+use crate::native::{Native, Scalar, Target};
+use crate::stored::{Raw, Value, utf8};
+
+/// The most values in one of PostgreSQL's arrays.
+const MOST_VALUES: usize = (1 << 27) - 1;
+
+const NO_TYPE: &str = "`codec = \"array\"` has no PostgreSQL type for `u64`, 128-bit integers, \
+    halves, a time with an offset, a struct of mixed or no fields, or an `Option` of several \
+    values; convert each item with `item = …`, or use \"bytes\" or \"json\"";
+
+/// `codec = "array"`: PostgreSQL's own array, and a JSON array elsewhere.
+///
+/// By itself it gives and takes the JSON.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct ArrayCodec;
+
+const fn scalar<T: Element>() -> Option<Scalar> {
+    if T::TEXT.parts == 0 { None } else { T::__SCALAR }
+}
+
+/// The type of the list's values, if it can be an array.
+fn checked<L: List<Item: Element>>(list: &L) -> Result<Scalar, Error> {
+    if list.items().len().saturating_mul(L::Item::TEXT.parts) > MOST_VALUES {
+        return Err(Error::lossy("an array holds fewer than 2^27 values; use `codec = \"bytes\"`"));
+    }
+    scalar::<L::Item>().ok_or_else(|| Error::custom(NO_TYPE))
+}
+
+impl<L: List> ColumnCodec<L> for ArrayCodec
+where
+    L::Item: Element,
+{
+    type Stored = String;
+    const SHAPE: Shape = Shape {
+        name: "array",
+        native: match scalar::<L::Item>() {
+            Some(scalar) => Some(Native::Array(scalar)),
+            None => None,
+        },
+        objection: if scalar::<L::Item>().is_none() { Some(NO_TYPE) } else { None },
+        fixed_items: L::LEN,
+        is_canonical: L::Item::TEXT.is_canonical,
+        is_set: || L::IS_SET,
+        text: L::Item::TEXT,
+        spelling: Spelling::of::<L::Item>,
+        recognizer: None,
+        ..json::SHAPE
+    };
+
+    fn encode(&self, list: &L) -> Result<String, Error> {
+        checked(list)?;
+        if L::IS_UNORDERED {
+            return Ok(format!("[{}]", sorted_forms(list, spell)?.join(",")));
+        }
+        let mut json = Json(String::from('['));
+        for (index, item) in list.items().enumerate() {
+            json.item(item).map_err(|error| error.at_item(index))?;
+        }
+        json.close();
+        Ok(json.finish())
+    }
+
+    fn decode(&self, text: &str) -> Result<L, Error> {
+        scalar::<L::Item>().ok_or_else(|| Error::custom(NO_TYPE))?;
+        L::from_items(gather(|each| match literal::without_bounds(text) {
+            Some(_) => literal::parse(text, None, each),
+            None => parse(text, each),
+        })?)
+    }
+
+    fn encode_for(&self, list: &L, target: Target) -> Result<Value, Error> {
+        if target != Target::Postgres {
+            return self.encode(list).map(Value::Text);
+        }
+        let mut array = Array::new(checked(list)?, list.items().len(), L::Item::TEXT.parts);
+        if L::IS_UNORDERED {
+            let forms = sorted_forms(list, |item| Ok((spell(item)?, Array::values_of(item)?)))?;
+            let values = forms.into_iter().flat_map(|(_, values)| values);
+            return Ok(Value::Bytes(array.finish().into_iter().chain(values).collect()));
+        }
+        for (index, item) in list.items().enumerate() {
+            item.__put(&mut array).map_err(|error| error.at_item(index))?;
+        }
+        Ok(Value::Bytes(array.finish()))
+    }
+
+    fn decode_other(&self, raw: Raw<'_>) -> Option<Result<L, Error>> {
+        Some(match raw {
+            Raw::Native(layout, bytes) => read_native(layout, bytes).and_then(L::from_items),
+            _ => utf8(raw.as_bytes()).and_then(|text| self.decode(text)),
+        })
+    }
+}
+
+/// One item as JSON.
+pub fn spell<T: Element>(item: &T) -> Result<String, Error> {
+    let mut json = Json(String::new());
+    json.item(item).map(|()| json.finish())
+}
+
+/// JSON while it is written, with a comma after each value.
+struct Json(String);
+
+impl Json {
+    fn item<T: Element>(&mut self, item: &T) -> Result<(), Error> {
+        if T::TEXT.parts == 1 {
+            return item.__put(self);
+        }
+        self.0.push('[');
+        item.__put(self).map(|()| self.close())
+    }
+
+    fn close(&mut self) {
+        self.0.truncate(self.0.trim_end_matches(',').len());
+        self.0.push_str("],");
+    }
+
+    fn finish(mut self) -> String {
+        self.0.pop();
+        self.0
+    }
+
+    fn string(&mut self, text: &str) -> Result<(), Error> {
+        if text.bytes().any(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+            self.0.push_str(&serde_json::to_string(text).map_err(Error::lossy)?);
+        } else {
+            self.0.extend(["\"", text, "\""]);
+        }
+        Ok(())
+    }
+}
+
+impl ScalarSink for Json {
+    #[inline]
+    fn put<T: Element>(&mut self, datum: Datum<'_>, element: &T) -> Result<(), Error> {
+        match datum {
+            Datum::Null => self.0.push_str("null"),
+            Datum::Bool(value) => self.0.push_str(if value { "true" } else { "false" }),
+            Datum::Integer(value) => self.0.push_str(itoa::Buffer::new().format(value)),
+            Datum::F32(value) if value.is_finite() => {
+                self.0.push_str(zmij::Buffer::new().format_finite(value))
+            }
+            Datum::F64(value) if value.is_finite() => {
+                self.0.push_str(zmij::Buffer::new().format_finite(value))
+            }
+            Datum::Text(text) | Datum::Decimal(text) => self.string(&text)?,
+            _ => self.string(&Syntax::lone(None).spell(element)?)?,
+        }
+        self.0.push(',');
+        Ok(())
+    }
+}
+
+fn parse<'a>(text: &'a str, each: Each<'a, '_>) -> Result<(), Error> {
+    let mut item = Item::default();
+    for entry in entries(text.strip_prefix('\u{feff}').unwrap_or(text))? {
+        item.is_nested = entry.get().starts_with('[');
+        if item.is_nested {
+            item.values = entries(entry.get())?.into_iter().map(datum).collect::<Result<_, _>>()?;
+        } else {
+            item.values.push_back(datum(entry)?);
+        }
+        each(&mut item)?;
+    }
+    Ok(())
+}
+
+fn entries(json: &str) -> Result<Vec<&RawValue>, Error> {
+    serde_json::from_str(json).map_err(json::unreadable)
+}
+
+fn datum(json: &RawValue) -> Result<Datum<'_>, Error> {
+    Ok(match json.get().as_bytes() {
+        [b'n', ..] => Datum::Null,
+        [first @ (b't' | b'f'), ..] => Datum::Bool(*first == b't'),
+        [b'"', ..] => Datum::Text(
+            serde_json::from_str::<String>(json.get()).map_err(json::unreadable)?.into(),
+        ),
+        [b'[', ..] => return Err(too_many_dimensions()),
+        [b'{', ..] => {
+            return Err(Error::malformed("the item is an object; read it with `codec = \"json\"`"));
+        }
+        _ => Datum::Number(json.get()),
+    })
+}

@@ -1,0 +1,188 @@
+//! `codec = "vector"`: pgvector's `vector` or `halfvec`, and little-endian floats elsewhere.
+
+use super::{ColumnCodec, Shape, array, bytes};
+use crate::Error;
+use crate::element::{Packable, Reader};
+use crate::error::{Excerpt, Figure};
+use crate::list::List;
+use crate::native::{Layout, Native, Target};
+use crate::stored::{Raw, Value, utf8};
+
+/// The most dimensions that pgvector holds.
+const MOST: usize = 16_000;
+const DIMENSIONS: &str = "a vector has from 1 to 16,000 items; use `codec = \"bytes\"` for others";
+
+/// `codec = "vector"`: pgvector's `vector` or `halfvec`, and little-endian floats elsewhere.
+///
+/// By itself it gives and takes the latter.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct VectorCodec;
+
+/// One number of a vector.
+#[diagnostic::on_unimplemented(
+    message = "`codec = \"vector\"` stores a list of `f32` or `f16`, and `{Self}` is neither",
+    label = "use `f32`, or `codec = \"array\"` or `codec = \"bytes\"`"
+)]
+pub trait Component: Packable + Copy {
+    /// pgvector's type for a list of them.
+    const NATIVE: Native;
+
+    /// Whether it is neither infinite nor NaN.
+    fn is_finite(self) -> bool;
+    /// The same numbers, if this type has them all.
+    fn from_singles(singles: Vec<f32>) -> Result<Vec<Self>, Error>;
+}
+
+impl Component for f32 {
+    const NATIVE: Native = Native::Vector;
+
+    #[inline]
+    fn is_finite(self) -> bool {
+        self.is_finite()
+    }
+
+    fn from_singles(singles: Vec<f32>) -> Result<Vec<Self>, Error> {
+        Ok(singles)
+    }
+}
+
+#[cfg(feature = "half")]
+impl Component for half::f16 {
+    const NATIVE: Native = Native::HalfVector;
+
+    #[inline]
+    fn is_finite(self) -> bool {
+        self.is_finite()
+    }
+
+    fn from_singles(singles: Vec<f32>) -> Result<Vec<Self>, Error> {
+        let narrow = |(index, single)| match Self::from_f32(single) {
+            half if half.to_f32() == single || single.is_nan() => Ok(half),
+            _ => Err(crate::element::scalar::Datum::F32(single).is_no("f16").at_item(index)),
+        };
+        singles.into_iter().enumerate().map(narrow).collect()
+    }
+}
+
+impl<L: List> ColumnCodec<L> for VectorCodec
+where
+    L::Item: Component,
+{
+    type Stored = Vec<u8>;
+    const SHAPE: Shape = Shape {
+        name: "vector",
+        native: Some(L::Item::NATIVE),
+        objection: if let None | Some(1..=MOST) = L::LEN { None } else { Some(DIMENSIONS) },
+        fixed_items: L::LEN,
+        reads_text_and_blobs: true,
+        lanes: None,
+        ..bytes::shape::<L::Item>()
+    };
+
+    fn encode(&self, list: &L) -> Result<Vec<u8>, Error> {
+        dimensions(list).and_then(|_| bytes::encode(list))
+    }
+
+    fn decode(&self, blob: &[u8]) -> Result<L, Error> {
+        bytes::check::<L::Item>(blob)?;
+        finite(bytes::unpack_all(blob).collect())
+    }
+
+    /// pgvector's form is the number of items as a `u16`, two zeros and the items, all big-endian.
+    fn encode_for(&self, list: &L, target: Target) -> Result<Value, Error> {
+        if target != Target::Postgres {
+            return self.encode(list).map(Value::Bytes);
+        }
+        let count = dimensions(list)?;
+        let mut out = vec![0; usize::from(count).saturating_mul(L::Item::SIZE).saturating_add(4)];
+        let (header, body) = out.split_at_mut(4);
+        header.copy_from_slice([count.to_be_bytes(), [0; 2]].as_flattened());
+        for (item, slot) in list.items().zip(body.chunks_exact_mut(L::Item::SIZE)) {
+            bytes::pack_big_endian(item, slot);
+        }
+        Ok(Value::Bytes(out))
+    }
+
+    fn decode_other(&self, raw: Raw<'_>) -> Option<Result<L, Error>> {
+        let items = match raw {
+            Raw::Native(layout, bytes) => singles(layout, bytes).and_then(L::Item::from_singles),
+            _ => utf8(raw.as_bytes()).and_then(parse),
+        };
+        Some(items.and_then(finite))
+    }
+}
+
+/// The number of items, if they make a vector.
+#[inline]
+fn dimensions<L: List<Item: Component>>(list: &L) -> Result<u16, Error> {
+    check_finite(|| list.items().copied())
+        .map_err(|index| Error::lossy(NOT_FINITE).at_item(index))?;
+    let count = Some(list.items().len()).filter(|count| (1..=MOST).contains(count));
+    count.and_then(|count| count.try_into().ok()).ok_or_else(|| Error::lossy(DIMENSIONS))
+}
+
+const NOT_FINITE: &str =
+    "a vector holds no NaN or infinity; correct the item, or use `codec = \"bytes\"`";
+
+/// The first pass has no early exit, so that it takes many items at a time.
+#[inline]
+fn check_finite<I: Iterator<Item: Component>>(items: impl Fn() -> I) -> Result<(), usize> {
+    if items().fold(true, |all, item| all & item.is_finite()) {
+        return Ok(());
+    }
+    Err(items().take_while(|item| item.is_finite()).count())
+}
+
+fn finite<L: List<Item: Component>>(items: Vec<L::Item>) -> Result<L, Error> {
+    check_finite(|| items.iter().copied())
+        .map_err(|index| Error::malformed(NOT_FINITE).at_item(index))?;
+    L::from_items(items)
+}
+
+fn singles(layout: Layout, bytes: &[u8]) -> Result<Vec<f32>, Error> {
+    match layout {
+        Layout::Vector => {
+            Ok(body(bytes)?.iter().map(|single| f32::from_be_bytes(*single)).collect())
+        }
+        Layout::HalfVector => {
+            Ok(body(bytes)?.iter().map(|half| widen(u16::from_be_bytes(*half))).collect())
+        }
+        Layout::Spelt(None) if bytes.starts_with(b"[") => parse(utf8(bytes)?),
+        _ => array::read_native(layout, bytes),
+    }
+}
+
+fn body<const N: usize>(vector: &[u8]) -> Result<&[[u8; N]], Error> {
+    let ([high, low, ..], body) = vector.split_first_chunk::<4>().unwrap_or((&[0xFF; 4], &[]));
+    let (count, (items, left)) = (usize::from(u16::from_be_bytes([*high, *low])), body.as_chunks());
+    if count != items.len() || !left.is_empty() {
+        let (stated, found) = (Figure(count, "item"), Figure(body.len(), "byte"));
+        let message =
+            format!("the vector's header says {stated}, but {found} follow; the value is damaged");
+        return Err(Error::malformed(message).at_item(count.min(items.len())));
+    }
+    Ok(items)
+}
+
+/// An `f16`'s bits as an `f32`, so that reading a `halfvec` needs no feature.
+fn widen(half: u16) -> f32 {
+    let (sign, rest) = (u32::from(half & 0x8000) << 16, u32::from(half & 0x7FFF) << 13);
+    // The factor moves the exponent from the bias 15 to 127.
+    let scaled = f32::from_bits(sign | rest) * f32::from_bits(0x7780_0000);
+    if half & 0x7C00 == 0x7C00 { f32::NAN } else { scaled }
+}
+
+/// Reads `[1,2.5]`.
+fn parse<T: Component>(text: &str) -> Result<Vec<T>, Error> {
+    let inside = text.trim_ascii().strip_prefix('[').and_then(|open| open.strip_suffix(']'));
+    let inside = inside.ok_or_else(|| {
+        Error::malformed(format_args!(
+            "{} is not a vector like `[1,2.5]`; it was cut, or is in another format",
+            Excerpt(text)
+        ))
+    })?;
+    let numbers = inside.split(',').filter(|_| !inside.trim_ascii().is_empty()).enumerate();
+    let read = |number| T::read(&mut Reader::lone(number, Some('.'))?);
+    numbers.map(|(index, number)| read(number).map_err(|error| error.at_item(index))).collect()
+}

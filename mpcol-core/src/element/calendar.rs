@@ -1,0 +1,52 @@
+//! What dates and times share, whichever crate they are from.
+
+use super::scalar::Datum;
+use crate::Error;
+
+/// 24 November 4714 BC, before which PostgreSQL has no dates.
+const FIRST_DAY: i64 = -2_440_588;
+
+/// So many days since 1970, in an array.
+pub(super) fn date(days: i64) -> Result<Datum<'static>, Error> {
+    if days < FIRST_DAY {
+        return Err(Error::lossy("an array holds no date before 4714 BC; use `codec = \"bytes\"`"));
+    }
+    Ok(Datum::Date(days))
+}
+
+/// So many seconds and nanoseconds, in an array.
+pub(super) fn micros((seconds, nanoseconds): (i64, u32)) -> Result<Datum<'static>, Error> {
+    date(seconds.div_euclid(86_400))?;
+    if !nanoseconds.is_multiple_of(1000) || nanoseconds >= 1_000_000_000 {
+        return Err(Error::lossy(
+            "an array holds no leap second, and no time finer than a microsecond; round it, or use \
+             `codec = \"bytes\"`",
+        ));
+    }
+    Ok(Datum::Micros(seconds.saturating_mul(1_000_000).saturating_add((nanoseconds / 1000).into())))
+}
+
+/// A date or a time as PostgreSQL spells it, in ISO 8601.
+pub(super) fn in_iso_8601(datum: Datum<'_>) -> Datum<'_> {
+    let (Datum::Text(text) | Datum::Literal(text)) = &datum else { return datum };
+    let (text, is_bc) = text.strip_suffix(" BC").map_or((&**text, false), |text| (text, true));
+    let year = text
+        .split_once('-')
+        .and_then(|(year, rest)| Some((year.len(), year.parse::<i32>().ok()?, rest)));
+    let mut iso = match year {
+        Some((4.., year, rest)) if is_bc => format!("{:+05}-{rest}", 1_i32.saturating_sub(year)),
+        Some((5.., year, rest)) => format!("{year:+}-{rest}"),
+        _ => text.into(),
+    };
+    if iso.contains(':') && matches!(iso.as_bytes(), [.., b'+' | b'-', _, _]) {
+        iso.push_str(":00");
+    }
+    Datum::Text(iso.into())
+}
+
+/// A parser may read `05-03-24` as a day in the year 5.
+pub(super) fn has_short_year(word: &str) -> bool {
+    let unsigned = word.trim_start_matches(['+', '-']);
+    let after = unsigned.trim_start_matches(|each: char| each.is_ascii_digit());
+    after.trim_start().starts_with('-') && unsigned.len().saturating_sub(after.len()) < 4
+}

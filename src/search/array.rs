@@ -1,0 +1,126 @@
+//! Searches under `codec = "array"`, on PostgreSQL. Elsewhere it is searched as any JSON.
+
+use mpcol_core::codec::Shape;
+use mpcol_core::codec::array::{binary, json};
+use mpcol_core::element::Atom;
+use mpcol_core::list::{Countable, Items};
+use mpcol_core::native::{Native, Scalar};
+use mpcol_core::stored::Value;
+
+use super::ability::{Counts, Lists, Needle, StandsFor, comparable};
+use super::column::Column;
+use super::render::Format;
+use crate::codec::ArrayCodec;
+use crate::database::tables::Need;
+use crate::sql::{Sql, sql};
+use crate::{ColumnType, Encoded, Error};
+
+/// The operators that an index serves take the product of their arrays' sizes.
+const MOST_INDEXED: usize = 32;
+
+comparable!(ArrayCodec);
+
+impl<V: Countable> Counts<V> for ArrayCodec {}
+
+impl<V: Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for ArrayCodec {
+    fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
+        item.with_item(|item| {
+            Ok(Needle::Scalar(
+                json::spell(item)?,
+                (shape.spelling)(),
+                binary::Array::values_of(item)?,
+            ))
+        })
+    }
+}
+
+pub(super) struct Array;
+
+fn scalar(column: &Column<'_>) -> Scalar {
+    if let Some(Native::Array(scalar)) = column.native { scalar } else { Scalar::Text }
+}
+
+/// An array as the codec's own type. The cast is none if it has that, so its index still serves.
+fn cast(column: &Column<'_>, array: &Sql) -> Sql {
+    let need = Need::of(ColumnType::Array(ColumnType::of_scalar(scalar(column))));
+    sql!("{array}::{own}", array, own = Sql::trusted(column.dialect.type_name(&need)))
+}
+
+/// The same, under no collation that takes different texts for equal.
+fn exact(column: &Column<'_>, array: &Sql) -> Sql {
+    let is_text = scalar(column) == Scalar::Text;
+    sql!(if is_text { "({array} COLLATE \"C\")" } else { "({array})" }, array = cast(column, array))
+}
+
+/// An array as a read gives it: from the index 1, and for a set in one order with no repeats.
+fn as_read(column: &Column<'_>, array: &Sql) -> Sql {
+    let shape = &column.spec.shape;
+    sql!(
+        if (shape.is_set)() && shape.text.parts == 1 {
+            "ARRAY(SELECT DISTINCT unnest({array}) ORDER BY 1)"
+        } else {
+            "(({array})[:])"
+        },
+        array = exact(column, array)
+    )
+}
+
+impl Format for Array {
+    /// As text, in which `-0` is not `0`.
+    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+        let [held, wanted] = [&column.name, &column.bound(value)]
+            .map(|array| column.dialect.text(&as_read(column, array)));
+        Ok(sql!("{held} = (SELECT {wanted})", held, wanted))
+    }
+
+    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        let values = needles.iter().filter_map(|needle| match needle {
+            Needle::Scalar(.., value) => Some(value.as_slice()),
+            _ => None,
+        });
+        let mut values: Vec<_> = values.collect();
+        values.sort_unstable();
+        values.dedup();
+        let found = |array: &Sql| has(column, array, &values, needs_all);
+        let mut cases = vec![sql!(
+            "{name} IS NOT NULL AND {found}",
+            name = column.name,
+            found = found(&column.name)
+        )];
+        cases.extend(column.blanks.iter().map(|(blank, default)| {
+            sql!("{is} AND {found}", is = column.is(*blank), found = found(&column.bound(default)))
+        }));
+        Sql::join_all(cases, " OR ")
+    }
+
+    fn count(&self, column: &Column<'_>) -> Sql {
+        let array = as_read(column, &column.value());
+        column.if_some(&sql!("COALESCE(array_length({array}, 1), 0)", array))
+    }
+}
+
+fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> Sql {
+    let bound = |values: &[&[u8]]| {
+        let header = binary::Array::new(scalar(column), values.len(), 1).finish();
+        column.bound(&Value::Bytes([header, values.concat()].concat()))
+    };
+    let is_few = values.len() <= MOST_INDEXED;
+    let by_operator = |array: Sql| {
+        let first = bound(&values[..values.len().min(MOST_INDEXED)]);
+        sql!(if needs_all { "{array} @> {first}" } else { "{array} && {first}" }, array, first)
+    };
+    let mut tests = Vec::from_iter((is_few || needs_all).then(|| by_operator(cast(column, array))));
+    if is_few {
+        tests.extend((scalar(column) == Scalar::Text).then(|| by_operator(exact(column, array))));
+    } else {
+        // `IS TRUE` keeps the subquery from becoming a join, which would be built for each row.
+        tests.push(sql!(
+            "(SELECT count(DISTINCT mpcol_item) FROM unnest({array}) AS mpcol_item \
+             WHERE (mpcol_item IN (SELECT unnest({all}))) IS TRUE) >= {least}",
+            array = exact(column, array),
+            all = bound(values),
+            least = Encoded::integer(if needs_all { values.len() as i64 } else { 1 }),
+        ));
+    }
+    Sql::join_all(tests, " AND ")
+}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "vector", compress = "gzip")]
+struct Value(Vec<f32>);
+
+fn main() {}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "array")]
+struct Value(Vec<u64>);
+
+fn main() {}
