@@ -46,6 +46,12 @@ pub use wrapper::{Bytes, Delimited};
 /// # Ok::<(), mpcol::Error>(())
 /// ```
 pub mod codec {
+    #[cfg(feature = "msgpack")]
+    #[doc(inline)]
+    pub use mpcol_core::codec::msgpack::MsgpackCodec;
+    #[cfg(feature = "postcard")]
+    #[doc(inline)]
+    pub use mpcol_core::codec::postcard::PostcardCodec;
     #[cfg(feature = "wkb")]
     #[doc(inline)]
     pub use mpcol_core::codec::wkb::WkbCodec;
@@ -57,8 +63,8 @@ pub mod codec {
     pub use mpcol_core::codec::{array::ArrayCodec, json::JsonCodec};
     #[doc(inline)]
     pub use mpcol_core::codec::{
-        bytes::BytesCodec, delimited::DelimitedCodec, flags::FlagsCodec, multipart::MultiPartCodec,
-        vector::VectorCodec,
+        bytes::BytesCodec, delimited::DelimitedCodec, display::DisplayCodec, flags::FlagsCodec,
+        multipart::MultiPartCodec, vector::VectorCodec,
     };
 }
 
@@ -67,6 +73,7 @@ pub mod codec {
 #[doc = include_str!("../docs/attributes.md")]
 #[doc = include_str!("../docs/changing-a-format.md")]
 #[doc = include_str!("../docs/fixed-width.md")]
+#[doc = include_str!("../docs/your-own-codec.md")]
 #[doc = include_str!("../docs/models.md")]
 #[doc = include_str!("../docs/searching.md")]
 struct Manual;

@@ -35,7 +35,7 @@ pub struct Packed<T> {
 
 /// A `bytes` column, read in place in its row: `row.try_get::<PackedRef<f32>, _>("samples")`.
 ///
-/// It is for columns with no padding, compression or version. It copies nothing, except in
+/// It is for columns with no padding, compression, version or `big_endian`. It copies nothing, except in
 /// PostgreSQL's simple queries, which send bytes as hex.
 pub struct PackedRef<'r, T> {
     bytes: Cow<'r, [u8]>,
@@ -187,11 +187,21 @@ impl<T: Packable> ColumnCodec<Packed<T>> for BytesCodec {
     const SHAPE: Shape = bytes::shape::<T>();
 
     fn encode(&self, packed: &Packed<T>) -> Result<Vec<u8>, Error> {
+        if !self.is_little_endian() {
+            return self.encode(&Vec::from_iter(packed.iter()));
+        }
         bytes::readable::<T>(packed.bytes.clone())
     }
 
     fn decode(&self, stored: &[u8]) -> Result<Packed<T>, Error> {
+        if !self.is_little_endian() {
+            return ColumnCodec::<Vec<T>>::decode(self, stored).map(Packed::from);
+        }
         bytes::check::<T>(stored).map(|()| Packed::of_checked(stored.to_vec()))
+    }
+
+    fn configure(&mut self, shape: &Shape, _: Option<usize>) {
+        *self = shape.codec();
     }
 }
 

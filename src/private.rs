@@ -10,6 +10,8 @@ pub mod probe {
 
 /// For every derive that takes a `#[column]` attribute.
 mod storage {
+    pub use mpcol_core::codec::item;
+    pub use mpcol_core::element::text::SepOption;
     pub use mpcol_core::list::Countable;
     pub use mpcol_core::pipeline::{Align, Compression, Options, Pipeline, Spec, check};
 

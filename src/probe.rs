@@ -6,10 +6,11 @@
 
 use std::fmt::{Debug, Display};
 use std::marker::PhantomData;
+use std::str::FromStr;
 
 use mpcol_core::Violations;
 use mpcol_core::fixed_width::{Cell, Layout};
-use mpcol_core::list::Countable;
+use mpcol_core::list::{Countable, List};
 use mpcol_core::pipeline::{Counter, Holds, Pipeline};
 use sqlx::error::BoxDynError;
 
@@ -27,6 +28,10 @@ pub trait Fallback<T, V> {
     const IS_ELEMENT: bool = false;
     const IS_BITFLAGS: bool = false;
     const IS_FIXED_WIDTH: bool = false;
+    const IS_LIST: bool = false;
+    const HAS_OPTIONS: bool = false;
+    const SHOWS_PARSE_ERROR: bool = false;
+    const SHOWS_CONVERSION_ERRORS: bool = false;
     const COUNTER: Option<Counter<T>> = None;
     const DEFAULT: Option<fn() -> T> = None;
     const HELD_DEFAULT: Option<fn() -> T> = None;
@@ -49,6 +54,26 @@ impl<T> Probe<Option<T>> {
 impl<T: bitflags::Flags> Probe<T> {
     /// The type was made by `bitflags!`.
     pub const IS_BITFLAGS: bool = true;
+}
+
+impl<T: List> Probe<T> {
+    /// The type is a list, or an element.
+    pub const IS_LIST: bool = true;
+}
+
+impl<T: List<Item = Option<I>>, I> Probe<T> {
+    /// Its items are `Option`s.
+    pub const HAS_OPTIONS: bool = true;
+}
+
+impl<T: FromStr<Err: Display>> Probe<T> {
+    /// The type's `FromStr` error has `Display`.
+    pub const SHOWS_PARSE_ERROR: bool = true;
+}
+
+impl<T: TryInto<V, Error: Display>, V: TryInto<T, Error: Display>> Probe<T, V> {
+    /// So have the errors of its conversions.
+    pub const SHOWS_CONVERSION_ERRORS: bool = true;
 }
 
 impl<T: FixedWidth> Probe<T> {

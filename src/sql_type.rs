@@ -239,6 +239,9 @@ scalars!(rust_decimal::Decimal: Decimal);
 #[cfg(feature = "chrono")]
 scalars!(chrono::NaiveDate: Date, chrono::NaiveTime: Time, chrono::NaiveDateTime: DateTime);
 
+#[cfg(feature = "time")]
+scalars!(time::Date: Date, time::Time: Time, time::PrimitiveDateTime: DateTime, time::OffsetDateTime: Timestamp);
+
 #[cfg(feature = "chrono")]
 impl<Tz: chrono::TimeZone> SqlType for chrono::DateTime<Tz> {
     const TYPE: ColumnType = ColumnType::Timestamp;

@@ -39,6 +39,13 @@ macro_rules! wrapper {
             }
         }
 
+        /// Lets `query_as!` fill a plain field.
+        impl<T> From<$name<Self>> for Vec<T> {
+            fn from(wrapper: $name<Self>) -> Self {
+                wrapper.0
+            }
+        }
+
         impl<T> Deref for $name<T> {
             type Target = T;
 

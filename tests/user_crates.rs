@@ -34,7 +34,7 @@ fn an_option_whose_feature_is_off_names_the_feature() {
     let output = cargo("check -p featureless --message-format short --color never", "");
     let errors = String::from_utf8_lossy(&output.stderr);
     let errors: Vec<_> = errors.lines().filter(|line| line.contains(": error")).collect();
-    let features = ["json", "xml", "wkb", "pco", "gzip", "chrono"];
+    let features = ["json", "xml", "wkb", "pco", "gzip", "chrono", "msgpack", "postcard", "zstd"];
     assert_eq!(errors.len(), features.len(), "{errors:#?}");
     for (error, feature) in errors.iter().zip(features) {
         assert!(error.contains(&format!("cargo feature `{feature}`")), "{error}");

@@ -17,6 +17,9 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         Vec<Option<(i8, Option<String>)>>: [codec = "delimited", counted, trim],
         Vec<(char, Name, bool)>: [codec = "delimited", sep = '→', skip_empty],
         Vec<Option<String>>: [codec = "delimited", quote = false, trim, max_len = 40, pad],
+        Vec<(String, Option<f32>)>: [codec = "delimited", sep = ", ", part_sep = ' ', trim],
+        Vec<(Option<String>, char)>: [codec = "delimited", sep = "aba", part_sep = 'b', wrap],
+        Vec<String>: [codec = "delimited", sep = "  ", quote = false, skip_empty, counted],
         Vec<rust_decimal::Decimal>: [codec = "delimited", sep = '-'],
         Vec<(NaiveDateTime, Option<DateTime<FixedOffset>>)>: [codec = "delimited"],
     }

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
 
 use crate::error::Figure;
 use crate::{Error, ErrorKind, MultiPart};
@@ -10,7 +11,7 @@ use crate::{Error, ErrorKind, MultiPart};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a list nor an element, so this codec cannot store it",
     label = "not a list",
-    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct \
+    note = "lists are `Vec`, `Box<[T]>`, `Arc<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct \
             of your own needs `#[derive(mpcol::Element)]`",
     note = "`codec = \"json\"` stores anything that serde can"
 )]
@@ -33,7 +34,7 @@ pub trait Items {
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a list nor an element, so this codec cannot store it",
     label = "not a list",
-    note = "lists are `Vec`, `Box<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct \
+    note = "lists are `Vec`, `Box<[T]>`, `Arc<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct \
             of your own needs `#[derive(mpcol::Element)]`",
     note = "`codec = \"json\"` stores anything that serde can; an `Option` must be spelt out on a \
             model's field, not hidden in an alias"
@@ -86,6 +87,7 @@ macro_rules! lists {
 lists! {
     [T] Vec<T> {} std::convert::identity;
     [T] Box<[T]> {} Vec::into_boxed_slice;
+    [T] Arc<[T]> {} Arc::from;
     [T] VecDeque<T> {} VecDeque::from;
     [T] BTreeSet<T> where [T: Ord] { IS_SET } BTreeSet::from_iter;
     [T, S] HashSet<T, S> where [T: Eq + Hash, S: BuildHasher + Default]
@@ -176,7 +178,7 @@ macro_rules! countable {
 }
 
 countable!(
-    [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>,
+    [T] Vec<T>, [T] Box<[T]>, [T] Arc<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>,
     [K, V] BTreeMap<K, V>, [K, V, S] HashMap<K, V, S>, [] MultiPart
 );
 

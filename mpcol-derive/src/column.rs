@@ -54,7 +54,7 @@ fn newtype<'a>(cx: &Context<'a>) -> Option<&'a Type> {
         Data::Struct(syn::DataStruct { fields: Fields::Unnamed(fields), .. })
             if fields.unnamed.len() == 1 =>
         {
-            Some(&fields.unnamed.first()?.ty)
+            Some(&fields.unnamed.first()?.ty).filter(|inner| !types::is_inside_bitflags(inner))
         }
         _ => None,
     }

@@ -16,11 +16,17 @@ const REPRS: [&str; 9] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
     let (settings, is_valid) =
         cx.checked(|| Settings::parse(cx, &cx.input.attrs, "element", &[ELEMENT, CRATE]));
+    let case = settings.text("rename_all");
+    if let Some(setting) = settings.get("rename_all")
+        && (settings.has("display") || !matches!(cx.input.data, Data::Enum(_)))
+    {
+        cx.error(setting, "`rename_all` is for an enum that is stored by name; remove it");
+    }
     let (impls, is_sound) = cx.checked(|| match &cx.input.data {
         _ if settings.has("display") => by_display(cx),
         _ if !is_valid => quote!(),
         Data::Struct(data) => by_fields(cx, &data.fields),
-        Data::Enum(data) => by_variants(cx, data),
+        Data::Enum(data) => by_variants(cx, data, case.as_deref()),
         Data::Union(data) => {
             cx.error(data.union_token, "a union cannot be an element; use a struct");
             quote!()
@@ -159,7 +165,7 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
 /// A variant's identifier, the name that is written, and the further names that are read.
 struct Names<'a>(&'a Ident, String, Vec<String>);
 
-fn names<'a>(cx: &Context<'_>, data: &'a DataEnum) -> Vec<Names<'a>> {
+fn names<'a>(cx: &Context<'_>, data: &'a DataEnum, case: Option<&str>) -> Vec<Names<'a>> {
     let mut seen = HashSet::new();
     let mut check = |name: String, tokens: TokenStream| {
         if name.is_empty() || name.trim() != name || name.contains(['\0', '\u{feff}']) {
@@ -181,7 +187,7 @@ fn names<'a>(cx: &Context<'_>, data: &'a DataEnum) -> Vec<Names<'a>> {
             (&variant.ident, Settings::parse(cx, &variant.attrs, "element", &[VARIANT]));
         let name = match settings.texts("rename").next() {
             Some(rename) => check(rename.value(), quote!(#rename)),
-            None => check(ident.unraw().to_string(), quote!(#ident)),
+            None => check(in_case(&ident.unraw().to_string(), case), quote!(#ident)),
         };
         let aliases = settings.texts("alias").filter(|alias| alias.value() != name);
         let aliases = aliases.map(|alias| check(alias.value(), quote!(#alias))).collect();
@@ -190,7 +196,33 @@ fn names<'a>(cx: &Context<'_>, data: &'a DataEnum) -> Vec<Names<'a>> {
     names.collect()
 }
 
-fn by_variants(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
+/// A variant's name as serde would spell it. Unlike sqlx, that takes each capital for a new word.
+fn in_case(name: &str, case: Option<&str>) -> String {
+    let joined_by = |gap: char| -> String {
+        let letters = name.char_indices().flat_map(|(at, each)| {
+            [
+                (at > 0 && each.is_uppercase()).then_some(gap),
+                Some(if each == '_' { gap } else { each }),
+            ]
+        });
+        letters.flatten().collect()
+    };
+    match case {
+        Some("lowercase") => name.to_ascii_lowercase(),
+        Some("UPPERCASE") => name.to_ascii_uppercase(),
+        Some("camelCase") => name
+            .char_indices()
+            .map(|(at, each)| if at == 0 { each.to_ascii_lowercase() } else { each })
+            .collect(),
+        Some("snake_case") => joined_by('_').to_ascii_lowercase(),
+        Some("SCREAMING_SNAKE_CASE") => joined_by('_').to_ascii_uppercase(),
+        Some("kebab-case") => joined_by('-').to_ascii_lowercase(),
+        Some("SCREAMING-KEBAB-CASE") => joined_by('-').to_ascii_uppercase(),
+        _ => name.into(),
+    }
+}
+
+fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenStream {
     let (private, name) = (cx.private(), cx.name());
     if let Some(variant) =
         data.variants.iter().find(|variant| !matches!(variant.fields, Fields::Unit))
@@ -201,7 +233,7 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
              list with `codec = \"json\"`",
         );
     }
-    let names = names(cx, data);
+    let names = names(cx, data, case);
     let Some(Names(first, ..)) = names.first() else {
         cx.error(&cx.input.ident, "an enum with no variants has no value to store; add a variant");
         return quote!();

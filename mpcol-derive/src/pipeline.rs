@@ -27,7 +27,7 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let fields = settings.filter_map(|setting| {
         let name = Ident::new(&setting.name.to_string(), Span::call_site());
         let value = match (name.to_string().as_str(), &setting.value) {
-            ("codec" | "with" | "upgrade_from", _) => return None,
+            ("codec" | "with" | "item" | "upgrade_from", _) => return None,
             ("pad", Value::Expr(fill)) => {
                 let fill = some(cx.without_self(fill));
                 return Some(quote!(pad: true, fill: #fill));
@@ -125,15 +125,16 @@ impl Storage<'_> {
         let (root, private, value) = (self.cx.root(), self.cx.private(), &self.value);
         let path = match self.attr.codec().filter(|_| self.attr.is_valid)? {
             CodecChoice::Custom(codec) => return Some(self.cx.without_self(codec)),
-            CodecChoice::BuiltIn(codec)
-                if codec.name == "flags" && !self.cx.depends_on_generics(value) =>
-            {
-                quote!(#root::codec::FlagsCodec<{ #private::Probe::<#value>::IS_BITFLAGS }>)
-            }
             CodecChoice::BuiltIn(codec) => {
                 let name = format_ident!("{}", codec.type_name);
-                quote!(#root::codec::#name)
+                let is_probed = !codec.probe.is_empty() && !self.cx.depends_on_generics(value);
+                let probe = is_probed.then(|| format_ident!("{}", codec.probe)).into_iter();
+                quote!(#root::codec::#name #(<{ #private::Probe::<#value>::#probe }>)*)
             }
+        };
+        let path = match self.attr.settings.ty("item") {
+            Some(item) => self.converting(path, item),
+            None => path,
         };
         // A type that the codec cannot store is reported at the codec's tokens, so they go there.
         let Extent(first, last) = Extent::of(value);
@@ -141,6 +142,27 @@ impl Storage<'_> {
         let end = relocate(tokens.pop().into_iter().collect(), last);
         let start = relocate(tokens.into_iter().collect(), first);
         Some(quote!(#start #end))
+    }
+
+    /// The codec around which each item is converted to `item`.
+    fn converting(&self, codec: TokenStream, item: &Type) -> TokenStream {
+        let (private, value, item) = (self.cx.private(), &self.value, self.cx.without_self(item));
+        let is_text = item.to_string() == "display";
+        // What is generic cannot be probed, so it is taken for a list whose errors can be shown.
+        if self.cx.depends_on_generics(&quote!(#value #item)) {
+            let via = if is_text { quote!(AsText) } else { quote!(As<#item>) };
+            return quote!(#private::item::ItemCodec<#codec, #private::item::#via>);
+        }
+        let form = quote!({
+            #private::item::form(#private::Probe::<#value>::IS_LIST, #private::Probe::<#value>::HAS_OPTIONS)
+        });
+        let foreign = quote!(<#value as #private::item::Foreign<#form>>::Item);
+        let via = if is_text {
+            quote!(AsText<{ #private::Probe::<#foreign>::SHOWS_PARSE_ERROR }>)
+        } else {
+            quote!(As<#item, { #private::Probe::<#foreign, #item>::SHOWS_CONVERSION_ERRORS }>)
+        };
+        quote!(#private::item::ItemCodec<#codec, #private::item::#via, #form>)
     }
 
     /// What tells searches how the column is stored.
@@ -151,6 +173,7 @@ impl Storage<'_> {
             Some(_) if settings.has("compress") => quote!(Compressed),
             Some(_) if settings.has("upgrade_from") => quote!(Upgrading),
             Some(_) if settings.has("srid") => quote!(Spatial),
+            Some(_) if self.attr.has_intricate_separators() => quote!(Separated),
             Some(_) if settings.has("with") => quote!(Custom),
             Some(codec) => return codec,
         };
@@ -225,6 +248,10 @@ impl Storage<'_> {
     fn configured_codec(&self) -> Option<TokenStream> {
         let (root, codec) = (self.cx.root(), self.attr.built_in()?);
         let calls = self.attr.codec_options().map(|setting| match &setting.value {
+            Value::Expr(value) if setting.name == "sep" => {
+                let (private, value) = (self.cx.private(), self.cx.without_self(value));
+                ("any_sep".into(), quote!(#private::SepOption(#value).get()))
+            }
             Value::Expr(value) => (setting.name.to_string(), self.cx.without_self(value)),
             Value::Text(choice) => (choice.value(), quote!()),
             _ => (setting.name.to_string(), quote!()),

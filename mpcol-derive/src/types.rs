@@ -28,6 +28,12 @@ pub fn optional(ty: &Type) -> Option<&Type> {
     argument_of(ty, &["Option"])
 }
 
+/// Whether it is the private field that `bitflags!` gives its struct, which is no newtype for that.
+pub fn is_inside_bitflags(ty: &Type) -> bool {
+    let Type::Path(path) = bare(ty) else { return false };
+    path.qself.is_some() && path.path.segments.iter().any(|each| each.ident == "PublicFlags")
+}
+
 /// Whether the orphan rule forbids a foreign trait's impl for this type: it is a type parameter, or
 /// one behind a reference, a `Box` or a `Pin`.
 pub fn is_uncovered(ty: &Type, generics: &Generics) -> bool {

@@ -2,7 +2,7 @@
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::delimited::values;
-use mpcol_core::element::text::{Spelling, Syntax};
+use mpcol_core::element::text::{Sep, Spelling, Syntax};
 use mpcol_core::element::{Atom, TextShape};
 use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
@@ -34,6 +34,13 @@ impl<V: list::Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for
 pub(super) struct Delimited;
 
 impl Format for Delimited {
+    /// The derive sees such a separator too, unless a constant names it.
+    fn objection(&self, column: &Column<'_>) -> Option<&'static str> {
+        matches!(List::of(column).syntax.sep, Sep::Text(_)).then_some(
+            "SQL cannot search a list with a `sep` of several characters exactly; use one character, with `trim`",
+        )
+    }
+
     fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
         List::of(column).equals(if let Value::Text(text) = value { text } else { "" })
     }
@@ -50,6 +57,7 @@ impl Format for Delimited {
 struct List<'a> {
     column: &'a Column<'a>,
     syntax: Syntax,
+    sep: char,
     item: TextShape,
     spelling: Spelling,
 }
@@ -58,14 +66,16 @@ impl<'a> List<'a> {
     fn of(column: &'a Column<'a>) -> Self {
         let shape = &column.spec.shape;
         let syntax = shape.codec::<DelimitedCodec>().syntax;
-        Self { column, syntax, item: shape.text, spelling: (shape.spelling)() }
+        // No other gets this far.
+        let sep = if let Sep::Char(sep) = syntax.sep { sep } else { '\0' };
+        Self { column, syntax, sep, item: shape.text, spelling: (shape.spelling)() }
     }
 
     /// Words lose their white space under any options, and a blank one is never an item.
     fn items(&self, is_numbered: bool) -> Items<'a> {
         let (dialect, syntax, item) = (self.column.dialect, &self.syntax, self.item);
         let record = Record {
-            sep: syntax.sep,
+            sep: self.sep,
             quote: syntax.quote,
             trim: syntax.trim || item.is_words,
             skip_empty: syntax.skip_empty || (item.is_words && !item.is_optional),
@@ -101,9 +111,30 @@ impl<'a> List<'a> {
         if record.skip_empty {
             return text;
         }
+        if self.syntax.wrap {
+            text = self.unwrapped(if record.trim {
+                dialect.strip_both(&text, &record.spaces())
+            } else {
+                text
+            });
+        }
         let rest =
             if record.trim { &dialect.strip(&text, &record.spaces(), Align::Right) } else { &text };
         sql!("(CASE WHEN length({rest}) > 0 THEN {text} END)", rest, text)
+    }
+
+    /// The text without the one separator that may stand at each end.
+    fn unwrapped(&self, text: Sql) -> Sql {
+        let dialect = self.column.dialect;
+        let (sep, length) = (dialect.character(self.sep), dialect.length(&text));
+        let first = sql!("(CASE WHEN substr({text}, 1, 1) = {sep} THEN 1 ELSE 0 END)", text, sep);
+        let last = sql!(
+            "(CASE WHEN {length} > 1 AND substr({text}, {length}) = {sep} THEN 1 ELSE 0 END)",
+            text,
+            length,
+            sep
+        );
+        sql!("substr({text}, 1 + {first}, {length} - {first} - {last})", text, first, last, length)
     }
 
     /// Whether the values are a set's. Those of a set of structs are not, since they may repeat.
@@ -143,7 +174,7 @@ impl<'a> List<'a> {
     fn equals(&self, text: &str) -> Result<Sql, Error> {
         let Column { dialect, spec, name, .. } = self.column;
         let values = values(self.syntax, text)?;
-        if self.syntax.trim || self.syntax.skip_empty || spec.options.pad {
+        if self.syntax.trim || self.syntax.skip_empty || self.syntax.wrap || spec.options.pad {
             let keys = values.iter().map(|value| self.key(value.as_deref())).collect();
             return Ok(self.items(true).equals(keys, self.is_set()));
         }
@@ -155,12 +186,12 @@ impl<'a> List<'a> {
     /// each value quoted or not. A long list has too many, so its values are all quoted alike.
     fn spellings(&self, own: &str, values: &[Option<String>]) -> Vec<String> {
         let (syntax, item) = (&self.syntax, self.item);
-        let sep = syntax.sep.to_string();
+        let sep = self.sep.to_string();
         let choices = |value: &Option<String>| {
             let Some(value) = value else { return [String::new(), String::new()] };
             let quoted = format!("\"{}\"", value.replace('"', "\"\""));
             let is_none = value.is_empty() && (item.is_optional || item.parts > 1);
-            let needs_quotes = is_none || value.starts_with('"') || value.contains(syntax.sep);
+            let needs_quotes = is_none || value.starts_with('"') || value.contains(self.sep);
             match syntax.quote {
                 true => [if needs_quotes { quoted.clone() } else { value.clone() }, quoted],
                 false => [value.clone(), value.clone()],

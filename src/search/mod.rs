@@ -7,6 +7,7 @@ mod bytes;
 mod column;
 mod delimited;
 mod flags;
+mod item;
 mod items;
 #[cfg(feature = "json")]
 mod json;

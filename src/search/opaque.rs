@@ -21,6 +21,8 @@ pub struct Upgrading;
 pub struct Custom;
 /// The reason: the column has `srid`.
 pub struct Spatial;
+/// The reason: the column has `part_sep`, or a `sep` of several characters.
+pub struct Separated;
 /// The column's attribute has a compile error already.
 pub struct Undeclared;
 
@@ -31,6 +33,8 @@ mpcol_core::reasons! {
         "rewrite the old rows, then remove `upgrade_from`";
     NoGeometry: "mpcol does not search a geometry",
         "use the database's own functions, such as `ST_Equals`, with `encode`";
+    OneSeparator: "SQL cannot search a list with `part_sep`, or a `sep` of several characters, exactly",
+        "filter such rows in Rust; `sep = ';', trim` also reads `a; b`, and can be searched";
     BuiltIn: "SQL cannot search a column in a codec of your own, whose format it does not know",
         "use a built-in codec, or write the SQL yourself";
 }
@@ -39,6 +43,7 @@ impl Transparent for Compressed where for<'a> Self: Uncompressed {}
 impl Transparent for Upgrading where for<'a> Self: OneForm {}
 impl Transparent for Custom where for<'a> Self: BuiltIn {}
 impl Transparent for Spatial where for<'a> Self: NoGeometry {}
+impl Transparent for Separated where for<'a> Self: OneSeparator {}
 impl Transparent for Undeclared {}
 
 impl<V, R: Transparent> Comparable<V> for Opaque<R> {}

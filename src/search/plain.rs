@@ -19,6 +19,7 @@ macro_rules! plain {
 plain!(String, Box<str>, Vec<u8>, i16, i32, i64, u8, u16, u32, u64);
 
 impl<V> Comparable<V> for Verbatim {}
+impl<V, const SHOWS_CAUSE: bool> Comparable<V> for crate::codec::DisplayCodec<SHOWS_CAUSE> {}
 #[cfg(feature = "wkb")]
 super::ability::comparable!(crate::codec::WkbCodec);
 #[cfg(feature = "xml")]

@@ -11,6 +11,11 @@ use crate::sql::{Sql, sql};
 /// How SQL answers for one stored format. [`ability`](super::ability) keeps a question from
 /// reaching a format that does not answer it.
 pub(super) trait Format {
+    /// Why this column cannot be searched after all.
+    fn objection(&self, _column: &Column<'_>) -> Option<&'static str> {
+        None
+    }
+
     /// Whether a column that is not NULL holds a value that is not.
     fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
         Ok(plain::equals(column, value))
@@ -42,6 +47,7 @@ fn format_of(column: &Column<'_>) -> &'static dyn Format {
 }
 
 pub(super) fn expression(column: &Column<'_>, question: &Question) -> Result<Sql, Error> {
+    format_of(column).objection(column).map_or(Ok(()), |reason| Err(Error::custom(reason)))?;
     let answer = match question {
         Question::Equals(None) => sql!(FALSE),
         Question::Equals(Some(value)) => equals(column, value)?,

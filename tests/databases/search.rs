@@ -50,7 +50,7 @@ macro_rules! filled {
         if $db.server == Server::Postgres {
             $db.create_blind_collation().await;
         }
-        let create = format!("DROP TABLE IF EXISTS t; {}", T::create_table_sql::<Db>().replace(from, to));
+        let create = format!("DROP TABLE IF EXISTS t; {}", T::create_table_sql::<Db>().replace(from, to).replace(" COLLATE blind[]", "[] COLLATE blind"));
         sqlx::raw_sql(sqlx::AssertSqlSafe(create)).execute(&**$db).await.unwrap();
         sqlx::Connection::clear_cached_statements(&mut *$db.acquire().await.unwrap()).await.unwrap();
         T::insert_many(&rows, &**$db).await.unwrap();
@@ -216,6 +216,24 @@ on_each_database!(
             answers!(db, bool, "", column.contains_any(&many)),
             each(&values, |row| many.iter().any(|item| has(row, item)))
         );
+    }
+
+    async fn wrapped_and_converted_items_are_found_as_rust_finds_them(db: &TestDb<Db>) {
+        check_lists!(db, Vec<String>, tag, [codec = "delimited", sep = ',', wrap]);
+        let address = |rng: &mut Rng| std::net::Ipv4Addr::new(10, 0, 0, rng.u8(..12));
+        check_lists!(
+            db,
+            Vec<std::net::Ipv4Addr>,
+            address,
+            [codec = "delimited", item = "display"],
+            [codec = "array", item = u32],
+            [codec = "json", item = u32]
+        );
+
+        let rng = &mut Rng::with_seed(1);
+        let (column, values) = filled!(db, rng, [codec = "bytes", big_endian] Vec<u16>, |rng| list(rng, |rng| rng.u16(..3)));
+        check_count!(db, column, values);
+        check_equals!(db, column, values, [vec![256]]);
     }
 
     async fn integers_and_enums_are_found_as_rust_finds_them(db: &TestDb<Db>) {

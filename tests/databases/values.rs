@@ -253,3 +253,15 @@ one_test!(#[ignore = "needs MariaDB: run scripts/test"] wkb_agrees_with_mariadbs
     assert_eq!(scalar!(db, Line, as_binary, line).unwrap().0, points);
     assert_fails(scalar!(db, Line, "SELECT ST_GeomFromText(?)", line), &["GEOMETRY"]);
 });
+
+on_each_database!(
+    async fn other_programs_formats_come_back(db: &TestDb<Db>) {
+        use time::macros::datetime;
+
+        round_trip!(db, [codec = "msgpack", compress = "zstd"] Option<Settings>, [Some(settings()), None]);
+        round_trip!(db, [codec = "postcard", max_len = 40, pad, version = 1] Settings, [settings()]);
+        round_trip!(db, [codec = "display"] url::Url, ["https://example.com".parse().unwrap()]);
+        round_trip!(db, [codec = "array"] Vec<time::OffsetDateTime>, [vec![datetime!(1900-01-01 0:00:00.5 UTC)]]);
+        round_trip!(db, [] time::OffsetDateTime, [datetime!(1900-01-01 0:00:00.5 UTC)]);
+    }
+);

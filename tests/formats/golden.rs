@@ -146,3 +146,26 @@ golden! {
     wkb_of_a_point_with_an_srid: Point, [codec = "wkb", shape = "point", srid = 4326], point(1.0, 2.0) => hex("0101000020 e6100000 000000000000f03f 0000000000000040");
     wkb_of_a_point: Point, [codec = "wkb", shape = "point"], point(1.0, 2.0) => hex("0101000000 000000000000f03f 0000000000000040");
 }
+
+golden! {
+    // Python's `msgpack.packb`.
+    msgpack_of_a_struct: Settings, [codec = "msgpack"], settings() => hex("83a46e616d65a2c3a9a66c6576656c7392cb3ff8000000000000cbc000000000000000a772657472696573cd012c");
+    // postcard's wire format: lengths and integers as varints, floats little-endian.
+    postcard_of_a_struct: Settings, [codec = "postcard"], settings() => hex("02c3a9 02 000000000000f83f 00000000000000c0 ac02");
+    // The zstd program, given a file.
+    zstd_of_json: Vec<String>, [codec = "json", compress = "zstd"], texts(&["a", "b"]) => hex("28b52ffd24094900005b2261222c2262225d039ae042");
+    // Java's `ByteBuffer`.
+    big_endian_floats: Vec<f32>, [codec = "bytes", big_endian], vec![1.0, -2.5] => hex("3f800000c0200000");
+    big_endian_packed: mpcol::Packed<f32>, [codec = "bytes", big_endian], vec![1.0, -2.5].into() => hex("3f800000c0200000");
+    big_endian_fields: Vec<(i16, f64, Uuid)>, [codec = "bytes", big_endian], vec![(-2, 0.1, UUID)] => hex("fffe3fb999999999999a00112233445566778899aabbccddeeff");
+    // The formats' definitions.
+    big_endian_hash_set: HashSet<u128>, [codec = "bytes", big_endian], [256, 1].into() => [1_u128, 256].map(u128::to_be_bytes).concat();
+    display_of_an_address: std::net::IpAddr, [codec = "display"], [10, 0, 0, 1].into() => "10.0.0.1";
+    delimited_with_a_long_sep: Vec<String>, [codec = "delimited", sep = "; "], texts(&["album", "a;b", "c; d"]) => r#"album; a;b; "c; d""#;
+    delimited_with_a_sep_that_overlaps: Vec<String>, [codec = "delimited", sep = "::"], texts(&["a:b", ":c", "d:"]) => r#"a:b::":c"::"d:""#;
+    delimited_with_a_part_sep: Vec<Point>, [codec = "delimited", sep = ' ', part_sep = ','], vec![point(48.0, 2.0), point(51.0, 7.0)] => "48,2 51,7";
+    delimited_pairs: Vec<(String, Option<u8>)>, [codec = "delimited", sep = '&', part_sep = '=', counted], vec![("a=".into(), Some(1)), ("b".into(), None)] => r#"2&"a="=1&b=&"#;
+    delimited_wrapped: Vec<String>, [codec = "delimited", sep = ',', wrap], texts(&["rust", "sql"]) => ",rust,sql,";
+    delimited_wrapped_and_empty: Vec<String>, [codec = "delimited", sep = ',', wrap], vec![] => "";
+    delimited_of_a_shared_slice: std::sync::Arc<[u8]>, [codec = "delimited", max_items = 2], [1, 2].into() => "1;2";
+}

@@ -135,6 +135,43 @@ fn delimited_keeps_or_refuses_under_every_mix_of_options() {
 }
 
 #[test]
+fn delimited_keeps_or_refuses_with_separators_that_overlap() {
+    let text = |rng: &mut Rng| {
+        (0..rng.usize(..4))
+            .map(|_| rng.choice(['a', 'b', ' ', ',', '"']).unwrap())
+            .collect::<String>()
+    };
+    let maybe = |rng: &mut Rng| rng.bool().then(|| text(rng));
+    for sep in ["aa", "aba", ", ", " , ", "  ", "b"] {
+        for (part_sep, mix) in [None, Some('a'), Some(' ')]
+            .into_iter()
+            .flat_map(|each| (0..12).map(move |mix| (each, mix)))
+        {
+            let plain = DelimitedCodec::default().long_sep(sep).quote(mix & 1 == 0);
+            let codec = part_sep.map_or(plain, |sep| plain.part_sep(sep));
+            let codec = if mix & 2 == 0 { codec } else { codec.trim() };
+            let codec = [codec, codec.wrap(), codec.counted()][mix / 4];
+            let pairs = |rng: &mut Rng| list::<_, Vec<_>>(rng, |rng| (text(rng), maybe(rng)));
+            let least = if mix & 1 == 0 { ROUNDS } else { ROUNDS / 8 };
+            assert!(written(&codec, pairs, Clone::clone) >= least, "{codec:?}");
+        }
+    }
+}
+
+#[test]
+fn other_programs_binary_formats_keep_every_bit() {
+    assert_eq!(written(&BytesCodec::default().big_endian(), floats, |floats| bits(floats)), ROUNDS);
+    assert_eq!(
+        written(&mpcol::codec::MsgpackCodec::default(), floats, |floats| bits(floats)),
+        ROUNDS
+    );
+    assert_eq!(
+        written(&mpcol::codec::PostcardCodec::default(), floats, |floats| bits(floats)),
+        ROUNDS
+    );
+}
+
+#[test]
 fn flags_keep_any_set() {
     let colors = |rng: &mut Rng| list::<_, BTreeSet<_>>(rng, |rng| COLORS[rng.usize(..3)]);
     assert_eq!(written(&FlagsCodec::<false>::default(), colors, Clone::clone), ROUNDS);

@@ -121,3 +121,14 @@ pub fn with_each_bit_flipped(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
         flipped
     })
 }
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settings {
+    pub name: String,
+    pub levels: Vec<f64>,
+    pub retries: u32,
+}
+
+pub fn settings() -> Settings {
+    Settings { name: "é".into(), levels: vec![1.5, -2.0], retries: 300 }
+}

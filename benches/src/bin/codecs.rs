@@ -19,6 +19,7 @@ fn main() {
     small_values();
     other_items();
     compression();
+    serde_formats();
     heading("Ten times the size");
     growth();
 }
@@ -288,6 +289,58 @@ fn compression() {
         11,
         Gzip::from_stored(&zipped).unwrap(),
         inflate()
+    );
+}
+
+fn serde_formats() {
+    newtype!(Msgpack(Vec<Point>): codec = "msgpack");
+    newtype!(Postcard(Vec<Point>): codec = "postcard");
+    newtype!(Zstd(Vec<Point>): codec = "json", compress = "zstd");
+    newtype!(Gzip(Vec<Point>): codec = "json", compress = "gzip");
+    let sized =
+        |work: &str, stored: &[u8]| format!("100,000 points, {work} ({} KB)", stored.len() / 1000);
+    macro_rules! both_ways {
+        ($name:literal, $type:ident, $beside:literal, $write:path, $read:path) => {
+            let value = $type(points(MILLION / 10));
+            let stored = value.to_stored().unwrap();
+            versus!(
+                &sized(concat!($name, " write"), &stored),
+                $beside,
+                21,
+                value.to_stored().unwrap(),
+                $write(&value.0).unwrap()
+            );
+            versus!(
+                concat!("100,000 points, ", $name, " read"),
+                $beside,
+                21,
+                $type::from_stored(&stored).unwrap().0,
+                {
+                    let read: Vec<Point> = $read(&stored).unwrap();
+                    read
+                }
+            );
+        };
+    }
+    both_ways!("`msgpack`", Msgpack, "rmp-serde", rmp_serde::to_vec_named, rmp_serde::from_slice);
+    both_ways!("`postcard`", Postcard, "postcard", postcard::to_stdvec, postcard::from_bytes);
+
+    let (zstd, gzip) = (Zstd(points(MILLION / 10)), Gzip(points(MILLION / 10)));
+    let (frame, zipped) = (zstd.to_stored().unwrap(), gzip.to_stored().unwrap());
+    let beside = format!("gzip ({} KB)", zipped.len() / 1000);
+    versus!(
+        &sized("`json` with zstd, write", &frame),
+        &beside,
+        5,
+        zstd.to_stored().unwrap(),
+        gzip.to_stored().unwrap()
+    );
+    versus!(
+        "100,000 points, `json` with zstd, read",
+        "gzip",
+        11,
+        Zstd::from_stored(&frame).unwrap(),
+        Gzip::from_stored(&zipped).unwrap()
     );
 }
 

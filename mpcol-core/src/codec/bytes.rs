@@ -1,8 +1,8 @@
 //! `codec = "bytes"`: the items back to back, little-endian, with no gaps and no header.
 
-use super::{ColumnCodec, Shape};
+use super::{ColumnCodec, Settings, Shape};
 use crate::Error;
-use crate::element::{Packable, Sink, Source};
+use crate::element::{Order, Packable, Sink, Source};
 use crate::error::Figure;
 use crate::list::{Items, List, sorted_forms};
 use crate::stored::utf8;
@@ -10,7 +10,32 @@ use crate::stored::utf8;
 /// `codec = "bytes"`: the items back to back, little-endian, with no gaps and no header.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
-pub struct BytesCodec;
+pub struct BytesCodec {
+    order: Order,
+}
+
+impl BytesCodec {
+    /// Puts each number's high byte first, as `big_endian` does.
+    #[must_use]
+    pub const fn big_endian(self) -> Self {
+        Self { order: Order::Big }
+    }
+
+    #[doc(hidden)]
+    pub const NEW: Self = Self { order: Order::Little };
+
+    #[doc(hidden)]
+    pub const fn shaping(&self, shape: Shape) -> Shape {
+        shape
+    }
+
+    #[doc(hidden)]
+    pub fn is_little_endian(&self) -> bool {
+        self.order == Order::Little
+    }
+}
+
+impl Settings for BytesCodec {}
 
 impl<L: List> ColumnCodec<L> for BytesCodec
 where
@@ -20,15 +45,23 @@ where
     const SHAPE: Shape = Shape { fixed_items: L::LEN, ..shape::<L::Item>() };
 
     fn encode(&self, list: &L) -> Result<Vec<u8>, Error> {
-        encode(list)
+        if self.is_little_endian() { encode(list) } else { encode_big_endian(list) }
     }
 
     fn decode(&self, bytes: &[u8]) -> Result<L, Error> {
+        if !self.is_little_endian() {
+            return L::from_items(decode_big_endian(bytes)?);
+        }
         check::<L::Item>(bytes)?;
         if const { size_of::<L::Item>() > LARGE_ITEM } {
             return L::from_items(unpack_large(bytes));
         }
         L::from_items(unpack_all(bytes).collect())
+    }
+
+    #[inline]
+    fn configure(&mut self, shape: &Shape, _: Option<usize>) {
+        *self = shape.codec();
     }
 }
 
@@ -90,6 +123,28 @@ where
     readable::<L::Item>(packed)
 }
 
+fn encode_big_endian<L: Items<Item: Packable>>(list: &L) -> Result<Vec<u8>, Error> {
+    let size = item_size::<L::Item>();
+    let mut packed = vec![0; list.items().len().saturating_mul(size)];
+    for (item, slot) in list.items().zip(packed.chunks_exact_mut(size)) {
+        pack_big_endian(item, slot);
+    }
+    if L::IS_UNORDERED {
+        let mut forms: Vec<_> = packed.chunks_exact(size).collect();
+        forms.sort_unstable();
+        packed = forms.concat();
+    }
+    readable::<L::Item>(packed)
+}
+
+fn decode_big_endian<T: Packable>(bytes: &[u8]) -> Result<Vec<T>, Error> {
+    check_in::<T>(bytes, Order::Big)?;
+    let slots = bytes.chunks_exact(item_size::<T>());
+    let mut items = Vec::with_capacity(slots.len());
+    slots.for_each(|slot| items.push(T::unpack(&mut Source::new(slot, Order::Big))));
+    Ok(items)
+}
+
 /// Packed items, unless reading would take them for something else.
 #[inline]
 pub fn readable<T: Packable>(packed: Vec<u8>) -> Result<Vec<u8>, Error> {
@@ -140,18 +195,22 @@ pub fn pack_all<'a, T: Packable + 'a>(items: impl ExactSizeIterator<Item = &'a T
 /// Writes one item at the start of `slot`.
 #[inline]
 pub fn pack<T: Packable>(item: &T, slot: &mut [u8]) {
-    item.pack(&mut Sink::new(slot));
+    item.pack(&mut Sink::new(slot, Order::Little));
 }
 
-/// Writes one number with its high byte first.
+/// The same, with each number's high byte first.
 #[inline]
-pub(super) fn pack_big_endian<T: Packable>(number: &T, slot: &mut [u8]) {
-    pack(number, slot);
-    slot.reverse();
+pub(super) fn pack_big_endian<T: Packable>(item: &T, slot: &mut [u8]) {
+    item.pack(&mut Sink::new(slot, Order::Big));
 }
 
 /// Makes sure that the bytes are whole, valid items. For plain numbers this takes no time.
 pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
+    check_in::<T>(bytes, Order::Little)
+}
+
+#[inline]
+fn check_in<T: Packable>(bytes: &[u8], order: Order) -> Result<(), Error> {
     if is_numpy_file::<T>(bytes) {
         return Err(Error::malformed(
             "the value is a .npy file from numpy's `np.save`, whose header would be read as items; \
@@ -164,7 +223,7 @@ pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
     }
     if T::HAS_INVALID_BITS {
         for (index, chunk) in chunks.enumerate() {
-            T::check(&mut Source::new(chunk)).map_err(|error| error.at_item(index))?;
+            T::check(&mut Source::new(chunk, order)).map_err(|error| error.at_item(index))?;
         }
     }
     Ok(())
@@ -188,5 +247,5 @@ pub fn unpack_all<T: Packable>(
 /// Reads one item from the start of bytes that passed [`check`].
 #[inline]
 pub fn unpack<T: Packable>(slot: &[u8]) -> T {
-    T::unpack(&mut Source::new(slot))
+    T::unpack(&mut Source::new(slot, Order::Little))
 }

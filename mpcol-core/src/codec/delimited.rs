@@ -2,7 +2,7 @@
 
 use super::{ColumnCodec, Members, Settings, Shape};
 use crate::Error;
-use crate::element::text::{Spelling, Syntax};
+use crate::element::text::{Sep, SepOption, Spelling, Syntax};
 use crate::element::{Element, Reader, TextShape, Writer};
 use crate::error::Figure;
 use crate::list::{Items, List, sorted_forms, too_many_items};
@@ -30,7 +30,30 @@ impl DelimitedCodec {
     /// Sets the separator, which is `;` by default.
     #[must_use]
     pub const fn sep(self, sep: char) -> Self {
+        self.any_sep(Sep::Char(sep))
+    }
+
+    /// Sets a separator of several characters.
+    #[must_use]
+    pub const fn long_sep(self, sep: &'static str) -> Self {
+        self.any_sep(SepOption(sep).get())
+    }
+
+    #[doc(hidden)]
+    pub const fn any_sep(self, sep: Sep) -> Self {
         Self { syntax: Syntax { sep, ..self.syntax }, ..self }
+    }
+
+    /// Sets another separator for between the parts of one item.
+    #[must_use]
+    pub const fn part_sep(self, sep: char) -> Self {
+        Self { syntax: Syntax { part_sep: Some(sep), ..self.syntax }, ..self }
+    }
+
+    /// Puts the separator before the first item and after the last, too.
+    #[must_use]
+    pub const fn wrap(self) -> Self {
+        Self { syntax: Syntax { wrap: true, ..self.syntax }, ..self }
     }
 
     /// With `false`, joins and splits with no quoting, and refuses items that would need it.
@@ -68,33 +91,71 @@ impl DelimitedCodec {
 
     #[doc(hidden)]
     pub const fn shaping(&self, shape: Shape) -> Shape {
-        let (Syntax { sep, quote, counted, .. }, text) = (self.syntax, shape.text);
+        let (Syntax { sep, part_sep, wrap, quote, counted, .. }, text) = (self.syntax, shape.text);
         // With no quotes, an empty text takes no room.
         let least = if quote || text.is_short { text.min_len } else { 0 };
+        let (gap, gap_bytes) = sep.lengths();
+        let inner_gaps =
+            text.parts.saturating_sub(1).saturating_mul(if part_sep.is_some() { 1 } else { gap });
+        let part_at_most = WORD_AT_MOST.saturating_add(gap_bytes.saturating_sub(4));
         Shape {
+            gap,
+            is_wrapped: wrap,
+            item_at_most: if text.is_short { text.parts.checked_mul(part_at_most) } else { None },
             option_objection: self.objection(text.has_fraction),
-            item: least.saturating_add(text.parts.saturating_sub(1)),
+            item: least.saturating_add(inner_gaps),
             states_count: counted,
-            may_end_in_space: !quote || sep == ' ',
-            last_character: if counted { Some(sep) } else { None },
+            may_end_in_space: !quote
+                || matches!(sep.last(), Some(' '))
+                || matches!(part_sep, Some(' ')),
+            last_character: if counted || wrap { sep.last() } else { None },
             members: match text.parts {
-                1 if !counted => Some(Members { has_commas: sep == ',', names }),
+                1 if !counted && !wrap => {
+                    Some(Members { has_commas: matches!(sep, Sep::Char(',')), names })
+                }
                 _ => None,
             },
             ..shape
         }
     }
 
-    /// Why the separator and the decimal mark cannot work.
+    /// Why the separators and the decimal mark cannot work.
     #[inline]
     const fn objection(&self, has_fraction: bool) -> Option<&'static str> {
-        Some(match (self.syntax.sep, self.syntax.decimal) {
-            (_, Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
-            ('"', _) => "`sep` cannot be the quote, which encloses items; use ';' or ','",
-            ('0'..='9', _) => "`sep` cannot be a digit, which numbers hold; use ';' or ','",
-            ('\0', _) => "`sep` cannot be NUL, which PostgreSQL cannot store; use ';' or ','",
-            (sep, Some(mark)) if sep == mark => "`sep` and `decimal` are the same; use `sep = ';'`",
-            ('.', None) if has_fraction => "`sep` cannot be the decimal point; use ';' or ','",
+        let Syntax { sep, part_sep, decimal, wrap, counted, .. } = self.syntax;
+        Some(match (sep, part_sep, decimal) {
+            (.., Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
+            _ if sep.holds(b'"') => {
+                "`sep` cannot be the quote, which encloses items; use ';' or ','"
+            }
+            _ if sep.holds(0) => {
+                "`sep` cannot be NUL, which PostgreSQL cannot store; use ';' or ','"
+            }
+            (Sep::Char('0'..='9'), ..) => {
+                "`sep` cannot be a digit, which numbers hold; use ';' or ','"
+            }
+            (Sep::Text(sep), ..) if sep.is_empty() => "`sep` cannot be empty; use ';' or ','",
+            (Sep::Char(sep), _, Some(mark)) if sep == mark => {
+                "`sep` and `decimal` are the same; use `sep = ';'`"
+            }
+            (Sep::Char('.'), _, None) if has_fraction => {
+                "`sep` cannot be the decimal point; use ';' or ','"
+            }
+            (_, Some('"' | '\0' | '0'..='9'), _) => {
+                "`part_sep` cannot be the quote, NUL or a digit; use ',' or ':'"
+            }
+            (Sep::Char(sep), Some(part), _) if sep == part => {
+                "`part_sep` and `sep` are the same; remove `part_sep`"
+            }
+            (_, Some(part), Some(mark)) if part == mark => {
+                "`part_sep` and `decimal` are the same; use `part_sep = ':'`"
+            }
+            (_, Some('.'), None) if has_fraction => {
+                "`part_sep` cannot be the decimal point; use ',' or ':'"
+            }
+            _ if wrap && counted => {
+                "a `counted` value begins with its count, so it cannot have `wrap`; remove one of the two"
+            }
             _ => return None,
         })
     }
@@ -136,8 +197,6 @@ const fn shape<T: Element>() -> Shape {
     let text = T::TEXT;
     DelimitedCodec::NEW.shaping(Shape {
         objection: if text.parts == 0 { Some(NO_PARTS) } else { None },
-        gap: 1,
-        item_at_most: if text.is_short { text.parts.checked_mul(WORD_AT_MOST) } else { None },
         may_hold_nul: false,
         is_canonical: text.is_canonical,
         text,
@@ -162,39 +221,46 @@ where
     let usual_part = if L::Item::TEXT.has_fraction { 20 } else { 8 };
     let capacity = count.saturating_mul(L::Item::TEXT.parts).saturating_mul(usual_part);
     let mut writer = Writer::new(syntax, capacity);
-    if syntax.counted {
+    let is_wrapped = syntax.wrap && count > 0;
+    if is_wrapped {
+        writer.wrap();
+    } else if syntax.counted {
         writer.integer(count)?;
+        writer.end_item();
     }
     if L::IS_UNORDERED {
-        sorted_forms(list, |item| syntax.spell(item))?.iter().for_each(|form| writer.bare(form));
+        for form in sorted_forms(list, |item| syntax.spell(item))? {
+            writer.bare(&form);
+            writer.end_item();
+        }
     } else {
         for (index, item) in list.items().enumerate() {
             item.write(&mut writer).map_err(|error| error.at_item(index))?;
+            writer.end_item();
         }
     }
-    if syntax.counted {
-        writer.bare("");
-    }
-    let text = writer.finish();
-    if text.is_empty() && count > 0 {
+    if count > 0 && writer.is_blank() {
         let error = "a list of one empty item would read back as the empty list; remove the \
                      item, or give a new column `counted`";
         return Err(Error::lossy(error).at_item(0));
     }
-    Ok(text)
+    if is_wrapped || syntax.counted {
+        writer.wrap();
+    }
+    Ok(writer.finish())
 }
 
 /// The values of a record that mpcol wrote, without their count. A bare empty one is `None`.
 pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> {
     let mut reader = Reader::record(syntax, text, TextShape::TEXT)?;
-    let values = std::iter::from_fn(|| reader.has_item().then(|| Element::read(&mut reader)));
+    let values = std::iter::from_fn(|| reader.has_item(1).then(|| Element::read(&mut reader)));
     values.skip(syntax.counted.into()).collect()
 }
 
 /// Reads a record. Items beyond `keep` are only counted, for the error.
 fn decode<T: Element>(syntax: Syntax, text: &str, keep: usize) -> Result<Vec<T>, Error> {
     let mut reader = Reader::record(syntax, text, T::TEXT)?;
-    let promised = if syntax.counted && reader.has_item() {
+    let promised = if syntax.counted && reader.has_item(1) {
         Some(reader.integer::<usize>().map_err(|e| e.after("the count").at_byte(0))?)
     } else {
         None
@@ -202,7 +268,7 @@ fn decode<T: Element>(syntax: Syntax, text: &str, keep: usize) -> Result<Vec<T>,
 
     let mut items = Vec::new();
     let mut count = 0_usize;
-    while reader.has_item() {
+    while reader.has_item(T::TEXT.parts) {
         let item = T::read(&mut reader).map_err(|e| e.at_item(count).at_byte(reader.position()))?;
         if count < keep {
             items.push(item);

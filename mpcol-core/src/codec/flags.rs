@@ -3,9 +3,11 @@
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 
+use super::item::{Converted, Foreign, LIST};
 use super::{ColumnCodec, Shape};
 use crate::Error;
 use crate::element::variants::{Variant, Variants, index_of_discriminant, variant};
+use crate::list::List;
 
 /// `codec = "flags"`: a set of options as the bits of one integer.
 ///
@@ -22,57 +24,50 @@ pub struct FlagsCodec<const BITFLAGS: bool = false>;
     label = "use a `BTreeSet` or a `HashSet`, since bits keep no order and no repeats",
     note = "a `bitflags` type needs mpcol's feature `bitflags`"
 )]
-pub trait FlagSet: Default + Extend<Self::Flag> {
+pub trait FlagSet: List<Item = Self::Flag> {
     /// The enum.
     type Flag: Variants;
-
-    /// The members.
-    fn flags(&self) -> impl Iterator<Item = &Self::Flag>;
 }
 
 impl<E: Variants + Ord> FlagSet for BTreeSet<E> {
     type Flag = E;
-
-    fn flags(&self) -> impl Iterator<Item = &E> {
-        self.iter()
-    }
 }
 
 impl<E: Variants + Eq + Hash, S: BuildHasher + Default> FlagSet for HashSet<E, S> {
     type Flag = E;
+}
 
-    fn flags(&self) -> impl Iterator<Item = &E> {
-        self.iter()
-    }
+#[diagnostic::do_not_recommend]
+impl<L: Foreign<LIST>, E: Variants> FlagSet for Converted<L, E, LIST> {
+    type Flag = E;
 }
 
 impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     type Stored = i64;
     const SHAPE: Shape = Shape {
         bits: Some(|| mask(S::Flag::VARIANTS)),
-        objection: objection(S::Flag::VARIANTS),
+        objection: if S::IS_SET { objection(S::Flag::VARIANTS) } else { Some(NOT_A_SET) },
         ..Shape::named("flags")
     };
 
     fn encode(&self, set: &S) -> Result<i64, Error> {
-        set.flags().try_fold(0, |bits, flag| Ok(bits | bit_of(flag)?))
+        set.items().try_fold(0, |bits, flag| Ok(bits | bit_of(flag)?))
     }
 
     fn decode(&self, bits: &i64) -> Result<S, Error> {
-        let (bits, mut set) = (unsigned(*bits, mask(S::Flag::VARIANTS)), S::default());
+        let (bits, mut set) = (unsigned(*bits, mask(S::Flag::VARIANTS)), Vec::new());
         for position in 0..u64::BITS {
             let bit = 1_u64 << position;
             if bits.cast_unsigned() & bit != 0 {
                 let index = index_of_discriminant::<S::Flag>(bit);
-                set.extend([S::Flag::from_index(
-                    index.ok_or_else(|| unknown(bit, S::Flag::NAME))?,
-                )]);
+                set.push(S::Flag::from_index(index.ok_or_else(|| unknown(bit, S::Flag::NAME))?));
             }
         }
-        Ok(set)
+        S::from_items(set)
     }
 }
 
+const NOT_A_SET: &str = "bits keep no order and no repeats; use a `BTreeSet` or a `HashSet`";
 const NOT_POWERS: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a power \
                           of two, up to 1 << 63; write `A = 1, B = 2, C = 4`";
 
@@ -161,7 +156,6 @@ fn known<B: bitflags::Flags<Bits: TryFrom<i128> + TryInto<i128>>>(bits: i64) -> 
     let typed =
         B::Bits::try_from(bits.into()).or_else(|_| B::Bits::try_from(bits.cast_unsigned().into()));
     typed.ok().and_then(B::from_bits).ok_or_else(|| {
-        let name = std::any::type_name::<B>().rsplit("::").next().unwrap_or_default();
-        unknown(bits.cast_unsigned() & !all_bits::<B>(), name)
+        unknown(bits.cast_unsigned() & !all_bits::<B>(), super::display::short_name::<B>())
     })
 }

@@ -3,10 +3,18 @@
 pub mod array;
 pub mod bytes;
 pub mod delimited;
+pub mod display;
 pub mod flags;
+pub mod item;
 #[cfg(feature = "json")]
 pub mod json;
+#[cfg(feature = "msgpack")]
+pub mod msgpack;
 pub mod multipart;
+#[cfg(feature = "postcard")]
+pub mod postcard;
+#[cfg(any(feature = "json", feature = "msgpack", feature = "postcard"))]
+mod serial;
 mod shape;
 pub mod vector;
 pub mod verbatim;

@@ -35,6 +35,8 @@ pub struct Shape {
     pub of_collection: Option<[usize; 3]>,
     /// Whether the number of items comes first, in digits, and a gap follows it and each item.
     pub states_count: bool,
+    /// Whether a gap also stands before the first item and after the last.
+    pub is_wrapped: bool,
     /// The most bytes that an item and its gap take, if there is a most.
     pub item_at_most: Option<usize>,
     /// Whether `frame` and `item` are exact, and not only the least.
@@ -97,6 +99,7 @@ impl Shape {
             gap: 0,
             of_collection: None,
             states_count: false,
+            is_wrapped: false,
             item_at_most: None,
             is_exact: false,
             is_bare_string: false,

@@ -28,8 +28,8 @@ pub trait Component: Packable + Copy {
     /// pgvector's type for a list of them.
     const NATIVE: Native;
 
-    /// Whether it is neither infinite nor NaN.
-    fn is_finite(self) -> bool;
+    /// A word whose top bit is set if the number is infinite or NaN: its exponent, plus one.
+    fn carry(self) -> u32;
     /// The same numbers, if this type has them all.
     fn from_singles(singles: Vec<f32>) -> Result<Vec<Self>, Error>;
 }
@@ -38,8 +38,8 @@ impl Component for f32 {
     const NATIVE: Native = Native::Vector;
 
     #[inline]
-    fn is_finite(self) -> bool {
-        self.is_finite()
+    fn carry(self) -> u32 {
+        (self.to_bits() & 0x7F80_0000).wrapping_add(0x0080_0000)
     }
 
     fn from_singles(singles: Vec<f32>) -> Result<Vec<Self>, Error> {
@@ -52,8 +52,8 @@ impl Component for half::f16 {
     const NATIVE: Native = Native::HalfVector;
 
     #[inline]
-    fn is_finite(self) -> bool {
-        self.is_finite()
+    fn carry(self) -> u32 {
+        u32::from((self.to_bits() & 0x7C00).wrapping_add(0x0400)) << 16
     }
 
     fn from_singles(singles: Vec<f32>) -> Result<Vec<Self>, Error> {
@@ -128,10 +128,10 @@ const NOT_FINITE: &str =
 /// The first pass has no early exit, so that it takes many items at a time.
 #[inline]
 fn check_finite<I: Iterator<Item: Component>>(items: impl Fn() -> I) -> Result<(), usize> {
-    if items().fold(true, |all, item| all & item.is_finite()) {
+    if items().fold(0, |all, item| all | item.carry()) >> 31 == 0 {
         return Ok(());
     }
-    Err(items().take_while(|item| item.is_finite()).count())
+    Err(items().take_while(|item| item.carry() >> 31 == 0).count())
 }
 
 fn finite<L: List<Item: Component>>(items: Vec<L::Item>) -> Result<L, Error> {

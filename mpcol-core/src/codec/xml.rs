@@ -82,6 +82,13 @@ primitives! {
     chrono::DateTime<chrono::FixedOffset>: "dateTime" "DateTime",
 }
 
+#[cfg(feature = "time")]
+primitives! {
+    time::PrimitiveDateTime: "dateTime" "DateTime",
+    time::UtcDateTime: "dateTime" "DateTime",
+    time::OffsetDateTime: "dateTime" "DateTime",
+}
+
 /// .NET writes a character as the number of its UTF-16 code unit.
 impl Primitive for char {
     const TAG: &'static str = "char";

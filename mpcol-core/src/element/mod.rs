@@ -16,6 +16,8 @@ mod primitive;
 pub mod refusal;
 pub mod scalar;
 pub mod text;
+#[cfg(feature = "time")]
+pub(crate) mod time;
 #[cfg(feature = "uuid")]
 mod uuid;
 pub mod variants;
@@ -23,7 +25,7 @@ pub mod variants;
 use std::fmt::Display;
 use std::str::FromStr;
 
-pub use self::packable::{Lane, Packable, Sink, Source};
+pub use self::packable::{Lane, Order, Packable, Sink, Source};
 pub use self::text::{Reader, TextShape, Writer};
 
 use self::scalar::{Datum, ScalarSink, ScalarSource};
@@ -35,12 +37,12 @@ use crate::native::Scalar;
 /// One item of a list. Derive it; the trait's items are not for implementing by hand.
 ///
 /// Built in are the sized integers, `f32`, `f64`, `bool`, `char`, `String`, and options, arrays and
-/// tuples of elements. Features add `Uuid`, chrono's dates, `f16`, `bf16` and `Decimal`.
+/// tuples of elements. Features add `Uuid`, the dates of chrono and time, `f16`, `bf16` and `Decimal`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
-    note = "a type of your own needs `#[derive(mpcol::Element)]`; store a list of another crate's \
-            with `codec = \"json\"`",
+    note = "a type of your own needs `#[derive(mpcol::Element)]`; for another crate's, add \
+            `item = \"display\"` or `item = AnElement` to the column",
     note = "UUIDs, dates, halves and decimals need mpcol's feature `uuid`, `chrono`, `half` or \
             `rust_decimal`"
 )]
@@ -82,11 +84,12 @@ pub fn read_from_str<T: FromStr<Err = E>, E>(
     describe: fn(E) -> Box<dyn std::error::Error + Send + Sync>,
 ) -> Result<T, Error> {
     let text = reader.text()?;
-    text.parse().map_err(|error| {
-        // A parser's message often repeats its whole input.
-        let cause = describe(error).to_string();
-        not_a(&text, name, if text.len() > 32 { cause.replace(&*text, "…") } else { cause })
-    })
+    text.parse().map_err(|error| unparsed(&text, name, describe(error).to_string()))
+}
+
+/// The error for a text that a user's `FromStr` refused, whose message often repeats all of it.
+pub(crate) fn unparsed(text: &str, name: &str, cause: String) -> Error {
+    not_a(text, name, if text.len() > 32 { cause.replace(text, "…") } else { cause })
 }
 
 fn not_a(text: &str, name: &str, cause: impl Display) -> Error {

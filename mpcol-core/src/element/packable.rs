@@ -10,8 +10,8 @@ use crate::Error;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
-    note = "a type of your own needs `#[derive(mpcol::Element)]`; store a list of another crate's \
-            with `codec = \"json\"`",
+    note = "a type of your own needs `#[derive(mpcol::Element)]`; for another crate's, add \
+            `item = \"display\"` or `item = AnElement` to the column",
     note = "UUIDs, dates and halves need mpcol's feature `uuid`, `chrono` or `half`"
 )]
 pub trait Packable: Element {
@@ -55,14 +55,40 @@ pub enum Lane {
     F64 = 0x28,
 }
 
+/// Which of a number's bytes comes first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Order {
+    /// The lowest.
+    #[default]
+    Little,
+    /// The highest.
+    Big,
+}
+
+impl Order {
+    #[inline]
+    fn arrange<const N: usize>(self, mut bytes: [u8; N]) -> [u8; N] {
+        if self == Self::Big {
+            bytes.reverse();
+        }
+        bytes
+    }
+}
+
 /// The room for one item. Its length is a constant where it is used, so its checks compile away.
 #[derive(Debug)]
-pub struct Sink<'a>(&'a mut [u8]);
+pub struct Sink<'a>(&'a mut [u8], Order);
 
 impl<'a> Sink<'a> {
     #[inline]
-    pub(crate) fn new(slot: &'a mut [u8]) -> Self {
-        Self(slot)
+    pub(crate) fn new(slot: &'a mut [u8], order: Order) -> Self {
+        Self(slot, order)
+    }
+
+    /// Takes a number's little-endian bytes.
+    #[inline]
+    pub(crate) fn put_number<const N: usize>(&mut self, bytes: [u8; N]) {
+        self.put(self.1.arrange(bytes));
     }
 
     #[inline]
@@ -75,12 +101,18 @@ impl<'a> Sink<'a> {
 
 /// The bytes of one item.
 #[derive(Debug)]
-pub struct Source<'a>(&'a [u8]);
+pub struct Source<'a>(&'a [u8], Order);
 
 impl<'a> Source<'a> {
     #[inline]
-    pub(crate) fn new(slot: &'a [u8]) -> Self {
-        Self(slot)
+    pub(crate) fn new(slot: &'a [u8], order: Order) -> Self {
+        Self(slot, order)
+    }
+
+    /// Gives a number's little-endian bytes.
+    #[inline]
+    pub(crate) fn take_number<const N: usize>(&mut self) -> [u8; N] {
+        self.1.arrange(self.take())
     }
 
     #[inline]
@@ -94,6 +126,9 @@ impl<'a> Source<'a> {
 /// Packs a type as another one, of which only some values are valid.
 macro_rules! packed_as {
     ($element:ty as $repr:ty, $expected:literal, $into:expr, $from:expr) => {
+        packed_as!($element as $repr, $expected, $into, $from, or Self::default());
+    };
+    ($element:ty as $repr:ty, $expected:literal, $into:expr, $from:expr, or $any:expr) => {
         impl $crate::element::Packable for $element {
             const SIZE: usize = <$repr>::SIZE;
             const HAS_INVALID_BITS: bool = true;
@@ -111,7 +146,7 @@ macro_rules! packed_as {
             #[inline]
             fn unpack(source: &mut $crate::element::Source<'_>) -> Self {
                 let from: fn($repr) -> Option<Self> = $from;
-                from(<$repr>::unpack(source)).unwrap_or_default()
+                from(<$repr>::unpack(source)).unwrap_or_else(|| $any)
             }
 
             #[inline]
@@ -143,12 +178,12 @@ macro_rules! little_endian {
 
             #[inline]
             fn pack(&self, sink: &mut $crate::element::Sink<'_>) {
-                sink.put(self.to_le_bytes());
+                sink.put_number(self.to_le_bytes());
             }
 
             #[inline]
             fn unpack(source: &mut $crate::element::Source<'_>) -> Self {
-                Self::from_le_bytes(source.take())
+                Self::from_le_bytes(source.take_number())
             }
         }
 

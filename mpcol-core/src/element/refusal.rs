@@ -4,6 +4,7 @@
 //! traits here, which nothing implements, and the compiler reports that trait's message instead.
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
+use std::sync::Arc;
 
 use super::Element;
 
@@ -89,9 +90,9 @@ macro_rules! refuse {
 refuse!(SizedInteger as Element: [] usize, [] isize);
 refuse!(SizedInteger as Packable: [] usize, [] isize);
 refuse!(FixedLength as Element:
-    [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
+    [T] Vec<T>, [T] Box<[T]>, [T] Arc<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
 refuse!(FixedLength as Packable:
-    [T] Vec<T>, [T] Box<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
+    [T] Vec<T>, [T] Box<[T]>, [T] Arc<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>);
 refuse!(NotOptional as Packable: [T: Element] Option<T>);
 refuse!(FixedSize as Packable: [] String);
 #[cfg(feature = "rust_decimal")]

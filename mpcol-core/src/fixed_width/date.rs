@@ -10,7 +10,7 @@ use crate::Error;
 use crate::element::TextShape;
 use crate::error::Excerpt;
 
-/// One of chrono's dates and times.
+/// A date or a time, of chrono or the time crate.
 #[diagnostic::on_unimplemented(
     message = "`format` is for chrono's dates and times, and `{Self}` is not one",
     label = "remove `format`, or use `NaiveDate`, `NaiveTime`, `NaiveDateTime` or `DateTime`"
@@ -22,7 +22,7 @@ pub trait Date: PartialEq + std::fmt::Debug + Sized {
     /// Writes it in a `strftime` format.
     fn write(&self, format: &str, out: &mut String) -> std::fmt::Result;
     /// Builds it from what a format gave.
-    fn from_parsed(parsed: &Parsed) -> ParseResult<Self>;
+    fn from_parsed(parsed: &Parsed) -> Result<Self, String>;
 }
 
 macro_rules! dates {
@@ -34,8 +34,8 @@ macro_rules! dates {
                 write!(out, "{}", self.format(format))
             }
 
-            fn from_parsed(parsed: &Parsed) -> ParseResult<Self> {
-                $from_parsed(parsed)
+            fn from_parsed(parsed: &Parsed) -> Result<Self, String> {
+                $from_parsed(parsed).map_err(cause)
             }
         }
     )*};
@@ -47,6 +47,37 @@ dates! {
     NaiveDateTime: (true, true), |parsed: &Parsed| parsed.to_naive_datetime_with_offset(0);
     DateTime<Utc>: (true, true), |parsed: &Parsed| parsed.to_datetime().map(|time| time.to_utc());
     DateTime<FixedOffset>: (true, true), Parsed::to_datetime;
+}
+
+#[cfg(feature = "time")]
+mod through_chrono {
+    use super::{Date, Parsed};
+    use crate::element::time::LikeChrono;
+
+    macro_rules! dates {
+        ($($date:ty),*) => {$(
+            #[diagnostic::do_not_recommend]
+            impl Date for $date {
+                const PARTS: (bool, bool) = <Self as LikeChrono>::Chrono::PARTS;
+
+                fn write(&self, format: &str, out: &mut String) -> std::fmt::Result {
+                    self.to_chrono().map_err(|_| std::fmt::Error)?.write(format, out)
+                }
+
+                fn from_parsed(parsed: &Parsed) -> Result<Self, String> {
+                    Self::from_chrono(Date::from_parsed(parsed)?).map_err(|error| error.to_string())
+                }
+            }
+        )*};
+    }
+
+    dates!(
+        time::Date,
+        time::Time,
+        time::PrimitiveDateTime,
+        time::UtcDateTime,
+        time::OffsetDateTime
+    );
 }
 
 impl<T> Cell<T> {
@@ -82,7 +113,7 @@ fn write<T: Date>(layout: &Layout, date: &T) -> Result<String, Error> {
 fn read<T: Date>(layout: &Layout, text: &str) -> Result<T, Error> {
     let (format, mut parsed) = (layout.format.unwrap_or_default(), Parsed::new());
     let date = parse(&mut parsed, text.trim(), format.trim(), layout.options.fill)
-        .and_then(|()| complete(&mut parsed).and_then(|()| T::from_parsed(&parsed)).map_err(cause));
+        .and_then(|()| complete(&mut parsed).map_err(cause).and_then(|()| T::from_parsed(&parsed)));
     date.map_err(|cause| {
         Error::malformed(format_args!(
             "{} is not a date in the format {format:?}: {cause}",

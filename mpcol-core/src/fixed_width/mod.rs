@@ -12,6 +12,7 @@ use std::io::{BufWriter, Read, Write};
 pub use cell::{Cell, Layout};
 use lines::Lines;
 
+use crate::element::text::count_characters;
 use crate::error::{Excerpt, Figure};
 use crate::{Error, Violations};
 
@@ -87,15 +88,7 @@ impl Record {
         while let [first, rest @ ..] = widths {
             (width, widths) = (width.saturating_add(*first), rest);
         }
-        let mut bytes = prefix.as_bytes();
-        while let [byte, rest @ ..] = bytes {
-            // Each character has one byte that is no continuation.
-            if *byte & 0xC0 != 0x80 {
-                width = width.saturating_add(1);
-            }
-            bytes = rest;
-        }
-        Self { owner, prefix, width }
+        Self { owner, prefix, width: width.saturating_add(count_characters(prefix)) }
     }
 
     fn place(&self, error: Error) -> Error {

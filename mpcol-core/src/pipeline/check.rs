@@ -146,8 +146,8 @@ pub const fn pad(spec: &Spec) {
             );
             assert!(
                 !matches!((spec.shape.last_character, align), (Some(last), Align::Left) if last == fill),
-                "a `counted` value ends with the separator, so it cannot be padded with it; use \
-                 another character"
+                "under `counted` or `wrap` a value ends with the separator, so it cannot be padded \
+                 with it; use another character"
             );
         }
         None => {}

@@ -32,7 +32,9 @@ impl Spec {
         let max_items = self.shape.fixed_items.or(self.options.max_items);
         let bytes = max_items.zip(self.shape.item_at_most).map(|(items, item)| {
             // Any frame, count or SRID takes less than an item.
-            let frames = usize::from(self.shape.frame > 0 || self.shape.states_count);
+            let frames = usize::from(
+                self.shape.frame > 0 || self.shape.states_count || self.shape.is_wrapped,
+            );
             items.saturating_add(frames).saturating_mul(item)
         });
         match bytes {

@@ -19,6 +19,8 @@ mod spec;
 mod steps;
 mod upgrade;
 mod version;
+#[cfg(feature = "zstd")]
+mod zstd;
 
 pub use compression::Compression;
 pub use options::{Align, Options};

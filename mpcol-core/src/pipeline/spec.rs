@@ -109,11 +109,13 @@ impl Spec {
     pub const fn len_of(&self, items: usize) -> usize {
         let values = self.shape.item.saturating_mul(items);
         let gaps = self.shape.gap.saturating_mul(items.saturating_sub(1));
+        let ends = self.shape.gap.saturating_mul(2);
         let count = match items.checked_ilog10() {
+            Some(_) if self.shape.is_wrapped => ends,
             _ if !self.shape.states_count => 0,
-            None => "0;".len(),
+            None => self.shape.gap.saturating_add(1),
             #[expect(clippy::as_conversions, reason = "`try_from` is not `const`")]
-            Some(log) => "0;;".len().saturating_add(log as usize),
+            Some(log) => ends.saturating_add(log as usize).saturating_add(1),
         };
         self.shape
             .frame

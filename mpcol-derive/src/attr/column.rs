@@ -3,7 +3,7 @@
 //! Only what their spelling shows is checked here. What depends on a type or on a constant's value
 //! is left to `mpcol_core::pipeline::check`.
 
-use syn::{Attribute, Expr, Lit, Type};
+use syn::{Attribute, Expr, ExprLit, Lit, Type};
 
 use super::tables::{CODECS, COMPRESSIONS, Codec, STORAGE};
 use super::{Rule, Setting, Settings, Value};
@@ -122,6 +122,11 @@ impl ColumnAttr {
                 "compress",
                 "a compressed value is binary, so it cannot be `jsonb`; remove one of the two",
             ),
+            (
+                "with",
+                "item",
+                "a codec of your own is given the whole value; convert its items there, and remove `item`",
+            ),
             ("codec", "format", "`format` is for a date with no codec; remove one of the two"),
         ];
         for (first, second, message) in clashes {
@@ -129,6 +134,20 @@ impl ColumnAttr {
             {
                 cx.error(setting, message);
             }
+        }
+        if let Some(setting) = self.settings.get("big_endian")
+            && self.settings.text("compress").as_deref() == Some("pco")
+        {
+            cx.error(
+                setting,
+                "pco stores numbers its own way; remove `big_endian`, or use another `compress`",
+            );
+        }
+        if let Some(setting) = self.settings.get("item")
+            && let Some(codec) =
+                ["display", "multipart"].into_iter().find(|codec| self.is_codec(codec))
+        {
+            cx.error(setting, format!("`codec = \"{codec}\"` has no items to convert; remove `item`, or use \"delimited\""));
         }
         if let Some(setting @ Setting { value: Value::Expr(Expr::Lit(literal)), .. }) =
             self.settings.get("version")
@@ -149,6 +168,9 @@ impl ColumnAttr {
         {
             cx.error(setting, PAD_NEEDS_MAX_LEN);
         }
+        if let Some(setting) = self.settings.get("item").filter(|_| self.codec().is_none()) {
+            cx.error(setting, "`item` says how a codec stores each item; add `codec = \"…\"`");
+        }
         if let Some(setting) = self
             .settings
             .first_of(&["compress", "version", "upgrade_from"])
@@ -159,6 +181,18 @@ impl ColumnAttr {
                 format!("`{}` works on a codec's output; add `codec = \"…\"`", setting.name),
             );
         }
+    }
+
+    /// Whether the items are kept apart in a way that SQL cannot follow, as far as its spelling shows.
+    pub fn has_intricate_separators(&self) -> bool {
+        let is_long = |mut expr: &Expr| {
+            while let Expr::Group(group) = expr {
+                expr = &group.expr;
+            }
+            matches!(expr, Expr::Lit(ExprLit { lit: Lit::Str(sep), .. }) if sep.value().chars().count() > 1)
+        };
+        self.settings.has("part_sep")
+            || matches!(self.settings.get("sep"), Some(Setting { value: Value::Expr(sep), .. }) if is_long(sep))
     }
 
     fn check_codec_options(&self, cx: &Context<'_>) {

@@ -22,7 +22,9 @@ pub enum Kind {
     Number,
     /// A constant expression for a `char`.
     Char,
-    /// That, or nothing.
+    /// That, or one for a `&str`.
+    CharOrText,
+    /// A constant expression for a `char`, or nothing.
     FlagOrChar,
     /// Nothing, or this word in brackets.
     FlagOrWord(&'static str),
@@ -226,9 +228,15 @@ fn parse_setting(
                 choices.iter().map(|choice| format!("{choice:?}")).collect::<Vec<_>>().join(", ");
             let fix = nearest(&text.value(), choices.iter().copied())
                 .map_or(format!("use one of {all}"), |near| format!("did you mean {near:?}?"));
+            let or = if name == "codec" {
+                " For another format, name your own codec in `with = …`"
+            } else {
+                ""
+            };
+            let stop = if or.is_empty() || fix.ends_with('?') { "" } else { "." };
             Err(Mistake::At(syn::Error::new(
                 text.span(),
-                format!("{:?} is not a known `{name}`; {fix}", text.value()),
+                format!("{:?} is not a known `{name}`; {fix}{stop}{or}", text.value()),
             )))
         }
         _ => Ok((name, value)),
@@ -249,7 +257,7 @@ fn parse_value(input: ParseStream<'_>, kind: Kind) -> Option<Value> {
             Value::Type(input.parse::<LitStr>().ok()?.parse().ok()?)
         }
         (Kind::Type, true) => Value::Type(input.parse().ok()?),
-        (Kind::Bool | Kind::Number | Kind::Char | Kind::FlagOrChar, true) => {
+        (Kind::Bool | Kind::Number | Kind::Char | Kind::CharOrText | Kind::FlagOrChar, true) => {
             Value::Expr(input.parse().ok().filter(|expr| kind.may_be(expr))?)
         }
     })
@@ -262,6 +270,7 @@ impl Kind {
             Self::Bool => "`true` or `false`",
             Self::Number => "a whole number that is not negative",
             Self::Char => "one character in single quotes",
+            Self::CharOrText => "one character in single quotes, or several in double quotes",
             Self::FlagOrChar => "one character in single quotes, or no value",
             Self::FlagOrWord(_) => "one word in brackets, or nothing",
             Self::Text | Self::Texts | Self::Choice(_) => "a string in double quotes",
@@ -279,7 +288,8 @@ impl Kind {
                 Lit::Int(number) => {
                     matches!(self, Self::Number) && number.base10_parse::<u64>().is_ok()
                 }
-                Lit::Char(_) => matches!(self, Self::Char | Self::FlagOrChar),
+                Lit::Char(_) => matches!(self, Self::Char | Self::CharOrText | Self::FlagOrChar),
+                Lit::Str(_) => matches!(self, Self::CharOrText),
                 _ => false,
             },
             _ => true,

@@ -8,6 +8,8 @@ pub struct Codec {
     pub name: &'static str,
     /// Its type in `mpcol::codec`.
     pub type_name: &'static str,
+    /// The constant of `Probe` that is that type's argument, or the empty text.
+    pub probe: &'static str,
     /// What it stores: `Bytes`, `Text` or `Integer`.
     pub stored: &'static str,
     /// Its own options, each a method of its type. A clash is shown at the first that is given.
@@ -17,10 +19,11 @@ pub struct Codec {
 }
 
 macro_rules! codecs {
-    ($($name:literal $type:ident $stored:ident $options:tt $(if $feature:literal)?;)*) => {
+    ($($name:literal $type:ident $(<$probe:ident>)? $stored:ident $options:tt $(if $feature:literal)?;)*) => {
         pub const CODECS: &[Codec] = &[$(Codec {
             name: $name,
             type_name: stringify!($type),
+            probe: stringify!($($probe)?),
             stored: stringify!($stored),
             options: &$options,
             lacks: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
@@ -30,20 +33,26 @@ macro_rules! codecs {
 }
 
 codecs! {
-    "bytes" BytesCodec Bytes [];
-    "delimited" DelimitedCodec Text ["sep", "decimal", "quote", "trim", "skip_empty", "counted"];
+    "bytes" BytesCodec Bytes ["big_endian"];
+    "delimited" DelimitedCodec Text ["part_sep", "wrap", "sep", "decimal", "quote", "trim", "skip_empty", "counted"];
     "json" JsonCodec Text ["jsonb"] if "json";
     "array" ArrayCodec Text [] if "json";
     "vector" VectorCodec Bytes [];
+    "display" DisplayCodec<SHOWS_PARSE_ERROR> Text [];
+    "msgpack" MsgpackCodec Bytes [] if "msgpack";
+    "postcard" PostcardCodec Bytes [] if "postcard";
     "multipart" MultiPartCodec Text [];
-    "flags" FlagsCodec Integer [];
+    "flags" FlagsCodec<IS_BITFLAGS> Integer [];
     "xml" XmlCodec Text [] if "xml";
     "wkb" WkbCodec Bytes ["shape", "srid"] if "wkb";
 }
 
 /// Each `compress`, which is also the name of its cargo feature, and whether that is on.
-pub const COMPRESSIONS: [(&str, bool); 2] =
-    [("pco", cfg!(feature = "pco")), ("gzip", cfg!(feature = "gzip"))];
+pub const COMPRESSIONS: [(&str, bool); 3] = [
+    ("pco", cfg!(feature = "pco")),
+    ("gzip", cfg!(feature = "gzip")),
+    ("zstd", cfg!(feature = "zstd")),
+];
 
 /// `#[column]`, wherever it says how a value is stored.
 pub const STORAGE: &[Rule] = &[
@@ -55,7 +64,11 @@ pub const STORAGE: &[Rule] = &[
     ("pad", Kind::FlagOrChar, " = '0'"),
     ("align", Kind::Choice(&["left", "right"]), " = \"right\""),
     ("or_default", Kind::Flag, ""),
-    ("sep", Kind::Char, " = ','"),
+    ("item", Kind::Type, " = \"display\""),
+    ("big_endian", Kind::Flag, ""),
+    ("sep", Kind::CharOrText, " = ','"),
+    ("part_sep", Kind::Char, " = ','"),
+    ("wrap", Kind::Flag, ""),
     ("quote", Kind::Bool, " = false"),
     ("trim", Kind::Flag, ""),
     ("skip_empty", Kind::Flag, ""),
@@ -64,7 +77,7 @@ pub const STORAGE: &[Rule] = &[
     ("jsonb", Kind::Flag, ""),
     ("shape", Kind::Choice(&["multipoint", "linestring", "point"]), " = \"linestring\""),
     ("srid", Kind::Number, " = 4326"),
-    ("compress", Kind::Choice(&["pco", "gzip"]), " = \"gzip\""),
+    ("compress", Kind::Choice(&["pco", "gzip", "zstd"]), " = \"gzip\""),
     ("version", Kind::Number, " = 1"),
     ("upgrade_from", Kind::Type, " = OldColumn"),
 ];
@@ -83,9 +96,21 @@ pub const FIELD: &[Rule] = &[
 pub const CRATE: &[Rule] = &[("crate", Kind::Type, " = my_mpcol")];
 pub const MODEL: &[Rule] = &[("table", Kind::Text, " = \"curves\"")];
 pub const FIXED_WIDTH: &[Rule] = &[("prefix", Kind::Text, " = \"R03\"")];
-pub const ELEMENT: &[Rule] = &[("display", Kind::Flag, "")];
+pub const ELEMENT: &[Rule] =
+    &[("display", Kind::Flag, ""), ("rename_all", Kind::Choice(SERDE_CASES), " = \"snake_case\"")];
 pub const VARIANT: &[Rule] =
     &[("rename", Kind::Text, " = \"name\""), ("alias", Kind::Texts, " = \"name\"")];
+
+const SERDE_CASES: &[&str] = &[
+    "lowercase",
+    "UPPERCASE",
+    "PascalCase",
+    "camelCase",
+    "snake_case",
+    "SCREAMING_SNAKE_CASE",
+    "kebab-case",
+    "SCREAMING-KEBAB-CASE",
+];
 
 const CASES: &[&str] = &[
     "lowercase",
@@ -145,8 +170,9 @@ pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
     if CODEC_NAMES.contains(&name) && names().any(|each| each == "codec") {
         return format!("`{name}` is a codec, not an option; write `codec = \"{name}\"`");
     }
-    if let Some((_, home)) = HOMES.iter().find(|(rules, _)| rules.iter().any(|rule| rule.0 == name))
-    {
+    let homes = || HOMES.iter().filter(|(rules, _)| rules.iter().any(|rule| rule.0 == name));
+    let own = homes().find(|(_, home)| home.starts_with(&format!("`#[{attribute}(")));
+    if let Some((_, home)) = own.or_else(|| homes().next_back()) {
         return format!("`{name}` does not belong here; it goes in {home}");
     }
     let synonym =

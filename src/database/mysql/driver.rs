@@ -30,10 +30,15 @@ impl Driver for MySql {
     }
 
     /// MariaDB makes NULL of a `TIMESTAMP` parameter before 1970 or after 2038.
-    #[cfg(feature = "chrono")]
+    #[cfg(any(feature = "chrono", feature = "time"))]
     fn widened(type_info: MySqlTypeInfo) -> MySqlTypeInfo {
+        #[cfg(feature = "chrono")]
+        use chrono::NaiveDateTime as DateTime;
+        #[cfg(not(feature = "chrono"))]
+        use time::PrimitiveDateTime as DateTime;
+
         match type_info.name() {
-            "TIMESTAMP" => <chrono::NaiveDateTime as Type<Self>>::type_info(),
+            "TIMESTAMP" => <DateTime as Type<Self>>::type_info(),
             _ => type_info,
         }
     }

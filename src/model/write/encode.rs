@@ -117,13 +117,14 @@ stored_by_mpcol!(
 );
 
 macro_rules! copied {
-    ($check:path: $($type:ty),*) => {$(
+    ($check:expr => $($type:ty),*) => {$(
         impl Bindable for $type {
             type Owned = Self;
             type OwnedOption = Option<Self>;
 
             fn to_bindable(&self, _: impl Store) -> Result<Self, Error> {
-                $check(*self)
+                let check: fn(Self) -> Result<Self, Error> = $check;
+                check(*self)
             }
 
             fn option_to_bindable(value: Option<&Self>, _: impl Store) -> Result<Option<Self>, Error> {
@@ -133,24 +134,29 @@ macro_rules! copied {
     )*};
 }
 
-copied!(Ok: bool, i8, i16, i32, i64, u8, u16, u32, u64, f32, f64);
+copied!(Ok => bool, i8, i16, i32, i64, u8, u16, u32, u64, f32, f64);
 #[cfg(feature = "uuid")]
-copied!(Ok: uuid::Uuid);
+copied!(Ok => uuid::Uuid);
 #[cfg(feature = "rust_decimal")]
-copied!(Ok: rust_decimal::Decimal);
+copied!(Ok => rust_decimal::Decimal);
 #[cfg(feature = "chrono")]
-copied!(Ok: chrono::NaiveTime);
+copied!(Ok => chrono::NaiveTime);
 #[cfg(feature = "chrono")]
-copied!(with_bindable_year: chrono::NaiveDate, chrono::NaiveDateTime, chrono::DateTime<chrono::Utc>);
+copied!(|date| with_bindable_year(date, chrono::Datelike::year(&date)) => chrono::NaiveDate, chrono::NaiveDateTime, chrono::DateTime<chrono::Utc>);
+#[cfg(feature = "time")]
+copied!(Ok => time::Time);
+#[cfg(feature = "time")]
+copied!(|date: Self| with_bindable_year(date, date.year()) => time::Date, time::PrimitiveDateTime);
+#[cfg(feature = "time")]
+copied!(|time: Self| with_bindable_year(time, time.checked_to_utc().map_or(-1, time::UtcDateTime::year)) => time::OffsetDateTime);
 
 /// sqlx's MySQL driver fails on any other.
-#[cfg(feature = "chrono")]
-fn with_bindable_year<D: chrono::Datelike>(date: D) -> Result<D, Error> {
-    match u16::try_from(date.year()) {
+#[cfg(any(feature = "chrono", feature = "time"))]
+fn with_bindable_year<D>(date: D, year: i32) -> Result<D, Error> {
+    match u16::try_from(year) {
         Ok(_) => Ok(date),
         Err(_) => Err(Error::custom(format_args!(
-            "the year {} is outside 0 to 65535, which not every driver binds",
-            date.year()
+            "the year {year} is outside 0 to 65535, which not every driver binds"
         ))),
     }
 }

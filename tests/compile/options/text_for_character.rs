@@ -1,5 +1,5 @@
 #[derive(mpcol::Column)]
-#[column(codec = "delimited", sep = ",")]
+#[column(codec = "delimited", decimal = ",")]
 struct Value(Vec<f64>);
 
 fn main() {}

@@ -182,6 +182,19 @@ on_each_database!(
         );
     }
 
+    async fn wrapped_texts_with_or_without_their_outer_separators(db: &TestDb<Db>) {
+        let texts = || records(&["", "a", " ", "\"a,\""], ",", 4);
+        lists_agree!(
+            db,
+            Option<Vec<String>>,
+            optional,
+            text_type(db.server),
+            texts(),
+            [codec = "delimited", sep = ',', wrap],
+            [codec = "delimited", sep = ',', wrap, trim]
+        );
+    }
+
     async fn numbers_and_names_in_any_spelling(db: &TestDb<Db>) {
         let numbers = [
             "1",

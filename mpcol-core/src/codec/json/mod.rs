@@ -9,9 +9,9 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use self::write::encode;
+use super::serial::with_short_quote;
 use super::{ColumnCodec, Null, Recognizer, Settings, Shape};
 use crate::Error;
-use crate::error::Excerpt;
 use crate::stored::Content;
 
 /// `codec = "json"`: compact JSON through serde, with exact floats.
@@ -109,17 +109,4 @@ pub fn as_text(json: &str) -> Option<String> {
 /// The texts in a JSON array of strings, or `None` for other JSON.
 pub fn as_texts(json: &str) -> Option<Vec<String>> {
     serde_json::from_str(json).ok()
-}
-
-/// Cuts the data out of a message of serde's, which quotes it whole.
-fn with_short_quote(message: &str) -> String {
-    let cut = || {
-        let start = message.find(['"', '`'])?;
-        let end = [", expected", ", there are no", " at line "]
-            .iter()
-            .find_map(|tail| message.rfind(tail))?;
-        let data = message.get(start..end).filter(|data| data.chars().count() > 34)?;
-        Some(format!("{}{}{}", message.get(..start)?, Excerpt(data.get(1..)?), message.get(end..)?))
-    };
-    cut().unwrap_or_else(|| message.to_owned())
 }

@@ -1,10 +1,13 @@
 //! Elements as text: their parts one after another, with a separator between them.
 
 mod read;
+mod separator;
 mod spelling;
 mod write;
 
 pub use self::read::Reader;
+pub(crate) use self::separator::count_characters;
+pub use self::separator::{Sep, SepOption};
 pub use self::spelling::Spelling;
 pub use self::write::Writer;
 use super::Element;
@@ -14,7 +17,9 @@ use crate::Error;
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "the manual's page on attributes describes each")]
 pub struct Syntax {
-    pub sep: char,
+    pub sep: Sep,
+    pub part_sep: Option<char>,
+    pub wrap: bool,
     pub quote: bool,
     pub trim: bool,
     pub skip_empty: bool,
@@ -25,7 +30,9 @@ pub struct Syntax {
 impl Syntax {
     /// What holds where the attribute says nothing.
     pub(crate) const DEFAULT: Self = Self {
-        sep: ';',
+        sep: Sep::Char(';'),
+        part_sep: None,
+        wrap: false,
         quote: true,
         trim: false,
         skip_empty: false,
@@ -35,15 +42,28 @@ impl Syntax {
 
     /// That of a value that stands alone, with nothing to keep it apart from.
     pub const fn lone(decimal: Option<char>) -> Self {
-        Self { sep: '\0', quote: false, decimal, ..Self::DEFAULT }
+        Self { sep: Sep::Char('\0'), quote: false, decimal, ..Self::DEFAULT }
     }
 
-    /// Whether no number holds the separator, so that numbers need neither quotes nor a search.
+    /// The separator, if it is one ASCII character and stands between all values alike.
     #[inline]
-    const fn numbers_are_bare(&self) -> bool {
-        self.sep.is_ascii()
-            && !self.sep.is_ascii_alphanumeric()
-            && !matches!(self.sep, '+' | '-' | '.')
+    fn only_byte(&self) -> Option<u8> {
+        match (self.sep, self.part_sep) {
+            (Sep::Char(sep), None) if sep.is_ascii() => sep.try_into().ok(),
+            _ => None,
+        }
+    }
+
+    /// The same, if no number holds it, so that numbers need neither quotes nor a search.
+    #[inline]
+    fn number_end(&self) -> Option<u8> {
+        self.only_byte().filter(|sep| !sep.is_ascii_alphanumeric() && !b"+-.".contains(sep))
+    }
+
+    /// The separator within an item, or else that between items.
+    #[inline]
+    fn between(&self, is_within_item: bool) -> Sep {
+        self.part_sep.filter(|_| is_within_item).map_or(self.sep, Sep::Char)
     }
 
     /// One item as it stands in a record.

@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::write::utf8_of;
-use super::{Spelling, Syntax, TextShape};
+use super::{Sep, Spelling, Syntax, TextShape};
 use crate::Error;
 use crate::element::number::{self, Float, Integer, Marks};
 use crate::error::Excerpt;
@@ -22,6 +21,8 @@ pub struct Reader<'a> {
     number_end: Option<u8>,
     /// Whether a last blank part is only a separator at the end, since it cannot be an item.
     forgives_last_blank: bool,
+    /// How many parts of the item are unread.
+    parts_left: usize,
     scratch: String,
     /// What the element said of the word that it read last.
     pub(super) spelling: Option<Spelling>,
@@ -38,15 +39,15 @@ impl<'a> Reader<'a> {
 
     #[inline]
     fn new(syntax: Syntax, text: &'a str, end: usize) -> Self {
-        let [sep, ..] = utf8_of(syntax.sep);
-        let is_simple = syntax.numbers_are_bare() && syntax.decimal != Some(',');
+        let is_simple = syntax.decimal != Some(',') && !syntax.skip_empty;
         Self {
             rest: Some(text),
             end,
             position: 0,
             syntax,
-            number_end: (is_simple && !syntax.skip_empty).then_some(sep),
+            number_end: syntax.number_end().filter(|_| is_simple),
             forgives_last_blank: false,
+            parts_left: 0,
             scratch: String::new(),
             spelling: None,
         }
@@ -56,25 +57,43 @@ impl<'a> Reader<'a> {
     #[inline]
     pub(crate) fn record(syntax: Syntax, text: &'a str, item: TextShape) -> Result<Self, Error> {
         // In front of a text item, a byte-order mark is the item's own.
-        let mark = if item.starts_with_word || syntax.counted { "\u{feff}" } else { "" };
-        let unmarked = text.strip_prefix(mark).unwrap_or(text);
+        let is_marked = item.starts_with_word || syntax.counted;
+        let unmarked = text.strip_prefix('\u{feff}').filter(|_| is_marked).unwrap_or(text);
         let mut reader = Self::new(syntax, unmarked, text.len());
-
         let may_be_spaced = syntax.trim || syntax.counted || item.is_words;
-        if unmarked.is_empty() || (may_be_spaced && reader.skip_space(unmarked).is_empty()) {
+        if syntax.wrap {
+            reader.rest = reader.after(syntax.sep, unmarked, may_be_spaced).unwrap_or(reader.rest);
+            reader.take_last_separator(may_be_spaced);
+        }
+
+        let rest = reader.rest.unwrap_or_default();
+        if rest.is_empty() || (may_be_spaced && reader.skip_space(rest).is_empty()) {
             reader.rest = None;
         } else if syntax.counted {
-            let closed = unmarked.trim_end_matches(|each| reader.is_space(each));
-            let open = closed.strip_suffix(syntax.sep).ok_or_else(|| {
+            reader.take_last_separator(true).ok_or_else(|| {
                 Error::malformed("the text breaks off: a `counted` value ends with the separator")
                     .at_byte(text.len())
             })?;
-            reader.rest = Some(open);
-            reader.end = text.len().saturating_sub(unmarked.len()).saturating_add(open.len());
         } else {
             reader.forgives_last_blank = item.parts > 1 || (item.is_words && !item.is_optional);
         }
         Ok(reader)
+    }
+
+    fn take_last_separator(&mut self, may_be_spaced: bool) -> Option<()> {
+        let (rest, sep) = (self.rest?, self.syntax.sep);
+        let mut closed = rest;
+        let open = loop {
+            match sep.strip_from_end(closed) {
+                Some(open) => break open,
+                None => {
+                    closed = closed.strip_suffix(char::is_whitespace).filter(|_| may_be_spaced)?
+                }
+            }
+        };
+        self.end = self.end.saturating_sub(rest.len()).saturating_add(open.len());
+        self.rest = Some(open);
+        Some(())
     }
 
     /// The offset of the part that was read last.
@@ -82,11 +101,13 @@ impl<'a> Reader<'a> {
         self.position
     }
 
+    /// Begins an item of so many parts, if there is another.
     #[inline]
-    pub(crate) fn has_item(&mut self) -> bool {
+    pub(crate) fn has_item(&mut self, parts: usize) -> bool {
         if self.syntax.skip_empty {
             self.skip_empty_parts();
         }
+        self.parts_left = parts;
         self.rest.is_some_and(|rest| {
             rest.as_bytes().first().is_some_and(u8::is_ascii_graphic)
                 || !(self.forgives_last_blank && self.skip_space(rest).is_empty())
@@ -94,27 +115,37 @@ impl<'a> Reader<'a> {
     }
 
     fn is_list(&self) -> bool {
-        self.syntax.sep != '\0'
+        self.syntax.sep != Sep::Char('\0')
     }
 
-    fn is_space(&self, character: char) -> bool {
-        character.is_whitespace() && character != self.syntax.sep
-    }
-
-    fn skip_space(&self, text: &'a str) -> &'a str {
-        text.trim_start_matches(|each| self.is_space(each))
-    }
-
-    /// If `rest` is at the end of a part, what is unread after it.
-    fn after_end(&self, rest: &'a str, may_be_spaced: bool) -> Option<Option<&'a str>> {
-        match if may_be_spaced { self.skip_space(rest) } else { rest } {
-            "" => Some(None),
-            rest => rest.strip_prefix(self.syntax.sep).map(Some),
+    /// Skips white space up to any separator.
+    fn skip_space(&self, mut text: &'a str) -> &'a str {
+        while let Some(after) = text.strip_prefix(char::is_whitespace)
+            && [false, true]
+                .iter()
+                .all(|&is_within| self.syntax.between(is_within).strip_from_start(text).is_none())
+        {
+            text = after;
         }
+        text
+    }
+
+    /// If `rest` is at the end of a part that `sep` ends, what is unread after it.
+    fn after(&self, sep: Sep, mut rest: &'a str, may_be_spaced: bool) -> Option<Option<&'a str>> {
+        while !rest.is_empty() {
+            match sep.strip_from_start(rest) {
+                None if self.syntax.sep.strip_from_start(rest).is_some() => return None,
+                None => rest = rest.strip_prefix(char::is_whitespace).filter(|_| may_be_spaced)?,
+                after => return Some(after),
+            }
+        }
+        Some(None)
     }
 
     fn skip_empty_parts(&mut self) {
-        while let Some(after) = self.rest.and_then(|rest| self.after_end(rest, self.syntax.trim)) {
+        while let Some(after) =
+            self.rest.and_then(|rest| self.after(self.syntax.sep, rest, self.syntax.trim))
+        {
             self.rest = after;
         }
     }
@@ -122,51 +153,67 @@ impl<'a> Reader<'a> {
     /// Takes the next parts if they spell `None`, by all being bare and empty.
     pub(crate) fn take_none(&mut self, item: TextShape) -> bool {
         let may_be_spaced = self.syntax.trim || item.is_words;
-        let after =
-            (0..item.parts).try_fold(self.rest, |rest, _| self.after_end(rest?, may_be_spaced));
-        after.map(|after| self.rest = after).is_some()
+        let after = (0..item.parts).try_fold(self.rest, |rest, taken| {
+            self.after(
+                self.syntax.between(self.parts_left.saturating_sub(taken) > 1),
+                rest?,
+                may_be_spaced,
+            )
+        });
+        let Some(after) = after else { return false };
+        (self.rest, self.parts_left) = (after, self.parts_left.saturating_sub(item.parts));
+        true
     }
 
     /// Reads a part as text.
     #[inline]
     pub fn text(&mut self) -> Result<Cow<'a, str>, Error> {
-        if self.syntax.skip_empty {
+        if self.syntax.skip_empty && self.syntax.part_sep.is_none() {
             self.skip_empty_parts();
         }
         self.position = self.end.saturating_sub(self.rest.map_or(0, str::len));
         let rest = self.rest.ok_or_else(|| {
             Error::malformed("the text breaks off inside this item, which needs more values")
         })?;
+        self.parts_left = self.parts_left.saturating_sub(1);
+        let sep = self.syntax.between(self.parts_left > 0);
         if self.syntax.quote
             && let Some(inside) = rest.strip_prefix('"')
         {
-            return self.quoted(inside);
+            return self.quoted(inside, sep);
         }
         if self.syntax.quote
             && self.syntax.trim
             && let Some(inside) = self.skip_space(rest).strip_prefix('"')
-            && let Ok(text) = self.quoted(inside)
+            && let Ok(text) = self.quoted(inside, sep)
         {
             // Where this fails the quote is text, as it is anywhere else in a bare item.
             return Ok(text);
         }
-        let split = self.split_bare(rest);
+        let split = sep.split(rest);
         self.rest = split.map(|(_, after)| after);
         let part = split.map_or(rest, |(part, _)| part);
-        Ok(Cow::Borrowed(if self.syntax.trim { part.trim() } else { part }))
-    }
-
-    #[inline]
-    fn split_bare(&self, rest: &'a str) -> Option<(&'a str, &'a str)> {
-        let [sep, ..] = utf8_of(self.syntax.sep);
-        if !sep.is_ascii() {
-            return rest.split_once(self.syntax.sep);
+        let trimmed = if self.syntax.trim { part.trim() } else { part };
+        if self.syntax.part_sep.is_some() {
+            self.check_whole(if self.parts_left > 0 { part } else { trimmed })?;
         }
-        let (part, after) = rest.split_at(rest.bytes().position(|byte| byte == sep)?);
-        Some((part, after.get(1..)?))
+        Ok(Cow::Borrowed(trimmed))
     }
 
-    fn quoted(&mut self, mut rest: &'a str) -> Result<Cow<'a, str>, Error> {
+    /// A bare part that holds the other separator shows an item of too few parts, or too many.
+    fn check_whole(&self, part: &str) -> Result<(), Error> {
+        let is_last = self.parts_left == 0;
+        if self.syntax.between(is_last).split(part).is_none() {
+            return Ok(());
+        }
+        Err(Error::malformed(format_args!(
+            "the item has too {} values at {}; check `sep`, `part_sep` and the type",
+            if is_last { "many" } else { "few" },
+            Excerpt(part),
+        )))
+    }
+
+    fn quoted(&mut self, mut rest: &'a str, sep: Sep) -> Result<Cow<'a, str>, Error> {
         let mut text = Cow::Borrowed("");
         loop {
             let (piece, after) = rest.split_once('"').ok_or_else(|| {
@@ -185,7 +232,7 @@ impl<'a> Reader<'a> {
                 rest = after;
                 continue;
             }
-            self.rest = self.after_end(after, self.syntax.trim).ok_or_else(|| {
+            self.rest = self.after(sep, after, self.syntax.trim).ok_or_else(|| {
                 Error::malformed(format_args!(
                     "{} follows the closing quote, where the separator belongs; if the text's \
                      writer knows no quoting, add `quote = false`",
@@ -224,7 +271,9 @@ impl<'a> Reader<'a> {
     ) -> Result<T, Error> {
         let text = self.text()?;
         let text = text.trim();
-        let marks = Marks { decimal: self.syntax.decimal, comma_separates: self.syntax.sep == ',' };
+        let Syntax { sep, part_sep, decimal, .. } = self.syntax;
+        let comma_separates = decimal != Some(',') && (sep.holds(b',') || part_sep == Some(','));
+        let marks = Marks { decimal, comma_separates };
         let plain = number::respell(text, marks, &mut self.scratch);
         plain.and_then(parse).map_err(|fault| fault.explain(text, name, self.is_list()))
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::Syntax;
+use super::{Sep, Syntax};
 use crate::Error;
 use crate::error::Excerpt;
 use crate::stored::refuse_nul;
@@ -12,61 +12,98 @@ use crate::stored::refuse_nul;
 pub struct Writer {
     out: String,
     syntax: Syntax,
+    only_byte: Option<u8>,
     numbers_are_bare: bool,
-    has_parts: bool,
+    /// What goes before the next part.
+    gap: Option<Sep>,
+    /// Whether a part that is not empty was written.
+    has_content: bool,
     scratch: String,
 }
 
 impl Writer {
+    #[inline]
     pub(crate) fn new(syntax: Syntax, capacity: usize) -> Self {
         Self {
             out: String::with_capacity(capacity),
             syntax,
-            numbers_are_bare: syntax.numbers_are_bare(),
-            has_parts: false,
+            only_byte: syntax.only_byte(),
+            numbers_are_bare: syntax.number_end().is_some(),
+            gap: None,
+            has_content: false,
             scratch: String::new(),
         }
     }
 
+    /// Puts the separator at the start or the end.
+    pub(crate) fn wrap(&mut self) {
+        self.syntax.sep.push_to(&mut self.out);
+    }
+
+    /// Whether no more is written than `wrap` wrote.
+    pub(crate) fn is_blank(&self) -> bool {
+        self.out.len() == if self.syntax.wrap { self.syntax.sep.lengths().1 } else { 0 }
+    }
+
+    #[inline]
     pub(crate) fn finish(self) -> String {
         self.out
+    }
+
+    /// Lets the next part be the first of an item.
+    #[inline]
+    pub(crate) fn end_item(&mut self) {
+        self.gap = Some(self.syntax.sep);
     }
 
     /// Writes a part as it is.
     #[inline]
     pub(crate) fn bare(&mut self, text: &str) {
-        if self.has_parts {
-            self.out.push(self.syntax.sep);
+        match (self.gap.replace(self.syntax.between(true)), self.only_byte) {
+            (None, _) => {}
+            (Some(_), Some(sep)) => self.out.push((sep & 0x7F).into()),
+            (Some(gap), None) => gap.push_to(&mut self.out),
         }
-        self.has_parts = true;
+        self.has_content |= !text.is_empty();
         self.out.push_str(text);
     }
 
     /// Writes any text.
+    #[inline]
     pub fn text(&mut self, text: &str) -> Result<(), Error> {
-        let sep = self.syntax.sep;
-        let has_edge = text.starts_with(char::is_whitespace) || text.ends_with(char::is_whitespace);
-        let [sep_start, ..] = utf8_of(sep);
-        let is_plain = !text.is_empty()
-            && !has_edge
-            && !text
-                .bytes()
-                .any(|byte| byte == sep_start || matches!(byte, 0 | b'"' | b'\n' | b'\r'));
-        if is_plain {
+        let is_plain = |sep| {
+            let is_inner = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+            (is_inner(text.as_bytes().first()) && is_inner(text.as_bytes().last()))
+                && !text.bytes().any(|byte| byte == sep || matches!(byte, 0 | b'"' | b'\n' | b'\r'))
+        };
+        if self.only_byte.is_some_and(is_plain) {
             self.bare(text);
             return Ok(());
         }
+        self.any_text(text)
+    }
 
+    fn any_text(&mut self, text: &str) -> Result<(), Error> {
         refuse_nul(text)?;
+        let has_edge = text.starts_with(char::is_whitespace) || text.ends_with(char::is_whitespace);
         if !self.syntax.quote {
             self.check_unquoted(text, has_edge)?;
             self.bare(text);
-        } else if text.is_empty() || has_edge || text.contains([sep, '"', '\n', '\r']) {
+        } else if text.is_empty()
+            || has_edge
+            || self.clashes(text)
+            || text.contains(['"', '\n', '\r'])
+        {
             self.quoted(text);
         } else {
             self.bare(text);
         }
         Ok(())
+    }
+
+    fn clashes(&self, text: &str) -> bool {
+        self.syntax.sep.clashes_with(text)
+            || self.syntax.part_sep.is_some_and(|sep| text.contains(sep))
     }
 
     fn quoted(&mut self, text: &str) {
@@ -81,7 +118,7 @@ impl Writer {
     }
 
     fn check_unquoted(&self, text: &str, has_edge: bool) -> Result<(), Error> {
-        let cause = if text.contains(self.syntax.sep) {
+        let cause = if self.clashes(text) {
             "holds the separator"
         } else if has_edge && self.syntax.trim {
             "has white space at an end, which `trim` would drop"
@@ -158,9 +195,11 @@ impl Writer {
         &mut self,
         write: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let start = self.out.len();
+        let had_content = std::mem::take(&mut self.has_content);
         write(self)?;
-        if self.out.split_at(start).1.chars().all(|each| each == self.syntax.sep) {
+        let is_empty = !self.has_content;
+        self.has_content |= had_content;
+        if is_empty {
             let error = "this `Some` is stored as nothing, so it would read back as `None`; use \
                          `None`, or `codec = \"json\"`";
             return Err(Error::lossy(error));
@@ -176,10 +215,4 @@ impl Writer {
         self.scratch = scratch;
         result
     }
-}
-
-pub(crate) fn utf8_of(character: char) -> [u8; 4] {
-    let mut bytes = [0; 4];
-    character.encode_utf8(&mut bytes);
-    bytes
 }

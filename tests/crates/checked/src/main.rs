@@ -55,6 +55,22 @@ async fn main() -> sqlx::Result<()> {
     let row = sqlx::query_as!(Plain, r#"SELECT levels AS "levels!: Levels" FROM mpcol_checked"#).fetch_one(&mut *db).await?;
     assert_eq!(row.levels, track.0);
 
+    let wrapped = sqlx::query_as!(Plain, r#"SELECT points AS "levels: mpcol::Bytes<Vec<f64>>" FROM mpcol_checked"#);
+    assert_eq!(wrapped.fetch_one(&mut *db).await?.levels, track.0);
+    let wrapped = sqlx::query_as!(Plain, r#"SELECT '[1.5]' AS "levels!: mpcol::Json<Vec<f64>>""#);
+    assert_eq!(wrapped.fetch_one(&mut *db).await?.levels, [1.5]);
+
+    #[derive(mpcol::Column)]
+    #[column(codec = "delimited", or_default)]
+    struct AnyTags(Vec<String>);
+    struct Tagged {
+        tags: Vec<String>,
+    }
+    let wrapped = sqlx::query_as!(Tagged, r#"SELECT tags AS "tags!: mpcol::Delimited<Vec<String>>" FROM mpcol_checked WHERE id = 1"#);
+    assert_eq!(wrapped.fetch_one(&mut *db).await?.tags, ["a;b"]);
+    let defaulted = sqlx::query_as!(Tagged, r#"SELECT tags AS "tags!: AnyTags" FROM mpcol_checked WHERE id = 2"#);
+    assert!(defaulted.fetch_one(&mut *db).await?.tags.is_empty());
+
     let mistyped = sqlx::query!(r#"SELECT id AS "id: Track" FROM mpcol_checked"#).fetch_one(db).await;
     assert!(mistyped.unwrap_err().to_string().contains("wrong SQL type"));
     Ok(())

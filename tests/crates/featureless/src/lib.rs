@@ -14,4 +14,10 @@ pub struct Row {
     gzip: Vec<u8>,
     #[column(format = "%Y")]
     chrono: String,
+    #[column(codec = "msgpack")]
+    msgpack: Vec<u8>,
+    #[column(codec = "postcard")]
+    postcard: Vec<u8>,
+    #[column(codec = "bytes", compress = "zstd")]
+    zstd: Vec<u8>,
 }

@@ -1,0 +1,198 @@
+//! The ways in which a value holds items that are converted, and the list of what they become.
+
+use std::marker::PhantomData;
+
+use super::Via;
+use crate::Error;
+use crate::list::{Countable, Items, List, only};
+
+/// The value is one item.
+pub const LONE: u8 = 0;
+/// The value is a list of items.
+pub const LIST: u8 = 1;
+/// The value is a list of `Option`s of items.
+pub const OPTIONS: u8 = 2;
+
+/// Which of the three a value is.
+pub const fn form(is_list: bool, has_options: bool) -> u8 {
+    match (is_list, has_options) {
+        (false, _) => LONE,
+        (true, false) => LIST,
+        (true, true) => OPTIONS,
+    }
+}
+
+/// A value that holds its items in this form.
+#[expect(missing_docs, reason = "the constants are those of `Items`")]
+pub trait Foreign<const FORM: u8>: Sized {
+    /// What is converted.
+    type Item;
+    /// An element in its place in the list.
+    type Slot<E>;
+
+    const LEN: Option<usize>;
+    const IS_SET: bool;
+    const IS_UNORDERED: bool;
+
+    /// Converts each item.
+    fn to_slots<V: Via<Self::Item>>(&self) -> Result<Vec<Self::Slot<V::Element>>, Error>;
+    /// Converts each back.
+    fn from_slots<V: Via<Self::Item>>(slots: Vec<Self::Slot<V::Element>>) -> Result<Self, Error>;
+}
+
+fn each<A, B>(
+    items: impl ExactSizeIterator<Item = A>,
+    convert: impl Fn(A) -> Result<B, Error>,
+) -> Result<Vec<B>, Error> {
+    let mut converted = Vec::with_capacity(items.len());
+    for item in items {
+        converted.push(convert(item).map_err(|error| error.at_item(converted.len()))?);
+    }
+    Ok(converted)
+}
+
+impl<T> Foreign<LONE> for T {
+    type Item = T;
+    type Slot<E> = E;
+
+    const LEN: Option<usize> = Some(1);
+    const IS_SET: bool = false;
+    const IS_UNORDERED: bool = false;
+
+    fn to_slots<V: Via<T>>(&self) -> Result<Vec<V::Element>, Error> {
+        Ok(vec![V::to_element(self)?])
+    }
+
+    fn from_slots<V: Via<T>>(slots: Vec<V::Element>) -> Result<T, Error> {
+        V::to_item(only(slots)?)
+    }
+}
+
+impl<L: List> Foreign<LIST> for L {
+    type Item = L::Item;
+    type Slot<E> = E;
+
+    const LEN: Option<usize> = <L as Items>::LEN;
+    const IS_SET: bool = <L as Items>::IS_SET;
+    const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
+
+    fn to_slots<V: Via<L::Item>>(&self) -> Result<Vec<V::Element>, Error> {
+        each(self.items(), V::to_element)
+    }
+
+    fn from_slots<V: Via<L::Item>>(slots: Vec<V::Element>) -> Result<L, Error> {
+        L::from_items(each(slots.into_iter(), V::to_item)?)
+    }
+}
+
+impl<T, L: List<Item = Option<T>>> Foreign<OPTIONS> for L {
+    type Item = T;
+    type Slot<E> = Option<E>;
+
+    const LEN: Option<usize> = <L as Items>::LEN;
+    const IS_SET: bool = <L as Items>::IS_SET;
+    const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
+
+    fn to_slots<V: Via<T>>(&self) -> Result<Vec<Option<V::Element>>, Error> {
+        each(self.items(), |item| item.as_ref().map(V::to_element).transpose())
+    }
+
+    fn from_slots<V: Via<T>>(slots: Vec<Option<V::Element>>) -> Result<L, Error> {
+        L::from_items(each(slots.into_iter(), |slot| slot.map(V::to_item).transpose())?)
+    }
+}
+
+/// The elements that an `L` became, which a codec treats as it would an `L` of them.
+pub struct Converted<L, E, const FORM: u8> {
+    pub(super) slots: Vec<E>,
+    origin: PhantomData<fn() -> L>,
+}
+
+impl<L, E, const FORM: u8> Converted<L, E, FORM> {
+    pub(super) fn new(slots: Vec<E>) -> Self {
+        Self { slots, origin: PhantomData }
+    }
+}
+
+impl<L: Foreign<FORM>, E, const FORM: u8> Items for Converted<L, E, FORM> {
+    type Item = E;
+    const LEN: Option<usize> = L::LEN;
+    const IS_SET: bool = L::IS_SET;
+    const IS_UNORDERED: bool = L::IS_UNORDERED;
+
+    fn items(&self) -> impl ExactSizeIterator<Item = &E> {
+        self.slots.iter()
+    }
+}
+
+impl<L: Foreign<FORM>, E, const FORM: u8> List for Converted<L, E, FORM> {
+    fn from_items(slots: Vec<E>) -> Result<Self, Error> {
+        Ok(Self::new(slots))
+    }
+}
+
+impl<L: Countable, E, const FORM: u8> Countable for Converted<L, E, FORM> {
+    fn count(&self) -> Option<usize> {
+        Some(self.slots.len())
+    }
+}
+
+#[cfg(any(feature = "json", feature = "msgpack", feature = "postcard"))]
+mod through_serde {
+    use std::fmt::{self, Formatter};
+
+    use serde::de::{SeqAccess, Visitor};
+    use serde::ser::SerializeTuple;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    use super::{Converted, Foreign, LONE};
+    use crate::element::Element;
+    use crate::element::text::Syntax;
+
+    /// As serde takes an `L`, to which an array is a tuple.
+    impl<L: Foreign<FORM>, E: Element + Serialize, const FORM: u8> Serialize for Converted<L, E, FORM> {
+        fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+            match (self.slots.as_slice(), L::LEN) {
+                ([only], _) if FORM == LONE => only.serialize(serializer),
+                (slots, Some(length)) => {
+                    let mut tuple = serializer.serialize_tuple(length)?;
+                    slots.iter().try_for_each(|slot| tuple.serialize_element(slot))?;
+                    tuple.end()
+                }
+                (slots, None) if L::IS_UNORDERED => {
+                    let mut sorted: Vec<_> = slots.iter().collect();
+                    sorted.sort_by_cached_key(|slot| Syntax::lone(None).spell(*slot).ok());
+                    serializer.collect_seq(sorted)
+                }
+                (slots, None) => serializer.collect_seq(slots),
+            }
+        }
+    }
+
+    impl<'de, L: Foreign<FORM>, E: Deserialize<'de>, const FORM: u8> Deserialize<'de>
+        for Converted<L, E, FORM>
+    {
+        fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+            match L::LEN {
+                _ if FORM == LONE => Ok(Self::new(vec![E::deserialize(deserializer)?])),
+                Some(length) => deserializer.deserialize_tuple(length, Self::new(Vec::new())),
+                None => Vec::deserialize(deserializer).map(Self::new),
+            }
+        }
+    }
+
+    impl<'de, L, E: Deserialize<'de>, const FORM: u8> Visitor<'de> for Converted<L, E, FORM> {
+        type Value = Self;
+
+        fn expecting(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+            formatter.write_str("an array")
+        }
+
+        fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Self, A::Error> {
+            while let Some(slot) = items.next_element()? {
+                self.slots.push(slot);
+            }
+            Ok(self)
+        }
+    }
+}

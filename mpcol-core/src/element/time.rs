@@ -1,0 +1,146 @@
+//! The time crate's dates and times, stored as chrono's are. Their text is by way of those.
+
+use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
+use time::{Date, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset};
+
+use super::packable::packed_as;
+use super::scalar::{ScalarSink, ScalarSource};
+use super::{Atom, Element, Reader, TextShape, Writer};
+use crate::native::Scalar;
+use crate::{Error, lone_item};
+
+/// The Julian day of 1 January 1970.
+const EPOCH: i32 = 2_440_588;
+
+/// One of the time crate's types, which has its like in chrono.
+pub(crate) trait LikeChrono: Copy {
+    type Chrono;
+
+    fn to_chrono(self) -> Result<Self::Chrono, Error>;
+    fn from_chrono(value: Self::Chrono) -> Result<Self, Error>;
+}
+
+type Epoch = (i64, u32);
+
+fn to_days(date: Date) -> i32 {
+    date.to_julian_day().saturating_sub(EPOCH)
+}
+
+fn from_days(days: i32) -> Option<Date> {
+    Date::from_julian_day(days.checked_add(EPOCH)?).ok()
+}
+
+fn to_clock(time: Time) -> (u32, u32) {
+    let seconds = Date::MIN.with_time(time).as_utc().unix_timestamp().rem_euclid(86_400);
+    (seconds.try_into().unwrap_or_default(), time.nanosecond())
+}
+
+fn from_clock((seconds, nanoseconds): (u32, u32)) -> Option<Time> {
+    Some(from_epoch((seconds.into(), nanoseconds)).filter(|_| seconds < 86_400)?.time())
+}
+
+fn to_epoch(time: UtcDateTime) -> Epoch {
+    (time.unix_timestamp(), time.nanosecond())
+}
+
+fn from_epoch((seconds, nanoseconds): Epoch) -> Option<UtcDateTime> {
+    UtcDateTime::from_unix_timestamp(seconds).ok()?.replace_nanosecond(nanoseconds).ok()
+}
+
+fn local_from_epoch(epoch: Epoch) -> Option<PrimitiveDateTime> {
+    from_epoch(epoch).map(|time| time.date().with_time(time.time()))
+}
+
+/// By way of its local time, since the same instant in UTC may be out of range.
+fn offset_from_epoch(((seconds, nanoseconds), offset): (Epoch, i32)) -> Option<OffsetDateTime> {
+    let local = local_from_epoch((seconds.checked_add(offset.into())?, nanoseconds))?;
+    Some(local.assume_offset(UtcOffset::from_whole_seconds(offset).ok()?))
+}
+
+fn instant((seconds, nanoseconds): Epoch) -> Option<DateTime<Utc>> {
+    DateTime::from_timestamp(seconds, nanoseconds)
+}
+
+fn epoch_of(time: DateTime<Utc>) -> Epoch {
+    (time.timestamp(), time.nanosecond())
+}
+
+macro_rules! like_chrono {
+    ($($own:ty as $chrono:ty, in an array $scalar:ty: $into:expr, $from:expr;)*) => {$(
+        impl LikeChrono for $own {
+            type Chrono = $chrono;
+
+            fn to_chrono(self) -> Result<$chrono, Error> {
+                let into: fn(Self) -> Option<$chrono> = $into;
+                into(self).ok_or_else(|| Error::lossy(format_args!("{self} has no text that reads back; use `codec = \"bytes\"`")))
+            }
+
+            fn from_chrono(value: $chrono) -> Result<Self, Error> {
+                let from: fn($chrono) -> Option<Self> = $from;
+                from(value).ok_or_else(|| {
+                    Error::malformed(format_args!("{value:?} is a leap second or beyond the time crate's years; read it with chrono"))
+                })
+            }
+        }
+
+        impl Element for $own {
+            const TEXT: TextShape = <$chrono>::TEXT;
+            const __SCALAR: Option<Scalar> = <$scalar>::__SCALAR;
+
+            fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+                self.to_chrono()?.write(writer)
+            }
+
+            fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+                Self::from_chrono(Element::read(reader)?)
+            }
+
+            fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+                let value = <$scalar>::from(self.to_chrono()?);
+                Self::from_chrono(value.into()).map_err(|_| Error::lossy("in UTC the time is beyond the time crate's years; use `codec = \"bytes\"`"))?;
+                value.__put(sink)
+            }
+
+            fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+                Self::from_chrono(<$scalar>::__take(source)?.into())
+            }
+        }
+
+        lone_item!([] $own);
+    )*};
+}
+
+like_chrono! {
+    Date as NaiveDate, in an array NaiveDate:
+        |date| NaiveDate::from_epoch_days(to_days(date)), |date| from_days(date.to_epoch_days());
+    Time as NaiveTime, in an array NaiveTime:
+        |time| NaiveTime::from_num_seconds_from_midnight_opt(to_clock(time).0, time.nanosecond()),
+        |time| from_clock((time.num_seconds_from_midnight(), time.nanosecond()));
+    PrimitiveDateTime as NaiveDateTime, in an array NaiveDateTime:
+        |time| Some(instant(to_epoch(time.as_utc()))?.naive_utc()), |time| local_from_epoch(epoch_of(time.and_utc()));
+    UtcDateTime as DateTime<Utc>, in an array DateTime<Utc>:
+        |time| instant(to_epoch(time)), |time| from_epoch(epoch_of(time));
+    OffsetDateTime as DateTime<FixedOffset>, in an array DateTime<Utc>:
+        |time| Some(instant((time.unix_timestamp(), time.nanosecond()))?.with_timezone(&FixedOffset::east_opt(time.offset().whole_seconds())?)),
+        |time| offset_from_epoch((epoch_of(time.to_utc()), time.offset().local_minus_utc()));
+}
+
+impl Atom for Date {}
+
+packed_as!(Date as i32, "a date, in days since 1970", to_days, from_days, or Self::MIN);
+packed_as!(Time as (u32, u32), "a time of day, in seconds and nanoseconds", to_clock, from_clock, or Self::MIDNIGHT);
+packed_as!(
+    PrimitiveDateTime as Epoch,
+    "a time, in seconds since 1970 and nanoseconds",
+    |time| to_epoch(time.as_utc()),
+    local_from_epoch,
+    or Self::MIN
+);
+packed_as!(UtcDateTime as Epoch, "a time, in seconds since 1970 and nanoseconds", to_epoch, from_epoch, or Self::MIN);
+packed_as!(
+    OffsetDateTime as (Epoch, i32),
+    "a time, in seconds since 1970 and nanoseconds, and an offset in seconds",
+    |time| ((time.unix_timestamp(), time.nanosecond()), time.offset().whole_seconds()),
+    offset_from_epoch,
+    or Self::UNIX_EPOCH
+);

@@ -1,0 +1,76 @@
+//! `compress = "zstd"`: a standard frame (RFC 8878) with its checksum, over any codec's output.
+
+use std::io::{self, Read};
+
+use zstd::bulk::{Compressor, Decompressor};
+use zstd::stream::read::Decoder;
+use zstd::zstd_safe::{CParameter, get_frame_content_size};
+
+use super::compression::{Compression, ExpansionLimit};
+use crate::{Error, ErrorKind};
+
+/// The window of the highest level is 2^27 bytes.
+const GREATEST_WINDOW_LOG: u32 = 27;
+/// A first try gets room for so many times the input, or for `LEAST_ROOM` if that is more.
+const USUAL_RATIO: usize = 64;
+const LEAST_ROOM: usize = 4 << 20;
+
+impl Compression {
+    /// `compress = "zstd"`.
+    pub const ZSTD: Self = Self {
+        least_len: 13,
+        compress: |bytes, _| compress(bytes),
+        decompress: |frames, _, limit| decompress(frames, limit).map(Into::into),
+    };
+}
+
+fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {
+    let mut compressor = Compressor::new(zstd::DEFAULT_COMPRESSION_LEVEL)?;
+    compressor.set_parameter(CParameter::ChecksumFlag(true))?;
+    Ok(compressor.compress(bytes)?)
+}
+
+fn decompress(frames: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
+    // The second is a frame that readers skip.
+    if !matches!(frames, [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]) {
+        return Err(Error::malformed(
+            "the value is not zstd; read rows from before `compress` with `version` and \
+             `upgrade_from`",
+        ));
+    }
+    // The header may state a size, but that may be false, or be that of only the first frame.
+    let stated =
+        get_frame_content_size(frames).ok().flatten().and_then(|size| size.try_into().ok());
+    stated.map_or(Ok(()), |size| limit.check(size))?;
+    let usual = frames.len().saturating_mul(USUAL_RATIO).max(LEAST_ROOM).min(limit.bytes);
+    in_one_step(frames, stated.unwrap_or(usual).min(usual)).or_else(|_| {
+        let size = measure(frames, limit.bytes).map_err(damaged)?;
+        limit.check(size).and_then(|()| in_one_step(frames, size))
+    })
+}
+
+/// The output serves as the window here, so the window that a frame asks for takes no memory.
+fn in_one_step(frames: &[u8], room: usize) -> Result<Vec<u8>, Error> {
+    let mut out = Vec::new();
+    out.try_reserve_exact(room).map_err(|error| Error::new(ErrorKind::TooLong, error))?;
+    Decompressor::new()?.decompress_to_buffer(frames, &mut out).map_err(damaged)?;
+    Ok(out)
+}
+
+/// Counts the output without keeping it, up to one byte more than `most`.
+fn measure(frames: &[u8], most: usize) -> io::Result<usize> {
+    let mut decoder = Decoder::with_buffer(frames)?;
+    decoder.window_log_max(GREATEST_WINDOW_LOG)?;
+    let beyond = u64::try_from(most).unwrap_or(u64::MAX).saturating_add(1);
+    Ok(io::copy(&mut decoder.take(beyond), &mut io::sink())?.try_into().unwrap_or(usize::MAX))
+}
+
+fn damaged(error: io::Error) -> Error {
+    if error.to_string().contains("Allocation error") {
+        return Error::new(
+            ErrorKind::TooLong,
+            "there is no memory for the window that the zstd frame asks for",
+        );
+    }
+    Error::damaged(format_args!("zstd: {error}"))
+}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "delimited", wrap, counted)]
+struct Value(Vec<u8>);
+
+fn main() {}

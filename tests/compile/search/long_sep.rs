@@ -1,0 +1,11 @@
+use mpcol::Model;
+
+#[derive(Model)]
+struct Row {
+    #[column(codec = "delimited", sep = "; ")]
+    tags: Vec<String>,
+}
+
+fn main() {
+    let _ = Row::COLUMNS.tags.contains("a");
+}
