@@ -41,7 +41,7 @@ fn an_item_goes_through_display() {
 #[test]
 fn an_item_is_converted_to_an_element() {
     let home = Ipv4Addr::LOCALHOST;
-    stores!([codec = "bytes", item = [u8; 4]] Vec<Ipv4Addr>, vec![home] => hex("7f000001"));
+    stores!([codec = "bytes", item = [f32; 2]] Vec<(f32, f32)>, vec![(1.0, 2.5)] => hex("0000803f 00002040"));
     stores!([codec = "bytes", item = u32, big_endian] Ipv4Addr, home => hex("7f000001"));
     stores!([codec = "postcard", item = u8] [NonZeroU8; 2], [NonZeroU8::MIN; 2] => hex("0101"));
     stores!([codec = "wkb", shape = "point", item = [f64; 2]] (f64, f64), (0.0, 0.0) => [hex("0101000000"), vec![0; 16]].concat());
