@@ -1,5 +1,6 @@
 //! Moves a table of `1,5;2,5` text to bytes, while its old rows stay readable.
 
+use mpcol::rows::Rows;
 use mpcol::{Column, Model};
 
 /// What the other program wrote.
@@ -24,18 +25,25 @@ async fn main() -> sqlx::Result<()> {
     sqlx::raw_sql(existing).execute(&pool).await?;
     Measurement { id: 3, levels: vec![0.1] }.insert(&pool).await?;
 
-    let all = || sqlx::query_as::<_, Measurement>("SELECT * FROM measurement ORDER BY id");
-    let mixed = all().fetch_all(&pool).await?;
-    println!("old and new rows: {mixed:?}");
-    assert_eq!(mixed[0].levels, [1.5, 2.5]);
+    assert_eq!(Measurement::check_table(&pool).await?, []);
+    // The report shows what each row would become, before that is made permanent.
+    let report = Measurement::check_rows(&pool).await?;
+    println!("{report}");
+    assert_eq!((report.outdated(), report.faulty()), (2, 0));
 
-    // A row is written back in the new form.
-    for row in &mixed {
-        row.update(&pool).await?;
-    }
-    let left = sqlx::query("SELECT 1 FROM measurement WHERE typeof(levels) = 'text'");
-    assert!(left.fetch_optional(&pool).await?.is_none());
-    assert_eq!(all().fetch_all(&pool).await?, mixed);
+    Measurement::rewrite_rows(&pool)
+        .on_progress(|so_far| {
+            println!(
+                "{} of {} rows read, {} rewritten",
+                so_far.rows(),
+                report.rows(),
+                so_far.rewritten()
+            )
+        })
+        .await?;
+    let rewritten =
+        sqlx::query_as("SELECT * FROM measurement WHERE id = 1 AND typeof(levels) = 'blob'");
+    assert_eq!(Measurement { id: 1, levels: vec![1.5, 2.5] }, rewritten.fetch_one(&pool).await?);
     Ok(())
 }
 

@@ -6,6 +6,7 @@ mod encoded;
 mod model;
 mod packed;
 mod probe;
+pub mod rows;
 mod search;
 mod sql;
 mod sql_type;
@@ -75,5 +76,6 @@ pub mod codec {
 #[doc = include_str!("../docs/fixed-width.md")]
 #[doc = include_str!("../docs/your-own-codec.md")]
 #[doc = include_str!("../docs/models.md")]
+#[doc = include_str!("../docs/rows.md")]
 #[doc = include_str!("../docs/searching.md")]
 struct Manual;

@@ -58,6 +58,7 @@ pub mod model {
     pub use crate::model::generated::declaration::{
         CanDeclare, Declaration, Joined, check_flattened, check_plain, count_columns,
     };
+    pub use crate::model::generated::key;
     pub use crate::model::generated::route::{Coded, Plain};
     pub use crate::model::read::{
         CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_stored,

@@ -244,6 +244,14 @@ impl From<std::io::Error> for Error {
     }
 }
 
+/// As [`Encode`](sqlx_core::Error::Encode), which is how a model's writes report it.
+#[cfg(feature = "sqlx")]
+impl From<Error> for sqlx_core::Error {
+    fn from(error: Error) -> Self {
+        Self::Encode(Box::new(error))
+    }
+}
+
 impl<'a> IntoIterator for &'a Error {
     type Item = &'a Error;
     type IntoIter = std::slice::Iter<'a, Error>;

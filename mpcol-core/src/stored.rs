@@ -78,7 +78,7 @@ pub enum Content {
 }
 
 /// A value on its way to the database.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     /// SQL NULL.
     Null,

@@ -66,5 +66,11 @@ impl Driver for Any {
         result.last_insert_id()
     }
 
+    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+        let mut buffer = sqlx::any::AnyArguments::default().values;
+        encode(&mut buffer);
+        format!("{:?}", buffer.0).into_bytes()
+    }
+
     plain::executor!();
 }

@@ -70,12 +70,31 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     ) -> (R, usize) {
         (encode(buffer), 0)
     }
+    /// What `encode` adds to a buffer, in a form that is the same for the same value.
+    #[doc(hidden)]
+    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8>;
+    /// Whether a column of this type keeps JSON's meaning, and not its spelling.
+    #[doc(hidden)]
+    fn respells(_type_info: &Self::TypeInfo) -> bool {
+        false
+    }
     #[doc(hidden)]
     fn last_insert_id(_result: &Self::QueryResult) -> Option<i64> {
         None
     }
 
-    // `&mut Self::Connection: Executor` cannot be a supertrait, so `executor!` writes these three.
+    // `&mut Self::Connection: Executor` cannot be a supertrait, so `executor!` writes the rest.
+    #[doc(hidden)]
+    fn rows_affected(result: &Self::QueryResult) -> u64;
+    #[doc(hidden)]
+    fn value_at(row: &Self::Row, index: usize) -> sqlx::Result<Self::ValueRef<'_>>;
+    /// Gives each row of a result as it arrives.
+    #[doc(hidden)]
+    fn each_row<'c>(
+        connection: &'c mut Self::Connection,
+        query: Query<'static, Self, Self::Arguments>,
+        each: &'c mut (dyn FnMut(Self::Row) + Send),
+    ) -> BoxFuture<'c, ()>;
     #[doc(hidden)]
     fn execute<'c>(
         connection: &'c mut Self::Connection,

@@ -61,6 +61,28 @@ where
 /// The `Driver` methods that every driver writes alike.
 macro_rules! executor {
     () => {
+        fn rows_affected(result: &Self::QueryResult) -> u64 {
+            result.rows_affected()
+        }
+
+        fn value_at(row: &Self::Row, index: usize) -> sqlx::Result<Self::ValueRef<'_>> {
+            sqlx::Row::try_get_raw(row, index)
+        }
+
+        fn each_row<'c>(
+            connection: &'c mut Self::Connection,
+            query: sqlx::query::Query<'static, Self, Self::Arguments>,
+            each: &'c mut (dyn FnMut(Self::Row) + Send),
+        ) -> crate::database::driver::BoxFuture<'c, ()> {
+            Box::pin(async move {
+                let mut rows = sqlx::Executor::fetch(connection, query);
+                while let Some(row) = std::future::poll_fn(|cx| rows.as_mut().poll_next(cx)).await {
+                    each(row?);
+                }
+                Ok(())
+            })
+        }
+
         fn execute<'c>(
             connection: &'c mut Self::Connection,
             query: sqlx::query::Query<'static, Self, Self::Arguments>,

@@ -55,7 +55,7 @@ pub trait Tables {
     /// `VALUE` stands for in it or NULL.
     fn checks(&self, table: &str) -> Sql;
 
-    /// A query for the unique indexes that cover every row, with a row for each of their columns:
+    /// A query for the unique indexes that cover every row, with a row for each of their columns in order:
     /// the index's name, the column's name or NULL, and what makes it take different texts for the
     /// same or NULL.
     fn unique_indexes(&self, table: &str) -> Sql;

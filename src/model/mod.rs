@@ -3,7 +3,7 @@
 mod field;
 pub(crate) mod generated;
 pub(crate) mod read;
-mod schema;
+pub(crate) mod schema;
 pub(crate) mod write;
 
 use mpcol_core::Violations;
@@ -14,7 +14,8 @@ use self::generated::rules;
 pub use self::schema::check::Mismatch;
 use self::schema::{check, create};
 use self::write::bind::{Binder, Pass};
-use self::write::bulk;
+use self::write::{Statement, bulk};
+use crate::database::Dialect;
 use crate::database::driver::BoxFuture;
 use crate::{Driver, Error, StaticDriver};
 
@@ -62,7 +63,9 @@ pub trait Model: Sized {
         Self: Writable<'q, A::Database>,
     {
         let bound = Binder::of(self, &[Pass::Insert]);
-        Box::pin(write::execute(db, Table::written::<Self>(), bound, write::insert_one))
+        Box::pin(write::execute(db, Table::written::<Self>(), bound, |dialect, table| {
+            Statement::Insert.text(dialect, table, 1)
+        }))
     }
 
     /// Inserts the row, and gives the integer key that the database generated for it.
@@ -96,7 +99,7 @@ pub trait Model: Sized {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + Sync,
     {
-        Box::pin(bulk::insert_many(db, Table::written::<Self>(), rows))
+        Box::pin(bulk::write_many(db, Table::written::<Self>(), rows, Statement::Insert))
     }
 
     /// Creates the table unless it exists, with column types and `CHECK`s from the limits.
@@ -172,17 +175,30 @@ pub trait GeneratedKey {}
 /// A model without its Rust type, so that what works on it is compiled once for all models.
 #[derive(Clone, Copy)]
 pub(crate) struct Table {
-    name: &'static str,
-    columns: &'static [ColumnInfo],
+    pub(crate) name: &'static str,
+    pub(crate) columns: &'static [ColumnInfo],
 }
 
 impl Table {
-    fn written<M: Model>() -> Self {
+    pub(crate) fn written<M: Model>() -> Self {
         const { rules::check_distinct(M::SCHEMA) };
         Self { name: M::TABLE, columns: M::SCHEMA }
     }
 
-    fn columns_in(self, pass: Pass) -> impl Iterator<Item = &'static ColumnInfo> {
+    /// Without its table, SQLite takes the quoted name of a missing column for a string.
+    pub(crate) fn qualified(self, dialect: &dyn Dialect, column: &ColumnInfo) -> String {
+        format!("{}.{}", dialect.quote_table(self.name), dialect.quote(column.name))
+    }
+
+    /// What selects the columns in their order, each under the name that `FromRow` looks for.
+    pub(crate) fn selection(self, dialect: &dyn Dialect) -> String {
+        let named = |column| {
+            format!("{} AS {}", self.qualified(dialect, column), dialect.quote(column.name))
+        };
+        self.columns.iter().map(named).collect::<Vec<_>>().join(", ")
+    }
+
+    pub(crate) fn columns_in(self, pass: Pass) -> impl Iterator<Item = &'static ColumnInfo> {
         self.columns.iter().filter(move |column| pass.takes(column))
     }
 }

@@ -1,13 +1,9 @@
 //! `insert_many`, and the server's limits on a statement.
 
-use std::future::poll_fn;
-use std::pin::pin;
-use std::task::Poll;
-
 use mpcol::Model;
 use sqlx::Connection;
 
-use crate::harness::{Server, TestDb};
+use crate::harness::{Server, TestDb, poll_at_most};
 use crate::support::*;
 
 #[derive(Debug, PartialEq, Model)]
@@ -22,20 +18,6 @@ struct Item {
 
 fn items(ids: std::ops::Range<i64>, size: usize) -> Vec<Item> {
     ids.map(|id| Item { id, data: vec![id as u128; size.div_ceil(16)], label: None }).collect()
-}
-
-/// Polls a future so many times and drops it. Gives its output if it got that far.
-async fn poll_at_most<F: Future>(polls: usize, future: F) -> Option<F::Output> {
-    let (mut future, mut left) = (pin!(future), polls);
-    poll_fn(|context| match future.as_mut().poll(context) {
-        Poll::Ready(output) => Poll::Ready(Some(output)),
-        Poll::Pending if left == 0 => Poll::Ready(None),
-        Poll::Pending => {
-            left -= 1;
-            Poll::Pending
-        }
-    })
-    .await
 }
 
 on_each_driver!(

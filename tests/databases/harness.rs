@@ -1,6 +1,9 @@
 //! Gives each test an empty database of its own.
 
+use std::future::poll_fn;
 use std::ops::Deref;
+use std::pin::pin;
+use std::task::Poll;
 
 use sqlx::pool::PoolOptions;
 use sqlx::{AnyPool, AssertSqlSafe, Database, Pool};
@@ -18,6 +21,7 @@ pub struct TestDb<DB: Database> {
     pub server: Server,
     /// The name of the test's own schema.
     pub schema: String,
+    url: String,
     pool: Pool<DB>,
     pub other: AnyPool,
     _folder: TempDir,
@@ -55,7 +59,12 @@ impl<DB: Database> TestDb<DB> {
         // One connection each, so that a test's session settings and a dropped future's leavings stay.
         let pool = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
         let other = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
-        Self { server, schema, pool, other, _folder: folder }
+        Self { server, schema, url, pool, other, _folder: folder }
+    }
+
+    /// A pool of several connections to the same database.
+    pub async fn crowd(&self) -> Pool<DB> {
+        PoolOptions::new().max_connections(8).connect(&self.url).await.unwrap()
     }
 
     pub async fn close(&self) {
@@ -289,4 +298,18 @@ macro_rules! execute {
     ($db:expr, $statement:expr $(, $value:expr)*) => {
         sqlx::query($db.sql($statement))$(.bind($value))*.execute(&**$db).await.map(drop)
     };
+}
+
+/// Polls a future so many times and drops it. Gives its output if it got that far.
+pub async fn poll_at_most<F: Future>(polls: usize, future: F) -> Option<F::Output> {
+    let (mut future, mut left) = (pin!(future), polls);
+    poll_fn(|context| match future.as_mut().poll(context) {
+        Poll::Ready(output) => Poll::Ready(Some(output)),
+        Poll::Pending if left == 0 => Poll::Ready(None),
+        Poll::Pending => {
+            left -= 1;
+            Poll::Pending
+        }
+    })
+    .await
 }

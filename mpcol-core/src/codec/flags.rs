@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 
 use super::item::{Converted, Foreign, LIST};
-use super::{ColumnCodec, Shape};
+use super::{ColumnCodec, Shape, Standing};
 use crate::Error;
 use crate::element::variants::{Variant, Variants, index_of_discriminant, variant};
 use crate::list::List;
@@ -16,6 +16,9 @@ use crate::list::List;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct FlagsCodec<const BITFLAGS: bool = false>;
+
+/// The only other spelling of the bits is with a narrower integer's sign, which such a column needs.
+const SHAPE: Shape = Shape { audit: |_, _| Standing::Current, ..Shape::named("flags") };
 
 /// A set of an enum.
 #[diagnostic::on_unimplemented(
@@ -47,7 +50,7 @@ impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     const SHAPE: Shape = Shape {
         bits: Some(|| mask(S::Flag::VARIANTS)),
         objection: if S::IS_SET { objection(S::Flag::VARIANTS) } else { Some(NOT_A_SET) },
-        ..Shape::named("flags")
+        ..SHAPE
     };
 
     fn encode(&self, set: &S) -> Result<i64, Error> {
@@ -125,7 +128,7 @@ where
     B: bitflags::Flags<Bits: TryFrom<i128> + TryInto<i128>>,
 {
     type Stored = i64;
-    const SHAPE: Shape = Shape { bits: Some(all_bits::<B>), ..Shape::named("flags") };
+    const SHAPE: Shape = Shape { bits: Some(all_bits::<B>), ..SHAPE };
 
     fn encode(&self, flags: &B) -> Result<i64, Error> {
         let bits = column_bits(flags).ok_or_else(|| {

@@ -23,7 +23,7 @@ pub mod wkb;
 #[cfg(feature = "xml")]
 pub mod xml;
 
-pub use self::shape::{Members, Null, Recognizer, Settings, Shape, Verdict};
+pub use self::shape::{Difference, Members, Null, Recognizer, Settings, Shape, Standing, Verdict};
 use crate::Error;
 use crate::native::Target;
 use crate::stored::{Raw, Stored, Value};

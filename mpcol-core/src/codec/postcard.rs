@@ -1,7 +1,8 @@
 //! `codec = "postcard"`: postcard 1 through serde.
 
 use super::serial::binary::{self, Serde};
-use super::{ColumnCodec, Shape};
+use super::serial::is_reordering;
+use super::{ColumnCodec, Shape, Standing};
 use crate::Error;
 
 const ADVICE: &str = "postcard stores no names or types, so it takes no `skip_serializing_if`, \
@@ -14,7 +15,12 @@ pub struct PostcardCodec;
 
 impl<T: Serde> ColumnCodec<T> for PostcardCodec {
     type Stored = Vec<u8>;
-    const SHAPE: Shape = Shape::named("postcard");
+    const SHAPE: Shape = Shape {
+        audit: |_, found| {
+            Standing::current_if(is_reordering(found.stored.as_bytes(), found.own.as_bytes()))
+        },
+        ..Shape::named("postcard")
+    };
 
     fn encode(&self, value: &T) -> Result<Vec<u8>, Error> {
         binary::write(value, postcard::to_stdvec, decode, ADVICE)

@@ -81,6 +81,8 @@ pub struct Shape {
     pub null: Option<Null>,
     /// A plainer error than the codec's own for a value that it did not read, if there is one.
     pub diagnose: fn(Raw<'_>) -> Option<Error>,
+    /// Judges a stored output that differs from the one that its value would get.
+    pub audit: fn(&Shape, Difference<'_>) -> Standing,
     /// What tells the format from any other, so that it upgrades with no `version`.
     pub recognizer: Option<Recognizer>,
 }
@@ -120,6 +122,7 @@ impl Shape {
             spelling: || Spelling::Exact,
             null: None,
             diagnose: |_| None,
+            audit: |_, _| Standing::Outdated,
             recognizer: None,
         }
     }
@@ -145,6 +148,34 @@ pub struct Members {
     pub has_commas: bool,
     /// Gives the names as they are written, if they are known.
     pub names: fn(&Shape) -> Vec<String>,
+}
+
+/// An output of the codec that was read, and the other one that writing its value gives.
+#[derive(Clone, Copy, Debug)]
+pub struct Difference<'a> {
+    /// What the column holds.
+    pub stored: Raw<'a>,
+    /// What mpcol would store.
+    pub own: Raw<'a>,
+    /// Whether the column keeps the content's meaning, and not its spelling.
+    pub is_respelt: bool,
+}
+
+/// What writing a value back would do to its column.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// Nothing that counts.
+    Current,
+    /// It would store the same otherwise.
+    Outdated,
+    /// It would drop this, which the read passed over.
+    Drops(String),
+}
+
+impl Standing {
+    pub(crate) fn current_if(is_alike: bool) -> Self {
+        if is_alike { Self::Current } else { Self::Outdated }
+    }
 }
 
 /// A text that stands for no value, as NULL does.

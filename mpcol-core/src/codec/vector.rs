@@ -1,6 +1,6 @@
 //! `codec = "vector"`: pgvector's `vector` or `halfvec`, and little-endian floats elsewhere.
 
-use super::{ColumnCodec, Shape, array, bytes};
+use super::{ColumnCodec, Shape, Standing, array, bytes};
 use crate::Error;
 use crate::element::{Packable, Reader};
 use crate::error::{Excerpt, Figure};
@@ -77,6 +77,7 @@ where
         fixed_items: L::LEN,
         reads_text_and_blobs: true,
         lanes: None,
+        audit: |_, found| Standing::current_if(matches!(found.stored, Raw::Native(..))),
         ..bytes::shape::<L::Item>()
     };
 

@@ -5,7 +5,7 @@ use std::fmt::Display;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::{ColumnCodec, Null, Shape};
+use super::{ColumnCodec, Difference, Null, Shape, Standing};
 use crate::Error;
 use crate::element::text::Syntax;
 use crate::element::{Element, Reader};
@@ -131,6 +131,7 @@ where
     type Stored = String;
     const SHAPE: Shape = Shape {
         content: Some(Content::Xml),
+        audit,
         may_hold_nul: false,
         may_end_in_space: false,
         null: Some(Null { name: "a list that is nil", is: is_nil_list }),
@@ -203,6 +204,24 @@ fn write_escaped(character: char, out: &mut String) -> Result<(), Error> {
 }
 
 struct Parser<'a>(quick_xml::Reader<&'a [u8]>);
+
+fn audit(_: &Shape, difference: Difference<'_>) -> Standing {
+    let mut reader = quick_xml::Reader::from_reader(difference.stored.as_bytes());
+    let is_foreign = |tag: &BytesStart<'_>| {
+        let mut attributes = tag.attributes();
+        attributes.with_checks(false).flatten().any(|each| {
+            each.key.as_namespace_binding().is_none() && each.key.local_name().as_ref() != "nil"
+        })
+    };
+    loop {
+        return Standing::Drops(match reader.read_event() {
+            Ok(Event::Comment(_) | Event::PI(_)) => "a comment or an instruction".into(),
+            Ok(Event::Start(tag) | Event::Empty(tag)) if is_foreign(&tag) => "an attribute".into(),
+            Ok(Event::Eof) | Err(_) => return Standing::Outdated,
+            Ok(_) => continue,
+        });
+    }
+}
 
 /// .NET writes a null list so.
 fn is_nil_list(text: &str) -> bool {

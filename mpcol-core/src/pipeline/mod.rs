@@ -16,6 +16,7 @@ mod padding;
 #[cfg(feature = "pco")]
 mod pco;
 mod spec;
+mod standing;
 mod steps;
 mod upgrade;
 mod version;
@@ -26,6 +27,7 @@ pub use compression::Compression;
 pub use options::{Align, Options};
 pub use padding::Padding;
 pub use spec::Spec;
+pub use standing::Habits;
 
 use self::steps::Form;
 use crate::Error;

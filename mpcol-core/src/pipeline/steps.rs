@@ -94,7 +94,7 @@ impl Spec {
 
     /// Takes a stored value back to what the codec gave.
     #[inline]
-    fn open<'a>(&self, raw: Raw<'a>) -> Result<Fetched<'a>, Error> {
+    pub(super) fn open<'a>(&self, raw: Raw<'a>) -> Result<Fetched<'a>, Error> {
         if !raw.kind().is_some_and(|kind| self.reads_as_it_is(kind)) {
             return Err(self.wrong_kind(raw));
         }

@@ -50,7 +50,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     }
 }
 
-fn handle_type(cx: &Context<'_>, field: &Field<'_>) -> TokenStream {
+pub fn handle_type(cx: &Context<'_>, field: &Field<'_>) -> TokenStream {
     let (root, private, source) = (cx.root(), cx.private(), &field.source);
     if field.role != Role::Coded {
         return quote!(#root::Field<#source, #private::Plain<#source>>);

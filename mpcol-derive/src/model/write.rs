@@ -23,8 +23,53 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         .into_iter()
         .filter(|(option, _)| may_have(option))
         .map(|(_, name)| cx.implement(quote!(#private::#name), &[]));
-    let (writable, declare) = (writable(cx, model), declare(cx, model));
-    quote!(#writable #declare #(#markers {})*)
+    let (writable, declare, keyed) = (writable(cx, model), declare(cx, model), keyed(cx, model));
+    quote!(#writable #declare #keyed #(#markers {})*)
+}
+
+/// The handles of the key, or else those of whichever flattened field has one.
+fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
+    let (root, private) = (cx.root(), cx.private());
+    let keys: Vec<_> =
+        model.columns().filter(|field| field.attr.settings.has("primary_key")).collect();
+    if keys.is_empty() {
+        let impls = model.flattened().into_iter().enumerate().map(|(index, source)| {
+            let key = quote!(#private::key::Inside<#index, __Key>);
+            let bounds = [quote!(#source: #private::key::Keyed<__Key>)];
+            let header = cx.impl_header((quote!(), quote!(__Key,)), quote!(#private::key::Keyed<#key>), &bounds);
+            quote!(#header {
+                fn __key() -> #key { #private::key::Inside(<#source as #private::key::Keyed<__Key>>::__key()) }
+            })
+        });
+        return impls.collect();
+    }
+    if keys.iter().any(|field| matches!(field.role, Role::SqlxJson { .. })) {
+        return quote!();
+    }
+    let (types, handles): (Vec<_>, Vec<_>) = (keys.iter())
+        .map(|field| {
+            let (mut ty, name) = (super::columns::handle_type(cx, field), field.handle_name());
+            let mut handle = quote!(<Self as #root::Model>::COLUMNS.#name);
+            if field.is_converted() {
+                let own = &field.ty;
+                ty = quote!(#private::key::Converted<#own, #ty>);
+                handle = quote!(#private::key::Converted(::core::marker::PhantomData, #handle));
+            }
+            if field.attr.settings.has("generated") {
+                (ty, handle) = (
+                    quote!(#private::key::Generated<#ty>),
+                    quote!(#private::key::Generated(#handle)),
+                );
+            }
+            (ty, handle)
+        })
+        .unzip();
+    let (ty, handle) = match keys.len() {
+        1 => (quote!(#(#types)*), quote!(#(#handles)*)),
+        _ => (quote!((#(#types),*)), quote!((#(#handles),*))),
+    };
+    let header = cx.implement(quote!(#private::key::Keyed<#ty>), &model.bounds);
+    quote!(#header { fn __key() -> #ty { #handle } })
 }
 
 fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
@@ -97,7 +142,11 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     let (owner, name) = (cx.name(), member_name(member));
     bounds.push(quote!(for<'__v> #ty: #private::WritesBack<#source>));
     let bind = quote!(|__value, __binder| { #bind });
-    quote!(__binder.converted::<#source>(&self.#member, (#owner, #name), #bind);)
+    let columns = match field.role {
+        Role::Flattened => quote!(#private::Probe::<#source>::SCHEMA),
+        _ => quote!(&[#handle.info]),
+    };
+    quote!(__binder.converted::<#source>(&self.#member, (#owner, #name), #columns, #bind);)
 }
 
 fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {

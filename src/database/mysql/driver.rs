@@ -86,5 +86,15 @@ impl Driver for MySql {
         result.last_insert_id().try_into().ok()
     }
 
+    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+        let mut buffer = Vec::new();
+        encode(&mut buffer);
+        buffer
+    }
+
+    fn respells(type_info: &MySqlTypeInfo) -> bool {
+        type_info.name() == "JSON"
+    }
+
     plain::executor!();
 }

@@ -1,7 +1,9 @@
 //! MySQL's names, parameters and writes.
 
 use super::MySql;
-use crate::database::statements::Statements;
+use crate::ColumnType;
+use crate::database::statements::{Statements, Term, Upsert};
+use crate::database::tables::{LiveType, Quirk};
 
 impl Statements for MySql {
     fn name(&self) -> &'static str {
@@ -14,6 +16,59 @@ impl Statements for MySql {
 
     fn same_bytes(&self, text: &str, parameter: &str) -> String {
         format!("CAST({text} AS BINARY) = CAST(CONVERT({parameter} USING utf8mb4) AS BINARY)")
+    }
+
+    fn by_bytes(&self, column: &str) -> String {
+        format!("CAST({column} AS BINARY)")
+    }
+
+    fn term(&self, column: &str, _: &str, holds: LiveType) -> Term {
+        let (order, value) = match (holds.quirk, holds.column_type) {
+            // These are ordered by their members' numbers, but compared by their names.
+            (Some(Quirk::OneOf | Quirk::SomeOf), _) => {
+                (format!("CONCAT({column})"), format!("CONCAT({column})"))
+            }
+            (_, Some(ColumnType::Text | ColumnType::Binary)) => (column.into(), column.into()),
+            _ => (column.into(), format!("CAST({column} AS CHAR)")),
+        };
+        Term { order, value, around: Default::default() }
+    }
+
+    fn compares_rows(&self) -> bool {
+        false
+    }
+
+    fn for_update(&self) -> &'static str {
+        " FOR UPDATE"
+    }
+
+    fn upsert_into(&self, table: &str) -> String {
+        format!("INSERT INTO {table}")
+    }
+
+    fn old_and_new(&self, column: &str) -> [String; 2] {
+        [column.into(), format!("VALUES({column})")]
+    }
+
+    /// Any unique key leads here. The subquery has two rows, so it fails where it is reached.
+    fn on_conflict(&self, Upsert { keys, others, is_same_key }: Upsert<'_>) -> String {
+        let is_equal = keys.iter().map(|key| format!("{key} <=> VALUES({key})"));
+        let is_own = is_equal.chain(is_same_key.iter().cloned()).collect::<Vec<_>>().join(" AND ");
+        let guard = keys
+            .iter()
+            .take(1)
+            .map(|key| format!("{key} = IF({is_own}, {key}, (SELECT 1 UNION ALL SELECT 2))"));
+        let assignments: Vec<_> =
+            guard.chain(others.iter().map(|name| format!("{name} = VALUES({name})"))).collect();
+        format!("ON DUPLICATE KEY UPDATE {}", assignments.join(", "))
+    }
+
+    fn clash_code(&self) -> Option<&'static str> {
+        Some("21000")
+    }
+
+    fn strips_spaces(&self) -> bool {
+        true
     }
 
     fn default_values(&self) -> &'static str {

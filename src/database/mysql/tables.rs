@@ -150,7 +150,7 @@ impl Tables for MySql {
              ELSE (SELECT CONCAT('the collation ', c.collation_name) FROM information_schema.columns c \
              WHERE c.table_schema = {schema} AND c.table_name = {name} AND c.column_name = t.column_name \
              AND RIGHT(c.collation_name, 4) <> '_bin') END AS CHAR) \
-             FROM information_schema.statistics t WHERE {is_ours} AND t.non_unique = 0",
+             FROM information_schema.statistics t WHERE {is_ours} AND t.non_unique = 0 ORDER BY t.seq_in_index",
             is_ours = is_of(table),
             schema = schema_of(table),
             name = Sql::bound(split_schema(table).1),

@@ -151,6 +151,16 @@ impl Driver for Postgres {
         (encode(buffer), buffer.len() - before)
     }
 
+    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+        let mut buffer = PgArgumentBuffer::default();
+        encode(&mut buffer);
+        std::mem::take(&mut *buffer)
+    }
+
+    fn respells(type_info: &PgTypeInfo) -> bool {
+        type_info.oid() == Some(JSONB)
+    }
+
     plain::executor!();
 }
 

@@ -3,7 +3,8 @@
 use std::fmt::Write;
 
 use super::Postgres;
-use crate::database::statements::Statements;
+use crate::database::statements::{Statements, Term};
+use crate::database::tables::LiveType;
 
 impl Statements for Postgres {
     fn name(&self) -> &'static str {
@@ -13,6 +14,28 @@ impl Statements for Postgres {
     /// Beside `text`, a `char(n)` column would be converted itself.
     fn as_columns_text(&self, parameter: &str) -> String {
         format!("{parameter}::varchar")
+    }
+
+    fn by_bytes(&self, column: &str) -> String {
+        format!("({column}::text COLLATE \"C\")")
+    }
+
+    /// Every type reads its own text. Its name is the catalog's, which quotes it.
+    fn term(&self, column: &str, declared: &str, _: LiveType) -> Term {
+        Term {
+            order: column.into(),
+            value: format!("{column}::text"),
+            around: ["CAST(".into(), format!(" AS {declared})")],
+        }
+    }
+
+    /// Unlike `FOR UPDATE`, it lets others add rows that refer to these.
+    fn for_update(&self) -> &'static str {
+        " FOR NO KEY UPDATE"
+    }
+
+    fn upserts_twice(&self) -> bool {
+        false
     }
 
     fn same_bytes(&self, text: &str, parameter: &str) -> String {

@@ -134,7 +134,7 @@ impl Tables for Postgres {
              LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[place] \
              LEFT JOIN pg_collation c ON c.oid = i.indcollation[place] \
              LEFT JOIN pg_opclass o ON o.oid = i.indclass[place] \
-             WHERE i.indrelid = {table} AND i.indisunique AND i.indisvalid AND i.indpred IS NULL",
+             WHERE i.indrelid = {table} AND i.indisunique AND i.indisvalid AND i.indpred IS NULL ORDER BY place",
             table = relation(table),
         )
     }

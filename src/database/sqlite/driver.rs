@@ -46,5 +46,12 @@ impl Driver for Sqlite {
         plain::fetch::<Self>(value, content)
     }
 
+    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+        // Nothing else shows what the buffer holds.
+        let mut buffer = SqliteArgumentsBuffer::default();
+        encode(&mut buffer);
+        format!("{buffer:?}").into_bytes()
+    }
+
     plain::executor!();
 }

@@ -36,6 +36,23 @@ pub(crate) const fn check_keyed(columns: &[ColumnInfo]) {
     );
 }
 
+pub(crate) const fn check_key_is_whole(columns: &[ColumnInfo], bound: usize) {
+    assert!(
+        count_keys(columns) == bound,
+        "`modify` needs all fields of the key in one struct, and not some in a flattened one"
+    );
+}
+
+pub(crate) const fn check_key_is_written(mut columns: &[ColumnInfo]) {
+    while let [column, rest @ ..] = columns {
+        assert!(
+            !(column.primary_key && column.generated),
+            "an upsert cannot go by a `generated` key, which is never written"
+        );
+        columns = rest;
+    }
+}
+
 /// The index of the column that the database numbers: a `generated` integer that is the whole
 /// primary key, or the first such in a model with no key.
 pub(crate) const fn identity(columns: &[ColumnInfo]) -> Option<usize> {

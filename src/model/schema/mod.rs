@@ -1,7 +1,7 @@
 //! A model's table: making it, and comparing a live one with the model.
 
-pub(super) mod check;
+pub(crate) mod check;
 pub(super) mod create;
 mod definition;
-pub(super) mod extensions;
+pub(crate) mod extensions;
 mod tokens;

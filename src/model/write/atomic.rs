@@ -4,7 +4,7 @@
 //! too; dropped while it releases its savepoint, it rolls back to one that is gone, which fails the
 //! caller's. So this drives sqlx's `TransactionManager` itself.
 
-use sqlx::Connection;
+use sqlx::{AssertSqlSafe, Connection};
 use sqlx_core::transaction::{
     TransactionManager, begin_ansi_transaction_sql, commit_ansi_transaction_sql,
 };
@@ -23,11 +23,32 @@ impl<'c, DB: Driver> Atomic<'c, DB> {
         Ok(Self { connection, is_open: true })
     }
 
+    /// Begins, such that a `SELECT` that ends in `for_update` locks its rows of this table.
+    pub(crate) async fn locking(
+        connection: &'c mut DB::Connection,
+        table: &str,
+    ) -> sqlx::Result<Self> {
+        let (dialect, mut atomic) = (DB::dialect(connection)?, Self::begin(connection).await?);
+        if let Some(lock) = dialect.write_lock(&dialect.quote_table(table)) {
+            DB::execute(atomic.connection(), sqlx::query(AssertSqlSafe(lock))).await?;
+        }
+        Ok(atomic)
+    }
+
+    /// Keeps the work if it went well, and else undoes it.
+    pub(crate) async fn end<T>(self, outcome: sqlx::Result<T>) -> sqlx::Result<T> {
+        match outcome {
+            Ok(_) => self.keep().await?,
+            Err(_) => self.undo().await,
+        }
+        outcome
+    }
+
     pub(crate) fn connection(&mut self) -> &mut DB::Connection {
         self.connection
     }
 
-    pub(crate) async fn keep(mut self) -> sqlx::Result<()> {
+    async fn keep(mut self) -> sqlx::Result<()> {
         let depth = DB::TransactionManager::get_transaction_depth(self.connection);
         if depth <= 1 {
             DB::TransactionManager::commit(self.connection).await?;
@@ -46,7 +67,7 @@ impl<'c, DB: Driver> Atomic<'c, DB> {
     }
 
     /// Rolls back now, so that no lock waits for the connection's next use.
-    pub(crate) async fn undo(mut self) {
+    async fn undo(mut self) {
         self.close();
         // The error that led here is the one to report, and a lost connection rolls back by itself.
         let _ = self.connection.ping().await;
@@ -63,4 +84,9 @@ impl<DB: Driver> Drop for Atomic<'_, DB> {
     fn drop(&mut self) {
         self.close();
     }
+}
+
+/// Whether the caller has begun a transaction.
+pub(crate) fn is_in_transaction<DB: Driver>(connection: &DB::Connection) -> bool {
+    DB::TransactionManager::get_transaction_depth(connection) > 0
 }

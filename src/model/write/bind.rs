@@ -23,6 +23,10 @@ pub(crate) enum Pass {
     Insert,
     Set,
     Key,
+    /// Those that the binder was told to.
+    Chosen,
+    /// All of them.
+    Every,
 }
 
 impl Pass {
@@ -31,8 +35,17 @@ impl Pass {
             Self::Insert => !column.generated,
             Self::Set => !column.generated && !column.primary_key,
             Self::Key => column.primary_key,
+            Self::Chosen | Self::Every => true,
         }
     }
+}
+
+/// A field as it would be sent, to compare.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Image {
+    Stored(Value),
+    /// What sqlx makes of it, unless that is NULL.
+    Encoded(Option<Vec<u8>>),
 }
 
 /// Takes a model's fields in turn, and keeps those that the statement needs.
@@ -45,6 +58,10 @@ pub struct Binder<DB: Driver> {
     /// A hash of the arguments' types, where the driver keeps them with a statement.
     types: DefaultHasher,
     pass: Pass,
+    /// Whether to take each of the columns that are still to come under [`Pass::Chosen`].
+    chosen: std::vec::IntoIter<bool>,
+    /// If this is set, the fields go here and not into the arguments.
+    images: Option<Vec<Result<Image, Error>>>,
     /// The first refusal in the row. Kept here, it spares generated code a `?` for each field.
     error: Option<Error>,
 }
@@ -57,14 +74,43 @@ impl<DB: Driver> Binder<DB> {
             largest: None,
             types: DefaultHasher::new(),
             pass: Pass::Insert,
+            chosen: Default::default(),
+            images: None,
             error: None,
         }
     }
 
     pub(crate) fn of<'q>(row: &'q impl Writable<'q, DB>, passes: &[Pass]) -> sqlx::Result<Self> {
         let mut binder = Self::new();
-        passes.iter().try_for_each(|&pass| binder.row(row, pass)).map_err(refusal)?;
+        passes.iter().try_for_each(|&pass| binder.row(row, pass))?;
         Ok(binder)
+    }
+
+    /// Binds the columns that are chosen, and then the key.
+    pub(crate) fn of_chosen<'q>(
+        row: &'q impl Writable<'q, DB>,
+        chosen: Vec<bool>,
+    ) -> sqlx::Result<Self> {
+        let mut binder = Self { chosen: chosen.into_iter(), ..Self::new() };
+        [Pass::Chosen, Pass::Key].into_iter().try_for_each(|pass| binder.row(row, pass))?;
+        Ok(binder)
+    }
+
+    /// Binds a key by itself.
+    pub(crate) fn of_key(bind: impl FnOnce(&mut Self)) -> sqlx::Result<Self> {
+        let mut binder = Self { pass: Pass::Key, ..Self::new() };
+        bind(&mut binder);
+        binder.error.take().map_or(Ok(binder), |error| Err(error.into()))
+    }
+
+    /// The image of each column that the pass takes, or why it would be refused.
+    pub(crate) fn images<'q>(
+        row: &'q impl Writable<'q, DB>,
+        pass: Pass,
+    ) -> Vec<Result<Image, Error>> {
+        let mut binder = Self { pass, images: Some(Vec::new()), ..Self::new() };
+        row.bind_fields(&mut binder);
+        binder.images.unwrap_or_default()
     }
 
     /// A refusal holds every violation in the row, and not only the one that was met first.
@@ -100,6 +146,9 @@ impl<DB: Driver> Binder<DB> {
         wrapper: W,
     ) {
         self.stored_or(field, value, |binder| {
+            if binder.images.is_some() {
+                return binder.image(&field.info, &|buffer| wrapper.encode_by_ref(buffer));
+            }
             if DB::KEEPS_TYPES {
                 // A type that is known by its number alone has no name.
                 match wrapper.produces().unwrap_or_else(W::type_info).name() {
@@ -118,11 +167,18 @@ impl<DB: Driver> Binder<DB> {
         &mut self,
         value: &impl WritesBack<S>,
         place: Place,
+        columns: &[ColumnInfo],
         bind: impl FnOnce(&S, &mut Self),
     ) {
         match written_back(value.write_back(), place) {
             Ok(converted) => bind(&converted, self),
-            Err(error) => self.fail(error),
+            Err(error) => {
+                for column in columns {
+                    if self.takes(column) {
+                        self.fail(error.clone());
+                    }
+                }
+            }
         }
     }
 
@@ -132,7 +188,7 @@ impl<DB: Driver> Binder<DB> {
         value: &T,
         by_sqlx: impl FnOnce(&mut Self),
     ) {
-        if !self.pass.takes(&field.info) {
+        if !self.takes(&field.info) {
             return;
         }
         let spec = &field.info.spec;
@@ -147,7 +203,33 @@ impl<DB: Driver> Binder<DB> {
         }
     }
 
+    #[inline]
+    fn takes(&mut self, column: &ColumnInfo) -> bool {
+        match self.pass {
+            Pass::Chosen => self.chosen.next().unwrap_or_default(),
+            pass => pass.takes(column),
+        }
+    }
+
+    fn image(
+        &mut self,
+        column: &ColumnInfo,
+        encode: &dyn Fn(&mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError>,
+    ) {
+        let mut outcome = Ok(IsNull::Yes);
+        let bytes = DB::image(|buffer| outcome = encode(buffer));
+        match (outcome, &mut self.images) {
+            (Ok(is_null), Some(images)) => {
+                images.push(Ok(Image::Encoded((!is_null.is_null()).then_some(bytes))))
+            }
+            (outcome, _) => self.added(column, outcome.map(drop), 0),
+        }
+    }
+
     fn stored(&mut self, column: &ColumnInfo, stored: Value) {
+        if let Some(images) = &mut self.images {
+            return images.push(Ok(Image::Stored(stored)));
+        }
         match self.pass {
             Pass::Key => {
                 key::parameters(column, stored, DB::TARGET)
@@ -158,7 +240,7 @@ impl<DB: Driver> Binder<DB> {
         }
     }
 
-    fn add(&mut self, column: &ColumnInfo, encoded: Encoded) {
+    pub(crate) fn add(&mut self, column: &ColumnInfo, encoded: Encoded) {
         if DB::KEEPS_TYPES {
             encoded.wire().hash(&mut self.types);
         }
@@ -179,7 +261,10 @@ impl<DB: Driver> Binder<DB> {
     }
 
     fn fail(&mut self, error: Error) {
-        self.error.get_or_insert(error);
+        match &mut self.images {
+            Some(images) => images.push(Err(error)),
+            None => self.error = self.error.take().or(Some(error)),
+        }
     }
 }
 
@@ -200,10 +285,6 @@ impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> CanBind<'q, T> for DB {
     fn plain(binder: &mut Binder<DB>, field: &Field<T, Plain<T>>, value: &T) {
         binder.wrapped(field, value, value);
     }
-}
-
-pub(crate) fn refusal(error: Error) -> sqlx::Error {
-    sqlx::Error::Encode(error.into())
 }
 
 /// Binds a value as it is, and notes its size, which `Encode::size_hint` does not tell.

@@ -1,92 +1,195 @@
-//! Inserts any number of rows, in batches.
+//! Writes any number of rows, in batches.
+
+use std::collections::HashSet;
+use std::ops::Range;
 
 use sqlx::{Acquire, AssertSqlSafe};
 
-use super::PacketLimit;
-use super::atomic::Atomic;
-use super::bind::{Binder, Pass, refusal};
+use super::atomic::{Atomic, is_in_transaction};
+use super::bind::{Binder, Pass};
+use super::upsert::{self, BoundRow};
+use super::{PacketLimit, SMALL_STATEMENT, Statement, key};
+use crate::database::Dialect;
 use crate::model::Table;
 use crate::model::schema::extensions;
-use crate::{Driver, Writable};
+use crate::{Driver, Error, Writable};
 
 /// Well under every database's limit, of which SQLite's 32,766 is the lowest. Statements of this
 /// size are quick to prepare, and one is prepared for all full batches.
 const BATCH_PARAMETERS: usize = 8192;
 /// A batch is sent once it is this large.
 const BATCH_BYTES: usize = 4 << 20;
+/// Statements of up to so many rows are worth keeping too. Others would only crowd the cache.
+const FEW_ROWS: usize = 16;
 
-pub(crate) async fn insert_many<'q, 'c, A, M>(
+pub(crate) async fn write_many<'q, 'c, A, M>(
     db: A,
     table: Table,
     rows: &'q [M],
+    statement: Statement,
 ) -> sqlx::Result<u64>
 where
     A: Acquire<'c, Database: Driver>,
     M: Writable<'q, A::Database>,
 {
-    if rows.is_empty() {
-        return Ok(0);
+    if !rows.is_empty() {
+        let mut connection = db.acquire().await?;
+        let dialect = A::Database::dialect(&connection)?;
+        let full = BATCH_PARAMETERS
+            .checked_div(table.columns_in(Pass::Insert).count())
+            .unwrap_or(1)
+            .max(1);
+        Bulk { dialect, table, rows, statement, full }
+            .write::<A::Database>(&mut connection)
+            .await?;
     }
-    let mut connection = db.acquire().await?;
-    let mut atomic = Atomic::<A::Database>::begin(&mut connection).await?;
-    match insert_batches(atomic.connection(), table, rows).await {
-        Ok(()) => atomic.keep().await.map(|()| rows.len() as u64),
-        Err(error) => {
-            atomic.undo().await;
-            Err(error)
-        }
-    }
+    Ok(rows.len() as u64)
 }
 
-async fn insert_batches<'q, DB: Driver, M: Writable<'q, DB>>(
-    connection: &mut DB::Connection,
+struct Bulk<'q, M> {
+    dialect: &'static dyn Dialect,
     table: Table,
     rows: &'q [M],
-) -> sqlx::Result<()> {
-    let dialect = DB::dialect(connection)?;
-    let limit = PacketLimit::of::<DB>(connection).await?;
-    let full =
-        BATCH_PARAMETERS.checked_div(table.columns_in(Pass::Insert).count()).unwrap_or(1).max(1);
-    let mut full_statement = None;
+    statement: Statement,
+    /// The number of rows in a full batch.
+    full: usize,
+}
 
-    let mut start = 0;
-    while start < rows.len() {
-        let (bound, count) = batch(rows, start, full, limit)?;
-        let statement = || super::insert(dialect, table, count);
-        let text = if count == full {
+struct Batch<DB: Driver> {
+    bound: Binder<DB>,
+    /// The number of rows that are bound.
+    count: usize,
+    /// The index of the first row that is left.
+    end: usize,
+}
+
+impl<'q, M> Bulk<'q, M> {
+    async fn write<DB: Driver>(&self, connection: &mut DB::Connection) -> sqlx::Result<()>
+    where
+        M: Writable<'q, DB>,
+    {
+        let is_upsert = self.statement == Statement::Upsert;
+        if is_upsert && key::is_padded(self.table) {
+            let mut atomic = Atomic::<DB>::begin(connection).await?;
+            let outcome = self.one_by_one::<DB>(atomic.connection()).await;
+            return atomic.end(outcome).await;
+        }
+        let first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
+        let is_small = first.end == self.rows.len() && first.bound.size <= SMALL_STATEMENT;
+        // One statement is atomic by itself, but its failure would end a caller's transaction.
+        if is_small
+            && !is_in_transaction::<DB>(connection)
+            && !(is_upsert && upsert::counts_clashes(self.dialect, self.table))
+        {
+            return self.send(connection, first, &mut None).await;
+        }
+        let limit =
+            if is_small { PacketLimit::NONE } else { PacketLimit::of::<DB>(connection).await? };
+        let mut atomic = Atomic::<DB>::begin(connection).await?;
+        let outcome = self.in_batches(atomic.connection(), first, limit).await;
+        atomic.end(outcome).await
+    }
+
+    async fn one_by_one<DB: Driver>(&self, connection: &mut DB::Connection) -> sqlx::Result<()>
+    where
+        M: Writable<'q, DB>,
+    {
+        for (index, row) in self.rows.iter().enumerate() {
+            row.validate().map_err(|error| error.at_row(index))?;
+            BoundRow::of(self.table, row)?.execute(connection, self.table).await?;
+        }
+        Ok(())
+    }
+
+    async fn in_batches<DB: Driver>(
+        &self,
+        connection: &mut DB::Connection,
+        first: Batch<DB>,
+        limit: PacketLimit,
+    ) -> sqlx::Result<()>
+    where
+        M: Writable<'q, DB>,
+    {
+        let (mut first, mut full_statement) =
+            (Some(first).filter(|first| limit.check(&first.bound).is_ok()), None);
+        let mut start = 0;
+        while start < self.rows.len() {
+            let batch =
+                first.take().map_or_else(|| self.batch(start..start + self.full, limit), Ok)?;
+            start = batch.end;
+            self.send(connection, batch, &mut full_statement).await?;
+        }
+        Ok(())
+    }
+
+    async fn send<DB: Driver>(
+        &self,
+        connection: &mut DB::Connection,
+        Batch { bound, count, .. }: Batch<DB>,
+        full_statement: &mut Option<String>,
+    ) -> sqlx::Result<()> {
+        let statement = || self.statement.text(self.dialect, self.table, count);
+        let text = if count == self.full {
             bound.signed(full_statement.get_or_insert_with(statement))
         } else {
             bound.signed(&statement())
         };
-        // Batches of other sizes would only crowd the connection's cache of statements.
-        let query = sqlx::query_with(AssertSqlSafe(text), bound.arguments);
-        DB::execute(connection, query.persistent(count == full))
-            .await
-            .map_err(extensions::explain)?;
-        start += count;
+        let query = sqlx::query_with(AssertSqlSafe(text), bound.arguments)
+            .persistent(count == self.full || count <= FEW_ROWS);
+        let outcome = DB::execute(connection, query).await.map_err(extensions::explain);
+        match self.statement {
+            Statement::Insert => outcome.map(drop),
+            Statement::Upsert => upsert::check::<DB>(self.dialect, self.table, count, outcome),
+        }
     }
-    Ok(())
-}
 
-/// Binds up to `at_most` rows from `start` on, and gives their number, which is at least one.
-fn batch<'q, DB: Driver, M: Writable<'q, DB>>(
-    rows: &'q [M],
-    start: usize,
-    at_most: usize,
-    limit: PacketLimit,
-) -> sqlx::Result<(Binder<DB>, usize)> {
-    let (mut bound, mut count) = (Binder::new(), 0);
-    for (index, row) in rows.iter().enumerate().skip(start).take(at_most) {
-        bound.row(row, Pass::Insert).map_err(|error| refusal(error.at_row(index)))?;
-        match limit.check(&bound) {
-            Ok(()) => count += 1,
-            Err(error) if count == 0 => return Err(refusal(error.at_row(index))),
-            // An argument cannot be taken back, so the rows before this one are bound again.
-            Err(_) => return batch(rows, start, count, limit),
+    /// Binds as many of these rows as fit, and at least one.
+    fn batch<DB: Driver>(
+        &self,
+        wanted: Range<usize>,
+        limit: PacketLimit,
+    ) -> Result<Batch<DB>, Error>
+    where
+        M: Writable<'q, DB>,
+    {
+        let rows = &self.rows[wanted.start..wanted.end.min(self.rows.len())];
+        let mut batch = Batch { bound: Binder::new(), count: 0, end: wanted.start };
+        let mut outdone = self.outdone::<DB>(rows).into_iter();
+        for row in rows {
+            let index = batch.end;
+            if outdone.next() == Some(true) {
+                row.validate().map_err(|error| error.at_row(index))?;
+            } else {
+                batch.bound.row(row, Pass::Insert).map_err(|error| error.at_row(index))?;
+                match limit.check(&batch.bound) {
+                    Ok(()) => batch.count += 1,
+                    Err(error) if batch.count == 0 => return Err(error.at_row(index)),
+                    // An argument cannot be taken back, so the rows before this one are bound again.
+                    Err(_) => return self.batch(wanted.start..index, limit),
+                }
+            }
+            batch.end += 1;
+            if batch.bound.size >= BATCH_BYTES {
+                break;
+            }
         }
-        if bound.size >= BATCH_BYTES {
-            break;
-        }
+        Ok(batch)
     }
-    Ok((bound, count))
+
+    /// Whether each row has the key of a later one, where a statement may not have both.
+    fn outdone<DB: Driver>(&self, rows: &'q [M]) -> Vec<bool>
+    where
+        M: Writable<'q, DB>,
+    {
+        if self.statement == Statement::Insert || self.dialect.upserts_twice() {
+            return Vec::new();
+        }
+        let mut seen = HashSet::with_capacity(rows.len());
+        let keys = rows.iter().rev().map(|row| {
+            Binder::<DB>::images(row, Pass::Key).into_iter().collect::<Result<Vec<_>, _>>()
+        });
+        let mut outdone: Vec<_> = keys.map(|key| key.is_ok_and(|key| !seen.insert(key))).collect();
+        outdone.reverse();
+        outdone
+    }
 }

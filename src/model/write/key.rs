@@ -8,6 +8,7 @@ use mpcol_core::stored::{Kind, Value};
 
 use super::Placeholders;
 use super::bind::Pass;
+use crate::database::Dialect;
 use crate::model::Table;
 use crate::sql::Sql;
 use crate::{ColumnInfo, ColumnType, Encoded};
@@ -44,7 +45,7 @@ impl Lookup {
 }
 
 /// Whether a collation has a say, so that what the index finds must be compared again.
-fn is_collated(column: &ColumnInfo) -> bool {
+pub(crate) fn is_collated(column: &ColumnInfo) -> bool {
     column.is_stored_by_mpcol
         && column.column_type == Some(ColumnType::Text)
         && column.spec.shape.native.is_none()
@@ -74,8 +75,7 @@ pub(crate) fn condition(table: Table, placeholders: &mut Placeholders<'_>) -> St
 
 fn matches(table: Table, column: &ColumnInfo, placeholders: &mut Placeholders<'_>) -> String {
     let dialect = placeholders.dialect;
-    // Without its table, SQLite takes the quoted name of a missing column for a string.
-    let name = format!("{}.{}", dialect.quote_table(table.name), dialect.quote(column.name));
+    let name = table.qualified(dialect, column);
     let mut next = || match placeholders.next() {
         mark if is_collated(column) => dialect.as_columns_text(&mark),
         mark => mark,
@@ -90,9 +90,22 @@ fn matches(table: Table, column: &ColumnInfo, placeholders: &mut Placeholders<'_
     if !is_collated(column) {
         return indexed;
     }
+    format!(
+        "{indexed} AND {}",
+        dialect.same_bytes(&as_read(dialect, column, name), &placeholders.next())
+    )
+}
+
+/// A text key as a read gives it, without its padding.
+pub(crate) fn as_read(dialect: &dyn Dialect, column: &ColumnInfo, name: String) -> String {
     let mut text = dialect.text(&Sql::trusted(name));
     if let Some(Padding::Fill { fill, align }) = column.spec.padding() {
         text = dialect.trim(&text, &dialect.character(fill), align);
     }
-    format!("{indexed} AND {}", dialect.same_bytes(&text.into_text(), &placeholders.next()))
+    text.into_text()
+}
+
+/// Whether a row's key may be stored otherwise than a write stores it.
+pub(crate) fn is_padded(table: Table) -> bool {
+    table.columns_in(Pass::Key).any(|column| !matches!(Lookup::of(column), Lookup::One))
 }

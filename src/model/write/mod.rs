@@ -1,18 +1,19 @@
 //! Writes a model's rows. The statements for one row are here.
 
-mod atomic;
+pub(crate) mod atomic;
 pub(crate) mod bind;
-pub(super) mod bulk;
+pub(crate) mod bulk;
 pub(super) mod encode;
-mod key;
+pub(crate) mod key;
+pub(crate) mod upsert;
 
 use sqlx::{Acquire, AssertSqlSafe};
 
-use self::bind::{Binder, Pass, refusal};
+use self::bind::{Binder, Pass};
 use super::{QueryResult, Table};
 use crate::database::Dialect;
 use crate::model::schema::extensions;
-use crate::{Driver, Error, ErrorKind};
+use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
 /// A statement of this size is not worth a round trip to ask for the limit. If a server's is lower
 /// still, its own error names the setting.
@@ -20,40 +21,75 @@ const SMALL_STATEMENT: usize = 64 << 10;
 /// At most what a statement's packet holds besides its arguments.
 const PACKET_OVERHEAD: usize = 64;
 
-pub(crate) fn insert(dialect: &dyn Dialect, table: Table, rows: usize) -> String {
-    let names: Vec<_> =
-        table.columns_in(Pass::Insert).map(|column| dialect.quote(column.name)).collect();
-    let target = dialect.quote_table(table.name);
-    if names.is_empty() {
-        return format!("INSERT INTO {target} {}", dialect.default_values());
-    }
-    let mut statement = format!("INSERT INTO {target} ({}) VALUES ", names.join(", "));
-    for index in 0..rows * names.len() {
-        statement.push_str(match index {
-            0 => "(",
-            _ if index % names.len() == 0 => "),(",
-            _ => ",",
-        });
-        dialect.push_placeholder(&mut statement, index + 1);
-    }
-    statement + ")"
+/// What is done with whole rows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Statement {
+    Insert,
+    Upsert,
 }
 
-pub(crate) fn insert_one(dialect: &dyn Dialect, table: Table) -> String {
-    insert(dialect, table, 1)
+impl Statement {
+    /// The statement for so many rows.
+    pub(crate) fn text(self, dialect: &dyn Dialect, table: Table, rows: usize) -> String {
+        let columns = table.columns_in(Pass::Insert).count();
+        if columns == 0 {
+            return format!(
+                "INSERT INTO {} {}",
+                dialect.quote_table(table.name),
+                dialect.default_values()
+            );
+        }
+        let mut values = String::from("VALUES ");
+        for index in 0..rows * columns {
+            values.push_str(match index {
+                0 => "(",
+                _ if index % columns == 0 => "),(",
+                _ => ",",
+            });
+            dialect.push_placeholder(&mut values, index + 1);
+        }
+        values.push(')');
+        self.around(dialect, table, &values)
+    }
+
+    /// The statement for the rows that `source` gives.
+    fn around(self, dialect: &dyn Dialect, table: Table, source: &str) -> String {
+        let names: Vec<_> =
+            table.columns_in(Pass::Insert).map(|column| dialect.quote(column.name)).collect();
+        let (target, names) = (dialect.quote_table(table.name), names.join(", "));
+        match self {
+            Self::Insert => format!("INSERT INTO {target} ({names}) {source}"),
+            Self::Upsert => format!(
+                "{} ({names}) {source} {}",
+                dialect.upsert_into(&target),
+                upsert::ending(dialect, table)
+            ),
+        }
+    }
 }
 
 pub(crate) fn update(dialect: &dyn Dialect, table: Table) -> String {
+    update_of(dialect, table, table.columns_in(Pass::Set), |placeholders| {
+        key::condition(table, placeholders)
+    })
+}
+
+/// Sets these columns in the rows for which the condition holds.
+pub(crate) fn update_of<'a>(
+    dialect: &dyn Dialect,
+    table: Table,
+    columns: impl Iterator<Item = &'a ColumnInfo>,
+    condition: impl FnOnce(&mut Placeholders<'_>) -> String,
+) -> String {
     let mut placeholders = Placeholders::new(dialect);
-    let mut assignments: Vec<_> = (table.columns_in(Pass::Set))
+    let mut assignments: Vec<_> = columns
         .map(|column| format!("{} = {}", dialect.quote(column.name), placeholders.next()))
         .collect();
     if assignments.is_empty() {
         let key = table.columns_in(Pass::Key).take(1).map(|column| dialect.quote(column.name));
         assignments.extend(key.map(|key| format!("{key} = {key}")));
     }
-    let (target, condition) =
-        (dialect.quote_table(table.name), key::condition(table, &mut placeholders));
+    let (target, condition) = (dialect.quote_table(table.name), condition(&mut placeholders));
     format!("UPDATE {target} SET {} WHERE {condition}", assignments.join(", "))
 }
 
@@ -88,13 +124,13 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     run(&mut *connection, statement, bound).await
 }
 
-async fn run<DB: Driver>(
+pub(crate) async fn run<DB: Driver>(
     connection: &mut DB::Connection,
     statement: String,
     bound: Binder<DB>,
 ) -> sqlx::Result<DB::QueryResult> {
     if bound.size > SMALL_STATEMENT {
-        PacketLimit::of::<DB>(connection).await?.check(&bound).map_err(refusal)?;
+        PacketLimit::of::<DB>(connection).await?.check(&bound)?;
     }
     let statement = bound.signed(&statement);
     DB::execute(connection, sqlx::query_with(AssertSqlSafe(statement), bound.arguments))
@@ -111,7 +147,7 @@ pub(crate) async fn insert_returning<'c, A: Acquire<'c, Database: Driver>>(
     let bound = bound?;
     let mut connection = db.acquire().await?;
     let dialect = A::Database::dialect(&connection)?;
-    let statement = insert_one(dialect, table);
+    let statement = Statement::Insert.text(dialect, table, 1);
     let id = if dialect.has_returning() {
         let statement =
             bound.signed(&format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key)));
@@ -148,9 +184,12 @@ pub(crate) struct PacketLimit {
 }
 
 impl PacketLimit {
+    /// No limit at all.
+    pub(crate) const NONE: Self = Self { setting: "", bytes: usize::MAX };
+
     pub(crate) async fn of<DB: Driver>(connection: &mut DB::Connection) -> sqlx::Result<Self> {
         let Some(setting) = DB::dialect(connection)?.packet_setting() else {
-            return Ok(Self { setting: "", bytes: usize::MAX });
+            return Ok(Self::NONE);
         };
         let statement = format!("SELECT CAST(@@{setting} AS CHAR)");
         let bytes = fetch_number::<DB, _>(connection, statement, None).await?;

@@ -5,12 +5,12 @@ use serde_json::value::RawValue;
 use super::binary::Array;
 use super::{Each, Item, gather, literal, read_native, too_many_dimensions};
 use crate::Error;
-use crate::codec::{ColumnCodec, Shape, json};
+use crate::codec::{ColumnCodec, Difference, Shape, Standing, json};
 use crate::element::Element;
 use crate::element::scalar::{Datum, ScalarSink};
 use crate::element::text::{Spelling, Syntax};
 use crate::list::{List, sorted_forms};
-use crate::native::{Native, Scalar, Target};
+use crate::native::{Layout, Native, Scalar, Target};
 use crate::stored::{Raw, Value, utf8};
 
 /// The most values in one of PostgreSQL's arrays.
@@ -56,6 +56,7 @@ where
         is_set: || L::IS_SET,
         text: L::Item::TEXT,
         spelling: Spelling::of::<L::Item>,
+        audit,
         recognizer: None,
         ..json::SHAPE
     };
@@ -103,6 +104,17 @@ where
             _ => utf8(raw.as_bytes()).and_then(|text| self.decode(text)),
         })
     }
+}
+
+fn audit(shape: &Shape, Difference { stored, own, is_respelt }: Difference<'_>) -> Standing {
+    Standing::current_if(match stored {
+        // The server respells the header, a `numeric`, and whatever it converts.
+        Raw::Native(Layout::Array(held), bytes) if shape.native == Some(Native::Array(held)) => {
+            held == Scalar::Decimal || bytes.get(12..) == own.as_bytes().get(12..)
+        }
+        Raw::Native(..) => true,
+        _ => is_respelt,
+    })
 }
 
 /// One item as JSON.

@@ -1,5 +1,6 @@
 //! `codec = "json"`: compact JSON through serde, with nothing lost on the way.
 
+mod audit;
 mod guard;
 mod notes;
 mod recognize;
@@ -68,7 +69,12 @@ pub const SHAPE: Shape = Shape {
 
 impl<T: Serde> ColumnCodec<T> for JsonCodec {
     type Stored = String;
-    const SHAPE: Shape = Shape { is_set: is_set::<T>, nests: nests::<T>, ..SHAPE };
+    const SHAPE: Shape = Shape {
+        is_set: is_set::<T>,
+        nests: nests::<T>,
+        audit: |_, difference| audit::audit(difference, write::again::<T>),
+        ..SHAPE
+    };
 
     fn encode(&self, value: &T) -> Result<String, Error> {
         write::encode_readable(value)

@@ -85,6 +85,12 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
     draft.finish(if is_random { Disorder::Unseen } else { Disorder::Hashed })
 }
 
+/// JSON as its value is written, and whether that has a part whose order means nothing.
+pub(super) fn again<T: Serde>(json: &[u8]) -> Option<(Vec<u8>, bool)> {
+    let draft = Draft::of(&serde_json::from_slice::<T>(json).ok()?, false).ok()?;
+    Some((draft.bytes, !draft.runs.is_empty()))
+}
+
 /// Whether the type is made of the standard library's alone, and so has no serde attributes.
 fn is_standard(type_name: &str) -> bool {
     let mut paths = type_name.split(|each: char| !(each.is_alphanumeric() || "_:".contains(each)));

@@ -2,7 +2,7 @@
 
 mod read;
 
-use super::{ColumnCodec, Settings, Shape, bytes};
+use super::{ColumnCodec, Difference, Settings, Shape, Standing, bytes};
 use crate::element::Packable;
 use crate::list::List;
 use crate::native::{Layout, Native, Target};
@@ -177,6 +177,17 @@ const fn objection<P: Packable>() -> Option<&'static str> {
     if P::IS_ALL_F64 && P::SIZE == 16 { None } else { Some(NOT_A_POINT) }
 }
 
+/// Without `srid`, reading passes over a value's own.
+fn audit(shape: &Shape, difference: Difference<'_>) -> Standing {
+    let codec = shape.codec::<WkbCodec>();
+    if codec.srid.is_none()
+        && read::geometry::<[f64; 2]>(codec.srid(0), difference.stored.as_bytes()).is_err()
+    {
+        return Standing::Drops("its SRID, as the column has no `srid`".into());
+    }
+    Standing::Outdated
+}
+
 fn packed<L: List<Item: Packable>>(list: &L) -> Result<Vec<u8>, Error> {
     const { assert!(objection::<L::Item>().is_none(), "{}", NOT_A_POINT) };
     bytes::encode(list)
@@ -193,6 +204,7 @@ where
         fixed_items: L::LEN,
         item_at_most: Some(25),
         is_exact: true,
+        audit,
         ..Shape::named("wkb")
     });
 

@@ -4,7 +4,7 @@
 use crate::model::schema::tokens::{Token, tokens};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Bounds {
+pub(crate) struct Bounds {
     /// On the characters of a text, or the bytes of a blob.
     pub length: Range,
     pub bytes: Range,
@@ -15,7 +15,7 @@ pub(super) struct Bounds {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct Range {
+pub(crate) struct Range {
     pub least: usize,
     pub most: Option<usize>,
 }

@@ -7,7 +7,7 @@ use crate::Driver;
 use crate::database::Dialect;
 use crate::database::tables::{LiveType, Quirk};
 
-pub(super) struct LiveTable {
+pub(crate) struct LiveTable {
     pub dialect: &'static dyn Dialect,
     pub is_any: bool,
     pub target: Target,
@@ -15,7 +15,7 @@ pub(super) struct LiveTable {
     pub unique_indexes: Vec<Vec<IndexColumn>>,
 }
 
-pub(super) struct LiveColumn {
+pub(crate) struct LiveColumn {
     pub name: String,
     pub declared: String,
     pub holds: LiveType,
@@ -26,7 +26,7 @@ pub(super) struct LiveColumn {
 
 /// The words of [`Tables::columns`](crate::database::tables::Tables::columns).
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Trait {
+pub(crate) enum Trait {
     Nullable,
     Default,
     Numbered,
@@ -35,7 +35,7 @@ pub(super) enum Trait {
     Strict,
 }
 
-pub(super) struct IndexColumn {
+pub(crate) struct IndexColumn {
     /// `None` for an expression.
     pub name: Option<String>,
     /// What makes the index take different texts for the same.
@@ -43,7 +43,7 @@ pub(super) struct IndexColumn {
 }
 
 impl LiveTable {
-    pub(super) async fn read<DB: Driver>(
+    pub(crate) async fn read<DB: Driver>(
         connection: &mut DB::Connection,
         table: &str,
     ) -> sqlx::Result<Self> {
@@ -52,7 +52,7 @@ impl LiveTable {
         let checks = dialect.checks(table).fetch::<DB, 2>(connection).await?;
         let mut indexed = dialect.unique_indexes(table).fetch::<DB, 3>(connection).await?;
 
-        indexed.sort();
+        indexed.sort_by(|one, other| one[0].cmp(&other[0]));
         let unique_indexes = indexed.chunk_by(|one, other| one[0] == other[0]).map(|index| {
             let columns = index.iter().cloned();
             columns.map(|[_, name, blindness]| IndexColumn { name, blindness }).collect()
@@ -70,17 +70,17 @@ impl LiveTable {
     }
 
     /// Whether the database takes these for the name of one column.
-    pub(super) fn is_same_name(&self, one: &str, other: &str) -> bool {
+    pub(crate) fn is_same_name(&self, one: &str, other: &str) -> bool {
         one == other || (self.dialect.ignores_case() && one.to_lowercase() == other.to_lowercase())
     }
 
     /// Whether the database made the first name of the second, which is too long.
-    pub(super) fn is_cut_from(&self, short: &str, long: &str) -> bool {
+    pub(crate) fn is_cut_from(&self, short: &str, long: &str) -> bool {
         let most = self.dialect.cuts_names_at();
         most.is_some_and(|most| short == &long[..long.floor_char_boundary(most)])
     }
 
-    pub(super) fn is_hidden_from_any(&self, column: &LiveColumn) -> bool {
+    pub(crate) fn is_hidden_from_any(&self, column: &LiveColumn) -> bool {
         self.is_any && !self.dialect.is_known_to_any(&column.declared.to_lowercase())
     }
 }
@@ -110,11 +110,11 @@ impl LiveColumn {
         column
     }
 
-    pub(super) fn has(&self, wanted: Trait) -> bool {
+    pub(crate) fn has(&self, wanted: Trait) -> bool {
         self.traits.split(' ').any(|word| word.eq_ignore_ascii_case(&format!("{wanted:?}")))
     }
 
-    pub(super) fn is_filled_in(&self) -> bool {
+    pub(crate) fn is_filled_in(&self) -> bool {
         [Trait::Default, Trait::Numbered, Trait::Computed].into_iter().any(|each| self.has(each))
     }
 }

@@ -5,7 +5,7 @@ mod bounds;
 mod column;
 mod column_type;
 mod key;
-mod live;
+pub(crate) mod live;
 mod native;
 
 use std::fmt::{self, Display};

@@ -1,0 +1,54 @@
+//! Compares what a column holds with what writing its value back would store.
+
+use super::Spec;
+use super::limits::len;
+use super::steps::Form;
+use crate::codec::{Difference, Standing};
+use crate::stored::{Fetched, Raw};
+
+/// What a database does to the values in a column.
+#[derive(Clone, Copy, Debug)]
+pub struct Habits {
+    /// It may strip trailing spaces.
+    pub strips: bool,
+    /// It keeps JSON's meaning, and not its spelling.
+    pub respells: bool,
+}
+
+impl Spec {
+    /// `own` is what a write gives for the value that `stored` was read as.
+    pub fn standing(&self, stored: Raw<'_>, own: Raw<'_>, habits: Habits) -> Standing {
+        if stored == own || stored == Raw::Null || own == Raw::Null {
+            return Standing::current_if(stored == own);
+        }
+        let lacks_padding = self.options.pad && !habits.strips && len(stored) < len(own);
+        match self.compare(stored, own, habits.respells) {
+            Standing::Current if lacks_padding => Standing::Outdated,
+            standing => standing,
+        }
+    }
+
+    fn compare(&self, stored: Raw<'_>, own: Raw<'_>, is_respelt: bool) -> Standing {
+        let opened = self.open(own);
+        let own = opened.as_ref().map_or(own, Fetched::as_raw);
+        let is_own = |raw: Raw<'_>| {
+            raw == own || (!matches!(raw, Raw::Integer(_)) && raw.as_bytes() == own.as_bytes())
+        };
+        // This stays for a blank that `or_default` reads, which no codec sees.
+        let mut standing =
+            Standing::current_if(self.open(stored).is_ok_and(|opened| is_own(opened.as_raw())));
+        if standing == Standing::Current {
+            return standing;
+        }
+        let read = self.read(stored, &mut |form, stored| {
+            standing = match form {
+                Form::Old => Standing::Outdated,
+                Form::Present => {
+                    (self.shape.audit)(&self.shape, Difference { stored, own, is_respelt })
+                }
+            };
+            Ok(())
+        });
+        read.map_or(Standing::Outdated, |()| standing)
+    }
+}

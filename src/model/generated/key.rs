@@ -1,0 +1,129 @@
+//! A model's key as a type, made of its fields' handles.
+//!
+//! It is the parameter of [`Keyed`], since an associated type could not name a private one.
+
+use std::marker::PhantomData;
+
+use super::route::{Coded, Plain, Route};
+use crate::model::write::bind::{Binder, CanBind, WritesBack};
+use crate::{ColumnInfo, Driver, Field};
+
+/// A model whose key has these handles.
+#[diagnostic::on_unimplemented(
+    message = "this call needs a primary key to find the row, and `{Self}` has none",
+    label = "put `#[column(primary_key)]` on a field of `{Self}`"
+)]
+pub trait Keyed<K> {
+    /// The handles.
+    fn __key() -> K;
+}
+
+/// The key of the flattened field with this number.
+pub struct Inside<const INDEX: usize, K>(pub K);
+
+/// A key field of type `T`, which has `try_from`.
+pub struct Converted<T, K>(pub PhantomData<T>, pub K);
+
+/// A key field that is `generated`.
+pub struct Generated<K>(pub K);
+
+/// The handles of a key that can be bound on `DB`.
+pub trait Key<DB: Driver> {
+    /// The key field's type, or a tuple of several.
+    type Value;
+    /// The number of columns.
+    const COLUMNS: usize = 1;
+
+    /// The column of a key that has one.
+    fn column(&self) -> &[ColumnInfo] {
+        &[]
+    }
+
+    /// Binds a value of the key.
+    fn bind(&self, value: &Self::Value, binder: &mut Binder<DB>);
+}
+
+/// The handles of a key that a row brings with it.
+#[diagnostic::on_unimplemented(
+    message = "an upsert cannot go by a `generated` key, which is never written",
+    label = "use `insert` and `update`, or put `primary_key` on another unique column instead"
+)]
+pub trait WrittenKey {}
+
+impl<T, R> WrittenKey for Field<T, R> {}
+impl<T, K> WrittenKey for Converted<T, K> {}
+impl<const INDEX: usize, K: WrittenKey> WrittenKey for Inside<INDEX, K> {}
+
+impl<DB: Driver, T, V, C> Key<DB> for Field<T, Coded<V, C>>
+where
+    Coded<V, C>: Route<T>,
+{
+    type Value = T;
+
+    fn column(&self) -> &[ColumnInfo] {
+        std::slice::from_ref(&self.info)
+    }
+
+    fn bind(&self, value: &T, binder: &mut Binder<DB>) {
+        binder.coded(self, value);
+    }
+}
+
+impl<DB: for<'q> CanBind<'q, T>, T> Key<DB> for Field<T, Plain<T>> {
+    type Value = T;
+
+    fn column(&self) -> &[ColumnInfo] {
+        std::slice::from_ref(&self.info)
+    }
+
+    fn bind(&self, value: &T, binder: &mut Binder<DB>) {
+        DB::plain(binder, self, value);
+    }
+}
+
+impl<DB: Driver, T: WritesBack<K::Value>, K: Key<DB>> Key<DB> for Converted<T, K> {
+    type Value = T;
+
+    fn bind(&self, value: &T, binder: &mut Binder<DB>) {
+        let column = self.1.column();
+        let place = column
+            .first()
+            .map_or(("", ""), |column| (column.spec.owner, column.spec.field.unwrap_or_default()));
+        binder.converted(value, place, column, |value, binder| self.1.bind(value, binder));
+    }
+}
+
+macro_rules! wrappers {
+    ($([$($generics:tt)*] $wrapper:ty),*) => {$(
+        impl<$($generics)* DB: Driver, K: Key<DB>> Key<DB> for $wrapper {
+            type Value = K::Value;
+            const COLUMNS: usize = K::COLUMNS;
+
+            fn bind(&self, value: &K::Value, binder: &mut Binder<DB>) {
+                self.0.bind(value, binder);
+            }
+        }
+    )*};
+}
+
+wrappers!([] Generated<K>, [const INDEX: usize,] Inside<INDEX, K>);
+
+macro_rules! tuples {
+    ($(($($index:tt $key:ident)*))*) => {$(
+        impl<$($key: WrittenKey),*> WrittenKey for ($($key),*) {}
+
+        impl<DB: Driver, $($key: Key<DB>),*> Key<DB> for ($($key),*) {
+            type Value = ($($key::Value),*);
+            const COLUMNS: usize = [$($index),*].len();
+
+            fn bind(&self, value: &Self::Value, binder: &mut Binder<DB>) {
+                $(self.$index.bind(&value.$index, binder);)*
+            }
+        }
+    )*};
+}
+
+tuples! {
+    (0 A 1 B) (0 A 1 B 2 C) (0 A 1 B 2 C 3 D) (0 A 1 B 2 C 3 D 4 E) (0 A 1 B 2 C 3 D 4 E 5 F)
+    (0 A 1 B 2 C 3 D 4 E 5 F 6 G) (0 A 1 B 2 C 3 D 4 E 5 F 6 G 7 H)
+}

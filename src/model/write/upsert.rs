@@ -1,0 +1,121 @@
+//! Inserts a row, or sets the one that has just its key.
+
+use std::fmt::{self, Display};
+
+use sqlx::error::{BoxDynError, DatabaseError, ErrorKind};
+
+use super::bind::{Binder, Pass};
+use super::{Statement, key, run, update};
+use crate::database::Dialect;
+use crate::database::statements::Upsert;
+use crate::model::Table;
+use crate::{Driver, Writable};
+
+pub(super) fn ending(dialect: &dyn Dialect, table: Table) -> String {
+    let names =
+        |pass| table.columns_in(pass).map(|column| dialect.quote(column.name)).collect::<Vec<_>>();
+    let is_same =
+        table.columns_in(Pass::Key).filter(|column| key::is_collated(column)).map(|column| {
+            let [old, new] = dialect
+                .old_and_new(&dialect.quote(column.name))
+                .map(|name| key::as_read(dialect, column, name));
+            dialect.same_bytes(&old, &new)
+        });
+    dialect.on_conflict(Upsert {
+        keys: &names(Pass::Key),
+        others: &names(Pass::Set),
+        is_same_key: &is_same.collect::<Vec<_>>(),
+    })
+}
+
+/// Whether only the count of an upsert's rows tells of a clash, so that the others must be undone.
+pub(super) fn counts_clashes(dialect: &dyn Dialect, table: Table) -> bool {
+    dialect.clash_code().is_none() && table.columns_in(Pass::Key).any(key::is_collated)
+}
+
+/// Tells whether an upsert of so many rows met one that is not of the same key.
+pub(super) fn check<DB: Driver>(
+    dialect: &dyn Dialect,
+    table: Table,
+    rows: usize,
+    outcome: sqlx::Result<DB::QueryResult>,
+) -> sqlx::Result<()> {
+    let is_clash = match &outcome {
+        Ok(result) => counts_clashes(dialect, table) && DB::rows_affected(result) < rows as u64,
+        Err(sqlx::Error::Database(error)) => {
+            dialect.clash_code().is_some_and(|code| error.code().as_deref() == Some(code))
+        }
+        Err(_) => false,
+    };
+    if !is_clash {
+        return outcome.map(drop);
+    }
+    Err(sqlx::Error::Database(Box::new(Clash(format!(
+        "{}: the row clashes with another one, on a unique column or on a key that only the \
+         collation takes for the same; change or delete one of the two",
+        table.name,
+    )))))
+}
+
+/// One row, bound for each statement that it may take.
+pub(crate) struct BoundRow<DB: Driver> {
+    /// No unique index knows that a key with other padding is the same, so that is looked for first.
+    update: Option<Binder<DB>>,
+    upsert: Binder<DB>,
+}
+
+impl<DB: Driver> BoundRow<DB> {
+    pub(crate) fn of<'q>(table: Table, row: &'q impl Writable<'q, DB>) -> sqlx::Result<Self> {
+        let update = key::is_padded(table).then(|| Binder::of(row, &[Pass::Set, Pass::Key]));
+        Ok(Self { upsert: Binder::of(row, &[Pass::Insert])?, update: update.transpose()? })
+    }
+
+    pub(crate) async fn execute(
+        self,
+        connection: &mut DB::Connection,
+        table: Table,
+    ) -> sqlx::Result<()> {
+        let dialect = DB::dialect(connection)?;
+        if let Some(bound) = self.update
+            && DB::rows_affected(&run(connection, update(dialect, table), bound).await?) > 0
+        {
+            return Ok(());
+        }
+        let outcome = run(connection, Statement::Upsert.text(dialect, table, 1), self.upsert).await;
+        check::<DB>(dialect, table, 1, outcome)
+    }
+}
+
+/// A unique violation that the database did not report as one.
+#[derive(Debug)]
+struct Clash(String);
+
+impl Display for Clash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Clash {}
+
+impl DatabaseError for Clash {
+    fn message(&self) -> &str {
+        &self.0
+    }
+
+    fn kind(&self) -> ErrorKind {
+        ErrorKind::UniqueViolation
+    }
+
+    fn as_error(&self) -> &(dyn std::error::Error + Send + Sync + 'static) {
+        self
+    }
+
+    fn as_error_mut(&mut self) -> &mut (dyn std::error::Error + Send + Sync + 'static) {
+        self
+    }
+
+    fn into_error(self: Box<Self>) -> BoxDynError {
+        self
+    }
+}

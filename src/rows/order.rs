@@ -1,0 +1,211 @@
+//! Goes through a table by its key as the database holds that, whether or not the model reads it.
+
+use mpcol_core::stored::{Raw, Value};
+use sqlx::ValueRef;
+
+use super::report::excerpt;
+use crate::database::Dialect;
+use crate::database::driver::Wire;
+use crate::database::statements::Term;
+use crate::model::Table;
+use crate::model::schema::check::live::{IndexColumn, LiveTable};
+use crate::model::write::bind::Pass;
+use crate::model::write::{Placeholders, key};
+use crate::sql::{Sql, ToSql, sql};
+use crate::{ColumnInfo, ColumnType, Driver, Encoded};
+
+/// A row's value for each term.
+pub(super) type Position = Vec<Value>;
+
+/// An order in which no two rows have one place, unless they have one key.
+pub(super) struct Order {
+    dialect: &'static dyn Dialect,
+    table: Table,
+    terms: Vec<(&'static ColumnInfo, Term)>,
+    is_unique: bool,
+}
+
+impl Order {
+    pub(super) fn new(table: Table, live: &LiveTable) -> Self {
+        let (dialect, mut keys) = (live.dialect, Vec::from_iter(table.columns_in(Pass::Key)));
+        let is = |column: &IndexColumn, key: &ColumnInfo| {
+            column.name.as_ref().is_some_and(|name| live.is_same_name(name, key.name))
+        };
+        let index = live
+            .unique_indexes
+            .iter()
+            .find(|index| index.iter().all(|column| keys.iter().any(|key| is(column, key))));
+        keys.sort_by_key(|key| {
+            index
+                .and_then(|index| index.iter().position(|column| is(column, key)))
+                .unwrap_or(usize::MAX)
+        });
+
+        let term = |key: &'static ColumnInfo| {
+            let name = table.qualified(dialect, key);
+            let column =
+                live.columns.iter().find(|column| live.is_same_name(&column.name, key.name));
+            let (declared, holds) = column
+                .map_or(("text", Default::default()), |column| (&*column.declared, column.holds));
+            let term = dialect.term(&name, declared, holds);
+            // With no unique index, a collation may take two keys for the same.
+            if index.is_none() && holds.column_type == Some(ColumnType::Text) {
+                let order = dialect.by_bytes(&name);
+                return (key, Term { value: order.clone(), order, around: Default::default() });
+            }
+            (key, term)
+        };
+        Self {
+            dialect,
+            table,
+            terms: keys.into_iter().map(term).collect(),
+            is_unique: index.is_some(),
+        }
+    }
+
+    fn each(&self, spell: impl Fn(&Term) -> String, between: &str) -> Sql {
+        Sql::trusted(
+            self.terms.iter().map(|(_, term)| spell(term)).collect::<Vec<_>>().join(between),
+        )
+    }
+
+    /// Selects the model's columns, and then the position.
+    pub(super) fn select(&self) -> Sql {
+        let positions = self
+            .terms
+            .iter()
+            .enumerate()
+            .map(|(at, (_, term))| format!(", {} AS mpcol_key_{at}", term.value));
+        let (columns, table) =
+            (self.table.selection(self.dialect), self.dialect.quote_table(self.table.name));
+        Sql::trusted(format!("SELECT {columns}{} FROM {table}", positions.collect::<String>()))
+    }
+
+    /// Selects the rows after one position and up to another, in order.
+    pub(super) fn select_between(&self, after: Option<&Position>, up_to: Option<&Position>) -> Sql {
+        let mut conditions = vec![self.each(|term| format!("{} IS NOT NULL", term.order), " AND ")];
+        conditions.extend(after.map(|position| self.compare(position, ">", ">")));
+        conditions.extend(up_to.map(|position| self.compare(position, "<", "<=")));
+        sql!(
+            "{select} WHERE {conditions} ORDER BY {order}",
+            select = self.select(),
+            conditions = Sql::join_all(conditions, " AND "),
+            order = self.each(|term| term.order.clone(), ", "),
+        )
+    }
+
+    /// Selects the rows that have no position.
+    pub(super) fn select_keyless(&self) -> Sql {
+        sql!(
+            "{select} WHERE {is_null}",
+            select = self.select(),
+            is_null = self.each(|term| format!("{} IS NULL", term.order), " OR ")
+        )
+    }
+
+    /// `last` compares the last term, and `strictly` any before it.
+    fn compare(&self, position: &Position, strictly: &'static str, last: &'static str) -> Sql {
+        let pairs =
+            self.terms.iter().zip(position).map(|((_, Term { order, around, .. }), value)| {
+                let [before, after] = around.clone().map(Sql::trusted);
+                (
+                    Sql::trusted(order),
+                    sql!("{before}{value}{after}", before, value = bound(value).to_sql(), after),
+                )
+            });
+        if self.dialect.compares_rows() {
+            let (terms, values): (Vec<_>, Vec<_>) = pairs.unzip();
+            let [terms, values] = [terms, values].map(|list| Sql::join_all(list, ", "));
+            return sql!("({terms}) {last} ({values})", terms, last = sql!(last), values);
+        }
+        let from_the_last = pairs.rev().fold(None, |rest, (term, value)| {
+            Some(match rest {
+                None => sql!("{term} {last} {value}", term, last = sql!(last), value),
+                Some::<Sql>(rest) => sql!(
+                    "({term} {strictly} {value} OR {term} = {value} AND {rest})",
+                    term,
+                    strictly = sql!(strictly),
+                    value,
+                    rest
+                ),
+            })
+        });
+        from_the_last.unwrap_or_default()
+    }
+
+    /// The condition that a row is at the position whose [`parameters`](Self::parameters) come next.
+    pub(super) fn condition(&self, placeholders: &mut Placeholders<'_>) -> String {
+        let is_at = |(_, Term { order, around: [before, after], .. }): &(_, _)| {
+            format!("{order} = {before}{}{after}", placeholders.next())
+        };
+        self.terms.iter().map(is_at).collect::<Vec<_>>().join(" AND ")
+    }
+
+    pub(super) fn parameters(
+        &self,
+        position: &Position,
+    ) -> impl Iterator<Item = (&ColumnInfo, Encoded)> {
+        self.terms.iter().zip(position).map(|((column, _), value)| (*column, bound(value)))
+    }
+
+    /// A query that has a row if two rows have one key, unless an index rules that out.
+    pub(super) fn find_repeats(&self) -> Option<Sql> {
+        let as_compared =
+            |(column, term): &(&ColumnInfo, Term)| match self.table.qualified(self.dialect, column)
+            {
+                name if key::is_collated(column) => {
+                    self.dialect.by_bytes(&key::as_read(self.dialect, column, name))
+                }
+                _ => term.order.clone(),
+            };
+        (!self.is_unique || key::is_padded(self.table)).then(|| {
+            sql!(
+                "SELECT '' FROM {table} WHERE {has_key} GROUP BY {keys} HAVING count(*) > 1 LIMIT 1",
+                table = Sql::trusted(self.dialect.quote_table(self.table.name)),
+                has_key = self.each(|term| format!("{} IS NOT NULL", term.order), " AND "),
+                keys = Sql::trusted(self.terms.iter().map(as_compared).collect::<Vec<_>>().join(", ")),
+            )
+        })
+    }
+
+    /// The position of a row that was selected here.
+    pub(super) fn position<DB: Driver>(&self, row: &DB::Row) -> Position {
+        let read = |index| {
+            let value = DB::value_at(row, index).ok().filter(|value| !value.is_null())?;
+            let content = DB::classify(&value.type_info())?;
+            Some(DB::fetch(value, content).ok()?.as_raw().to_value())
+        };
+        (self.table.columns.len()..)
+            .take(self.terms.len())
+            .map(|index| read(index).unwrap_or(Value::Null))
+            .collect()
+    }
+
+    /// What names a row in a report: its key, or else its number.
+    pub(super) fn name<DB: Driver>(&self, row: &DB::Row, number: u64) -> String {
+        let named = self.terms.iter().zip(self.position::<DB>(row)).map(|((column, _), value)| {
+            let shown = match (column.column_type, value.as_raw()) {
+                (Some(ColumnType::Integer { .. }), Raw::Text(digits)) => digits.into(),
+                (Some(ColumnType::Text), Raw::Bytes(bytes)) => {
+                    excerpt(Raw::Text(&String::from_utf8_lossy(bytes)))
+                }
+                (_, raw) => excerpt(raw),
+            };
+            format!("{} = {shown}", column.name)
+        });
+        if self.terms.is_empty() {
+            format!("row {number}")
+        } else {
+            named.collect::<Vec<_>>().join(", ")
+        }
+    }
+}
+
+fn bound(value: &Value) -> Encoded {
+    let wire = match value {
+        Value::Bytes(_) => Wire::Bytes,
+        Value::Integer(_) => Wire::Integer,
+        Value::Text(_) | Value::Null => Wire::Text,
+    };
+    Encoded::of(value.clone(), wire)
+}
