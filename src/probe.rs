@@ -9,6 +9,8 @@ use std::marker::PhantomData;
 use std::str::FromStr;
 
 use mpcol_core::Violations;
+#[cfg(feature = "json")]
+use mpcol_core::codec::json::numbers;
 use mpcol_core::fixed_width::{Cell, Layout};
 use mpcol_core::list::{Countable, List};
 use mpcol_core::pipeline::{Counter, Holds, Pipeline};
@@ -40,6 +42,7 @@ pub trait Fallback<T, V> {
     const SCHEMA: &'static [ColumnInfo] = &[];
     const VALIDATE: fn(&T, &mut Violations) = |_, _| {};
     const COLUMN: Option<Pipeline<T>> = None;
+    const JSON_NUMBERS: Option<Pipeline<T>> = None;
     const ELEMENT: Option<Cell<T>> = None;
 }
 
@@ -111,6 +114,17 @@ impl<T: Model> Probe<T> {
     pub const SCHEMA: &'static [ColumnInfo] = T::SCHEMA;
     /// Validates a flattened model.
     pub const VALIDATE: fn(&T, &mut Violations) = T::note_violations;
+}
+
+#[cfg(feature = "json")]
+impl<T: Holds<Vec<N>>, N: numbers::Number> Probe<T, Vec<N>> {
+    /// How the list of numbers that the type holds is stored as JSON in the least time.
+    pub const JSON_NUMBERS: Option<Pipeline<T>> =
+        Some(Pipeline::new::<Vec<N>, numbers::NumbersCodec>(
+            "",
+            None,
+            mpcol_core::pipeline::Options::NONE,
+        ));
 }
 
 impl<T: Column> Probe<T> {

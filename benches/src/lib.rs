@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
-use mpcol::Element;
+use mpcol::{Element, Model};
 use serde::{Deserialize, Serialize};
 
 pub const MILLION: usize = 1_000_000;
@@ -43,6 +43,29 @@ pub fn signal(count: usize) -> Vec<Point> {
             x: n * 0.001,
             y: (2048.0 + 1500.0 * (n / 500.0).sin()).round() + f64::from(rng.i8(-4..=4)),
         }
+    })
+}
+
+#[derive(Model)]
+#[model(table = "mpcol_bench")]
+pub struct Small {
+    #[column(primary_key)]
+    pub id: i64,
+    #[column(max_len = 20)]
+    pub name: String,
+    #[column(codec = "bytes")]
+    pub samples: Vec<f64>,
+    #[column(codec = "delimited")]
+    pub tags: Vec<String>,
+}
+
+pub fn small_rows() -> Vec<Small> {
+    let mut ids = 0..;
+    random(100_000, |rng| Small {
+        id: ids.next().unwrap(),
+        name: format!("row {}", rng.u32(..)),
+        samples: (0..4).map(|_| rng.f64()).collect(),
+        tags: (0..3).map(|_| format!("tag{}", rng.u8(..))).collect(),
     })
 }
 

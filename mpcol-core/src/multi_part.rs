@@ -1,22 +1,41 @@
 //! An ordered dictionary of texts.
 
+use std::collections::BTreeMap;
+use std::fmt::{self, Debug};
+use std::hash::{Hash, Hasher};
+
 /// An ordered dictionary of texts, such as one label in several languages. It is stored by
 /// `codec = "multipart"`.
 ///
 /// Collecting keeps every pair as given. A key that is repeated, or that the format cannot hold,
 /// is refused when the value is written.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct MultiPart(pub(crate) Vec<(String, String)>);
+#[derive(Clone, Default)]
+pub struct MultiPart {
+    pairs: Vec<(String, String)>,
+    /// The place of each key's first pair, once `insert` has met many pairs. Until then it is empty.
+    places: BTreeMap<String, usize>,
+}
+
+/// Up to so many pairs, a search through all is quicker than an index.
+const FEW: usize = 32;
 
 impl MultiPart {
     /// An empty dictionary.
     pub const fn new() -> Self {
-        Self(Vec::new())
+        Self { pairs: Vec::new(), places: BTreeMap::new() }
+    }
+
+    fn place(&self, key: &str) -> Option<usize> {
+        if self.places.is_empty() { self.search(key) } else { self.places.get(key).copied() }
+    }
+
+    fn search(&self, key: &str) -> Option<usize> {
+        self.pairs.iter().position(|(each, _)| each == key)
     }
 
     /// The text under `key`. Letter case counts.
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.iter().find_map(|(each, text)| (each == key).then_some(text))
+        self.pairs.get(self.place(key)?).map(|(_, text)| text.as_str())
     }
 
     /// The text under `key`, or else the first text. `None` only if the dictionary is empty.
@@ -27,38 +46,75 @@ impl MultiPart {
     /// Sets the text under `key`, and gives the one it replaces. A new key goes last.
     pub fn insert(&mut self, key: impl Into<String>, text: impl Into<String>) -> Option<String> {
         let (key, text) = (key.into(), text.into());
-        if let Some((_, old)) = self.0.iter_mut().find(|(each, _)| *each == key) {
+        if self.places.is_empty() && self.len() > FEW {
+            for (place, (key, _)) in self.pairs.iter().enumerate() {
+                self.places.entry(key.clone()).or_insert(place);
+            }
+        }
+        if let Some((_, old)) = self.place(&key).and_then(|place| self.pairs.get_mut(place)) {
             return Some(std::mem::replace(old, text));
         }
-        self.0.push((key, text));
+        if !self.places.is_empty() {
+            self.places.insert(key.clone(), self.len());
+        }
+        self.pairs.push((key, text));
         None
     }
 
     /// Takes out the text under `key`. The others keep their order.
     pub fn remove(&mut self, key: &str) -> Option<String> {
-        let index = self.0.iter().position(|(each, _)| each == key)?;
-        Some(self.0.remove(index).1)
+        let gone = self.place(key)?;
+        let (key, text) = self.pairs.remove(gone);
+        if self.places.remove(&key).is_some() {
+            self.places
+                .values_mut()
+                .filter(|place| **place > gone)
+                .for_each(|place| *place = place.saturating_sub(1));
+            self.places.extend(self.search(&key).map(|repeat| (key, repeat)));
+        }
+        Some(text)
     }
 
     /// The keys and their texts, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> + DoubleEndedIterator {
-        self.0.iter().map(|(key, text)| (key.as_str(), text.as_str()))
+        self.pairs.iter().map(|(key, text)| (key.as_str(), text.as_str()))
     }
 
     /// The number of texts.
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.pairs.len()
     }
 
     /// Whether there are no texts.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.pairs.is_empty()
+    }
+}
+
+impl Debug for MultiPart {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("MultiPart").field(&self.pairs).finish()
+    }
+}
+
+impl PartialEq for MultiPart {
+    fn eq(&self, other: &Self) -> bool {
+        self.pairs == other.pairs
+    }
+}
+
+impl Eq for MultiPart {}
+
+impl Hash for MultiPart {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.pairs.hash(state);
     }
 }
 
 impl<K: Into<String>, V: Into<String>> FromIterator<(K, V)> for MultiPart {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {
-        Self(pairs.into_iter().map(|(key, text)| (key.into(), text.into())).collect())
+        let pairs = pairs.into_iter().map(|(key, text)| (key.into(), text.into()));
+        Self { pairs: pairs.collect(), ..Self::new() }
     }
 }
 
@@ -67,6 +123,6 @@ impl IntoIterator for MultiPart {
     type IntoIter = std::vec::IntoIter<(String, String)>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        self.pairs.into_iter()
     }
 }

@@ -51,6 +51,23 @@ pub enum Scalar {
 }
 
 impl Scalar {
+    /// Every one.
+    pub const ALL: [Self; 13] = [
+        Self::I64,
+        Self::Text,
+        Self::I32,
+        Self::F64,
+        Self::Bool,
+        Self::I16,
+        Self::F32,
+        Self::Decimal,
+        Self::Uuid,
+        Self::Date,
+        Self::Time,
+        Self::DateTime,
+        Self::Instant,
+    ];
+
     /// The type that all of these are, if there is one.
     #[expect(clippy::as_conversions, reason = "`==` is not `const`")]
     pub const fn common(mut all: &[Option<Self>]) -> Option<Self> {

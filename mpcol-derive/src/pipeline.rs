@@ -225,6 +225,13 @@ impl Storage<'_> {
             })};
         }
 
+        if let Some(codec) =
+            attr.built_in().filter(|codec| !codec.quicker.is_empty() && !attr.settings.has("item"))
+        {
+            let quicker = format_ident!("{}", codec.quicker);
+            pipeline.extend(quote!(.hastened(#private::Probe::<#outer, #value>::#quicker)));
+        }
+
         // A model may put limits or `or_default` on a column type that has none of its own.
         let is_column_type = self.field.is_none();
         if is_column_type

@@ -73,6 +73,29 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     /// What `encode` adds to a buffer, in a form that is the same for the same value.
     #[doc(hidden)]
     fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8>;
+    /// The number of a type that [`bind_array`](Self::bind_array) takes as the items'.
+    #[doc(hidden)]
+    fn item_oid(_type_info: &Self::TypeInfo) -> Option<u32> {
+        None
+    }
+    /// Adds what `encode` gives to the items of an array.
+    #[doc(hidden)]
+    fn push_item(
+        _items: &mut Vec<u8>,
+        _encode: impl FnOnce(&mut Self::ArgumentBuffer) -> Result<IsNull, BoxDynError>,
+    ) -> Result<(), BoxDynError> {
+        Ok(())
+    }
+    /// Binds so many such items as one array.
+    #[doc(hidden)]
+    fn bind_array(
+        _arguments: &mut Self::Arguments,
+        _oid: u32,
+        _count: usize,
+        _items: &[u8],
+    ) -> Result<(), BoxDynError> {
+        Ok(())
+    }
     /// Whether a column of this type keeps JSON's meaning, and not its spelling.
     #[doc(hidden)]
     fn respells(_type_info: &Self::TypeInfo) -> bool {

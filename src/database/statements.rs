@@ -78,6 +78,11 @@ pub trait Statements {
         format!("INSERT INTO {table} AS mpcol_old")
     }
 
+    /// An `UPDATE` that fails on a clash, even if the table says to delete the other row.
+    fn aborting(&self, update: String) -> String {
+        update
+    }
+
     /// A column of the row that an upsert found, and of the one that it brings.
     fn old_and_new(&self, column: &str) -> [String; 2] {
         [format!("mpcol_old.{column}"), format!("excluded.{column}")]

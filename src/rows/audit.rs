@@ -7,8 +7,10 @@ use sqlx::ValueRef;
 
 use super::ReadsBack;
 use super::report::excerpt;
+use crate::database::tables::Quirk;
 use crate::database::{Dialect, driver};
 use crate::model::Table;
+use crate::model::schema::check::live::LiveTable;
 use crate::model::write::bind::{Binder, Image, Pass};
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
@@ -33,10 +35,26 @@ pub(super) struct Change {
 pub(super) struct Auditor<DB: Driver> {
     pub dialect: &'static dyn Dialect,
     pub table: Table,
-    pub images: Images<DB>,
+    images: Images<DB>,
+    /// Whether each column is one of MySQL's `SET`s.
+    sets: Vec<bool>,
 }
 
 impl<DB: Driver> Auditor<DB> {
+    pub(super) fn new(table: Table, live: &LiveTable, images: Images<DB>) -> Self {
+        let is_set = |column: &ColumnInfo| {
+            let mut sets =
+                live.columns.iter().filter(|each| each.holds.quirk == Some(Quirk::SomeOf));
+            sets.any(|set| live.is_same_name(&set.name, column.name))
+        };
+        Self {
+            dialect: live.dialect,
+            table,
+            images,
+            sets: table.columns.iter().map(is_set).collect(),
+        }
+    }
+
     /// The row's outdated columns, or why it is faulty.
     pub(super) fn changes(&self, row: &DB::Row) -> Result<Vec<Change>, String> {
         let images = (self.images)(row).map_err(unreadable)?;
@@ -71,7 +89,11 @@ impl<DB: Driver> Auditor<DB> {
     /// How the column stands to the change's value.
     pub(super) fn standing(&self, row: &DB::Row, change: &Change) -> Result<Standing, String> {
         let (column, stored, respells) = self.stored(row, change.index)?;
-        let habits = Habits { strips: self.dialect.strips_spaces(), respells };
+        let habits = Habits {
+            strips: self.dialect.strips_spaces(),
+            respells,
+            sorts: self.sets[change.index],
+        };
         Ok(column.spec.standing(stored.as_raw(), change.value.as_raw(), habits))
     }
 

@@ -109,7 +109,7 @@ async fn under_lock<DB: Driver>(
         }
         walker.order.parameters(position).for_each(|(column, value)| bound.add(column, value));
         let statement = update_of(dialect, table, columns, |marks| walker.order.condition(marks));
-        if DB::rows_affected(&run(connection, statement, bound).await?) > 1 {
+        if DB::rows_affected(&run(connection, dialect.aborting(statement), bound).await?) > 1 {
             return Err(ambiguous_key(table));
         }
     }

@@ -42,7 +42,7 @@ impl<'f> Walk<'f> {
             Box::pin(async move {
                 let mut connection = db.acquire().await?;
                 let live = LiveTable::read::<A::Database>(&mut connection, table.name).await?;
-                let auditor = Auditor::<A::Database> { dialect: live.dialect, table, images };
+                let auditor = Auditor::<A::Database>::new(table, &live, images);
                 let mut walker = Walker {
                     auditor,
                     order: Order::new(table, &live),

@@ -101,7 +101,7 @@ impl Format for Array {
 
 fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> Sql {
     let bound = |values: &[&[u8]]| {
-        let header = binary::Array::new(scalar(column), values.len(), 1).finish();
+        let header = binary::header(binary::oids(scalar(column))[0], values.len(), 1);
         column.bound(&Value::Bytes([header, values.concat()].concat()))
     };
     let is_few = values.len() <= MOST_INDEXED;

@@ -55,6 +55,19 @@ on_each_driver!(
         }
     }
 
+    async fn a_failing_batch_of_three_leaves_no_row_and_the_transaction_open(db: &TestDb<Db>) {
+        Item::create_table(&**db).await.unwrap();
+        Item::insert_many(&items(2..3, 1), &**db).await.unwrap();
+        Item::insert_many(&items(0..3, 1), &**db).await.unwrap_err();
+        assert_eq!(db.count("item").await, 1);
+        let mut transaction = db.begin().await.unwrap();
+        Item::insert_many(&items(10..13, 1), &mut *transaction).await.unwrap();
+        Item::insert_many(&items(0..3, 1), &mut *transaction).await.unwrap_err();
+        Item::insert_many(&items(20..23, 1), &mut *transaction).await.unwrap();
+        transaction.commit().await.unwrap();
+        assert_eq!(db.count("item").await, 7);
+    }
+
     async fn a_future_dropped_at_any_point_leaves_all_rows_or_none(db: &TestDb<Db>) {
         Item::create_table(&**db).await.unwrap();
         let (rows, own) = (items(0..3000, 1), items(-1..0, 1).remove(0));

@@ -11,6 +11,7 @@ mod harness;
 mod advice;
 mod arrays;
 mod bulk;
+mod bulk_postgres;
 mod check_table;
 mod check_table_rule;
 mod create_table;

@@ -132,12 +132,21 @@ on_each_driver!(
         }
         let event = |id, stamp, name: &str| Event { id, stamp, name: name.into() };
         Event::create_table(&**db).await.unwrap();
-        assert_eq!(event(50, 0, "a").insert_returning_id(&**db).await.unwrap(), 1);
-        assert_eq!(event(50, 0, "b").insert_returning_id(&**db).await.unwrap(), 2);
-        event(2, 0, "c").update(&**db).await.unwrap();
+        // A cluster's keys step by the number of its nodes.
+        let numbering = db.pick([
+            "SELECT 1",
+            "SELECT 1::int8",
+            "SELECT CAST(@@auto_increment_increment AS SIGNED)",
+        ]);
+        let step = scalar!(db, i64, numbering).unwrap();
+        let first = event(50, 0, "a").insert_returning_id(&**db).await.unwrap();
+        assert!((1..=step).contains(&first), "{first}");
+        assert_eq!(event(50, 0, "b").insert_returning_id(&**db).await.unwrap(), first + step);
+        let [a, b] = [first, first + step].map(|id| i32::try_from(id).unwrap());
+        event(b, 0, "c").update(&**db).await.unwrap();
         assert_eq!(
             fetch!(db, "SELECT * FROM event ORDER BY id").ok(),
-            Some(vec![event(1, 7, "a"), event(2, 7, "c")])
+            Some(vec![event(a, 7, "a"), event(b, 7, "c")])
         );
 
         Ticket::create_table(&**db).await.unwrap();
@@ -145,8 +154,8 @@ on_each_driver!(
             Ticket::insert_many(&[Ticket { id: None }, Ticket { id: None }], &**db).await.unwrap(),
             2
         );
-        assert_eq!(Ticket { id: None }.insert_returning_id(&**db).await.unwrap(), 3);
-        Ticket { id: Some(3) }.update(&**db).await.unwrap();
+        assert_eq!(Ticket { id: None }.insert_returning_id(&**db).await.unwrap(), first + 2 * step);
+        Ticket { id: Some(first + 2 * step) }.update(&**db).await.unwrap();
         assert_eq!(
             [Event::check_table(&**db).await.unwrap(), Ticket::check_table(&**db).await.unwrap()],
             [[], []]

@@ -127,3 +127,36 @@ fn an_error_becomes_sqlxs() {
     let checked = || -> sqlx::Result<()> { Ok(stock(1, "far too long", 1).validate()?) };
     assert!(matches!(checked(), Err(sqlx::Error::Encode(error)) if error.is::<mpcol::Error>()));
 }
+
+on_postgres!(
+    async fn of_equal_keys_that_are_spelt_apart_the_later_wins(db: &TestDb<Db>) {
+        #[derive(Model)]
+        struct T {
+            #[column(primary_key)]
+            price: rust_decimal::Decimal,
+            n: i64,
+        }
+        T::create_table(&**db).await.unwrap();
+        let rows =
+            [("1.0", 1), ("1.00", 2)].map(|(price, n)| T { price: price.parse().unwrap(), n });
+        T::upsert_many(&rows, &**db).await.unwrap();
+        assert_eq!((db.count("t").await, db.count("t WHERE n = 2").await), (1, 1));
+    }
+);
+
+#[tokio::test]
+async fn a_table_that_replaces_on_conflict_loses_no_row() {
+    #[derive(Model)]
+    struct T {
+        #[column(primary_key, max_len = 4, pad)]
+        id: String,
+        #[column(codec = "delimited")]
+        c: Vec<u8>,
+    }
+    let db = TestDb::<sqlx::Sqlite>::open(Server::Sqlite, "").await;
+    db.run("CREATE TABLE t (id TEXT PRIMARY KEY, c TEXT UNIQUE ON CONFLICT REPLACE)").await;
+    db.run("INSERT INTO t VALUES ('a', '1; 2'), ('b', '1;2')").await;
+    assert_clashes(T { id: "a".into(), c: vec![1, 2] }.upsert(&*db).await);
+    assert_clashes(T::rewrite_rows(&*db).await);
+    assert_eq!(db.count("t").await, 2);
+}

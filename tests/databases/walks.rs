@@ -1,6 +1,6 @@
 //! `check_rows` and `rewrite_rows`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use mpcol::Model;
 use mpcol::rows::{RowReport, Rows};
@@ -133,6 +133,48 @@ on_each_database!(
         stands!(db, [codec = "json", compress = "zstd"] Vec<String>, " BLOB", [blob("28b52ffd00884900005b2261222c2262225d")], ".");
     }
 
+    async fn a_value_that_a_read_replaces_is_a_fault(db: &TestDb<Db>) {
+        #[derive(Serialize, Deserialize)]
+        enum Role {
+            #[serde(alias = "admin")]
+            Admin,
+            #[serde(other)]
+            Unknown,
+        }
+        let roles = [r#"'["Admin","Unknown"]'"#, r#"'["admin"]'"#, r#"'["admin","Auditor"]'"#];
+        stands!(db, [codec = "json"] Vec<Role>, "TEXT", roles, ".of");
+
+        #[derive(Serialize, Deserialize)]
+        struct Order {
+            #[serde(skip_deserializing)]
+            total: u8,
+            note: Note,
+            count: HashMap<String, f64>,
+            place: Place,
+        }
+        #[derive(Serialize, Deserialize)]
+        struct Place {}
+        let orders = [(0, ""), (5, ""), (0, r#""title":"x""#)].map(|(total, place)| {
+            format!(r#"'{{"total":{total},"place":{{{place}}},"count":{{"a":1}},"note":{{"title":"a"}}}}'"#)
+        });
+        stands!(db, [codec = "json"] Order, "TEXT", orders, "off");
+    }
+
+    async fn a_users_own_binary_codec_is_not_second_guessed(db: &TestDb<Db>) {
+        #[derive(Default)]
+        struct FirstByte;
+        impl mpcol::ColumnCodec<u8> for FirstByte {
+            type Stored = Vec<u8>;
+            fn encode(&self, value: &u8) -> Result<Vec<u8>, mpcol::Error> {
+                Ok(vec![*value])
+            }
+            fn decode(&self, stored: &[u8]) -> Result<u8, mpcol::Error> {
+                Ok(stored[0])
+            }
+        }
+        stands!(db, [with = FirstByte] u8, " BLOB", [db.pick(["x'0102'", "'\\x0102'", "x'0102'"])], ".");
+    }
+
     async fn what_mpcol_has_written_is_current(db: &TestDb<Db>) {
         #[derive(Model)]
         struct T {
@@ -228,5 +270,21 @@ on_postgres!(
             .await;
         assert_fails(T::rewrite_rows(&**db).await, &["T.c", "id = 1", "check_table"]);
         assert_eq!(db.count("t WHERE c = '1;2'").await, 1);
+    }
+);
+
+on_mariadb!(
+    async fn a_set_and_a_geometry_are_current(db: &TestDb<Db>) {
+        let set = "SET('write','read')";
+        stands!(db, [codec = "delimited", sep = ','] BTreeSet<String>, set, ["'read,write'"], ".");
+        let point = ["ST_GeomFromText('POINT(1 2)', 4326)"];
+        stands!(db, [codec = "wkb", shape = "point", srid = 4326] Point, "POINT", point, ".");
+    }
+);
+
+on_postgres_with!("postgis":
+    async fn postgis_geometry_is_current(db: &TestDb<Db>) {
+        let (declared, point) = ("geometry(Point, 4326)", ["'SRID=4326;POINT(1 2)'"]);
+        stands!(db, [codec = "wkb", shape = "point", srid = 4326] Point, declared, point, ".");
     }
 );

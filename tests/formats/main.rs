@@ -8,6 +8,7 @@ mod bytes;
 mod compression;
 mod delimited;
 mod extremes;
+mod fast_paths;
 mod fixed_width;
 mod foreign_items;
 mod foreign_values;

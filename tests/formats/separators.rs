@@ -1,6 +1,7 @@
 //! A `sep` of several characters, `part_sep` and `wrap`.
 
-use mpcol::Column;
+use mpcol::codec::DelimitedCodec;
+use mpcol::{Column, ColumnCodec};
 
 use crate::support::*;
 
@@ -43,4 +44,13 @@ fn a_constant_may_be_the_separator() {
     newtype!(Long(Vec<u8>): codec = "delimited", sep = BAR);
     assert_eq!(Short(vec![1, 2]).to_stored().unwrap(), "1→2");
     assert_eq!(Long(vec![1, 2]).to_stored().unwrap(), "1 | 2");
+}
+
+#[test]
+fn skip_empty_refuses_a_separator_that_an_item_could_spell() {
+    let codec = DelimitedCodec::default().long_sep("; ").part_sep(' ').skip_empty();
+    assert_fails(
+        codec.encode(&vec![(";".to_owned(), "x".to_owned())]),
+        &["`skip_empty`", "`part_sep`"],
+    );
 }

@@ -3,24 +3,13 @@
 use std::cell::RefCell;
 
 use mpcol::{Column, Model};
-use mpcol_benches::{MILLION, Point, compare, heading, newtype, points, random, time};
+use mpcol_benches::{
+    MILLION, Point, Small, compare, heading, newtype, points, random, small_rows, time,
+};
 use sqlx::types::Json;
 use sqlx::{Connection, QueryBuilder, Row};
 
 newtype!(Packed(Vec<Point>): codec = "bytes");
-
-#[derive(Model)]
-#[model(table = "mpcol_bench")]
-struct Small {
-    #[column(primary_key)]
-    id: i64,
-    #[column(max_len = 20)]
-    name: String,
-    #[column(codec = "bytes")]
-    samples: Vec<f64>,
-    #[column(codec = "delimited")]
-    tags: Vec<String>,
-}
 
 #[derive(Model)]
 #[model(table = "mpcol_bench")]
@@ -29,18 +18,8 @@ struct Tagged {
     tags: Vec<String>,
 }
 
-fn small_rows() -> Vec<Small> {
-    let mut ids = 0..;
-    random(100_000, |rng| Small {
-        id: ids.next().unwrap(),
-        name: format!("row {}", rng.u32(..)),
-        samples: (0..4).map(|_| rng.f64()).collect(),
-        tags: (0..3).map(|_| format!("tag{}", rng.u8(..))).collect(),
-    })
-}
-
 macro_rules! measure {
-    ($title:literal, $driver:ident, $url:expr, $blob:literal, $json:literal, $parameter:literal, $max_parameters:literal) => {{
+    ($title:literal, $driver:ident, $url:expr, $blob:literal, $json:literal, $parameter:literal) => {{
         type Db = sqlx::$driver;
         type DbRow = <Db as sqlx::Database>::Row;
         heading($title);
@@ -82,29 +61,6 @@ macro_rules! measure {
         timed!(db => sqlx::query(concat!("INSERT INTO mpcol_bench (b) VALUES (", $parameter, ")")).bind(&value).execute(db));
         compare(["load 250,000 points", "`sqlx::types::Json`"], 5, || load!("b", Packed), || load!("j", Json<Vec<Point>>));
 
-        async fn insert_by_hand(rows: &[Small], db: &mut <Db as sqlx::Database>::Connection) -> sqlx::Result<()> {
-            let mut transaction = db.begin().await?;
-            for batch in rows.chunks($max_parameters / 4) {
-                let mut query = QueryBuilder::<Db>::new("INSERT INTO mpcol_bench (id, name, samples, tags) ");
-                query.push_values(batch, |mut values, row| {
-                    let samples: Vec<u8> = row.samples.iter().flat_map(|sample| sample.to_le_bytes()).collect();
-                    values.push_bind(row.id).push_bind(&row.name).push_bind(samples).push_bind(row.tags.join(";"));
-                });
-                query.build().execute(&mut *transaction).await?;
-            }
-            transaction.commit().await
-        }
-        let (rows, table) = (small_rows(), Small::create_table_sql::<Db>());
-        let insert = || {
-            reset(&table);
-            timed!(db => Small::insert_many(&rows, db))
-        };
-        let by_hand = || {
-            reset(&table);
-            timed!(db => insert_by_hand(&rows, db))
-        };
-        compare(["`insert_many`, 100,000 rows", "`push_values`"], 15, insert, by_hand);
-
         struct ByHand(#[expect(dead_code, reason = "only the reading is timed")] Small);
         impl sqlx::FromRow<'_, DbRow> for ByHand {
             fn from_row(row: &DbRow) -> sqlx::Result<Self> {
@@ -113,7 +69,9 @@ macro_rules! measure {
                 Ok(Self(Small { id: row.try_get("id")?, name: row.try_get("name")?, samples, tags }))
             }
         }
-        insert();
+        reset(&Small::create_table_sql::<Db>());
+        let rows = small_rows();
+        timed!(db => Small::insert_many(&rows, db));
         let all = "SELECT * FROM mpcol_bench";
         compare(["read 100,000 rows", "`FromRow` by hand"], 41, || timed!(db => sqlx::query_as::<_, Small>(all).fetch_all(db)), || timed!(db => sqlx::query_as::<_, ByHand>(all).fetch_all(db)));
 
@@ -155,9 +113,8 @@ fn main() {
         format!("sqlite://{}?mode=rwc", folder.path().join("bench.db").display()),
         "BLOB",
         "TEXT",
-        "?",
-        32_766
+        "?"
     );
-    measure!("PostgreSQL", Postgres, url("MPCOL_POSTGRES_URL"), "BYTEA", "JSONB", "$1", 65_535);
-    measure!("MariaDB", MySql, url("MPCOL_MYSQL_URL"), "LONGBLOB", "JSON", "?", 65_535);
+    measure!("PostgreSQL", Postgres, url("MPCOL_POSTGRES_URL"), "BYTEA", "JSONB", "$1");
+    measure!("MariaDB", MySql, url("MPCOL_MYSQL_URL"), "LONGBLOB", "JSON", "?");
 }

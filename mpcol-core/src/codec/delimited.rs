@@ -122,7 +122,7 @@ impl DelimitedCodec {
     /// Why the separators and the decimal mark cannot work.
     #[inline]
     const fn objection(&self, has_fraction: bool) -> Option<&'static str> {
-        let Syntax { sep, part_sep, decimal, wrap, counted, .. } = self.syntax;
+        let Syntax { sep, part_sep, decimal, wrap, counted, skip_empty, .. } = self.syntax;
         Some(match (sep, part_sep, decimal) {
             (.., Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
             _ if sep.holds(b'"') => {
@@ -146,6 +146,9 @@ impl DelimitedCodec {
             }
             (Sep::Char(sep), Some(part), _) if sep == part => {
                 "`part_sep` and `sep` are the same; remove `part_sep`"
+            }
+            (Sep::Text(_), Some(part), _) if skip_empty && sep.may_hold(part) => {
+                "under `skip_empty`, `sep` cannot have `part_sep` in it; use another `part_sep`"
             }
             (_, Some(part), Some(mark)) if part == mark => {
                 "`part_sep` and `decimal` are the same; use `part_sep = ':'`"
@@ -219,7 +222,13 @@ where
     codec.check::<L::Item>()?;
     let (syntax, count) = (codec.syntax, list.items().len());
     let usual_part = if L::Item::TEXT.has_fraction { 20 } else { 8 };
-    let capacity = count.saturating_mul(L::Item::TEXT.parts).saturating_mul(usual_part);
+    let capacity = match L::Item::__AS_TEXT {
+        Some(as_text) => list
+            .items()
+            .fold(count, |all, item| all.saturating_add(as_text(item).len()))
+            .saturating_add(2),
+        None => count.saturating_mul(L::Item::TEXT.parts).saturating_mul(usual_part),
+    };
     let mut writer = Writer::new(syntax, capacity);
     let is_wrapped = syntax.wrap && count > 0;
     if is_wrapped {
@@ -234,7 +243,8 @@ where
             writer.end_item();
         }
     } else {
-        for (index, item) in list.items().enumerate() {
+        let joined = L::Item::__AS_TEXT.map_or(0, |as_text| writer.join(list.items().map(as_text)));
+        for (index, item) in list.items().enumerate().skip(joined) {
             item.write(&mut writer).map_err(|error| error.at_item(index))?;
             writer.end_item();
         }
@@ -266,7 +276,13 @@ fn decode<T: Element>(syntax: Syntax, text: &str, keep: usize) -> Result<Vec<T>,
         None
     };
 
-    let mut items = Vec::new();
+    // Most lists are short, and growing by steps would be much of their cost.
+    let is_short = text.len() <= 256 && size_of::<T>() <= 64;
+    let mut items = Vec::with_capacity(if is_short {
+        reader.parts_at_most().checked_div(T::TEXT.parts).unwrap_or(0)
+    } else {
+        0
+    });
     let mut count = 0_usize;
     while reader.has_item(T::TEXT.parts) {
         let item = T::read(&mut reader).map_err(|e| e.at_item(count).at_byte(reader.position()))?;

@@ -52,7 +52,7 @@ pub trait ColumnCodec<T> {
     fn decode(&self, stored: &<Self::Stored as Stored>::Ref) -> Result<T, Error>;
 
     #[doc(hidden)]
-    const SHAPE: Shape = Shape::named("custom");
+    const SHAPE: Shape = Shape { audit: shape::audit_custom, ..Shape::named("custom") };
 
     /// The stored form where [`Shape::native`] may exist.
     #[doc(hidden)]

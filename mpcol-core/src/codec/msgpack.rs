@@ -1,8 +1,9 @@
 //! `codec = "msgpack"`: MessagePack through serde, with the names of fields.
 
 use super::serial::binary::{self, Serde};
-use super::serial::is_reordering;
+use super::serial::loss::lost_part;
 use super::serial::tree::Tree;
+use super::shape::is_reordering;
 use super::{ColumnCodec, Difference, Shape, Standing};
 use crate::Error;
 
@@ -53,5 +54,5 @@ fn audit(
         return Standing::Drops("a part that mpcol cannot parse".into());
     };
     let again = |tree: &Tree| again(&rmp_serde::to_vec(tree).ok()?);
-    stored.lost_key(&own, &again).map_or(Standing::Outdated, Standing::Drops)
+    lost_part(&stored, &own, &again).map_or(Standing::Outdated, Standing::Drops)
 }

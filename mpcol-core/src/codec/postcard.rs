@@ -1,7 +1,7 @@
 //! `codec = "postcard"`: postcard 1 through serde.
 
 use super::serial::binary::{self, Serde};
-use super::serial::is_reordering;
+use super::shape::is_reordering;
 use super::{ColumnCodec, Shape, Standing};
 use crate::Error;
 

@@ -178,6 +178,24 @@ impl Standing {
     }
 }
 
+/// Whether two outputs for one value have the same bytes, and so differ only in an order.
+pub(crate) fn is_reordering(one: &[u8], other: &[u8]) -> bool {
+    let sorted = |bytes: &[u8]| {
+        let mut sorted = bytes.to_vec();
+        sorted.sort_unstable();
+        sorted
+    };
+    one.len() == other.len() && sorted(one) == sorted(other)
+}
+
+/// Judges the output of a user's codec. Bytes may differ by a nonce, or by a field that the read
+/// passed over, and no report would show which.
+pub(crate) fn audit_custom(_: &Shape, Difference { stored, own, .. }: Difference<'_>) -> Standing {
+    Standing::current_if(
+        matches!(own, Raw::Bytes(_)) || is_reordering(stored.as_bytes(), own.as_bytes()),
+    )
+}
+
 /// A text that stands for no value, as NULL does.
 #[derive(Clone, Copy, Debug)]
 pub struct Null {

@@ -54,6 +54,10 @@ pub trait Element: Sized {
     #[doc(hidden)]
     fn read(reader: &mut Reader<'_>) -> Result<Self, Error>;
 
+    /// Its text, if it is written as just that, so that a list of it can be joined.
+    #[doc(hidden)]
+    const __AS_TEXT: Option<fn(&Self) -> &str> = None;
+
     /// The type that all of its parts have in an array, if there is one.
     #[doc(hidden)]
     const __SCALAR: Option<Scalar> = Some(Scalar::Text);

@@ -11,9 +11,24 @@ const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', 'â€
 const MINUS_SIGN: char = '\u{2212}';
 
 /// A primitive integer.
-pub trait Integer: FromStr<Err = ParseIntError> {}
+pub trait Integer: FromStr<Err = ParseIntError> + TryFrom<i64> {}
 
-impl<I: FromStr<Err = ParseIntError>> Integer for I {}
+impl<I: FromStr<Err = ParseIntError> + TryFrom<i64>> Integer for I {}
+
+/// The usual integer at the start of a text, and its length: up to 18 digits, which cannot
+/// overflow, with a minus unless they are zero.
+#[inline(always)]
+pub(crate) fn leading_integer<I: Integer>(bytes: &[u8]) -> Option<(I, usize)> {
+    let sign = usize::from(bytes.first() == Some(&b'-'));
+    let (mut value, mut length) = (0_i64, sign);
+    while let Some(digit @ 0..=9) = bytes.get(length).map(|byte| byte.wrapping_sub(b'0')) {
+        (value, length) =
+            (value.wrapping_mul(10).wrapping_add(digit.into()), length.wrapping_add(1));
+    }
+    let is_usual = matches!(length.wrapping_sub(sign), 1..=18) && (sign == 0 || value != 0);
+    let value = Some(if sign == 0 { value } else { value.wrapping_neg() }).filter(|_| is_usual)?;
+    Some((value.try_into().ok()?, length))
+}
 
 /// `f32` or `f64`.
 pub trait Float: fast_float2::FastFloat {

@@ -126,6 +126,7 @@ lone_item!([] char);
 
 impl Element for String {
     const TEXT: TextShape = TextShape::TEXT;
+    const __AS_TEXT: Option<fn(&Self) -> &str> = Some(Self::as_str);
 
     fn write(&self, writer: &mut Writer) -> Result<(), Error> {
         writer.text(self)

@@ -148,6 +148,15 @@ impl<T> Pipeline<T> {
         self
     }
 
+    /// Takes the codec of another pipeline, if there is one, which gives the same in less time.
+    #[must_use]
+    pub const fn hastened(self, by: Option<Self>) -> Self {
+        match by {
+            Some(Self { encode, decode, .. }) => Self { encode, decode, ..self },
+            None => self,
+        }
+    }
+
     /// Sets what counts the items, if there are any.
     #[must_use]
     pub const fn counted(mut self, counter: Option<Counter<T>>) -> Self {

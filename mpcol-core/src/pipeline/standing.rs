@@ -1,5 +1,7 @@
 //! Compares what a column holds with what writing its value back would store.
 
+use std::collections::BTreeSet;
+
 use super::Spec;
 use super::limits::len;
 use super::steps::Form;
@@ -13,6 +15,8 @@ pub struct Habits {
     pub strips: bool,
     /// It keeps JSON's meaning, and not its spelling.
     pub respells: bool,
+    /// It puts the names between commas in an order of its own, as MySQL's `SET` does.
+    pub sorts: bool,
 }
 
 impl Spec {
@@ -20,6 +24,9 @@ impl Spec {
     pub fn standing(&self, stored: Raw<'_>, own: Raw<'_>, habits: Habits) -> Standing {
         if stored == own || stored == Raw::Null || own == Raw::Null {
             return Standing::current_if(stored == own);
+        }
+        if habits.sorts && names(stored) == names(own) {
+            return Standing::Current;
         }
         let lacks_padding = self.options.pad && !habits.strips && len(stored) < len(own);
         match self.compare(stored, own, habits.respells) {
@@ -51,4 +58,8 @@ impl Spec {
         });
         read.map_or(Standing::Outdated, |()| standing)
     }
+}
+
+fn names(list: Raw<'_>) -> BTreeSet<Vec<u8>> {
+    list.as_bytes().split(|&byte| byte == b',').map(Vec::from).collect()
 }

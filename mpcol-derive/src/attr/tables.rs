@@ -14,18 +14,21 @@ pub struct Codec {
     pub stored: &'static str,
     /// Its own options, each a method of its type. A clash is shown at the first that is given.
     pub options: &'static [&'static str],
+    /// The constant of `Probe` that may give a quicker codec for the type, or the empty text.
+    pub quicker: &'static str,
     /// The cargo feature that it needs, if that is off.
     pub lacks: Option<&'static str>,
 }
 
 macro_rules! codecs {
-    ($($name:literal $type:ident $(<$probe:ident>)? $stored:ident $options:tt $(if $feature:literal)?;)*) => {
+    ($($name:literal $type:ident $(<$probe:ident>)? $stored:ident $options:tt $(or $quicker:ident)? $(if $feature:literal)?;)*) => {
         pub const CODECS: &[Codec] = &[$(Codec {
             name: $name,
             type_name: stringify!($type),
             probe: stringify!($($probe)?),
             stored: stringify!($stored),
             options: &$options,
+            quicker: stringify!($($quicker)?),
             lacks: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
         }),*];
         const CODEC_NAMES: &[&str] = &[$($name),*];
@@ -35,7 +38,7 @@ macro_rules! codecs {
 codecs! {
     "bytes" BytesCodec Bytes ["big_endian"];
     "delimited" DelimitedCodec Text ["part_sep", "wrap", "sep", "decimal", "quote", "trim", "skip_empty", "counted"];
-    "json" JsonCodec Text ["jsonb"] if "json";
+    "json" JsonCodec Text ["jsonb"] or JSON_NUMBERS if "json";
     "array" ArrayCodec Text [] if "json";
     "vector" VectorCodec Bytes [];
     "display" DisplayCodec<SHOWS_PARSE_ERROR> Text [];

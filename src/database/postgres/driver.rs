@@ -1,14 +1,16 @@
 //! PostgreSQL, in both prepared and simple queries.
 
-use mpcol_core::codec::array::binary::oids;
+use mpcol_core::codec::array::binary::{self, oids};
 use mpcol_core::native::{Layout, Native, Scalar, Target};
 use mpcol_core::pipeline::Spec;
 use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value, utf8};
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::postgres::types::Oid;
-use sqlx::postgres::{PgArgumentBuffer, PgHasArrayType, PgTypeInfo, PgTypeKind, PgValueFormat};
-use sqlx::{Decode, PgConnection, Postgres, TypeInfo, ValueRef};
+use sqlx::postgres::{
+    PgArgumentBuffer, PgArguments, PgHasArrayType, PgTypeInfo, PgTypeKind, PgValueFormat,
+};
+use sqlx::{Arguments, Decode, Encode, PgConnection, Postgres, Type, TypeInfo, ValueRef};
 
 use crate::database::driver::{self, Driver, StaticDriver, Wire};
 use crate::database::{Dialect, plain};
@@ -24,6 +26,7 @@ const JSON: Oid = Oid(114);
 const XML: Oid = Oid(142);
 const JSON_ARRAY: Oid = Oid(199);
 const UNKNOWN: Oid = Oid(705);
+const BYTEA_ARRAY: Oid = Oid(1001);
 const BPCHAR: Oid = Oid(1042);
 const VARCHAR: Oid = Oid(1043);
 const JSONB: Oid = Oid(3802);
@@ -52,15 +55,51 @@ fn item_type(type_info: &PgTypeInfo) -> Option<Scalar> {
 }
 
 fn scalar(type_info: &PgTypeInfo) -> Option<Scalar> {
-    use Scalar::*;
-
-    let own = [Bool, I16, I32, I64, F32, F64, Decimal, Uuid, Date, Time, DateTime, Instant];
-    let found = own.into_iter().find(|&each| type_info.oid() == Some(Oid(oids(each)[0])));
+    let found = Scalar::ALL.into_iter().find(|&each| type_info.oid() == Some(Oid(oids(each)[0])));
     found.or_else(|| match resolved_kind(type_info)? {
         PgTypeKind::Domain(base) => scalar(base),
-        PgTypeKind::Enum(_) => Some(Text),
-        _ => (Postgres::classify(type_info)? == Content::Plain(Kind::Text)).then_some(Text),
+        PgTypeKind::Enum(_) => Some(Scalar::Text),
+        _ => (Postgres::classify(type_info)? == Content::Plain(Kind::Text)).then_some(Scalar::Text),
     })
+}
+
+/// The type of an array of one of the commonest built-in types.
+#[inline]
+fn array_of(item: Oid) -> Option<Oid> {
+    match item {
+        BYTEA => Some(BYTEA_ARRAY),
+        JSON => Some(JSON_ARRAY),
+        JSONB => Some(JSONB_ARRAY),
+        _ => Scalar::ALL
+            .map(oids)
+            .into_iter()
+            .find_map(|[own, array]| (own == item.0).then_some(Oid(array))),
+    }
+}
+
+/// An array whose items are encoded already.
+struct RawArray<'a> {
+    oid: Oid,
+    header: Vec<u8>,
+    items: &'a [u8],
+}
+
+impl Type<Postgres> for RawArray<'_> {
+    fn type_info() -> PgTypeInfo {
+        Postgres::untyped()
+    }
+}
+
+impl Encode<'_, Postgres> for RawArray<'_> {
+    fn encode_by_ref(&self, buffer: &mut PgArgumentBuffer) -> Result<IsNull, BoxDynError> {
+        buffer.extend_from_slice(&self.header);
+        buffer.extend_from_slice(self.items);
+        Ok(IsNull::No)
+    }
+
+    fn produces(&self) -> Option<PgTypeInfo> {
+        array_of(self.oid).map(PgTypeInfo::with_oid)
+    }
 }
 
 impl Driver for Postgres {
@@ -155,6 +194,36 @@ impl Driver for Postgres {
         let mut buffer = PgArgumentBuffer::default();
         encode(&mut buffer);
         std::mem::take(&mut *buffer)
+    }
+
+    fn item_oid(type_info: &PgTypeInfo) -> Option<u32> {
+        type_info.oid().filter(|oid| array_of(*oid).is_some()).map(|oid| oid.0)
+    }
+
+    #[inline]
+    fn push_item(
+        items: &mut Vec<u8>,
+        encode: impl FnOnce(&mut PgArgumentBuffer) -> Result<IsNull, BoxDynError>,
+    ) -> Result<(), BoxDynError> {
+        let (mut buffer, start) = (PgArgumentBuffer::default(), items.len() + 4);
+        items.extend_from_slice(&(-1_i32).to_be_bytes());
+        std::mem::swap(items, &mut buffer);
+        let outcome = encode(&mut buffer);
+        std::mem::swap(items, &mut buffer);
+        if let IsNull::No = outcome? {
+            let length = i32::try_from(items.len() - start)?;
+            items[start - 4..start].copy_from_slice(&length.to_be_bytes());
+        }
+        Ok(())
+    }
+
+    fn bind_array(
+        arguments: &mut PgArguments,
+        oid: u32,
+        count: usize,
+        items: &[u8],
+    ) -> Result<(), BoxDynError> {
+        arguments.add(RawArray { oid: Oid(oid), header: binary::header(oid, count, 1), items })
     }
 
     fn respells(type_info: &PgTypeInfo) -> bool {

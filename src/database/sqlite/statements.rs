@@ -33,6 +33,10 @@ impl Statements for Sqlite {
         format!("INSERT OR ABORT INTO {table} AS mpcol_old")
     }
 
+    fn aborting(&self, update: String) -> String {
+        update.replacen("UPDATE", "UPDATE OR ABORT", 1)
+    }
+
     fn same_bytes(&self, text: &str, parameter: &str) -> String {
         format!("{text} = {parameter} COLLATE BINARY")
     }

@@ -10,6 +10,7 @@ use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Arguments, Encode, Type, TypeInfo};
 
+use super::arrays::Arrays;
 use super::key;
 use crate::model::generated::route::{Plain, Route};
 use crate::{ColumnInfo, Driver, Encoded, Error, ErrorKind, Field, Writable};
@@ -62,6 +63,8 @@ pub struct Binder<DB: Driver> {
     chosen: std::vec::IntoIter<bool>,
     /// If this is set, the fields go here and not into the arguments.
     images: Option<Vec<Result<Image, Error>>>,
+    /// Or here.
+    pub(super) arrays: Option<Arrays>,
     /// The first refusal in the row. Kept here, it spares generated code a `?` for each field.
     error: Option<Error>,
 }
@@ -76,6 +79,7 @@ impl<DB: Driver> Binder<DB> {
             pass: Pass::Insert,
             chosen: Default::default(),
             images: None,
+            arrays: None,
             error: None,
         }
     }
@@ -148,6 +152,11 @@ impl<DB: Driver> Binder<DB> {
         self.stored_or(field, value, |binder| {
             if binder.images.is_some() {
                 return binder.image(&field.info, &|buffer| wrapper.encode_by_ref(buffer));
+            }
+            if let Some(arrays) = &mut binder.arrays {
+                let type_info = wrapper.produces().unwrap_or_else(W::type_info);
+                let pushed = arrays.push::<DB>(&type_info, |buffer| wrapper.encode_by_ref(buffer));
+                return binder.pushed(&field.info, pushed);
             }
             if DB::KEEPS_TYPES {
                 // A type that is known by its number alone has no name.
@@ -241,12 +250,32 @@ impl<DB: Driver> Binder<DB> {
     }
 
     pub(crate) fn add(&mut self, column: &ColumnInfo, encoded: Encoded) {
+        if let Some(arrays) = &mut self.arrays {
+            let pushed = arrays.push::<DB>(&DB::type_of(encoded.wire()), |buffer| {
+                Encode::<DB>::encode(encoded, buffer)
+            });
+            return self.pushed(column, pushed);
+        }
         if DB::KEEPS_TYPES {
             encoded.wire().hash(&mut self.types);
         }
         let size = encoded.size();
         let added = self.arguments.add(encoded);
         self.added(column, added, size);
+    }
+
+    fn pushed(&mut self, column: &ColumnInfo, size: Result<usize, BoxDynError>) {
+        let known = size.as_ref().copied().unwrap_or_default();
+        self.added(column, size.map(drop), known);
+    }
+
+    /// Makes arguments of the arrays, if there are any, and gives what selects their rows.
+    pub(super) fn bind_arrays(&mut self) -> sqlx::Result<Option<String>> {
+        let bound = self
+            .arrays
+            .take()
+            .map(|arrays| arrays.bind::<DB>(&mut self.arguments, &mut self.types));
+        bound.transpose().map_err(sqlx::Error::Encode)
     }
 
     fn added(&mut self, column: &ColumnInfo, result: Result<(), BoxDynError>, size: usize) {

@@ -3,8 +3,10 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
+use mpcol_core::native::Target;
 use sqlx::{Acquire, AssertSqlSafe};
 
+use super::arrays::{self, Arrays};
 use super::atomic::{Atomic, is_in_transaction};
 use super::bind::{Binder, Pass};
 use super::upsert::{self, BoundRow};
@@ -21,6 +23,8 @@ const BATCH_PARAMETERS: usize = 8192;
 const BATCH_BYTES: usize = 4 << 20;
 /// Statements of up to so many rows are worth keeping too. Others would only crowd the cache.
 const FEW_ROWS: usize = 16;
+/// From so many rows on, arrays repay the savepoint under which the first are tried.
+const MANY_ROWS: usize = 256;
 
 pub(crate) async fn write_many<'q, 'c, A, M>(
     db: A,
@@ -39,7 +43,9 @@ where
             .checked_div(table.columns_in(Pass::Insert).count())
             .unwrap_or(1)
             .max(1);
-        Bulk { dialect, table, rows, statement, full }
+        let as_arrays =
+            A::Database::TARGET == Target::Postgres && rows.len() >= MANY_ROWS && full > 1;
+        Bulk { dialect, table, rows, statement, full, as_arrays }
             .write::<A::Database>(&mut connection)
             .await?;
     }
@@ -53,6 +59,8 @@ struct Bulk<'q, M> {
     statement: Statement,
     /// The number of rows in a full batch.
     full: usize,
+    /// Whether a batch goes as [`Arrays`] if it can.
+    as_arrays: bool,
 }
 
 struct Batch<DB: Driver> {
@@ -64,18 +72,32 @@ struct Batch<DB: Driver> {
 }
 
 impl<'q, M> Bulk<'q, M> {
-    async fn write<DB: Driver>(&self, connection: &mut DB::Connection) -> sqlx::Result<()>
+    async fn write<DB: Driver>(mut self, connection: &mut DB::Connection) -> sqlx::Result<()>
     where
         M: Writable<'q, DB>,
     {
         let is_upsert = self.statement == Statement::Upsert;
-        if is_upsert && key::is_padded(self.table) {
-            let mut atomic = Atomic::<DB>::begin(connection).await?;
-            let outcome = self.one_by_one::<DB>(atomic.connection()).await;
-            return atomic.end(outcome).await;
+        if !(is_upsert && key::is_padded(self.table)) {
+            match self.together::<DB>(connection).await {
+                // Equal keys may be spelt apart, as 1.0 and 1.00 are.
+                Err(error) if is_upsert && upsert::met_a_row_twice(self.dialect, &error) => {}
+                outcome => return outcome,
+            }
         }
+        let mut atomic = Atomic::<DB>::begin(connection).await?;
+        let outcome = self.one_by_one::<DB>(atomic.connection()).await;
+        atomic.end(outcome).await
+    }
+
+    async fn together<DB: Driver>(&mut self, connection: &mut DB::Connection) -> sqlx::Result<()>
+    where
+        M: Writable<'q, DB>,
+    {
+        let is_upsert = self.statement == Statement::Upsert;
         let first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
-        let is_small = first.end == self.rows.len() && first.bound.size <= SMALL_STATEMENT;
+        let is_small = first.end == self.rows.len()
+            && first.bound.size <= SMALL_STATEMENT
+            && first.bound.arrays.is_none();
         // One statement is atomic by itself, but its failure would end a caller's transaction.
         if is_small
             && !is_in_transaction::<DB>(connection)
@@ -102,7 +124,7 @@ impl<'q, M> Bulk<'q, M> {
     }
 
     async fn in_batches<DB: Driver>(
-        &self,
+        &mut self,
         connection: &mut DB::Connection,
         first: Batch<DB>,
         limit: PacketLimit,
@@ -116,8 +138,23 @@ impl<'q, M> Bulk<'q, M> {
         while start < self.rows.len() {
             let batch =
                 first.take().map_or_else(|| self.batch(start..start + self.full, limit), Ok)?;
-            start = batch.end;
-            self.send(connection, batch, &mut full_statement).await?;
+            let is_trial = start == 0 && batch.bound.arrays.is_some();
+            let end = batch.end;
+            if is_trial {
+                let mut atomic = Atomic::<DB>::begin(connection).await?;
+                let outcome = self.send(atomic.connection(), batch, &mut None).await;
+                match atomic.end(outcome).await {
+                    Err(error) if arrays::may_be_unknown(&error) => {
+                        self.as_arrays = false;
+                        continue;
+                    }
+                    outcome => outcome?,
+                }
+            } else {
+                self.as_arrays &= batch.bound.arrays.is_some();
+                self.send(connection, batch, &mut full_statement).await?;
+            }
+            start = end;
         }
         Ok(())
     }
@@ -125,17 +162,20 @@ impl<'q, M> Bulk<'q, M> {
     async fn send<DB: Driver>(
         &self,
         connection: &mut DB::Connection,
-        Batch { bound, count, .. }: Batch<DB>,
+        Batch { mut bound, count, .. }: Batch<DB>,
         full_statement: &mut Option<String>,
     ) -> sqlx::Result<()> {
         let statement = || self.statement.text(self.dialect, self.table, count);
-        let text = if count == self.full {
-            bound.signed(full_statement.get_or_insert_with(statement))
-        } else {
-            bound.signed(&statement())
+        let (text, is_kept) = match bound.bind_arrays()? {
+            Some(source) => {
+                (bound.signed(&self.statement.around(self.dialect, self.table, &source)), true)
+            }
+            None if count == self.full => {
+                (bound.signed(full_statement.get_or_insert_with(statement)), true)
+            }
+            None => (bound.signed(&statement()), count <= FEW_ROWS),
         };
-        let query = sqlx::query_with(AssertSqlSafe(text), bound.arguments)
-            .persistent(count == self.full || count <= FEW_ROWS);
+        let query = sqlx::query_with(AssertSqlSafe(text), bound.arguments).persistent(is_kept);
         let outcome = DB::execute(connection, query).await.map_err(extensions::explain);
         match self.statement {
             Statement::Insert => outcome.map(drop),
@@ -154,6 +194,8 @@ impl<'q, M> Bulk<'q, M> {
     {
         let rows = &self.rows[wanted.start..wanted.end.min(self.rows.len())];
         let mut batch = Batch { bound: Binder::new(), count: 0, end: wanted.start };
+        batch.bound.arrays =
+            self.as_arrays.then(|| Arrays::new(self.table.columns_in(Pass::Insert).count()));
         let mut outdone = self.outdone::<DB>(rows).into_iter();
         for row in rows {
             let index = batch.end;
@@ -161,6 +203,9 @@ impl<'q, M> Bulk<'q, M> {
                 row.validate().map_err(|error| error.at_row(index))?;
             } else {
                 batch.bound.row(row, Pass::Insert).map_err(|error| error.at_row(index))?;
+                if batch.bound.arrays.as_ref().is_some_and(|arrays| !arrays.is_possible()) {
+                    return Self { as_arrays: false, ..*self }.batch(wanted, limit);
+                }
                 match limit.check(&batch.bound) {
                     Ok(()) => batch.count += 1,
                     Err(error) if batch.count == 0 => return Err(error.at_row(index)),

@@ -1,5 +1,6 @@
 //! Writes a model's rows. The statements for one row are here.
 
+mod arrays;
 pub(crate) mod atomic;
 pub(crate) mod bind;
 pub(crate) mod bulk;

@@ -33,6 +33,12 @@ pub(super) fn counts_clashes(dialect: &dyn Dialect, table: Table) -> bool {
     dialect.clash_code().is_none() && table.columns_in(Pass::Key).any(key::is_collated)
 }
 
+/// Whether a statement was refused for having one key twice.
+pub(super) fn met_a_row_twice(dialect: &dyn Dialect, error: &sqlx::Error) -> bool {
+    let code = error.as_database_error().and_then(|error| error.code());
+    !dialect.upserts_twice() && code.as_deref() == Some("21000")
+}
+
 /// Tells whether an upsert of so many rows met one that is not of the same key.
 pub(super) fn check<DB: Driver>(
     dialect: &dyn Dialect,
@@ -77,7 +83,9 @@ impl<DB: Driver> BoundRow<DB> {
     ) -> sqlx::Result<()> {
         let dialect = DB::dialect(connection)?;
         if let Some(bound) = self.update
-            && DB::rows_affected(&run(connection, update(dialect, table), bound).await?) > 0
+            && DB::rows_affected(
+                &run(connection, dialect.aborting(update(dialect, table)), bound).await?,
+            ) > 0
         {
             return Ok(());
         }

@@ -37,6 +37,15 @@ pub const fn oids(scalar: Scalar) -> [u32; 2] {
     }
 }
 
+/// What comes before so many items, each of so many values of the type `oid`.
+pub fn header(oid: u32, items: usize, parts: usize) -> Vec<u8> {
+    let lengths = [items, parts].map(|length| u32::try_from(length).unwrap_or(u32::MAX));
+    let dimensions = if items == 0 { 0 } else { lengths[1].min(2) };
+    let bounds = lengths.into_iter().zip(0..dimensions).flat_map(|(length, _)| [length, 1]);
+    // The server finds out for itself whether there is a NULL.
+    [dimensions, 0, oid].into_iter().chain(bounds).flat_map(u32::to_be_bytes).collect()
+}
+
 /// An array, while it is written.
 #[derive(Debug)]
 pub struct Array {
@@ -47,13 +56,9 @@ pub struct Array {
 impl Array {
     /// Begins an array of so many items, each of so many values.
     pub fn new(scalar: Scalar, items: usize, parts: usize) -> Self {
-        let lengths = [items, parts].map(|length| u32::try_from(length).unwrap_or(u32::MAX));
-        let (dimensions, [oid, _]) = (if items == 0 { 0 } else { lengths[1].min(2) }, oids(scalar));
-        let bounds = lengths.into_iter().zip(0..dimensions).flat_map(|(length, _)| [length, 1]);
-        let mut bytes =
-            Vec::with_capacity(items.saturating_mul(parts).saturating_add(3).saturating_mul(12));
-        // The server finds out for itself whether there is a NULL.
-        bytes.extend([dimensions, 0, oid].into_iter().chain(bounds).flat_map(u32::to_be_bytes));
+        let [oid, _] = oids(scalar);
+        let mut bytes = header(oid, items, parts);
+        bytes.reserve(items.saturating_mul(parts).saturating_mul(12));
         Self { bytes, scalar }
     }
 

@@ -1,7 +1,8 @@
 //! Judges JSON that is not spelt as mpcol would spell its value.
 
-use crate::codec::serial::is_reordering;
+use crate::codec::serial::loss::lost_part;
 use crate::codec::serial::tree::Tree;
+use crate::codec::shape::is_reordering;
 use crate::codec::{Difference, Standing};
 
 /// Reads JSON as the type and writes that. It also tells whether the value has an unordered part.
@@ -25,5 +26,5 @@ pub(crate) fn audit(
         return Standing::Current;
     }
     let again = |tree: &Tree| Some(again(&serde_json::to_vec(tree).ok()?)?.0);
-    stored.lost_key(&own, &again).map_or(Standing::Outdated, Standing::Drops)
+    lost_part(&stored, &own, &again).map_or(Standing::Outdated, Standing::Drops)
 }

@@ -302,31 +302,39 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
 struct Recorder<'a> {
     notes: &'a Notes,
     disorder: Option<Disorder>,
-    bounds: Vec<usize>,
+    /// How many of the open bounds are its own.
+    count: usize,
 }
 
 impl<'a> Recorder<'a> {
     #[inline]
     fn new(Context { notes, .. }: Context<'a>, disorder: Option<Disorder>) -> Self {
         let disorder = disorder.or(notes.notes_all.then_some(Disorder::Any));
-        Self { notes, disorder, bounds: Vec::new() }
+        Self { notes, disorder, count: 0 }
     }
 
     #[inline]
     fn mark(&mut self) {
         if self.disorder.is_some() {
-            self.bounds.push(self.notes.length.get());
+            self.notes.open_bounds.borrow_mut().push(self.notes.length.get());
+            self.count = self.count.wrapping_add(1);
         }
     }
 
     #[inline]
     fn close(&mut self) {
-        if let (Some(disorder), 2..) = (self.disorder, self.bounds.len()) {
-            self.mark();
-            let bounds = std::mem::take(&mut self.bounds);
-            self.notes.runs.borrow_mut().push(Run { disorder, bounds });
+        if let (Some(disorder), 1..) = (self.disorder, self.count) {
+            let (mut open, mut bounds) =
+                (self.notes.open_bounds.borrow_mut(), self.notes.bounds.borrow_mut());
+            let (own, start) =
+                (open.len().saturating_sub(std::mem::take(&mut self.count)), bounds.len());
+            if let (_, several @ [_, _, ..]) = open.split_at(own) {
+                bounds.extend_from_slice(several);
+                bounds.push(self.notes.length.get());
+                self.notes.runs.borrow_mut().push(Run { disorder, bounds: start..bounds.len() });
+            }
+            open.truncate(own);
         }
-        self.bounds.clear();
     }
 }
 

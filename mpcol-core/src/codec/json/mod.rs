@@ -3,7 +3,9 @@
 mod audit;
 mod guard;
 mod notes;
+pub mod numbers;
 mod recognize;
+mod sort;
 mod write;
 
 use serde::Serialize;

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::fmt::Write as _;
 use std::io;
+use std::ops::Range;
 
 use crate::Error;
 use crate::error::Excerpt;
@@ -32,8 +33,8 @@ pub(super) enum Disorder {
 /// Items or entries that follow one another in the text.
 pub(super) struct Run {
     pub disorder: Disorder,
-    /// Where each begins, and then where the last ends. The comma before one counts as its own.
-    pub bounds: Vec<usize>,
+    /// Its part of [`Notes::bounds`].
+    pub bounds: Range<usize>,
 }
 
 #[derive(Default)]
@@ -46,6 +47,11 @@ pub(super) struct Notes {
     pub notes_all: bool,
     /// In the order in which they end, so that one comes before any that it is in.
     pub runs: RefCell<Vec<Run>>,
+    /// For each run, where each item begins, and then where the last ends. The comma before one
+    /// counts as its own.
+    pub bounds: RefCell<Vec<usize>>,
+    /// The same for the runs that have not ended, the innermost last.
+    pub open_bounds: RefCell<Vec<usize>>,
     /// The way to a value that was refused, from the inside out.
     pub path: RefCell<Vec<Step>>,
 }

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::guard::Guarded;
 use super::notes::{Disorder, Notes, Output, Run};
+use super::sort::Sorter;
 use super::{Serde, with_short_quote};
 use crate::Error;
 
@@ -11,6 +12,7 @@ use crate::Error;
 struct Draft {
     bytes: Vec<u8>,
     runs: Vec<Run>,
+    bounds: Vec<usize>,
     is_risky: bool,
 }
 
@@ -20,41 +22,32 @@ impl Draft {
         let mut output = Output { bytes: Vec::with_capacity(128), length: &notes.length };
         serde_json::to_writer(&mut output, &Guarded::outermost(value, &notes))
             .map_err(|error| notes.place(Error::lossy(error)))?;
-        Ok(Self { bytes: output.bytes, is_risky: notes.is_risky.get(), runs: notes.runs.take() })
+        Ok(Self {
+            bytes: output.bytes,
+            is_risky: notes.is_risky.get(),
+            runs: notes.runs.take(),
+            bounds: notes.bounds.take(),
+        })
     }
 
     /// The text with each run sorted whose disorder is at most `up_to`.
     fn sorted(&self, up_to: Disorder) -> Vec<u8> {
-        sort(self.bytes.clone(), &self.runs, up_to)
+        self.sort(self.bytes.clone(), up_to)
     }
 
-    fn finish(self, up_to: Disorder) -> Result<String, Error> {
-        String::from_utf8(sort(self.bytes, &self.runs, up_to)).map_err(Error::lossy)
+    fn finish(mut self, up_to: Disorder) -> Result<String, Error> {
+        let bytes = std::mem::take(&mut self.bytes);
+        String::from_utf8(self.sort(bytes, up_to)).map_err(Error::lossy)
     }
-}
 
-/// Sorting a run keeps its length, so the bounds of those around it stay true.
-fn sort(mut bytes: Vec<u8>, runs: &[Run], up_to: Disorder) -> Vec<u8> {
-    let (mut sorted, mut spans) = (Vec::new(), Vec::new());
-    for Run { bounds, .. } in runs.iter().filter(|run| run.disorder <= up_to) {
-        let after_comma = |at: usize| at.saturating_add(usize::from(bytes.get(at) == Some(&b',')));
-        spans.clear();
-        spans.extend(bounds.array_windows().map(|&[start, end]| after_comma(start)..end));
-        let (Some(first), Some(&end)) = (spans.first(), bounds.last()) else { continue };
-        let whole = first.start..end;
-        if spans.is_sorted_by_key(|span| bytes.get(span.clone())) {
-            continue;
+    /// Sorting a run keeps its length, so the bounds of those around it stay true.
+    fn sort(&self, mut bytes: Vec<u8>, up_to: Disorder) -> Vec<u8> {
+        let mut sorter = Sorter::default();
+        for run in self.runs.iter().filter(|run| run.disorder <= up_to) {
+            sorter.sort(&mut bytes, self.bounds.get(run.bounds.clone()).unwrap_or_default());
         }
-        spans.sort_unstable_by_key(|span| bytes.get(span.clone()));
-        sorted.clear();
-        for span in spans.drain(..) {
-            sorted.extend_from_slice(bytes.get(span).unwrap_or_default());
-            sorted.push(b',');
-        }
-        sorted.pop();
-        bytes.get_mut(whole).unwrap_or_default().copy_from_slice(&sorted);
+        bytes
     }
-    bytes
 }
 
 /// Writes any value as JSON. With no way to read it, this cannot tell whether it would read back.

@@ -7,19 +7,11 @@ mod bounded;
 #[cfg(any(feature = "msgpack", feature = "postcard"))]
 mod fingerprint;
 #[cfg(any(feature = "json", feature = "msgpack"))]
+pub(super) mod loss;
+#[cfg(any(feature = "json", feature = "msgpack"))]
 pub(super) mod tree;
 
 use crate::error::Excerpt;
-
-/// Whether two outputs for one value have the same bytes, and so differ only in an order.
-pub(super) fn is_reordering(one: &[u8], other: &[u8]) -> bool {
-    let sorted = |bytes: &[u8]| {
-        let mut sorted = bytes.to_vec();
-        sorted.sort_unstable();
-        sorted
-    };
-    one.len() == other.len() && sorted(one) == sorted(other)
-}
 
 /// Cuts the data out of a message of serde's, which quotes it whole.
 pub(super) fn with_short_quote(message: &str) -> String {

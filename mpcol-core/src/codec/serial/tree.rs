@@ -1,15 +1,9 @@
-//! A self-describing value with no type, to find the keys that reading it as a type passes over.
+//! A self-describing value with no type.
 
 use std::fmt::{self, Formatter};
 
 use serde::de::{Error, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-use super::is_reordering;
-use crate::error::Excerpt;
-
-/// Each trial reads the whole value again, so after this many a key is taken for lost.
-const MOST_TRIALS: usize = 64;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Tree {
@@ -24,43 +18,8 @@ pub(crate) enum Tree {
     Map(Vec<(Tree, Tree)>),
 }
 
-/// The way to an entry: its place in each list or map.
-type Path = Vec<usize>;
-
 impl Tree {
-    /// A key that `own` lacks because the type takes nothing from it. `again` reads a tree as the
-    /// type and writes that.
-    ///
-    /// A key may also be missing for being an alias, or for holding a default that is skipped.
-    /// Only reading the value without it, or with another in its place, tells these apart.
-    pub(crate) fn lost_key(
-        &self,
-        own: &Self,
-        again: &dyn Fn(&Self) -> Option<Vec<u8>>,
-    ) -> Option<String> {
-        let mut missing = Vec::new();
-        self.find_missing(own, &mut Path::new(), &mut missing);
-        let whole = missing.first().and_then(|_| again(self));
-        let changes = |path: &[usize], value| {
-            let outcome = again(&self.with_entry(path, value));
-            whole
-                .as_ref()
-                .is_some_and(|whole| outcome.is_none_or(|other| !is_reordering(whole, &other)))
-        };
-        let odd = Self::Map(vec![(Self::Text("\u{1}".into()), Self::List(vec![Self::Null]))]);
-        let is_lost = |path: &[usize], value: &Self| {
-            !(changes(path, None) || (value.is_empty() && changes(path, Some(odd.clone()))))
-        };
-        let mut trials = missing.iter().enumerate();
-        let (_, (_, key, _)) = trials
-            .find(|(trial, (path, _, value))| *trial >= MOST_TRIALS || is_lost(path, value))?;
-        Some(match key {
-            Self::Text(key) => format!("the key {}", Excerpt(key)),
-            _ => "a key".into(),
-        })
-    }
-
-    fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         match self {
             Self::Text(text) => text.is_empty(),
             Self::List(items) => items.is_empty(),
@@ -76,58 +35,27 @@ impl Tree {
         }
     }
 
-    /// Notes the entries that `own` lacks. Of those that are alike in a list's items, one will do.
-    fn find_missing<'a>(
-        &'a self,
-        own: &Self,
-        path: &mut Path,
-        missing: &mut Vec<(Path, &'a Self, &'a Self)>,
-    ) {
+    pub(super) fn each_text<'a>(&'a self, each: &mut impl FnMut(&'a str)) {
         match self {
-            Self::List(items) => {
-                let own = if let Self::List(own) = own { own.as_slice() } else { &[] };
-                for (at, item) in items.iter().enumerate() {
-                    path.push(at);
-                    item.find_missing(own.get(at).unwrap_or(&Self::Null), path, missing);
-                    path.pop();
-                }
-            }
-            Self::Map(entries) => {
-                let own = if let Self::Map(own) = own { own.as_slice() } else { &[] };
-                let mut own: std::collections::HashMap<_, _> =
-                    own.iter().map(|(key, value)| (format!("{key:?}"), value)).collect();
-                // Of two entries with one key, a read keeps the later.
-                for (at, (key, value)) in entries.iter().enumerate().rev() {
-                    path.push(at);
-                    let counterpart = own.remove(&format!("{key:?}"));
-                    let is_like = |(other, its_key, its_value): &(Path, &Self, &Self)| {
-                        other.len() == path.len()
-                            && *its_key == key
-                            && its_value.is_empty() == value.is_empty()
-                    };
-                    if counterpart.is_none()
-                        && missing.len() <= MOST_TRIALS
-                        && !missing.iter().any(is_like)
-                    {
-                        missing.push((path.clone(), key, value));
-                    }
-                    value.find_missing(counterpart.unwrap_or(&Self::Null), path, missing);
-                    path.pop();
-                }
-            }
+            Self::Text(text) => each(text),
+            Self::List(items) => items.iter().for_each(|item| item.each_text(each)),
+            Self::Map(entries) => entries.iter().for_each(|(_, value)| value.each_text(each)),
             _ => {}
         }
     }
 
-    /// A copy with another value in an entry, or without that entry.
-    fn with_entry(&self, path: &[usize], value: Option<Self>) -> Self {
+    /// A copy with another part at these places in the lists and maps, or without that entry.
+    pub(super) fn with_part(&self, path: &[usize], part: Option<Self>) -> Self {
         let mut copy = self.clone();
-        if let Some((&last, way)) = path.split_last()
+        if let Some(part) = part {
+            if let Some(place) = path.iter().try_fold(&mut copy, Self::child) {
+                *place = part;
+            }
+        } else if let Some((&last, way)) = path.split_last()
             && let Some(Self::Map(entries)) = way.iter().try_fold(&mut copy, Self::child)
             && last < entries.len()
         {
-            let (key, _) = entries.remove(last);
-            entries.splice(last..last, value.map(|value| (key, value)));
+            entries.remove(last);
         }
         copy
     }

@@ -185,7 +185,7 @@ fn audit(shape: &Shape, difference: Difference<'_>) -> Standing {
     {
         return Standing::Drops("its SRID, as the column has no `srid`".into());
     }
-    Standing::Outdated
+    Standing::current_if(difference.stored.as_bytes() == difference.own.as_bytes())
 }
 
 fn packed<L: List<Item: Packable>>(list: &L) -> Result<Vec<u8>, Error> {

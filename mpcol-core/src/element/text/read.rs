@@ -114,6 +114,15 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// No more parts than this are unread. It is 0 where that is not quick to tell.
+    #[inline]
+    pub(crate) fn parts_at_most(&self) -> usize {
+        let count = |(sep, rest): (u8, &str)| {
+            memchr::memchr_iter(sep, rest.as_bytes()).count().saturating_add(1)
+        };
+        self.syntax.only_byte().zip(self.rest).map_or(0, count)
+    }
+
     fn is_list(&self) -> bool {
         self.syntax.sep != Sep::Char('\0')
     }
@@ -256,7 +265,16 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads an integer.
+    #[inline(always)]
     pub fn integer<I: Integer>(&mut self) -> Result<I, Error> {
+        match self.bare_number(|rest| number::leading_integer(rest.as_bytes())) {
+            Some(value) => Ok(value),
+            None => self.any_integer(),
+        }
+    }
+
+    #[inline(never)]
+    fn any_integer<I: Integer>(&mut self) -> Result<I, Error> {
         let text = self.text()?;
         number::parse_integer(text.trim(), &mut self.scratch)
             .map_err(|fault| fault.explain(text.trim(), std::any::type_name::<I>(), self.is_list()))
@@ -281,7 +299,10 @@ impl<'a> Reader<'a> {
     /// Reads a float.
     #[inline(always)]
     pub fn float<F: Float>(&mut self) -> Result<F, Error> {
-        match self.bare_float() {
+        let finite = |rest| {
+            fast_float2::parse_partial::<F, _>(rest).ok().filter(|(value, _)| value.is_finite())
+        };
+        match self.bare_number(finite) {
             Some(value) => Ok(value),
             None => self.fraction(number::parse_float, F::NAME),
         }
@@ -289,15 +310,15 @@ impl<'a> Reader<'a> {
 
     /// The usual case, in which parsing a number also finds its end.
     #[inline(always)]
-    fn bare_float<F: Float>(&mut self) -> Option<F> {
+    fn bare_number<N>(&mut self, parse: impl FnOnce(&'a str) -> Option<(N, usize)>) -> Option<N> {
         let (sep, rest) = (self.number_end?, self.rest?);
-        let (value, length) = fast_float2::parse_partial::<F, _>(rest).ok()?;
+        let (value, length) = parse(rest)?;
         self.rest = match rest.as_bytes().get(length) {
-            _ if !value.is_finite() => return None,
             None => None,
             Some(&byte) if byte == sep => Some(rest.get(length.checked_add(1)?..)?),
             Some(_) => return None,
         };
+        self.position = self.end.wrapping_sub(rest.len());
         Some(value)
     }
 }

@@ -81,6 +81,16 @@ impl Sep {
         !bytes.is_empty()
     }
 
+    /// Whether it holds this character or, if that is not ASCII, any such.
+    pub(crate) const fn may_hold(self, character: char) -> bool {
+        let mut utf8 = [0; 4];
+        match (self, character.encode_utf8(&mut utf8).as_bytes()) {
+            (_, &[ascii]) => self.holds(ascii),
+            (Self::Char(sep), _) => sep == character,
+            (Self::Text(sep), _) => !sep.is_ascii(),
+        }
+    }
+
     #[inline]
     pub(super) fn push_to(self, text: &mut String) {
         match self {

@@ -72,15 +72,43 @@ impl Writer {
     #[inline]
     pub fn text(&mut self, text: &str) -> Result<(), Error> {
         let is_plain = |sep| {
-            let is_inner = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
             (is_inner(text.as_bytes().first()) && is_inner(text.as_bytes().last()))
-                && !text.bytes().any(|byte| byte == sep || matches!(byte, 0 | b'"' | b'\n' | b'\r'))
+                && !text.bytes().any(|byte| is_mark(byte, sep))
         };
         if self.only_byte.is_some_and(is_plain) {
             self.bare(text);
             return Ok(());
         }
         self.any_text(text)
+    }
+
+    /// Writes the first items, as far as they plainly need no quotes, and gives their number.
+    ///
+    /// It joins a run of them, and then looks at all of its bytes in one pass with no branch.
+    #[inline]
+    pub(crate) fn join<'t>(&mut self, mut texts: impl Iterator<Item = &'t str>) -> usize {
+        const RUN: usize = 32;
+        let Some(sep) = self.only_byte.filter(|_| self.gap.is_none()) else { return 0 };
+        let mut joined = 0_usize;
+        loop {
+            let (start, mut count, mut has_edge) = (self.out.len(), 0_u8, false);
+            for text in texts.by_ref().take(RUN) {
+                has_edge |= !is_inner(text.as_bytes().first()) | !is_inner(text.as_bytes().last());
+                self.out.push_str(text);
+                self.out.push((sep & 0x7F).into());
+                count = count.wrapping_add(1);
+            }
+            if has_edge
+                || count == 0
+                || count_marks(self.out.as_bytes().split_at(start).1, sep) != usize::from(count)
+            {
+                // The last separator is the next item's to write.
+                self.out.truncate(start.saturating_sub(joined.min(1)));
+                self.gap = (joined > 0).then_some(self.syntax.sep);
+                return joined;
+            }
+            joined = joined.wrapping_add(count.into());
+        }
     }
 
     fn any_text(&mut self, text: &str) -> Result<(), Error> {
@@ -215,4 +243,25 @@ impl Writer {
         self.scratch = scratch;
         result
     }
+}
+
+/// Whether a text with this byte at an end is sure to have no white space there.
+#[inline]
+fn is_inner(byte: Option<&u8>) -> bool {
+    byte.is_some_and(u8::is_ascii_graphic)
+}
+
+/// Whether a text with this byte may need quotes, or be refused.
+#[inline]
+fn is_mark(byte: u8, sep: u8) -> bool {
+    (byte == sep) | (byte == b'"') | (byte <= b'\r')
+}
+
+/// It counts in single bytes, so that the processor takes many at a time.
+#[inline]
+fn count_marks(bytes: &[u8], sep: u8) -> usize {
+    let count = |chunk: &[u8]| {
+        chunk.iter().fold(0_u8, |count, &byte| count.wrapping_add(is_mark(byte, sep).into()))
+    };
+    bytes.chunks(224).map(|chunk| usize::from(count(chunk))).sum()
 }

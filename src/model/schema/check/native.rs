@@ -28,11 +28,8 @@ impl Comparison<'_> {
             (Native::Array(scalar), _) if holds.is_array => {
                 self.wrong_items(*ColumnType::of_scalar(scalar))
             }
-            // The server converts a vector to an array of floats.
-            _ if is_vector
-                && holds.is_array
-                && matches!(holds.column_type, Some(ColumnType::Float | ColumnType::Double)) =>
-            {
+            // The server converts a vector to `real[]`, and to no other array.
+            _ if is_vector && holds.is_array && holds.column_type == Some(ColumnType::Float) => {
                 None
             }
             (Native::Geometry(..), _) if holds.column_type == Some(ColumnType::Binary) => {
