@@ -1,7 +1,10 @@
 //! Writes any number of rows, in batches.
 
 use std::collections::HashSet;
+use std::future::poll_fn;
 use std::ops::Range;
+use std::pin::pin;
+use std::task::Poll;
 
 use mpcol_core::native::Target;
 use sqlx::{Acquire, AssertSqlSafe};
@@ -71,6 +74,27 @@ struct Batch<DB: Driver> {
     end: usize,
 }
 
+impl<DB: Driver> Batch<DB> {
+    fn has_arrays(&self) -> bool {
+        self.bound.arrays.is_some()
+    }
+}
+
+/// Starts a statement, and does some work while the database does its own.
+async fn meanwhile<T>(
+    statement: impl Future<Output = sqlx::Result<()>>,
+    work: impl FnOnce() -> T,
+) -> sqlx::Result<T> {
+    let mut statement = pin!(statement);
+    match poll_fn(|context| Poll::Ready(statement.as_mut().poll(context))).await {
+        Poll::Ready(outcome) => outcome.map(|()| work()),
+        Poll::Pending => {
+            let done = work();
+            statement.await.map(|()| done)
+        }
+    }
+}
+
 impl<'q, M> Bulk<'q, M> {
     async fn write<DB: Driver>(mut self, connection: &mut DB::Connection) -> sqlx::Result<()>
     where
@@ -97,7 +121,7 @@ impl<'q, M> Bulk<'q, M> {
         let first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
         let is_small = first.end == self.rows.len()
             && first.bound.size <= SMALL_STATEMENT
-            && first.bound.arrays.is_none();
+            && !first.has_arrays();
         // One statement is atomic by itself, but its failure would end a caller's transaction.
         if is_small
             && !is_in_transaction::<DB>(connection)
@@ -132,29 +156,24 @@ impl<'q, M> Bulk<'q, M> {
     where
         M: Writable<'q, DB>,
     {
-        let (mut first, mut full_statement) =
-            (Some(first).filter(|first| limit.check(&first.bound).is_ok()), None);
-        let mut start = 0;
-        while start < self.rows.len() {
-            let batch =
-                first.take().map_or_else(|| self.batch(start..start + self.full, limit), Ok)?;
-            let is_trial = start == 0 && batch.bound.arrays.is_some();
+        let batch_from = |bulk: &Self, start: usize| {
+            (start < bulk.rows.len()).then(|| bulk.batch(start..start + bulk.full, limit))
+        };
+        let fits = limit.check(&first.bound).is_ok();
+        let mut next = if fits { Some(Ok(first)) } else { batch_from(self, 0) };
+        if let Some(Ok(trial)) = next.take_if(|batch| batch.as_ref().is_ok_and(Batch::has_arrays)) {
+            let (end, mut atomic) = (trial.end, Atomic::<DB>::begin(connection).await?);
+            let outcome = self.send(atomic.connection(), trial, &mut None).await;
+            let outcome = atomic.end(outcome).await;
+            self.as_arrays = !outcome.as_ref().is_err_and(arrays::may_be_unknown);
+            next = batch_from(self, if self.as_arrays { outcome.map(|()| end)? } else { 0 });
+        }
+        let mut full_statement = None;
+        while let Some(batch) = next.transpose()? {
+            self.as_arrays &= batch.has_arrays();
             let end = batch.end;
-            if is_trial {
-                let mut atomic = Atomic::<DB>::begin(connection).await?;
-                let outcome = self.send(atomic.connection(), batch, &mut None).await;
-                match atomic.end(outcome).await {
-                    Err(error) if arrays::may_be_unknown(&error) => {
-                        self.as_arrays = false;
-                        continue;
-                    }
-                    outcome => outcome?,
-                }
-            } else {
-                self.as_arrays &= batch.bound.arrays.is_some();
-                self.send(connection, batch, &mut full_statement).await?;
-            }
-            start = end;
+            let sending = self.send(connection, batch, &mut full_statement);
+            next = meanwhile(sending, || batch_from(self, end)).await?;
         }
         Ok(())
     }
