@@ -1,8 +1,11 @@
+#![doc = include_str!("guide_links.md")]
 #![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod column;
 mod database;
 mod encoded;
+pub mod guide;
 mod model;
 mod packed;
 mod probe;
@@ -28,6 +31,7 @@ pub use mpcol_core::{
     fixed_width::FixedWidth,
     stored::Stored,
 };
+#[doc(inline)]
 pub use mpcol_derive::{Column, Element, FixedWidth, Model};
 pub use packed::{Packed, PackedRef};
 pub use search::{Search, create_part_function};
@@ -68,14 +72,3 @@ pub mod codec {
         multipart::MultiPartCodec, vector::VectorCodec,
     };
 }
-
-/// Compiles the examples in the manual.
-#[cfg(doctest)]
-#[doc = include_str!("../docs/attributes.md")]
-#[doc = include_str!("../docs/changing-a-format.md")]
-#[doc = include_str!("../docs/fixed-width.md")]
-#[doc = include_str!("../docs/your-own-codec.md")]
-#[doc = include_str!("../docs/models.md")]
-#[doc = include_str!("../docs/rows.md")]
-#[doc = include_str!("../docs/searching.md")]
-struct Manual;

@@ -97,6 +97,8 @@ wrapper! {
 #[cfg(feature = "json")]
 wrapper! {
     /// A value as `codec = "json"` stores it. `Json(&value)` binds, and `Json<T>` reads.
+    ///
+    /// It needs the cargo feature `json`, which is on by default.
     Json: crate::codec::JsonCodec, mpcol_core::codec::json::SHAPE, Text,
     where [serde::Serialize] mpcol_core::codec::json::encode
 }

@@ -11,6 +11,8 @@ const ADVICE: &str =
     "give a field with `skip_serializing_if` a `default`, and use an enum for a `Some` of nothing";
 
 /// `codec = "msgpack"`: what rmp-serde's `to_vec_named` gives. The form without names is read too.
+///
+/// It needs the cargo feature `msgpack`.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct MsgpackCodec;

@@ -9,6 +9,8 @@ const ADVICE: &str = "postcard stores no names or types, so it takes no `skip_se
     `tag`, `untagged`, `flatten` or `serde_json::Value`; use `codec = \"msgpack\"` or `\"json\"`";
 
 /// `codec = "postcard"`: postcard 1, which stores neither names nor types.
+///
+/// It needs the cargo feature `postcard`.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct PostcardCodec;

@@ -17,6 +17,8 @@ const XSI: &str = r#" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
 
 /// `codec = "xml"`: a list as .NET's `XmlSerializer` writes it,
 /// `<ArrayOfString><string>a</string></ArrayOfString>`.
+///
+/// It needs the cargo feature `xml`.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct XmlCodec;

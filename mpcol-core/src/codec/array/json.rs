@@ -23,6 +23,8 @@ const NO_TYPE: &str = "`codec = \"array\"` has no PostgreSQL type for `u64`, 128
 /// `codec = "array"`: PostgreSQL's own array, and a JSON array elsewhere.
 ///
 /// By itself it gives and takes the JSON.
+///
+/// It needs the cargo feature `json`, which is on by default.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct ArrayCodec;

@@ -22,6 +22,8 @@ use crate::stored::Content;
 /// It refuses what serde_json would change or could not read back: NaN and the infinities, a `Some`
 /// that serializes as `null`, more than 127 levels of nesting, NUL, and a value that
 /// serde's attributes keep from reading back.
+///
+/// It needs the cargo feature `json`, which is on by default.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct JsonCodec {

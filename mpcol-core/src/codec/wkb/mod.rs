@@ -50,6 +50,8 @@ impl Geometry {
 /// `codec = "wkb"`: a list of two-`f64` elements as an OGC MultiPoint, a LineString or a Point.
 ///
 /// The methods set what the `#[column]` options `shape` and `srid` do.
+///
+/// It needs the cargo feature `wkb`.
 #[derive(Clone, Copy, Debug)]
 pub struct WkbCodec {
     geometry: Geometry,
