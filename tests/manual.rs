@@ -1,7 +1,9 @@
-//! The manual's links lead somewhere, both in the repository and in rustdoc.
+//! The manual's links lead somewhere, in the repository and in rustdoc, and its advice holds.
 
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use mpcol::Column;
 
 const RUSTDOC_LINKS: &str = include_str!("../src/guide_links.md");
 
@@ -59,5 +61,33 @@ fn each_link_has_both_of_its_targets() {
             let name = file.file_stem().unwrap().to_str().unwrap().replace('-', "_");
             assert_eq!(module, format!("crate::guide::{name}#{anchor}").trim_end_matches('#'));
         }
+    }
+}
+
+#[test]
+fn the_attributes_for_adopting_keep_their_samples() {
+    macro_rules! keeps {
+        ($($stored:expr => $value:expr, $type:ty: [$($options:tt)*])*) => {$({
+            #[derive(mpcol::Column)]
+            #[column($($options)*)]
+            struct Adopted($type);
+            let bare = |text: &str| text.replace([' ', '\n'], "");
+            let attribute = bare(concat!("`", stringify!($($options)*), "`"));
+            assert!(bare(include_str!("../docs/adopting.md")).contains(&attribute), "{attribute}");
+            let read = Adopted::from_stored($stored).unwrap();
+            assert_eq!(read.0, $value);
+            assert_eq!(read.to_stored().unwrap(), *$stored);
+        })*};
+    }
+    keeps! {
+        "a,b" => ["a", "b"], Vec<String>: [codec = "delimited", sep = ',', quote = false]
+        "a,\"b,c\"" => ["a", "b,c"], Vec<String>: [codec = "delimited", sep = ',']
+        "a, b" => ["a", "b"], Vec<String>: [codec = "delimited", sep = ", ", quote = false]
+        ",a,b," => ["a", "b"], Vec<String>: [codec = "delimited", sep = ',', wrap]
+        "1,2;3,4" => [(1.0, 2.0), (3.0, 4.0)], Vec<(f64, f64)>: [codec = "delimited", part_sep = ',']
+        "1,5;2,5" => [1.5, 2.5], Vec<f64>: [codec = "delimited", decimal = ',']
+        &1.5_f32.to_le_bytes() => [1.5], Vec<f32>: [codec = "bytes"]
+        &1.5_f64.to_be_bytes() => [1.5], Vec<f64>: [codec = "bytes", big_endian]
+        &[0x92_u8, 1, 2] => [1, 2], Vec<u32>: [codec = "msgpack"]
     }
 }

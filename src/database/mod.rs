@@ -1,6 +1,13 @@
 //! All that differs between the databases, each in a folder with these same files.
 //!
 //! Only a `driver` needs its cargo feature, since sqlx's `Any` speaks the SQL of all three.
+#![cfg_attr(
+    not(any(
+        feature = "any",
+        all(feature = "mysql", feature = "postgres", feature = "sqlite-unbundled")
+    )),
+    expect(dead_code, reason = "no driver speaks the SQL of one of the databases")
+)]
 
 #[cfg(feature = "any")]
 mod any;
