@@ -6,7 +6,7 @@
         feature = "any",
         all(feature = "mysql", feature = "postgres", feature = "sqlite-unbundled")
     )),
-    expect(dead_code, reason = "no driver speaks the SQL of one of the databases")
+    allow(dead_code, reason = "no driver speaks the SQL of one of the databases")
 )]
 
 #[cfg(feature = "any")]
