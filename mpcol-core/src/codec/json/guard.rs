@@ -9,13 +9,13 @@ use std::marker::PhantomData;
 
 use serde::ser::{self, Error as _, Serialize, Serializer};
 
-use super::notes::{Disorder, Notes, Run, Step};
+use super::notes::{Disorder, Notes, Recorder, Step};
 use crate::stored::NUL_REFUSAL;
 
 /// The deepest nesting that serde_json reads.
-const MAX_LEVELS: u16 = 127;
+const MAX_LEVELS: u32 = 127;
 /// The most options and newtypes around a value, which take stack but no level.
-const MAX_WRAPPERS: u16 = 1024;
+const MAX_WRAPPERS: u32 = 1024;
 /// The one `f32` whose shortest digits give another by way of an `f64`, as in serde's buffer.
 const ROUNDS_TWICE: f32 = 7.038_531e-26;
 
@@ -42,11 +42,12 @@ impl Place for Key {
     const IS_KEY: bool = true;
 }
 
+/// It has two fields, so that it is passed in registers.
 #[derive(Clone, Copy)]
 struct Context<'a> {
     notes: &'a Notes,
-    levels: u16,
-    wrappers: u16,
+    /// The levels around the value in its low half, and the wrappers in its high one.
+    depth: u32,
 }
 
 /// A value, or a serializer, with the checks attached.
@@ -58,7 +59,7 @@ pub(super) struct Guarded<'a, T, P> {
 
 impl<'a, T> Guarded<'a, T, Anywhere> {
     pub(super) fn outermost(inner: T, notes: &'a Notes) -> Self {
-        Context { notes, levels: 0, wrappers: 0 }.guard(inner)
+        Context { notes, depth: 0 }.guard(inner)
     }
 }
 
@@ -69,13 +70,12 @@ impl<'a> Context<'a> {
     }
 
     #[inline]
-    fn deeper<E: ser::Error>(self, levels: u16, wrappers: u16) -> Result<Self, E> {
-        let levels = self.levels.saturating_add(levels);
-        let wrappers = self.wrappers.saturating_add(wrappers);
-        if levels > MAX_LEVELS || wrappers > MAX_WRAPPERS {
+    fn deeper<E: ser::Error>(self, levels: u32, wrappers: u32) -> Result<Self, E> {
+        let depth = self.depth.wrapping_add(wrappers << 16 | levels);
+        if depth & 0xFFFF > MAX_LEVELS || depth >> 16 > MAX_WRAPPERS {
             return Err(too_deep());
         }
-        Ok(Self { levels, wrappers, ..self })
+        Ok(Self { depth, ..self })
     }
 
     #[inline]
@@ -83,6 +83,17 @@ impl<'a> Context<'a> {
         if is_risky {
             self.notes.is_risky.set(true);
         }
+    }
+
+    /// The recorder for a collection's items. A hashed one ends a pass that cannot sort it.
+    #[inline]
+    fn recorder<I, E: ser::Error>(self) -> Result<Recorder<'a>, E> {
+        let disorder = is_hashed::<I>().then_some(Disorder::Hashed);
+        if disorder.is_some() && self.notes.is_blind {
+            self.notes.has_runs.set(true);
+            return Err(E::custom(""));
+        }
+        Ok(Recorder::new(self.notes, disorder))
     }
 
     /// Adds a step to the path of a value that was refused.
@@ -195,7 +206,7 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
         Ok(Map {
             inner: self.inner.serialize_map(len)?,
             context,
-            run: Recorder::new(context, None),
+            run: Recorder::new(context.notes, None),
         })
     }
 
@@ -277,7 +288,7 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<S::Ok, S::Error> {
         let mut seq = self.serialize_seq(None)?;
-        let mut run = Recorder::new(seq.context, is_hashed::<I>().then_some(Disorder::Hashed));
+        let mut run = seq.context.recorder::<I, S::Error>()?;
         for item in items {
             run.mark();
             ser::SerializeSeq::serialize_element(&mut seq, &item)?;
@@ -291,50 +302,10 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
         entries: I,
     ) -> Result<S::Ok, S::Error> {
         let context = self.context.deeper(1, 0)?;
-        let run = Recorder::new(context, is_hashed::<I>().then_some(Disorder::Hashed));
+        let run = context.recorder::<I, S::Error>()?;
         let mut map = Map { inner: self.inner.serialize_map(None)?, context, run };
         entries.into_iter().try_for_each(|(key, value)| map.entry(&key, &value))?;
         ser::SerializeMap::end(map)
-    }
-}
-
-/// Notes the bounds of a [`Run`], if it is one to note.
-struct Recorder<'a> {
-    notes: &'a Notes,
-    disorder: Option<Disorder>,
-    /// How many of the open bounds are its own.
-    count: usize,
-}
-
-impl<'a> Recorder<'a> {
-    #[inline]
-    fn new(Context { notes, .. }: Context<'a>, disorder: Option<Disorder>) -> Self {
-        let disorder = disorder.or(notes.notes_all.then_some(Disorder::Any));
-        Self { notes, disorder, count: 0 }
-    }
-
-    #[inline]
-    fn mark(&mut self) {
-        if self.disorder.is_some() {
-            self.notes.open_bounds.borrow_mut().push(self.notes.length.get());
-            self.count = self.count.wrapping_add(1);
-        }
-    }
-
-    #[inline]
-    fn close(&mut self) {
-        if let (Some(disorder), 1..) = (self.disorder, self.count) {
-            let (mut open, mut bounds) =
-                (self.notes.open_bounds.borrow_mut(), self.notes.bounds.borrow_mut());
-            let (own, start) =
-                (open.len().saturating_sub(std::mem::take(&mut self.count)), bounds.len());
-            if let (_, several @ [_, _, ..]) = open.split_at(own) {
-                bounds.extend_from_slice(several);
-                bounds.push(self.notes.length.get());
-                self.notes.runs.borrow_mut().push(Run { disorder, bounds: start..bounds.len() });
-            }
-            open.truncate(own);
-        }
     }
 }
 
@@ -405,19 +376,23 @@ pub(super) struct Compound<'a, C> {
 }
 
 impl<C> Compound<'_, C> {
-    #[inline]
+    #[inline(always)]
     fn written<E>(&mut self, result: Result<(), E>, key: Option<Name>) -> Result<(), E> {
-        let result = self.context.at(result, || key.map_or(Step::Index(self.index), Step::Field));
+        if result.is_err() {
+            self.context
+                .notes
+                .refused(key.map_or(Step::Index(self.index), Step::Field), self.variant);
+        }
         match key {
             Some(key) if self.index == 0 => self.first = key,
-            Some(key) => self.context.risky_if(key == self.first),
+            // The first bytes settle it with no call.
+            Some(key) => self
+                .context
+                .risky_if(key.bytes().next() == self.first.bytes().next() && key == self.first),
             None => {}
         }
         self.index = self.index.wrapping_add(1);
-        match self.variant {
-            Some(variant) => self.context.at(result, || Step::Field(variant)),
-            None => result,
-        }
+        result
     }
 }
 
@@ -427,7 +402,7 @@ macro_rules! compounds {
             type Ok = C::Ok;
             type Error = C::Error;
 
-            #[inline]
+            #[inline(always)]
             fn $method<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), C::Error> {
                 let result = self.inner.$method($($key,)? &self.context.guard::<_, Anywhere>(value));
                 self.written(result, None$(.or(Some($key)))?)

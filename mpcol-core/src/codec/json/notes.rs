@@ -5,6 +5,7 @@ use std::fmt::Write as _;
 use std::io;
 use std::ops::Range;
 
+use super::sort::Sorter;
 use crate::Error;
 use crate::error::Excerpt;
 
@@ -39,8 +40,13 @@ pub(super) struct Run {
 
 #[derive(Default)]
 pub(super) struct Notes {
-    /// The number of bytes that are written so far.
-    pub length: Cell<usize>,
+    /// Whether the text goes elsewhere, so that the bounds of runs are not known.
+    pub is_blind: bool,
+    /// What is written so far.
+    pub json: RefCell<Vec<u8>>,
+    /// Whether there was a run, be it one that is sorted already.
+    pub has_runs: Cell<bool>,
+    pub sorter: RefCell<Sorter>,
     /// Whether the value has a shape that serde writes, but does not always read.
     pub is_risky: Cell<bool>,
     /// Whether to note the runs of [`Disorder::Any`].
@@ -57,6 +63,32 @@ pub(super) struct Notes {
 }
 
 impl Notes {
+    /// Ends the run that has the last so many open bounds.
+    fn close(&self, disorder: Disorder, count: usize) {
+        let (mut open, mut json) = (self.open_bounds.borrow_mut(), self.json.borrow_mut());
+        let start = open.len().saturating_sub(count);
+        open.push(json.len());
+        if let (_, own @ [_, _, _, ..]) = open.split_at(start) {
+            let (mut runs, mut bounds) = (self.runs.borrow_mut(), self.bounds.borrow_mut());
+            self.has_runs.set(true);
+            // It is cheapest to sort now, but that would move any noted run that is inside.
+            if disorder == Disorder::Hashed && runs.is_empty() {
+                self.sorter.borrow_mut().sort(&mut json, own);
+            } else {
+                let start = bounds.len();
+                bounds.extend_from_slice(own);
+                runs.push(Run { disorder, bounds: start..bounds.len() });
+            }
+        }
+        open.truncate(start);
+    }
+
+    /// Adds the step into an array or a struct, which may be a variant's, to the path.
+    #[cold]
+    pub(super) fn refused(&self, step: Step, variant: Option<&'static str>) {
+        self.path.borrow_mut().extend([step].into_iter().chain(variant.map(Step::Field)));
+    }
+
     /// Names the item, and the path if there is more to it than that.
     #[cold]
     pub(super) fn place(&self, error: Error) -> Error {
@@ -78,13 +110,8 @@ impl Notes {
     }
 }
 
-/// Takes serde_json's output, and lets the guard see how far that is.
-pub(super) struct Output<'a> {
-    pub bytes: Vec<u8>,
-    pub length: &'a Cell<usize>,
-}
-
-impl io::Write for Output<'_> {
+/// Takes serde_json's output.
+impl io::Write for &Notes {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.write_all(bytes).map(|()| bytes.len())
@@ -92,12 +119,42 @@ impl io::Write for Output<'_> {
 
     #[inline]
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.bytes.extend_from_slice(bytes);
-        self.length.set(self.bytes.len());
+        self.json.borrow_mut().extend_from_slice(bytes);
         Ok(())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+/// Notes the bounds of a [`Run`], if it is one to note.
+pub(super) struct Recorder<'a> {
+    notes: &'a Notes,
+    pub disorder: Option<Disorder>,
+    /// How many of the open bounds are its own.
+    count: usize,
+}
+
+impl<'a> Recorder<'a> {
+    #[inline]
+    pub(super) fn new(notes: &'a Notes, disorder: Option<Disorder>) -> Self {
+        let disorder = disorder.or(notes.notes_all.then_some(Disorder::Any));
+        Self { notes, disorder, count: 0 }
+    }
+
+    #[inline]
+    pub(super) fn mark(&mut self) {
+        if self.disorder.is_some() {
+            self.notes.open_bounds.borrow_mut().push(self.notes.json.borrow().len());
+            self.count = self.count.wrapping_add(1);
+        }
+    }
+
+    #[inline]
+    pub(super) fn close(&mut self) {
+        if let (Some(disorder), 1..) = (self.disorder, self.count) {
+            self.notes.close(disorder, std::mem::take(&mut self.count));
+        }
     }
 }

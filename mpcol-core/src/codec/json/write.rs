@@ -3,30 +3,43 @@
 use serde::Serialize;
 
 use super::guard::Guarded;
-use super::notes::{Disorder, Notes, Output, Run};
+use super::notes::{Disorder, Notes, Run};
 use super::sort::Sorter;
 use super::{Serde, with_short_quote};
 use crate::Error;
 
-/// JSON as serde_json wrote it, with what the guard saw.
+/// JSON as it was written, with what the guard saw.
 struct Draft {
     bytes: Vec<u8>,
     runs: Vec<Run>,
     bounds: Vec<usize>,
+    has_runs: bool,
     is_risky: bool,
 }
 
 impl Draft {
+    /// Most values have nothing to sort, and serde_json writes to its own buffer a tenth sooner. So
+    /// that is tried first.
     fn of<T: Serialize + ?Sized>(value: &T, notes_all: bool) -> Result<Self, Error> {
-        let notes = Notes { notes_all, ..Notes::default() };
-        let mut output = Output { bytes: Vec::with_capacity(128), length: &notes.length };
-        serde_json::to_writer(&mut output, &Guarded::outermost(value, &notes))
-            .map_err(|error| notes.place(Error::lossy(error)))?;
+        if !notes_all {
+            let notes = Notes { is_blind: true, ..Notes::default() };
+            let written = serde_json::to_vec(&Guarded::outermost(value, &notes));
+            if !notes.has_runs.get() {
+                return Self::new(written, notes);
+            }
+        }
+        let notes = Notes { notes_all, json: Vec::with_capacity(128).into(), ..Notes::default() };
+        let written = serde_json::to_writer(&notes, &Guarded::outermost(value, &notes));
+        Self::new(written.map(|()| notes.json.take()), notes)
+    }
+
+    fn new(written: serde_json::Result<Vec<u8>>, notes: Notes) -> Result<Self, Error> {
         Ok(Self {
-            bytes: output.bytes,
+            bytes: written.map_err(|error| notes.place(Error::lossy(error)))?,
+            has_runs: notes.has_runs.get(),
             is_risky: notes.is_risky.get(),
-            runs: notes.runs.take(),
-            bounds: notes.bounds.take(),
+            runs: notes.runs.into_inner(),
+            bounds: notes.bounds.into_inner(),
         })
     }
 
@@ -81,7 +94,7 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
 /// JSON as its value is written, and whether that has a part whose order means nothing.
 pub(super) fn again<T: Serde>(json: &[u8]) -> Option<(Vec<u8>, bool)> {
     let draft = Draft::of(&serde_json::from_slice::<T>(json).ok()?, false).ok()?;
-    Some((draft.bytes, !draft.runs.is_empty()))
+    Some((draft.bytes, draft.has_runs))
 }
 
 /// Whether the type is made of the standard library's alone, and so has no serde attributes.
