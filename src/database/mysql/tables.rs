@@ -114,12 +114,14 @@ impl Tables for MySql {
         false
     }
 
+    /// MariaDB opens every table of the server for `geometry_columns`, so only a geometry asks there.
     fn columns(&self, table: &str) -> Sql {
         sql!(
             "SELECT CAST(column_name AS CHAR), \
-             CAST(CONCAT_WS(' srid ', column_type, NULLIF(/*!80003 srs_id */ /*M! (SELECT max(g.srid) \
+             CAST(CONCAT_WS(' srid ', column_type, NULLIF(/*!80003 srs_id */ /*M! \
+             IF(data_type REGEXP '^(multi|geom)|^(point|linestring|polygon)$', (SELECT max(g.srid) \
              FROM information_schema.geometry_columns g WHERE g.g_table_schema = {schema} \
-             AND g.g_table_name = {name} AND g.g_geometry_column = t.column_name) */, 0)) AS CHAR), \
+             AND g.g_table_name = {name} AND g.g_geometry_column = t.column_name), 0) */, 0)) AS CHAR), \
              CAST(character_set_name AS CHAR), \
              CAST(CONCAT_WS(' ', IF(is_nullable = 'YES', 'nullable', NULL), \
              IF(column_default <> 'NULL', 'default', NULL), IF(extra LIKE '%auto_increment%', 'numbered', NULL), \
