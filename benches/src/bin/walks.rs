@@ -1,5 +1,7 @@
 //! The time and memory of `check_rows` and `rewrite_rows`, on tables whose every row is outdated.
 
+use std::fs;
+
 use mpcol::Model;
 use mpcol::rows::Rows;
 use mpcol_benches::time;
@@ -22,11 +24,22 @@ struct Tagged {
     tags: Vec<String>,
 }
 
+/// The process's greatest resident size, on Linux. Unlike a count of one thread's allocations, it
+/// follows a buffer that SQLite's thread frees.
+fn peak_kilobytes() -> u64 {
+    let status = fs::read_to_string("/proc/self/status").unwrap();
+    status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+}
+
 macro_rules! measure {
     ($title:literal, $connection:ident, $url:expr) => {{
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
         let db = &mut runtime.block_on(sqlx::$connection::connect(&$url)).unwrap();
         for (count, size) in [(100_000, 20), (1_000_000, 20), (20, 1 << 20), (200, 1 << 20)] {
+            let label = format!("{} | {count} of {size} bytes", $title);
+            if std::env::args().nth(1).is_some_and(|wanted| !label.contains(&wanted)) {
+                continue;
+            }
             let rows: Vec<_> = (0..count)
                 .map(|id| Text { id, tags: format!("\"a\";{}", "b".repeat(size)) })
                 .collect();
@@ -41,15 +54,15 @@ macro_rules! measure {
                 } else {
                     Tagged::check_rows(&mut *db)
                 };
-                let mut elapsed = Default::default();
-                let memory = allocation_counter::measure(|| {
-                    elapsed = time(|| {
-                        assert_eq!(runtime.block_on(walk).unwrap().outdated(), count as u64)
-                    });
-                });
-                format!("{:.1?} | {} KB", elapsed / count as u32, memory.bytes_max / 1000)
+                // This resets the peak.
+                fs::write("/proc/self/clear_refs", "5").unwrap();
+                let before = peak_kilobytes();
+                let elapsed =
+                    time(|| assert_eq!(runtime.block_on(walk).unwrap().outdated(), count as u64));
+                let growth = peak_kilobytes().saturating_sub(before) as f64 / 1024.0;
+                format!("{:.1?} | {growth:.1} MiB", elapsed / count as u32)
             });
-            println!("| {} | {count} of {size} bytes | {} |", $title, figures.join(" | "));
+            println!("| {label} | {} |", figures.join(" | "));
         }
     }};
 }

@@ -53,10 +53,7 @@ where
             return L::from_items(decode_big_endian(bytes)?);
         }
         check::<L::Item>(bytes)?;
-        if const { size_of::<L::Item>() > LARGE_ITEM } {
-            return L::from_items(unpack_large(bytes));
-        }
-        L::from_items(unpack_all(bytes).collect())
+        L::from_items(unpack_to_vec(bytes))
     }
 
     #[inline]
@@ -92,10 +89,25 @@ pub const fn shape<T: Packable>() -> Shape {
     }
 }
 
-/// Without optimization, each of an iterator's adapters would put such an item on the stack.
-const LARGE_ITEM: usize = 4096;
+/// An array's length cannot come from `T::SIZE` on stable Rust, so the usual sizes are spelt out.
+macro_rules! with_usual_sizes {
+    ($each:ident) => {
+        $each!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 28 32 40 48 56 64);
+    };
+}
 
-fn unpack_large<T: Packable>(bytes: &[u8]) -> Vec<T> {
+fn unpack_to_vec<T: Packable>(bytes: &[u8]) -> Vec<T> {
+    // With the size in the slots' type, the loop is a copy whether or not `collect` is inlined.
+    macro_rules! from_arrays_of {
+        ($($size:literal)*) => {$(
+            if const { T::SIZE == $size } {
+                return bytes.as_chunks::<$size>().0.iter().map(|slot| unpack(slot)).collect();
+            }
+        )*};
+    }
+    with_usual_sizes!(from_arrays_of);
+
+    // Without optimization, each of an iterator's adapters would put a large item on the stack.
     let slots = bytes.chunks_exact(item_size::<T>());
     let mut items = Vec::with_capacity(slots.len());
     slots.for_each(|slot| items.push(unpack(slot)));
@@ -169,8 +181,7 @@ fn is_numpy_file<T: Packable>(bytes: &[u8]) -> bool {
 
 /// Packs items in one allocation of the exact size.
 pub fn pack_all<'a, T: Packable + 'a>(items: impl ExactSizeIterator<Item = &'a T>) -> Vec<u8> {
-    // Collecting arrays writes each byte once, at the speed of a copy. An array's length cannot
-    // come from `T::SIZE` on stable Rust, so the usual sizes are spelt out. One branch is compiled.
+    // Collecting arrays writes each byte once, at the speed of a copy. One branch is compiled.
     macro_rules! as_arrays_of {
         ($($size:literal)*) => {$(
             if const { T::SIZE == $size } {
@@ -183,7 +194,7 @@ pub fn pack_all<'a, T: Packable + 'a>(items: impl ExactSizeIterator<Item = &'a T
             }
         )*};
     }
-    as_arrays_of!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 28 32 40 48 56 64);
+    with_usual_sizes!(as_arrays_of);
 
     let mut bytes = vec![0; items.len().saturating_mul(T::SIZE)];
     for (item, slot) in items.zip(bytes.chunks_exact_mut(item_size::<T>())) {
