@@ -69,6 +69,16 @@ pub fn small_rows() -> Vec<Small> {
     })
 }
 
+/// The URL of a server that `scripts/bench` has started.
+pub fn url(variable: &str) -> String {
+    std::env::var(variable).expect("run scripts/bench")
+}
+
+/// Whether the program's argument, if it has one, is a part of this label.
+pub fn is_wanted(label: &str) -> bool {
+    std::env::args().nth(1).is_none_or(|wanted| label.contains(&wanted))
+}
+
 /// The time of one call, without that of dropping its result.
 pub fn time<T>(work: impl FnOnce() -> T) -> Duration {
     let start = Instant::now();
@@ -95,7 +105,7 @@ pub fn compare(
     mut ours: impl FnMut() -> Duration,
     mut peer: impl FnMut() -> Duration,
 ) {
-    if std::env::args().nth(1).is_some_and(|wanted| !work.contains(&wanted)) {
+    if !is_wanted(work) {
         return;
     }
     let mut round = |number: usize| {

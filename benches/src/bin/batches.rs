@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use mpcol::Model;
 use mpcol::rows::Rows;
-use mpcol_benches::{Small, compare, heading, small_rows, time};
+use mpcol_benches::{Small, compare, heading, small_rows, time, url};
 use sqlx::{Connection, PgConnection, QueryBuilder};
 
 fn samples(row: &Small) -> Vec<u8> {
@@ -96,7 +96,6 @@ fn main() {
     const ON_CONFLICT: &str = " ON CONFLICT (id) DO UPDATE SET name = excluded.name, samples = excluded.samples, tags = excluded.tags";
     const ON_DUPLICATE: &str = " ON DUPLICATE KEY UPDATE name = VALUES(name), samples = VALUES(samples), tags = VALUES(tags)";
     let folder = tempfile::tempdir().unwrap();
-    let url = |variable| std::env::var(variable).expect("run scripts/bench");
     measure!(
         "SQLite",
         Sqlite,

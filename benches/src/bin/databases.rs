@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use mpcol::{Column, Model};
 use mpcol_benches::{
-    MILLION, Point, Small, compare, heading, newtype, points, random, small_rows, time,
+    MILLION, Point, Small, compare, heading, newtype, points, random, small_rows, time, url,
 };
 use sqlx::types::Json;
 use sqlx::{Connection, QueryBuilder, Row};
@@ -106,7 +106,6 @@ macro_rules! measure {
 
 fn main() {
     let folder = tempfile::tempdir().unwrap();
-    let url = |variable| std::env::var(variable).expect("run scripts/bench");
     measure!(
         "SQLite",
         Sqlite,

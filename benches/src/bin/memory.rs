@@ -54,7 +54,7 @@ fn main() {
         });
 
         // PostgreSQL's driver works on this thread, where the allocator counts.
-        let url = std::env::var("MPCOL_POSTGRES_URL").expect("run scripts/bench");
+        let url = mpcol_benches::url("MPCOL_POSTGRES_URL");
         let mut connection = runtime.block_on(sqlx::PgConnection::connect(&url)).unwrap();
         let create = Row::create_table_sql::<sqlx::Postgres>().replace("TABLE", "TEMPORARY TABLE");
         runtime

@@ -19,9 +19,7 @@ fn main() {
     let theirs = pgvector::Vector::from(vector.0.clone());
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
     let row = runtime.block_on(async {
-        let mut db =
-            PgConnection::connect(&std::env::var("MPCOL_PGVECTOR_URL").expect("run scripts/bench"))
-                .await?;
+        let mut db = PgConnection::connect(&mpcol_benches::url("MPCOL_PGVECTOR_URL")).await?;
         sqlx::raw_sql("CREATE EXTENSION IF NOT EXISTS vector").execute(&mut db).await?;
         sqlx::query("SELECT $1, $2").bind(&array).bind(&vector).fetch_one(&mut db).await
     });

@@ -4,7 +4,7 @@ use std::fs;
 
 use mpcol::Model;
 use mpcol::rows::Rows;
-use mpcol_benches::time;
+use mpcol_benches::{is_wanted, time, url};
 use sqlx::Connection;
 
 #[derive(Model)]
@@ -37,7 +37,7 @@ macro_rules! measure {
         let db = &mut runtime.block_on(sqlx::$connection::connect(&$url)).unwrap();
         for (count, size) in [(100_000, 20), (1_000_000, 20), (20, 1 << 20), (200, 1 << 20)] {
             let label = format!("{} | {count} of {size} bytes", $title);
-            if std::env::args().nth(1).is_some_and(|wanted| !label.contains(&wanted)) {
+            if !is_wanted(&label) {
                 continue;
             }
             let rows: Vec<_> = (0..count)
@@ -72,7 +72,6 @@ fn main() {
         "\n### Walks\n\n| database | rows | `check_rows`, each row | memory | `rewrite_rows`, each row | memory |\n|---|---|---|---|---|---|"
     );
     let folder = tempfile::tempdir().unwrap();
-    let url = |variable| std::env::var(variable).expect("run scripts/bench");
     measure!(
         "SQLite",
         SqliteConnection,

@@ -8,6 +8,7 @@ use std::hash::{Hash, Hasher};
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 
+use super::sql_state;
 use crate::Driver;
 
 /// The columns of some rows.
@@ -69,6 +70,6 @@ impl Arrays {
 /// Whether a server that only speaks PostgreSQL's protocol may have refused the statement's form: as
 /// a syntax or a name that it does not know, as a feature that it lacks, or with no class at all.
 pub(super) fn may_be_unknown(error: &sqlx::Error) -> bool {
-    let code = error.as_database_error().and_then(|error| error.code());
-    code.is_some_and(|code| ["42", "0A", "XX", "00"].iter().any(|class| code.starts_with(class)))
+    sql_state(error)
+        .is_some_and(|code| ["42", "0A", "XX", "00"].iter().any(|class| code.starts_with(class)))
 }

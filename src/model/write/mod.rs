@@ -8,6 +8,8 @@ pub(super) mod encode;
 pub(crate) mod key;
 pub(crate) mod upsert;
 
+use std::borrow::Cow;
+
 use sqlx::{Acquire, AssertSqlSafe};
 
 use self::bind::{Binder, Pass};
@@ -92,6 +94,11 @@ pub(crate) fn update_of<'a>(
     }
     let (target, condition) = (dialect.quote_table(table.name), condition(&mut placeholders));
     format!("UPDATE {target} SET {} WHERE {condition}", assignments.join(", "))
+}
+
+/// The SQLSTATE of an error that the database gave.
+fn sql_state(error: &sqlx::Error) -> Option<Cow<'_, str>> {
+    error.as_database_error()?.code()
 }
 
 /// Numbers the parameters of a statement, in the order in which they are bound.

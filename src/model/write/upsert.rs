@@ -5,7 +5,7 @@ use std::fmt::{self, Display};
 use sqlx::error::{BoxDynError, DatabaseError, ErrorKind};
 
 use super::bind::{Binder, Pass};
-use super::{Statement, key, run, update};
+use super::{Statement, key, run, sql_state, update};
 use crate::database::Dialect;
 use crate::database::statements::Upsert;
 use crate::model::Table;
@@ -35,8 +35,7 @@ pub(super) fn counts_clashes(dialect: &dyn Dialect, table: Table) -> bool {
 
 /// Whether a statement was refused for having one key twice.
 pub(super) fn met_a_row_twice(dialect: &dyn Dialect, error: &sqlx::Error) -> bool {
-    let code = error.as_database_error().and_then(|error| error.code());
-    !dialect.upserts_twice() && code.as_deref() == Some("21000")
+    !dialect.upserts_twice() && sql_state(error).as_deref() == Some("21000")
 }
 
 /// Tells whether an upsert of so many rows met one that is not of the same key.
@@ -48,10 +47,9 @@ pub(super) fn check<DB: Driver>(
 ) -> sqlx::Result<()> {
     let is_clash = match &outcome {
         Ok(result) => counts_clashes(dialect, table) && DB::rows_affected(result) < rows as u64,
-        Err(sqlx::Error::Database(error)) => {
-            dialect.clash_code().is_some_and(|code| error.code().as_deref() == Some(code))
+        Err(error) => {
+            dialect.clash_code().is_some_and(|code| sql_state(error).as_deref() == Some(code))
         }
-        Err(_) => false,
     };
     if !is_clash {
         return outcome.map(drop);
