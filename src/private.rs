@@ -56,7 +56,7 @@ pub mod model {
 
     pub use super::storage::*;
     pub use crate::model::generated::declaration::{
-        CanDeclare, Declaration, Joined, check_flattened, check_plain, count_columns,
+        CanDeclare, Declaration, Joined, check_flattened, check_plain, columns, count_columns,
     };
     pub use crate::model::generated::key;
     pub use crate::model::generated::route::{Coded, Plain};

@@ -94,19 +94,21 @@ impl Constant {
         value: TokenStream,
         checks: impl FnOnce(&TokenStream) -> Vec<TokenStream>,
     ) -> Self {
-        let name =
-            if is_generic { format_ident!("__constant") } else { format_ident!("__MPCOL_{index}") };
-        let name = name.into_token_stream();
-        match checks(&name).as_slice() {
+        // A reference to a local is no constant of its own, which the compiler would validate anew.
+        let (local, name) = (quote!(__constant), format_ident!("__MPCOL_{index}"));
+        match checks(&local).as_slice() {
             [] => Self { items: quote!(), value },
             checks if is_generic => Self {
                 items: quote!(),
-                value: quote!({ let #name: #ty = #value; #(#checks;)* #name }),
+                value: quote!({ let #local: #ty = #value; #(#checks;)* #local }),
             },
             // Apart from the value, so that a failed check leaves its uses alone.
             checks => Self {
-                items: quote!(const #name: #ty = #value; const _: () = { #(#checks;)* };),
-                value: name,
+                items: quote! {
+                    const #name: #ty = #value;
+                    const _: () = { let #local = #name; #(#checks;)* };
+                },
+                value: name.into_token_stream(),
             },
         }
     }

@@ -177,7 +177,7 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The field's handle, where `__columns` is `&Self::COLUMNS`.
+    /// The field's handle, where `__columns` is `Self::COLUMNS` or a reference to it.
     pub fn handle(&self) -> TokenStream {
         let name = self.handle_name();
         quote!(__columns.#name)

@@ -43,7 +43,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
             const TABLE: &'static ::core::primitive::str = #table;
 
             fn note_violations(&self, __violations: &mut #private::Violations) {
-                let __columns = &<Self as #root::Model>::COLUMNS;
+                let __columns = #private::columns::<Self>();
                 #(#violations)*
             }
         }
@@ -134,11 +134,11 @@ fn handle(
 }
 
 fn schema(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
+    let private = cx.private();
     let flattened = model.flattened();
     if flattened.is_empty() {
         let handles = model.columns().map(Field::handle);
-        return quote!({ let __columns = &<Self as #root::Model>::COLUMNS; &[#(#handles.info),*] });
+        return quote!({ let __columns = #private::columns::<Self>(); &[#(#handles.info),*] });
     }
     let parts = model.fields.iter().filter_map(|field| {
         let (handle, source) = (field.handle(), &field.source);
@@ -156,7 +156,7 @@ fn schema(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     };
     quote! {
         const {
-            let __columns = &<Self as #root::Model>::COLUMNS;
+            let __columns = #private::columns::<Self>();
             &{ #private::Joined::<#room>::new(&[#(#parts),*]) }
         }
         .as_slice()

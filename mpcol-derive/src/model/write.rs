@@ -29,7 +29,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
 
 /// The handles of the key, or else those of whichever flattened field has one.
 fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
+    let private = cx.private();
     let keys: Vec<_> =
         model.columns().filter(|field| field.attr.settings.has("primary_key")).collect();
     if keys.is_empty() {
@@ -49,7 +49,7 @@ fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let (types, handles): (Vec<_>, Vec<_>) = (keys.iter())
         .map(|field| {
             let (mut ty, name) = (super::columns::handle_type(cx, field), field.handle_name());
-            let mut handle = quote!(<Self as #root::Model>::COLUMNS.#name);
+            let mut handle = quote!(#private::columns::<Self>().#name);
             if field.is_converted() {
                 let own = &field.ty;
                 ty = quote!(#private::key::Converted<#own, #ty>);

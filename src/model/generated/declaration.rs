@@ -9,12 +9,33 @@ use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
 use mpcol_core::stored::Kind;
 
 use super::route::{Coded, Plain};
-use crate::{ColumnInfo, ColumnType, Field, SqlType};
+use crate::{ColumnInfo, ColumnType, Field, Model, SqlType};
+
+/// `M::COLUMNS`, for code that is not hot. `cargo check` evaluates a constant that it sees named, at a
+/// sixth of a model's cost, and does not look into a call.
+pub const fn columns<M: Model>() -> M::Columns {
+    M::COLUMNS
+}
 
 /// A model's field, before it is known how it is stored.
 pub struct Declaration(ColumnInfo);
 
 impl Declaration {
+    const BLANK: ColumnInfo = ColumnInfo {
+        spec: Spec::new(Shape::named(Verbatim::NAME), Kind::Text),
+        table: "",
+        name: "",
+        column_type: None,
+        sql_type: None,
+        fixed_len: None,
+        nullable: false,
+        is_unseen: false,
+        is_stored_by_mpcol: true,
+        is_sqlx_json: false,
+        primary_key: false,
+        generated: false,
+    };
+
     /// The field of the struct `owner` that is the column `name` of `table`.
     pub const fn new(
         owner: &'static str,
@@ -22,24 +43,10 @@ impl Declaration {
         table: &'static str,
         name: &'static str,
     ) -> Self {
-        Self(ColumnInfo {
-            spec: Spec {
-                owner,
-                field: Some(field),
-                ..Spec::new(Shape::named(Verbatim::NAME), Kind::Text)
-            },
-            table,
-            name,
-            column_type: None,
-            sql_type: None,
-            fixed_len: None,
-            nullable: false,
-            is_unseen: false,
-            is_stored_by_mpcol: true,
-            is_sqlx_json: false,
-            primary_key: false,
-            generated: false,
-        })
+        let mut info = Self::BLANK;
+        (info.spec.owner, info.spec.field) = (owner, Some(field));
+        (info.table, info.name) = (table, name);
+        Self(info)
     }
 
     /// `#[column(primary_key)]`.
@@ -196,7 +203,7 @@ impl<const N: usize> Joined<N> {
             count_columns(parts) <= N,
             "a generic model with flattened fields has at most 128 columns"
         );
-        let mut joined = Self { columns: [Declaration::new("", "", "", "").0; N], len: 0 };
+        let mut joined = Self { columns: [Declaration::BLANK; N], len: 0 };
         while let [part, rest @ ..] = parts {
             joined
                 .columns
