@@ -180,6 +180,58 @@ fn hashed_maps_and_sets_are_written_as_sorted_ones_are() {
     }
 }
 
+/// A key or an item, of each kind that a hashed collection is ordered by before it is written.
+#[derive(Clone, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
+#[serde(untagged)]
+enum Head {
+    Text(String),
+    Integer(i64),
+}
+
+#[test]
+fn hashed_collections_are_in_the_order_of_their_json() {
+    let head = |rng: &mut Rng, prefix: &str| match rng.u8(..4) {
+        0 => Head::Integer(rng.i64(..) >> rng.u8(..64)),
+        _ => {
+            let letters = ['a', 'b', ' ', '!', '"', '#', '\\', ']', '[', '\n', '\u{1}', 'é'];
+            let rest = (0..rng.usize(..4)).map(|_| rng.choice(letters).unwrap());
+            Head::Text(prefix.chars().chain(rest).collect())
+        }
+    };
+    let in_order = |mut parts: Vec<String>| {
+        parts.sort();
+        parts.join(",")
+    };
+    for mut rng in seeds() {
+        let prefix = "x".repeat(rng.choice([0, 0, 0, 6, 13, 14, 15, 16]).unwrap());
+        let set: HashSet<_> = (0..rng.usize(..14)).map(|_| head(&mut rng, &prefix)).collect();
+        let map: HashMap<_, _> = set.iter().cloned().map(|key| (key, rng.u8(..))).collect();
+
+        let items = set.iter().map(|item| serde_json::to_string(item).unwrap());
+        let entries = map.iter().map(|entry| {
+            let object = serde_json::to_string(&HashMap::from([entry])).unwrap();
+            object[1..object.len() - 1].to_owned()
+        });
+        let expected =
+            format!("[[{}],{{{}}}]", in_order(items.collect()), in_order(entries.collect()));
+        assert_eq!(JsonCodec::default().encode(&(set, map)).unwrap(), expected);
+    }
+}
+
+#[test]
+fn json_finds_nul_and_passes_a_text_that_only_spells_its_escape() {
+    let codec = JsonCodec::default();
+    let texts = |text: &str| vec![String::from("a"), text.into()];
+    assert_eq!(codec.encode(&texts(r"\u0000")).unwrap(), r#"["a","\\u0000"]"#);
+    for text in ["\0", "\\\0", "b\0b"] {
+        let error = codec.encode(&texts(text)).unwrap_err();
+        assert!(error.item() == Some(1) && error.message().contains("NUL"), "{error}");
+    }
+    // The first of two faults is the one that is named.
+    let error = codec.encode(&(String::from("\0"), f64::NAN)).unwrap_err();
+    assert!(error.message().contains("NUL"), "{error}");
+}
+
 #[test]
 fn a_large_multipart_is_still_a_list_of_pairs() {
     for mut rng in seeds().take(100) {

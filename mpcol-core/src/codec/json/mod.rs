@@ -2,6 +2,7 @@
 
 mod audit;
 mod guard;
+mod heads;
 mod notes;
 pub mod numbers;
 mod recognize;

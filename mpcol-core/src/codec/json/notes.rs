@@ -5,7 +5,6 @@ use std::fmt::Write as _;
 use std::io;
 use std::ops::Range;
 
-use super::sort::Sorter;
 use crate::Error;
 use crate::error::Excerpt;
 
@@ -40,13 +39,15 @@ pub(super) struct Run {
 
 #[derive(Default)]
 pub(super) struct Notes {
-    /// Whether the text goes elsewhere, so that the bounds of runs are not known.
+    /// Whether this is the quick pass. Its text goes elsewhere, so that the bounds of runs are not
+    /// known, and it leaves NUL to be looked for afterwards.
     pub is_blind: bool,
+    /// Whether there was a string.
+    pub has_text: Cell<bool>,
     /// What is written so far.
     pub json: RefCell<Vec<u8>>,
     /// Whether there was a run, be it one that is sorted already.
     pub has_runs: Cell<bool>,
-    pub sorter: RefCell<Sorter>,
     /// Whether the value has a shape that serde writes, but does not always read.
     pub is_risky: Cell<bool>,
     /// Whether to note the runs of [`Disorder::Any`].
@@ -65,20 +66,15 @@ pub(super) struct Notes {
 impl Notes {
     /// Ends the run that has the last so many open bounds.
     fn close(&self, disorder: Disorder, count: usize) {
-        let (mut open, mut json) = (self.open_bounds.borrow_mut(), self.json.borrow_mut());
+        let mut open = self.open_bounds.borrow_mut();
         let start = open.len().saturating_sub(count);
-        open.push(json.len());
+        open.push(self.json.borrow().len());
         if let (_, own @ [_, _, _, ..]) = open.split_at(start) {
-            let (mut runs, mut bounds) = (self.runs.borrow_mut(), self.bounds.borrow_mut());
+            let mut bounds = self.bounds.borrow_mut();
+            let first = bounds.len();
+            bounds.extend_from_slice(own);
+            self.runs.borrow_mut().push(Run { disorder, bounds: first..bounds.len() });
             self.has_runs.set(true);
-            // It is cheapest to sort now, but that would move any noted run that is inside.
-            if disorder == Disorder::Hashed && runs.is_empty() {
-                self.sorter.borrow_mut().sort(&mut json, own);
-            } else {
-                let start = bounds.len();
-                bounds.extend_from_slice(own);
-                runs.push(Run { disorder, bounds: start..bounds.len() });
-            }
         }
         open.truncate(start);
     }

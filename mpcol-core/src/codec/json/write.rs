@@ -10,7 +10,7 @@ use crate::Error;
 
 /// JSON as it was written, with what the guard saw.
 struct Draft {
-    bytes: Vec<u8>,
+    json: String,
     runs: Vec<Run>,
     bounds: Vec<usize>,
     has_runs: bool,
@@ -18,39 +18,46 @@ struct Draft {
 }
 
 impl Draft {
-    /// Most values have nothing to sort, and serde_json writes to its own buffer a tenth sooner. So
-    /// that is tried first.
     fn of<T: Serialize + ?Sized>(value: &T, notes_all: bool) -> Result<Self, Error> {
-        if !notes_all {
-            let notes = Notes { is_blind: true, ..Notes::default() };
-            let written = serde_json::to_vec(&Guarded::outermost(value, &notes));
-            if !notes.has_runs.get() {
-                return Self::new(written, notes);
-            }
+        if !notes_all && let Some(draft) = Self::blindly(value) {
+            return Ok(draft);
         }
         let notes = Notes { notes_all, json: Vec::with_capacity(128).into(), ..Notes::default() };
-        let written = serde_json::to_writer(&notes, &Guarded::outermost(value, &notes));
-        Self::new(written.map(|()| notes.json.take()), notes)
+        serde_json::to_writer(&notes, &Guarded::outermost(value, &notes))
+            .map_err(|error| notes.place(Error::lossy(error)))?;
+        Ok(Self::new(String::from_utf8(notes.json.take()).map_err(Error::lossy)?, notes))
     }
 
-    fn new(written: serde_json::Result<Vec<u8>>, notes: Notes) -> Result<Self, Error> {
-        Ok(Self {
-            bytes: written.map_err(|error| notes.place(Error::lossy(error)))?,
+    /// The quick pass, into serde_json's own buffer. It leaves to the other one a value that is
+    /// refused, that may hold NUL, or that has a run to sort afterwards.
+    fn blindly<T: Serialize + ?Sized>(value: &T) -> Option<Self> {
+        let notes = Notes { is_blind: true, ..Notes::default() };
+        let json = serde_json::to_string(&Guarded::outermost(value, &notes)).ok()?;
+        let may_hold_nul = notes.has_text.get() && has_escaped_nul(&json);
+        Some(Self::new(json, notes)).filter(|draft| !may_hold_nul && draft.runs.is_empty())
+    }
+
+    fn new(json: String, notes: Notes) -> Self {
+        Self {
+            json,
             has_runs: notes.has_runs.get(),
             is_risky: notes.is_risky.get(),
             runs: notes.runs.into_inner(),
             bounds: notes.bounds.into_inner(),
-        })
+        }
     }
 
     /// The text with each run sorted whose disorder is at most `up_to`.
     fn sorted(&self, up_to: Disorder) -> Vec<u8> {
-        self.sort(self.bytes.clone(), up_to)
+        self.sort(self.json.clone().into(), up_to)
     }
 
     fn finish(mut self, up_to: Disorder) -> Result<String, Error> {
-        let bytes = std::mem::take(&mut self.bytes);
-        String::from_utf8(self.sort(bytes, up_to)).map_err(Error::lossy)
+        let json = std::mem::take(&mut self.json);
+        if self.runs.is_empty() {
+            return Ok(json);
+        }
+        String::from_utf8(self.sort(json.into(), up_to)).map_err(Error::lossy)
     }
 
     /// Sorting a run keeps its length, so the bounds of those around it stay true.
@@ -61,6 +68,10 @@ impl Draft {
         }
         bytes
     }
+}
+
+fn has_escaped_nul(json: &str) -> bool {
+    memchr::memchr(b'\\', json.as_bytes()).is_some() && json.contains(r"\u0000")
 }
 
 /// Writes any value as JSON. With no way to read it, this cannot tell whether it would read back.
@@ -75,7 +86,7 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
         return draft.finish(Disorder::Hashed);
     }
     let read_back = |notes_all| {
-        let read: T = serde_json::from_slice(&draft.bytes).map_err(unreadable)?;
+        let read: T = serde_json::from_str(&draft.json).map_err(unreadable)?;
         Draft::of(&read, notes_all)
     };
     let (tidy, again) = (draft.sorted(Disorder::Unseen), read_back(false)?);
@@ -94,7 +105,7 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
 /// JSON as its value is written, and whether that has a part whose order means nothing.
 pub(super) fn again<T: Serde>(json: &[u8]) -> Option<(Vec<u8>, bool)> {
     let draft = Draft::of(&serde_json::from_slice::<T>(json).ok()?, false).ok()?;
-    Some((draft.bytes, draft.has_runs))
+    Some((draft.sorted(Disorder::Hashed), draft.has_runs))
 }
 
 /// Whether the type is made of the standard library's alone, and so has no serde attributes.

@@ -4,11 +4,15 @@
 //! Under `tag`, `untagged` and `flatten`, serde reads by way of a buffer that has only text keys and
 //! 64-bit numbers. A serializer is not told of those attributes, so any such key or number is risky.
 
+mod compound;
+
 use std::any::type_name;
 use std::marker::PhantomData;
 
-use serde::ser::{self, Error as _, Serialize, Serializer};
+use serde::ser::{self, Error as _, Serialize, SerializeMap as _, SerializeSeq as _, Serializer};
 
+use self::compound::{Compound, Map};
+use super::heads::{self, Head};
 use super::notes::{Disorder, Notes, Recorder, Step};
 use crate::stored::NUL_REFUSAL;
 
@@ -85,15 +89,17 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The recorder for a collection's items. A hashed one ends a pass that cannot sort it.
+    /// Writes a hashed collection in a pass that cannot sort it afterwards, or else ends the pass.
     #[inline]
-    fn recorder<I, E: ser::Error>(self) -> Result<Recorder<'a>, E> {
-        let disorder = is_hashed::<I>().then_some(Disorder::Hashed);
-        if disorder.is_some() && self.notes.is_blind {
-            self.notes.has_runs.set(true);
-            return Err(E::custom(""));
-        }
-        Ok(Recorder::new(self.notes, disorder))
+    fn in_order<T, E: ser::Error>(
+        self,
+        items: impl Iterator<Item = T>,
+        head: impl Fn(&T) -> Option<Head>,
+        write: impl FnMut(&T) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let count = heads::in_order(items, head, write).unwrap_or_else(|| Err(E::custom("")))?;
+        self.notes.has_runs.set(self.notes.has_runs.get() | (count > 1));
+        Ok(())
     }
 
     /// Adds a step to the path of a value that was refused.
@@ -133,10 +139,10 @@ fn refuse_in_some<P: Place, E: ser::Error>() -> Result<(), E> {
 /// Whether an iterable is a `HashMap` or a `HashSet`, whose order differs between equal values.
 /// serde gives a serializer nothing but the type to tell by.
 #[inline]
-fn is_hashed<I>() -> bool {
+fn disorder_of<I>() -> Option<Disorder> {
     let name = type_name::<I>();
     let path = name.split_at(name.bytes().position(|byte| byte == b'<').unwrap_or_default()).0;
-    path.ends_with("::HashMap") || path.ends_with("::HashSet")
+    (path.ends_with("::HashMap") || path.ends_with("::HashSet")).then_some(Disorder::Hashed)
 }
 
 impl<T: Serialize + ?Sized, P: Place> Serialize for Guarded<'_, &T, P> {
@@ -163,7 +169,7 @@ macro_rules! open {
         #[inline]
         fn $method(self, $($argument: $type),*) -> Result<Self::$compound, S::Error> {
             let context = self.context.deeper($levels, 0)?;
-            Ok(Compound { inner: self.inner.$method($($argument),*)?, context, variant: $variant, index: 0, first: "" })
+            Ok(Compound::new(self.inner.$method($($argument),*)?, context, $variant))
         }
     )*};
 }
@@ -196,18 +202,14 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
         // serde_json's `RawValue` passes under such a name, unchecked.
         context.risky_if(name.starts_with('$'));
         let inner = self.inner.serialize_struct(name, len)?;
-        Ok(Compound { inner, context, variant: None, index: 0, first: "" })
+        Ok(Compound::new(inner, context, None))
     }
 
     /// Collections come by way of `collect_map`. A map of no known length has flattened fields.
     fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap, S::Error> {
         let context = self.context.deeper(1, 0)?;
         context.risky_if(len.is_none());
-        Ok(Map {
-            inner: self.inner.serialize_map(len)?,
-            context,
-            run: Recorder::new(context.notes, None),
-        })
+        Ok(Map::new(self.inner.serialize_map(len)?, context, None))
     }
 
     #[inline]
@@ -232,7 +234,9 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<S::Ok, S::Error> {
-        if value.as_bytes().contains(&0) {
+        let notes = self.context.notes;
+        notes.has_text.set(true);
+        if !notes.is_blind && value.as_bytes().contains(&0) {
             return Err(S::Error::custom(NUL_REFUSAL));
         }
         self.inner.serialize_str(value)
@@ -287,148 +291,35 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
     }
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<S::Ok, S::Error> {
+        let (context, disorder) = (self.context, disorder_of::<I>());
         let mut seq = self.serialize_seq(None)?;
-        let mut run = seq.context.recorder::<I, S::Error>()?;
-        for item in items {
-            run.mark();
-            ser::SerializeSeq::serialize_element(&mut seq, &item)?;
+        if disorder.is_some() && context.notes.is_blind {
+            let write = |item: &I::Item| seq.serialize_element(item);
+            context.in_order(items.into_iter(), Head::of_item, write)?;
+        } else {
+            let mut run = Recorder::new(context.notes, disorder);
+            for item in items {
+                run.mark();
+                seq.serialize_element(&item)?;
+            }
+            run.close();
         }
-        run.close();
-        ser::SerializeSeq::end(seq)
+        seq.end()
     }
 
     fn collect_map<K: Serialize, V: Serialize, I: IntoIterator<Item = (K, V)>>(
         self,
         entries: I,
     ) -> Result<S::Ok, S::Error> {
-        let context = self.context.deeper(1, 0)?;
-        let run = context.recorder::<I, S::Error>()?;
-        let mut map = Map { inner: self.inner.serialize_map(None)?, context, run };
-        entries.into_iter().try_for_each(|(key, value)| map.entry(&key, &value))?;
-        ser::SerializeMap::end(map)
-    }
-}
-
-/// An object with keys that are not known beforehand, while it is written.
-pub(super) struct Map<'a, C> {
-    inner: C,
-    context: Context<'a>,
-    run: Recorder<'a>,
-}
-
-impl<C: ser::SerializeMap> Map<'_, C> {
-    fn entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), C::Error>
-    where
-        K: Serialize + ?Sized,
-        V: Serialize + ?Sized,
-    {
-        ser::SerializeMap::serialize_key(self, key)?;
-        let result = ser::SerializeMap::serialize_value(self, value);
-        self.context.at(result, || Step::Key(serde_json::to_string(key).unwrap_or_default()))
-    }
-}
-
-impl<C: ser::SerializeMap> ser::SerializeMap for Map<'_, C> {
-    type Ok = C::Ok;
-    type Error = C::Error;
-
-    /// A derive gives a tag's or a field's name as a `str`. The other entries beside those are from
-    /// a collection whose type is not shown.
-    fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), C::Error>
-    where
-        K: Serialize + ?Sized,
-        V: Serialize + ?Sized,
-    {
-        let is_name = type_name::<K>() == "str";
-        self.context.risky_if(is_name);
-        if is_name {
-            self.run.close();
-            self.run.disorder = None;
-        } else if self.context.notes.is_risky.get() {
-            self.run.disorder = Some(Disorder::Unseen);
+        let (context, mut disorder) = (self.context.deeper(1, 0)?, disorder_of::<I>());
+        let goes_by_heads = disorder.take_if(|_| context.notes.is_blind).is_some();
+        let mut map = Map::new(self.inner.serialize_map(None)?, context, disorder);
+        let mut write = |(key, value): &(K, V)| map.entry(key, value);
+        if goes_by_heads {
+            context.in_order(entries.into_iter(), |(key, _)| Head::of_key(key), write)?;
+        } else {
+            entries.into_iter().try_for_each(|entry| write(&entry))?;
         }
-        self.entry(key, value)
+        map.end()
     }
-
-    fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<(), C::Error> {
-        self.run.mark();
-        self.inner.serialize_key(&self.context.guard::<_, Key>(key))
-    }
-
-    fn serialize_value<V: Serialize + ?Sized>(&mut self, value: &V) -> Result<(), C::Error> {
-        self.inner.serialize_value(&self.context.guard::<_, Anywhere>(value))
-    }
-
-    fn end(mut self) -> Result<C::Ok, C::Error> {
-        self.run.close();
-        self.inner.end()
-    }
-}
-
-/// An array or a struct, while it is written.
-pub(super) struct Compound<'a, C> {
-    inner: C,
-    context: Context<'a>,
-    variant: Option<Name>,
-    index: usize,
-    /// The name of the first field, which may be a tag that another repeats.
-    first: Name,
-}
-
-impl<C> Compound<'_, C> {
-    #[inline(always)]
-    fn written<E>(&mut self, result: Result<(), E>, key: Option<Name>) -> Result<(), E> {
-        if result.is_err() {
-            self.context
-                .notes
-                .refused(key.map_or(Step::Index(self.index), Step::Field), self.variant);
-        }
-        match key {
-            Some(key) if self.index == 0 => self.first = key,
-            // The first bytes settle it with no call.
-            Some(key) => self
-                .context
-                .risky_if(key.bytes().next() == self.first.bytes().next() && key == self.first),
-            None => {}
-        }
-        self.index = self.index.wrapping_add(1);
-        result
-    }
-}
-
-macro_rules! compounds {
-    ($($trait:ident::$method:ident($($key:ident)?);)*) => {$(
-        impl<C: ser::$trait> ser::$trait for Compound<'_, C> {
-            type Ok = C::Ok;
-            type Error = C::Error;
-
-            #[inline(always)]
-            fn $method<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), C::Error> {
-                let result = self.inner.$method($($key,)? &self.context.guard::<_, Anywhere>(value));
-                self.written(result, None$(.or(Some($key)))?)
-            }
-
-            $(
-                /// The field is missing on reading too, which it may not be made for.
-                fn skip_field(&mut self, $key: Name) -> Result<(), C::Error> {
-                    self.context.risky_if(true);
-                    self.inner.skip_field($key)
-                }
-            )?
-
-            #[inline]
-            fn end(self) -> Result<C::Ok, C::Error> {
-                self.inner.end()
-            }
-        }
-    )*};
-}
-
-compounds! {
-    SerializeSeq::serialize_element();
-    SerializeTuple::serialize_element();
-    SerializeTupleStruct::serialize_field();
-    SerializeTupleVariant::serialize_field();
-    SerializeStruct::serialize_field(key);
-    SerializeStructVariant::serialize_field(key);
 }
