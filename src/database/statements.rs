@@ -54,6 +54,11 @@ pub trait Statements {
     /// Whether a column's exact text is a bound one.
     fn same_bytes(&self, text: &str, parameter: &str) -> String;
 
+    /// Whether two values of one column have the same bytes, or else are of a type that is no text.
+    fn same_if_text(&self, one: &str, other: &str) -> String {
+        format!("{} = {}", self.by_bytes(one), self.by_bytes(other))
+    }
+
     /// A text column, in a form that is equal and ordered by its bytes.
     fn by_bytes(&self, column: &str) -> String;
 

@@ -103,6 +103,40 @@ on_each_driver!(
         assert_eq!(db.count("t").await, 2);
     }
 
+    async fn a_newtype_or_an_array_that_only_the_collation_equates_is_a_clash(db: &TestDb<Db>) {
+        #[derive(Debug, PartialEq, sqlx::Type)]
+        #[sqlx(transparent)]
+        struct Sku(String);
+        #[derive(Debug, PartialEq, Model)]
+        struct T {
+            #[column(primary_key)]
+            sku: Sku,
+            #[column(primary_key, codec = "array")]
+            path: Vec<String>,
+            n: i64,
+        }
+        let row = |sku: &str, path: &str, n| T { sku: Sku(sku.into()), path: vec![path.into()], n };
+        if db.server == Server::Postgres {
+            db.create_blind_collation().await;
+        }
+        let text = db.pick(["TEXT", "TEXT", "VARCHAR(20)"]);
+        let list = if <Db as sqlx::Database>::NAME == "PostgreSQL" { "TEXT[]" } else { text };
+        let blind = db.pick(["NOCASE", "blind", "utf8mb4_general_ci"]);
+        db.run(&format!(
+            "CREATE TABLE t (sku {text} COLLATE {blind}, path {list} COLLATE {blind}, n BIGINT, PRIMARY KEY (sku, path))"
+        ))
+        .await;
+        T::upsert_many(&[row("x", "é", 1), row("x", "é", 2)], &**db).await.unwrap();
+        row("x", "a", 3).upsert(&**db).await.unwrap();
+        row("x", "a", 4).upsert(&**db).await.unwrap();
+        for (sku, path) in [("X", "a"), ("x", "A")] {
+            assert_clashes(row(sku, path, 5).upsert(&**db).await);
+            assert_clashes(T::upsert_many(&[row("y", "b", 6), row(sku, path, 7)], &**db).await);
+        }
+        let rows: Vec<T> = fetch!(db, "SELECT * FROM t ORDER BY n").unwrap();
+        assert_eq!(rows, [row("x", "é", 2), row("x", "a", 4)]);
+    }
+
     async fn a_padded_key_is_found_with_any_padding(db: &TestDb<Db>) {
         #[derive(Debug, PartialEq, Model)]
         struct T {
@@ -129,6 +163,24 @@ fn an_error_becomes_sqlxs() {
 }
 
 on_postgres!(
+    async fn a_newtype_of_a_number_is_one_key_in_any_spelling(db: &TestDb<Db>) {
+        #[derive(sqlx::Type)]
+        #[sqlx(transparent)]
+        struct Price(rust_decimal::Decimal);
+        #[derive(Model)]
+        struct T {
+            #[column(primary_key)]
+            price: Price,
+            n: i64,
+        }
+        db.run(
+            "CREATE TABLE t (price NUMERIC PRIMARY KEY, n BIGINT); INSERT INTO t VALUES (1.0, 1)",
+        )
+        .await;
+        T { price: Price("1.00".parse().unwrap()), n: 2 }.upsert(&**db).await.unwrap();
+        assert_eq!(scalar!(db, Vec<i64>, "SELECT array_agg(n) FROM t").unwrap(), [2]);
+    }
+
     async fn of_equal_keys_that_are_spelt_apart_the_later_wins(db: &TestDb<Db>) {
         #[derive(Model)]
         struct T {

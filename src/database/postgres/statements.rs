@@ -20,6 +20,13 @@ impl Statements for Postgres {
         format!("({column}::text COLLATE \"C\")")
     }
 
+    /// Equal values of another type may be spelt apart, as 1.0 and 1.00 are.
+    fn same_if_text(&self, one: &str, other: &str) -> String {
+        let kind =
+            format!("SELECT typcategory FROM pg_catalog.pg_type WHERE oid = pg_typeof({one})");
+        format!("({} = {} OR ({kind}) <> 'S')", self.by_bytes(one), self.by_bytes(other))
+    }
+
     /// Every type reads its own text. Its name is the catalog's, which quotes it.
     fn term(&self, column: &str, declared: &str, _: LiveType) -> Term {
         Term {

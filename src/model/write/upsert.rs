@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Display};
 
+use mpcol_core::native::{Native, Scalar};
 use sqlx::error::{BoxDynError, DatabaseError, ErrorKind};
 
 use super::bind::{Binder, Pass};
@@ -9,18 +10,20 @@ use super::{Statement, key, run, sql_state, update};
 use crate::database::Dialect;
 use crate::database::statements::Upsert;
 use crate::model::Table;
-use crate::{Driver, Writable};
+use crate::{ColumnInfo, ColumnType, Driver, Writable};
 
 pub(super) fn ending(dialect: &dyn Dialect, table: Table) -> String {
     let names =
         |pass| table.columns_in(pass).map(|column| dialect.quote(column.name)).collect::<Vec<_>>();
-    let is_same =
-        table.columns_in(Pass::Key).filter(|column| key::is_collated(column)).map(|column| {
-            let [old, new] = dialect
-                .old_and_new(&dialect.quote(column.name))
-                .map(|name| key::as_read(dialect, column, name));
-            dialect.same_bytes(&old, &new)
-        });
+    let is_same = table.columns_in(Pass::Key).filter(|column| may_be_collated(column));
+    let is_same = is_same.map(|column| {
+        let [old, new] = dialect.old_and_new(&dialect.quote(column.name));
+        if !column.is_stored_by_mpcol {
+            return dialect.same_if_text(&old, &new);
+        }
+        let [old, new] = [old, new].map(|name| key::as_read(dialect, column, name));
+        dialect.same_bytes(&old, &new)
+    });
     dialect.on_conflict(Upsert {
         keys: &names(Pass::Key),
         others: &names(Pass::Set),
@@ -28,9 +31,18 @@ pub(super) fn ending(dialect: &dyn Dialect, table: Table) -> String {
     })
 }
 
+/// Whether a unique index may take two values of this key for one. A type that only sqlx knows may
+/// be a text.
+fn may_be_collated(column: &ColumnInfo) -> bool {
+    match column.spec.shape.native {
+        Some(native) => native == Native::Array(Scalar::Text),
+        None => matches!(column.column_type, None | Some(ColumnType::Text | ColumnType::Named(_))),
+    }
+}
+
 /// Whether only the count of an upsert's rows tells of a clash, so that the others must be undone.
 pub(super) fn counts_clashes(dialect: &dyn Dialect, table: Table) -> bool {
-    dialect.clash_code().is_none() && table.columns_in(Pass::Key).any(key::is_collated)
+    dialect.clash_code().is_none() && table.columns_in(Pass::Key).any(may_be_collated)
 }
 
 /// Whether a statement was refused for having one key twice.
