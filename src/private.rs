@@ -63,7 +63,8 @@ pub mod model {
     pub use crate::model::read::{
         CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_stored,
     };
-    pub use crate::model::write::bind::{Binder, CanBind, Optional, WritesBack, with_written_back};
+    pub use crate::model::write::bind::{Binder, CanBind, Optional};
+    pub use crate::model::write::convert::{WritesBack, with_written_back};
     pub use crate::model::{GeneratedKey, PrimaryKey};
     pub use crate::search::opaque;
 }

@@ -17,7 +17,7 @@ use mpcol_core::pipeline::{Counter, Holds, Pipeline};
 use sqlx::error::BoxDynError;
 
 use crate::model::generated::route::Plain;
-use crate::model::write::bind::{WriteBack, WritesBack};
+use crate::model::write::convert::{WriteBack, WritesBack};
 use crate::{Column, ColumnInfo, Element, FixedWidth, Model, SqlType};
 
 /// Asks about `T`, or about how `T` relates to `V`.

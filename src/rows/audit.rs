@@ -43,9 +43,7 @@ pub(super) struct Auditor<DB: Driver> {
 impl<DB: Driver> Auditor<DB> {
     pub(super) fn new(table: Table, live: &LiveTable, images: Images<DB>) -> Self {
         let is_set = |column: &ColumnInfo| {
-            let mut sets =
-                live.columns.iter().filter(|each| each.holds.quirk == Some(Quirk::SomeOf));
-            sets.any(|set| live.is_same_name(&set.name, column.name))
+            live.column(column.name).is_some_and(|live| live.holds.quirk == Some(Quirk::SomeOf))
         };
         Self {
             dialect: live.dialect,

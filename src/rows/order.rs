@@ -43,9 +43,8 @@ impl Order {
 
         let term = |key: &'static ColumnInfo| {
             let name = table.qualified(dialect, key);
-            let column =
-                live.columns.iter().find(|column| live.is_same_name(&column.name, key.name));
-            let (declared, holds) = column
+            let (declared, holds) = live
+                .column(key.name)
                 .map_or(("text", Default::default()), |column| (&*column.declared, column.holds));
             let term = dialect.term(&name, declared, holds);
             // With no unique index, a collation may take two keys for the same.

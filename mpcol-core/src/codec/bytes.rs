@@ -96,7 +96,7 @@ macro_rules! with_usual_sizes {
     };
 }
 
-fn unpack_to_vec<T: Packable>(bytes: &[u8]) -> Vec<T> {
+pub(super) fn unpack_to_vec<T: Packable>(bytes: &[u8]) -> Vec<T> {
     // With the size in the slots' type, the loop is a copy whether or not `collect` is inlined.
     macro_rules! from_arrays_of {
         ($($size:literal)*) => {$(

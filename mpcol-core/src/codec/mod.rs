@@ -32,7 +32,7 @@ use crate::stored::{Raw, Stored, Value};
 ///
 /// The codec is a type of its own and the data is the trait's parameter, so one type can have many
 /// formats and a foreign type needs no wrapper. Yours also implements `Default`, and is named with
-/// `#[column(with = MyCodec)]`. It then gets limits, padding, gzip and versions like any other.
+/// `#[column(with = MyCodec)]`. It then gets limits, padding, compression and versions like any other.
 ///
 /// `decode` must give back a value equal to the one that `encode` was given. `encode` refuses, with
 /// [`Error::custom`], any value for which it would not.

@@ -87,7 +87,7 @@ where
 
     fn decode(&self, blob: &[u8]) -> Result<L, Error> {
         bytes::check::<L::Item>(blob)?;
-        finite(bytes::unpack_all(blob).collect())
+        finite(bytes::unpack_to_vec(blob))
     }
 
     /// pgvector's form is the number of items as a `u16`, two zeros and the items, all big-endian.

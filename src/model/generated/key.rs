@@ -5,7 +5,8 @@
 use std::marker::PhantomData;
 
 use super::route::{Coded, Plain, Route};
-use crate::model::write::bind::{Binder, CanBind, WritesBack};
+use crate::model::write::bind::{Binder, CanBind};
+use crate::model::write::convert::WritesBack;
 use crate::{ColumnInfo, Driver, Field};
 
 /// A model whose key has these handles.

@@ -4,6 +4,7 @@ mod arrays;
 pub(crate) mod atomic;
 pub(crate) mod bind;
 pub(crate) mod bulk;
+pub(crate) mod convert;
 pub(super) mod encode;
 pub(crate) mod key;
 pub(crate) mod upsert;

@@ -39,8 +39,7 @@ impl<'a> Comparison<'a> {
         });
         let right_type = named.map(String::from).or_else(|| Some(dialect.type_name(&need?)));
         let fix = right_type.unwrap_or_else(|| "the field's type".into());
-        let is_named = |live: &&LiveColumn| table.is_same_name(&live.name, column.name);
-        let Some(live) = table.columns.iter().find(is_named) else {
+        let Some(live) = table.column(column.name) else {
             return vec![format!(
                 "the column is missing; add it as {fix}, or `rename` or `skip` the field"
             )];

@@ -8,9 +8,7 @@ use crate::model::schema::definition::Definition;
 /// The finding, with the column that it is shown under.
 pub(super) fn finding(table: Table, live: &LiveTable) -> Option<(&'static str, String)> {
     let keys: Vec<_> = table.columns.iter().filter(|column| column.primary_key).collect();
-    let is_live = |key: &&ColumnInfo| {
-        live.columns.iter().any(|column| live.is_same_name(&column.name, key.name))
-    };
+    let is_live = |key: &&ColumnInfo| live.column(key.name).is_some();
     // A missing column has its own finding.
     let first = keys.first().filter(|_| keys.iter().all(is_live))?.name;
     let key_of = |column: &IndexColumn| {

@@ -69,6 +69,11 @@ impl LiveTable {
         })
     }
 
+    /// The column that a statement reaches by this name.
+    pub(crate) fn column(&self, name: &str) -> Option<&LiveColumn> {
+        self.columns.iter().find(|column| self.is_same_name(&column.name, name))
+    }
+
     /// Whether the database takes these for the name of one column.
     pub(crate) fn is_same_name(&self, one: &str, other: &str) -> bool {
         one == other || (self.dialect.ignores_case() && one.to_lowercase() == other.to_lowercase())

@@ -1,0 +1,150 @@
+//! Parses one option of an attribute, and says what is wrong with it.
+
+use proc_macro2::{Group, TokenStream, TokenTree};
+use syn::ext::IdentExt;
+use syn::parse::ParseStream;
+use syn::{Expr, Ident, Lit, LitStr, Token};
+
+use super::{Kind, Rule, Setting, Value, nearest, tables};
+
+/// Parses one option and its comma. After a mistake it skips to the next option.
+pub(super) fn next_setting(
+    input: ParseStream<'_>,
+    attribute: &str,
+    rules: &[Rule],
+) -> syn::Result<Setting> {
+    let ahead = input.fork();
+    let parsed = parse_setting(&ahead, attribute, rules);
+    let mut written = TokenStream::new();
+    // A type's own commas stand in no brackets, so a good option is skipped by its parsed length.
+    while !input.is_empty()
+        && if parsed.is_ok() { input.cursor() != ahead.cursor() } else { !at_next_option(input) }
+    {
+        written.extend([input.parse::<TokenTree>()?]);
+    }
+    input.parse::<Option<Token![,]>>()?;
+    match parsed {
+        Ok((name, value)) => Ok(Setting { name, value, tokens: written }),
+        Err(Mistake::At(error)) => Err(error),
+        Err(Mistake::Whole(message)) if written.is_empty() => Err(input.error(message)),
+        Err(Mistake::Whole(message)) => Err(syn::Error::new_spanned(written, message)),
+    }
+}
+
+/// Whether a comma comes next that is not inside a type's `<…>`.
+fn at_next_option(input: ParseStream<'_>) -> bool {
+    input.peek(Token![,]) && !input.peek3(Token![>]) && !input.peek3(Token![<])
+}
+
+enum Mistake {
+    At(syn::Error),
+    /// About the option as a whole.
+    Whole(String),
+}
+
+fn parse_setting(
+    input: ParseStream<'_>,
+    attribute: &str,
+    rules: &[Rule],
+) -> Result<(Ident, Value), Mistake> {
+    let name = Ident::parse_any(input).map_err(|_| {
+        let (name, _, example) = rules.first().copied().unwrap_or(("name", Kind::Flag, ""));
+        Mistake::Whole(format!(
+            "expected the name of an option, as in `#[{attribute}({name}{example})]`"
+        ))
+    })?;
+    let Some(&(_, kind, example)) = rules.iter().find(|rule| name == rule.0) else {
+        return Err(Mistake::At(syn::Error::new(
+            name.span(),
+            tables::unknown(&name.to_string(), attribute, rules),
+        )));
+    };
+    let wrong_kind = || {
+        Mistake::Whole(format!("`{name}` takes {}; write `{name}{example}`", kind.description()))
+    };
+    let value = parse_value(input, kind).ok_or_else(wrong_kind)?;
+    if !input.is_empty() && !input.peek(Token![,]) {
+        let is_another = input
+            .fork()
+            .call(Ident::parse_any)
+            .is_ok_and(|next| rules.iter().any(|rule| next == rule.0));
+        return Err(if is_another {
+            Mistake::At(input.error("expected a comma before this option"))
+        } else {
+            wrong_kind()
+        });
+    }
+    match (kind, &value) {
+        (Kind::Choice(choices), Value::Text(text)) if !choices.contains(&text.value().as_str()) => {
+            let all =
+                choices.iter().map(|choice| format!("{choice:?}")).collect::<Vec<_>>().join(", ");
+            let fix = nearest(&text.value(), choices.iter().copied())
+                .map_or(format!("use one of {all}"), |near| format!("did you mean {near:?}?"));
+            let or = if name == "codec" {
+                " For another format, name your own codec in `with = …`"
+            } else {
+                ""
+            };
+            let stop = if or.is_empty() || fix.ends_with('?') { "" } else { "." };
+            Err(Mistake::At(syn::Error::new(
+                text.span(),
+                format!("{:?} is not a known `{name}`; {fix}{stop}{or}", text.value()),
+            )))
+        }
+        _ => Ok((name, value)),
+    }
+}
+
+fn parse_value(input: ParseStream<'_>, kind: Kind) -> Option<Value> {
+    let has_value = input.parse::<Option<Token![=]>>().ok()?.is_some();
+    Some(match (kind, has_value) {
+        (Kind::FlagOrWord(word), false) if input.peek(syn::token::Paren) => {
+            let group: Group = input.parse().ok()?;
+            (group.stream().to_string() == word).then_some(Value::Word)?
+        }
+        (Kind::Flag | Kind::FlagOrChar | Kind::FlagOrWord(_), false) => Value::Flag,
+        (Kind::Flag | Kind::FlagOrWord(_), true) | (_, false) => return None,
+        (Kind::Text | Kind::Texts | Kind::Choice(_), true) => Value::Text(input.parse().ok()?),
+        (Kind::Type, true) if input.peek(LitStr) => {
+            Value::Type(input.parse::<LitStr>().ok()?.parse().ok()?)
+        }
+        (Kind::Type, true) => Value::Type(input.parse().ok()?),
+        (Kind::Bool | Kind::Number | Kind::Char | Kind::CharOrText | Kind::FlagOrChar, true) => {
+            Value::Expr(input.parse().ok().filter(|expr| kind.may_be(expr))?)
+        }
+    })
+}
+
+impl Kind {
+    fn description(self) -> &'static str {
+        match self {
+            Self::Flag => "no value",
+            Self::Bool => "`true` or `false`",
+            Self::Number => "a whole number that is not negative",
+            Self::Char => "one character in single quotes",
+            Self::CharOrText => "one character in single quotes, or several in double quotes",
+            Self::FlagOrChar => "one character in single quotes, or no value",
+            Self::FlagOrWord(_) => "one word in brackets, or nothing",
+            Self::Text | Self::Texts | Self::Choice(_) => "a string in double quotes",
+            Self::Type => "the name of a type",
+        }
+    }
+
+    /// Only a literal's type can be seen here. The compiler checks any other expression.
+    fn may_be(self, expr: &Expr) -> bool {
+        match expr {
+            Expr::Group(group) => self.may_be(&group.expr),
+            Expr::Unary(unary) => !matches!(unary.op, syn::UnOp::Neg(_)),
+            Expr::Lit(literal) => match &literal.lit {
+                Lit::Bool(_) => matches!(self, Self::Bool),
+                Lit::Int(number) => {
+                    matches!(self, Self::Number) && number.base10_parse::<u64>().is_ok()
+                }
+                Lit::Char(_) => matches!(self, Self::Char | Self::CharOrText | Self::FlagOrChar),
+                Lit::Str(_) => matches!(self, Self::CharOrText),
+                _ => false,
+            },
+            _ => true,
+        }
+    }
+}
