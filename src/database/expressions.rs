@@ -133,6 +133,11 @@ pub trait Expressions {
     /// The items of a JSON array. A string is its text, and anything else its JSON.
     fn json_values(&self, text: &Sql) -> Rows;
 
+    /// Whether there is a row, given what follows `FROM`.
+    fn exists(&self, from: &Sql) -> Sql {
+        sql!("EXISTS (SELECT 1 FROM {from})", from)
+    }
+
     fn json_length(&self, text: &Sql) -> Sql;
 
     /// Whether a text is one of `texts`. They are bound as one value, and indexed once a statement.

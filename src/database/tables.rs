@@ -31,6 +31,11 @@ pub trait Tables {
         format!("char_length({column}) <= {max_len}")
     }
 
+    /// Whether `length` gives the bytes of a text, and not its characters.
+    fn has_length_in_bytes(&self) -> bool {
+        false
+    }
+
     /// Whether a primary key over columns of these types is too long for the database.
     fn is_too_long_for_key(&self, _types: &[LiveType]) -> bool {
         false

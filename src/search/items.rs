@@ -33,15 +33,15 @@ impl<'a> Items<'a> {
     pub(super) fn contains(&self, mut keys: Vec<String>, needs_all: bool) -> Sql {
         keys.sort_unstable();
         keys.dedup();
+        let is_wanted = self.dialect.is_among(&self.rows.value, &keys);
+        let found = sql!("{from} AND {is_wanted}", from = self.rows.from, is_wanted);
+        if !needs_all || keys.len() == 1 {
+            return self.dialect.exists(&found);
+        }
         sql!(
-            if needs_all && keys.len() != 1 {
-                "(SELECT {count} FROM {from} AND {is_wanted}) = {wanted}"
-            } else {
-                "EXISTS (SELECT 1 FROM {from} AND {is_wanted})"
-            },
+            "(SELECT {count} FROM {found}) = {wanted}",
             count = self.tally(true),
-            from = self.rows.from,
-            is_wanted = self.dialect.is_among(&self.rows.value, &keys),
+            found,
             wanted = crate::Encoded::integer(keys.len() as i64),
         )
     }

@@ -174,8 +174,10 @@ on_each_database!(
         expect!(db, #[column(codec = "json")] Option<Vec<f64>>, [
             &[("JSON", "numeric affinity"), ("JSON TEXT", FINE), ("BLOB", FINE)],
             &[("JSON", FINE), ("JSONB", "adding `jsonb`"), ("TEXT", FINE), ("BYTEA", WRONG)],
-            &[("JSON", FINE), ("LONGBLOB", FINE)],
+            &[("JSON", if db.is_mysql { "last digits" } else { FINE }), ("LONGBLOB", FINE)],
         ]);
+        expect!(db, #[column(codec = "json")] Option<Vec<String>>, [&[], &[], &[("JSON", FINE)]]);
+        expect!(db, #[column(codec = "json", sql_type = "JSON")] Option<Vec<f64>>, [&[], &[], &[("JSON", FINE)]]);
         expect!(db, #[column(codec = "delimited", compress = "gzip")] Option<Vec<f64>>, [&[("TEXT", WRONG)]; 3]);
         expect!(db, #[column(codec = "wkb")] Option<Vec<Point>>, [&[], &[], &[("GEOMETRY", WRONG)]]);
         expect!(db, Option<f64>, [&[("REAL", FINE)], &[("REAL", WRONG)], &[("FLOAT", WRONG)]]);

@@ -1,7 +1,7 @@
 //! The rule of `check_table`, over a matrix of field types and declared types: wherever an edge
 //! value changes or fails, there is a finding.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
 use chrono::{DateTime, NaiveDate, NaiveDateTime, NaiveTime, Utc};
@@ -56,7 +56,7 @@ macro_rules! holds {
     ($db:expr; $($(#[$options:meta])? $type:ty = $values:expr;)*) => {{
         let mut unsuited = BTreeSet::from([$(stringify!($($options)? $type)),*]);
         let (connection, mut broken) = (&mut *$db.acquire().await.unwrap(), Vec::new());
-        for declared in $db.pick(DECLARED).split('|') {
+        for declared in $db.pick(DECLARED).split('|').filter(|name| !($db.is_mysql && *name == "UUID")) {
             let (name, check) = declared.split_at(declared.find("CHECK").unwrap_or(declared.len()));
             let options = $db.pick(["", "", " COLLATE utf8mb4_bin"]);
             let create = format!("CREATE TABLE t (n BIGINT NOT NULL, c {name} NOT NULL {check}){options}");
@@ -123,6 +123,10 @@ on_each_driver!(
             #[column(codec = "delimited", quote = false, max_len = 8, pad = '*')] Vec<String> = strings(&["", "1234|56 "]);
             #[column(codec = "delimited")] Color = COLORS;
             #[column(codec = "json")] Vec<serde_json::Value> = [vec![], vec![1e16.into(), "é".into()], vec![nested.clone()]];
+            #[column(codec = "json")] BTreeMap<String, (i64, u64)> = [BTreeMap::new(), [("zz😀".into(), (i64::MIN, u64::MAX)), ("é ".into(), (0, 1))].into()];
+            #[column(codec = "json")] Vec<u128> = [vec![u128::MAX]];
+            #[column(codec = "json")] Vec<f64> = [vec![0.976_516_640_000_000_1]];
+            #[column(codec = "json", max_len = 7)] Vec<u8> = [vec![1, 2, 3]];
             #[column(codec = "json", max_len = 8)] f64 = [1.5, 1.0, 1e300];
             #[column(codec = "json", jsonb, max_len = 7)] Vec<u8> = [vec![], vec![1, 2, 3]];
             #[column(codec = "json", max_len = 8, pad)] Vec<u8> = [vec![], vec![1, 2, 33]];

@@ -12,6 +12,11 @@ fn line() -> Vec<Point> {
     vec![point(1.0, 2.0), point(3.5, 4.0)]
 }
 
+/// The last argument of a function on WKT, in which MySQL would put the latitude first.
+fn x_first<DB: sqlx::Database>(db: &TestDb<DB>) -> &'static str {
+    if db.is_mysql { ", 'axis-order=long-lat'" } else { "" }
+}
+
 on_each_database_with!(postgis "postgis":
     async fn geometries_come_back(db: &TestDb<Db>) {
         round_trip!(db, [codec = "wkb", srid = 3857] Option<Vec<Point>>, [Some(vec![point(-0.0, 0.1)]), None]);
@@ -19,7 +24,8 @@ on_each_database_with!(postgis "postgis":
         round_trip!(db, [codec = "wkb", shape = "point"] [Point; 1], [[point(1.0, f64::NAN)]]);
         round_trip!(db, [codec = "wkb", shape = "linestring", srid = 4326] Vec<Point>, [line()]);
         if db.server != Server::Sqlite {
-            let seen = scalar!(db, String, "SELECT concat(ST_SRID(c), ' ', ST_AsText(c)) FROM t");
+            let seen = format!("SELECT concat(ST_SRID(c), ' ', ST_AsText(c{})) FROM t", x_first(db));
+            let seen = scalar!(db, String, &seen);
             assert_eq!(seen.unwrap(), "4326 LINESTRING(1 2,3.5 4)");
         }
     }
@@ -27,7 +33,7 @@ on_each_database_with!(postgis "postgis":
     async fn another_srid_is_an_error_and_none_is_not(db: &TestDb<Db>) {
         let geometry = |srid: u32, in_hex: &str| match db.server {
             Server::Sqlite => format!("SELECT x'{in_hex}02000000000000000000F03F00000000000000400000000000000C400000000000001040'"),
-            _ => format!("SELECT ST_GeomFromText('LINESTRING(1 2,3.5 4)', {srid})"),
+            _ => format!("SELECT ST_GeomFromText('LINESTRING(1 2,3.5 4)', {srid}{})", x_first(db)),
         };
         assert_eq!(scalar!(db, Line, &geometry(4326, "0102000020E6100000")).unwrap().0, line());
         assert_eq!(scalar!(db, Line, &geometry(0, "0102000000")).unwrap().0, line());
@@ -42,7 +48,7 @@ on_each_database_with!(postgis "postgis":
                 ("geometry(Point, 4326)", "shape = \"point\""), ("geometry(LineStringZ, 4326)", "two-dimensional"),
                 ("geography(LineString, 4326)", "longitude"), ("BYTEA", "remove `srid`"),
             ],
-            &[("GEOMETRY", ""), ("LINESTRING REF_SYSTEM_ID=3857", "srid = 3857"), ("POLYGON", "wrong type"), ("BLOB", "remove `srid`")],
+            &[("GEOMETRY", ""), ("LINESTRING /*M! REF_SYSTEM_ID=3857 */ /*!80003 SRID 3857 */", "srid = 3857"), ("POLYGON", "wrong type"), ("BLOB", "remove `srid`")],
         ]);
     }
 

@@ -13,12 +13,15 @@ use tempfile::TempDir;
 pub enum Server {
     Sqlite,
     Postgres,
+    /// Or MySQL, in a run of the same tests.
     MariaDb,
 }
 
 /// A pool, with the means to run SQL on it as another program would.
 pub struct TestDb<DB: Database> {
     pub server: Server,
+    /// Whether the server is Oracle's MySQL.
+    pub is_mysql: bool,
     /// The name of the test's own schema.
     pub schema: String,
     url: String,
@@ -59,7 +62,10 @@ impl<DB: Database> TestDb<DB> {
         // One connection each, so that a test's session settings and a dropped future's leavings stay.
         let pool = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
         let other = PoolOptions::new().max_connections(1).connect(&url).await.unwrap();
-        Self { server, schema, url, pool, other, _folder: folder }
+        let version = sqlx::query_scalar::<_, String>("SELECT version()");
+        let is_mysql = server == Server::MariaDb
+            && !version.fetch_one(&other).await.unwrap().contains("MariaDB");
+        Self { server, is_mysql, schema, url, pool, other, _folder: folder }
     }
 
     /// A pool of several connections to the same database.
@@ -82,13 +88,20 @@ impl<DB: Database> TestDb<DB> {
         choices.into_iter().nth(self.server as usize).unwrap()
     }
 
-    /// The statement with this server's words for `BLOB` and for `$1`.
+    /// The statement with this server's words for `BLOB`, a collation with no padding, and `$1`.
     pub fn sql(&self, statement: &str) -> AssertSqlSafe<String> {
         let statement = statement.replace(" BLOB", self.pick([" BLOB", " BYTEA", " LONGBLOB"]));
+        let no_pad = if self.is_mysql { "utf8mb4_0900_bin" } else { "utf8mb4_nopad_bin" };
+        let statement = statement.replace("utf8mb4_nopad_bin", no_pad);
         let placeholders = if self.server == Server::MariaDb { 1..10 } else { 0..0 };
         AssertSqlSafe(
             placeholders.fold(statement, |statement, n| statement.replace(&format!("${n}"), "?")),
         )
+    }
+
+    /// The query that gives back one bound blob, which MySQL would otherwise call a text.
+    pub fn select_blob(&self) -> &'static str {
+        self.pick(["SELECT $1", "SELECT $1", "SELECT CAST($1 AS BINARY)"])
     }
 
     /// Runs a statement on another connection.
@@ -220,6 +233,9 @@ macro_rules! one_test {
 /// The plan of a query that a `QueryBuilder` holds.
 macro_rules! plan {
     ($db:expr, $query:expr) => {{
+        if $db.is_mysql {
+            execute!($db, "SET explain_json_format_version = 1").unwrap();
+        }
         let rows = $query.build().fetch_all(&**$db).await.unwrap();
         let last = |row| sqlx::Row::get::<String, _>(row, sqlx::Row::len(row) - 1);
         rows.iter().map(last).collect::<String>()

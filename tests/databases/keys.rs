@@ -8,6 +8,7 @@ use mpcol::Model;
 use sqlx::SqliteConnection;
 
 use crate::harness::TestDb;
+use crate::support::assert_fails;
 
 /// Stores each spelling in a key column of each type, and asserts how many rows the key finds.
 macro_rules! finds {
@@ -24,6 +25,10 @@ macro_rules! finds {
                 for (stored, rows) in $stored {
                     let create = format!("CREATE TABLE t (k {declared} PRIMARY KEY, n BIGINT)");
                     $db.run(&format!("DROP TABLE IF EXISTS t; {create}")).await;
+                    // MySQL would go on converting the parameters to the last table's character set.
+                    if $db.is_mysql {
+                        $db.acquire().await.unwrap().close().await.unwrap();
+                    }
                     let insert = sqlx::query($db.sql("INSERT INTO t VALUES ($1, 0)")).bind(stored);
                     insert.persistent(false).execute(&**$db).await.unwrap();
                     let result = T { k: $key, n: 1 }.update(&**$db).await.unwrap();
@@ -83,6 +88,10 @@ on_each_driver!(
             place: i64,
         }
         let page = |end: char, hits| Page { url: format!("{}{end}", "é".repeat(999)), hits };
+        if db.is_mysql {
+            assert_fails(Page::create_table(&**db).await, &["url", "key"]);
+            return db.close().await;
+        }
         Page::create_table(&**db).await.unwrap();
         Link::create_table(&**db).await.unwrap();
         Page::insert_many(&[page('a', 1), page('A', 2)], &**db).await.unwrap();
@@ -117,7 +126,8 @@ on_each_database!(
         let scanned = db.pick([
             "SELECT 0",
             "SELECT seq_tup_read FROM pg_stat_xact_user_tables WHERE relid = 't'::regclass",
-            "SELECT CAST(sum(variable_value) AS SIGNED) FROM information_schema.session_status \
+            "SELECT CAST(sum(variable_value) AS SIGNED) \
+             FROM /*M! information_schema.session_status */ /*!80000 performance_schema.session_status */ \
              WHERE variable_name IN ('HANDLER_READ_NEXT', 'HANDLER_READ_RND_NEXT')",
         ]);
         assert_eq!(rows[77].update(&mut *transaction).await.unwrap().rows_affected(), 1);

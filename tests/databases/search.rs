@@ -29,6 +29,8 @@ macro_rules! answers {
 
 #[path = "search/foreign_rows.rs"]
 mod foreign_rows;
+#[path = "search/places.rs"]
+mod places;
 
 /// Fills the table `t` with random values of one column, and gives the column and the values. The
 /// first is `None`. The column is blind to case, and on MariaDB to accents and trailing spaces.

@@ -107,7 +107,11 @@ on_each_driver!(
         let manual = include_str!("../../docs/changing-a-format.md");
         let heading = db.pick(["-- SQLite", "-- PostgreSQL", "-- MariaDB"]);
         let steps = manual[manual.find(heading).unwrap()..].split("```").next().unwrap();
-        sqlx::raw_sql(steps).execute(&**db).await.unwrap();
+        let steps = steps.replace(
+            "CONSTRAINT_1",
+            if db.is_mysql { "measurement_chk_1" } else { "CONSTRAINT_1" },
+        );
+        sqlx::raw_sql(sqlx::AssertSqlSafe(steps)).execute(&**db).await.unwrap();
 
         let row = |id| Measurement { id, levels: vec![0.0; 9] };
         row(2).insert(&**db).await.unwrap();
@@ -152,8 +156,8 @@ on_each_database!(
         }
         for start in [b"[1", b"[\"", b"[[", b"{\"", b"{\xff", b" ["] {
             let old = Packed(vec![u16::from_le_bytes(*start), 0x2c31]);
-            assert_eq!(scalar!(db, Listed, "SELECT $1", &old).unwrap().0, old.0);
+            assert_eq!(scalar!(db, Listed, db.select_blob(), &old).unwrap().0, old.0);
         }
-        assert_eq!(scalar!(db, Listed, "SELECT $1", b"[12]".to_vec()).unwrap().0, [12]);
+        assert_eq!(scalar!(db, Listed, db.select_blob(), b"[12]".to_vec()).unwrap().0, [12]);
     }
 );

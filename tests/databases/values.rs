@@ -247,7 +247,7 @@ one_test!(#[ignore = "needs MariaDB: run scripts/test"] wkb_agrees_with_mariadbs
     let points = vec![point(1.5, -2.0), point(3.0, 4.0)];
     let (cloud, line) = ("MULTIPOINT(1.5 -2,3 4)", "LINESTRING(1.5 -2,3 4)");
     let (as_text, as_binary) = ("SELECT ST_AsText(ST_GeomFromWKB(?))", "SELECT ST_AsBinary(ST_GeomFromText(?))");
-    assert_eq!(scalar!(db, String, as_text, Cloud(points.clone())).unwrap(), cloud);
+    assert_eq!(scalar!(db, String, as_text, Cloud(points.clone())).unwrap(), if db.is_mysql { "MULTIPOINT((1.5 -2),(3 4))" } else { cloud });
     assert_eq!(scalar!(db, String, as_text, Line(points.clone())).unwrap(), line);
     assert_eq!(scalar!(db, Cloud, as_binary, cloud).unwrap().0, points);
     assert_eq!(scalar!(db, Line, as_binary, line).unwrap().0, points);

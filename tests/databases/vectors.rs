@@ -25,7 +25,7 @@ on_each_database_with!(pgvector "vector":
 
     async fn text_is_told_from_a_blob_by_its_type(db: &TestDb<Db>) {
         assert_eq!(scalar!(db, Singles, "SELECT '[1, 2.5]'").unwrap().0, [1.0, 2.5]);
-        let blob = scalar!(db, Singles, "SELECT $1", b"[12]".to_vec()).unwrap();
+        let blob = scalar!(db, Singles, db.select_blob(), b"[12]".to_vec()).unwrap();
         assert_eq!(blob.0, [f32::from_le_bytes(*b"[12]")]);
         assert_fails(scalar!(db, Singles, "SELECT '[1,NaN]'"), &["item 1", "NaN"]);
         assert_fails(scalar!(db, Singles, "SELECT '[1,2'"), &["not a vector"]);

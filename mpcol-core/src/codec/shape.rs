@@ -67,6 +67,8 @@ pub struct Shape {
     pub members: Option<Members>,
     /// Tells whether the type is known to take so many levels of nesting.
     pub nests: fn(usize) -> bool,
+    /// Tells whether the type is known to have no numbers but integers of up to 64 bits.
+    pub has_only_integers: fn() -> bool,
 
     /// Whether equal values are always stored alike.
     pub is_canonical: bool,
@@ -116,6 +118,7 @@ impl Shape {
             bits: None,
             members: None,
             nests: |_| false,
+            has_only_integers: || false,
             is_canonical: true,
             is_set: || false,
             text: TextShape::TEXT,

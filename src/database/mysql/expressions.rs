@@ -15,9 +15,9 @@ fn in_hex(text: &str) -> String {
     format!("_utf8mb4 x'{}'", hex.concat())
 }
 
-/// MariaDB reuses a subquery's answer for rows that are equal by the column's collation, such as
-/// `a` and `A`, unless the subquery is random.
-const UNCACHED: &str = "1 = 1 /*M! AND RAND() >= 0 */";
+/// Unless a subquery is random, MariaDB reuses its answer for rows that are equal by the column's
+/// collation, such as `a` and `A`, and MySQL 8 may ask it before the column's row is read.
+const UNCACHED: &str = "RAND() >= 0";
 
 /// A pattern for just this text. Like all here it suits PCRE and ICU, on characters and on bytes.
 fn exactly(text: &str) -> String {
@@ -220,6 +220,11 @@ impl Expressions for MySql {
             is_blank: sql!("1 = 0"),
             place: sql!("mpcol_item.place"),
         }
+    }
+
+    /// As a semijoin, MySQL 8 may read a `JSON_TABLE` before the row that it is made from.
+    fn exists(&self, from: &Sql) -> Sql {
+        sql!("EXISTS (SELECT /*+ NO_SEMIJOIN() */ 1 FROM {from})", from)
     }
 
     fn json_length(&self, text: &Sql) -> Sql {

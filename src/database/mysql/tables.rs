@@ -94,6 +94,10 @@ impl Tables for MySql {
         )
     }
 
+    fn has_length_in_bytes(&self) -> bool {
+        true
+    }
+
     fn is_too_long_for_key(&self, types: &[LiveType]) -> bool {
         let bytes = types.iter().map(|live| match (live.column_type, live.capacity) {
             (_, Some(Capacity::Characters(length))) => length.saturating_mul(CHARACTER_BYTES),
@@ -120,8 +124,8 @@ impl Tables for MySql {
             "SELECT CAST(column_name AS CHAR), \
              CAST(CONCAT_WS(' srid ', column_type, NULLIF(/*!80003 srs_id */ /*M! \
              IF(data_type REGEXP '^(multi|geom)|^(point|linestring|polygon)$', (SELECT max(g.srid) \
-             FROM information_schema.geometry_columns g WHERE g.g_table_schema = {schema} \
-             AND g.g_table_name = {name} AND g.g_geometry_column = t.column_name), 0) */, 0)) AS CHAR), \
+             FROM information_schema.geometry_columns g WHERE g.g_table_schema = t.table_schema \
+             AND g.g_table_name = t.table_name AND g.g_geometry_column = t.column_name), 0) */, 0)) AS CHAR), \
              CAST(character_set_name AS CHAR), \
              CAST(CONCAT_WS(' ', IF(is_nullable = 'YES', 'nullable', NULL), \
              IF(column_default <> 'NULL', 'default', NULL), IF(extra LIKE '%auto_increment%', 'numbered', NULL), \
@@ -129,8 +133,6 @@ impl Tables for MySql {
              IF(extra LIKE '%INVISIBLE%', 'invisible', NULL)) AS CHAR) \
              FROM information_schema.columns t WHERE {is_ours} ORDER BY ordinal_position",
             is_ours = is_of(table),
-            schema = schema_of(table),
-            name = Sql::bound(split_schema(table).1),
         )
     }
 

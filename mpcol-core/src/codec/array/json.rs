@@ -56,6 +56,9 @@ where
         fixed_items: L::LEN,
         is_canonical: L::Item::TEXT.is_canonical,
         is_set: || L::IS_SET,
+        has_only_integers: || {
+            !matches!(scalar::<L::Item>(), Some(Scalar::F32 | Scalar::F64 | Scalar::Decimal))
+        },
         text: L::Item::TEXT,
         spelling: Spelling::of::<L::Item>,
         audit,

@@ -7,6 +7,7 @@ mod notes;
 pub mod numbers;
 mod recognize;
 mod sort;
+mod types;
 mod write;
 
 use serde::Serialize;
@@ -75,8 +76,9 @@ pub const SHAPE: Shape = Shape {
 impl<T: Serde> ColumnCodec<T> for JsonCodec {
     type Stored = String;
     const SHAPE: Shape = Shape {
-        is_set: is_set::<T>,
-        nests: nests::<T>,
+        is_set: types::is_set::<T>,
+        nests: types::nests::<T>,
+        has_only_integers: types::has_only_integers::<T>,
         audit: |_, difference| audit::audit(difference, write::again::<T>),
         ..SHAPE
     };
@@ -94,22 +96,6 @@ pub(super) fn unreadable(error: serde_json::Error) -> Error {
     let problem =
         if error.is_data() { "the JSON does not fit the type" } else { "the text is not JSON" };
     Error::malformed(format_args!("{problem}: {}", with_short_quote(&error.to_string())))
-}
-
-/// Only its name tells a set from a list, as serde treats them alike.
-fn is_set<T>() -> bool {
-    let (path, _) = std::any::type_name::<T>().split_once('<').unwrap_or_default();
-    path.ends_with("::BTreeSet") || path.ends_with("::HashSet")
-}
-
-fn nests<T: Serde>(levels: usize) -> bool {
-    let arrays = "[".repeat(levels) + &"]".repeat(levels);
-    let in_object = format!(r#"{{"":{arrays}}}"#);
-    [arrays, in_object].iter().any(|json| {
-        // A struct would pass over the unknown key.
-        let again = serde_json::from_str::<T>(json).ok().and_then(|value| encode(&value).ok());
-        again.as_ref() == Some(json)
-    })
 }
 
 /// The text in a JSON string, or `None` for other JSON.

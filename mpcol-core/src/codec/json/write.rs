@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::guard::Guarded;
 use super::notes::{Disorder, Notes, Run};
 use super::sort::Sorter;
+use super::types::is_standard;
 use super::{Serde, with_short_quote};
 use crate::Error;
 
@@ -82,7 +83,7 @@ pub fn encode<T: Serialize + ?Sized>(value: &T) -> Result<String, Error> {
 /// The same, but a value with a risky shape is read back first.
 pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
     let draft = Draft::of(value, false)?;
-    if !draft.is_risky || is_standard(std::any::type_name::<T>()) {
+    if !draft.is_risky || is_standard::<T>() {
         return draft.finish(Disorder::Hashed);
     }
     let read_back = |notes_all| {
@@ -106,14 +107,6 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
 pub(super) fn again<T: Serde>(json: &[u8]) -> Option<(Vec<u8>, bool)> {
     let draft = Draft::of(&serde_json::from_slice::<T>(json).ok()?, false).ok()?;
     Some((draft.sorted(Disorder::Hashed), draft.has_runs))
-}
-
-/// Whether the type is made of the standard library's alone, and so has no serde attributes.
-fn is_standard(type_name: &str) -> bool {
-    let mut paths = type_name.split(|each: char| !(each.is_alphanumeric() || "_:".contains(each)));
-    paths.all(|path| {
-        path.split_once("::").is_none_or(|(root, _)| ["core", "alloc", "std"].contains(&root))
-    })
 }
 
 /// Whether the maps whose type is hidden are hashed, so that they must be sorted. The order of any

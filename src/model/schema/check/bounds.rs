@@ -1,6 +1,7 @@
 //! What a table's `CHECK`s ask of one column, where they have a form that `create_table` or the
 //! database itself writes. Any other is a rule of the user's own.
 
+use crate::database::Dialect;
 use crate::model::schema::tokens::{Token, tokens};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,7 +23,7 @@ pub(crate) struct Range {
 
 impl Bounds {
     /// Takes up the conditions on `column` in a piece of SQL.
-    pub(super) fn add(&mut self, sql: &str, column: &str) {
+    pub(super) fn add(&mut self, dialect: &dyn Dialect, sql: &str, column: &str) {
         let tokens = without_casts(tokens(sql));
         for (index, function) in tokens.iter().enumerate() {
             let [argument, rest @ ..] = &tokens[index + 1..] else { break };
@@ -31,6 +32,7 @@ impl Bounds {
                 continue;
             }
             match function.text.to_lowercase().as_str() {
+                "length" if dialect.has_length_in_bytes() => self.bytes.narrow(rest),
                 "length" | "char_length" | "character_length" => self.length.narrow(rest),
                 "octet_length" => self.bytes.narrow(rest),
                 "cardinality" => self.items.narrow(rest),

@@ -78,8 +78,9 @@ impl<'a> Comparison<'a> {
 
     fn refused_by_check(&self, need: &Need) -> Option<String> {
         let (bounds, mut own) = (self.live.bounds, Bounds::default());
-        own.add(self.chosen.as_ref().map_or("", |chosen| chosen.sql), self.column.name);
-        // MariaDB respells `length` as `octet_length`.
+        let chosen = self.chosen.as_ref().map_or("", |chosen| chosen.sql);
+        own.add(self.table.dialect, chosen, self.column.name);
+        // A server may show a function under another name.
         let own = [own.length, own.bytes, own.items];
         let imposed = |Range { least, most }| Range {
             least: if own.iter().any(|own| own.least == least) { 0 } else { least },

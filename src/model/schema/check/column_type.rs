@@ -41,9 +41,14 @@ impl Comparison<'_> {
                 "the type {declared} has numeric affinity, so SQLite turns a text like '007' or \
                  '1.50' into a number; declare it {fix}"
             ),
-            Some(Quirk::RoundsFloats) if spec.content() == Content::Json => format!(
-                "MySQL's own JSON type may change the last digits of a float; declare it {fix}"
-            ),
+            Some(Quirk::RoundsFloats) if spec.content() == Content::Json => match spec.padding() {
+                Some(_) => format!("MySQL's own JSON type keeps no padding; declare it {fix}"),
+                None if (spec.shape.has_only_integers)() => return None,
+                None => format!(
+                    "MySQL's own JSON type may change the last digits of a float; declare it \
+                     {fix}, or accept that with `sql_type = \"JSON\"`"
+                ),
+            },
             Some(Quirk::Respells)
                 if spec.content() == Content::Json && need.column_type == ColumnType::Text =>
             {

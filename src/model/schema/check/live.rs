@@ -101,8 +101,8 @@ impl LiveColumn {
         let mut bounds = Bounds::default();
         for [sql, value_of] in checks {
             match (sql, value_of) {
-                (Some(sql), None) => bounds.add(sql, &name),
-                (Some(sql), Some(column)) if *column == name => bounds.add(sql, "VALUE"),
+                (Some(sql), None) => bounds.add(dialect, sql, &name),
+                (Some(sql), Some(column)) if *column == name => bounds.add(dialect, sql, "VALUE"),
                 _ => {}
             }
         }
