@@ -21,6 +21,7 @@ mod indexes;
 mod keys;
 mod models;
 mod modify;
+mod mysql;
 mod parameters;
 mod postgres;
 mod search;
