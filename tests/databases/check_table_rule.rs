@@ -125,7 +125,8 @@ on_each_driver!(
             #[column(codec = "json")] Vec<serde_json::Value> = [vec![], vec![1e16.into(), "é".into()], vec![nested.clone()]];
             #[column(codec = "json")] BTreeMap<String, (i64, u64)> = [BTreeMap::new(), [("zz😀".into(), (i64::MIN, u64::MAX)), ("é ".into(), (0, 1))].into()];
             #[column(codec = "json")] Vec<u128> = [vec![u128::MAX]];
-            #[column(codec = "json")] Vec<f64> = [vec![0.976_516_640_000_000_1]];
+            // MySQL 8.4's JSON makes the last digit a 4.
+            #[column(codec = "json")] Vec<f64> = [vec![0.945_270_695_553_922_3]];
             #[column(codec = "json", max_len = 7)] Vec<u8> = [vec![1, 2, 3]];
             #[column(codec = "json", max_len = 8)] f64 = [1.5, 1.0, 1e300];
             #[column(codec = "json", jsonb, max_len = 7)] Vec<u8> = [vec![], vec![1, 2, 3]];
