@@ -1,4 +1,4 @@
-//! Each test is written once and runs on SQLite, PostgreSQL and MariaDB.
+//! Each test is written once and runs on SQLite, PostgreSQL and MariaDB, or MySQL in its place.
 //!
 //! The server tests are ignored unless asked for. `scripts/test` starts the servers and runs them.
 
