@@ -44,6 +44,7 @@ where
     type Stored = Vec<u8>;
     const SHAPE: Shape = Shape { fixed_items: L::LEN, ..shape::<L::Item>() };
 
+    #[inline]
     fn encode(&self, list: &L) -> Result<Vec<u8>, Error> {
         if self.is_little_endian() { encode(list) } else { encode_big_endian(list) }
     }
@@ -123,6 +124,7 @@ const fn item_size<T: Packable>() -> usize {
 }
 
 /// Packs a list.
+#[inline]
 pub fn encode<L: Items + ?Sized>(list: &L) -> Result<Vec<u8>, Error>
 where
     L::Item: Packable,
@@ -180,6 +182,7 @@ fn is_numpy_file<T: Packable>(bytes: &[u8]) -> bool {
 }
 
 /// Packs items in one allocation of the exact size.
+#[inline]
 pub fn pack_all<'a, T: Packable + 'a>(items: impl ExactSizeIterator<Item = &'a T>) -> Vec<u8> {
     // Collecting arrays writes each byte once, at the speed of a copy. One branch is compiled.
     macro_rules! as_arrays_of {

@@ -20,13 +20,22 @@ pub(super) type Reader<'a> = &'a mut dyn FnMut(Form, Raw<'_>) -> Result<(), Erro
 
 impl Spec {
     /// Takes a codec's output through compression, the version header, `max_len` and padding.
-    pub fn seal(&self, mut value: Value) -> Result<Value, Error> {
+    #[inline]
+    pub fn seal(&self, value: Value) -> Result<Value, Error> {
         if let Value::Text(text) = &value {
             if self.shape.may_hold_nul {
                 refuse_nul(text)?;
             }
             self.check_not_taken_for_old(text)?;
         }
+        // Most columns have none of the steps, and the call would cost more than a short value does.
+        match self.options {
+            Options { compress: None, version: None, max_len: None, .. } => Ok(value),
+            _ => self.wrap(value),
+        }
+    }
+
+    fn wrap(&self, mut value: Value) -> Result<Value, Error> {
         if let Some(compression) = self.options.compress {
             let bytes = value.as_raw().as_bytes();
             self.expansion_limit().check(bytes.len())?;
