@@ -34,7 +34,7 @@ on_each_database_with!(pgvector "vector":
     async fn a_column_that_does_not_take_the_vector_is_found(db: &TestDb<Db>) {
         expect!(db, #[column(codec = "vector")] Option<[f32; 3]>, [
             &[("BLOB", ""), ("INTEGER", "wrong type")],
-            &[("vector", ""), ("vector(3)", ""), ("REAL[]", ""), ("vector(4)", "dimension 4"), ("halfvec(3)", "narrow"), ("BYTEA", "wrong type")],
+            &[("vector", ""), ("vector(3)", ""), ("REAL[]", ""), ("vector(4)", "dimension 4"), ("halfvec(3)", "narrow"), ("BYTEA", "wrong type"), ("FLOAT8[]", "wrong type")],
             &[("BINARY(12)", ""), ("VARBINARY(8)", "narrow")],
         ]);
         expect!(db, #[column(codec = "vector")] Option<Vec<f32>>, [&[], &[("vector(3)", "max_items = 3")], &[]]);

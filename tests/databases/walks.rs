@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use mpcol::Model;
-use mpcol::rows::{RowReport, Rows};
+use mpcol::rows::{ReadsBack, RowReport, Rows};
 use serde::{Deserialize, Serialize};
 
 use crate::harness::{Server, TestDb, poll_at_most};
@@ -257,7 +257,37 @@ on_each_database!(
     }
 );
 
+/// Rewrites a table with a trigger, `fatal`, that has the server end the connection at the row `n50`.
+async fn rewrite_is_killed_in_mid_batch<DB: mpcol::Driver>(db: &TestDb<DB>, drop_trigger: &str)
+where
+    Log: ReadsBack<DB>,
+{
+    old_rows(db, 300).await;
+    let mut committed = 0;
+    let killed =
+        Log::rewrite_rows(&**db).on_progress(|report| committed = report.rewritten()).await;
+    assert!(killed.is_err() && committed > 0, "{killed:?}");
+    assert_eq!(db.count("log WHERE levels LIKE '[%'").await as u64, committed);
+
+    db.run(drop_trigger).await;
+    let left = 300 - committed;
+    assert_eq!(figures(&Log::rewrite_rows(&**db).await.unwrap()), [300, left, left, 0]);
+    assert_eq!(db.count("log WHERE levels = concat('[', substr(name, 2), ',1]')").await, 300);
+}
+
 on_postgres!(
+    async fn postgres_kills_a_rewrite_and_the_next_one_finishes(db: &TestDb<Db>) {
+        Log::create_table(&**db).await.unwrap();
+        db.run(
+            "CREATE FUNCTION die() RETURNS trigger LANGUAGE plpgsql
+                 AS 'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); RETURN NEW; END';
+             CREATE TRIGGER fatal AFTER UPDATE ON log
+                 FOR EACH ROW WHEN (NEW.name = 'n50') EXECUTE FUNCTION die()",
+        )
+        .await;
+        rewrite_is_killed_in_mid_batch(db, "DROP TRIGGER fatal ON log").await;
+    }
+
     async fn a_column_that_changes_the_new_form_is_left_as_it_was(db: &TestDb<Db>) {
         #[derive(Model)]
         struct T {
@@ -274,6 +304,16 @@ on_postgres!(
 );
 
 on_mariadb!(
+    async fn mariadb_kills_a_rewrite_and_the_next_one_finishes(db: &TestDb<Db>) {
+        Log::create_table(&**db).await.unwrap();
+        db.run(
+            "CREATE TRIGGER fatal AFTER UPDATE ON log
+                 FOR EACH ROW IF NEW.name = 'n50' THEN KILL CONNECTION_ID(); END IF",
+        )
+        .await;
+        rewrite_is_killed_in_mid_batch(db, "DROP TRIGGER fatal").await;
+    }
+
     async fn a_set_and_a_geometry_are_current(db: &TestDb<Db>) {
         let set = "SET('write','read')";
         stands!(db, [codec = "delimited", sep = ','] BTreeSet<String>, set, ["'read,write'"], ".");
