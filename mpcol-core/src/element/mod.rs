@@ -43,8 +43,8 @@ use crate::native::Scalar;
     label = "not an `mpcol::Element`",
     note = "a type of your own needs `#[derive(mpcol::Element)]`; for another crate's, add \
             `item = \"display\"` or `item = AnElement` to the column",
-    note = "UUIDs, dates, halves and decimals need mpcol's feature `uuid`, `chrono`, `half` or \
-            `rust_decimal`"
+    note = "UUIDs, dates, halves and decimals need mpcol's feature `uuid`, `chrono`, `time`, \
+            `half` or `rust_decimal`"
 )]
 pub trait Element: Sized {
     #[doc(hidden)]

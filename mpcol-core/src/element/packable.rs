@@ -12,7 +12,7 @@ use crate::Error;
     label = "not an `mpcol::Element`",
     note = "a type of your own needs `#[derive(mpcol::Element)]`; for another crate's, add \
             `item = \"display\"` or `item = AnElement` to the column",
-    note = "UUIDs, dates and halves need mpcol's feature `uuid`, `chrono` or `half`"
+    note = "UUIDs, dates and halves need mpcol's feature `uuid`, `chrono`, `time` or `half`"
 )]
 pub trait Packable: Element {
     /// The number of bytes in one item.
