@@ -13,7 +13,8 @@ use crate::error::Excerpt;
 /// A date or a time, of chrono or the time crate.
 #[diagnostic::on_unimplemented(
     message = "`format` is for dates and times, and `{Self}` is not one",
-    label = "remove `format`, or use a date or a time of chrono or the time crate"
+    label = "remove `format`, or use a date or a time of chrono or the time crate",
+    note = "those need mpcol's feature `chrono` or `time`"
 )]
 pub trait Date: PartialEq + std::fmt::Debug + Sized {
     /// Whether it has a day, and whether it has a time of day.
