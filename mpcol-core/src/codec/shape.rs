@@ -85,6 +85,8 @@ pub struct Shape {
     pub diagnose: fn(Raw<'_>) -> Option<Error>,
     /// Judges a stored output that differs from the one that its value would get.
     pub audit: fn(&Shape, Difference<'_>) -> Standing,
+    /// Merges a changed value into a stored one, if the format can hold parts that a type ignores.
+    pub keep_unknown: Option<KeepUnknown>,
     /// What tells the format from any other, so that it upgrades with no `version`.
     pub recognizer: Option<Recognizer>,
 }
@@ -126,6 +128,7 @@ impl Shape {
             null: None,
             diagnose: |_| None,
             audit: |_, _| Standing::Outdated,
+            keep_unknown: None,
             recognizer: None,
         }
     }
@@ -137,6 +140,10 @@ impl Shape {
         settings.copied().unwrap_or_default()
     }
 }
+
+/// Takes a stored and a changed output of a codec. Returns the changed output together with the
+/// stored parts that the Rust type does not know, or `None` if there are no such parts.
+pub type KeepUnknown = fn(&[u8], &[u8]) -> Result<Option<Vec<u8>>, Error>;
 
 /// A codec that has options of its own.
 ///

@@ -5,6 +5,7 @@
 //! They are in [`Pipeline`]; the rest are in [`Spec`], and are compiled once for all columns.
 
 mod advice;
+mod change;
 pub mod check;
 mod compression;
 #[cfg(feature = "gzip")]

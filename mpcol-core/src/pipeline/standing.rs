@@ -9,7 +9,7 @@ use crate::codec::{Difference, Standing};
 use crate::stored::{Fetched, Raw};
 
 /// What a database does to the values in a column.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Habits {
     /// It may strip trailing spaces.
     pub strips: bool,

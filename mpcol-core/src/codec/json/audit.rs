@@ -1,30 +1,34 @@
-//! Judges JSON that is not spelt as mpcol would spell its value.
+//! Compares stored JSON with the JSON that mpcol would write for its value.
 
-use crate::codec::serial::loss::lost_part;
-use crate::codec::serial::tree::Tree;
-use crate::codec::shape::is_reordering;
+use super::{Serde, tree, write};
+use crate::codec::serial::document::Rewriter;
+use crate::codec::serial::tree::Ignoring;
 use crate::codec::{Difference, Standing};
 
-/// Reads JSON as the type and writes that. It also tells whether the value has an unordered part.
-pub(crate) type Again = fn(&[u8]) -> Option<(Vec<u8>, bool)>;
+pub(crate) fn rewriter<T: Serde>() -> Rewriter {
+    let rewrite = |json: &[u8]| Some(write::rewrite::<T>(json)?.json);
+    Rewriter { parse: tree::parse, write_into: tree::write_into, rewrite }
+}
 
-pub(crate) fn audit(
+pub(super) fn without_byte_order_mark(json: &[u8]) -> &[u8] {
+    json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json)
+}
+
+pub(super) fn audit(
     Difference { stored, own, is_respelt }: Difference<'_>,
-    again: Again,
+    rewriter: &Rewriter,
+    rewrite: fn(&[u8]) -> Option<write::Rewritten>,
 ) -> Standing {
-    let [stored, own] = [stored, own].map(|json| json.as_bytes());
-    let unmarked = stored.strip_prefix("\u{feff}".as_bytes()).unwrap_or(stored);
-    // What does not read was for `upgrade_from`.
-    let Some((_, is_unordered)) = again(unmarked) else { return Standing::Outdated };
-    if is_unordered && is_reordering(stored, own) {
+    let own = own.as_bytes();
+    let has_same_length = stored.as_bytes().len() == own.len();
+    let stored = without_byte_order_mark(stored.as_bytes());
+    // A value that does not read as this type was read by the type in `upgrade_from`.
+    let Some(rewritten) = rewrite(stored) else { return Standing::Outdated };
+    let may_be_reordered = rewritten.has_unordered_part && has_same_length;
+    if (may_be_reordered && rewriter.are_equal(stored, own, Ignoring::ItemOrder))
+        || (is_respelt && rewriter.are_equal(stored, own, Ignoring::Encoding))
+    {
         return Standing::Current;
     }
-    let [Ok(stored), Ok(own)] = [unmarked, own].map(serde_json::from_slice::<Tree>) else {
-        return Standing::Drops("a part that mpcol cannot parse".into());
-    };
-    if is_respelt && stored.meaning() == own.meaning() {
-        return Standing::Current;
-    }
-    let again = |tree: &Tree| Some(again(&serde_json::to_vec(tree).ok()?)?.0);
-    lost_part(&stored, &own, &again).map_or(Standing::Outdated, Standing::Drops)
+    rewriter.lost_part(stored, own).map_or(Standing::Outdated, Standing::Drops)
 }

@@ -1,12 +1,13 @@
 //! `codec = "json"`: compact JSON through serde, with nothing lost on the way.
 
-mod audit;
+pub(super) mod audit;
 mod guard;
 mod heads;
 mod notes;
 pub mod numbers;
 mod recognize;
 mod sort;
+mod tree;
 mod types;
 mod write;
 
@@ -79,7 +80,10 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
         is_set: types::is_set::<T>,
         nests: types::nests::<T>,
         has_only_integers: types::has_only_integers::<T>,
-        audit: |_, difference| audit::audit(difference, write::again::<T>),
+        audit: |_, found| audit::audit(found, &audit::rewriter::<T>(), write::rewrite::<T>),
+        keep_unknown: Some(|stored, changed| {
+            audit::rewriter::<T>().keep_unknown(audit::without_byte_order_mark(stored), changed)
+        }),
         ..SHAPE
     };
 

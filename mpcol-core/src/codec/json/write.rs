@@ -103,10 +103,16 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
     draft.finish(if is_random { Disorder::Unseen } else { Disorder::Hashed })
 }
 
-/// JSON as its value is written, and whether that has a part whose order means nothing.
-pub(super) fn again<T: Serde>(json: &[u8]) -> Option<(Vec<u8>, bool)> {
+/// The JSON that mpcol writes for a value that it has read.
+pub(super) struct Rewritten {
+    pub json: Vec<u8>,
+    /// Whether the value has a hashed collection, whose order means nothing.
+    pub has_unordered_part: bool,
+}
+
+pub(super) fn rewrite<T: Serde>(json: &[u8]) -> Option<Rewritten> {
     let draft = Draft::of(&serde_json::from_slice::<T>(json).ok()?, false).ok()?;
-    Some((draft.sorted(Disorder::Hashed), draft.has_runs))
+    Some(Rewritten { json: draft.sorted(Disorder::Hashed), has_unordered_part: draft.has_runs })
 }
 
 /// Whether the maps whose type is hidden are hashed, so that they must be sorted. The order of any

@@ -8,7 +8,7 @@ use serde::de::{
 };
 
 /// The deepest nesting of collections, structs, variants, options and newtypes.
-pub(super) const MAX_DEPTH: u16 = 256;
+pub(crate) const MAX_DEPTH: u16 = 256;
 pub(super) const TOO_DEEP: &str =
     "it is nested more than 256 levels deep, which is not read; flatten it";
 const TOO_MANY: &str = "it states more items than it has bytes for";

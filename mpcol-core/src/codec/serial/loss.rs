@@ -1,141 +1,262 @@
-//! Finds what reading a [`Tree`] as a type passes over.
+//! Finds a part of a stored value that would be lost if the value were read and written back.
 //!
-//! What a rewrite lacks may also be an alias, a default that is skipped, or another spelling. Only
-//! reading the value without it, or with another in its place, tells these from a loss.
+//! A part that is missing from the rewritten value is not always lost: it may be an alias, a
+//! skipped default, or another way to write the same date. The search tells these apart by a trial.
+//! It puts a meaningless probe in the part's place, and reads the value again. If the result stays
+//! the same, the type never looked at the part.
+//!
+//! For example, `{"title":"Boss","role":"Auditor"}` is rewritten as
+//! `{"name":"Boss","role":"Unknown"}`.
+//!
+//! 1. The key `title` is missing. With a probe for that key the value no longer reads, so `title`
+//!    is an alias.
+//! 2. `"Auditor"` is missing. With a probe for it the role is still `Unknown`, so it is lost.
+//!
+//! The answer decides whether data is overwritten. Every missing part therefore gets its own trial,
+//! and a part that cannot be tried counts as lost.
 
 use std::collections::{HashMap, HashSet};
-use std::hash::{BuildHasher, RandomState};
 
-use super::tree::Tree;
-use crate::codec::shape::is_reordering;
+use super::document::Rewriter;
+use super::pairing::pair_with_read;
+use super::tree::{Entry, Ignoring, Scalar, Tree};
 use crate::error::Excerpt;
 
-/// Each trial reads the whole value again, so after this many a key is taken for lost.
-const MOST_TRIALS: usize = 128;
-/// Of the parts that are reached alike, such as one field of a list's items, so many are tried.
-const MOST_ALIKE: usize = 8;
+/// The trials may read this many bytes, and [`BUDGET_FACTOR`] times the size of the value.
+const BASE_BUDGET: usize = 4 << 20;
+const BUDGET_FACTOR: usize = 64;
+/// A trial leaves out the other items of a collection that is longer than this, if it can.
+const SHORT_COLLECTION: usize = 8;
 
-/// The way to a part: its place in each list or map.
-type Path = Vec<usize>;
-
-/// A part of `stored` that `own` lacks because the type takes nothing from it. `again` reads a tree
-/// as the type and writes that.
-pub(crate) fn lost_part(
-    stored: &Tree,
-    own: &Tree,
-    again: &dyn Fn(&Tree) -> Option<Vec<u8>>,
+/// Describes the first part of `stored` that `rewritten` loses. `size` is the length of `stored`.
+pub(super) fn lost_part(
+    rewriter: &Rewriter,
+    stored: &Tree<'_>,
+    rewritten: &Tree<'_>,
+    size: usize,
 ) -> Option<String> {
-    let mut suspects = Suspects::default();
-    own.each_text(&mut |text| suspects.kept.extend([text]));
-    suspects.find(stored, own, 0);
-    let Suspects { keys, leaves, .. } = suspects;
-    let whole = (keys.len().max(leaves.len()) > 0).then(|| again(stored)).flatten();
-    let changes = |path: &[usize], part| {
-        let outcome = again(&stored.with_part(path, part));
-        whole
-            .as_ref()
-            .is_some_and(|whole| outcome.is_none_or(|other| !is_reordering(whole, &other)))
-    };
-
-    let odd = Tree::Map(vec![(Tree::Text("\u{1}".into()), Tree::List(vec![Tree::Null]))]);
-    let is_read = |path: &[usize], value: &Tree| {
-        changes(path, None) || (value.is_empty() && changes(path, Some(odd.clone())))
-    };
-    let mut trials = keys.iter().enumerate();
-    match trials.find(|(trial, (path, _, value))| *trial >= MOST_TRIALS || !is_read(path, value)) {
-        Some((_, (_, Tree::Text(key), _))) => return Some(format!("the key {}", Excerpt(key))),
-        Some(_) => return Some("a key".into()),
-        None => {}
-    }
-    Some(match leaves.iter().find(|(path, leaf)| !changes(path, another(leaf)))? {
-        (_, Tree::Text(text)) => format!("the value {}", Excerpt(text)),
-        _ => "a value".into(),
-    })
+    let budget = size.saturating_mul(BUDGET_FACTOR).saturating_add(BASE_BUDGET);
+    let mut search = Search { rewriter, root: stored, budget, whole: None, path: Vec::new() };
+    search.compare(stored, Some(rewritten)).err()
 }
 
-/// Another leaf of the same kind.
-fn another(leaf: &Tree) -> Option<Tree> {
-    let is_empty = leaf.is_empty();
-    Some(match leaf {
-        Tree::Bool(value) => Tree::Bool(!value),
-        Tree::Signed(_) | Tree::Unsigned(_) => Tree::Unsigned(is_empty.into()),
-        Tree::Float(value) => Tree::Float(if value.abs() < 0.5 { 1.0 } else { 0.0 }),
-        Tree::Text(_) => Tree::Text("\u{1}".into()),
-        Tree::Bytes(_) => Tree::Bytes(vec![1]),
-        Tree::Null | Tree::List(_) | Tree::Map(_) => return None,
-    })
+/// One step from a collection to its child, in the stored and in the rewritten value.
+struct Step<'t> {
+    stored: (&'t Tree<'t>, usize),
+    rewritten: Option<(&'t Tree<'t>, usize)>,
 }
 
-#[derive(Default)]
-struct Suspects<'a> {
-    /// The entries that the rewrite lacks.
-    keys: Vec<(Path, &'a Tree, &'a Tree)>,
-    /// The leaves in whose place it has another.
-    leaves: Vec<(Path, &'a Tree)>,
-    /// The texts that it has anywhere, as a set's may have moved.
-    kept: HashSet<&'a str>,
-    /// How many were noted on each route, which is a hash of the keys on the way.
-    alike: HashMap<u64, usize>,
-    hasher: RandomState,
-    path: Path,
+/// What a trial puts in the place of the part that the path leads to.
+enum Probe {
+    Key,
+    Value(Tree<'static>),
 }
 
-impl<'a> Suspects<'a> {
-    fn find(&mut self, stored: &'a Tree, own: &Tree, route: u64) {
+struct Search<'t> {
+    rewriter: &'t Rewriter,
+    root: &'t Tree<'t>,
+    /// The number of bytes that trials may still read.
+    budget: usize,
+    /// The digest of the whole rewritten value, once a trial has needed it.
+    whole: Option<u64>,
+    path: Vec<Step<'t>>,
+}
+
+/// `Err` describes a lost part.
+type Outcome<T = ()> = Result<T, String>;
+
+impl<'t> Search<'t> {
+    fn compare(&mut self, stored: &'t Tree<'t>, rewritten: Option<&'t Tree<'t>>) -> Outcome {
         match stored {
-            Tree::List(items) => {
-                let own = if let Tree::List(own) = own { own.as_slice() } else { &[] };
-                for (at, item) in items.iter().enumerate() {
-                    self.path.push(at);
-                    self.find(item, own.get(at).unwrap_or(&Tree::Null), route);
-                    self.path.pop();
-                }
-            }
-            Tree::Map(entries) => {
-                let own = if let Tree::Map(own) = own { own.as_slice() } else { &[] };
-                let mut own: HashMap<_, _> =
-                    own.iter().map(|(key, value)| (format!("{key:?}"), value)).collect();
-                let names: Vec<_> = entries.iter().map(|(key, _)| format!("{key:?}")).collect();
-                let route = self.hasher.hash_one((route, &names));
-                // Of two entries with one key, a read keeps the later.
-                for (at, ((key, value), name)) in entries.iter().zip(&names).enumerate().rev() {
-                    let (counterpart, route) =
-                        (own.remove(name), self.hasher.hash_one((route, name)));
-                    self.path.push(at);
-                    if counterpart.is_none() {
-                        self.note_key(key, value, route);
-                    }
-                    self.find(value, counterpart.unwrap_or(&Tree::Null), route);
-                    self.path.pop();
-                }
-            }
-            _ if stored == own || matches!(stored, Tree::Null) => {}
-            Tree::Text(text) if !self.kept.insert(text) => {}
-            _ if self.leaves.len() < MOST_TRIALS && self.has_room(!route) => {
-                self.leaves.push((self.path.clone(), stored));
-            }
-            _ => {}
+            _ if rewritten.is_some_and(|rewritten| stored.means(rewritten)) => Ok(()),
+            Tree::Leaf(scalar, _) => self.compare_leaf(scalar, rewritten),
+            Tree::List(_) => self.compare_list(stored, rewritten),
+            Tree::Map(entries) => self.compare_map(stored, entries, rewritten),
         }
     }
 
-    fn note_key(&mut self, key: &'a Tree, value: &'a Tree, route: u64) {
-        // A map with keys of its own has a route for each, so the later trials go to new names.
-        let is_like = |(path, its_key, its_value): &(Path, &Tree, &Tree)| {
-            path.len() == self.path.len()
-                && *its_key == key
-                && its_value.is_empty() == value.is_empty()
+    fn compare_list(&mut self, list: &'t Tree<'t>, rewritten: Option<&'t Tree<'t>>) -> Outcome {
+        let items = list.children();
+        let new_items = rewritten.map(Tree::children).unwrap_or_default();
+        let pairs = pair_with_read(&items, &new_items);
+        let kept: HashSet<_> =
+            new_items.iter().map(|item| item.digest(Ignoring::Encoding)).collect();
+        for (index, item) in items.into_iter().enumerate() {
+            let new_index = pairs.new_of(index);
+            // A set drops an item that repeats another.
+            if new_index.is_none() && kept.contains(&item.digest(Ignoring::Encoding)) {
+                continue;
+            }
+            self.path.push(Step { stored: (list, index), rewritten: rewritten.zip(new_index) });
+            self.compare(item, new_index.and_then(|index| new_items.get(index).copied()))?;
+            self.path.pop();
+        }
+        Ok(())
+    }
+
+    fn compare_map(
+        &mut self,
+        map: &'t Tree<'t>,
+        entries: &'t [Entry<'t>],
+        rewritten: Option<&'t Tree<'t>>,
+    ) -> Outcome {
+        let new_entries = if let Some(Tree::Map(entries)) = rewritten { &entries[..] } else { &[] };
+        let mut unmatched: HashMap<_, _> = (new_entries.iter().enumerate())
+            .map(|(index, (key, value))| (key.digest(Ignoring::Encoding), (index, value)))
+            .collect();
+        // Of two entries with one key, a read keeps the later.
+        for (index, (key, value)) in entries.iter().enumerate().rev() {
+            let (new_index, new_value) = unmatched.remove(&key.digest(Ignoring::Encoding)).unzip();
+            self.path.push(Step { stored: (map, index), rewritten: rewritten.zip(new_index) });
+            if new_index.is_some() || self.is_read(Probe::Key)? {
+                self.compare(value, new_value)?;
+            } else if !self.is_skipped_default(value)? {
+                return Err(match key {
+                    Tree::Leaf(Scalar::Text(key), _) => format!("the key {}", Excerpt(key)),
+                    _ => "a key".into(),
+                });
+            }
+            self.path.pop();
+        }
+        Ok(())
+    }
+
+    /// Returns whether an entry is a known field that `skip_serializing_if` leaves out when empty.
+    fn is_skipped_default(&mut self, value: &Tree<'_>) -> Outcome<bool> {
+        let nonsense =
+            Tree::Map(vec![(probe_text(), Tree::List(vec![Tree::scalar(Scalar::Null)]))]);
+        Ok(value.is_empty() && self.is_read(Probe::Value(nonsense))?)
+    }
+
+    fn compare_leaf(&mut self, stored: &Scalar, rewritten: Option<&Tree<'_>>) -> Outcome {
+        let verdict = match rewritten {
+            Some(Tree::Leaf(rewritten, _)) => is_same_number(stored, rewritten),
+            _ => None,
         };
-        let count = self.keys.len();
-        if count <= MOST_TRIALS
-            && (!self.keys.iter().any(is_like) || (count < MOST_TRIALS / 2 && self.has_room(route)))
-        {
-            self.keys.push((self.path.clone(), key, value));
+        let probes = match stored {
+            Scalar::Null => vec![],
+            Scalar::Bool(value) => vec![Tree::scalar(Scalar::Bool(!value))],
+            Scalar::Text(_) => vec![probe_text()],
+            Scalar::Opaque => vec![Tree::scalar(Scalar::Opaque)],
+            // One other number may be a known code by chance.
+            Scalar::Integer(number) => {
+                [number ^ 1, number ^ 0x55].map(Scalar::Integer).map(Tree::scalar).into()
+            }
+            Scalar::Float(number) => {
+                vec![Tree::scalar(Scalar::Float(if number.abs() < 0.5 { 1.0 } else { 0.0 }))]
+            }
+        };
+        let mut is_kept = verdict.unwrap_or(true);
+        for probe in probes.into_iter().filter(|_| verdict.is_none()) {
+            is_kept &= self.is_read(Probe::Value(probe))?;
+        }
+        match stored {
+            _ if is_kept => Ok(()),
+            Scalar::Text(text) => Err(format!("the value {}", Excerpt(text))),
+            _ => Err("a value".into()),
         }
     }
 
-    fn has_room(&mut self, route: u64) -> bool {
-        let count = self.alike.entry(route).or_default();
-        *count = count.saturating_add(1);
-        *count <= MOST_ALIKE
+    /// Returns whether the probe changes what the value reads as.
+    fn is_read(&mut self, probe: Probe) -> Outcome<bool> {
+        let whole = self.whole()?;
+        let stored_path: Vec<_> = self.path.iter().map(|step| step.stored).collect();
+        let rewritten_path: Vec<_> = self.path.iter().map_while(|step| step.rewritten).collect();
+        let depth = rewritten_path.len();
+
+        // A short excerpt can stand for the whole value if it is rewritten as the whole value is.
+        let is_long = |(collection, _): &(&Tree<'_>, usize)| length(collection) > SHORT_COLLECTION;
+        if let Some((rewritten, _)) = rewritten_path.first()
+            && stored_path.iter().take(depth).any(is_long)
+        {
+            let expected =
+                excerpt(rewritten, &rewritten_path, depth, None).digest(Ignoring::ItemOrder);
+            if self.rewrite(&excerpt(self.root, &stored_path, depth, None))? == Some(expected) {
+                let probed = excerpt(self.root, &stored_path, depth, Some(&probe));
+                return Ok(self.rewrite(&probed)? != Some(expected));
+            }
+        }
+        Ok(self.rewrite(&excerpt(self.root, &stored_path, 0, Some(&probe)))? != Some(whole))
     }
+
+    /// Returns the digest of the rewritten value. A trial proves nothing if that varies by itself,
+    /// as it does with a default that is the current time.
+    fn whole(&mut self) -> Outcome<u64> {
+        if self.whole.is_none() {
+            let first = self.rewrite(self.root)?;
+            self.whole = self.rewrite(self.root)?.filter(|second| first == Some(*second));
+        }
+        self.whole.ok_or_else(|| "a part that cannot be checked, as two reads of it differ".into())
+    }
+
+    fn rewrite(&mut self, tree: &Tree<'_>) -> Outcome<Option<u64>> {
+        let bytes = self.rewriter.write(tree);
+        let budget = self.budget.checked_sub(bytes.len());
+        self.budget = budget.ok_or("one of more changed parts than can be checked")?;
+        Ok(self.rewriter.digest_of_rewritten(&bytes, Ignoring::ItemOrder))
+    }
+}
+
+fn probe_text() -> Tree<'static> {
+    Tree::scalar(Scalar::Text("\u{1}".into()))
+}
+
+fn length(tree: &Tree<'_>) -> usize {
+    match tree {
+        Tree::Leaf(..) => 0,
+        Tree::List(items) => items.len(),
+        Tree::Map(entries) => entries.len(),
+    }
+}
+
+/// Copies a tree with the probe at the end of the path. In the first `depth` collections on the
+/// path, a long one keeps only the child that the path goes through.
+fn excerpt<'a>(
+    tree: &Tree<'a>,
+    path: &[(&Tree<'_>, usize)],
+    depth: usize,
+    probe: Option<&Probe>,
+) -> Tree<'a> {
+    let Some((&(_, chosen), rest)) = path.split_first() else {
+        return if let Some(Probe::Value(probe)) = probe { probe.clone() } else { tree.clone() };
+    };
+    let is_cut = depth > 0 && length(tree) > SHORT_COLLECTION;
+    let (skipped, taken) = if is_cut { (chosen, 1) } else { (0, usize::MAX) };
+    let child = |index: usize, child: &Tree<'a>| {
+        if index == chosen {
+            excerpt(child, rest, depth.saturating_sub(1), probe)
+        } else {
+            child.clone()
+        }
+    };
+    match tree {
+        Tree::Leaf(..) => tree.clone(),
+        Tree::List(items) => {
+            let items = items.iter().enumerate().skip(skipped).take(taken);
+            Tree::List(items.map(|(index, item)| child(index, item)).collect())
+        }
+        Tree::Map(entries) => {
+            let entries = entries.iter().enumerate().skip(skipped).take(taken);
+            let entries = entries.map(|(index, (key, value))| {
+                let is_probed =
+                    index == chosen && rest.is_empty() && matches!(probe, Some(Probe::Key));
+                (if is_probed { probe_text() } else { key.clone() }, child(index, value))
+            });
+            Tree::Map(entries.collect())
+        }
+    }
+}
+
+/// Compares two scalars if both are numbers. A float may be rounded to the field's type.
+#[expect(clippy::as_conversions, reason = "rounding is intended")]
+fn is_same_number(stored: &Scalar, rewritten: &Scalar) -> Option<bool> {
+    let number = |scalar: &Scalar| match scalar {
+        Scalar::Bool(value) => Some(f64::from(*value)),
+        _ => scalar.as_float(),
+    };
+    let (old, new) = (number(stored)?, number(rewritten)?);
+    Some(match rewritten {
+        Scalar::Float(_) => old as f32 == new as f32 || (old.is_nan() && new.is_nan()),
+        _ => old == new,
+    })
 }

@@ -3,11 +3,17 @@
 #[cfg(any(feature = "msgpack", feature = "postcard"))]
 pub(super) mod binary;
 #[cfg(any(feature = "msgpack", feature = "postcard"))]
-mod bounded;
+pub(super) mod bounded;
+#[cfg(any(feature = "json", feature = "msgpack"))]
+pub(super) mod document;
 #[cfg(any(feature = "msgpack", feature = "postcard"))]
 mod fingerprint;
 #[cfg(any(feature = "json", feature = "msgpack"))]
-pub(super) mod loss;
+mod loss;
+#[cfg(any(feature = "json", feature = "msgpack"))]
+mod merge;
+#[cfg(any(feature = "json", feature = "msgpack"))]
+mod pairing;
 #[cfg(any(feature = "json", feature = "msgpack"))]
 pub(super) mod tree;
 

@@ -1,161 +1,172 @@
-//! A self-describing value with no type.
+//! A JSON or MessagePack value as a tree, with no Rust type.
+//!
+//! Each leaf keeps the bytes that it was parsed from. Writing a tree therefore cannot round a
+//! number or lose an extension type.
 
 use std::fmt::{self, Formatter};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-use serde::de::{Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{Error, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Tree {
-    Null,
-    Bool(bool),
-    Signed(i64),
-    Unsigned(u64),
-    Float(f64),
-    Text(String),
-    Bytes(Vec<u8>),
-    List(Vec<Tree>),
-    Map(Vec<(Tree, Tree)>),
+pub(crate) enum Tree<'a> {
+    /// A scalar and its encoded bytes. A leaf that mpcol made up has no bytes.
+    Leaf(Scalar, &'a [u8]),
+    List(Vec<Tree<'a>>),
+    Map(Vec<Entry<'a>>),
 }
 
-impl Tree {
+/// A key and its value.
+pub(crate) type Entry<'a> = (Tree<'a>, Tree<'a>);
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Scalar {
+    Null,
+    Bool(bool),
+    Integer(i128),
+    Float(f64),
+    Text(String),
+    /// A byte string, an extension type, or a number that no `f64` holds.
+    Opaque,
+}
+
+/// Which differences between two trees a comparison ignores. All ignore the order of map entries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ignoring {
+    EntryOrder,
+    /// The order of list items, because serde does not tell a `HashSet` from a `Vec`.
+    ItemOrder,
+    /// How a scalar is encoded: `1.0` equals `1`, and `"\u00e9"` equals `"é"`.
+    Encoding,
+}
+
+impl<'a> Tree<'a> {
+    /// Returns a leaf that has no encoded bytes yet.
+    pub(super) fn scalar(scalar: Scalar) -> Self {
+        Self::Leaf(scalar, &[])
+    }
+
+    pub(super) fn is_leaf(&self) -> bool {
+        matches!(self, Self::Leaf(..))
+    }
+
+    /// Returns whether this is null, false, zero, or an empty string or collection.
     pub(super) fn is_empty(&self) -> bool {
         match self {
-            Self::Text(text) => text.is_empty(),
             Self::List(items) => items.is_empty(),
             Self::Map(entries) => entries.is_empty(),
-            _ => matches!(
-                self,
-                Self::Null
-                    | Self::Bool(false)
-                    | Self::Signed(0)
-                    | Self::Unsigned(0)
-                    | Self::Float(0.0)
+            Self::Leaf(Scalar::Text(text), _) => text.is_empty(),
+            Self::Leaf(scalar, _) => matches!(
+                scalar,
+                Scalar::Null | Scalar::Bool(false) | Scalar::Integer(0) | Scalar::Float(0.0)
             ),
         }
     }
 
-    pub(super) fn each_text<'a>(&'a self, each: &mut impl FnMut(&'a str)) {
+    /// Returns the items of a list, or the values of a map.
+    pub(super) fn children(&self) -> Vec<&Self> {
         match self {
-            Self::Text(text) => each(text),
-            Self::List(items) => items.iter().for_each(|item| item.each_text(each)),
-            Self::Map(entries) => entries.iter().for_each(|(_, value)| value.each_text(each)),
-            _ => {}
+            Self::Leaf(..) => Vec::new(),
+            Self::List(items) => items.iter().collect(),
+            Self::Map(entries) => entries.iter().map(|(_, value)| value).collect(),
         }
     }
 
-    /// A copy with another part at these places in the lists and maps, or without that entry.
-    pub(super) fn with_part(&self, path: &[usize], part: Option<Self>) -> Self {
-        let mut copy = self.clone();
-        if let Some(part) = part {
-            if let Some(place) = path.iter().try_fold(&mut copy, Self::child) {
-                *place = part;
-            }
-        } else if let Some((&last, way)) = path.split_last()
-            && let Some(Self::Map(entries)) = way.iter().try_fold(&mut copy, Self::child)
-            && last < entries.len()
-        {
-            entries.remove(last);
-        }
-        copy
+    /// Returns whether the trees are the same value, however each is encoded.
+    pub(crate) fn means(&self, other: &Tree<'_>) -> bool {
+        self.digest(Ignoring::Encoding) == other.digest(Ignoring::Encoding)
     }
 
-    fn child(&mut self, at: &usize) -> Option<&mut Self> {
+    /// Returns a hash that is equal for trees that differ only in what is ignored.
+    pub(crate) fn digest(&self, ignoring: Ignoring) -> u64 {
         match self {
-            Self::List(items) => items.get_mut(*at),
-            Self::Map(entries) => entries.get_mut(*at).map(|(_, value)| value),
-            _ => None,
-        }
-    }
-
-    /// A text that is the same for trees that differ only in the order of entries, and in whether a
-    /// number is spelt as an integer.
-    #[cfg(feature = "json")]
-    pub(crate) fn meaning(&self) -> String {
-        match self {
-            Self::Signed(number) => {
-                Self::Float(number.to_string().parse().unwrap_or_default()).meaning()
-            }
-            Self::Unsigned(number) => {
-                Self::Float(number.to_string().parse().unwrap_or_default()).meaning()
-            }
+            Self::Leaf(scalar, bytes) if ignoring == Ignoring::Encoding => match scalar {
+                Scalar::Null => hash("null"),
+                Scalar::Bool(value) => hash(("bool", value)),
+                Scalar::Text(text) => hash(("text", text)),
+                Scalar::Opaque => hash(("opaque", bytes)),
+                number => hash(("number", number.as_float().map(f64::to_bits))),
+            },
+            Self::Leaf(_, bytes) => hash(("leaf", bytes)),
             Self::List(items) => {
-                format!("[{}]", items.iter().map(Self::meaning).collect::<String>())
+                let mut items: Vec<_> = items.iter().map(|item| item.digest(ignoring)).collect();
+                if ignoring == Ignoring::ItemOrder {
+                    items.sort_unstable();
+                }
+                hash(("list", items))
             }
             Self::Map(entries) => {
-                let mut entries: Vec<_> =
-                    entries.iter().map(|(key, value)| key.meaning() + &value.meaning()).collect();
+                let mut entries: Vec<_> = (entries.iter())
+                    .map(|(key, value)| (key.digest(ignoring), value.digest(ignoring)))
+                    .collect();
                 entries.sort_unstable();
-                format!("{{{}}}", entries.concat())
+                hash(("map", entries))
             }
-            _ => format!("{self:?}"),
         }
     }
 }
 
-impl Serialize for Tree {
+pub(super) fn hash(value: impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    value.hash(&mut hasher);
+    hasher.finish()
+}
+
+impl Scalar {
+    /// Returns the `f64` that is nearest to a number.
+    #[expect(clippy::as_conversions, reason = "rounding is intended")]
+    pub(super) fn as_float(&self) -> Option<f64> {
+        match self {
+            Self::Integer(integer) => Some(*integer as f64),
+            Self::Float(float) => Some(*float),
+            _ => None,
+        }
+    }
+}
+
+impl Serialize for Scalar {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Null => serializer.serialize_unit(),
             Self::Bool(value) => value.serialize(serializer),
-            Self::Signed(value) => value.serialize(serializer),
-            Self::Unsigned(value) => value.serialize(serializer),
+            Self::Integer(value) => i64::try_from(*value).unwrap_or(i64::MAX).serialize(serializer),
             Self::Float(value) => value.serialize(serializer),
             Self::Text(text) => text.serialize(serializer),
-            Self::Bytes(bytes) => serializer.serialize_bytes(bytes),
-            Self::List(items) => items.serialize(serializer),
-            Self::Map(entries) => {
-                serializer.collect_map(entries.iter().map(|(key, value)| (key, value)))
-            }
+            Self::Opaque => serializer.serialize_bytes(&[1]),
         }
     }
 }
 
-impl<'de> Deserialize<'de> for Tree {
+impl<'de> Deserialize<'de> for Scalar {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(AnyValue)
+        deserializer.deserialize_any(ScalarVisitor)
     }
 }
 
-struct AnyValue;
+struct ScalarVisitor;
 
-macro_rules! leaves {
+macro_rules! visits {
     ($($method:ident($type:ty) $variant:ident)*) => {$(
-        fn $method<E: Error>(self, value: $type) -> Result<Tree, E> {
-            Ok(Tree::$variant(value.into()))
+        fn $method<E: Error>(self, value: $type) -> Result<Scalar, E> {
+            Ok(Scalar::$variant(value.into()))
         }
     )*};
 }
 
-impl<'de> Visitor<'de> for AnyValue {
-    type Value = Tree;
+impl Visitor<'_> for ScalarVisitor {
+    type Value = Scalar;
 
     fn expecting(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        formatter.write_str("any value")
+        formatter.write_str("a scalar")
     }
 
-    leaves! {
-        visit_bool(bool) Bool visit_i64(i64) Signed visit_u64(u64) Unsigned visit_f64(f64) Float
-        visit_str(&str) Text visit_bytes(&[u8]) Bytes
+    visits! {
+        visit_bool(bool) Bool visit_i64(i64) Integer visit_u64(u64) Integer visit_f64(f64) Float
+        visit_str(&str) Text
     }
 
-    fn visit_unit<E: Error>(self) -> Result<Tree, E> {
-        Ok(Tree::Null)
-    }
-
-    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<Tree, D::Error> {
-        Tree::deserialize(inner)
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Tree, A::Error> {
-        std::iter::from_fn(|| items.next_element().transpose())
-            .collect::<Result<_, _>>()
-            .map(Tree::List)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Tree, A::Error> {
-        std::iter::from_fn(|| entries.next_entry().transpose())
-            .collect::<Result<_, _>>()
-            .map(Tree::Map)
+    fn visit_unit<E: Error>(self) -> Result<Scalar, E> {
+        Ok(Scalar::Null)
     }
 }

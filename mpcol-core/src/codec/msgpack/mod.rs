@@ -1,9 +1,10 @@
 //! `codec = "msgpack"`: MessagePack through serde, with the names of fields.
 
+mod tree;
+
 use super::serial::binary::{self, Serde};
-use super::serial::loss::lost_part;
-use super::serial::tree::Tree;
-use super::shape::is_reordering;
+use super::serial::document::Rewriter;
+use super::serial::tree::Ignoring;
 use super::{ColumnCodec, Difference, Shape, Standing};
 use crate::Error;
 
@@ -22,9 +23,8 @@ impl<T: Serde> ColumnCodec<T> for MsgpackCodec {
     const SHAPE: Shape = Shape {
         frame: 1,
         of_collection: Some([1, 1, 0]),
-        audit: |_, difference| {
-            audit(difference, |bytes| rmp_serde::to_vec_named(&decode::<T>(bytes).ok()?).ok())
-        },
+        audit: |_, difference| audit(difference, &rewriter::<T>()),
+        keep_unknown: Some(|stored, changed| rewriter::<T>().keep_unknown(stored, changed)),
         ..Shape::named("msgpack")
     };
 
@@ -44,17 +44,15 @@ fn decode<T: Serde>(bytes: &[u8]) -> Result<T, Error> {
     binary::check_end(rest).map(|()| value)
 }
 
-/// `again` reads a value as the type and writes that.
-fn audit(
-    Difference { stored, own, .. }: Difference<'_>,
-    again: fn(&[u8]) -> Option<Vec<u8>>,
-) -> Standing {
-    if is_reordering(stored.as_bytes(), own.as_bytes()) {
+pub(super) fn rewriter<T: Serde>() -> Rewriter {
+    let rewrite = |bytes: &[u8]| rmp_serde::to_vec_named(&decode::<T>(bytes).ok()?).ok();
+    Rewriter { parse: tree::parse, write_into: tree::write_into, rewrite }
+}
+
+fn audit(Difference { stored, own, .. }: Difference<'_>, rewriter: &Rewriter) -> Standing {
+    let [stored, own] = [stored.as_bytes(), own.as_bytes()];
+    if rewriter.are_equal(stored, own, Ignoring::ItemOrder) {
         return Standing::Current;
     }
-    let [Ok(stored), Ok(own)] = [stored, own].map(|bytes| decode::<Tree>(bytes.as_bytes())) else {
-        return Standing::Drops("a part that mpcol cannot parse".into());
-    };
-    let again = |tree: &Tree| again(&rmp_serde::to_vec(tree).ok()?);
-    lost_part(&stored, &own, &again).map_or(Standing::Outdated, Standing::Drops)
+    rewriter.lost_part(stored, own).map_or(Standing::Outdated, Standing::Drops)
 }

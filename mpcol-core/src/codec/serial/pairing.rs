@@ -1,0 +1,227 @@
+//! Decides which item of one list is which item of another version of that list.
+//!
+//! An item has no identity but its value. Equal items are paired first. The remaining items are
+//! paired by the leaves that they share, and last by their positions.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use super::tree::{Ignoring, Scalar, Tree, hash};
+
+/// Pairs of an item in an old list and an item in a new list, by their indices.
+#[derive(Default)]
+pub(super) struct Pairs {
+    new_of_old: BTreeMap<usize, usize>,
+    old_of_new: BTreeMap<usize, usize>,
+    /// The old items that may have been edited, or else removed.
+    pub doubtful: Vec<usize>,
+}
+
+impl Pairs {
+    pub(super) fn new_of(&self, old: usize) -> Option<usize> {
+        self.new_of_old.get(&old).copied()
+    }
+
+    pub(super) fn old_of(&self, new: usize) -> Option<usize> {
+        self.old_of_new.get(&new).copied()
+    }
+
+    /// Pairs two items, unless one of them has a partner already.
+    fn join(&mut self, old: usize, new: usize) {
+        if self.new_of(old).is_none() && self.old_of(new).is_none() {
+            self.new_of_old.insert(old, new);
+            self.old_of_new.insert(new, old);
+        }
+    }
+
+    fn single_olds(&self, count: usize) -> Vec<usize> {
+        (0..count).filter(|old| self.new_of(*old).is_none()).collect()
+    }
+
+    fn single_news(&self, count: usize) -> Vec<usize> {
+        (0..count).filter(|new| self.old_of(*new).is_none()).collect()
+    }
+
+    /// Returns the nearest paired item before an old item. It names the gap that the item is in.
+    fn gap_of_old(&self, old: usize) -> Option<usize> {
+        self.new_of_old.range(..old).next_back().map(|(old, _)| *old)
+    }
+
+    /// Returns the same for a new item, as an index into the old list.
+    fn gap_of_new(&self, new: usize) -> Option<usize> {
+        self.old_of_new.range(..new).next_back().map(|(_, old)| *old)
+    }
+
+    /// Pairs the remaining items that have equal digests, and keeps their order where it can.
+    fn join_equal(&mut self, olds: &[u64], news: &[u64]) {
+        let mut candidates: HashMap<u64, BTreeSet<usize>> = HashMap::new();
+        for (old, digest) in olds.iter().enumerate().filter(|(old, _)| self.new_of(*old).is_none())
+        {
+            candidates.entry(*digest).or_default().insert(old);
+        }
+        for (new, digest) in news.iter().enumerate() {
+            let Some(equal) = candidates.get_mut(digest).filter(|_| self.old_of(new).is_none())
+            else {
+                continue;
+            };
+            let next = equal.range(self.gap_of_new(new).unwrap_or_default()..).next();
+            if let Some(old) = next.or(equal.first()).copied() {
+                equal.remove(&old);
+                self.join(old, new);
+            }
+        }
+    }
+}
+
+fn digests(items: &[&Tree<'_>], ignoring: Ignoring) -> Vec<u64> {
+    items.iter().map(|item| item.digest(ignoring)).collect()
+}
+
+/// Pairs stored items with the items that they were read as. A `Vec` keeps their positions, but a
+/// set sorts them and drops repeats.
+pub(super) fn pair_with_read(stored: &[&Tree<'_>], read: &[&Tree<'_>]) -> Pairs {
+    let mut pairs = Pairs::default();
+    let olds = digests(stored, Ignoring::Encoding);
+    let news = digests(read, Ignoring::Encoding);
+    for (index, _) in olds.iter().zip(&news).enumerate().filter(|(_, (old, new))| old == new) {
+        pairs.join(index, index);
+    }
+    pairs.join_equal(&olds, &news);
+
+    let singles = pairs.single_olds(stored.len());
+    if singles.is_empty() {
+        return pairs;
+    }
+    let landmarks = Landmarks::of(read, |_| true);
+    for (old, item) in singles.into_iter().filter_map(|old| Some((old, stored.get(old)?))) {
+        if let Some((new, _)) = best(&landmarks.shared_with(item)) {
+            pairs.join(old, new);
+        }
+    }
+    for (old, new) in pairs.single_olds(stored.len()).into_iter().zip(pairs.single_news(read.len()))
+    {
+        pairs.join(old, new);
+    }
+    pairs
+}
+
+/// Pairs the items before a change with the items after it.
+///
+/// For example, `[{"id":1,"n":0},{"id":2,"n":0}]` becomes `[{"id":2,"n":5},{"id":3,"n":0}]`. No item
+/// is unchanged. The first new item shares `"id":2` with the second old item, so it is an edit of
+/// that item. The other two items are in different gaps: one was removed, and one was added.
+pub(super) fn pair_with_changed(before: &[&Tree<'_>], after: &[&Tree<'_>]) -> Pairs {
+    let mut pairs = Pairs::default();
+    let olds = digests(before, Ignoring::EntryOrder);
+    let news = digests(after, Ignoring::EntryOrder);
+    let from_start = olds.iter().enumerate().zip(news.iter().enumerate());
+    let from_end = olds.iter().enumerate().rev().zip(news.iter().enumerate().rev());
+    let is_equal = |((_, old), (_, new)): &((usize, &u64), (usize, &u64))| old == new;
+    for ((old, _), (new, _)) in from_start.take_while(is_equal).chain(from_end.take_while(is_equal))
+    {
+        pairs.join(old, new);
+    }
+    pairs.join_equal(&olds, &news);
+
+    // A flag or a zero says nothing about which item it belongs to.
+    let is_telling =
+        |leaf: &Tree<'_>| !leaf.is_empty() && !matches!(leaf, Tree::Leaf(Scalar::Bool(_), _));
+    let landmarks = Landmarks::of(before, is_telling);
+    let mut resemblances = Vec::new();
+    for new in pairs.single_news(after.len()) {
+        let Some(item) = after.get(new).filter(|item| !item.is_leaf()) else { continue };
+        let mut shared = landmarks.shared_with(item);
+        shared.retain(|old, _| pairs.new_of(*old).is_none());
+        if let Some((old, count)) = best(&shared)
+            && (count > landmarks.count_in(old) / 2 && count > 1
+                || pairs.gap_of_old(old) == pairs.gap_of_new(new))
+        {
+            pairs.join(old, new);
+        }
+        resemblances.extend(shared.into_keys().map(|old| (old, new)));
+    }
+
+    let is_collection =
+        |items: &[&Tree<'_>], index: usize| items.get(index).is_some_and(|item| !item.is_leaf());
+    let mut gaps: HashMap<_, (Vec<_>, Vec<_>)> = HashMap::new();
+    for old in pairs.single_olds(before.len()).into_iter().filter(|old| is_collection(before, *old))
+    {
+        gaps.entry(pairs.gap_of_old(old)).or_default().0.push(old);
+    }
+    for new in pairs.single_news(after.len()).into_iter().filter(|new| is_collection(after, *new)) {
+        gaps.entry(pairs.gap_of_new(new)).or_default().1.push(new);
+    }
+    for (olds, news) in gaps.into_values() {
+        if olds.len() == news.len() {
+            olds.into_iter().zip(news).for_each(|(old, new)| pairs.join(old, new));
+        } else if !news.is_empty() {
+            // One edit can remove every landmark from an item that has fewer than two.
+            pairs.doubtful.extend(olds.into_iter().filter(|old| landmarks.count_in(*old) < 2));
+        }
+    }
+    resemblances.retain(|(old, new)| pairs.new_of(*old).is_none() && pairs.old_of(*new).is_none());
+    pairs.doubtful.extend(resemblances.into_iter().map(|(old, _)| old));
+    pairs
+}
+
+/// The leaves that only one item of a list has, such as `"id":2`.
+struct Landmarks {
+    /// The item that has each leaf, by a hash of the leaf and of the keys that lead to it.
+    owners: HashMap<u64, usize>,
+    counts: HashMap<usize, usize>,
+}
+
+impl Landmarks {
+    fn of(items: &[&Tree<'_>], is_wanted: impl Fn(&Tree<'_>) -> bool) -> Self {
+        let mut owners: HashMap<u64, Option<usize>> = HashMap::new();
+        for (index, item) in items.iter().enumerate() {
+            each_leaf(item, 0, &mut |leaf, id| {
+                if is_wanted(leaf) {
+                    let owner = owners.entry(id).or_insert(Some(index));
+                    *owner = owner.filter(|owner| *owner == index);
+                }
+            });
+        }
+        let owners: HashMap<_, _> =
+            owners.into_iter().filter_map(|(id, owner)| Some((id, owner?))).collect();
+        let counts = tally(owners.values().copied());
+        Self { owners, counts }
+    }
+
+    fn count_in(&self, index: usize) -> usize {
+        self.counts.get(&index).copied().unwrap_or_default()
+    }
+
+    /// Returns how many landmarks of each item are also in `other`.
+    fn shared_with(&self, other: &Tree<'_>) -> HashMap<usize, usize> {
+        let mut ids = BTreeSet::new();
+        each_leaf(other, 0, &mut |_, id| ids.extend([id]));
+        tally(ids.iter().filter_map(|id| self.owners.get(id).copied()))
+    }
+}
+
+fn each_leaf(tree: &Tree<'_>, path: u64, visit: &mut impl FnMut(&Tree<'_>, u64)) {
+    match tree {
+        Tree::Leaf(..) => visit(tree, hash((path, tree.digest(Ignoring::Encoding)))),
+        Tree::List(items) => items.iter().for_each(|item| each_leaf(item, hash(path), visit)),
+        Tree::Map(entries) => entries.iter().for_each(|(key, value)| {
+            each_leaf(value, hash((path, key.digest(Ignoring::Encoding))), visit);
+        }),
+    }
+}
+
+fn tally(indices: impl Iterator<Item = usize>) -> HashMap<usize, usize> {
+    let mut counts: HashMap<usize, usize> = HashMap::new();
+    for index in indices {
+        let count = counts.entry(index).or_default();
+        *count = count.saturating_add(1);
+    }
+    counts
+}
+
+/// Returns the index with the highest count, and that count, unless there is a tie.
+fn best(counts: &HashMap<usize, usize>) -> Option<(usize, usize)> {
+    let highest = counts.values().max()?;
+    let mut leaders = counts.iter().filter(|(_, count)| *count == highest);
+    let (index, count) = leaders.next()?;
+    leaders.next().is_none().then_some((*index, *count))
+}
