@@ -5,10 +5,9 @@ use sqlx::any::{AnyQueryResult, AnyTypeInfo, AnyTypeInfoKind};
 use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Any, AnyConnection};
-use sqlx_core::any::AnyValueKind;
 
 use super::driver::{Driver, Wire};
-use super::{Dialect, mysql, plain, postgres, sqlite};
+use super::{Dialect, mysql, plain, postgres, sqlite, sqlx_internals};
 
 const DIALECTS: [&dyn Dialect; 3] = [&sqlite::Sqlite, &postgres::Postgres, &mysql::MySql];
 
@@ -54,12 +53,7 @@ impl Driver for Any {
         encode: impl FnOnce(&mut Self::ArgumentBuffer) -> R,
     ) -> (R, usize) {
         let result = encode(buffer);
-        let size = match buffer.0.last() {
-            Some(AnyValueKind::Text(text)) => text.len(),
-            Some(AnyValueKind::Blob(blob)) => blob.len(),
-            _ => size_of::<i64>(),
-        };
-        (result, size)
+        (result, sqlx_internals::any::size_of_last(buffer))
     }
 
     fn last_insert_id(result: &AnyQueryResult) -> Option<i64> {
@@ -67,9 +61,11 @@ impl Driver for Any {
     }
 
     fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
-        let mut buffer = sqlx::any::AnyArguments::default().values;
-        encode(&mut buffer);
-        format!("{:?}", buffer.0).into_bytes()
+        sqlx_internals::any::encoded_by(encode)
+    }
+
+    fn copy_arguments(arguments: &Self::Arguments) -> Self::Arguments {
+        sqlx_internals::any::copy(arguments)
     }
 
     plain::executor!();

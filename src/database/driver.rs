@@ -73,6 +73,8 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     /// What `encode` adds to a buffer, in a form that is the same for the same value.
     #[doc(hidden)]
     fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8>;
+    #[doc(hidden)]
+    fn copy_arguments(arguments: &Self::Arguments) -> Self::Arguments;
     /// The number of a type that [`bind_array`](Self::bind_array) takes as the items'.
     #[doc(hidden)]
     fn item_oid(_type_info: &Self::TypeInfo) -> Option<u32> {
@@ -151,6 +153,8 @@ pub trait StaticDriver: Driver {
 pub enum Wire {
     Bytes,
     Text,
+    /// Text that takes the type of the column it is compared with, such as `citext`.
+    UntypedText,
     Json,
     Jsonb,
     Integer,

@@ -18,6 +18,7 @@ mod mysql;
 mod plain;
 pub(crate) mod postgres;
 mod sqlite;
+pub(crate) mod sqlx_internals;
 pub(crate) mod statements;
 pub(crate) mod tables;
 

@@ -15,7 +15,7 @@ where
 {
     match wire {
         Wire::Bytes | Wire::Native(_) => Vec::<u8>::type_info(),
-        Wire::Text | Wire::Json | Wire::Jsonb => String::type_info(),
+        Wire::Text | Wire::UntypedText | Wire::Json | Wire::Jsonb => String::type_info(),
         Wire::Integer => i64::type_info(),
     }
 }

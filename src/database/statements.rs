@@ -18,6 +18,23 @@ pub struct Term {
     pub value: String,
     /// What stands before and after such a value, to compare it.
     pub around: [String; 2],
+    /// Selects the SQL type to cast the value back to, or NULL, where each value has its own type.
+    pub cast: Option<String>,
+}
+
+/// A read-only transaction that is begun before the real one, because sqlx's MySQL driver counts a
+/// transaction only once the server has answered.
+///
+/// A future that is dropped before that answer leaves the connection in a transaction that nothing
+/// will commit. If that transaction is read-only, later writes fail instead of being lost. The real
+/// `BEGIN` then replaces it at a time when sqlx can roll back.
+#[derive(Clone, Copy)]
+pub struct PlaceholderTransaction {
+    pub begin: &'static str,
+    /// The SQLSTATE of a write inside the transaction.
+    pub write_error: &'static str,
+    /// SQL that ends the transaction, and that fails in any other transaction.
+    pub end: &'static str,
 }
 
 /// Names, parameters and writes.
@@ -54,6 +71,21 @@ pub trait Statements {
     /// Whether a column's exact text is a bound one.
     fn same_bytes(&self, text: &str, parameter: &str) -> String;
 
+    /// SQL that is true if a text column holds exactly the bound key.
+    fn is_key(&self, _column: &str, text: &str, parameter: &str) -> String {
+        self.same_bytes(text, parameter)
+    }
+
+    /// SQL that is true if a column holds exactly this value, which may be NULL.
+    fn holds(&self, column: &str, value: &str) -> String {
+        format!("{} IS {value}", self.by_bytes(column))
+    }
+
+    /// SQL that converts a value to a column's declared type, where a comparison would not.
+    fn as_declared(&self, value: &str, _declared: &str) -> String {
+        value.into()
+    }
+
     /// Whether two values of one column have the same bytes, or else are of a type that is no text.
     fn same_if_text(&self, one: &str, other: &str) -> String {
         format!("{} = {}", self.by_bytes(one), self.by_bytes(other))
@@ -73,7 +105,21 @@ pub trait Statements {
     /// What ends a `SELECT` whose rows stay locked for writing.
     fn for_update(&self) -> &'static str;
 
-    /// A statement that takes that lock beforehand, where a `SELECT` cannot.
+    /// Whether a locking `SELECT` leaves out the rows that the user may read but not update.
+    fn lock_hides_rows(&self) -> bool {
+        false
+    }
+
+    /// What replaces `BEGIN` to take that lock, where a `SELECT` cannot take it.
+    fn begin_locking(&self) -> Option<&'static str> {
+        None
+    }
+
+    fn placeholder_transaction(&self) -> Option<PlaceholderTransaction> {
+        None
+    }
+
+    /// A statement that takes the lock in a transaction that has already begun.
     fn write_lock(&self, _table: &str) -> Option<String> {
         None
     }
@@ -83,9 +129,26 @@ pub trait Statements {
         format!("INSERT INTO {table} AS mpcol_old")
     }
 
-    /// An `UPDATE` that fails on a clash, even if the table says to delete the other row.
-    fn aborting(&self, update: String) -> String {
-        update
+    /// A form of an `INSERT` or `UPDATE` that overrides the table's own conflict clauses, if tables
+    /// can have such clauses.
+    fn aborting(&self, _statement: &str) -> Option<String> {
+        None
+    }
+
+    /// Whether a trigger or a conflict clause can skip a row without an error.
+    fn can_skip_rows(&self) -> bool {
+        true
+    }
+
+    /// A form of an `INSERT` that fails as a whole unless it writes this number of rows. The error
+    /// quotes [`SKIPPED_ROWS`].
+    fn all_or_none(&self, _insert: &str, _rows: usize) -> Option<String> {
+        None
+    }
+
+    /// Whether a statement that is not kept prepared has no name on the server.
+    fn has_unnamed_statement(&self) -> bool {
+        false
     }
 
     /// A column of the row that an upsert found, and of the one that it brings.
@@ -137,12 +200,9 @@ pub trait Statements {
     fn packet_setting(&self) -> Option<&'static str> {
         None
     }
-
-    /// Whether a savepoint hides an earlier one of its name, and does not replace it.
-    fn stacks_savepoints(&self) -> bool {
-        true
-    }
 }
+
+pub(crate) const SKIPPED_ROWS: &str = "mpcol: a trigger skipped some rows";
 
 pub(crate) fn split_schema(table: &str) -> (Option<&str>, &str) {
     table.split_once('.').map_or((None, table), |(schema, table)| (Some(schema), table))

@@ -53,7 +53,8 @@ pub trait Tables {
 
     /// A query for the table's columns. Each row has these texts: the name, the declared type, the
     /// character set or NULL, and the words that apply of `nullable`, `default`, `numbered` (even
-    /// if a value is written), `computed`, `invisible` and `strict`.
+    /// if a value is written), `serial` (filled from a counter), `computed`, `stamped` (set to the time
+    /// by each update), `invisible`, `strict` and `virtual`.
     fn columns(&self, table: &str) -> Sql;
 
     /// A query for SQL that holds the table's `CHECK`s. Each row has that, and the column that
@@ -62,8 +63,12 @@ pub trait Tables {
 
     /// A query for the unique indexes that cover every row, with a row for each of their columns in order:
     /// the index's name, the column's name or NULL, and what makes it take different texts for the
-    /// same or NULL.
+    /// same or NULL, and a text if the index is deferrable or else NULL.
     fn unique_indexes(&self, table: &str) -> Sql;
+
+    /// A query for what can intercept a write. Each row has these texts: the kind (`trigger`, `rule`,
+    /// `engine`, `complex view`, `parent` or `table`), the name, when it fires, and its source.
+    fn write_rules(&self, table: &str) -> Sql;
 
     /// A query that has a row if the type exists, where types come with extensions.
     fn find_type(&self, _name: &str) -> Option<Sql> {

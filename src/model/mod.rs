@@ -7,14 +7,16 @@ pub(crate) mod schema;
 pub(crate) mod write;
 
 use mpcol_core::Violations;
+use mpcol_core::native::{Native, Scalar, Target};
 use sqlx::Acquire;
 
 pub use self::field::{ColumnInfo, Field};
 use self::generated::rules;
 pub use self::schema::check::Mismatch;
+use self::schema::definition::Definition;
 use self::schema::{check, create};
 use self::write::bind::{Binder, Pass};
-use self::write::{Statement, bulk};
+use self::write::{Statement, bulk, returning};
 use crate::database::Dialect;
 use crate::database::driver::BoxFuture;
 use crate::{Driver, Error, StaticDriver};
@@ -63,9 +65,7 @@ pub trait Model: Sized {
         Self: Writable<'q, A::Database>,
     {
         let bound = Binder::of(self, &[Pass::Insert]);
-        Box::pin(write::execute(db, Table::written::<Self>(), bound, |dialect, table| {
-            Statement::Insert.text(dialect, table, 1)
-        }))
+        Box::pin(write::insert(db, Table::written::<Self, A::Database>(), bound))
     }
 
     /// Inserts the row, and gives the integer key that the database generated for it.
@@ -76,7 +76,12 @@ pub trait Model: Sized {
     {
         let key = const { rules::generated_key(Self::SCHEMA) };
         let bound = Binder::of(self, &[Pass::Insert]);
-        Box::pin(write::insert_returning(db, Table::written::<Self>(), bound, key))
+        Box::pin(returning::insert_returning_id(
+            db,
+            Table::written::<Self, A::Database>(),
+            bound,
+            key,
+        ))
     }
 
     /// Sets the row that has this `primary_key` to the other fields, except `generated` ones.
@@ -87,7 +92,7 @@ pub trait Model: Sized {
     {
         const { rules::check_keyed(Self::SCHEMA) };
         let bound = Binder::of(self, &[Pass::Set, Pass::Key]);
-        Box::pin(write::execute(db, Table::written::<Self>(), bound, write::update))
+        Box::pin(write::update(db, Table::written::<Self, A::Database>(), bound))
     }
 
     /// Inserts all of the rows or none, and gives their number.
@@ -99,7 +104,12 @@ pub trait Model: Sized {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + Sync,
     {
-        Box::pin(bulk::write_many(db, Table::written::<Self>(), rows, Statement::Insert))
+        Box::pin(bulk::write_many(
+            db,
+            Table::written::<Self, A::Database>(),
+            rows,
+            Statement::Insert,
+        ))
     }
 
     /// Creates the table unless it exists, with column types and `CHECK`s from the limits.
@@ -126,7 +136,7 @@ pub trait Model: Sized {
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
     {
-        Box::pin(check::execute(db, Table { name: Self::TABLE, columns: Self::SCHEMA }))
+        Box::pin(check::execute(db, Table::of::<Self, A::Database>()))
     }
 }
 
@@ -177,12 +187,38 @@ pub trait GeneratedKey {}
 pub(crate) struct Table {
     pub(crate) name: &'static str,
     pub(crate) columns: &'static [ColumnInfo],
+    /// The database whose own types the driver can bind.
+    pub(crate) target: Target,
 }
 
 impl Table {
-    pub(crate) fn written<M: Model>() -> Self {
+    fn of<M: Model, DB: Driver>() -> Self {
+        Self { name: M::TABLE, columns: M::SCHEMA, target: DB::TARGET }
+    }
+
+    pub(crate) fn written<M: Model, DB: Driver>() -> Self {
         const { rules::check_distinct(M::SCHEMA) };
-        Self { name: M::TABLE, columns: M::SCHEMA }
+        Self::of::<M, DB>()
+    }
+
+    /// Returns the `sql_type` of an array of texts, if its items are of another type, such as an enum.
+    fn foreign_array_type(
+        self,
+        dialect: &dyn Dialect,
+        column: &ColumnInfo,
+    ) -> Option<&'static str> {
+        let is_texts = column.spec.native_in(self.target) == Some(Native::Array(Scalar::Text));
+        let definition = Definition::new(column.sql_type.filter(|_| is_texts)?);
+        let holds = definition.holds(dialect);
+        (holds.is_array && holds.column_type.is_none()).then(|| definition.type_name())
+    }
+
+    /// Returns the cast that follows a column's placeholder, which is usually none. It goes through
+    /// `text`, because a direct cast to an array of a domain would silently cut long items.
+    pub(crate) fn parameter_cast(self, dialect: &dyn Dialect, column: &ColumnInfo) -> String {
+        self.foreign_array_type(dialect, column)
+            .map(|name| format!("::text::{name}"))
+            .unwrap_or_default()
     }
 
     /// Without its table, SQLite takes the quoted name of a missing column for a string.
@@ -193,7 +229,8 @@ impl Table {
     /// What selects the columns in their order, each under the name that `FromRow` looks for.
     pub(crate) fn selection(self, dialect: &dyn Dialect) -> String {
         let named = |column| {
-            format!("{} AS {}", self.qualified(dialect, column), dialect.quote(column.name))
+            let cast = self.foreign_array_type(dialect, column).map_or("", |_| "::text::text[]");
+            format!("{}{cast} AS {}", self.qualified(dialect, column), dialect.quote(column.name))
         };
         self.columns.iter().map(named).collect::<Vec<_>>().join(", ")
     }

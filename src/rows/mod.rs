@@ -46,7 +46,7 @@ pub trait Rows: Model {
         Self: Writable<'q, A::Database> + Keyed<K>,
     {
         const { rules::check_key_is_written(Self::SCHEMA) };
-        let table = Table::written::<Self>();
+        let table = Table::written::<Self, A::Database>();
         let bound = BoundRow::of(table, self);
         Box::pin(async move { bound?.execute(&mut *db.acquire().await?, table).await })
     }
@@ -62,14 +62,23 @@ pub trait Rows: Model {
         Self: Writable<'q, A::Database> + Keyed<K> + Sync,
     {
         const { rules::check_key_is_written(Self::SCHEMA) };
-        Box::pin(bulk::write_many(db, Table::written::<Self>(), rows, Statement::Upsert))
+        Box::pin(bulk::write_many(
+            db,
+            Table::written::<Self, A::Database>(),
+            rows,
+            Statement::Upsert,
+        ))
     }
 
     /// Reads a row under a lock, changes it, and writes the columns that changed, so that no
     /// concurrent change is lost. It gives the new row.
     ///
     /// `key` is the key field's value, or a tuple of several. A missing row is `RowNotFound`. A
-    /// refused value, a changed key, or a key that several rows have writes nothing.
+    /// refused value, a changed key, or a key that several rows have writes nothing. Under `json` and
+    /// `msgpack`, keys and variants that the type does not know are kept.
+    ///
+    /// On MySQL, sqlx cannot always reuse a connection after this future is dropped. See
+    /// [Dropping a future](crate::guide::databases#dropping-a-future).
     fn modify<'c: 'f, 'f, A, K>(
         key: &(impl StandsFor<K::Value> + ?Sized),
         db: A,
@@ -94,7 +103,12 @@ pub trait Rows: Model {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: ReadsBack<A::Database>,
     {
-        Walk::new(db, Table::written::<Self>(), audit::images::<A::Database, Self>, false)
+        Walk::new(
+            db,
+            Table::written::<Self, A::Database>(),
+            audit::images::<A::Database, Self>,
+            false,
+        )
     }
 
     /// The same, and writes each outdated column in today's form.
@@ -106,7 +120,12 @@ pub trait Rows: Model {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: ReadsBack<A::Database> + Keyed<K>,
     {
-        Walk::new(db, Table::written::<Self>(), audit::images::<A::Database, Self>, true)
+        Walk::new(
+            db,
+            Table::written::<Self, A::Database>(),
+            audit::images::<A::Database, Self>,
+            true,
+        )
     }
 }
 

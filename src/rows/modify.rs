@@ -3,18 +3,19 @@
 use sqlx::AssertSqlSafe;
 
 use super::{ReadsBack, ambiguous_key};
+use crate::database::driver;
 use crate::model::Table;
 use crate::model::write::atomic::Atomic;
-use crate::model::write::bind::{Binder, Pass};
-use crate::model::write::{Placeholders, key, run, update_of};
-use crate::{Driver, Error, ErrorKind};
+use crate::model::write::bind::{Binder, Choice, Image, Pass};
+use crate::model::write::{Placeholders, confirm, key, update_by_key};
+use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
 pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send>(
     connection: &mut DB::Connection,
     key: Binder<DB>,
     change: impl FnOnce(&mut M) + Send,
 ) -> sqlx::Result<M> {
-    let table = Table::written::<M>();
+    let table = Table::written::<M, DB>();
     let mut atomic = Atomic::<DB>::locking(connection, table.name).await?;
     let outcome = under_lock(atomic.connection(), table, key, change).await;
     atomic.end(outcome).await
@@ -26,46 +27,62 @@ async fn under_lock<DB: Driver, M: ReadsBack<DB> + Send>(
     key: Binder<DB>,
     change: impl FnOnce(&mut M),
 ) -> sqlx::Result<M> {
-    let mut row = M::from_row(&lock(connection, table, key).await?)?;
+    let stored = lock(connection, table, key.copy()).await?;
+    let mut row = M::from_row(&stored)?;
     let before = Binder::<DB>::images(&row, Pass::Every);
     change(&mut row);
-
     let after = Binder::<DB>::images(&row, Pass::Every);
-    let mut chosen = Vec::new();
-    for (column, (before, after)) in table.columns.iter().zip(before.into_iter().zip(after)) {
-        let is_changed = before != after;
-        match after {
-            _ if is_changed && column.primary_key => {
+
+    let versions = table.columns.iter().zip(before.into_iter().zip(after)).enumerate();
+    let mut choices = Vec::new();
+    for (index, (column, (before, after))) in versions {
+        choices.push(match after {
+            _ if column.primary_key && before != after => {
                 let message = "`modify` cannot change the key; insert a row with the new one";
                 return Err(column.spec.place(Error::new(ErrorKind::Lossy, message)).into());
             }
-            Err(error) if !column.generated => {
-                return Err(row.validate().err().unwrap_or(error).into());
-            }
-            _ => chosen.push(is_changed && !column.generated),
+            _ if column.generated => Choice::Omit,
+            Err(error) => return Err(row.validate().err().unwrap_or(error).into()),
+            _ if before == after => Choice::Omit,
+            Ok(after) => choose::<DB>(column, DB::value_at(&stored, index)?, before.ok(), after)?,
+        });
+    }
+    drop(stored);
+
+    let chosen = table.columns.iter().zip(&choices).filter(|(_, choice)| **choice != Choice::Omit);
+    let columns: Vec<_> = chosen.map(|(column, _)| column).collect();
+    if !columns.is_empty() {
+        let bound = Binder::of_chosen(&row, choices)?;
+        let (_, is_found) = update_by_key::<DB>(connection, table, &columns, bound, true).await?;
+        if !is_found {
+            return Err(confirm::skipped(table));
         }
     }
-    if chosen.contains(&true) {
-        let columns = table
-            .columns
-            .iter()
-            .zip(&chosen)
-            .filter_map(|(column, &is_chosen)| is_chosen.then_some(column));
-        let statement = update_of(DB::dialect(connection)?, table, columns, |marks| {
-            key::condition(table, marks)
-        });
-        let bound = Binder::of_chosen(&row, chosen)?;
-        run::<DB>(connection, statement, bound).await?;
-    }
-    // Only the database knows what those are now.
+    // Only the database knows the new values of the generated columns.
     if table.columns.iter().any(|column| column.generated && !column.primary_key) {
-        let key = Binder::<DB>::of(&row, &[Pass::Key])?;
         row = M::from_row(&lock(connection, table, key).await?)?;
     }
     Ok(row)
 }
 
-/// The one row that has the key.
+/// Decides what to write to a changed column, so that nothing is lost that the read ignored.
+fn choose<DB: Driver>(
+    column: &ColumnInfo,
+    stored: DB::ValueRef<'_>,
+    before: Option<Image>,
+    after: Image,
+) -> sqlx::Result<Choice> {
+    let Image::Stored(after) = after else { return Ok(Choice::Field) };
+    if column.codec().is_none() {
+        return Ok(Choice::Value(after));
+    }
+    let stored = driver::fetch::<DB>(&column.spec, stored).map_err(sqlx::Error::Decode)?;
+    // The stored value may be over a limit that the change brings it under.
+    let before = if let Some(Image::Stored(before)) = before { before } else { after.clone() };
+    Ok(Choice::Value(column.spec.apply_change(stored.as_raw(), before.as_raw(), after)?))
+}
+
+/// Selects and locks the one row that has the key.
 async fn lock<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,

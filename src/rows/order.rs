@@ -1,6 +1,6 @@
 //! Goes through a table by its key as the database holds that, whether or not the model reads it.
 
-use mpcol_core::stored::{Raw, Value};
+use mpcol_core::stored::{Content, Kind, Raw, Value};
 use sqlx::ValueRef;
 
 use super::report::excerpt;
@@ -15,7 +15,27 @@ use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Driver, Encoded};
 
 /// A row's value for each term.
-pub(super) type Position = Vec<Value>;
+pub(super) type Position = Vec<KeyPart>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct KeyPart {
+    value: Value,
+    /// The SQL type that the value has in the table, if it was fetched as another type.
+    cast: Option<&'static str>,
+}
+
+impl KeyPart {
+    /// Returns whether the value is NULL or could not be fetched.
+    pub(super) fn is_unknown(&self) -> bool {
+        self.value == Value::Null
+    }
+
+    /// Returns what stands before and after the placeholder. The `+` removes the cast's affinity.
+    fn around(&self, term: &Term) -> [String; 2] {
+        self.cast
+            .map_or_else(|| term.around.clone(), |cast| ["+CAST(".into(), format!(" AS {cast})")])
+    }
+}
 
 /// An order in which no two rows have one place, unless they have one key.
 pub(super) struct Order {
@@ -50,7 +70,10 @@ impl Order {
             // With no unique index, a collation may take two keys for the same.
             if index.is_none() && holds.column_type == Some(ColumnType::Text) {
                 let order = dialect.by_bytes(&name);
-                return (key, Term { value: order.clone(), order, around: Default::default() });
+                return (
+                    key,
+                    Term { value: order.clone(), order, around: Default::default(), ..term },
+                );
             }
             (key, term)
         };
@@ -75,6 +98,9 @@ impl Order {
             .iter()
             .enumerate()
             .map(|(at, (_, term))| format!(", {} AS mpcol_key_{at}", term.value));
+        let casts =
+            self.terms.iter().filter_map(|(_, term)| Some(format!(", {}", term.cast.as_ref()?)));
+        let positions = positions.chain(casts);
         let (columns, table) =
             (self.table.selection(self.dialect), self.dialect.quote_table(self.table.name));
         Sql::trusted(format!("SELECT {columns}{} FROM {table}", positions.collect::<String>()))
@@ -104,14 +130,11 @@ impl Order {
 
     /// `last` compares the last term, and `strictly` any before it.
     fn compare(&self, position: &Position, strictly: &'static str, last: &'static str) -> Sql {
-        let pairs =
-            self.terms.iter().zip(position).map(|((_, Term { order, around, .. }), value)| {
-                let [before, after] = around.clone().map(Sql::trusted);
-                (
-                    Sql::trusted(order),
-                    sql!("{before}{value}{after}", before, value = bound(value).to_sql(), after),
-                )
-            });
+        let pairs = self.terms.iter().zip(position).map(|((_, term), part)| {
+            let [before, after] = part.around(term).map(Sql::trusted);
+            let value = bound(&part.value).to_sql();
+            (Sql::trusted(&term.order), sql!("{before}{value}{after}", before, value, after))
+        });
         if self.dialect.compares_rows() {
             let (terms, values): (Vec<_>, Vec<_>) = pairs.unzip();
             let [terms, values] = [terms, values].map(|list| Sql::join_all(list, ", "));
@@ -133,18 +156,23 @@ impl Order {
     }
 
     /// The condition that a row is at the position whose [`parameters`](Self::parameters) come next.
-    pub(super) fn condition(&self, placeholders: &mut Placeholders<'_>) -> String {
-        let is_at = |(_, Term { order, around: [before, after], .. }): &(_, _)| {
-            format!("{order} = {before}{}{after}", placeholders.next())
-        };
-        self.terms.iter().map(is_at).collect::<Vec<_>>().join(" AND ")
+    pub(super) fn condition(
+        &self,
+        position: &Position,
+        placeholders: &mut Placeholders<'_>,
+    ) -> String {
+        let conditions = self.terms.iter().zip(position).map(|((_, term), part)| {
+            let [before, after] = part.around(term);
+            format!("{} = {before}{}{after}", term.order, placeholders.next())
+        });
+        conditions.collect::<Vec<_>>().join(" AND ")
     }
 
     pub(super) fn parameters(
         &self,
         position: &Position,
     ) -> impl Iterator<Item = (&ColumnInfo, Encoded)> {
-        self.terms.iter().zip(position).map(|((column, _), value)| (*column, bound(value)))
+        self.terms.iter().zip(position).map(|((column, _), part)| (*column, bound(&part.value)))
     }
 
     /// A query that has a row if two rows have one key, unless an index rules that out.
@@ -169,21 +197,28 @@ impl Order {
 
     /// The position of a row that was selected here.
     pub(super) fn position<DB: Driver>(&self, row: &DB::Row) -> Position {
-        let read = |index| {
+        let read = |index, content: Option<Content>| {
             let value = DB::value_at(row, index).ok().filter(|value| !value.is_null())?;
-            let content = DB::classify(&value.type_info())?;
+            let content = content.or_else(|| DB::classify(&value.type_info()))?;
             Some(DB::fetch(value, content).ok()?.as_raw().to_value())
         };
-        (self.table.columns.len()..)
-            .take(self.terms.len())
-            .map(|index| read(index).unwrap_or(Value::Null))
-            .collect()
+        let part = |index| match (read(index, None), read(index + self.terms.len(), None)) {
+            (Some(value), Some(Value::Text(cast))) if cast == "REAL" => {
+                KeyPart { value, cast: Some("REAL") }
+            }
+            (None, Some(_)) => {
+                let bytes = read(index, Some(Content::Plain(Kind::Bytes)));
+                KeyPart { value: bytes.unwrap_or(Value::Null), cast: Some("TEXT") }
+            }
+            (value, _) => KeyPart { value: value.unwrap_or(Value::Null), cast: None },
+        };
+        (self.table.columns.len()..).take(self.terms.len()).map(part).collect()
     }
 
     /// What names a row in a report: its key, or else its number.
     pub(super) fn name<DB: Driver>(&self, row: &DB::Row, number: u64) -> String {
-        let named = self.terms.iter().zip(self.position::<DB>(row)).map(|((column, _), value)| {
-            let shown = match (column.column_type, value.as_raw()) {
+        let named = self.terms.iter().zip(self.position::<DB>(row)).map(|((column, _), part)| {
+            let shown = match (column.column_type, part.value.as_raw()) {
                 (Some(ColumnType::Integer { .. }), Raw::Text(digits)) => digits.into(),
                 (Some(ColumnType::Text), Raw::Bytes(bytes)) => {
                     excerpt(Raw::Text(&String::from_utf8_lossy(bytes)))

@@ -4,15 +4,18 @@
 //! writers get their turn. If it has outdated rows, it is read again under a lock, written, and read
 //! once more to see that the database kept what it was given.
 
+use std::collections::{HashMap, HashSet};
+
 use mpcol_core::codec::Standing;
 
 use super::audit::Change;
-use super::order::Position;
-use super::walk::{BATCH_ROWS, Walker, each_row};
+use super::order::{KeyPart, Position};
+use super::walk::{BATCH_ROWS, Walker};
 use super::{RowReport, ambiguous_key};
 use crate::model::write::atomic::Atomic;
 use crate::model::write::bind::Binder;
-use crate::model::write::{run, update_of};
+use crate::model::write::send::{PacketLimit, Reuse, send_without_replacing};
+use crate::model::write::{Placeholders, assignments, confirm};
 use crate::sql::{Sql, sql};
 use crate::{Driver, Encoded, Error, ErrorKind};
 
@@ -24,9 +27,10 @@ const FIRST_ROWS: usize = 8;
 /// The rows that one query gave, as far as they were taken.
 #[derive(Default)]
 struct Batch {
-    rows: usize,
+    /// The position of each row, in order.
+    positions: Vec<Position>,
+    /// The size of the new values.
     bytes: usize,
-    last: Option<Position>,
     outdated: Vec<(Position, Vec<Change>)>,
 }
 
@@ -41,31 +45,32 @@ pub(super) async fn execute<DB: Driver>(
     {
         return Err(ambiguous_key(table));
     }
-    let (mut after, mut limit) = (None, FIRST_ROWS);
+    let mut after = None;
+    let mut limit = FIRST_ROWS;
     loop {
-        let (before, rest) =
-            (walker.report.clone(), walker.order.select_between(after.as_ref(), None));
-        let Batch { rows, bytes, last, outdated } =
-            read(walker, connection, sql!("{rest} LIMIT {limit}", rest, limit)).await?;
-        let Some(mut end) = last else { break };
-        if after.as_ref() == Some(&end) {
+        let report = walker.report.clone();
+        let rest = walker.order.select_between(after.as_ref(), None);
+        let batch = read(walker, connection, sql!("{rest} LIMIT {limit}", rest, limit)).await?;
+        let Some(mut end) = batch.positions.last().cloned() else { break };
+        if after.as_ref() == Some(&end) || end.iter().any(KeyPart::is_unknown) {
             let message = format!(
-                "{}: the key does not read back exactly, so the table cannot be walked by it",
+                "{}: a key does not read back exactly, so the rows after it cannot be found",
                 table.name
             );
             return Err(sqlx::Error::InvalidArgument(message));
         }
-        if !outdated.is_empty() {
-            drop(outdated);
-            walker.report = before;
-            let range = walker.order.select_between(after.as_ref(), Some(&end));
+        let rows_in_limit = batch.positions.len() * BATCH_BYTES / batch.bytes.max(1);
+        if !batch.outdated.is_empty() {
+            let outdated = batch.outdated.into_iter().map(|(position, _)| position).collect();
+            walker.report = report;
             let mut atomic = Atomic::<DB>::locking(connection, table.name).await?;
-            let outcome = under_lock(walker, atomic.connection(), range).await;
-            end = atomic.end(outcome).await?.unwrap_or(end);
+            let outcome =
+                under_lock(walker, atomic.connection(), after.as_ref(), end, &outdated).await;
+            end = atomic.end(outcome).await?;
         }
         progress(&walker.report);
         after = Some(end);
-        limit = (rows * BATCH_BYTES / bytes.max(1)).clamp(1, BATCH_ROWS.min(limit * 8));
+        limit = rows_in_limit.clamp(1, BATCH_ROWS.min(limit * 8));
     }
     walker.check(connection, walker.order.select_keyless(), progress).await
 }
@@ -75,76 +80,135 @@ async fn read<DB: Driver>(
     connection: &mut DB::Connection,
     query: Sql,
 ) -> sqlx::Result<Batch> {
-    let (mut batch, mut last) = (Batch::default(), None);
-    each_row::<DB>(connection, query, |row| {
-        if batch.bytes > BATCH_BYTES {
-            return;
-        }
-        let changes = walker.visit(&row);
-        if !changes.is_empty() {
-            batch.bytes +=
-                changes.iter().map(|change| change.value.as_raw().as_bytes().len()).sum::<usize>();
-            batch.outdated.push((walker.order.position::<DB>(&row), changes));
-        }
-        (batch.rows, last) = (batch.rows + 1, Some(row));
-    })
-    .await?;
-    Ok(Batch { last: last.map(|row| walker.order.position::<DB>(&row)), ..batch })
+    let mut batch = Batch::default();
+    walker
+        .queries
+        .each_row::<DB>(connection, query, |row| {
+            if batch.bytes > BATCH_BYTES {
+                return;
+            }
+            let changes = walker.visit(&row);
+            let position = walker.order.position::<DB>(&row);
+            if !changes.is_empty() {
+                batch.bytes += changes
+                    .iter()
+                    .map(|change| change.value.as_raw().as_bytes().len())
+                    .sum::<usize>();
+                batch.outdated.push((position.clone(), changes));
+            }
+            batch.positions.push(position);
+        })
+        .await?;
+    Ok(batch)
 }
 
-/// Rewrites the rows of a range. It gives the position at which it stopped, if that is short of the end.
+/// Rewrites the rows after one position and up to `end`. Returns the position at which it stopped.
+/// `outdated` are the rows that were outdated when they were read with no lock.
 async fn under_lock<DB: Driver>(
     walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
-    range: Sql,
-) -> sqlx::Result<Option<Position>> {
-    let (dialect, table) = (walker.auditor.dialect, walker.auditor.table);
-    let locked = sql!("{range}{lock}", range, lock = sql!(dialect.for_update()));
-    let batch = read(walker, connection, locked.clone()).await?;
-    for (position, changes) in &batch.outdated {
-        let (mut bound, columns) =
-            (Binder::<DB>::new(), changes.iter().map(|change| &table.columns[change.index]));
-        for (column, change) in columns.clone().zip(changes) {
-            bound.add(column, Encoded::new(change.value.clone(), &column.spec, DB::TARGET));
-        }
-        walker.order.parameters(position).for_each(|(column, value)| bound.add(column, value));
-        let statement = update_of(dialect, table, columns, |marks| walker.order.condition(marks));
-        if DB::rows_affected(&run(connection, dialect.aborting(statement), bound).await?) > 1 {
-            return Err(ambiguous_key(table));
-        }
+    after: Option<&Position>,
+    mut end: Position,
+    outdated: &HashSet<Position>,
+) -> sqlx::Result<Position> {
+    let dialect = walker.auditor.dialect;
+    let locked = |range: Sql| sql!("{range}{lock}", range, lock = sql!(dialect.for_update()));
+    let batch =
+        read(walker, connection, locked(walker.order.select_between(after, Some(&end)))).await?;
+    if let Some(last) = batch.positions.last().filter(|_| batch.bytes > BATCH_BYTES) {
+        end.clone_from(last);
     }
-    verify(walker, connection, locked, &batch).await?;
+    for (position, changes) in &batch.outdated {
+        write(walker, connection, position, changes).await?;
+    }
+    let range = walker.order.select_between(after, Some(&end));
+    let range = if dialect.lock_hides_rows() { range } else { locked(range) };
+    verify(walker, connection, range, &batch, outdated).await?;
     walker.report.rewritten += batch.outdated.len() as u64;
-    Ok(batch.last.filter(|_| batch.bytes > BATCH_BYTES))
+    Ok(end)
 }
 
-/// A column of the wrong type, or one that is too narrow, may have changed a value with no error.
-async fn verify<DB: Driver>(
+async fn write<DB: Driver>(
     walker: &Walker<DB>,
+    connection: &mut DB::Connection,
+    position: &Position,
+    changes: &[Change],
+) -> sqlx::Result<()> {
+    let dialect = walker.auditor.dialect;
+    let table = walker.auditor.table;
+    let columns = changes.iter().map(|change| &table.columns[change.index]);
+    let mut bound = Binder::<DB>::new();
+    for (column, change) in columns.clone().zip(changes) {
+        bound.add(column, Encoded::new(change.value.clone(), &column.spec, DB::TARGET));
+    }
+    walker.order.parameters(position).for_each(|(column, value)| bound.add(column, value));
+
+    let mut placeholders = Placeholders::new(dialect);
+    let mut assignments = assignments(table, columns, &mut placeholders);
+    assignments.extend(walker.stamped.iter().map(|column| format!("{column} = {column}")));
+    let statement = format!(
+        "UPDATE {} SET {} WHERE {}",
+        dialect.quote_table(table.name),
+        assignments.join(", "),
+        walker.order.condition(position, &mut placeholders),
+    );
+    PacketLimit::check_row::<DB>(connection, bound.size).await?;
+    let result =
+        send_without_replacing(connection, table, &statement, bound, Reuse::Likely).await?;
+    if DB::rows_affected(&result) > 1 { Err(ambiguous_key(table)) } else { Ok(()) }
+}
+
+/// Reads the range once more, and fails unless every outdated row now holds its new values. A
+/// trigger may have skipped a row, a narrow column may have cut a value, and row security may have
+/// hidden a row from the locking read.
+async fn verify<DB: Driver>(
+    walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
     range: Sql,
     batch: &Batch,
+    outdated: &HashSet<Position>,
 ) -> sqlx::Result<()> {
-    let (mut written, mut failure) = (batch.outdated.iter().peekable(), None);
-    each_row::<DB>(connection, range, |row| {
-        let position = walker.order.position::<DB>(&row);
-        let changes = written
-            .next_if(|(own, _)| *own == position)
-            .into_iter()
-            .flat_map(|(_, changes)| changes);
-        let mut lost =
-            changes.filter(|change| walker.auditor.standing(&row, change) != Ok(Standing::Current));
-        failure = failure
-            .take()
-            .or_else(|| lost.next().map(|change| (walker.order.name::<DB>(&row, 0), change.index)));
-    })
-    .await?;
-    let Some((name, index)) = failure else { return Ok(()) };
-    let message = format!(
-        "the column did not keep the new value of {name}, so its batch is undone; run `check_table`"
-    );
-    Err(walker.auditor.table.columns[index]
-        .spec
-        .place(Error::new(ErrorKind::Lossy, message))
-        .into())
+    let table = walker.auditor.table;
+    let locked: HashSet<_> = batch.positions.iter().collect();
+    let mut unverified: HashMap<_, _> =
+        batch.outdated.iter().map(|(position, changes)| (position, changes)).collect();
+    let mut failure = None;
+    walker
+        .queries
+        .each_row::<DB>(connection, range, |row| {
+            let position = walker.order.position::<DB>(&row);
+            let (change, problem) = if let Some(changes) = unverified.remove(&position) {
+                let is_lost = |change: &&Change| {
+                    walker.auditor.standing(&row, change) != Ok(Standing::Current)
+                };
+                (changes.iter().find(is_lost).map(|change| change.index), NOT_KEPT)
+            } else if locked.contains(&position) {
+                return;
+            } else {
+                let changes = walker.visit(&row);
+                (
+                    changes
+                        .first()
+                        .filter(|_| outdated.contains(&position))
+                        .map(|change| change.index),
+                    NOT_LOCKED,
+                )
+            };
+            if let (Some(index), None) = (change, &failure) {
+                let message = format!("{}: {problem}", walker.order.name::<DB>(&row, 0));
+                failure =
+                    Some(table.columns[index].spec.place(Error::new(ErrorKind::Lossy, message)));
+            }
+        })
+        .await?;
+    match failure {
+        Some(error) => Err(error.into()),
+        None if unverified.is_empty() => Ok(()),
+        None => Err(confirm::skipped(table)),
+    }
 }
+
+const NOT_KEPT: &str =
+    "the column did not keep the new value, so the row's batch is undone; run `check_table`";
+const NOT_LOCKED: &str = "row security lets this role read the row but not update it, so the \
+    row's batch is undone; run `rewrite_rows` as a role that may update every row";

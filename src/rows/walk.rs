@@ -1,6 +1,7 @@
 //! Reads a whole table, a row at a time.
 
 use std::fmt::{self, Debug};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 
@@ -12,7 +13,8 @@ use super::{RowReport, rewrite};
 use crate::Driver;
 use crate::database::driver::BoxFuture;
 use crate::model::Table;
-use crate::model::schema::check::live::LiveTable;
+use crate::model::schema::check::live::{LiveTable, Trait};
+use crate::model::write::send::Reuse;
 use crate::sql::Sql;
 
 /// The most rows between two calls of the progress function.
@@ -42,12 +44,7 @@ impl<'f> Walk<'f> {
             Box::pin(async move {
                 let mut connection = db.acquire().await?;
                 let live = LiveTable::read::<A::Database>(&mut connection, table.name).await?;
-                let auditor = Auditor::<A::Database>::new(table, &live, images);
-                let mut walker = Walker {
-                    auditor,
-                    order: Order::new(table, &live),
-                    report: RowReport::default(),
-                };
+                let mut walker = Walker::<A::Database>::new(table, &live, images);
                 if rewrites {
                     rewrite::execute(&mut walker, &mut connection, &mut progress).await?;
                 } else {
@@ -89,12 +86,26 @@ pub(super) struct Walker<DB: Driver> {
     pub auditor: Auditor<DB>,
     pub order: Order,
     pub report: RowReport,
+    pub queries: Queries,
+    /// The quoted names of the columns that every `UPDATE` would set to the current time.
+    pub stamped: Vec<String>,
 }
 
 impl<DB: Driver> Walker<DB> {
+    fn new(table: Table, live: &LiveTable, images: Images<DB>) -> Self {
+        let stamped = live.columns.iter().filter(|column| column.has(Trait::Stamped));
+        Self {
+            auditor: Auditor::new(table, live, images),
+            order: Order::new(table, live),
+            report: RowReport::default(),
+            queries: Queries::on(live),
+            stamped: stamped.map(|column| live.dialect.quote(&column.name)).collect(),
+        }
+    }
+
     /// Notes a row in the report, and gives its outdated columns.
     pub(super) fn visit(&mut self, row: &DB::Row) -> Vec<Change> {
-        let Self { auditor, order, report } = self;
+        let Self { auditor, order, report, .. } = self;
         let number = report.rows();
         let named = |what: String| format!("{}: {what}", order.name::<DB>(row, number));
         let changes = auditor.changes(row);
@@ -115,14 +126,15 @@ impl<DB: Driver> Walker<DB> {
         progress: &mut (dyn FnMut(&RowReport) + Send + '_),
     ) -> sqlx::Result<()> {
         let mut unreported = 0;
-        each_row::<DB>(connection, query, |row| {
-            self.visit(&row);
-            unreported = (unreported + 1) % BATCH_ROWS;
-            if unreported == 0 {
-                progress(&self.report);
-            }
-        })
-        .await?;
+        self.queries
+            .each_row::<DB>(connection, query, |row| {
+                self.visit(&row);
+                unreported = (unreported + 1) % BATCH_ROWS;
+                if unreported == 0 {
+                    progress(&self.report);
+                }
+            })
+            .await?;
         if unreported > 0 {
             progress(&self.report);
         }
@@ -130,13 +142,32 @@ impl<DB: Driver> Walker<DB> {
     }
 }
 
-pub(super) async fn each_row<DB: Driver>(
-    connection: &mut DB::Connection,
-    query: Sql,
-    mut each: impl FnMut(DB::Row) + Send,
-) -> sqlx::Result<()> {
-    let (statement, arguments) = query.into_statement::<DB>(DB::dialect(connection)?)?;
-    // A table is often altered between two walks, which a kept statement would not follow.
-    let query = sqlx::query_with(AssertSqlSafe(statement), arguments).persistent(false);
-    DB::each_row(connection, query, &mut each).await
+/// Runs a walk's queries.
+///
+/// A table is often altered between two walks, and a statement that sqlx has kept prepared would
+/// still describe the old columns. Each query therefore ends in a hash of the columns' types.
+#[derive(Clone, Copy)]
+pub(super) struct Queries {
+    types: u64,
+}
+
+impl Queries {
+    fn on(live: &LiveTable) -> Self {
+        let mut hasher = DefaultHasher::new();
+        live.columns.iter().for_each(|column| (&column.name, &column.declared).hash(&mut hasher));
+        Self { types: hasher.finish() }
+    }
+
+    pub(super) async fn each_row<DB: Driver>(
+        self,
+        connection: &mut DB::Connection,
+        query: Sql,
+        mut each: impl FnMut(DB::Row) + Send,
+    ) -> sqlx::Result<()> {
+        let (statement, arguments) = query.into_statement::<DB>(DB::dialect(connection)?)?;
+        let statement = AssertSqlSafe(format!("{statement} /* {:x} */", self.types));
+        let is_persistent = Reuse::Unlikely.is_persistent::<DB>(connection);
+        let query = sqlx::query_with(statement, arguments).persistent(is_persistent);
+        DB::each_row(connection, query, &mut each).await
+    }
 }

@@ -1,4 +1,7 @@
 //! Searches under `codec = "array"`, on PostgreSQL. Elsewhere it is searched as any JSON.
+//!
+//! Operators and functions on arrays are qualified. The built-in ones take any array, so those of an
+//! extension such as intarray would be a better match, or an ambiguous one.
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::array::{binary, json};
@@ -57,7 +60,7 @@ fn as_read(column: &Column<'_>, array: &Sql) -> Sql {
     let shape = &column.spec.shape;
     sql!(
         if (shape.is_set)() && shape.text.parts == 1 {
-            "ARRAY(SELECT DISTINCT unnest({array}) ORDER BY 1)"
+            "ARRAY(SELECT DISTINCT pg_catalog.unnest({array}) ORDER BY 1)"
         } else {
             "(({array})[:])"
         },
@@ -95,7 +98,7 @@ impl Format for Array {
 
     fn count(&self, column: &Column<'_>) -> Sql {
         let array = as_read(column, &column.value());
-        column.if_some(&sql!("COALESCE(array_length({array}, 1), 0)", array))
+        column.if_some(&sql!("COALESCE(pg_catalog.array_length({array}, 1), 0)", array))
     }
 }
 
@@ -107,7 +110,15 @@ fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> S
     let is_few = values.len() <= MOST_INDEXED;
     let by_operator = |array: Sql| {
         let first = bound(&values[..values.len().min(MOST_INDEXED)]);
-        sql!(if needs_all { "{array} @> {first}" } else { "{array} && {first}" }, array, first)
+        sql!(
+            if needs_all {
+                "{array} OPERATOR(pg_catalog.@>) {first}"
+            } else {
+                "{array} OPERATOR(pg_catalog.&&) {first}"
+            },
+            array,
+            first
+        )
     };
     let mut tests = Vec::from_iter((is_few || needs_all).then(|| by_operator(cast(column, array))));
     if is_few {
@@ -115,8 +126,8 @@ fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> S
     } else {
         // `IS TRUE` keeps the subquery from becoming a join, which would be built for each row.
         tests.push(sql!(
-            "(SELECT count(DISTINCT mpcol_item) FROM unnest({array}) AS mpcol_item \
-             WHERE (mpcol_item IN (SELECT unnest({all}))) IS TRUE) >= {least}",
+            "(SELECT count(DISTINCT mpcol_item) FROM pg_catalog.unnest({array}) AS mpcol_item \
+             WHERE (mpcol_item IN (SELECT pg_catalog.unnest({all}))) IS TRUE) >= {least}",
             array = exact(column, array),
             all = bound(values),
             least = Encoded::integer(if needs_all { values.len() as i64 } else { 1 }),

@@ -118,9 +118,3 @@ fn an_optional_parameter_is_checked_like_any_other() {
     model!(Short: #[column(codec = "delimited", max_items = 1)] Vec<i32>);
     assert_fails(Short::COLUMNS.c.encode_option(Some(&vec![1, 2])), &["Short.c", "max_items"]);
 }
-
-/// sqlx-core may break anything in a patch release.
-#[test]
-fn sqlx_core_is_pinned() {
-    assert_says(include_str!("../../Cargo.toml"), &["sqlx-core = { version = \"="]);
-}

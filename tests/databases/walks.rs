@@ -43,6 +43,7 @@ macro_rules! stands {
             }
             $db.run(&format!("DROP TABLE IF EXISTS t; CREATE TABLE t (id BIGINT PRIMARY KEY, c {})", $declared)).await;
             sqlx::Connection::clear_cached_statements(&mut *$db.acquire().await.unwrap()).await.unwrap();
+            assert_eq!($values.len(), $expected.len());
             for (value, expected) in $values.into_iter().zip($expected.chars()) {
                 $db.run(&format!("DELETE FROM t; INSERT INTO t VALUES (1, {value})")).await;
                 let (outdated, faulty) = (u64::from(expected == 'o'), u64::from(expected == 'f'));
@@ -117,7 +118,7 @@ on_each_database!(
             "NULL",
         ];
         stands!(db, [codec = "json", or_default] Vec<Note>, "TEXT", notes, ".ooofo");
-        stands!(db, [codec = "json", jsonb] Vec<Note>, db.pick(["TEXT", "JSONB", "TEXT"]), notes, db.pick([".ooof", "..oof", ".ooof"]));
+        stands!(db, [codec = "json", jsonb] Vec<Note>, db.pick(["TEXT", "JSONB", "TEXT"]), notes, db.pick([".oooff", "..ooff", ".oooff"]));
         let maps = [r#"'{"b":1,"a":2}'"#, r#"'{"a":1,"a":2}'"#];
         stands!(db, [codec = "json"] HashMap<String, u8>, "TEXT", maps, ".f");
         stands!(db, [codec = "delimited", max_len = 5] Vec<u8>, "TEXT", ["'1;2'", "'1; 2'", "'1;x'", "'1;2;3;4'"], ".off");

@@ -96,5 +96,9 @@ impl Driver for MySql {
         type_info.name() == "JSON"
     }
 
+    fn copy_arguments(arguments: &Self::Arguments) -> Self::Arguments {
+        arguments.clone()
+    }
+
     plain::executor!();
 }

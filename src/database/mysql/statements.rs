@@ -2,7 +2,7 @@
 
 use super::MySql;
 use crate::ColumnType;
-use crate::database::statements::{Statements, Term, Upsert};
+use crate::database::statements::{PlaceholderTransaction, Statements, Term, Upsert};
 use crate::database::tables::{LiveType, Quirk};
 
 impl Statements for MySql {
@@ -29,9 +29,13 @@ impl Statements for MySql {
                 (format!("CONCAT({column})"), format!("CONCAT({column})"))
             }
             (_, Some(ColumnType::Text | ColumnType::Binary)) => (column.into(), column.into()),
+            // A `FLOAT` is printed with too few digits, and a `DOUBLE` is not.
+            (_, Some(ColumnType::Float)) => {
+                (column.into(), format!("CAST({column} + 0e0 AS CHAR)"))
+            }
             _ => (column.into(), format!("CAST({column} AS CHAR)")),
         };
-        Term { order, value, around: Default::default() }
+        Term { order, value, around: Default::default(), cast: None }
     }
 
     fn compares_rows(&self) -> bool {
@@ -52,12 +56,11 @@ impl Statements for MySql {
 
     /// Any unique key leads here. The subquery has two rows, so it fails where it is reached.
     fn on_conflict(&self, Upsert { keys, others, is_same_key }: Upsert<'_>) -> String {
-        let is_equal = keys.iter().map(|key| format!("{key} <=> VALUES({key})"));
+        let is_equal = keys.iter().map(|key| format!("{key} = VALUES({key})"));
         let is_own = is_equal.chain(is_same_key.iter().cloned()).collect::<Vec<_>>().join(" AND ");
-        let guard = keys
-            .iter()
-            .take(1)
-            .map(|key| format!("{key} = IF({is_own}, {key}, (SELECT 1 UNION ALL SELECT 2))"));
+        let guard = keys.iter().take(1).map(|key| {
+            format!("{key} = IF(IF({is_own}, 1, (SELECT 1 UNION ALL SELECT 2)), {key}, {key})")
+        });
         let assignments: Vec<_> =
             guard.chain(others.iter().map(|name| format!("{name} = VALUES({name})"))).collect();
         format!("ON DUPLICATE KEY UPDATE {}", assignments.join(", "))
@@ -83,7 +86,15 @@ impl Statements for MySql {
         Some("max_allowed_packet")
     }
 
-    fn stacks_savepoints(&self) -> bool {
+    fn can_skip_rows(&self) -> bool {
         false
+    }
+
+    fn placeholder_transaction(&self) -> Option<PlaceholderTransaction> {
+        Some(PlaceholderTransaction {
+            begin: "START TRANSACTION READ ONLY; SAVEPOINT mpcol_placeholder",
+            write_error: "25006",
+            end: "RELEASE SAVEPOINT mpcol_placeholder; ROLLBACK",
+        })
     }
 }

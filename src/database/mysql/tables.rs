@@ -128,7 +128,8 @@ impl Tables for MySql {
              AND g.g_table_name = t.table_name AND g.g_geometry_column = t.column_name), 0) */, 0)) AS CHAR), \
              CAST(character_set_name AS CHAR), \
              CAST(CONCAT_WS(' ', IF(is_nullable = 'YES', 'nullable', NULL), \
-             IF(column_default <> 'NULL', 'default', NULL), IF(extra LIKE '%auto_increment%', 'numbered', NULL), \
+             IF(column_default <> 'NULL', 'default', NULL), IF(extra LIKE '%auto_increment%', 'numbered serial', NULL), \
+             IF(extra LIKE '%on update%', 'stamped', NULL), \
              IF(extra LIKE '% GENERATED%' OR extra LIKE 'ROW %', 'computed', NULL), \
              IF(extra LIKE '%INVISIBLE%', 'invisible', NULL)) AS CHAR) \
              FROM information_schema.columns t WHERE {is_ours} ORDER BY ordinal_position",
@@ -153,11 +154,33 @@ impl Tables for MySql {
              WHEN t.sub_part IS NOT NULL THEN CONCAT('a prefix of ', t.sub_part) \
              ELSE (SELECT CONCAT('the collation ', c.collation_name) FROM information_schema.columns c \
              WHERE c.table_schema = {schema} AND c.table_name = {name} AND c.column_name = t.column_name \
-             AND RIGHT(c.collation_name, 4) <> '_bin') END AS CHAR) \
+             AND RIGHT(c.collation_name, 4) <> '_bin') END AS CHAR), NULL \
              FROM information_schema.statistics t WHERE {is_ours} AND t.non_unique = 0 ORDER BY t.seq_in_index",
             is_ours = is_of(table),
             schema = schema_of(table),
             name = Sql::bound(split_schema(table).1),
+        )
+    }
+
+    /// The catalog does not list the tables under a view, so its definition is searched for their names.
+    fn write_rules(&self, table: &str) -> Sql {
+        sql!(
+            "SELECT 'trigger', CAST(trigger_name AS CHAR), CAST(CONCAT(action_timing, ' ', event_manipulation) AS CHAR), \
+             CAST(action_statement AS CHAR) FROM information_schema.triggers \
+             WHERE event_object_schema = {schema} AND event_object_table = {name} \
+             UNION ALL SELECT 'engine', CAST(t.engine AS CHAR), '', '' FROM information_schema.tables t \
+             WHERE {is_ours} AND t.engine IN ({engines}) \
+             UNION ALL SELECT 'complex view', '', '', '' FROM information_schema.views t \
+             WHERE {is_ours} AND t.is_updatable = 'NO' \
+             UNION ALL SELECT 'engine', (SELECT CAST(max(b.engine) AS CHAR) FROM information_schema.tables b \
+             WHERE b.table_schema = {schema} AND b.engine IN ({engines}) \
+             AND LOCATE(CAST(CONCAT('.`', b.table_name, '`') AS BINARY), CAST(t.view_definition AS BINARY))), '', '' \
+             FROM information_schema.views t WHERE {is_ours}",
+            is_ours = is_of(table),
+            schema = schema_of(table),
+            name = Sql::bound(split_schema(table).1),
+            engines =
+                sql!("SELECT engine FROM information_schema.engines WHERE transactions = 'NO'"),
         )
     }
 

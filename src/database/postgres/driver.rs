@@ -115,6 +115,7 @@ impl Driver for Postgres {
             // Only a `json` parameter reaches text, `json` and `jsonb` columns alike, unchanged.
             Wire::Json => PgTypeInfo::with_oid(JSON),
             Wire::Jsonb => PgTypeInfo::with_oid(JSONB),
+            Wire::UntypedText => Self::untyped(),
             Wire::Native(Native::Array(scalar)) => PgTypeInfo::with_oid(Oid(oids(scalar)[1])),
             Wire::Native(native) => PgTypeInfo::with_name(super::tables::extension_type(native)),
             _ => plain::type_of::<Self>(wire),
@@ -230,6 +231,10 @@ impl Driver for Postgres {
         type_info.oid() == Some(JSONB)
     }
 
+    fn copy_arguments(arguments: &Self::Arguments) -> Self::Arguments {
+        arguments.clone()
+    }
+
     plain::executor!();
 }
 
@@ -237,7 +242,7 @@ impl Driver for Postgres {
 pub fn array_type_info(spec: &Spec) -> PgTypeInfo {
     match Wire::of(spec, Target::Postgres) {
         Wire::Bytes => Vec::<u8>::array_type_info(),
-        Wire::Text => String::array_type_info(),
+        Wire::Text | Wire::UntypedText => String::array_type_info(),
         Wire::Json => PgTypeInfo::with_oid(JSON_ARRAY),
         Wire::Jsonb => PgTypeInfo::with_oid(JSONB_ARRAY),
         Wire::Integer => i64::array_type_info(),

@@ -100,7 +100,10 @@ impl Expressions for Postgres {
                 field = Sql::bound(format!(r#"(?:{spaces}"(?:[^"]|"")*"{spaces}|[^{end}]*){end}"#)),
             );
         }
-        let table = sql!("unnest({fields}) WITH ORDINALITY AS mpcol_field (field, place)", fields);
+        let table = sql!(
+            "pg_catalog.unnest({fields}) WITH ORDINALITY AS mpcol_field (field, place)",
+            fields
+        );
         unquoted(self, &table, record)
     }
 
@@ -109,7 +112,7 @@ impl Expressions for Postgres {
     fn json_values(&self, text: &Sql) -> Rows {
         Rows {
             from: sql!(
-                "unnest(ARRAY(SELECT json_array_elements_text({text}::json))) \
+                "pg_catalog.unnest(ARRAY(SELECT json_array_elements_text({text}::json))) \
                  WITH ORDINALITY AS mpcol_item (field, place) WHERE 1 = 1",
                 text
             ),

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Postgres;
-use crate::database::statements::{Statements, Term};
+use crate::database::statements::{SKIPPED_ROWS, Statements, Term};
 use crate::database::tables::LiveType;
 
 impl Statements for Postgres {
@@ -33,12 +33,42 @@ impl Statements for Postgres {
             order: column.into(),
             value: format!("{column}::text"),
             around: ["CAST(".into(), format!(" AS {declared})")],
+            cast: None,
         }
     }
 
     /// Unlike `FOR UPDATE`, it lets others add rows that refer to these.
     fn for_update(&self) -> &'static str {
         " FOR NO KEY UPDATE"
+    }
+
+    fn lock_hides_rows(&self) -> bool {
+        true
+    }
+
+    fn has_unnamed_statement(&self) -> bool {
+        true
+    }
+
+    /// A `char(n)` column is read with its padding, which a cast to `text` strips and `concat` keeps.
+    fn is_key(&self, column: &str, text: &str, parameter: &str) -> String {
+        format!("{parameter} IN ({text}, concat({column}) COLLATE \"C\")")
+    }
+
+    /// Some types, such as `json`, have no `=`, but every type has a text.
+    fn holds(&self, column: &str, value: &str) -> String {
+        format!("{} IS NOT DISTINCT FROM {}", self.by_bytes(column), self.by_bytes(value))
+    }
+
+    fn as_declared(&self, value: &str, declared: &str) -> String {
+        format!("CAST({value} AS {declared})")
+    }
+
+    fn all_or_none(&self, insert: &str, rows: usize) -> Option<String> {
+        Some(format!(
+            "WITH mpcol_written AS ({insert} RETURNING 1) SELECT CAST(CASE count(*) WHEN {rows} \
+             THEN '0' ELSE '{SKIPPED_ROWS}' END AS integer) FROM mpcol_written"
+        ))
     }
 
     fn upserts_twice(&self) -> bool {

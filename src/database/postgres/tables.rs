@@ -106,6 +106,8 @@ impl Tables for Postgres {
              CASE WHEN NOT l.not_null THEN 'nullable' END, \
              CASE WHEN a.atthasdef OR l.has_default OR a.attidentity = 'd' THEN 'default' END, \
              CASE WHEN a.attidentity = 'a' THEN 'numbered' END, \
+             CASE WHEN a.attidentity <> '' OR EXISTS (SELECT FROM pg_attrdef d WHERE d.adrelid = a.attrelid \
+             AND d.adnum = a.attnum AND pg_get_expr(d.adbin, d.adrelid) LIKE 'nextval(%') THEN 'serial' END, \
              CASE WHEN a.attgenerated <> '' THEN 'computed' END) \
              FROM layer l JOIN pg_attribute a USING (attrelid, attnum) JOIN pg_type t ON t.oid = l.type \
              WHERE t.typtype <> 'd' AND t.typcategory <> 'A' ORDER BY a.attnum",
@@ -129,12 +131,38 @@ impl Tables for Postgres {
         sql!(
             "SELECT i.indexrelid::text, a.attname::text, \
              CASE WHEN NOT c.collisdeterministic THEN 'the collation ' || c.collname \
-             WHEN o.opcname = 'citext_ops' THEN 'the type citext' END \
+             WHEN o.opcname = 'citext_ops' THEN 'the type citext' END, \
+             CASE WHEN NOT i.indimmediate THEN 'deferrable' END \
              FROM pg_index i CROSS JOIN generate_series(0, i.indnkeyatts - 1) AS place \
              LEFT JOIN pg_attribute a ON a.attrelid = i.indrelid AND a.attnum = i.indkey[place] \
              LEFT JOIN pg_collation c ON c.oid = i.indcollation[place] \
              LEFT JOIN pg_opclass o ON o.oid = i.indclass[place] \
              WHERE i.indrelid = {table} AND i.indisunique AND i.indisvalid AND i.indpred IS NULL ORDER BY place",
+            table = relation(table),
+        )
+    }
+
+    /// `target` is the table, and the tables that a write reaches through it if it is a view. The
+    /// bits of `tgtype` mean: 1 for each row, 2 before, 4 insert, 8 delete, 16 update, 64 instead.
+    fn write_rules(&self, table: &str) -> Sql {
+        sql!(
+            "WITH RECURSIVE target (oid) AS (SELECT {table}::oid UNION SELECT d.refobjid FROM target \
+             JOIN pg_rewrite r ON r.ev_class = target.oid AND r.ev_type = '1' \
+             JOIN pg_depend d ON d.classid = 'pg_rewrite'::regclass AND d.objid = r.oid \
+             AND d.refclassid = 'pg_class'::regclass WHERE pg_relation_is_updatable(target.oid, false) > 0) \
+             SELECT 'trigger', tgname::text, concat_ws(' ', \
+             CASE WHEN tgtype & 64 > 0 THEN 'instead' WHEN tgtype & 2 = 0 THEN 'after' END, \
+             CASE WHEN tgtype & 4 > 0 THEN 'insert' END, CASE WHEN tgtype & 8 > 0 THEN 'delete' END, \
+             CASE WHEN tgtype & 16 > 0 THEN 'update' END), prosrc \
+             FROM target JOIN pg_trigger ON tgrelid = target.oid JOIN pg_proc p ON p.oid = tgfoid \
+             WHERE tgtype & 1 > 0 AND NOT tgisinternal AND tgenabled IN ('O', 'A') \
+             UNION ALL SELECT 'rule', rulename::text, CASE ev_type WHEN '2' THEN 'instead update' ELSE 'instead insert' END, '' \
+             FROM target JOIN pg_rewrite ON ev_class = target.oid \
+             WHERE is_instead AND ev_type IN ('2', '3') AND ev_enabled IN ('O', 'A') \
+             UNION ALL SELECT 'parent', '', '', '' FROM target JOIN pg_class c USING (oid) \
+             WHERE c.relkind = 'r' AND c.relhassubclass \
+             UNION ALL SELECT 'complex view', '', '', '' FROM target JOIN pg_class c USING (oid) \
+             WHERE c.relkind = 'v' AND pg_relation_is_updatable(c.oid, false) = 0",
             table = relation(table),
         )
     }

@@ -53,5 +53,9 @@ impl Driver for Sqlite {
         format!("{buffer:?}").into_bytes()
     }
 
+    fn copy_arguments(arguments: &Self::Arguments) -> Self::Arguments {
+        arguments.clone()
+    }
+
     plain::executor!();
 }

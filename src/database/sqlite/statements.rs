@@ -13,10 +13,20 @@ impl Statements for Sqlite {
         format!("{column} COLLATE BINARY")
     }
 
-    /// The column's affinity makes a float of its text again.
+    /// A float goes as its digits, and a text that is not UTF-8 as its bytes, so both need a cast.
     fn term(&self, column: &str, _: &str, _: LiveType) -> Term {
-        let value = format!("iif(typeof({column}) = 'real', quote({column}), {column})");
-        Term { order: column.into(), value, around: Default::default() }
+        Term {
+            order: column.into(),
+            value: format!("iif(typeof({column}) = 'real', quote({column}), {column})"),
+            around: Default::default(),
+            cast: Some(format!(
+                "CASE typeof({column}) WHEN 'real' THEN 'REAL' WHEN 'text' THEN 'TEXT' END"
+            )),
+        }
+    }
+
+    fn begin_locking(&self) -> Option<&'static str> {
+        Some("BEGIN IMMEDIATE")
     }
 
     fn for_update(&self) -> &'static str {
@@ -28,13 +38,8 @@ impl Statements for Sqlite {
         Some(format!("DELETE FROM {table} WHERE 0"))
     }
 
-    /// The table may say `ON CONFLICT REPLACE`, which would delete a row that clashes.
-    fn upsert_into(&self, table: &str) -> String {
-        format!("INSERT OR ABORT INTO {table} AS mpcol_old")
-    }
-
-    fn aborting(&self, update: String) -> String {
-        update.replacen("UPDATE", "UPDATE OR ABORT", 1)
+    fn aborting(&self, statement: &str) -> Option<String> {
+        Some(statement.replacen(' ', " OR ABORT ", 1))
     }
 
     fn same_bytes(&self, text: &str, parameter: &str) -> String {

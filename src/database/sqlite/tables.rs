@@ -57,7 +57,8 @@ impl Tables for Sqlite {
             "SELECT name, type || '', NULL, iif(\"notnull\" OR {is_id}, '', 'nullable ') \
              || iif(upper(dflt_value) <> 'NULL' OR {is_id}, 'default ', '') \
              || CASE hidden WHEN 0 THEN '' WHEN 1 THEN 'invisible ' ELSE 'computed ' END \
-             || iif(EXISTS (SELECT 1 FROM pragma_table_list({name}) WHERE strict AND schema = {schema}), 'strict', '') \
+             || iif({is_id}, 'serial ', '') \
+             || COALESCE((SELECT iif(strict, 'strict', type) FROM pragma_table_list({name}) WHERE schema = {schema}), '') \
              FROM pragma_table_xinfo({arguments})",
             is_id = is_row_id(),
             name = Sql::bound(split_schema(table).1),
@@ -78,14 +79,24 @@ impl Tables for Sqlite {
     /// The row's id has no index of its own.
     fn unique_indexes(&self, table: &str) -> Sql {
         sql!(
-            "SELECT i.name, c.name, 'the collation ' || NULLIF(upper(c.coll), 'BINARY') \
+            "SELECT i.name, c.name, 'the collation ' || NULLIF(upper(c.coll), 'BINARY'), NULL \
              FROM pragma_index_list({arguments}) i, pragma_index_xinfo({index}) c \
              WHERE i.\"unique\" AND NOT i.partial AND c.key \
-             UNION ALL SELECT '', name, NULL \
+             UNION ALL SELECT '', name, NULL, NULL \
              FROM (SELECT name, {is_id} AS is_id FROM pragma_table_xinfo({arguments})) WHERE is_id",
             arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
             index = pragma_arguments(sql!("i.name"), table),
             is_id = is_row_id(),
+        )
+    }
+
+    fn write_rules(&self, table: &str) -> Sql {
+        let (schema, table) = split_schema(table);
+        sql!(
+            "SELECT type, name, sql, sql FROM (SELECT * FROM {schema}.sqlite_master \
+             UNION ALL SELECT * FROM temp.sqlite_master) WHERE tbl_name = {table} COLLATE NOCASE",
+            schema = Sql::trusted(self.quote(schema.unwrap_or("main"))),
+            table = Sql::bound(table),
         )
     }
 

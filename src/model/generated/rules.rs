@@ -60,8 +60,7 @@ pub(crate) const fn identity(columns: &[ColumnInfo]) -> Option<usize> {
     let mut index = 0;
     while index < columns.len() {
         let column = &columns[index];
-        let is_integer = matches!(column.column_type, None | Some(ColumnType::Integer { .. }));
-        if column.generated && is_integer && keys == column.primary_key as usize {
+        if may_be_generated_id(column) && keys == column.primary_key as usize {
             return Some(index);
         }
         index += 1;
@@ -69,20 +68,34 @@ pub(crate) const fn identity(columns: &[ColumnInfo]) -> Option<usize> {
     None
 }
 
-/// The column that `insert_returning_id` gives.
-pub(crate) const fn generated_key(columns: &'static [ColumnInfo]) -> &'static str {
-    if let Some(index) = identity(columns) {
-        return columns[index].name;
+/// Returns whether a field is `generated`, and is an integer or has a type that only sqlx knows.
+pub(crate) const fn may_be_generated_id(column: &ColumnInfo) -> bool {
+    column.generated && matches!(column.column_type, None | Some(ColumnType::Integer { .. }))
+}
+
+/// Returns the column that `insert_returning_id` returns, or `None` if only the live table can tell.
+pub(crate) const fn generated_key(columns: &'static [ColumnInfo]) -> Option<&'static str> {
+    let (all, last) = generated_ids(columns, false);
+    assert!(
+        all > 0,
+        "`insert_returning_id` needs an integer field with `#[column(primary_key, generated)]`"
+    );
+    match (generated_ids(columns, true), (all, last)) {
+        ((1, Some(id)), _) | (_, (1, Some(id))) if id.column_type.is_some() => Some(id.name),
+        _ => None,
     }
-    let mut rest = columns;
-    while let [column, after @ ..] = rest {
-        if column.generated && matches!(column.column_type, None | Some(ColumnType::Integer { .. }))
-        {
-            return column.name;
+}
+
+/// Counts the fields that may be a generated id, and returns the last of them.
+const fn generated_ids(mut columns: &[ColumnInfo], in_key: bool) -> (usize, Option<&ColumnInfo>) {
+    let mut found = (0, None);
+    while let [column, rest @ ..] = columns {
+        if may_be_generated_id(column) && (column.primary_key || !in_key) {
+            found = (found.0 + 1, Some(column));
         }
-        rest = after;
+        columns = rest;
     }
-    panic!("`insert_returning_id` needs an integer field with `#[column(primary_key, generated)]`")
+    found
 }
 
 /// The database has something to fill each `generated` column with.

@@ -20,14 +20,14 @@ const OTHERS: [&str; 11] = [
     "on",
 ];
 
-pub(super) struct Definition<'a> {
+pub(crate) struct Definition<'a> {
     pub sql: &'a str,
     /// Those outside any brackets.
     tokens: Vec<Token>,
 }
 
 impl<'a> Definition<'a> {
-    pub(super) fn new(sql: &'a str) -> Self {
+    pub(crate) fn new(sql: &'a str) -> Self {
         Self { sql, tokens: tokens(sql).into_iter().filter(|token| token.depth == 0).collect() }
     }
 
@@ -41,8 +41,13 @@ impl<'a> Definition<'a> {
         (before.trim(), after)
     }
 
-    pub(super) fn holds(&self, dialect: &dyn Dialect) -> LiveType {
-        dialect.parse_type(&self.split_at_first(&[&LAST[..], &OTHERS].concat()).0.to_lowercase())
+    /// Returns the type without the clauses that follow it.
+    pub(crate) fn type_name(&self) -> &'a str {
+        self.split_at_first(&[&LAST[..], &OTHERS].concat()).0
+    }
+
+    pub(crate) fn holds(&self, dialect: &dyn Dialect) -> LiveType {
+        dialect.parse_type(&self.type_name().to_lowercase())
     }
 
     /// Whether the column's value comes from an expression. An identity has `AS` too.

@@ -2,6 +2,7 @@
 
 pub(crate) mod check;
 pub(super) mod create;
-mod definition;
+pub(super) mod definition;
 pub(crate) mod extensions;
 mod tokens;
+pub(crate) mod write_rules;

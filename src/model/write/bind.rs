@@ -49,18 +49,40 @@ pub(crate) enum Image {
     Encoded(Option<Vec<u8>>),
 }
 
+impl Image {
+    pub(super) fn is_null(&self) -> bool {
+        matches!(self, Self::Stored(Value::Null) | Self::Encoded(None))
+    }
+}
+
+/// How large a statement's arguments are.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Size {
+    /// An estimate of the number of bytes, which is never too low.
+    pub total: usize,
+    /// The struct and the field that have the largest value, and that value's size.
+    pub largest: Option<(&'static str, &'static str, usize)>,
+}
+
+/// What to bind for a column under [`Pass::Chosen`].
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Omit,
+    /// The field's own value.
+    Field,
+    /// This stored value, in place of the field's.
+    Value(Value),
+}
+
 /// Takes a model's fields in turn, and keeps those that the statement needs.
 pub struct Binder<DB: Driver> {
     pub(crate) arguments: DB::Arguments,
-    /// About how many bytes the arguments take, and no fewer.
-    pub(crate) size: usize,
-    /// The column with the largest value so far, and that value's size.
-    pub(crate) largest: Option<(&'static str, &'static str, usize)>,
+    pub(crate) size: Size,
     /// A hash of the arguments' types, where the driver keeps them with a statement.
     types: DefaultHasher,
     pass: Pass,
-    /// Whether to take each of the columns that are still to come under [`Pass::Chosen`].
-    chosen: std::vec::IntoIter<bool>,
+    /// What to bind for each of the columns that are still to come under [`Pass::Chosen`].
+    chosen: std::vec::IntoIter<Choice>,
     /// If this is set, the fields go here and not into the arguments.
     images: Option<Vec<Result<Image, Error>>>,
     /// Or here.
@@ -73,8 +95,7 @@ impl<DB: Driver> Binder<DB> {
     pub(crate) fn new() -> Self {
         Self {
             arguments: DB::Arguments::default(),
-            size: 0,
-            largest: None,
+            size: Size::default(),
             types: DefaultHasher::new(),
             pass: Pass::Insert,
             chosen: Default::default(),
@@ -93,11 +114,21 @@ impl<DB: Driver> Binder<DB> {
     /// Binds the columns that are chosen, and then the key.
     pub(crate) fn of_chosen<'q>(
         row: &'q impl Writable<'q, DB>,
-        chosen: Vec<bool>,
+        chosen: Vec<Choice>,
     ) -> sqlx::Result<Self> {
         let mut binder = Self { chosen: chosen.into_iter(), ..Self::new() };
         [Pass::Chosen, Pass::Key].into_iter().try_for_each(|pass| binder.row(row, pass))?;
         Ok(binder)
+    }
+
+    /// Copies the arguments, for a statement that may have to be checked or sent again.
+    pub(crate) fn copy(&self) -> Self {
+        Self {
+            arguments: DB::copy_arguments(&self.arguments),
+            size: self.size,
+            types: self.types.clone(),
+            ..Self::new()
+        }
     }
 
     /// Binds a key by itself.
@@ -212,10 +243,17 @@ impl<DB: Driver> Binder<DB> {
         }
     }
 
+    /// Returns whether the field is to be bound. A value that was chosen in its place is bound here.
     #[inline]
     fn takes(&mut self, column: &ColumnInfo) -> bool {
         match self.pass {
-            Pass::Chosen => self.chosen.next().unwrap_or_default(),
+            Pass::Chosen => match self.chosen.next() {
+                Some(Choice::Value(value)) => {
+                    self.stored(column, value);
+                    false
+                }
+                choice => choice == Some(Choice::Field),
+            },
             pass => pass.takes(column),
         }
     }
@@ -279,9 +317,9 @@ impl<DB: Driver> Binder<DB> {
     }
 
     fn added(&mut self, column: &ColumnInfo, result: Result<(), BoxDynError>, size: usize) {
-        self.size += size + ARGUMENT_OVERHEAD;
-        if self.largest.is_none_or(|(_, _, largest)| size > largest) {
-            self.largest =
+        self.size.total += size + ARGUMENT_OVERHEAD;
+        if self.size.largest.is_none_or(|(_, _, largest)| size > largest) {
+            self.size.largest =
                 Some((column.spec.owner, column.spec.field.unwrap_or(column.name), size));
         }
         if let Err(error) = result {

@@ -7,16 +7,17 @@ use std::pin::pin;
 use std::task::Poll;
 
 use mpcol_core::native::Target;
-use sqlx::{Acquire, AssertSqlSafe};
+use sqlx::Acquire;
 
 use super::arrays::{self, Arrays};
 use super::atomic::{Atomic, is_in_transaction};
-use super::bind::{Binder, Pass};
+use super::bind::{Binder, Image, Pass};
+use super::send::{PacketLimit, Reuse, SMALL_STATEMENT, send};
 use super::upsert::{self, BoundRow};
-use super::{PacketLimit, SMALL_STATEMENT, Statement, key};
+use super::{Statement, confirm, key};
 use crate::database::Dialect;
+use crate::database::statements::SKIPPED_ROWS;
 use crate::model::Table;
-use crate::model::schema::extensions;
 use crate::{Driver, Error, Writable};
 
 /// Well under every database's limit, of which SQLite's 32,766 is the lowest. Statements of this
@@ -48,7 +49,8 @@ where
             .max(1);
         let as_arrays =
             A::Database::TARGET == Target::Postgres && rows.len() >= MANY_ROWS && full > 1;
-        Bulk { dialect, table, rows, statement, full, as_arrays }
+        let omits_superseded = statement == Statement::Upsert && !dialect.upserts_twice();
+        Bulk { dialect, table, rows, statement, full, as_arrays, omits_superseded }
             .write::<A::Database>(&mut connection)
             .await?;
     }
@@ -64,20 +66,26 @@ struct Bulk<'q, M> {
     full: usize,
     /// Whether a batch goes as [`Arrays`] if it can.
     as_arrays: bool,
+    /// Whether a batch leaves out each row that has the key of a later row in it.
+    omits_superseded: bool,
 }
 
 struct Batch<DB: Driver> {
     bound: Binder<DB>,
     /// The number of rows that are bound.
     count: usize,
-    /// The index of the first row that is left.
-    end: usize,
+    /// The indices of the rows, with those that were left out.
+    rows: Range<usize>,
 }
 
 impl<DB: Driver> Batch<DB> {
     fn has_arrays(&self) -> bool {
         self.bound.arrays.is_some()
     }
+}
+
+fn says(error: &sqlx::Error, words: &str) -> bool {
+    error.as_database_error().is_some_and(|error| error.message().contains(words))
 }
 
 /// Starts a statement, and does some work while the database does its own.
@@ -117,23 +125,37 @@ impl<'q, M> Bulk<'q, M> {
     where
         M: Writable<'q, DB>,
     {
-        let is_upsert = self.statement == Statement::Upsert;
-        let first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
-        let is_small = first.end == self.rows.len()
-            && first.bound.size <= SMALL_STATEMENT
+        let mut first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
+        let is_small = first.rows.end == self.rows.len()
+            && first.bound.size.total <= SMALL_STATEMENT
             && !first.has_arrays();
-        // One statement is atomic by itself, but its failure would end a caller's transaction.
-        if is_small
-            && !is_in_transaction::<DB>(connection)
-            && !(is_upsert && upsert::counts_clashes(self.dialect, self.table))
-        {
-            return self.send(connection, first, &mut None).await;
+        // One statement needs no transaction, but its failure would end a caller's transaction.
+        if is_small && !is_in_transaction::<DB>(connection) {
+            if !self.dialect.can_skip_rows() {
+                return self.send(connection, first, &mut None).await;
+            }
+            let insert = self.statement.text(self.dialect, self.table, first.count);
+            if let Some(statement) = self.dialect.all_or_none(&insert, first.count) {
+                match send(connection, &statement, first.bound, Reuse::Likely).await {
+                    // A table with rules does not take this form of the statement.
+                    Err(error) if arrays::may_be_unknown(&error) || says(&error, SKIPPED_ROWS) => {}
+                    outcome => return outcome.map(drop),
+                }
+                first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
+            }
         }
         let limit =
             if is_small { PacketLimit::NONE } else { PacketLimit::of::<DB>(connection).await? };
-        let mut atomic = Atomic::<DB>::begin(connection).await?;
-        let outcome = self.in_batches(atomic.connection(), first, limit).await;
-        atomic.end(outcome).await
+        match Atomic::<DB>::begin(connection).await {
+            Ok(mut atomic) => {
+                let outcome = self.in_batches(atomic.connection(), first, limit).await;
+                return atomic.end(outcome).await;
+            }
+            // On SQLite, the caller has sent a `BEGIN` that sqlx does not know of.
+            Err(error) if is_small && says(&error, "within a transaction") => {}
+            Err(error) => return Err(error),
+        }
+        self.send(connection, first, &mut None).await
     }
 
     async fn one_by_one<DB: Driver>(&self, connection: &mut DB::Connection) -> sqlx::Result<()>
@@ -159,10 +181,11 @@ impl<'q, M> Bulk<'q, M> {
         let batch_from = |bulk: &Self, start: usize| {
             (start < bulk.rows.len()).then(|| bulk.batch(start..start + bulk.full, limit))
         };
-        let fits = limit.check(&first.bound).is_ok();
+        let fits = limit.check(first.bound.size).is_ok();
         let mut next = if fits { Some(Ok(first)) } else { batch_from(self, 0) };
         if let Some(Ok(trial)) = next.take_if(|batch| batch.as_ref().is_ok_and(Batch::has_arrays)) {
-            let (end, mut atomic) = (trial.end, Atomic::<DB>::begin(connection).await?);
+            let end = trial.rows.end;
+            let mut atomic = Atomic::<DB>::begin(connection).await?;
             let outcome = self.send(atomic.connection(), trial, &mut None).await;
             let outcome = atomic.end(outcome).await;
             self.as_arrays = !outcome.as_ref().is_err_and(arrays::may_be_unknown);
@@ -171,7 +194,7 @@ impl<'q, M> Bulk<'q, M> {
         let mut full_statement = None;
         while let Some(batch) = next.transpose()? {
             self.as_arrays &= batch.has_arrays();
-            let end = batch.end;
+            let end = batch.rows.end;
             let sending = self.send(connection, batch, &mut full_statement);
             next = meanwhile(sending, || batch_from(self, end)).await?;
         }
@@ -181,25 +204,48 @@ impl<'q, M> Bulk<'q, M> {
     async fn send<DB: Driver>(
         &self,
         connection: &mut DB::Connection,
-        Batch { mut bound, count, .. }: Batch<DB>,
+        Batch { mut bound, count, rows }: Batch<DB>,
         full_statement: &mut Option<String>,
-    ) -> sqlx::Result<()> {
-        let statement = || self.statement.text(self.dialect, self.table, count);
-        let (text, is_kept) = match bound.bind_arrays()? {
-            Some(source) => {
-                (bound.signed(&self.statement.around(self.dialect, self.table, &source)), true)
-            }
+    ) -> sqlx::Result<()>
+    where
+        M: Writable<'q, DB>,
+    {
+        let Self { dialect, table, statement, .. } = *self;
+        let text = || statement.text(dialect, table, count);
+        let (text, reuse) = match bound.bind_arrays()? {
+            Some(source) => (statement.around(dialect, table, &source), Reuse::Likely),
             None if count == self.full => {
-                (bound.signed(full_statement.get_or_insert_with(statement)), true)
+                (full_statement.get_or_insert_with(text).clone(), Reuse::Likely)
             }
-            None => (bound.signed(&statement()), count <= FEW_ROWS),
+            None if count <= FEW_ROWS => (text(), Reuse::Likely),
+            None => (text(), Reuse::Unlikely),
         };
-        let query = sqlx::query_with(AssertSqlSafe(text), bound.arguments).persistent(is_kept);
-        let outcome = DB::execute(connection, query).await.map_err(extensions::explain);
-        match self.statement {
-            Statement::Insert => outcome.map(drop),
-            Statement::Upsert => upsert::check::<DB>(self.dialect, self.table, count, outcome),
+        let result = match statement {
+            Statement::Insert => send(connection, &text, bound, reuse).await?,
+            Statement::Upsert => upsert::send(connection, table, &text, bound, reuse).await?,
+        };
+        match statement {
+            _ if !confirm::is_short::<DB>(dialect, &result, count) => Ok(()),
+            Statement::Insert => confirm::inserted::<DB>(connection, table).await,
+            Statement::Upsert => self.confirm_upserted(connection, rows).await,
         }
+    }
+
+    async fn confirm_upserted<DB: Driver>(
+        &self,
+        connection: &mut DB::Connection,
+        mut rows: Range<usize>,
+    ) -> sqlx::Result<()>
+    where
+        M: Writable<'q, DB>,
+    {
+        let plain = Self { as_arrays: false, omits_superseded: true, ..*self };
+        while !rows.is_empty() {
+            let batch = plain.batch::<DB>(rows.clone(), PacketLimit::NONE)?;
+            rows.start = batch.rows.end;
+            confirm::upserted(connection, self.table, batch.count, batch.bound).await?;
+        }
+        Ok(())
     }
 
     /// Binds as many of these rows as fit, and at least one.
@@ -212,28 +258,28 @@ impl<'q, M> Bulk<'q, M> {
         M: Writable<'q, DB>,
     {
         let rows = &self.rows[wanted.start..wanted.end.min(self.rows.len())];
-        let mut batch = Batch { bound: Binder::new(), count: 0, end: wanted.start };
+        let mut batch = Batch { bound: Binder::new(), count: 0, rows: wanted.start..wanted.start };
         batch.bound.arrays =
             self.as_arrays.then(|| Arrays::new(self.table.columns_in(Pass::Insert).count()));
-        let mut outdone = self.outdone::<DB>(rows).into_iter();
+        let mut superseded = self.superseded::<DB>(rows).into_iter();
         for row in rows {
-            let index = batch.end;
-            if outdone.next() == Some(true) {
+            let index = batch.rows.end;
+            if superseded.next() == Some(true) {
                 row.validate().map_err(|error| error.at_row(index))?;
             } else {
                 batch.bound.row(row, Pass::Insert).map_err(|error| error.at_row(index))?;
                 if batch.bound.arrays.as_ref().is_some_and(|arrays| !arrays.is_possible()) {
                     return Self { as_arrays: false, ..*self }.batch(wanted, limit);
                 }
-                match limit.check(&batch.bound) {
+                match limit.check(batch.bound.size) {
                     Ok(()) => batch.count += 1,
                     Err(error) if batch.count == 0 => return Err(error.at_row(index)),
                     // An argument cannot be taken back, so the rows before this one are bound again.
                     Err(_) => return self.batch(wanted.start..index, limit),
                 }
             }
-            batch.end += 1;
-            if batch.bound.size >= BATCH_BYTES {
+            batch.rows.end += 1;
+            if batch.bound.size.total >= BATCH_BYTES {
                 break;
             }
         }
@@ -241,19 +287,22 @@ impl<'q, M> Bulk<'q, M> {
     }
 
     /// Whether each row has the key of a later one, where a statement may not have both.
-    fn outdone<DB: Driver>(&self, rows: &'q [M]) -> Vec<bool>
+    fn superseded<DB: Driver>(&self, rows: &'q [M]) -> Vec<bool>
     where
         M: Writable<'q, DB>,
     {
-        if self.statement == Statement::Insert || self.dialect.upserts_twice() {
+        if !self.omits_superseded {
             return Vec::new();
         }
         let mut seen = HashSet::with_capacity(rows.len());
         let keys = rows.iter().rev().map(|row| {
             Binder::<DB>::images(row, Pass::Key).into_iter().collect::<Result<Vec<_>, _>>()
         });
-        let mut outdone: Vec<_> = keys.map(|key| key.is_ok_and(|key| !seen.insert(key))).collect();
-        outdone.reverse();
-        outdone
+        // A key with a NULL in it is equal to no other key.
+        let mut is_repeated =
+            |key: Vec<Image>| !key.iter().any(Image::is_null) && !seen.insert(key);
+        let mut superseded: Vec<_> = keys.map(|key| key.is_ok_and(&mut is_repeated)).collect();
+        superseded.reverse();
+        superseded
     }
 }

@@ -9,6 +9,7 @@ use mpcol_core::stored::{Kind, Value};
 use super::Placeholders;
 use super::bind::Pass;
 use crate::database::Dialect;
+use crate::database::driver::Wire;
 use crate::model::Table;
 use crate::sql::Sql;
 use crate::{ColumnInfo, ColumnType, Encoded};
@@ -64,7 +65,17 @@ pub(crate) fn parameters(column: &ColumnInfo, stored: Value, target: Target) -> 
         }
     };
     values.extend(is_collated(column).then(|| repadded(0)));
-    values.into_iter().map(|value| Encoded::new(value, &column.spec, target).comparable()).collect()
+    let encode = |(index, value)| match index {
+        0 if is_untyped(column, target) => Encoded::of(value, Wire::UntypedText),
+        _ => Encoded::new(value, &column.spec, target).comparable(),
+    };
+    values.into_iter().enumerate().map(encode).collect()
+}
+
+/// Returns whether the key is sent with no type. PostgreSQL then gives it the column's type, and so
+/// uses the index of a `citext` or `char(n)` column.
+fn is_untyped(column: &ColumnInfo, target: Target) -> bool {
+    target == Target::Postgres && is_collated(column) && matches!(Lookup::of(column), Lookup::One)
 }
 
 /// The condition that a row has the key whose [`parameters`] are bound next.
@@ -77,8 +88,10 @@ fn matches(table: Table, column: &ColumnInfo, placeholders: &mut Placeholders<'_
     let dialect = placeholders.dialect;
     let name = table.qualified(dialect, column);
     let mut next = || match placeholders.next() {
-        mark if is_collated(column) => dialect.as_columns_text(&mark),
-        mark => mark,
+        mark if is_collated(column) && !is_untyped(column, table.target) => {
+            dialect.as_columns_text(&mark)
+        }
+        mark => mark + &table.parameter_cast(dialect, column),
     };
     let indexed = match Lookup::of(column) {
         Lookup::One => format!("{name} = {}", next()),
@@ -90,10 +103,8 @@ fn matches(table: Table, column: &ColumnInfo, placeholders: &mut Placeholders<'_
     if !is_collated(column) {
         return indexed;
     }
-    format!(
-        "{indexed} AND {}",
-        dialect.same_bytes(&as_read(dialect, column, name), &placeholders.next())
-    )
+    let text = as_read(dialect, column, name.clone());
+    format!("{indexed} AND {}", dialect.is_key(&name, &text, &placeholders.next()))
 }
 
 /// A text key as a read gives it, without its padding.

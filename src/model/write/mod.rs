@@ -1,31 +1,28 @@
-//! Writes a model's rows. The statements for one row are here.
+//! Writes a model's rows. The SQL of an `INSERT` and of an `UPDATE` is built here.
 
 mod arrays;
 pub(crate) mod atomic;
 pub(crate) mod bind;
 pub(crate) mod bulk;
+pub(crate) mod confirm;
 pub(crate) mod convert;
 pub(super) mod encode;
 pub(crate) mod key;
+pub(crate) mod returning;
+pub(crate) mod send;
 pub(crate) mod upsert;
 
 use std::borrow::Cow;
 
-use sqlx::{Acquire, AssertSqlSafe};
+use sqlx::Acquire;
 
 use self::bind::{Binder, Pass};
+use self::send::{PacketLimit, Reuse, run, send, send_without_replacing};
 use super::{QueryResult, Table};
 use crate::database::Dialect;
-use crate::model::schema::extensions;
-use crate::{ColumnInfo, Driver, Error, ErrorKind};
+use crate::{ColumnInfo, Driver};
 
-/// A statement of this size is not worth a round trip to ask for the limit. If a server's is lower
-/// still, its own error names the setting.
-const SMALL_STATEMENT: usize = 64 << 10;
-/// At most what a statement's packet holds besides its arguments.
-const PACKET_OVERHEAD: usize = 64;
-
-/// What is done with whole rows.
+/// A statement that writes whole rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Statement {
     Insert,
@@ -33,34 +30,21 @@ pub(crate) enum Statement {
 }
 
 impl Statement {
-    /// The statement for so many rows.
+    /// Returns the SQL for this number of rows.
     pub(crate) fn text(self, dialect: &dyn Dialect, table: Table, rows: usize) -> String {
-        let columns = table.columns_in(Pass::Insert).count();
-        if columns == 0 {
-            return format!(
-                "INSERT INTO {} {}",
-                dialect.quote_table(table.name),
-                dialect.default_values()
-            );
+        if table.columns_in(Pass::Insert).next().is_none() {
+            let target = dialect.quote_table(table.name);
+            return format!("INSERT INTO {target} {}", dialect.default_values());
         }
-        let mut values = String::from("VALUES ");
-        for index in 0..rows * columns {
-            values.push_str(match index {
-                0 => "(",
-                _ if index % columns == 0 => "),(",
-                _ => ",",
-            });
-            dialect.push_placeholder(&mut values, index + 1);
-        }
-        values.push(')');
-        self.around(dialect, table, &values)
+        self.around(dialect, table, &values(dialect, table, rows))
     }
 
-    /// The statement for the rows that `source` gives.
+    /// Returns the SQL for the rows that `source` selects.
     fn around(self, dialect: &dyn Dialect, table: Table, source: &str) -> String {
         let names: Vec<_> =
             table.columns_in(Pass::Insert).map(|column| dialect.quote(column.name)).collect();
-        let (target, names) = (dialect.quote_table(table.name), names.join(", "));
+        let names = names.join(", ");
+        let target = dialect.quote_table(table.name);
         match self {
             Self::Insert => format!("INSERT INTO {target} ({names}) {source}"),
             Self::Upsert => format!(
@@ -72,32 +56,56 @@ impl Statement {
     }
 }
 
-pub(crate) fn update(dialect: &dyn Dialect, table: Table) -> String {
-    update_of(dialect, table, table.columns_in(Pass::Set), |placeholders| {
-        key::condition(table, placeholders)
-    })
+/// Returns a `VALUES` clause with a placeholder for each written column of each row.
+fn values(dialect: &dyn Dialect, table: Table, rows: usize) -> String {
+    let casts: Vec<_> = table
+        .columns_in(Pass::Insert)
+        .map(|column| table.parameter_cast(dialect, column))
+        .collect();
+    let mut values = String::from("VALUES ");
+    for (index, cast) in casts.iter().cycle().take(rows * casts.len()).enumerate() {
+        values.push_str(match index {
+            0 => "(",
+            _ if index % casts.len() == 0 => "),(",
+            _ => ",",
+        });
+        dialect.push_placeholder(&mut values, index + 1);
+        values.push_str(cast);
+    }
+    values + ")"
 }
 
-/// Sets these columns in the rows for which the condition holds.
-pub(crate) fn update_of<'a>(
-    dialect: &dyn Dialect,
+/// Returns `column = ?` for each column.
+pub(crate) fn assignments<'a>(
     table: Table,
     columns: impl Iterator<Item = &'a ColumnInfo>,
-    condition: impl FnOnce(&mut Placeholders<'_>) -> String,
-) -> String {
+    placeholders: &mut Placeholders<'_>,
+) -> Vec<String> {
+    let dialect = placeholders.dialect;
+    let assign = |column: &ColumnInfo| {
+        let cast = table.parameter_cast(dialect, column);
+        format!("{} = {}{cast}", dialect.quote(column.name), placeholders.next())
+    };
+    columns.map(assign).collect()
+}
+
+/// Returns the SQL that sets these columns in the row whose key is bound after them.
+fn update_text(dialect: &dyn Dialect, table: Table, columns: &[&ColumnInfo]) -> String {
     let mut placeholders = Placeholders::new(dialect);
-    let mut assignments: Vec<_> = columns
-        .map(|column| format!("{} = {}", dialect.quote(column.name), placeholders.next()))
-        .collect();
+    let mut assignments = assignments(table, columns.iter().copied(), &mut placeholders);
     if assignments.is_empty() {
         let key = table.columns_in(Pass::Key).take(1).map(|column| dialect.quote(column.name));
         assignments.extend(key.map(|key| format!("{key} = {key}")));
     }
-    let (target, condition) = (dialect.quote_table(table.name), condition(&mut placeholders));
-    format!("UPDATE {target} SET {} WHERE {condition}", assignments.join(", "))
+    format!(
+        "UPDATE {} SET {} WHERE {}",
+        dialect.quote_table(table.name),
+        assignments.join(", "),
+        key::condition(table, &mut placeholders),
+    )
 }
 
-/// The SQLSTATE of an error that the database gave.
+/// Returns the SQLSTATE of an error that came from the database.
 fn sql_state(error: &sqlx::Error) -> Option<Cow<'_, str>> {
     error.as_database_error()?.code()
 }
@@ -114,109 +122,61 @@ impl<'a> Placeholders<'a> {
     }
 
     pub(crate) fn next(&mut self) -> String {
-        let mut mark = String::new();
+        let mut placeholder = String::new();
         self.count += 1;
-        self.dialect.push_placeholder(&mut mark, self.count);
-        mark
+        self.dialect.push_placeholder(&mut placeholder, self.count);
+        placeholder
     }
 }
 
-pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
+pub(crate) async fn insert<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: Table,
     bound: sqlx::Result<Binder<A::Database>>,
-    statement: fn(&dyn Dialect, Table) -> String,
 ) -> sqlx::Result<QueryResult<'c, A>> {
     let bound = bound?;
     let mut connection = db.acquire().await?;
-    let statement = statement(A::Database::dialect(&connection)?, table);
-    run(&mut *connection, statement, bound).await
-}
-
-pub(crate) async fn run<DB: Driver>(
-    connection: &mut DB::Connection,
-    statement: String,
-    bound: Binder<DB>,
-) -> sqlx::Result<DB::QueryResult> {
-    if bound.size > SMALL_STATEMENT {
-        PacketLimit::of::<DB>(connection).await?.check(&bound)?;
+    let dialect = A::Database::dialect(&connection)?;
+    let result = run(&mut *connection, &Statement::Insert.text(dialect, table, 1), bound).await?;
+    if confirm::is_short::<A::Database>(dialect, &result, 1) {
+        confirm::inserted::<A::Database>(&mut connection, table).await?;
     }
-    let statement = bound.signed(&statement);
-    DB::execute(connection, sqlx::query_with(AssertSqlSafe(statement), bound.arguments))
-        .await
-        .map_err(extensions::explain)
+    Ok(result)
 }
 
-pub(crate) async fn insert_returning<'c, A: Acquire<'c, Database: Driver>>(
+pub(crate) async fn update<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: Table,
     bound: sqlx::Result<Binder<A::Database>>,
-    key: &'static str,
-) -> sqlx::Result<i64> {
+) -> sqlx::Result<QueryResult<'c, A>> {
     let bound = bound?;
     let mut connection = db.acquire().await?;
-    let dialect = A::Database::dialect(&connection)?;
-    let statement = Statement::Insert.text(dialect, table, 1);
-    let id = if dialect.has_returning() {
-        let statement =
-            bound.signed(&format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(key)));
-        fetch_number::<A::Database, _>(&mut connection, statement, Some(bound.arguments))
-            .await
-            .map_err(extensions::explain)?
-    } else {
-        A::Database::last_insert_id(&run(&mut *connection, statement, bound).await?)
-            .filter(|id| *id != 0)
-    };
-    id.ok_or_else(|| {
-        let message = format!(
-            "the row was inserted, but the database generated no `i64` for `{key}`; make it a \
-             column that numbers its rows"
-        );
-        sqlx::Error::Decode(Error::new(ErrorKind::WrongType, message).into())
-    })
+    let columns: Vec<_> = table.columns_in(Pass::Set).collect();
+    let (result, _) = update_by_key(&mut *connection, table, &columns, bound, true).await?;
+    Ok(result)
 }
 
-async fn fetch_number<DB: Driver, N: std::str::FromStr>(
+/// Sets these columns in the row that has the key, and also returns whether there is such a row.
+/// `may_replace` lets a table that says `ON CONFLICT REPLACE` delete a row that clashes.
+pub(crate) async fn update_by_key<DB: Driver>(
     connection: &mut DB::Connection,
-    statement: String,
-    arguments: Option<DB::Arguments>,
-) -> sqlx::Result<Option<N>> {
-    let rows = DB::fetch_texts(connection, statement, arguments).await?;
-    Ok(rows.iter().flatten().flatten().next().and_then(|text| text.parse().ok()))
-}
-
-/// The most bytes that the server takes in a statement. It would close the connection on more.
-#[derive(Clone, Copy)]
-pub(crate) struct PacketLimit {
-    setting: &'static str,
-    bytes: usize,
-}
-
-impl PacketLimit {
-    /// No limit at all.
-    pub(crate) const NONE: Self = Self { setting: "", bytes: usize::MAX };
-
-    pub(crate) async fn of<DB: Driver>(connection: &mut DB::Connection) -> sqlx::Result<Self> {
-        let Some(setting) = DB::dialect(connection)?.packet_setting() else {
-            return Ok(Self::NONE);
-        };
-        let statement = format!("SELECT CAST(@@{setting} AS CHAR)");
-        let bytes = fetch_number::<DB, _>(connection, statement, None).await?;
-        Ok(Self { setting, bytes: bytes.unwrap_or(usize::MAX) })
-    }
-
-    pub(crate) fn check<DB: Driver>(self, bound: &Binder<DB>) -> Result<(), Error> {
-        let needed = bound.size + PACKET_OVERHEAD;
-        match bound.largest {
-            Some((owner, field, size)) if needed > self.bytes => {
-                let message = format!(
-                    "the value has {size} bytes and its row needs {needed}, but the server's {} \
-                     is {} bytes; raise that setting, or split the value over several rows",
-                    self.setting, self.bytes,
-                );
-                Err(Error::new(ErrorKind::TooLong, message).within(owner, Some(field)))
-            }
-            _ => Ok(()),
-        }
-    }
+    table: Table,
+    columns: &[&ColumnInfo],
+    bound: Binder<DB>,
+    may_replace: bool,
+) -> sqlx::Result<(DB::QueryResult, bool)> {
+    PacketLimit::check_row::<DB>(connection, bound.size).await?;
+    let dialect = DB::dialect(connection)?;
+    let statement = update_text(dialect, table, columns);
+    let copy = dialect.can_skip_rows().then(|| bound.copy());
+    let result = if may_replace {
+        send(connection, &statement, bound, Reuse::Likely).await?
+    } else {
+        send_without_replacing(connection, table, &statement, bound, Reuse::Likely).await?
+    };
+    let is_found = match (DB::rows_affected(&result), copy) {
+        (0, Some(copy)) => confirm::updated(connection, table, columns, copy).await?,
+        (count, _) => count > 0,
+    };
+    Ok((result, is_found))
 }

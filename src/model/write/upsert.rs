@@ -1,38 +1,44 @@
-//! Inserts a row, or sets the one that has just its key.
-
-use std::fmt::{self, Display};
+//! Inserts a row, or updates the row that has exactly its key.
 
 use mpcol_core::native::{Native, Scalar};
-use sqlx::error::{BoxDynError, DatabaseError, ErrorKind};
 
+use super::atomic::{Atomic, is_in_transaction};
 use super::bind::{Binder, Pass};
-use super::{Statement, key, run, sql_state, update};
+use super::send::{PacketLimit, Reuse, send_without_replacing};
+use super::{Statement, confirm, key, sql_state, update_by_key};
 use crate::database::Dialect;
 use crate::database::statements::Upsert;
 use crate::model::Table;
 use crate::{ColumnInfo, ColumnType, Driver, Writable};
 
+/// Returns the clause that follows an upsert's rows.
 pub(super) fn ending(dialect: &dyn Dialect, table: Table) -> String {
     let names =
         |pass| table.columns_in(pass).map(|column| dialect.quote(column.name)).collect::<Vec<_>>();
-    let is_same = table.columns_in(Pass::Key).filter(|column| may_be_collated(column));
-    let is_same = is_same.map(|column| {
+    dialect.on_conflict(Upsert {
+        keys: &names(Pass::Key),
+        others: &names(Pass::Set),
+        is_same_key: &same_key_conditions(dialect, table).collect::<Vec<_>>(),
+    })
+}
+
+/// Returns the conditions under which the row that the index found has exactly the new row's key.
+pub(super) fn same_key_conditions(
+    dialect: &dyn Dialect,
+    table: Table,
+) -> impl Iterator<Item = String> {
+    table.columns_in(Pass::Key).filter(|column| may_be_collated(column)).map(|column| {
         let [old, new] = dialect.old_and_new(&dialect.quote(column.name));
         if !column.is_stored_by_mpcol {
             return dialect.same_if_text(&old, &new);
         }
         let [old, new] = [old, new].map(|name| key::as_read(dialect, column, name));
         dialect.same_bytes(&old, &new)
-    });
-    dialect.on_conflict(Upsert {
-        keys: &names(Pass::Key),
-        others: &names(Pass::Set),
-        is_same_key: &is_same.collect::<Vec<_>>(),
     })
 }
 
-/// Whether a unique index may take two values of this key for one. A type that only sqlx knows may
-/// be a text.
+/// Returns whether a unique index may treat two different values of this column as equal. A type
+/// that only sqlx knows may be a text.
 fn may_be_collated(column: &ColumnInfo) -> bool {
     match column.spec.shape.native {
         Some(native) => native == Native::Array(Scalar::Text),
@@ -40,42 +46,31 @@ fn may_be_collated(column: &ColumnInfo) -> bool {
     }
 }
 
-/// Whether only the count of an upsert's rows tells of a clash, so that the others must be undone.
-pub(super) fn counts_clashes(dialect: &dyn Dialect, table: Table) -> bool {
-    dialect.clash_code().is_none() && table.columns_in(Pass::Key).any(may_be_collated)
-}
-
-/// Whether a statement was refused for having one key twice.
+/// Returns whether a statement was refused because two of its rows have one key.
 pub(super) fn met_a_row_twice(dialect: &dyn Dialect, error: &sqlx::Error) -> bool {
     !dialect.upserts_twice() && sql_state(error).as_deref() == Some("21000")
 }
 
-/// Tells whether an upsert of so many rows met one that is not of the same key.
-pub(super) fn check<DB: Driver>(
-    dialect: &dyn Dialect,
+/// Sends an upsert, and reports a clash with another row as a unique violation.
+pub(super) async fn send<DB: Driver>(
+    connection: &mut DB::Connection,
     table: Table,
-    rows: usize,
-    outcome: sqlx::Result<DB::QueryResult>,
-) -> sqlx::Result<()> {
-    let is_clash = match &outcome {
-        Ok(result) => counts_clashes(dialect, table) && DB::rows_affected(result) < rows as u64,
-        Err(error) => {
-            dialect.clash_code().is_some_and(|code| sql_state(error).as_deref() == Some(code))
-        }
-    };
-    if !is_clash {
-        return outcome.map(drop);
-    }
-    Err(sqlx::Error::Database(Box::new(Clash(format!(
-        "{}: the row clashes with another one, on a unique column or on a key that only the \
-         collation takes for the same; change or delete one of the two",
-        table.name,
-    )))))
+    statement: &str,
+    bound: Binder<DB>,
+    reuse: Reuse,
+) -> sqlx::Result<DB::QueryResult> {
+    let clash_code = DB::dialect(connection)?.clash_code();
+    let outcome = send_without_replacing(connection, table, statement, bound, reuse).await;
+    outcome.map_err(|error| match clash_code {
+        Some(code) if sql_state(&error).as_deref() == Some(code) => confirm::clash(table),
+        _ => error,
+    })
 }
 
 /// One row, bound for each statement that it may take.
 pub(crate) struct BoundRow<DB: Driver> {
-    /// No unique index knows that a key with other padding is the same, so that is looked for first.
+    /// A unique index does not find a key that is stored with other padding, so an `UPDATE` looks
+    /// for a padded key first.
     update: Option<Binder<DB>>,
     upsert: Binder<DB>,
 }
@@ -91,49 +86,38 @@ impl<DB: Driver> BoundRow<DB> {
         connection: &mut DB::Connection,
         table: Table,
     ) -> sqlx::Result<()> {
+        PacketLimit::check_row::<DB>(connection, self.upsert.size).await?;
+        if let Some(bound) = self.update {
+            let columns: Vec<_> = table.columns_in(Pass::Set).collect();
+            let (_, is_found) = update_by_key(connection, table, &columns, bound, false).await?;
+            if is_found {
+                return Ok(());
+            }
+        }
         let dialect = DB::dialect(connection)?;
-        if let Some(bound) = self.update
-            && DB::rows_affected(
-                &run(connection, dialect.aborting(update(dialect, table)), bound).await?,
-            ) > 0
-        {
+        let statement = Statement::Upsert.text(dialect, table, 1);
+        if !dialect.can_skip_rows() {
+            return send(connection, table, &statement, self.upsert, Reuse::Likely).await.map(drop);
+        }
+        let result = send(connection, table, &statement, self.upsert.copy(), Reuse::Likely).await?;
+        if !confirm::is_short::<DB>(dialect, &result, 1) {
             return Ok(());
         }
-        let outcome = run(connection, Statement::Upsert.text(dialect, table, 1), self.upsert).await;
-        check::<DB>(dialect, table, 1, outcome)
-    }
-}
-
-/// A unique violation that the database did not report as one.
-#[derive(Debug)]
-struct Clash(String);
-
-impl Display for Clash {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Clash {}
-
-impl DatabaseError for Clash {
-    fn message(&self) -> &str {
-        &self.0
-    }
-
-    fn kind(&self) -> ErrorKind {
-        ErrorKind::UniqueViolation
-    }
-
-    fn as_error(&self) -> &(dyn std::error::Error + Send + Sync + 'static) {
-        self
-    }
-
-    fn as_error_mut(&mut self) -> &mut (dyn std::error::Error + Send + Sync + 'static) {
-        self
-    }
-
-    fn into_error(self: Box<Self>) -> BoxDynError {
-        self
+        match confirm::upserted(connection, table, 1, self.upsert.copy()).await {
+            Err(error) if confirm::is_skipped(&error) && !is_in_transaction::<DB>(connection) => {}
+            outcome => return outcome,
+        }
+        // The row may have held these values until another writer changed it just now. In a
+        // transaction the upsert keeps its lock, so the second answer is certain.
+        let mut atomic = Atomic::<DB>::begin(connection).await?;
+        let connection = atomic.connection();
+        let outcome =
+            match send(connection, table, &statement, self.upsert.copy(), Reuse::Likely).await {
+                Ok(result) if confirm::is_short::<DB>(dialect, &result, 1) => {
+                    confirm::upserted(connection, table, 1, self.upsert).await
+                }
+                outcome => outcome.map(drop),
+            };
+        atomic.end(outcome).await
     }
 }

@@ -24,7 +24,7 @@ pub(crate) struct Range {
 impl Bounds {
     /// Takes up the conditions on `column` in a piece of SQL.
     pub(super) fn add(&mut self, dialect: &dyn Dialect, sql: &str, column: &str) {
-        let tokens = without_casts(tokens(sql));
+        let tokens = without_casts(without_computed(tokens(sql)));
         for (index, function) in tokens.iter().enumerate() {
             let [argument, rest @ ..] = &tokens[index + 1..] else { break };
             let is_call = argument.depth > function.depth && !argument.is_string();
@@ -64,6 +64,19 @@ impl Range {
         self.least = self.least.max(least);
         self.most = self.most.into_iter().chain(most).min();
     }
+}
+
+/// Removes the expression of each `AS (…)` and `DEFAULT (…)`, which may look like a condition.
+fn without_computed(tokens: Vec<Token>) -> Vec<Token> {
+    let mut keyword_depth = None;
+    let is_kept = |token: &Token| {
+        if keyword_depth.is_some_and(|depth| token.depth > depth) {
+            return false;
+        }
+        keyword_depth = token.is(&["as", "default"]).then_some(token.depth);
+        true
+    };
+    tokens.into_iter().filter(is_kept).collect()
 }
 
 /// PostgreSQL shows its conversions: `length((name)::text)`.

@@ -46,8 +46,9 @@ impl<'a> Comparison<'a> {
         };
         let chosen = named.map(Definition::new);
         let this = Self { table, live, column, spec: &column.spec, fix, chosen };
-        let of_column =
-            [this.character_set(), this.unread(), this.filling().or_else(|| this.nullability())];
+        let constraints =
+            this.filling().or_else(|| this.nullability()).filter(|_| !table.is_virtual());
+        let of_column = [this.character_set(), this.unread(), constraints];
         need.map(|need| this.of_values(&need))
             .into_iter()
             .flatten()
@@ -200,6 +201,15 @@ impl<'a> Comparison<'a> {
 
     fn filling(&self) -> Option<String> {
         let (column, live) = (self.column, self.live);
+        let is_id =
+            column.primary_key && matches!(column.column_type, Some(ColumnType::Integer { .. }));
+        if column.generated && is_id && live.is_filled_in() && !live.has(Trait::Serial) {
+            return (!self.table.dialect.has_returning() && self.chosen.is_none()).then(|| {
+                "the key is not AUTO_INCREMENT, so `insert_returning_id` inserts a row and cannot \
+                 return its key; make it AUTO_INCREMENT, or accept that with `sql_type`"
+                    .into()
+            });
+        }
         if column.generated {
             return (!live.is_filled_in() && (column.primary_key || !column.nullable)).then(|| {
                 format!(

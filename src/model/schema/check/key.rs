@@ -19,6 +19,9 @@ pub(super) fn finding(table: Table, live: &LiveTable) -> Option<(&'static str, S
     let within: Vec<_> = (live.unique_indexes.iter())
         .filter(|index| index.iter().all(|column| key_of(column).is_some()))
         .collect();
+    if live.is_virtual() {
+        return None;
+    }
     if within.is_empty() {
         let message = format!(
             "no unique index has just the key ({names}), so `update` may change several rows; \
@@ -30,6 +33,13 @@ pub(super) fn finding(table: Table, live: &LiveTable) -> Option<(&'static str, S
         let message = format!(
             "a part of the key ({names}) is unique by itself, so rows with different keys may \
              clash; mark only the table's own key `primary_key`"
+        );
+        return Some((first, message));
+    }
+    let is_deferrable = within.iter().copied().flatten().any(|column| column.is_deferrable);
+    if is_deferrable && keys.iter().all(|key| !key.generated) {
+        let message = format!(
+            "the key ({names}) is DEFERRABLE, so every upsert fails; declare it NOT DEFERRABLE"
         );
         return Some((first, message));
     }

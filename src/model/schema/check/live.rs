@@ -30,9 +30,12 @@ pub(crate) enum Trait {
     Nullable,
     Default,
     Numbered,
+    Serial,
     Computed,
+    Stamped,
     Invisible,
     Strict,
+    Virtual,
 }
 
 pub(crate) struct IndexColumn {
@@ -40,6 +43,7 @@ pub(crate) struct IndexColumn {
     pub name: Option<String>,
     /// What makes the index take different texts for the same.
     pub blindness: Option<String>,
+    pub is_deferrable: bool,
 }
 
 impl LiveTable {
@@ -50,12 +54,18 @@ impl LiveTable {
         let dialect = DB::dialect(connection)?;
         let columns = dialect.columns(table).fetch::<DB, 4>(connection).await?;
         let checks = dialect.checks(table).fetch::<DB, 2>(connection).await?;
-        let mut indexed = dialect.unique_indexes(table).fetch::<DB, 3>(connection).await?;
+        let mut indexed = dialect.unique_indexes(table).fetch::<DB, 4>(connection).await?;
 
         indexed.sort_by(|one, other| one[0].cmp(&other[0]));
         let unique_indexes = indexed.chunk_by(|one, other| one[0] == other[0]).map(|index| {
             let columns = index.iter().cloned();
-            columns.map(|[_, name, blindness]| IndexColumn { name, blindness }).collect()
+            columns
+                .map(|[_, name, blindness, deferrable]| IndexColumn {
+                    name,
+                    blindness,
+                    is_deferrable: deferrable.is_some(),
+                })
+                .collect()
         });
         Ok(Self {
             dialect,
@@ -67,6 +77,11 @@ impl LiveTable {
                 .collect(),
             unique_indexes: unique_indexes.collect(),
         })
+    }
+
+    /// Returns whether this is one of SQLite's virtual tables, which take no index and no constraint.
+    pub(crate) fn is_virtual(&self) -> bool {
+        self.columns.iter().any(|column| column.has(Trait::Virtual))
     }
 
     /// The column that a statement reaches by this name.

@@ -7,6 +7,7 @@ mod column_type;
 mod key;
 pub(crate) mod live;
 mod native;
+mod writes;
 
 use std::fmt::{self, Display};
 
@@ -15,6 +16,7 @@ use sqlx::Acquire;
 use self::column::Comparison;
 use self::live::{LiveTable, Trait};
 use super::extensions;
+use super::write_rules::WriteRules;
 use crate::Driver;
 use crate::database::Dialect;
 use crate::database::statements::split_schema;
@@ -58,10 +60,11 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
         column: Some(column),
         message,
     });
-    Ok(missing.chain(compare(table, &live)).collect())
+    let rules = WriteRules::read::<A::Database>(&mut connection, table.name).await?;
+    Ok(missing.chain(compare(table, &live, &rules)).collect())
 }
 
-fn compare(table: Table, live: &LiveTable) -> Vec<Mismatch> {
+fn compare(table: Table, live: &LiveTable, rules: &WriteRules) -> Vec<Mismatch> {
     let mismatch = |column, message| Mismatch { table: table.name, column, message };
     if live.columns.is_empty() {
         let fix = "call `create_table`, or set `#[model(table = \"…\")]`";
@@ -70,7 +73,8 @@ fn compare(table: Table, live: &LiveTable) -> Vec<Mismatch> {
     let (schema, name) = split_schema(table.name);
     let of_table = (schema.into_iter().chain([name]))
         .filter_map(|name| cut_name(live.dialect, name))
-        .chain(unmodelled(table, live));
+        .chain(unmodelled(table, live))
+        .chain(writes::findings(table, rules));
     let of_columns = table.columns.iter().flat_map(|column| {
         let findings = match cut_name(live.dialect, column.name) {
             Some(finding) => vec![finding],
@@ -78,7 +82,10 @@ fn compare(table: Table, live: &LiveTable) -> Vec<Mismatch> {
         };
         findings.into_iter().map(|message| mismatch(Some(column.name), message))
     });
-    let of_key = key::finding(table, live).map(|(column, message)| mismatch(Some(column), message));
+    // A view takes no index, and has a finding of its own.
+    let of_key = key::finding(table, live)
+        .filter(|_| !rules.is_complex_view)
+        .map(|(column, message)| mismatch(Some(column), message));
     of_table.map(|message| mismatch(None, message)).chain(of_columns).chain(of_key).collect()
 }
 

@@ -55,7 +55,7 @@ impl Comparison<'_> {
             )),
             (Text, None) => Some(format!(
                 "the column has the wrong type, {declared}, which takes no array of texts without a \
-                 cast; write it in your own SQL, or declare it {fix} if it holds an enum"
+                 cast; add `sql_type = {declared:?}`, so that writes cast the value"
             )),
             _ => Some(format!(
                 "the column has the wrong type, {declared}; give the items the type that it holds"

@@ -7,6 +7,7 @@ use mpcol::Model;
 
 #[derive(Debug, PartialEq, Model)]
 struct Passage {
+    #[column(primary_key)]
     id: i64,
     #[column(codec = "vector")]
     embedding: [f32; 2],
@@ -22,6 +23,7 @@ async fn main() -> sqlx::Result<()> {
     let create = "CREATE VIRTUAL TABLE passage USING vec0(id INTEGER PRIMARY KEY, embedding float[2]);
                   INSERT INTO passage VALUES (1, vec_f32('[1,2.5]'))";
     sqlx::raw_sql(create).execute(&pool).await?;
+    assert_eq!(Passage::check_table(&pool).await?, []);
     Passage { id: 2, embedding: [-4.0, 0.5] }.insert(&pool).await?;
 
     let seen: String = sqlx::query_scalar("SELECT vec_to_json(embedding) FROM passage WHERE id = 2").fetch_one(&pool).await?;
