@@ -17,12 +17,13 @@ mod storage {
 
     pub use super::probe::{Probe, describe};
     pub use crate::column::{UpgradesFrom, upgrade};
+    pub use crate::probe::CodecProbe;
 }
 
 /// For `#[derive(Element)]`.
 pub mod element {
     pub use mpcol_core::element::{
-        Atom, Reader, TextShape, Writer, fields, read_from_str, refusal, variants,
+        Atom, Reader, TextShape, Writer, fields, read_from_str, refusal, variants, write_displayed,
     };
     pub use mpcol_core::{by_repr, field_by_field, lone_item, never_called};
 

@@ -11,14 +11,15 @@ use std::str::FromStr;
 use mpcol_core::Violations;
 #[cfg(feature = "json")]
 use mpcol_core::codec::json::numbers;
+use mpcol_core::codec::read_back::Equality;
 use mpcol_core::fixed_width::{Cell, Layout};
 use mpcol_core::list::{Countable, List};
 use mpcol_core::pipeline::{Counter, Holds, Pipeline};
 use sqlx::error::BoxDynError;
 
 use crate::model::generated::route::Plain;
-use crate::model::write::convert::{WriteBack, WritesBack};
-use crate::{Column, ColumnInfo, Element, FixedWidth, Model, SqlType};
+use crate::model::write::convert::{WriteBack, WritesBack, converts_back_equal};
+use crate::{Column, ColumnCodec, ColumnInfo, Element, FixedWidth, Model, SqlType};
 
 /// Asks about `T`, or about how `T` relates to `V`.
 pub struct Probe<T, V = T>(PhantomData<(T, V)>);
@@ -32,6 +33,9 @@ pub trait Fallback<T, V> {
     const IS_FIXED_WIDTH: bool = false;
     const IS_LIST: bool = false;
     const HAS_OPTIONS: bool = false;
+    const HAS_EQ: bool = false;
+    const EQUALITY: Equality<T> = None;
+    const CONVERTS_BACK_EQUAL: fn(&T) -> bool = |_| true;
     const SHOWS_PARSE_ERROR: bool = false;
     const SHOWS_CONVERSION_ERRORS: bool = false;
     const COUNTER: Option<Counter<T>> = None;
@@ -42,6 +46,7 @@ pub trait Fallback<T, V> {
     const SCHEMA: &'static [ColumnInfo] = &[];
     const VALIDATE: fn(&T, &mut Violations) = |_, _| {};
     const COLUMN: Option<Pipeline<T>> = None;
+    const COMPARING: Option<Pipeline<T>> = None;
     const JSON_NUMBERS: Option<Pipeline<T>> = None;
     const ELEMENT: Option<Cell<T>> = None;
 }
@@ -67,6 +72,28 @@ impl<T: List> Probe<T> {
 impl<T: List<Item = Option<I>>, I> Probe<T> {
     /// Its items are `Option`s.
     pub const HAS_OPTIONS: bool = true;
+}
+
+impl<T: PartialEq> Probe<T> {
+    /// The type implements `PartialEq`.
+    pub const HAS_EQ: bool = true;
+    /// The type's `==`.
+    pub const EQUALITY: Equality<T> = Some(T::eq);
+}
+
+impl<T: PartialEq + TryFrom<V> + WritesBack<V>, V> Probe<T, V> {
+    /// Tells whether a `try_from` field is equal after a conversion to its column's type and back.
+    pub const CONVERTS_BACK_EQUAL: fn(&T) -> bool = converts_back_equal::<T, V>;
+}
+
+/// Asks whether the codec `C` can compare the `V` that `T` holds with what it reads back.
+pub struct CodecProbe<T, V, C>(PhantomData<(T, V, C)>);
+
+impl<T, V, C> Fallback<T, V> for CodecProbe<T, V, C> {}
+
+impl<T: Holds<V>, V: PartialEq, C: ColumnCodec<V> + Default> CodecProbe<T, V, C> {
+    /// The pipeline that compares with `==`.
+    pub const COMPARING: Option<Pipeline<T>> = Some(Pipeline::comparing::<V, C>());
 }
 
 impl<T: FromStr<Err: Display>> Probe<T> {

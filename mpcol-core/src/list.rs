@@ -53,12 +53,16 @@ pub trait Countable {
     /// The number of items, if the type fixes it.
     const FIXED: Option<usize> = None;
 
+    /// Whether a read drops repeated items, as a set or a map does.
+    const DROPS_REPEATS: bool = false;
+
     /// The number of items, unless the value is `None`.
     fn count(&self) -> Option<usize>;
 }
 
 impl<C: Countable> Countable for Option<C> {
     const FIXED: Option<usize> = C::FIXED;
+    const DROPS_REPEATS: bool = C::DROPS_REPEATS;
 
     fn count(&self) -> Option<usize> {
         self.as_ref()?.count()
@@ -168,8 +172,10 @@ pub fn only<T>(items: Vec<T>) -> Result<T, Error> {
 }
 
 macro_rules! countable {
-    ($([$($generics:tt)*] $collection:ty),*) => {$(
+    (drops_repeats $drops_repeats:literal: $([$($generics:tt)*] $collection:ty),*) => {$(
         impl<$($generics)*> Countable for $collection {
+            const DROPS_REPEATS: bool = $drops_repeats;
+
             fn count(&self) -> Option<usize> {
                 Some(self.len())
             }
@@ -177,9 +183,9 @@ macro_rules! countable {
     )*};
 }
 
-countable!(
-    [T] Vec<T>, [T] Box<[T]>, [T] Arc<[T]>, [T] VecDeque<T>, [T] BTreeSet<T>, [T, S] HashSet<T, S>,
-    [K, V] BTreeMap<K, V>, [K, V, S] HashMap<K, V, S>, [] MultiPart
+countable!(drops_repeats false: [T] Vec<T>, [T] Box<[T]>, [T] Arc<[T]>, [T] VecDeque<T>);
+countable!(drops_repeats true:
+    [T] BTreeSet<T>, [T, S] HashSet<T, S>, [K, V] BTreeMap<K, V>, [K, V, S] HashMap<K, V, S>, [] MultiPart
 );
 
 impl<T, const N: usize> Countable for [T; N] {
@@ -199,6 +205,12 @@ pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
     let mut forms = forms.collect::<Result<Vec<F>, Error>>()?;
     forms.sort_unstable();
     Ok(forms)
+}
+
+/// Returns how many items a stored value may have under `max_items`. A set may be within the limit
+/// once its repeats are gone, so it may have about a million more.
+pub(crate) const fn most_stored_items(max_items: usize, drops_repeats: bool) -> usize {
+    max_items.saturating_add(if drops_repeats { 1 << 20 } else { 0 })
 }
 
 #[cold]

@@ -108,7 +108,9 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
         &bounds,
         [
             quote!(#private::TextShape::TEXT),
-            at_name(quote!(#private::Writer::display::<Self>(__writer, self))),
+            at_name(
+                quote!(#private::write_displayed::<Self, _>(__writer, self, #private::Probe::<Self>::EQUALITY, #private::describe!())),
+            ),
             at_name(
                 quote!(#private::read_from_str::<Self, _>(__reader, #name, #private::describe!())),
             ),

@@ -159,10 +159,11 @@ impl Storage<'_> {
             #private::item::form(#private::Probe::<#value>::IS_LIST, #private::Probe::<#value>::HAS_OPTIONS)
         });
         let foreign = quote!(<#value as #private::item::Foreign<#form>>::Item);
+        let has_eq = quote!({ #private::Probe::<#foreign>::HAS_EQ });
         let via = if is_text {
-            quote!(AsText<{ #private::Probe::<#foreign>::SHOWS_PARSE_ERROR }>)
+            quote!(AsText<{ #private::Probe::<#foreign>::SHOWS_PARSE_ERROR }, #has_eq>)
         } else {
-            quote!(As<#item, { #private::Probe::<#foreign, #item>::SHOWS_CONVERSION_ERRORS }>)
+            quote!(As<#item, { #private::Probe::<#foreign, #item>::SHOWS_CONVERSION_ERRORS }, #has_eq>)
         };
         quote!(#private::item::ItemCodec<#codec, #private::item::#via, #form>)
     }
@@ -232,6 +233,12 @@ impl Storage<'_> {
         {
             let quicker = format_ident!("{}", codec.quicker);
             pipeline.extend(quote!(.hastened(#private::Probe::<#outer, #value>::#quicker)));
+        }
+
+        if attr.built_in().is_some_and(|codec| codec.reads_back()) && !attr.settings.has("item") {
+            pipeline.extend(
+                quote!(.hastened(#private::CodecProbe::<#outer, #value, #codec>::COMPARING)),
+            );
         }
 
         // A model may put limits or `or_default` on a column type that has none of its own.

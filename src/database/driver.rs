@@ -252,12 +252,12 @@ pub(crate) fn fetch<'r, DB: Driver>(
 pub(crate) fn content_named(type_name: &str) -> Content {
     let lower = type_name.to_lowercase();
     let name = lower.split('(').next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
-    match name.trim_start_matches("multi") {
+    match name {
         _ if lower.ends_with("[]") => Content::Array,
         "json" | "jsonb" => Content::Json,
         "xml" => Content::Xml,
         "vector" | "halfvec" => Content::Vector,
-        "geometry" | "geography" | "point" | "linestring" | "polygon" => Content::Geometry,
+        "geometry" | "geography" => Content::Geometry,
         _ => Content::Other,
     }
 }

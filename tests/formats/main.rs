@@ -6,6 +6,7 @@ mod support;
 
 mod bytes;
 mod compression;
+mod conversions;
 mod delimited;
 mod extremes;
 mod fast_paths;
@@ -18,6 +19,7 @@ mod json;
 mod json_shapes;
 mod limits;
 mod numbers;
+mod other_writers;
 mod own_types;
 mod properties;
 mod separators;

@@ -11,6 +11,7 @@ mod support;
 #[allow(dead_code, unused_macros, reason = "each suite uses a part")]
 mod harness;
 
+mod advice;
 mod extensions;
 mod keys;
 mod pooler;

@@ -5,7 +5,7 @@ use crate::Error;
 use crate::element::text::{Sep, SepOption, Spelling, Syntax};
 use crate::element::{Element, Reader, TextShape, Writer};
 use crate::error::Figure;
-use crate::list::{Items, List, sorted_forms, too_many_items};
+use crate::list::{Items, List, most_stored_items, sorted_forms, too_many_items};
 
 /// More bytes than mpcol writes for any number, date or UUID, with its quotes and separator.
 const WORD_AT_MOST: usize = 64;
@@ -186,9 +186,7 @@ where
 
     fn decode(&self, text: &str) -> Result<L, Error> {
         self.check::<L::Item>()?;
-        // A set may be under the limit once its repeats are gone.
-        let keep = self.max_items.filter(|_| !L::IS_SET).unwrap_or(usize::MAX);
-        L::from_items(decode(self.syntax, text, keep)?)
+        L::from_items(decode(self.syntax, text, self.max_items.unwrap_or(usize::MAX), L::IS_SET)?)
     }
 
     fn configure(&mut self, shape: &Shape, max_items: Option<usize>) {
@@ -267,8 +265,14 @@ pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> 
     values.skip(syntax.counted.into()).collect()
 }
 
-/// Reads a record. Items beyond `keep` are only counted, for the error.
-fn decode<T: Element>(syntax: Syntax, text: &str, keep: usize) -> Result<Vec<T>, Error> {
+/// Reads a record. Items beyond the limit are only counted, for the error.
+fn decode<T: Element>(
+    syntax: Syntax,
+    text: &str,
+    max_items: usize,
+    is_set: bool,
+) -> Result<Vec<T>, Error> {
+    let keep = most_stored_items(max_items, is_set);
     let mut reader = Reader::record(syntax, text, T::TEXT)?;
     let promised = if syntax.counted && reader.has_item(1) {
         Some(reader.integer::<usize>().map_err(|e| e.after("the count").at_byte(0))?)
@@ -298,7 +302,7 @@ fn decode<T: Element>(syntax: Syntax, text: &str, keep: usize) -> Result<Vec<T>,
             Figure(promised, "item"),
         ))
         .at_byte(text.len())),
-        _ if count > keep => Err(too_many_items(count, keep)),
+        _ if count > keep => Err(too_many_items(count, max_items)),
         _ => Ok(items),
     }
 }

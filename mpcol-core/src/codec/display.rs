@@ -3,9 +3,13 @@
 use std::fmt::{Display, Write};
 use std::str::FromStr;
 
+use super::read_back::{Equality, Stored, is_faithful};
 use super::{ColumnCodec, Shape};
 use crate::Error;
 use crate::element::unparsed;
+use crate::error::Excerpt;
+use crate::native::Target;
+use crate::stored::Value;
 
 /// `codec = "display"`: the whole value as text, through `Display` and `FromStr`.
 ///
@@ -39,8 +43,8 @@ impl<E> Cause<false> for E {
     note = "for a list of such items, write `codec = \"delimited\", item = \"display\"`"
 )]
 pub trait Displayed<const SHOWS_CAUSE: bool>: Sized {
-    /// What `Display` gives.
-    fn to_text(&self) -> Result<String, Error>;
+    /// Returns what `Display` prints, unless `FromStr` would not turn that into the value again.
+    fn to_text(&self, equality: Equality<Self>) -> Result<String, Error>;
     /// What `FromStr` gives.
     fn from_text(text: &str) -> Result<Self, Error>;
 }
@@ -50,15 +54,47 @@ impl<T, const SHOWS_CAUSE: bool> Displayed<SHOWS_CAUSE> for T
 where
     T: Display + FromStr<Err: Cause<SHOWS_CAUSE>>,
 {
-    fn to_text(&self) -> Result<String, Error> {
-        let mut text = String::new();
-        write!(text, "{self}").map_err(|_| Error::custom("the value's `Display` failed"))?;
-        Ok(text)
+    fn to_text(&self, equality: Equality<T>) -> Result<String, Error> {
+        display_checked(self, equality, |text| {
+            text.parse().map_err(|error: T::Err| error.describe())
+        })
     }
 
     fn from_text(text: &str) -> Result<Self, Error> {
         text.parse().map_err(|error: T::Err| unparsed(text, short_name::<T>(), error.describe()))
     }
+}
+
+/// Returns what `Display` prints, unless `parse` would not turn that into the value again.
+pub(crate) fn display_checked<T: Display>(
+    value: &T,
+    equality: Equality<T>,
+    parse: impl FnOnce(&str) -> Result<T, String>,
+) -> Result<String, Error> {
+    let display = |value: &T| {
+        let mut text = String::new();
+        write!(text, "{value}")
+            .map(|()| text)
+            .map_err(|_| Error::custom("the value's `Display` failed"))
+    };
+    let text = display(value)?;
+    let problem = match parse(&text) {
+        Ok(read)
+            if is_faithful(value, &read, equality, || {
+                Stored::alike_if(display(&read).as_ref() == Ok(&text))
+            }) =>
+        {
+            return Ok(text);
+        }
+        Ok(_) => "reads as another value".into(),
+        Err(cause) => format!("refuses ({})", cause.replace(&text, "…")),
+    };
+    Err(Error::lossy(format_args!(
+        "the value would not read back equal: `Display` prints {}, which the `FromStr` of {} \
+         {problem}; make the two agree, or use another codec",
+        Excerpt(&text),
+        short_name::<T>(),
+    )))
 }
 
 /// A type's name without its path and its arguments.
@@ -74,7 +110,16 @@ impl<T: Displayed<SHOWS_CAUSE>, const SHOWS_CAUSE: bool> ColumnCodec<T>
     const SHAPE: Shape = Shape::named("display");
 
     fn encode(&self, value: &T) -> Result<String, Error> {
-        value.to_text()
+        value.to_text(None)
+    }
+
+    fn encode_comparing(
+        &self,
+        value: &T,
+        _: Target,
+        equality: Equality<T>,
+    ) -> Result<Value, Error> {
+        value.to_text(equality).map(Value::Text)
     }
 
     fn decode(&self, text: &str) -> Result<T, Error> {

@@ -13,6 +13,7 @@ pub mod msgpack;
 pub mod multipart;
 #[cfg(feature = "postcard")]
 pub mod postcard;
+pub mod read_back;
 #[cfg(any(feature = "json", feature = "msgpack", feature = "postcard"))]
 mod serial;
 mod shape;
@@ -23,6 +24,7 @@ pub mod wkb;
 #[cfg(feature = "xml")]
 pub mod xml;
 
+use self::read_back::Equality;
 pub use self::shape::{Difference, Members, Null, Recognizer, Settings, Shape, Standing, Verdict};
 use crate::Error;
 use crate::native::Target;
@@ -59,6 +61,18 @@ pub trait ColumnCodec<T> {
     #[inline]
     fn encode_for(&self, value: &T, _target: Target) -> Result<Value, Error> {
         self.encode(value).map(Stored::into_value)
+    }
+
+    /// The same as `encode_for`. A codec that reads its output back compares with `equality`.
+    #[doc(hidden)]
+    #[inline]
+    fn encode_comparing(
+        &self,
+        value: &T,
+        target: Target,
+        _equality: Equality<T>,
+    ) -> Result<Value, Error> {
+        self.encode_for(value, target)
     }
 
     /// Reads what is not a `Stored`, if the shape lets that through.

@@ -65,6 +65,10 @@ impl<D: Dictionary> ColumnCodec<D> for MultiPartCodec {
         item: "<k></k>".len(),
         may_hold_nul: false,
         may_end_in_space: false,
+        count_items: Some(|raw| match raw.as_bytes() {
+            tagged @ [b'<', ..] => memchr::memmem::find_iter(tagged, "</").count(),
+            older => memchr::memmem::find_iter(older, "::").count() / 4,
+        }),
         ..Shape::named("multipart")
     };
 

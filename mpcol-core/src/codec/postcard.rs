@@ -1,12 +1,16 @@
 //! `codec = "postcard"`: postcard 1 through serde.
 
+use super::read_back::Equality;
 use super::serial::binary::{self, Serde};
+use super::serial::bounded::Format;
 use super::shape::is_reordering;
 use super::{ColumnCodec, Shape, Standing};
 use crate::Error;
+use crate::native::Target;
+use crate::stored::Value;
 
 const ADVICE: &str = "postcard stores no names or types, so it takes no `skip_serializing_if`, \
-    `tag`, `untagged`, `flatten` or `serde_json::Value`; use `codec = \"msgpack\"` or `\"json\"`";
+    `tag` or `flatten`; use `codec = \"msgpack\"` or `\"json\"`";
 
 /// `codec = "postcard"`: postcard 1, which stores neither names nor types.
 ///
@@ -21,11 +25,24 @@ impl<T: Serde> ColumnCodec<T> for PostcardCodec {
         audit: |_, found| {
             Standing::current_if(is_reordering(found.stored.as_bytes(), found.own.as_bytes()))
         },
+        count_items: Some(|raw| {
+            let stated = postcard::take_from_bytes::<usize>(raw.as_bytes());
+            stated.map_or(0, |(count, rest)| count.min(rest.len()))
+        }),
         ..Shape::named("postcard")
     };
 
     fn encode(&self, value: &T) -> Result<Vec<u8>, Error> {
-        binary::write(value, postcard::to_stdvec, decode, ADVICE)
+        binary::write(value, None, postcard::to_stdvec, decode, ADVICE)
+    }
+
+    fn encode_comparing(
+        &self,
+        value: &T,
+        _: Target,
+        equality: Equality<T>,
+    ) -> Result<Value, Error> {
+        binary::write(value, equality, postcard::to_stdvec, decode, ADVICE).map(Value::Bytes)
     }
 
     fn decode(&self, bytes: &[u8]) -> Result<T, Error> {
@@ -33,8 +50,13 @@ impl<T: Serde> ColumnCodec<T> for PostcardCodec {
     }
 }
 
+impl Format for PostcardCodec {
+    const NAME: &str = "postcard";
+    const STORES_KINDS: bool = false;
+}
+
 fn decode<T: Serde>(bytes: &[u8]) -> Result<T, Error> {
     let mut deserializer = postcard::Deserializer::from_bytes(bytes);
-    let value = binary::read(&mut deserializer, bytes.len(), "postcard")?;
+    let value = binary::read::<T, PostcardCodec>(&mut deserializer, bytes.len())?;
     binary::check_end(deserializer.finalize().map_err(Error::malformed)?).map(|()| value)
 }

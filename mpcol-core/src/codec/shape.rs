@@ -85,6 +85,10 @@ pub struct Shape {
     pub diagnose: fn(Raw<'_>) -> Option<Error>,
     /// Judges a stored output that differs from the one that its value would get.
     pub audit: fn(&Shape, Difference<'_>) -> Standing,
+    /// What stands before and after the item in a list of one, if the codec also stores bare items.
+    pub brackets: Option<[&'static [u8]; 2]>,
+    /// Counts the items of an output without decoding them, if decoding can take far more memory.
+    pub count_items: Option<fn(Raw<'_>) -> usize>,
     /// Merges a changed value into a stored one, if the format can hold parts that a type ignores.
     pub keep_unknown: Option<KeepUnknown>,
     /// What tells the format from any other, so that it upgrades with no `version`.
@@ -128,6 +132,8 @@ impl Shape {
             null: None,
             diagnose: |_| None,
             audit: |_, _| Standing::Outdated,
+            brackets: None,
+            count_items: None,
             keep_unknown: None,
             recognizer: None,
         }

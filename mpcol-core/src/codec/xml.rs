@@ -11,7 +11,7 @@ use crate::element::text::Syntax;
 use crate::element::{Element, Reader};
 use crate::error::Excerpt;
 use crate::list::{List, sorted_forms};
-use crate::stored::Content;
+use crate::stored::{Content, Raw};
 
 const XSI: &str = r#" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
 
@@ -134,6 +134,7 @@ where
     const SHAPE: Shape = Shape {
         content: Some(Content::Xml),
         audit,
+        count_items: Some(count_items),
         may_hold_nul: false,
         may_end_in_space: false,
         null: Some(Null { name: "a list that is nil", is: is_nil_list }),
@@ -223,6 +224,17 @@ fn audit(_: &Shape, difference: Difference<'_>) -> Standing {
             Ok(_) => continue,
         });
     }
+}
+
+/// Counts the elements inside the root.
+fn count_items(xml: Raw<'_>) -> usize {
+    let mut reader = quick_xml::Reader::from_reader(xml.as_bytes());
+    let events =
+        std::iter::from_fn(|| reader.read_event().ok().filter(|event| *event != Event::Eof));
+    events
+        .filter(|event| matches!(event, Event::Start(_) | Event::Empty(_)))
+        .count()
+        .saturating_sub(1)
 }
 
 /// .NET writes a null list so.

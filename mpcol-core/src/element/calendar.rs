@@ -26,10 +26,9 @@ pub(super) fn micros((seconds, nanoseconds): (i64, u32)) -> Result<Datum<'static
     Ok(Datum::Micros(seconds.saturating_mul(1_000_000).saturating_add((nanoseconds / 1000).into())))
 }
 
-/// A date or a time as PostgreSQL spells it, in ISO 8601.
-pub(super) fn in_iso_8601(datum: Datum<'_>) -> Datum<'_> {
-    let (Datum::Text(text) | Datum::Literal(text)) = &datum else { return datum };
-    let (text, is_bc) = text.strip_suffix(" BC").map_or((&**text, false), |text| (text, true));
+/// Rewrites a date or a time as PostgreSQL prints it, such as `2024-01-01 00:00:00+00`, in ISO 8601.
+pub(super) fn in_iso_8601(text: &str) -> String {
+    let (text, is_bc) = text.strip_suffix(" BC").map_or((text, false), |text| (text, true));
     let year = text
         .split_once('-')
         .and_then(|(year, rest)| Some((year.len(), year.parse::<i32>().ok()?, rest)));
@@ -41,7 +40,7 @@ pub(super) fn in_iso_8601(datum: Datum<'_>) -> Datum<'_> {
     if iso.contains(':') && matches!(iso.as_bytes(), [.., b'+' | b'-', _, _]) {
         iso.push_str(":00");
     }
-    Datum::Text(iso.into())
+    iso.replacen(' ', "T", 1)
 }
 
 /// A parser may read `05-03-24` as a day in the year 5.

@@ -33,8 +33,7 @@ macro_rules! iso_8601 {
 
             fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
                 reader.word(|word| {
-                    // SQL and Python put a space between the date and the time.
-                    let parsed = word.parse().or_else(|_| word.replacen(' ', "T", 1).parse());
+                    let parsed = word.parse().or_else(|_| in_iso_8601(word).parse());
                     parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| not_a(word, "date or time", concat!("write it like ", $example)))
                 })
             }
@@ -65,7 +64,7 @@ macro_rules! scalar {
                 datum @ Datum::$datum(number) => {
                     from(number).ok_or_else(|| datum.is_no("chrono's type"))
                 }
-                other => in_iso_8601(other).parse(),
+                other => other.parse(),
             }
         }
     };

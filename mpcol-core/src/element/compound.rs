@@ -42,6 +42,7 @@ impl<T: Element> Element for Option<T> {
 impl<T: Element, const N: usize> Element for [T; N] {
     const TEXT: TextShape = TextShape {
         parts: T::TEXT.parts.saturating_mul(N),
+        is_compound: true,
         ..T::TEXT.at_least(T::TEXT.min_len.saturating_mul(N))
     };
 

@@ -66,16 +66,27 @@ fn parse(text: &str) -> Result<Decimal, Fault> {
     let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let scaled = || {
         let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-        let mantissa: i128 = [whole, fraction].concat().parse().ok()?;
+        let digits = [whole, fraction].concat();
         let scale = i64::try_from(fraction.len()).ok()?.checked_sub(exponent.parse().ok()?)?;
-        let (mantissa, scale) = match u32::try_from(scale) {
-            Ok(scale) => (mantissa, scale),
-            Err(_) => {
-                let factor = 10_i128.checked_pow(scale.unsigned_abs().try_into().ok()?)?;
-                (mantissa.checked_mul(factor)?, 0)
-            }
+        let Ok(scale) = u32::try_from(scale) else {
+            let factor = 10_i128.checked_pow(scale.unsigned_abs().try_into().ok()?)?;
+            return within_scale(digits.parse::<i128>().ok()?.checked_mul(factor)?, 0);
         };
-        within_scale(mantissa, scale)
+        with_fewest_zeros_dropped(&digits, scale)
     };
     scaled().ok_or(Fault::OutOfRange)
+}
+
+/// Drops zeros from the end of the fraction until the number fits. A `numeric(65,30)` column gives
+/// 12.5 thirty decimal places.
+fn with_fewest_zeros_dropped(mut digits: &str, mut scale: u32) -> Option<Decimal> {
+    loop {
+        let is_short = scale <= Decimal::MAX_SCALE || !digits.ends_with("00");
+        let decimal = is_short.then(|| within_scale(digits.parse().ok()?, scale)).flatten();
+        if decimal.is_some() {
+            return decimal;
+        }
+        digits = digits.strip_suffix('0')?;
+        scale = scale.checked_sub(1)?;
+    }
 }

@@ -31,6 +31,8 @@ pub use self::text::{Reader, TextShape, Writer};
 use self::scalar::{Datum, ScalarSink, ScalarSource};
 use self::text::Syntax;
 use crate::Error;
+use crate::codec::display::display_checked;
+use crate::codec::read_back::Equality;
 use crate::error::Excerpt;
 use crate::native::Scalar;
 
@@ -80,6 +82,17 @@ pub trait Element: Sized {
     note = "a fieldless enum needs `#[derive(mpcol::Element)]` to be searched for"
 )]
 pub trait Atom: Element {}
+
+/// Writes an `#[element(display)]` type, unless its text would not read back equal.
+pub fn write_displayed<T: Display + FromStr<Err = E>, E>(
+    writer: &mut Writer,
+    value: &T,
+    equality: Equality<T>,
+    describe: fn(E) -> Box<dyn std::error::Error + Send + Sync>,
+) -> Result<(), Error> {
+    let parse = |text: &str| text.parse().map_err(|error| describe(error).to_string());
+    writer.text(&display_checked(value, equality, parse)?)
+}
 
 /// Reads an `#[element(display)]` type.
 pub fn read_from_str<T: FromStr<Err = E>, E>(

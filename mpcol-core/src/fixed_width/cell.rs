@@ -8,6 +8,9 @@ use crate::pipeline::message::Message;
 use crate::pipeline::{Align, Options, Padding, Pipeline, Spec};
 use crate::stored::{Kind, Raw, Value, refuse_nul};
 
+/// No date or time has more digits than this.
+const LONGEST_DATE: usize = 32;
+
 /// Where a field stands in its width, and the options that say how it is spelt.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout {
@@ -254,6 +257,9 @@ impl<T> Cell<T> {
                 fill(" ") + &text
             });
         }
+        if let Some(padded) = self.pad_date(&text) {
+            return Ok(padded);
+        }
         let padding = if self.has_leading_zeros() {
             Padding::text(&Options::NONE)
         } else {
@@ -263,6 +269,41 @@ impl<T> Cell<T> {
             Value::Text(padded) => Ok(padded),
             _ => Err(not_text()),
         }
+    }
+
+    /// Pads a date with a digit, if a read can tell the date's own digits from the fill.
+    fn pad_date(&self, text: &str) -> Option<String> {
+        let options = &self.layout.options;
+        let fill = options
+            .fill?
+            .to_string()
+            .repeat(self.layout.width().checked_sub(text.chars().count())?);
+        let padded =
+            if options.align == Some(Align::Right) { fill + text } else { [text, &fill].concat() };
+        self.date_in_digits(&padded).is_some_and(|(_, own)| own == text).then_some(padded)
+    }
+
+    /// Finds a date in a field that is filled with a digit, which the date may also end in. It is the
+    /// shortest part of the field that is a date written in full: `20240120` in `2024012000`.
+    fn date_in_digits<'a>(&self, field: &'a str) -> Option<(T, &'a str)> {
+        let Spelling::Plain { shape, read, write } = &self.spelling else { return None };
+        let layout = &self.layout;
+        let fill = layout
+            .options
+            .fill
+            .filter(|fill| fill.is_ascii_digit() && (shape.is_date || layout.format.is_some()))?;
+        let is_right = layout.options.align == Some(Align::Right);
+        let bare =
+            if is_right { field.trim_start_matches(fill) } else { field.trim_end_matches(fill) };
+        (bare.len()..=field.len()).take(LONGEST_DATE).find_map(|length| {
+            let text = if is_right {
+                field.get(field.len().checked_sub(length)?..)
+            } else {
+                field.get(..length)
+            }?;
+            let date = read(layout, text).ok()?;
+            (write(layout, &date).ok()? == text).then_some((date, text))
+        })
     }
 
     pub(super) fn read(&self, text: &str) -> Result<T, Error> {
@@ -286,6 +327,9 @@ impl<T> Cell<T> {
                 Figure(missing, "character"),
                 Excerpt(text),
             )));
+        }
+        if let Some((date, _)) = self.date_in_digits(text) {
+            return Ok(date);
         }
         // An editor may have stripped spaces that were the value's own.
         let whole = [text, &" ".repeat(missing)].concat();

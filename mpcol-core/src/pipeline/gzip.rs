@@ -1,48 +1,89 @@
-//! `compress = "gzip"`: standard gzip (RFC 1952) over any codec's output.
+//! `compress = "gzip"` (RFC 1952) and `compress = "zlib"` (RFC 1950), over any codec's output.
 
 use std::io::{self, Read, Write};
 
-use flate2::bufread::MultiGzDecoder;
-use flate2::write::GzEncoder;
+use flate2::bufread::{MultiGzDecoder, ZlibDecoder};
+use flate2::write::{GzEncoder, ZlibEncoder};
 
+use super::advice::{needs_dictionary, not_compressed_with};
 use super::compression::{Compression, ExpansionLimit};
 use crate::Error;
 
-/// Deflate stands for at most so many bytes with one.
+/// One byte of deflate stands for at most this many bytes.
 const GREATEST_RATIO: usize = 1032;
+/// zlib does not state a value's size, so the first attempt allows for this ratio.
+const USUAL_RATIO: usize = 16;
 
 impl Compression {
     /// `compress = "gzip"`.
     pub const GZIP: Self = Self {
         least_len: 20,
-        compress: |bytes, _| compress(bytes),
-        decompress: |gzip, _, limit| decompress(gzip, limit).map(Into::into),
+        compress: |bytes, _| {
+            let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
+            encoder.write_all(bytes)?;
+            Ok(encoder.finish()?)
+        },
+        decompress: |gzip, _, limit| gunzip(gzip, limit).map(Into::into),
+    };
+
+    /// `compress = "zlib"`.
+    pub const ZLIB: Self = Self {
+        least_len: 8,
+        compress: |bytes, _| {
+            let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::default());
+            encoder.write_all(bytes)?;
+            Ok(encoder.finish()?)
+        },
+        decompress: |zlib, _, limit| unzlib(zlib, limit).map(Into::into),
     };
 }
 
-fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {
-    let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
-    encoder.write_all(bytes)?;
-    Ok(encoder.finish()?)
-}
-
-fn decompress(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
+fn gunzip(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     if !gzip.starts_with(&[0x1f, 0x8b]) {
-        return Err(Error::malformed(
-            "the value is not gzip; read rows from before `compress` with `version` and \
-             `upgrade_from`",
-        ));
+        return Err(not_compressed_with("gzip", gzip));
     }
-    let damaged = |error| Error::damaged(format_args!("gzip: {error}"));
-    let up_to = |bytes: usize| u64::try_from(bytes).unwrap_or(u64::MAX);
-    let mut decoder = MultiGzDecoder::new(gzip).take(up_to(limit.bytes.saturating_add(1)));
-    // The trailer states the size, but may be false, or be that of only the last member. It gets
-    // memory if it is possible and allowed. Anything beyond it is counted first.
+    // The trailer states the size, but may be false, or be the size of only the last member.
     let stated = gzip.last_chunk().and_then(|size| usize::try_from(u32::from_le_bytes(*size)).ok());
     let most = limit.bytes.min(gzip.len().saturating_mul(GREATEST_RATIO));
-    let stated = stated.filter(|size| *size <= most).unwrap_or_default();
-    let mut out = Vec::with_capacity(stated);
-    decoder.by_ref().take(up_to(stated)).read_to_end(&mut out).map_err(damaged)?;
+    let expected = stated.filter(|size| *size <= most).unwrap_or_default();
+    inflate("gzip", &mut MultiGzDecoder::new(gzip), MultiGzDecoder::new(gzip), expected, limit)
+}
+
+fn unzlib(zlib: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
+    // The header names deflate in the low half of its first byte, and is a multiple of 31.
+    let header = zlib.first_chunk().map(|header| u16::from_be_bytes(*header));
+    let Some(header) =
+        header.filter(|header| header & 0x0F00 == 0x0800 && header.is_multiple_of(31))
+    else {
+        return Err(not_compressed_with("zlib", zlib));
+    };
+    if header & 0x20 != 0 {
+        return Err(needs_dictionary("zlib"));
+    }
+    let expected = zlib.len().saturating_mul(USUAL_RATIO).min(limit.bytes);
+    let mut decoder = ZlibDecoder::new(zlib);
+    let bytes = inflate("zlib", &mut decoder, ZlibDecoder::new(zlib), expected, limit)?;
+    if decoder.get_ref().is_empty() {
+        Ok(bytes)
+    } else {
+        Err(Error::damaged("zlib: more bytes follow its end"))
+    }
+}
+
+/// Reads up to `expected` bytes into memory. Any more are counted first, and if the limit allows
+/// them, `spare` reads the value again into a buffer of the exact size.
+fn inflate(
+    name: &str,
+    decoder: &mut impl Read,
+    mut spare: impl Read,
+    expected: usize,
+    limit: ExpansionLimit,
+) -> Result<Vec<u8>, Error> {
+    let damaged = |error| Error::damaged(format_args!("{name}: {error}"));
+    let up_to = |bytes: usize| u64::try_from(bytes).unwrap_or(u64::MAX);
+    let mut decoder = decoder.take(up_to(limit.bytes.saturating_add(1)));
+    let mut out = Vec::with_capacity(expected);
+    decoder.by_ref().take(up_to(expected)).read_to_end(&mut out).map_err(damaged)?;
 
     let more = io::copy(&mut decoder, &mut io::sink()).map_err(damaged)?;
     let size = out.len().saturating_add(more.try_into().unwrap_or(usize::MAX));
@@ -50,7 +91,7 @@ fn decompress(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     if more > 0 {
         drop(out);
         out = vec![0; size];
-        MultiGzDecoder::new(gzip).read_exact(&mut out).map_err(damaged)?;
+        spare.read_exact(&mut out).map_err(damaged)?;
     }
     Ok(out)
 }

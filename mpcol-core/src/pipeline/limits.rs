@@ -2,11 +2,31 @@
 
 use super::Spec;
 use crate::error::Figure;
-use crate::list::too_many_items;
+use crate::list::{most_stored_items, too_many_items};
 use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind, Violations};
 
+/// Decoding an input of this size takes little memory, so its items are counted afterwards.
+const SMALL_INPUT: usize = 64 << 10;
+
 impl Spec {
+    /// Refuses a large input that has too many items, before decoding takes memory for each of them.
+    #[inline]
+    pub(super) fn check_items_before_decoding(&self, encoded: Raw<'_>) -> Result<(), Error> {
+        if encoded.as_bytes().len() > SMALL_INPUT
+            && let (Some(max), Some(count_items)) = (self.options.max_items, self.shape.count_items)
+            // postcard stores no length for an array.
+            && self.shape.fixed_items.is_none()
+            && let allowed = most_stored_items(max, self.drops_repeats)
+            && encoded.as_bytes().len() > allowed
+            && let count = count_items(encoded)
+            && count > allowed
+        {
+            return Err(too_many_items(count, max));
+        }
+        Ok(())
+    }
+
     /// Adds to a result any violation of the item limits, and names the column in its errors.
     #[inline]
     pub fn within_item_limits<T>(

@@ -32,6 +32,7 @@ pub use standing::Habits;
 
 use self::steps::Form;
 use crate::Error;
+use crate::codec::read_back::Equality;
 use crate::codec::{ColumnCodec, Settings, Shape};
 use crate::list::Countable;
 use crate::stored::{Raw, Stored, Value};
@@ -58,6 +59,8 @@ impl<T> Holds<T> for T {
 pub struct Counter<T> {
     /// The number of items, if the type fixes it.
     pub fixed: Option<usize>,
+    /// Whether a read drops repeated items, as a set or a map does.
+    pub drops_repeats: bool,
     /// Gives the number of items.
     pub count: fn(&T) -> Option<usize>,
 }
@@ -68,7 +71,11 @@ impl<T> Counter<T> {
     where
         T: Holds<V>,
     {
-        Self { fixed: V::FIXED, count: |value| value.held().count() }
+        Self {
+            fixed: V::FIXED,
+            drops_repeats: V::DROPS_REPEATS,
+            count: |value| value.held().count(),
+        }
     }
 }
 
@@ -132,6 +139,21 @@ impl<T> Pipeline<T> {
         }
     }
 
+    /// The same codec, which compares with `==` what it reads back. It is for [`hastened`](Self::hastened).
+    pub const fn comparing<V: PartialEq, C>() -> Self
+    where
+        T: Holds<V>,
+        C: ColumnCodec<V> + Default,
+    {
+        Self {
+            encode: |spec, value| {
+                let equality: Equality<V> = Some(V::eq);
+                configured::<V, C>(spec).encode_comparing(value.held(), spec.target, equality)
+            },
+            ..Self::new::<V, C>("", None, Options::NONE)
+        }
+    }
+
     /// Stands in for a column whose attribute has a compile error, so that no more errors follow.
     pub const UNDECLARED: Self = Self {
         spec: Spec::UNDECLARED,
@@ -164,6 +186,7 @@ impl<T> Pipeline<T> {
         if let Some(counter) = counter {
             self.count = Some(counter.count);
             self.spec = self.spec.countable(counter.fixed);
+            self.spec.drops_repeats = counter.drops_repeats;
         }
         self
     }
@@ -197,6 +220,12 @@ impl<T> Pipeline<T> {
 
     fn encode(&self, value: &T) -> Result<Value, Error> {
         (self.encode)(&self.spec, value)
+    }
+
+    #[inline]
+    fn decode(&self, encoded: Raw<'_>, slot: &mut Option<T>) -> Result<(), Error> {
+        self.spec.check_items_before_decoding(encoded)?;
+        (self.decode)(&self.spec, encoded, slot)
     }
 
     /// The value as it goes to the database.
@@ -237,7 +266,10 @@ impl<T> Pipeline<T> {
     #[inline]
     pub fn read(&self, raw: Raw<'_>) -> Result<T, Error> {
         let mut slot = None;
-        self.read_into(raw, &mut slot)?;
+        match self.read_into(raw, &mut slot) {
+            Err(error) if !(error.is_null() && self.spec.options.or_default) => return Err(error),
+            _ => {}
+        }
         slot.map_or_else(|| self.read_blank(), Ok)
     }
 
@@ -260,11 +292,11 @@ impl<T> Pipeline<T> {
     fn read_into(&self, raw: Raw<'_>, slot: &mut Option<T>) -> Result<(), Error> {
         let spec = &self.spec;
         let read = if spec.is_codec_alone() && raw.kind() == Some(spec.encoded) {
-            (self.decode)(spec, raw, slot).map_err(|error| spec.explain(raw, error))
+            self.decode(raw, slot).map_err(|error| spec.explain(raw, error))
         } else {
             spec.read(raw, &mut |form, raw| match (form, self.upgrade) {
                 (Form::Old, Some(upgrade)) => upgrade_into(upgrade, raw, slot),
-                _ => (self.decode)(spec, raw, slot),
+                _ => self.decode(raw, slot),
             })
         };
         spec.within_item_limits(slot.as_ref().and_then(|value| self.count(value)), read)

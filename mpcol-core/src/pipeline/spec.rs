@@ -21,6 +21,8 @@ pub struct Spec {
     pub encoded: Kind,
     /// Whether the value has items to count.
     pub is_countable: bool,
+    /// Whether a read drops repeated items, as a set or a map does.
+    pub drops_repeats: bool,
     /// Whether `or_default` has a default to give.
     pub has_default: bool,
     /// The form that `upgrade_from` names.
@@ -41,6 +43,7 @@ impl Spec {
             shape,
             encoded,
             is_countable: false,
+            drops_repeats: false,
             has_default: false,
             old: None,
             target: Target::Portable,

@@ -85,7 +85,10 @@ impl Spec {
     }
 
     pub(super) fn read_present(&self, raw: Raw<'_>, reader: Reader<'_>) -> Result<(), Error> {
-        let opened = self.open(raw)?;
+        let opened = self.open(raw).map_err(|error| match error.kind() {
+            ErrorKind::Malformed => self.unexpected_compression(raw).unwrap_or(error),
+            _ => error,
+        })?;
         let explain = |error| self.explain(opened.as_raw(), error);
         let encoded = opened.as_raw().recast(self.encoded).map_err(explain)?;
         if self.means_default(encoded) {
@@ -143,7 +146,10 @@ impl Spec {
     #[cold]
     pub(super) fn explain(&self, encoded: Raw<'_>, error: Error) -> Error {
         let null = self.null_in(encoded).map(|null| Error::null(null.name));
-        null.or_else(|| (self.shape.diagnose)(encoded)).unwrap_or(error)
+        let is_malformed = error.kind() == ErrorKind::Malformed;
+        null.or_else(|| self.unexpected_compression(encoded).filter(|_| is_malformed))
+            .or_else(|| (self.shape.diagnose)(encoded))
+            .unwrap_or(error)
     }
 
     /// The error for a NULL that the type cannot hold.

@@ -42,7 +42,7 @@ impl Spec {
                 }
                 Verdict::Foreign => true,
             };
-            if !may_be_old {
+            if !may_be_old || error.kind() == ErrorKind::TooManyItems {
                 return Err(error);
             }
             complaint = Some(error);

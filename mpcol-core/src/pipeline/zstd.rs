@@ -4,8 +4,9 @@ use std::io::{self, Read};
 
 use zstd::bulk::{Compressor, Decompressor};
 use zstd::stream::read::Decoder;
-use zstd::zstd_safe::{CParameter, get_frame_content_size};
+use zstd::zstd_safe::{CParameter, get_dict_id_from_frame, get_frame_content_size};
 
+use super::advice::{needs_dictionary, not_compressed_with};
 use super::compression::{Compression, ExpansionLimit};
 use crate::{Error, ErrorKind};
 
@@ -33,10 +34,10 @@ fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {
 fn decompress(frames: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     // The second is a frame that readers skip.
     if !matches!(frames, [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]) {
-        return Err(Error::malformed(
-            "the value is not zstd; read rows from before `compress` with `version` and \
-             `upgrade_from`",
-        ));
+        return Err(not_compressed_with("zstd", frames));
+    }
+    if get_dict_id_from_frame(frames).is_some() {
+        return Err(needs_dictionary("zstd"));
     }
     // The header may state a size, but that may be false, or be that of only the first frame.
     let stated =

@@ -94,10 +94,10 @@ impl ColumnAttr {
 
     fn check_features(&self, cx: &Context<'_>) {
         let compress = self.settings.text("compress");
-        let compression = COMPRESSIONS.iter().find(|(name, _)| compress.as_deref() == Some(name));
+        let compression = COMPRESSIONS.iter().find(|(name, ..)| compress.as_deref() == Some(name));
         let needs = [
             self.built_in().and_then(|codec| Some(("codec", codec.lacks?, false))),
-            compression.map(|&(name, is_enabled)| ("compress", name, is_enabled)),
+            compression.map(|&(_, feature, is_enabled)| ("compress", feature, is_enabled)),
             Some(("format", "chrono", cfg!(feature = "chrono"))),
         ];
         for (option, feature, is_enabled) in needs.into_iter().flatten() {

@@ -20,6 +20,13 @@ pub struct Codec {
     pub lacks: Option<&'static str>,
 }
 
+impl Codec {
+    /// Returns whether each write reads its value back, and compares it with `==` if it can.
+    pub fn reads_back(&self) -> bool {
+        ["display", "msgpack", "postcard"].contains(&self.name)
+    }
+}
+
 macro_rules! codecs {
     ($($name:literal $type:ident $(<$probe:ident>)? $stored:ident $options:tt $(or $quicker:ident)? $(if $feature:literal)?;)*) => {
         pub const CODECS: &[Codec] = &[$(Codec {
@@ -50,11 +57,12 @@ codecs! {
     "wkb" WkbCodec Bytes ["shape", "srid"] if "wkb";
 }
 
-/// Each `compress`, which is also the name of its cargo feature, and whether that is on.
-pub const COMPRESSIONS: [(&str, bool); 3] = [
-    ("pco", cfg!(feature = "pco")),
-    ("gzip", cfg!(feature = "gzip")),
-    ("zstd", cfg!(feature = "zstd")),
+/// Each `compress`, its cargo feature, and whether that feature is on.
+pub const COMPRESSIONS: [(&str, &str, bool); 4] = [
+    ("pco", "pco", cfg!(feature = "pco")),
+    ("gzip", "gzip", cfg!(feature = "gzip")),
+    ("zlib", "gzip", cfg!(feature = "gzip")),
+    ("zstd", "zstd", cfg!(feature = "zstd")),
 ];
 
 /// `#[column]`, wherever it says how a value is stored.
@@ -80,7 +88,7 @@ pub const STORAGE: &[Rule] = &[
     ("jsonb", Kind::Flag, ""),
     ("shape", Kind::Choice(&["multipoint", "linestring", "point"]), " = \"linestring\""),
     ("srid", Kind::Number, " = 4326"),
-    ("compress", Kind::Choice(&["pco", "gzip", "zstd"]), " = \"gzip\""),
+    ("compress", Kind::Choice(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
     ("version", Kind::Number, " = 1"),
     ("upgrade_from", Kind::Type, " = OldColumn"),
 ];

@@ -179,7 +179,8 @@ fn violations(cx: &Context<'_>, field: &Field<'_>) -> TokenStream {
     let (owner, name, check) = (cx.name(), member_name(member), check(quote!(__value)));
     quote! {
         #private::with_written_back(
-            #private::Probe::<#ty, #source>::WRITE_BACK, &self.#member, (#owner, #name), __violations,
+            #private::Probe::<#ty, #source>::WRITE_BACK, #private::Probe::<#ty, #source>::CONVERTS_BACK_EQUAL,
+            &self.#member, (#owner, #name), __violations,
             |__value, __violations| { #check },
         );
     }

@@ -146,7 +146,7 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
         Role::Flattened => quote!(#private::Probe::<#source>::SCHEMA),
         _ => quote!(&[#handle.info]),
     };
-    quote!(__binder.converted::<#source>(&self.#member, (#owner, #name), #columns, #bind);)
+    quote!(__binder.converted::<#ty, #source>(#private::Probe::<#ty, #source>::CONVERTS_BACK_EQUAL, &self.#member, (#owner, #name), #columns, #bind);)
 }
 
 fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {

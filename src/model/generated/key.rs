@@ -90,7 +90,13 @@ impl<DB: Driver, T: WritesBack<K::Value>, K: Key<DB>> Key<DB> for Converted<T, K
         let place = column
             .first()
             .map_or(("", ""), |column| (column.spec.owner, column.spec.field.unwrap_or_default()));
-        binder.converted(value, place, column, |value, binder| self.1.bind(value, binder));
+        binder.converted(
+            |_| true,
+            value,
+            place,
+            column,
+            |value, binder| self.1.bind(value, binder),
+        );
     }
 }
 

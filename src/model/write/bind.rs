@@ -203,14 +203,15 @@ impl<DB: Driver> Binder<DB> {
     }
 
     /// Converts a `try_from` field back to its column's type, for `bind` to add.
-    pub fn converted<S>(
+    pub fn converted<T: WritesBack<S>, S>(
         &mut self,
-        value: &impl WritesBack<S>,
+        is_equal: fn(&T) -> bool,
+        value: &T,
         place: Place,
         columns: &[ColumnInfo],
         bind: impl FnOnce(&S, &mut Self),
     ) {
-        match written_back(value.write_back(), place) {
+        match written_back(value.write_back(), is_equal(value), place) {
             Ok(converted) => bind(&converted, self),
             Err(error) => {
                 for column in columns {

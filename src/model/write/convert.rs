@@ -4,6 +4,8 @@ use std::any::type_name;
 
 use mpcol_core::Violations;
 
+use mpcol_core::codec::read_back::{Stored, is_faithful};
+
 use crate::{Error, ErrorKind};
 
 /// A `#[sqlx(try_from = "S")]` field that can be written.
@@ -35,23 +37,44 @@ impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
     }
 }
 
+/// Returns whether a value is equal after a conversion to `S` and back. A value that does not convert
+/// to `S` at all has an error of its own.
+pub(crate) fn converts_back_equal<T: PartialEq + TryFrom<S> + WritesBack<S>, S>(value: &T) -> bool {
+    let Ok(converted) = value.write_back() else { return true };
+    T::try_from(converted)
+        .is_ok_and(|read| is_faithful(value, &read, Some(T::eq), || Stored::Alike))
+}
+
 /// The names of a struct and of its field.
 pub(super) type Place = (&'static str, &'static str);
 
-/// Names the field in the error of a conversion.
-pub(super) fn written_back<S>(result: Result<S, Error>, (owner, field): Place) -> Result<S, Error> {
-    result.map_err(|error| error.within(owner, Some(field)))
+/// Names the field in the error of a conversion, and refuses one that would not read back equal.
+pub(super) fn written_back<S>(
+    result: Result<S, Error>,
+    is_equal: bool,
+    (owner, field): Place,
+) -> Result<S, Error> {
+    let changed = || {
+        let message = format!(
+            "the value would not read back equal after its conversion to `{}`, its `try_from` \
+             type; change it, or widen that type",
+            type_name::<S>()
+        );
+        Error::new(ErrorKind::Lossy, message)
+    };
+    if is_equal { result } else { Err(changed()) }.map_err(|error| error.within(owner, Some(field)))
 }
 
 /// Validates a `try_from` field as its column's type, if it can be converted back at all.
 pub fn with_written_back<T, S>(
     write_back: Option<WriteBack<T, S>>,
+    is_equal: fn(&T) -> bool,
     value: &T,
     place: Place,
     violations: &mut Violations,
     validate: impl FnOnce(&S, &mut Violations),
 ) {
-    match write_back.map(|write_back| written_back(write_back(value), place)) {
+    match write_back.map(|write_back| written_back(write_back(value), is_equal(value), place)) {
         Some(Ok(converted)) => validate(&converted, violations),
         Some(refused) => violations.note(refused),
         None => {}

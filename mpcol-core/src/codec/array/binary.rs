@@ -5,8 +5,8 @@ use std::fmt::Write;
 
 use super::{check_dimensions, too_many_dimensions};
 use crate::Error;
-use crate::element::Element;
 use crate::element::scalar::{Datum, ScalarSink, ScalarSource};
+use crate::element::{Element, TextShape};
 use crate::error::Figure;
 use crate::native::Scalar;
 use crate::stored::utf8;
@@ -156,7 +156,7 @@ fn from_numeric(bytes: &[u8]) -> Option<String> {
 
 pub(super) fn read<T: Element>(bytes: &[u8], scalar: Scalar) -> Result<Vec<T>, Error> {
     let mut source = Values { rest: bytes, scalar };
-    let count = source.header(T::TEXT.parts).map_err(|error| error.at_item(0))?;
+    let count = source.header(T::TEXT).map_err(|error| error.at_item(0))?;
     // Each value has at least its length.
     let most = source.rest.len().checked_div(T::TEXT.parts.saturating_mul(4)).unwrap_or_default();
     let mut items = Vec::with_capacity(count.min(most));
@@ -191,7 +191,7 @@ impl Values<'_> {
     }
 
     /// Gives the number of items.
-    fn header(&mut self, parts: usize) -> Result<usize, Error> {
+    fn header(&mut self, item: TextShape) -> Result<usize, Error> {
         let [dimensions, _has_null, _oid] = [self.word()?, self.word()?, self.word()?];
         let mut length = || self.word().and_then(|length| self.word().map(|_lower_bound| length));
         let (count, inner) = match dimensions {
@@ -200,7 +200,7 @@ impl Values<'_> {
             2 => (length()?, Some(length()?)),
             _ => return Err(too_many_dimensions()),
         };
-        check_dimensions(inner, parts).map(|()| count)
+        check_dimensions(inner, item).map(|()| count)
     }
 }
 

@@ -5,6 +5,7 @@ use serde_json::value::RawValue;
 use super::binary::Array;
 use super::{Each, Item, gather, literal, read_native, too_many_dimensions};
 use crate::Error;
+use crate::codec::json::count::each_item;
 use crate::codec::{ColumnCodec, Difference, Shape, Standing, json};
 use crate::element::Element;
 use crate::element::scalar::{Datum, ScalarSink};
@@ -63,6 +64,7 @@ where
         spelling: Spelling::of::<L::Item>,
         audit,
         recognizer: None,
+        count_items: Some(count_items),
         ..json::SHAPE
     };
 
@@ -82,8 +84,8 @@ where
     fn decode(&self, text: &str) -> Result<L, Error> {
         scalar::<L::Item>().ok_or_else(|| Error::custom(NO_TYPE))?;
         L::from_items(gather(|each| match literal::without_bounds(text) {
-            Some(_) => literal::parse(text, None, each),
-            None => parse(text, each),
+            Some(_) => literal::parse(text, None, L::Item::TEXT.parts, each),
+            None => parse(text, L::Item::TEXT.parts, each),
         })?)
     }
 
@@ -181,22 +183,35 @@ impl ScalarSink for Json {
     }
 }
 
-fn parse<'a>(text: &'a str, each: Each<'a, '_>) -> Result<(), Error> {
-    let mut item = Item::default();
-    for entry in entries(text.strip_prefix('\u{feff}').unwrap_or(text))? {
-        item.is_nested = entry.get().starts_with('[');
+fn parse<'a>(text: &'a str, parts: usize, each: Each<'a, '_>) -> Result<(), Error> {
+    let mut item = Item::with_room(parts);
+    each_item(text.strip_prefix('\u{feff}').unwrap_or(text), &mut |entry| {
+        item.begin(entry.get().starts_with('['));
         if item.is_nested {
-            item.values = entries(entry.get())?.into_iter().map(datum).collect::<Result<_, _>>()?;
+            each_item(entry.get(), &mut |value| datum(value).map(|value| item.push(value)))?;
         } else {
-            item.values.push_back(datum(entry)?);
+            item.push(datum(entry)?);
         }
-        each(&mut item)?;
-    }
-    Ok(())
+        each(&mut item)
+    })
 }
 
-fn entries(json: &str) -> Result<Vec<&RawValue>, Error> {
-    serde_json::from_str(json).map_err(json::unreadable)
+/// Counts the items of an array in any of its forms, up to the first mistake.
+fn count_items(raw: Raw<'_>) -> usize {
+    if let Raw::Native(Layout::Array(_), bytes) = raw {
+        let length =
+            bytes.get(12..).and_then(<[u8]>::first_chunk).map(|length| u32::from_be_bytes(*length));
+        return length.and_then(|length| length.try_into().ok()).unwrap_or(0);
+    }
+    let Some(literal) = utf8(raw.as_bytes()).ok().and_then(literal::without_bounds) else {
+        return json::count::count_items(raw);
+    };
+    let mut count = 0_usize;
+    let _ = literal::parse(literal, None, 0, &mut |_| {
+        count = count.saturating_add(1);
+        Ok(())
+    });
+    count
 }
 
 fn datum(json: &RawValue) -> Result<Datum<'_>, Error> {

@@ -18,15 +18,16 @@ pub(super) fn without_bounds(text: &str) -> Option<&str> {
 pub(super) fn parse<'a>(
     text: &'a str,
     held: Option<Scalar>,
+    parts: usize,
     each: Each<'a, '_>,
 ) -> Result<(), Error> {
-    let (mut parser, mut item) =
-        (Parser { rest: without_bounds(text).unwrap_or(text), held }, Item::default());
+    let mut parser = Parser { rest: without_bounds(text).unwrap_or(text), held };
+    let mut item = Item::with_room(parts);
     parser.list(|parser| {
-        item.is_nested = parser.rest.starts_with('{');
-        let mut value =
-            |parser: &mut Parser<'a>| parser.value().map(|value| item.values.push_back(value));
-        if item.is_nested { parser.list(value) } else { value(parser) }?;
+        let is_nested = parser.rest.starts_with('{');
+        item.begin(is_nested);
+        let mut value = |parser: &mut Parser<'a>| parser.value().map(|value| item.push(value));
+        if is_nested { parser.list(value) } else { value(parser) }?;
         each(&mut item)
     })?;
     if parser.rest.is_empty() { Ok(()) } else { Err(parser.unexpected("the end")) }

@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 
 #[cfg(feature = "json")]
 pub use self::json::ArrayCodec;
-use crate::element::Element;
 use crate::element::scalar::{Datum, ScalarSource};
+use crate::element::{Element, TextShape};
 use crate::error::Figure;
 use crate::native::{Layout, Scalar};
 use crate::stored::utf8;
@@ -22,7 +22,7 @@ pub(super) fn read_native<T: Element>(layout: Layout, bytes: &[u8]) -> Result<Ve
         Layout::Array(held) => check_type::<T>(held).and_then(|()| binary::read(bytes, held)),
         Layout::Spelt(held) => {
             held.map_or(Ok(()), check_type::<T>)?;
-            gather(|each| literal::parse(utf8(bytes)?, held, each))
+            gather(|each| literal::parse(utf8(bytes)?, held, T::TEXT.parts, each))
         }
         _ => Err(Error::new(ErrorKind::WrongType, "the column holds no array; check its codec")),
     }
@@ -42,11 +42,32 @@ fn check_type<T: Element>(held: Scalar) -> Result<(), Error> {
 }
 
 /// The values of one item of an array that is spelt as text.
-#[derive(Default)]
 struct Item<'a> {
+    /// The values, up to the number that an element has.
     values: VecDeque<Datum<'a>>,
+    room: usize,
+    /// The number of values, with those that there was no room for.
+    length: usize,
     /// Whether they stand in an array of their own.
     is_nested: bool,
+}
+
+impl<'a> Item<'a> {
+    fn with_room(room: usize) -> Self {
+        Self { values: VecDeque::new(), room, length: 0, is_nested: false }
+    }
+
+    fn begin(&mut self, is_nested: bool) {
+        self.is_nested = is_nested;
+        self.length = 0;
+    }
+
+    fn push(&mut self, value: Datum<'a>) {
+        self.length = self.length.saturating_add(1);
+        if self.length <= self.room {
+            self.values.push_back(value);
+        }
+    }
 }
 
 /// Takes each item as a parser finds it.
@@ -58,17 +79,20 @@ fn gather<'a, T: Element>(
 ) -> Result<Vec<T>, Error> {
     let mut items = Vec::new();
     let parsed = parse(&mut |item| {
-        check_dimensions(item.is_nested.then_some(item.values.len()), T::TEXT.parts)?;
+        check_dimensions(item.is_nested.then_some(item.length), T::TEXT)?;
         T::__take(item).map(|element| items.push(element))
     });
     parsed.map_err(|error| error.at_item(items.len())).map(|()| items)
 }
 
 /// `inner` is the length of the second dimension, if there is one.
-fn check_dimensions(inner: Option<usize>, parts: usize) -> Result<(), Error> {
+fn check_dimensions(
+    inner: Option<usize>,
+    TextShape { parts, is_compound, .. }: TextShape,
+) -> Result<(), Error> {
     let found = match inner {
         None if parts == 1 => return Ok(()),
-        Some(length) if length == parts && parts > 1 => return Ok(()),
+        Some(length) if length == parts && is_compound => return Ok(()),
         None => "one dimension".into(),
         Some(length) => format!("a second dimension of {length}"),
     };

@@ -4,10 +4,13 @@ mod converted;
 
 use std::marker::PhantomData;
 
-pub use self::converted::{Converted, Foreign, LIST, form};
+pub use self::converted::{Converted, Foreign, LIST, LONE, form};
 use super::display::{Cause, Displayed, short_name};
-use super::{ColumnCodec, Shape};
+use super::read_back::{self, MaybeEq, is_faithful};
+use super::{ColumnCodec, Difference, Shape};
 use crate::Error;
+use crate::element::Element;
+use crate::element::text::Syntax;
 use crate::native::Target;
 use crate::stored::{Raw, Stored, Value};
 
@@ -23,13 +26,15 @@ pub trait Via<T> {
 }
 
 /// `item = "display"`.
-pub struct AsText<const SHOWS_CAUSE: bool = true>;
+pub struct AsText<const SHOWS_CAUSE: bool = true, const HAS_EQ: bool = false>;
 
-impl<T: Displayed<SHOWS_CAUSE>, const SHOWS_CAUSE: bool> Via<T> for AsText<SHOWS_CAUSE> {
+impl<T: Displayed<SHOWS_CAUSE> + MaybeEq<HAS_EQ>, const SHOWS_CAUSE: bool, const HAS_EQ: bool>
+    Via<T> for AsText<SHOWS_CAUSE, HAS_EQ>
+{
     type Element = String;
 
     fn to_element(item: &T) -> Result<String, Error> {
-        item.to_text()
+        item.to_text(T::EQUALITY)
     }
 
     fn to_item(text: String) -> Result<T, Error> {
@@ -38,7 +43,7 @@ impl<T: Displayed<SHOWS_CAUSE>, const SHOWS_CAUSE: bool> Via<T> for AsText<SHOWS
 }
 
 /// `item = E`.
-pub struct As<E, const SHOWS_CAUSE: bool = true>(PhantomData<E>);
+pub struct As<E, const SHOWS_CAUSE: bool = true, const HAS_EQ: bool = false>(PhantomData<E>);
 
 /// The conversions that `item = E` needs, as one bound.
 #[diagnostic::on_unimplemented(
@@ -68,16 +73,32 @@ where
     }
 }
 
-impl<T: Converts<E, SHOWS_CAUSE>, E, const SHOWS_CAUSE: bool> Via<T> for As<E, SHOWS_CAUSE> {
+impl<T, E, const SHOWS_CAUSE: bool, const HAS_EQ: bool> Via<T> for As<E, SHOWS_CAUSE, HAS_EQ>
+where
+    T: Converts<E, SHOWS_CAUSE> + MaybeEq<HAS_EQ>,
+    E: Element,
+{
     type Element = E;
 
     fn to_element(item: &T) -> Result<E, Error> {
-        item.there().map_err(|cause| {
-            Error::lossy(format_args!(
-                "the item does not convert to {}: {cause}; change it, or widen `item`",
-                short_name::<E>()
-            ))
-        })
+        let convert = || {
+            item.there().map_err(|cause| {
+                Error::lossy(format_args!(
+                    "the item does not convert to {}: {cause}; change it, or widen `item`",
+                    short_name::<E>()
+                ))
+            })
+        };
+        let element = convert()?;
+        let text = |element: &E| Syntax::lone(None).spell(element);
+        let is_kept = T::back(convert()?).is_ok_and(|read| {
+            is_faithful(item, &read, T::EQUALITY, || {
+                read_back::Stored::alike_if(
+                    read.there().is_ok_and(|again| text(&again) == text(&element)),
+                )
+            })
+        });
+        if is_kept { Ok(element) } else { Err(changed_by_conversion(short_name::<E>())) }
     }
 
     fn to_item(element: E) -> Result<T, Error> {
@@ -85,6 +106,14 @@ impl<T: Converts<E, SHOWS_CAUSE>, E, const SHOWS_CAUSE: bool> Via<T> for As<E, S
             Error::malformed(format_args!("the item is not a valid {}: {cause}", short_name::<T>()))
         })
     }
+}
+
+#[cold]
+fn changed_by_conversion(element: &str) -> Error {
+    Error::lossy(format_args!(
+        "the item would not read back equal after its conversion to {element}; change it, or name \
+         a type in `item` that holds all of it"
+    ))
 }
 
 /// The codec `C` over items that are converted by `V`. `FORM` tells how the value holds them.
@@ -104,17 +133,38 @@ impl<L, C, V, const FORM: u8> ColumnCodec<L> for ItemCodec<C, V, FORM>
 where
     L: Foreign<FORM>,
     V: Via<L::Item>,
-    C: ColumnCodec<Given<L, V, FORM>>,
+    C: ColumnCodec<Given<L, V, FORM>> + Default,
 {
     type Stored = C::Stored;
-    const SHAPE: Shape = Shape { is_set: || L::IS_SET, ..C::SHAPE };
+    const SHAPE: Shape = Shape {
+        is_set: || L::IS_SET,
+        audit: |shape, found| {
+            let own_form = in_own_form::<L, C, V, FORM>(found.stored.as_bytes());
+            let stored = own_form.as_deref().map_or(found.stored, Raw::Bytes);
+            (C::SHAPE.audit)(shape, Difference { stored, ..found })
+        },
+        keep_unknown: match C::SHAPE.keep_unknown {
+            Some(_) => Some(|stored, changed| {
+                let own_form = in_own_form::<L, C, V, FORM>(stored);
+                C::SHAPE
+                    .keep_unknown
+                    .map_or(Ok(None), |keep| keep(own_form.as_deref().unwrap_or(stored), changed))
+            }),
+            None => None,
+        },
+        ..C::SHAPE
+    };
 
     fn encode(&self, list: &L) -> Result<C::Stored, Error> {
         self.0.encode(&Converted::new(list.to_slots::<V>()?))
     }
 
     fn decode(&self, stored: &<C::Stored as Stored>::Ref) -> Result<L, Error> {
-        L::from_slots::<V>(self.0.decode(stored)?.slots)
+        let converted = self.0.decode(stored).or_else(|error| {
+            let own_form = in_own_form::<L, C, V, FORM>(C::Stored::to_raw(stored).as_bytes());
+            own_form.and_then(|bytes| decode_bytes(&bytes, &self.0)).ok_or(error)
+        });
+        L::from_slots::<V>(converted?.slots)
     }
 
     fn encode_for(&self, list: &L, target: Target) -> Result<Value, Error> {
@@ -128,4 +178,30 @@ where
     fn configure(&mut self, shape: &Shape, max_items: Option<usize>) {
         self.0.configure(shape, max_items);
     }
+}
+
+/// Adds or removes the brackets around a lone item, if the value can only be read that way.
+///
+/// A lone item is written as a list of one if its type is an `Element`, and bare otherwise. A cargo
+/// feature or a new derive can change which, so each form is also read as the other.
+fn in_own_form<L, C, V, const FORM: u8>(stored: &[u8]) -> Option<Vec<u8>>
+where
+    L: Foreign<FORM>,
+    V: Via<L::Item>,
+    C: ColumnCodec<Given<L, V, FORM>> + Default,
+{
+    let [open, close] = C::SHAPE.brackets.filter(|_| L::LEN == Some(1))?;
+    let other = match FORM {
+        LONE if close.is_empty() => stored.strip_prefix(open)?.to_vec(),
+        LONE => stored.trim_ascii().strip_prefix(open)?.strip_suffix(close)?.to_vec(),
+        LIST => [open, stored, close].concat(),
+        _ => return None,
+    };
+    let reads = |bytes| decode_bytes::<Given<L, V, FORM>, C>(bytes, &C::default()).is_some();
+    (!reads(stored) && reads(&other)).then_some(other)
+}
+
+fn decode_bytes<T, C: ColumnCodec<T>>(bytes: &[u8], codec: &C) -> Option<T> {
+    let raw = Raw::Bytes(bytes).recast(C::Stored::KIND).ok()?;
+    codec.decode(C::Stored::from_raw(&raw)?).ok()
 }

@@ -1,6 +1,7 @@
 //! `codec = "json"`: compact JSON through serde, with nothing lost on the way.
 
 pub(super) mod audit;
+pub(super) mod count;
 mod guard;
 mod heads;
 mod notes;
@@ -71,12 +72,14 @@ pub const SHAPE: Shape = Shape {
     diagnose: recognize::diagnose,
     recognizer: Some(Recognizer { begins: recognize::begins, judge: recognize::judge }),
     frame: 1,
+    count_items: Some(count::count_items),
     ..Shape::named("json")
 };
 
 impl<T: Serde> ColumnCodec<T> for JsonCodec {
     type Stored = String;
     const SHAPE: Shape = Shape {
+        brackets: Some([b"[", b"]"]),
         is_set: types::is_set::<T>,
         nests: types::nests::<T>,
         has_only_integers: types::has_only_integers::<T>,

@@ -9,6 +9,13 @@ use super::types::is_standard;
 use super::{Serde, with_short_quote};
 use crate::Error;
 
+/// Hashed maps with this many entries in all will not keep their order in two reads.
+const MANY_ENTRIES: usize = 32;
+/// A hashed map with this many more entries keeps its order once in millions of reads.
+const ADDED_ENTRIES: usize = 10;
+/// A hashed map of two entries keeps its order in this many reads once in a million times.
+const READS_OF_FEW_ENTRIES: usize = 19;
+
 /// JSON as it was written, with what the guard saw.
 struct Draft {
     json: String,
@@ -86,10 +93,10 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
     if !draft.is_risky || is_standard::<T>() {
         return draft.finish(Disorder::Hashed);
     }
-    let read_back = |notes_all| {
-        let read: T = serde_json::from_str(&draft.json).map_err(unreadable)?;
-        Draft::of(&read, notes_all)
+    let read = |json: &str, notes_all| {
+        Draft::of(&serde_json::from_str::<T>(json).map_err(unreadable)?, notes_all)
     };
+    let read_back = |notes_all| read(&draft.json, notes_all);
     let (tidy, again) = (draft.sorted(Disorder::Unseen), read_back(false)?);
     // A collection that hides its type may give its items in another order.
     if again.sorted(Disorder::Unseen) != tidy {
@@ -99,7 +106,7 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
             return Err(changed(&before, &after));
         }
     }
-    let is_random = has_random_order(&draft, &tidy, again, || read_back(false))?;
+    let is_random = has_random_order(&draft, &tidy, &again, &|json| read(json, false))?;
     draft.finish(if is_random { Disorder::Unseen } else { Disorder::Hashed })
 }
 
@@ -115,28 +122,61 @@ pub(super) fn rewrite<T: Serde>(json: &[u8]) -> Option<Rewritten> {
     Some(Rewritten { json: draft.sorted(Disorder::Hashed), has_unordered_part: draft.has_runs })
 }
 
-/// Whether the maps whose type is hidden are hashed, so that they must be sorted. The order of any
-/// other is the user's. A hashed one shows itself by coming back in a new order, which one of few
-/// entries may take many tries to do.
+/// Returns whether a map whose type is hidden is hashed, so that it must be sorted. The order of any
+/// other map is the user's.
+///
+/// A hashed map shows itself by coming back in a new order. A map of two entries keeps its order
+/// half of the time, so the trial adds entries to it. If the type refuses those, as it does when
+/// its keys are an enum, the value is read several times instead.
 fn has_random_order(
     draft: &Draft,
     tidy: &[u8],
-    mut again: Draft,
-    read_back: impl Fn() -> Result<Draft, Error>,
+    again: &Draft,
+    read: &dyn Fn(&str) -> Result<Draft, Error>,
 ) -> Result<bool, Error> {
     let own = draft.sorted(Disorder::Hashed);
     if own == tidy {
         return Ok(false);
     }
-    let unseen = draft.runs.iter().filter(|run| run.disorder == Disorder::Unseen);
-    let entries = unseen.map(|run| run.bounds.len()).fold(0, usize::saturating_add);
-    for _ in 0..=256_usize.checked_div(entries).unwrap_or_default().max(2) {
-        if again.sorted(Disorder::Hashed) != own {
+    if again.sorted(Disorder::Hashed) != own {
+        return Ok(true);
+    }
+    let order_in = |json: &str| read(json).map(|draft| draft.sorted(Disorder::Hashed));
+    let hidden = || draft.runs.iter().filter(|run| run.disorder == Disorder::Unseen);
+    let entries = hidden().map(|run| run.bounds.len()).fold(0, usize::saturating_add);
+    if entries < MANY_ENTRIES
+        && let Some(enlarged) = with_more_entries(draft, hidden())
+        && let Ok(first) = order_in(&enlarged)
+    {
+        return Ok(order_in(&enlarged)? != first);
+    }
+    for _ in 0..if entries < MANY_ENTRIES { READS_OF_FEW_ENTRIES } else { 1 } {
+        if order_in(&draft.json)? != own {
             return Ok(true);
         }
-        again = read_back()?;
     }
     Ok(false)
+}
+
+/// Returns the JSON with copies of each map's shortest entry, under keys that begin with a digit.
+fn with_more_entries<'a>(
+    draft: &Draft,
+    maps: impl DoubleEndedIterator<Item = &'a Run>,
+) -> Option<String> {
+    let mut json = draft.json.clone();
+    // The runs are in the order of their ends, so an insertion moves no run that is still to come.
+    for map in maps.rev() {
+        let bounds = draft.bounds.get(map.bounds.clone())?;
+        let entries = bounds
+            .iter()
+            .zip(bounds.iter().skip(1))
+            .filter_map(|(start, end)| draft.json.get(*start..*end));
+        let after_quote = entries.min_by_key(|entry| entry.len())?.split_once('"')?.1;
+        let copies: String =
+            (0..ADDED_ENTRIES).map(|digit| format!(",\"{digit}{after_quote}")).collect();
+        json.insert_str(*bounds.last()?, &copies);
+    }
+    Some(json)
 }
 
 fn unreadable(error: serde_json::Error) -> Error {

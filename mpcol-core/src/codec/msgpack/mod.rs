@@ -1,15 +1,20 @@
 //! `codec = "msgpack"`: MessagePack through serde, with the names of fields.
 
+mod foreign;
 mod tree;
 
+use self::foreign::MessagePack;
+use super::read_back::Equality;
 use super::serial::binary::{self, Serde};
 use super::serial::document::Rewriter;
 use super::serial::tree::Ignoring;
 use super::{ColumnCodec, Difference, Shape, Standing};
 use crate::Error;
+use crate::native::Target;
+use crate::stored::{Raw, Value};
 
-const ADVICE: &str =
-    "give a field with `skip_serializing_if` a `default`, and use an enum for a `Some` of nothing";
+const ADVICE: &str = "give a field with `skip_serializing_if` a `default`, tag variants that look alike, and use \
+    an enum for a `Some` of nothing";
 
 /// `codec = "msgpack"`: what rmp-serde's `to_vec_named` gives. The form without names is read too.
 ///
@@ -25,11 +30,23 @@ impl<T: Serde> ColumnCodec<T> for MsgpackCodec {
         of_collection: Some([1, 1, 0]),
         audit: |_, difference| audit(difference, &rewriter::<T>()),
         keep_unknown: Some(|stored, changed| rewriter::<T>().keep_unknown(stored, changed)),
+        brackets: Some([&[0x91], &[]]),
+        count_items: Some(count_items),
+        diagnose: |raw| (raw.as_bytes() == [0xC0]).then(|| Error::null("MessagePack's nil")),
         ..Shape::named("msgpack")
     };
 
     fn encode(&self, value: &T) -> Result<Vec<u8>, Error> {
-        binary::write(value, rmp_serde::to_vec_named, decode, ADVICE)
+        binary::write(value, None, rmp_serde::to_vec_named, decode, ADVICE)
+    }
+
+    fn encode_comparing(
+        &self,
+        value: &T,
+        _: Target,
+        equality: Equality<T>,
+    ) -> Result<Value, Error> {
+        binary::write(value, equality, rmp_serde::to_vec_named, decode, ADVICE).map(Value::Bytes)
     }
 
     fn decode(&self, bytes: &[u8]) -> Result<T, Error> {
@@ -40,8 +57,15 @@ impl<T: Serde> ColumnCodec<T> for MsgpackCodec {
 fn decode<T: Serde>(bytes: &[u8]) -> Result<T, Error> {
     let mut rest = bytes;
     let value =
-        binary::read(&mut rmp_serde::Deserializer::new(&mut rest), bytes.len(), "MessagePack")?;
+        binary::read::<T, MessagePack>(&mut rmp_serde::Deserializer::new(&mut rest), bytes.len())?;
     binary::check_end(rest).map(|()| value)
+}
+
+/// Returns the length that the header of a list or a map states, if the bytes can hold that many.
+fn count_items(raw: Raw<'_>) -> usize {
+    let length = rmp::decode::read_array_len(&mut raw.as_bytes())
+        .or_else(|_| rmp::decode::read_map_len(&mut raw.as_bytes()));
+    length.ok().and_then(|length| length.try_into().ok()).unwrap_or(0).min(raw.as_bytes().len())
 }
 
 pub(super) fn rewriter<T: Serde>() -> Rewriter {

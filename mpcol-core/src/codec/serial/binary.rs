@@ -6,11 +6,12 @@ use std::fmt::Display;
 use serde::de::DeserializeOwned;
 use serde::{Deserializer, Serialize};
 
-use super::bounded::{Bounded, Budget};
-use super::fingerprint::fingerprint;
+use super::bounded::{Bounded, Budget, Format};
+use super::fingerprint::{check_depth, compare};
 use super::with_short_quote;
-use crate::Error;
+use crate::codec::read_back::{Equality, is_faithful};
 use crate::error::Figure;
+use crate::{Error, ErrorKind};
 
 /// `Serialize` and `Deserialize` as one bound, so that a type with neither gives one error.
 #[diagnostic::on_unimplemented(
@@ -24,9 +25,10 @@ pub trait Serde: Serialize + DeserializeOwned {}
 #[diagnostic::do_not_recommend]
 impl<T: Serialize + DeserializeOwned> Serde for T {}
 
-/// Encodes a value, and reads it back. `advice` is for one that does not come back alike.
+/// Encodes a value, and reads it back. `advice` is for a value that does not come back equal.
 pub(crate) fn write<T: Serde, E: Display>(
     value: &T,
+    equality: Equality<T>,
     encode: impl FnOnce(&T) -> Result<Vec<u8>, E>,
     decode: impl FnOnce(&[u8]) -> Result<T, Error>,
     advice: &str,
@@ -34,29 +36,48 @@ pub(crate) fn write<T: Serde, E: Display>(
     let refuse = |cause: &dyn Display| {
         Error::lossy(format_args!("the value would not read back equal ({cause}); {advice}"))
     };
-    // This comes first, as it stops at a depth that would overflow the encoder's stack.
-    let before = fingerprint(value)?;
+    // A deeper value would overflow the encoder's stack.
+    check_depth(value)?;
     let bytes = encode(value).map_err(|error| refuse(&error))?;
-    let read = decode(&bytes).map_err(|error| refuse(&error.message()))?;
-    if fingerprint(&read)? == before {
+    let read = decode(&bytes).map_err(|error| match error.kind() {
+        ErrorKind::Lossy => error,
+        _ => refuse(&error.message()),
+    })?;
+    if is_faithful(value, &read, equality, || compare(value, &read)) {
         Ok(bytes)
     } else {
         Err(refuse(&"it reads as another value"))
     }
 }
 
-/// Reads a value in the format `name` from an input of so many bytes.
-pub(crate) fn read<'de, T: DeserializeOwned>(
+/// Reads a value from an input of `length` bytes.
+pub(crate) fn read<'de, T: DeserializeOwned, F: Format>(
     deserializer: impl Deserializer<'de>,
     length: usize,
-    name: &str,
 ) -> Result<T, Error> {
-    let budget = Budget::for_input(length);
+    let budget = Budget::<F>::for_input(length);
     T::deserialize(Bounded::new(deserializer, &budget)).map_err(|error| {
+        if let Some(type_name) = budget.asked_for_any() {
+            return needs_stored_types(type_name, F::NAME);
+        }
         let cause =
             budget.complaint().map_or_else(|| with_short_quote(&error.to_string()), String::from);
-        Error::malformed(format_args!("the value is not {name} of this type: {cause}"))
+        Error::malformed(format_args!("the value is not {} of this type: {cause}", F::NAME))
     })
+}
+
+/// Returns the error for a type that asks what kind of value comes next, in a format that cannot say.
+fn needs_stored_types(type_name: &str, format: &str) -> Error {
+    let path = type_name.split('<').next().unwrap_or_default();
+    let subject = match (path.split("::").next(), path.rsplit("::").next()) {
+        (Some("serde" | "serde_core"), _) => "a type with `tag`, `untagged` or `flatten`".into(),
+        (Some(package), Some(name)) => format!("`{package}::{name}`"),
+        _ => format!("`{path}`"),
+    };
+    Error::lossy(format_args!(
+        "the value would not read back: {subject} asks the format what kind of value is stored, \
+         and {format} does not store that; use `codec = \"msgpack\"` or `\"json\"`"
+    ))
 }
 
 /// Refuses what follows a whole value.

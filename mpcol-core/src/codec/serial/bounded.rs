@@ -1,7 +1,9 @@
 //! A deserializer in front of another, which keeps the input from sizing the stack or memory.
 
+use std::any::type_name;
 use std::cell::Cell;
 use std::fmt::{self, Formatter};
+use std::marker::PhantomData;
 
 use serde::de::{
     DeserializeSeed, Deserializer, EnumAccess, Error, MapAccess, SeqAccess, VariantAccess, Visitor,
@@ -17,24 +19,84 @@ const EMPTY_ITEMS: usize = 1 << 16;
 /// The most items that a collection is told to make room for before they are read.
 const RESERVED_ITEMS: usize = 1024;
 
-pub(super) struct Budget {
+/// A binary format. Its methods convert a stored value that is of another kind than the type asked
+/// for, and by default pass it on as it is.
+pub(crate) trait Format {
+    const NAME: &str;
+    /// Whether each value says what kind it is, so that `deserialize_any` works.
+    const STORES_KINDS: bool;
+
+    fn float_for_f32<'de, V: Visitor<'de>, E: Error>(
+        visitor: V,
+        float: f64,
+    ) -> Result<V::Value, E> {
+        visitor.visit_f64(float)
+    }
+
+    fn float_for_integer<'de, V: Visitor<'de>, E: Error>(
+        visitor: V,
+        float: f64,
+    ) -> Result<V::Value, E> {
+        visitor.visit_f64(float)
+    }
+
+    fn text_for_bytes<'de, V: Visitor<'de>, E: Error>(
+        visitor: V,
+        text: &str,
+    ) -> Result<V::Value, E> {
+        visitor.visit_str(text)
+    }
+
+    fn bytes_for_list<'de, V: Visitor<'de>, E: Error>(
+        visitor: V,
+        bytes: &[u8],
+    ) -> Result<V::Value, E> {
+        visitor.visit_bytes(bytes)
+    }
+
+    fn extension_for_date<'de, V: Visitor<'de>, D: Deserializer<'de>>(
+        visitor: V,
+        extension: D,
+    ) -> Result<V::Value, D::Error> {
+        visitor.visit_newtype_struct(extension)
+    }
+}
+
+// The kind of value that a type asked for.
+const ANY: u8 = 0;
+const F32: u8 = 1;
+const INTEGER: u8 = 2;
+const TEXT: u8 = 3;
+const BYTES: u8 = 4;
+const LIST: u8 = 5;
+
+pub(super) struct Budget<F> {
     depth: Cell<u16>,
     items: Cell<usize>,
     /// postcard's errors keep no message.
     complaint: Cell<Option<&'static str>>,
+    /// The type that called `deserialize_any`, if the format does not support that.
+    asked_for_any: Cell<Option<&'static str>>,
+    format: PhantomData<F>,
 }
 
-impl Budget {
+impl<F> Budget<F> {
     pub(super) fn for_input(length: usize) -> Self {
         Self {
             depth: MAX_DEPTH.into(),
             items: length.saturating_add(EMPTY_ITEMS).into(),
             complaint: None.into(),
+            asked_for_any: None.into(),
+            format: PhantomData,
         }
     }
 
     pub(super) fn complaint(&self) -> Option<&'static str> {
         self.complaint.get()
+    }
+
+    pub(super) fn asked_for_any(&self) -> Option<&'static str> {
+        self.asked_for_any.get()
     }
 
     #[cold]
@@ -54,16 +116,16 @@ impl Budget {
 }
 
 /// Any of serde's parts of a read, with the budget attached.
-pub(super) struct Bounded<'a, T> {
+pub(super) struct Bounded<'a, T, F, const WANTED: u8 = ANY> {
     inner: T,
-    budget: &'a Budget,
+    budget: &'a Budget<F>,
     /// Whether the input, and not the type, says how many items there are.
     is_open: bool,
 }
 
-impl<'a, T> Bounded<'a, T> {
+impl<'a, T, F: Format> Bounded<'a, T, F> {
     #[inline]
-    pub(super) fn new(inner: T, budget: &'a Budget) -> Self {
+    pub(super) fn new(inner: T, budget: &'a Budget<F>) -> Self {
         Self { inner, budget, is_open: false }
     }
 
@@ -78,29 +140,52 @@ impl<'a, T> Bounded<'a, T> {
 }
 
 macro_rules! requests {
-    ($is_open:literal: $($method:ident($($argument:ident: $type:ty),*))*) => {$(
+    ($is_open:literal $wanted:ident: $($method:ident($($argument:ident: $type:ty),*))*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, T::Error> {
-            self.inner.$method($($argument,)* Bounded { inner: visitor, budget: self.budget, is_open: $is_open })
+            let visitor = Bounded::<V, F, $wanted> { inner: visitor, budget: self.budget, is_open: $is_open };
+            // rmp-serde would hand each byte of a byte string to a list of any number type.
+            if F::STORES_KINDS && $wanted == LIST {
+                return self.inner.deserialize_any(visitor);
+            }
+            self.inner.$method($($argument,)* visitor)
         }
     )*};
 }
 
 type Name = &'static str;
 
-impl<'de, T: Deserializer<'de>> Deserializer<'de> for Bounded<'_, T> {
+impl<'de, T: Deserializer<'de>, F: Format> Deserializer<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
-    requests! { true: deserialize_any() deserialize_ignored_any() deserialize_seq() deserialize_map() }
-    requests! { false:
-        deserialize_bool() deserialize_char() deserialize_f32() deserialize_f64() deserialize_unit()
-        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
-        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-        deserialize_str() deserialize_string() deserialize_bytes() deserialize_byte_buf()
-        deserialize_option() deserialize_identifier() deserialize_tuple(len: usize)
-        deserialize_unit_struct(name: Name) deserialize_newtype_struct(name: Name)
-        deserialize_tuple_struct(name: Name, len: usize)
+    fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, T::Error> {
+        if !F::STORES_KINDS {
+            self.budget.asked_for_any.set(Some(type_name::<V::Value>()));
+        }
+        self.inner.deserialize_any(Bounded::<V, F> {
+            inner: visitor,
+            budget: self.budget,
+            is_open: true,
+        })
+    }
+
+    requests! { true ANY: deserialize_ignored_any() deserialize_map() }
+    requests! { true LIST: deserialize_seq() }
+    requests! { false LIST:
+        deserialize_tuple(len: usize) deserialize_tuple_struct(name: Name, len: usize)
         deserialize_struct(name: Name, fields: &'static [Name])
+    }
+    requests! { false INTEGER:
+        deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
+        deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
+    }
+    requests! { false F32: deserialize_f32() }
+    requests! { false TEXT: deserialize_str() deserialize_string() }
+    requests! { false BYTES: deserialize_bytes() deserialize_byte_buf() }
+    requests! { false ANY:
+        deserialize_bool() deserialize_char() deserialize_f64() deserialize_unit()
+        deserialize_i128() deserialize_u128() deserialize_option() deserialize_identifier()
+        deserialize_unit_struct(name: Name) deserialize_newtype_struct(name: Name)
         deserialize_enum(name: Name, variants: &'static [Name])
     }
 
@@ -120,12 +205,12 @@ macro_rules! visits {
         #[inline]
         fn $method<A: $access<'de>>(self, inner: A) -> Result<T::Value, A::Error> {
             let Self { budget, is_open, .. } = self;
-            budget.deeper(|| self.inner.$method(Bounded { inner, budget, is_open }))
+            budget.deeper(|| self.inner.$method(Bounded::<A, F> { inner, budget, is_open }))
         }
     )*};
 }
 
-impl<'de, T: Visitor<'de>> Visitor<'de> for Bounded<'_, T> {
+impl<'de, T: Visitor<'de>, F: Format, const WANTED: u8> Visitor<'de> for Bounded<'_, T, F, WANTED> {
     type Value = T::Value;
 
     fn expecting(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
@@ -133,19 +218,75 @@ impl<'de, T: Visitor<'de>> Visitor<'de> for Bounded<'_, T> {
     }
 
     visits! {
-        visit_bool(v: bool) visit_char(v: char) visit_f32(v: f32) visit_f64(v: f64) visit_none() visit_unit()
+        visit_bool(v: bool) visit_char(v: char) visit_none() visit_unit()
         visit_i8(v: i8) visit_i16(v: i16) visit_i32(v: i32) visit_i64(v: i64) visit_i128(v: i128)
         visit_u8(v: u8) visit_u16(v: u16) visit_u32(v: u32) visit_u64(v: u64) visit_u128(v: u128)
-        visit_str(v: &str) visit_borrowed_str(v: &'de str) visit_string(v: String)
-        visit_bytes(v: &[u8]) visit_borrowed_bytes(v: &'de [u8]) visit_byte_buf(v: Vec<u8>)
+        visit_string(v: String) visit_byte_buf(v: Vec<u8>)
     }
     visits! { deeper
-        visit_some(Deserializer) visit_newtype_struct(Deserializer)
-        visit_seq(SeqAccess) visit_map(MapAccess) visit_enum(EnumAccess)
+        visit_some(Deserializer) visit_seq(SeqAccess) visit_map(MapAccess) visit_enum(EnumAccess)
+    }
+
+    #[inline]
+    fn visit_f32<E: Error>(self, float: f32) -> Result<T::Value, E> {
+        match WANTED {
+            INTEGER => F::float_for_integer(self.inner, float.into()),
+            _ => self.inner.visit_f32(float),
+        }
+    }
+
+    #[inline]
+    fn visit_f64<E: Error>(self, float: f64) -> Result<T::Value, E> {
+        match WANTED {
+            INTEGER => F::float_for_integer(self.inner, float),
+            F32 => F::float_for_f32(self.inner, float),
+            _ => self.inner.visit_f64(float),
+        }
+    }
+
+    #[inline]
+    fn visit_str<E: Error>(self, text: &str) -> Result<T::Value, E> {
+        if WANTED == BYTES {
+            F::text_for_bytes(self.inner, text)
+        } else {
+            self.inner.visit_str(text)
+        }
+    }
+
+    #[inline]
+    fn visit_borrowed_str<E: Error>(self, text: &'de str) -> Result<T::Value, E> {
+        if WANTED == BYTES { self.visit_str(text) } else { self.inner.visit_borrowed_str(text) }
+    }
+
+    #[inline]
+    fn visit_bytes<E: Error>(self, bytes: &[u8]) -> Result<T::Value, E> {
+        if WANTED == LIST {
+            F::bytes_for_list(self.inner, bytes)
+        } else {
+            self.inner.visit_bytes(bytes)
+        }
+    }
+
+    #[inline]
+    fn visit_borrowed_bytes<E: Error>(self, bytes: &'de [u8]) -> Result<T::Value, E> {
+        if WANTED == LIST {
+            self.visit_bytes(bytes)
+        } else {
+            self.inner.visit_borrowed_bytes(bytes)
+        }
+    }
+
+    /// rmp-serde gives an extension type as a newtype, whatever was asked for.
+    #[inline]
+    fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<T::Value, D::Error> {
+        if WANTED == TEXT || WANTED == LIST {
+            return F::extension_for_date(self.inner, inner);
+        }
+        self.budget.deeper(|| self.inner.visit_newtype_struct(Bounded::new(inner, self.budget)))
     }
 }
 
-impl<'de, T: DeserializeSeed<'de>> DeserializeSeed<'de> for Bounded<'_, T> {
+impl<'de, T: DeserializeSeed<'de>, F: Format> DeserializeSeed<'de> for Bounded<'_, T, F> {
     type Value = T::Value;
 
     #[inline]
@@ -154,7 +295,7 @@ impl<'de, T: DeserializeSeed<'de>> DeserializeSeed<'de> for Bounded<'_, T> {
     }
 }
 
-impl<'de, T: SeqAccess<'de>> SeqAccess<'de> for Bounded<'_, T> {
+impl<'de, T: SeqAccess<'de>, F: Format> SeqAccess<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
     #[inline]
@@ -171,7 +312,7 @@ impl<'de, T: SeqAccess<'de>> SeqAccess<'de> for Bounded<'_, T> {
     }
 }
 
-impl<'de, T: MapAccess<'de>> MapAccess<'de> for Bounded<'_, T> {
+impl<'de, T: MapAccess<'de>, F: Format> MapAccess<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
     #[inline]
@@ -193,9 +334,9 @@ impl<'de, T: MapAccess<'de>> MapAccess<'de> for Bounded<'_, T> {
     }
 }
 
-impl<'de, 'a, T: EnumAccess<'de>> EnumAccess<'de> for Bounded<'a, T> {
+impl<'de, 'a, T: EnumAccess<'de>, F: Format> EnumAccess<'de> for Bounded<'a, T, F> {
     type Error = T::Error;
-    type Variant = Bounded<'a, T::Variant>;
+    type Variant = Bounded<'a, T::Variant, F>;
 
     fn variant_seed<S: DeserializeSeed<'de>>(
         self,
@@ -206,7 +347,7 @@ impl<'de, 'a, T: EnumAccess<'de>> EnumAccess<'de> for Bounded<'a, T> {
     }
 }
 
-impl<'de, T: VariantAccess<'de>> VariantAccess<'de> for Bounded<'_, T> {
+impl<'de, T: VariantAccess<'de>, F: Format> VariantAccess<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
     fn unit_variant(self) -> Result<(), T::Error> {
@@ -217,5 +358,15 @@ impl<'de, T: VariantAccess<'de>> VariantAccess<'de> for Bounded<'_, T> {
         self.inner.newtype_variant_seed(Bounded::new(seed, self.budget))
     }
 
-    requests! { false: tuple_variant(len: usize) struct_variant(fields: &'static [Name]) }
+    fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value, T::Error> {
+        self.inner.tuple_variant(len, Bounded::new(visitor, self.budget))
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [Name],
+        visitor: V,
+    ) -> Result<V::Value, T::Error> {
+        self.inner.struct_variant(fields, Bounded::new(visitor, self.budget))
+    }
 }

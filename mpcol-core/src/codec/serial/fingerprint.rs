@@ -2,15 +2,34 @@
 //!
 //! Comparing bytes would take a `HashMap` for changed, and `Some(None)` for the `None` that it becomes.
 
+use std::cell::Cell;
 use std::fmt::{self, Display};
 
 use serde::ser::{self, Serialize, Serializer};
 
 use super::bounded::{MAX_DEPTH, TOO_DEEP};
 use crate::Error;
+use crate::codec::read_back::Stored;
 
-pub(super) fn fingerprint<T: Serialize>(value: &T) -> Result<u64, Error> {
-    value.serialize(Hasher { hash: 0, depth: MAX_DEPTH }).map_err(Error::lossy)
+/// Refuses a value that is nested too deeply to be read. It computes no hash.
+pub(super) fn check_depth<T: Serialize>(value: &T) -> Result<(), Error> {
+    let has_fields = &Cell::new(false);
+    value
+        .serialize(Hasher::<false> { hash: 0, depth: MAX_DEPTH, has_fields })
+        .map(drop)
+        .map_err(Error::lossy)
+}
+
+/// Compares what two values show to serde.
+pub(super) fn compare<T: Serialize>(one: &T, other: &T) -> Stored {
+    let has_fields = &Cell::new(false);
+    let hash =
+        |value: &T| value.serialize(Hasher::<true> { hash: 0, depth: MAX_DEPTH, has_fields }).ok();
+    match hash(one).zip(hash(other)) {
+        // A serializer is not told of `#[serde(skip)]`, so any struct may have such a field.
+        Some((one, other)) if one == other && has_fields.get() => Stored::AlikeButForSkippedFields,
+        hashes => Stored::alike_if(hashes.is_some_and(|(one, other)| one == other)),
+    }
 }
 
 #[derive(Debug)]
@@ -31,18 +50,23 @@ impl ser::Error for Failure {
 }
 
 #[derive(Clone, Copy)]
-struct Hasher {
+struct Hasher<'a, const HASHES: bool> {
     hash: u64,
     /// How many more levels there may be.
     depth: u16,
+    /// Whether the value has a struct or a variant with fields.
+    has_fields: &'a Cell<bool>,
 }
 
 type Hashed = Result<u64, Failure>;
 
-impl Hasher {
+impl<const HASHES: bool> Hasher<'_, HASHES> {
     /// One step of SplitMix64.
     #[inline]
     fn with(self, word: u64) -> Self {
+        if !HASHES {
+            return self;
+        }
         let hash = (self.hash ^ word).wrapping_add(0x9E37_79B9_7F4A_7C15);
         let hash = (hash ^ hash >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let hash = (hash ^ hash >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
@@ -51,9 +75,20 @@ impl Hasher {
 
     #[inline]
     fn with_bytes(self, bytes: &[u8]) -> Self {
+        if !HASHES {
+            return self;
+        }
         let (words, rest) = bytes.as_chunks();
         let last = rest.iter().fold(1, |word, byte| word << 8 | u64::from(*byte));
         words.iter().fold(self, |hasher, word| hasher.with(u64::from_le_bytes(*word))).with(last)
+    }
+
+    #[inline]
+    fn note_fields(self, has_fields: bool) -> Self {
+        if HASHES && has_fields {
+            self.has_fields.set(true);
+        }
+        self
     }
 
     #[inline]
@@ -64,15 +99,15 @@ impl Hasher {
 }
 
 /// A collection, whose items' hashes are added up.
-struct Sum {
-    outer: Hasher,
+struct Sum<'a, const HASHES: bool> {
+    outer: Hasher<'a, HASHES>,
     /// What the next value starts from: `outer`, with its key.
-    next: Hasher,
+    next: Hasher<'a, HASHES>,
     sum: u64,
 }
 
-impl Sum {
-    fn new(outer: Hasher) -> Self {
+impl<'a, const HASHES: bool> Sum<'a, HASHES> {
+    fn new(outer: Hasher<'a, HASHES>) -> Self {
         Self { outer, next: outer, sum: 0 }
     }
 }
@@ -81,7 +116,8 @@ macro_rules! scalars {
     ($($method:ident($value:ident: $type:ty) $bytes:expr;)*) => {$(
         #[inline]
         fn $method(self, $value: $type) -> Hashed {
-            Ok(self.with_bytes(&$bytes[..]).hash)
+            // The method's name tells `1_u64` from `1_i64`, and a string from its bytes.
+            Ok(self.with_bytes(stringify!($method).as_bytes()).with_bytes(&$bytes[..]).hash)
         }
     )*};
     ($($method:ident($type:ty))*) => { scalars!($($method(number: $type) number.to_le_bytes();)*); };
@@ -94,11 +130,11 @@ macro_rules! compounds {
 
             #[inline]
             fn $method(self, $(_: $type,)* $($index: u32, _: Name,)? _: usize) -> Result<Self, Failure> {
-                self.deeper(0 $(| $index)?)
+                self.note_fields(stringify!($method) != "serialize_tuple").deeper(0 $(| $index)?)
             }
         )*}; }
 
-        $(impl ser::$trait for Hasher {
+        $(impl<const HASHES: bool> ser::$trait for Hasher<'_, HASHES> {
             type Ok = u64;
             type Error = Failure;
 
@@ -125,11 +161,11 @@ compounds! {
     serialize_struct_variant(Name; index) SerializeStructVariant serialize_field key;
 }
 
-impl Serializer for Hasher {
+impl<'a, const HASHES: bool> Serializer for Hasher<'a, HASHES> {
     type Ok = u64;
     type Error = Failure;
-    type SerializeSeq = Sum;
-    type SerializeMap = Sum;
+    type SerializeSeq = Sum<'a, HASHES>;
+    type SerializeMap = Sum<'a, HASHES>;
 
     openers!();
     scalars! {
@@ -175,12 +211,13 @@ impl Serializer for Hasher {
         value.serialize(self.deeper(index)?)
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Result<Sum, Failure> {
+    fn serialize_seq(self, _: Option<usize>) -> Result<Sum<'a, HASHES>, Failure> {
         self.deeper(0).map(Sum::new)
     }
 
-    fn serialize_map(self, _: Option<usize>) -> Result<Sum, Failure> {
-        self.deeper(1).map(Sum::new)
+    /// A map of unknown length is a struct with flattened fields.
+    fn serialize_map(self, length: Option<usize>) -> Result<Sum<'a, HASHES>, Failure> {
+        self.note_fields(length.is_none()).deeper(1).map(Sum::new)
     }
 
     fn is_human_readable(&self) -> bool {
@@ -188,7 +225,7 @@ impl Serializer for Hasher {
     }
 }
 
-impl ser::SerializeSeq for Sum {
+impl<const HASHES: bool> ser::SerializeSeq for Sum<'_, HASHES> {
     type Ok = u64;
     type Error = Failure;
 
@@ -203,7 +240,7 @@ impl ser::SerializeSeq for Sum {
     }
 }
 
-impl ser::SerializeMap for Sum {
+impl<const HASHES: bool> ser::SerializeMap for Sum<'_, HASHES> {
     type Ok = u64;
     type Error = Failure;
 

@@ -3,7 +3,7 @@
 mod read;
 
 use super::{ColumnCodec, Difference, Settings, Shape, Standing, bytes};
-use crate::element::Packable;
+use crate::element::{Packable, TextShape};
 use crate::list::List;
 use crate::native::{Layout, Native, Target};
 use crate::stored::{Content, Raw, Value};
@@ -14,6 +14,10 @@ const LITTLE_ENDIAN: u8 = 1;
 const HAS_SRID: u32 = 0x2000_0000;
 /// PostGIS changes any above this.
 const GREATEST_SRID: u32 = 999_999;
+/// The common systems whose coordinates are degrees, such as WGS 84, ETRS89 and NAD83. MySQL stores
+/// any number under them, and then fails every distance query that meets it.
+const IN_DEGREES: [u32; 14] =
+    [4326, 4148, 4167, 4230, 4258, 4267, 4269, 4277, 4283, 4490, 4612, 4617, 4674, 7844];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Geometry {
@@ -94,10 +98,17 @@ impl WkbCodec {
     #[doc(hidden)]
     pub const fn shaping(&self, shape: Shape) -> Shape {
         let is_point = matches!(self.geometry, Geometry::Point);
+        // `[f64; 2]` is the only list whose items are single floats. Together they make one point.
+        let is_coordinates = shape.text.has_fraction;
         Shape {
+            objection: match (is_coordinates, is_point) {
+                (true, true) => None,
+                (true, false) => Some("two floats are one point; add `shape = \"point\"`"),
+                (false, _) => shape.objection,
+            },
             option_objection: match (self.srid, shape.fixed_items) {
                 (Some(srid), _) if srid > GREATEST_SRID => Some("an SRID is at most 999999"),
-                (_, None | Some(0 | 2..)) if is_point => Some(ONE_POINT),
+                (_, None | Some(0 | 2..)) if is_point && !is_coordinates => Some(ONE_POINT),
                 _ => None,
             },
             native: match self.srid {
@@ -109,15 +120,26 @@ impl WkbCodec {
                 (true, _) | (false, None | Some(0)) => 9,
                 (false, _) => 13,
             },
-            item: self.geometry.point_size(),
+            item: if is_coordinates { size_of::<f64>() } else { self.geometry.point_size() },
             ..shape
         }
     }
 
     /// Refuses what PostGIS or MySQL would, if the value is for them.
     fn check(self, points: &[[u8; 16]]) -> Result<(), Error> {
-        let is_finite =
-            |point: &[u8; 16]| bytes::unpack::<[f64; 2]>(point).iter().all(|each| each.is_finite());
+        let is_in_degrees = self.srid.is_some_and(|srid| IN_DEGREES.contains(&srid));
+        let fault = |point: &[u8; 16]| match bytes::unpack::<[f64; 2]>(point) {
+            [x, y] if !(x.is_finite() && y.is_finite()) => {
+                Some(Error::lossy("a geometry holds no NaN or infinity; correct the point"))
+            }
+            [x, y] if is_in_degrees && (x.abs() > 180.0 || y.abs() > 90.0) => {
+                Some(Error::lossy(format_args!(
+                    "({x}, {y}) is not a longitude of -180 to 180 and a latitude of -90 to 90; put \
+                     the longitude first"
+                )))
+            }
+            _ => None,
+        };
         Err(match (self.geometry, points.len()) {
             (Geometry::Point, 0 | 2..) => Error::lossy(ONE_POINT),
             _ if self.srid.is_none() => return Ok(()),
@@ -125,11 +147,12 @@ impl WkbCodec {
             (Geometry::LineString, 1) => {
                 Error::lossy("a LineString needs two points; add one, or store `None`")
             }
-            _ => match points.iter().position(|point| !is_finite(point)) {
-                Some(index) => {
-                    Error::lossy("a geometry holds no NaN or infinity; correct the point")
-                        .at_item(index)
-                }
+            _ => match points
+                .iter()
+                .enumerate()
+                .find_map(|(index, point)| Some(fault(point)?.at_item(index)))
+            {
+                Some(error) => error,
                 None => return Ok(()),
             },
         })
@@ -175,8 +198,17 @@ const ONE_POINT: &str = "`shape = \"point\"` stores one element, and not a list;
 const NOT_A_POINT: &str =
     "`codec = \"wkb\"` needs items of exactly two `f64`, such as `Point { x: f64, y: f64 }`";
 
-const fn objection<P: Packable>() -> Option<&'static str> {
-    if P::IS_ALL_F64 && P::SIZE == 16 { None } else { Some(NOT_A_POINT) }
+/// Returns whether the list is the two coordinates of one point, as `[f64; 2]` is.
+const fn is_coordinates<L: List<Item: Packable>>() -> bool {
+    L::Item::IS_ALL_F64 && L::Item::SIZE == 8 && matches!(L::LEN, Some(2))
+}
+
+const fn objection<L: List<Item: Packable>>() -> Option<&'static str> {
+    if (L::Item::IS_ALL_F64 && L::Item::SIZE == 16) || is_coordinates::<L>() {
+        None
+    } else {
+        Some(NOT_A_POINT)
+    }
 }
 
 /// Without `srid`, reading passes over a value's own.
@@ -191,7 +223,7 @@ fn audit(shape: &Shape, difference: Difference<'_>) -> Standing {
 }
 
 fn packed<L: List<Item: Packable>>(list: &L) -> Result<Vec<u8>, Error> {
-    const { assert!(objection::<L::Item>().is_none(), "{}", NOT_A_POINT) };
+    const { assert!(objection::<L>().is_none(), "{}", NOT_A_POINT) };
     bytes::encode(list)
 }
 
@@ -202,8 +234,9 @@ where
     type Stored = Vec<u8>;
     const SHAPE: Shape = Self::NEW.shaping(Shape {
         content: Some(Content::Geometry),
-        objection: objection::<L::Item>(),
+        objection: objection::<L>(),
         fixed_items: L::LEN,
+        text: if is_coordinates::<L>() { TextShape::FRACTION } else { TextShape::TEXT },
         item_at_most: Some(25),
         is_exact: true,
         audit,
@@ -215,7 +248,7 @@ where
     }
 
     fn decode(&self, wkb: &[u8]) -> Result<L, Error> {
-        const { assert!(objection::<L::Item>().is_none(), "{}", NOT_A_POINT) };
+        const { assert!(objection::<L>().is_none(), "{}", NOT_A_POINT) };
         // MySQL keeps its own form in a blob column too.
         let as_mysql = || {
             self.srid

@@ -56,8 +56,8 @@ impl Cursor<'_> {
                 }
                 Ok([self.number()?, self.number()?])
             };
-            points
-                .push(bytes::unpack(point().map_err(|error| error.at_item(index))?.as_flattened()));
+            let point = point().map_err(|error| error.at_item(index))?;
+            points.extend(bytes::unpack_all::<P>(point.as_flattened()));
         }
         match self.rest.len() {
             0 => Ok(points),
@@ -122,6 +122,14 @@ impl Cursor<'_> {
             }
             Some(Geometry::MultiPoint) => {
                 "the geometry is a MultiPoint; remove `shape = \"linestring\"`"
+            }
+            None if matches!((code & 0xFFFF) % 1000, 3 | 6) => {
+                "the geometry is a Polygon or a MultiPolygon, which mpcol does not store; select \
+                 it with `ST_AsBinary`, and read it as a plain `Vec<u8>`"
+            }
+            None if !matches!((code & 0xFFFF) % 1000, 1 | 2 | 4) => {
+                "the geometry is not a Point, a MultiPoint or a LineString; select it with \
+                 `ST_AsBinary`, and read it as a plain `Vec<u8>`"
             }
             None => {
                 "only a two-dimensional Point, MultiPoint or LineString is read; drop Z and M with \

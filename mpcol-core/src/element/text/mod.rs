@@ -95,6 +95,8 @@ pub struct TextShape {
     pub has_fraction: bool,
     /// Whether it is one date or time in ISO 8601, whose start may read as another.
     pub is_date: bool,
+    /// Whether it is a struct, a tuple or an array, even one of a single part.
+    pub is_compound: bool,
     /// Whether equal values are always stored alike.
     pub is_canonical: bool,
 }
@@ -117,6 +119,7 @@ impl TextShape {
         is_optional: false,
         has_fraction: false,
         is_date: false,
+        is_compound: false,
         is_canonical: true,
     };
 
@@ -137,6 +140,7 @@ impl TextShape {
             is_optional: self.is_optional || next.is_optional,
             has_fraction: self.has_fraction || next.has_fraction,
             is_date: self.parts == 0 && next.is_date,
+            is_compound: true,
             is_canonical: self.is_canonical && next.is_canonical,
         }
     }

@@ -1,7 +1,5 @@
 //! Writes the parts of a record, quoting those that need it.
 
-use std::fmt::{Display, Write};
-
 use super::{Sep, Syntax};
 use crate::Error;
 use crate::error::Excerpt;
@@ -159,14 +157,6 @@ impl Writer {
         Err(Error::lossy(format_args!(
             "{text} {cause}; change the item, or remove `quote = false`"
         )))
-    }
-
-    /// Writes what `Display` gives.
-    pub fn display<T: Display>(&mut self, value: &T) -> Result<(), Error> {
-        self.with_scratch(|writer, scratch| {
-            write!(scratch, "{value}").map_err(|_| Error::custom("the item's `Display` failed"))?;
-            writer.text(scratch)
-        })
     }
 
     /// Writes an integer.

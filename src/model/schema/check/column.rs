@@ -159,6 +159,10 @@ impl<'a> Comparison<'a> {
                 && self.spec.options.fill.is_none_or(|fill| fill == ' '));
         match self.table.dialect.json_levels() {
             _ if !self.live.bounds.is_json => None,
+            _ if !is_json && self.spec.shape.name == "json" => Some(format!(
+                "its CHECK takes only JSON, and the field's options make it something else; declare it {}",
+                self.fix,
+            )),
             _ if !is_json => Some(
                 "its CHECK takes only JSON, which the field is not; give the field `codec = \"json\"`"
                     .into(),

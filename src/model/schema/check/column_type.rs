@@ -1,13 +1,13 @@
 //! Whether a live column's type keeps all of a field's values.
 
-use mpcol_core::pipeline::{Align, Padding};
+use mpcol_core::pipeline::{Align, Options, Padding, Spec};
 use mpcol_core::stored::{Content, Kind};
 
 use super::column::Comparison;
 use super::live::Trait;
 use crate::ColumnType;
 use crate::database::driver::content_named;
-use crate::database::tables::{Capacity, Need, Quirk};
+use crate::database::tables::{Capacity, LiveNative, Need, Quirk};
 use crate::model::schema::tokens::tokens;
 
 /// The digits of a `Decimal`, before the point and after it.
@@ -50,7 +50,10 @@ impl Comparison<'_> {
                 ),
             },
             Some(Quirk::Respells)
-                if spec.content() == Content::Json && need.column_type == ColumnType::Text =>
+                if spec.shape.name == "json"
+                    && spec.content() == Content::Json
+                    && need.column_type == ColumnType::Text
+                    && !spec.options.pad =>
             {
                 "the type jsonb respells JSON: it drops the sign of -0.0, and turns 1e16 into an \
                  integer; accept that by adding `jsonb` to the field"
@@ -76,13 +79,14 @@ impl Comparison<'_> {
             (_, Some(Text)) => Content::Plain(Kind::Text),
             (_, Some(Binary)) => Content::Plain(Kind::Bytes),
             (_, Some(Integer { .. })) => Content::Plain(Kind::Integer),
+            _ if matches!(holds.native, Some(LiveNative::Geometry { .. })) => Content::Geometry,
             _ => content_named(&self.live.declared),
         };
         match self.column.codec() {
             None if !matches!(need.column_type, ColumnType::Array(_)) => {
                 "give the field the type that sqlx reads that as".into()
             }
-            _ => content.advice().into(),
+            _ => self.spec.advice_for(content),
         }
     }
 
@@ -216,10 +220,26 @@ impl Comparison<'_> {
             Some(longest) => format!("allows {longest}"),
             None => "sets no limit".into(),
         };
+        let or_limit = if self.takes_max_len(room) && !is_respelt {
+            format!(", or set `max_len = {room}`")
+        } else if cause == self.live.declared {
+            format!(", or accept that with `sql_type = {cause:?}`")
+        } else {
+            String::new()
+        };
         Some(format!(
             "the column is too narrow: {cause} is sure to hold only {room} {unit}, but the model \
-             {allowed}; widen it to {fix}, or set `max_len = {room}`"
+             {allowed}; widen it to {fix}{or_limit}"
         ))
+    }
+
+    /// Returns whether the field would compile with this `max_len`.
+    fn takes_max_len(&self, max_len: usize) -> bool {
+        let spec = self.spec;
+        let least = Spec { options: Options { pad: false, ..spec.options }, ..*spec }.shortest();
+        self.column.is_stored_by_mpcol
+            && spec.shape.native.is_none()
+            && least.max(spec.len_of(1)) <= max_len
     }
 
     pub(super) fn fixed_length(&self, need: &Need) -> Option<String> {
@@ -233,8 +253,10 @@ impl Comparison<'_> {
         let exact = self.column.fixed_len.or(spec.exact_len_of(spec.shape.fixed_items));
         let problem = match spec.padding() {
             None if exact == Some(width) && !holds.is_array => return None,
-            None if !self.column.is_stored_by_mpcol => {
-                return Some(format!("{declared} pads values to its length; declare it {fix}"));
+            None if !self.takes_max_len(width) || spec.shape.may_be_respelt => {
+                return Some(format!(
+                    "{declared} is of fixed length, and pads values; declare it {fix}"
+                ));
             }
             None => {
                 "is of fixed length, so the database pads values or strips their spaces, and the \
@@ -261,6 +283,9 @@ impl Comparison<'_> {
             }
             Some(_) => return None,
         };
+        if spec.options.pad && spec.options.max_len == Some(width) {
+            return Some(format!("{declared} {problem}; declare it {fix}"));
+        }
         Some(format!("{declared} {problem}; set `max_len = {width}, pad`, or declare it {fix}"))
     }
 }
