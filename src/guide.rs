@@ -15,6 +15,7 @@ pages! {
     architecture "architecture"
     attributes "attributes"
     changing_a_format "changing-a-format"
+    checked_queries "checked-queries"
     databases "databases"
     fixed_width "fixed-width"
     formats "formats"

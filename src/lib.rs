@@ -9,6 +9,8 @@ pub mod guide;
 mod model;
 mod packed;
 mod probe;
+#[cfg(feature = "macros")]
+mod query;
 pub mod rows;
 mod search;
 mod sql;
@@ -34,6 +36,8 @@ pub use mpcol_core::{
 #[doc(inline)]
 pub use mpcol_derive::{Column, Element, FixedWidth, Model};
 pub use packed::{Packed, PackedRef};
+#[cfg(feature = "macros")]
+pub use query::run::CheckedQuery;
 pub use search::{Search, create_part_function};
 pub use sql_type::{ColumnType, SqlType};
 #[cfg(feature = "json")]

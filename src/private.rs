@@ -61,8 +61,11 @@ pub mod model {
     };
     pub use crate::model::generated::key;
     pub use crate::model::generated::route::{Coded, Plain};
+    #[cfg(feature = "macros")]
+    pub use crate::model::read::place::{Layout, ReadRow, place, read_number};
     pub use crate::model::read::{
-        CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_stored,
+        CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_plain,
+        read_stored,
     };
     pub use crate::model::write::bind::{Binder, CanBind, Optional};
     pub use crate::model::write::convert::{WritesBack, with_written_back};
@@ -76,4 +79,20 @@ pub mod fixed_width {
 
     pub use super::storage::*;
     pub use crate::probe::{element_or_column, undeclared};
+}
+
+/// For the checked macros, and for the struct that `#[derive(Model)]` gives them.
+#[cfg(feature = "macros")]
+pub mod query {
+    pub use mpcol_derive::expand_query as expand;
+    pub use sqlx;
+
+    pub use crate::query::columns::{
+        Checked, ColumnsOf, ColumnsOfModel, Nullable, Reads, Required, Slot, bits_of,
+        bits_of_sqlx_json, require_served,
+    };
+    pub use crate::query::overrides::{
+        All, IfBit, Overrides, Twice, TwicePlusOne, Typed, Wildcard, Zero, position_bit,
+    };
+    pub use crate::query::run::through_model;
 }

@@ -14,7 +14,7 @@ use mpcol_core::codec::json::numbers;
 use mpcol_core::codec::read_back::Equality;
 use mpcol_core::fixed_width::{Cell, Layout};
 use mpcol_core::list::{Countable, List};
-use mpcol_core::pipeline::{Counter, Holds, Pipeline};
+use mpcol_core::pipeline::{Counter, Holds, Pipeline, Spec};
 use sqlx::error::BoxDynError;
 
 use crate::model::generated::route::Plain;
@@ -46,6 +46,8 @@ pub trait Fallback<T, V> {
     const SCHEMA: &'static [ColumnInfo] = &[];
     const VALIDATE: fn(&T, &mut Violations) = |_, _| {};
     const COLUMN: Option<Pipeline<T>> = None;
+    const CODEC: Option<Spec> = None;
+    const COLUMN_NAMES: &'static [&'static str] = &[];
     const COMPARING: Option<Pipeline<T>> = None;
     const JSON_NUMBERS: Option<Pipeline<T>> = None;
     const ELEMENT: Option<Cell<T>> = None;
@@ -157,6 +159,14 @@ impl<T: Holds<Vec<N>>, N: numbers::Number> Probe<T, Vec<N>> {
 impl<T: Column> Probe<T> {
     /// How a column type is stored.
     pub const COLUMN: Option<Pipeline<T>> = Some(T::PIPELINE);
+    /// The same, without the type.
+    pub const CODEC: Option<Spec> = Some(T::PIPELINE.spec);
+}
+
+#[cfg(feature = "macros")]
+impl<T: crate::query::columns::Checked> Probe<T> {
+    /// The columns of a model that the checked macros can read.
+    pub const COLUMN_NAMES: &'static [&'static str] = T::NAMES;
 }
 
 impl<T: Element> Probe<T> {

@@ -7,6 +7,8 @@ mod element;
 mod fixed_width;
 mod model;
 mod pipeline;
+#[cfg(feature = "macros")]
+mod query;
 mod types;
 
 use proc_macro::TokenStream;
@@ -35,4 +37,11 @@ pub fn derive_model(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(FixedWidth, attributes(fixed_width, column))]
 pub fn derive_fixed_width(input: TokenStream) -> TokenStream {
     context::expand(input.into(), "fixed_width", fixed_width::expand).into()
+}
+
+#[cfg(feature = "macros")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn expand_query(input: TokenStream) -> TokenStream {
+    syn::parse_macro_input!(input as query::Call).expand().into()
 }

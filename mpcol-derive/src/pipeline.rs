@@ -85,6 +85,11 @@ pub struct Constant {
 }
 
 impl Constant {
+    /// Returns the name of the free `const` that [`new`](Self::new) declares.
+    pub fn name(index: usize) -> Ident {
+        format_ident!("__MPCOL_{index}")
+    }
+
     /// A value with checks gets a free `const`, which `cargo check` evaluates. One that depends on a
     /// generic parameter cannot, so its checks run when `cargo build` meets a use of it.
     pub fn new(
@@ -95,7 +100,7 @@ impl Constant {
         checks: impl FnOnce(&TokenStream) -> Vec<TokenStream>,
     ) -> Self {
         // A reference to a local is no constant of its own, which the compiler would validate anew.
-        let (local, name) = (quote!(__constant), format_ident!("__MPCOL_{index}"));
+        let (local, name) = (quote!(__constant), Self::name(index));
         match checks(&local).as_slice() {
             [] => Self { items: quote!(), value },
             checks if is_generic => Self {

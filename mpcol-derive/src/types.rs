@@ -1,5 +1,6 @@
 //! What can be told of a type from its spelling.
 
+use proc_macro2::TokenStream;
 use syn::{GenericArgument, Generics, PathArguments, Type};
 
 /// The type inside any brackets, which `macro_rules!` adds unseen.
@@ -49,4 +50,15 @@ pub fn is_uncovered(ty: &Type, generics: &Generics) -> bool {
         }
         _ => false,
     }
+}
+
+/// Returns whether the type is spelled as a number that a narrower one converts to.
+pub fn is_wide_number(ty: &TokenStream) -> bool {
+    ["i16", "i32", "i64", "f32", "f64"].contains(&ty.to_string().as_str())
+}
+
+/// Returns whether the type is spelled as one of the standard types that sqlx decodes.
+pub fn is_standard(ty: &TokenStream) -> bool {
+    is_wide_number(ty)
+        || ["bool", "String", "Vec<u8>"].contains(&ty.to_string().replace(' ', "").as_str())
 }

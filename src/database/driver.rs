@@ -179,19 +179,29 @@ impl Wire {
     }
 }
 
-/// Whether the codec, or an earlier one, reads a column that holds this.
+/// Returns whether a value from a column that holds this content can be read.
 #[inline]
 fn reads(spec: &Spec, content: Content) -> bool {
-    let is_read = match (content, spec.shape.native) {
-        // SQLite may hold the empty text that `or_default` reads in a column of any type.
-        (Content::Plain(Kind::Text), _) if spec.options.or_default => true,
-        (Content::Plain(kind), _) => return spec.reads(kind),
-        (Content::Unnamed, Some(_))
-        | (Content::Array, Some(Native::Array(_)))
-        | (Content::Array | Content::Vector, Some(Native::Vector | Native::HalfVector)) => true,
-        _ => spec.shape.content == Some(content),
+    // SQLite may hold the empty text that `or_default` reads in a column of any type.
+    codec_reads(spec, content) || (content == Content::Plain(Kind::Text) && spec.options.or_default)
+}
+
+/// Returns whether the codec, or the one that it upgrades from, reads this content.
+#[inline]
+pub(crate) const fn codec_reads(spec: &Spec, content: Content) -> bool {
+    let is_read = match (content, spec.shape.native, spec.shape.content) {
+        (Content::Plain(kind), ..) => return spec.reads(kind),
+        (Content::Unnamed, Some(_), _)
+        | (Content::Array, Some(Native::Array(_)), _)
+        | (Content::Array | Content::Vector, Some(Native::Vector | Native::HalfVector), _)
+        | (Content::Json, _, Some(Content::Json))
+        | (Content::Xml, _, Some(Content::Xml))
+        | (Content::Array, _, Some(Content::Array))
+        | (Content::Vector, _, Some(Content::Vector))
+        | (Content::Geometry, _, Some(Content::Geometry)) => true,
+        _ => false,
     };
-    is_read || spec.old.is_some_and(|old| reads(old, content))
+    is_read || matches!(spec.old, Some(old) if codec_reads(old, content))
 }
 
 /// `Type::type_info`.

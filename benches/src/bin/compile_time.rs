@@ -24,12 +24,12 @@ pub struct Row_N {
 }
 "#;
 
-fn check(folder: &Path, template: &str) -> Duration {
+fn check(folder: &Path, template: &str, features: &str) -> Duration {
     let source: String = (0..100).map(|n| template.replace("_N", &n.to_string())).collect();
     fs::write(folder.join("src/lib.rs"), source).unwrap();
     let mut cargo = Command::new("cargo");
     cargo
-        .args(["check", "--quiet"])
+        .args(["check", "--quiet", "--features", features])
         .current_dir(folder)
         .env("CARGO_INCREMENTAL", "0")
         .env_remove("CARGO_TARGET_DIR");
@@ -42,7 +42,7 @@ fn main() {
     let manifest = format!(
         "[workspace]\n[package]\nname = 'models'\nedition = '2024'\n[dependencies]\n\
          mpcol = {{ path = {root:?}, features = ['postgres'] }}\n\
-         sqlx = {{ version = '0.9', default-features = false, features = ['derive'] }}\n"
+         sqlx = {{ version = '0.9', default-features = false, features = ['derive', 'macros'] }}\n"
     );
     fs::create_dir_all(folder.join("src")).unwrap();
     fs::write(folder.join("Cargo.toml"), manifest).unwrap();
@@ -54,7 +54,13 @@ fn main() {
     compare(
         ["`cargo check` of 100 models", "`sqlx::FromRow`"],
         9,
-        || check(&folder, MODEL),
-        || check(&folder, &plain),
+        || check(&folder, MODEL, ""),
+        || check(&folder, &plain, ""),
+    );
+    compare(
+        ["the same with the feature `macros`", "without it"],
+        9,
+        || check(&folder, MODEL, "mpcol/macros"),
+        || check(&folder, MODEL, ""),
     );
 }

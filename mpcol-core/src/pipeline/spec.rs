@@ -93,14 +93,19 @@ impl Spec {
 
     /// Whether a column of this kind can hold the value, in its present form or an earlier one.
     #[inline]
-    pub fn reads(&self, kind: Kind) -> bool {
-        self.reads_as_it_is(kind) || self.old.is_some_and(|old| old.reads(kind))
+    pub const fn reads(&self, kind: Kind) -> bool {
+        self.reads_as_it_is(kind) || matches!(self.old, Some(old) if old.reads(kind))
     }
 
     #[inline]
-    pub(super) fn reads_as_it_is(&self, kind: Kind) -> bool {
-        let is_other = kind != Kind::Integer && self.options.compress.is_none();
-        kind == self.stored() || (is_other && self.shape.reads_text_and_blobs)
+    pub(super) const fn reads_as_it_is(&self, kind: Kind) -> bool {
+        match (kind, self.stored()) {
+            (Kind::Bytes, Kind::Bytes)
+            | (Kind::Text, Kind::Text)
+            | (Kind::Integer, Kind::Integer) => true,
+            (Kind::Integer, _) => false,
+            _ => self.options.compress.is_none() && self.shape.reads_text_and_blobs,
+        }
     }
 
     /// The number of bytes that `version` puts in front.

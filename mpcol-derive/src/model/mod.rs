@@ -1,6 +1,7 @@
 //! `#[derive(Model)]`.
 
 mod ast;
+mod checked;
 mod columns;
 mod read;
 mod write;
@@ -13,6 +14,7 @@ use crate::context::Context;
 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
     let model = ast::Model::parse(cx);
-    let impls = [columns::expand, read::expand, write::expand].map(|expand| expand(cx, &model));
+    let impls = [columns::expand, read::expand, write::expand, checked::expand]
+        .map(|expand| expand(cx, &model));
     quote!(#(#impls)*)
 }

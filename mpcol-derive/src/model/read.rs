@@ -1,11 +1,13 @@
-//! The `sqlx::FromRow` impl.
+//! The `sqlx::FromRow` impl, which the checked macros share.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Fields;
 
 use super::ast::{Field, Model, Role};
+use super::checked;
 use crate::context::{Context, Extent};
+use crate::types;
 
 pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
@@ -21,8 +23,8 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         quote!(&#lifetime ::core::primitive::str)
     };
 
-    let mut reader =
-        Reader { cx, lifetime: &lifetime, bounds: model.bounds.clone(), needs_driver: false };
+    let (bounds, is_checked) = (model.bounds.clone(), checked::is_served(cx, model));
+    let mut reader = Reader { cx, lifetime: &lifetime, bounds, needs_driver: false, is_checked };
     reader.bounds.push(quote!(#index_type: #sqlx::ColumnIndex<__R>));
     let mut position = 0_usize;
     let mut values = Vec::new();
@@ -33,6 +35,9 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         }
         let index = if is_by_position {
             position.to_token_stream()
+        } else if is_checked {
+            let column = &field.column;
+            quote!(#private::place(__layout, #position, #column))
         } else {
             field.column.to_token_stream()
         };
@@ -55,14 +60,28 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         if own_lifetime.is_some() { quote!() } else { quote!(#lifetime,) },
         quote!(__R: #sqlx::Row,),
     );
-    let header = cx.impl_header(generics, quote!(#sqlx::FromRow<#lifetime, __R>), &bounds);
+    let header = cx.impl_header(generics.clone(), quote!(#sqlx::FromRow<#lifetime, __R>), &bounds);
     let row = model.style.map_or(
         quote!(::core::unreachable!()),
         |_| quote!(::core::result::Result::Ok(Self { #(#values,)* })),
     );
+    let signature = quote!(fn from_row(__row: &#lifetime __R) -> #sqlx::Result<Self>);
+    if !is_checked {
+        return quote!(#header { #signature { #setup #row } });
+    }
+    let read_row = cx.impl_header(generics, quote!(#private::ReadRow<#lifetime, __R>), &bounds);
     quote! {
         #header {
-            fn from_row(__row: &#lifetime __R) -> #sqlx::Result<Self> {
+            #signature {
+                #private::ReadRow::read_row(__row, ::core::option::Option::None)
+            }
+        }
+
+        #read_row {
+            fn read_row(
+                __row: &#lifetime __R,
+                __layout: ::core::option::Option<&#private::Layout<__R>>,
+            ) -> #sqlx::Result<Self> {
                 #setup
                 #row
             }
@@ -76,6 +95,8 @@ struct Reader<'a> {
     lifetime: &'a TokenStream,
     bounds: Vec<TokenStream>,
     needs_driver: bool,
+    /// Whether the checked macros read through this code too.
+    is_checked: bool,
 }
 
 impl Reader<'_> {
@@ -151,7 +172,11 @@ impl Reader<'_> {
             Role::SqlxJson { nullable: false } => quote!(#get.map(|__json| __json.0)),
             _ if is_limited => quote!(#private::read_limited(__row, #index, &#handle)),
             _ if field.optional.is_some() => quote!(#private::read_nullable(__row, #index)),
-            _ => get,
+            _ if !self.is_checked => get,
+            _ if types::is_wide_number(source) => {
+                quote!(#private::read_number(__row, #index, __layout))
+            }
+            _ => quote!(#private::read_plain(__row, #index)),
         }
     }
 }

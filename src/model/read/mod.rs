@@ -1,5 +1,8 @@
 //! Reads a model's fields out of a row.
 
+#[cfg(feature = "macros")]
+pub(crate) mod place;
+
 use std::fmt::Debug;
 
 use sqlx::error::BoxDynError;
@@ -18,6 +21,29 @@ pub trait CanRead<'r, DB: Database>: Decode<'r, DB> + Type<DB> {}
 
 #[diagnostic::do_not_recommend]
 impl<'r, DB: Database, T: Decode<'r, DB> + Type<DB>> CanRead<'r, DB> for T {}
+
+/// A column's name or position.
+pub trait FieldIndex {
+    /// Returns whether a checked query overrides the column's type.
+    fn is_typed(&self) -> bool {
+        false
+    }
+}
+
+impl FieldIndex for &str {}
+impl FieldIndex for usize {}
+
+/// Reads a field that sqlx decodes. As in sqlx's macros, an override skips the check of its SQL type.
+#[inline]
+pub fn read_plain<'r, T, R: Row>(
+    row: &'r R,
+    index: impl ColumnIndex<R> + FieldIndex,
+) -> sqlx::Result<T>
+where
+    T: Decode<'r, R::Database> + Type<R::Database>,
+{
+    if index.is_typed() { row.try_get_unchecked(index) } else { row.try_get(index) }
+}
 
 fn column_error(index: impl Debug, source: impl Into<BoxDynError>) -> sqlx::Error {
     sqlx::Error::ColumnDecode { index: format!("{index:?}"), source: source.into() }
@@ -39,7 +65,7 @@ pub fn read_stored<T, W: Route<T>, R: Row<Database: Driver>>(
 /// Reads a field that has no codec, but has options that bear on reading.
 pub fn read_limited<'r, T, R>(
     row: &'r R,
-    index: impl ColumnIndex<R>,
+    index: impl ColumnIndex<R> + FieldIndex + Copy,
     field: &Field<T, Plain<T>>,
 ) -> sqlx::Result<T>
 where
@@ -48,12 +74,12 @@ where
 {
     let spec = &field.info.spec;
     match field.route.default {
-        Some(default) if spec.options.or_default && row.try_get_raw(&index)?.is_null() => {
+        Some(default) if spec.options.or_default && row.try_get_raw(index)?.is_null() => {
             Ok(default())
         }
         _ if field.route.spec.is_some() => read_stored(row, index, field),
         _ => {
-            let value = row.try_get(&index)?;
+            let value = read_plain(row, index)?;
             field.check(&value).map(|()| value).map_err(|error| column_error(index, error))
         }
     }
@@ -77,12 +103,12 @@ pub fn limit_json<T>(
 #[inline]
 pub fn read_nullable<'r, T, R: Row>(
     row: &'r R,
-    index: impl ColumnIndex<R>,
+    index: impl ColumnIndex<R> + FieldIndex + Copy,
 ) -> sqlx::Result<Option<T>>
 where
     Option<T>: Decode<'r, R::Database> + Type<R::Database>,
 {
-    match row.try_get(index) {
+    match read_plain(row, index) {
         Err(sqlx::Error::ColumnDecode { source, .. })
             if source.downcast_ref::<Error>().is_some_and(Error::is_null) =>
         {

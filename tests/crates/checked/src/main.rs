@@ -1,4 +1,4 @@
-//! sqlx's checked macros with column types, on the table that tests/user_crates.rs makes.
+//! sqlx's checked macros with column types, on the table that tests/user_crates makes.
 
 #[derive(Debug, PartialEq, mpcol::Column)]
 #[column(codec = "bytes", max_len = 16)]

@@ -1,12 +1,18 @@
 //! Builds the crates in `tests/crates`, which need manifests of their own.
 
+mod queries;
+
 use std::process::{Command, Output};
 use std::sync::{Mutex, PoisonError};
 
 use sqlx::AnyPool;
 
-/// Runs cargo there with the versions that this workspace has locked, one call at a time.
 fn cargo(arguments: &str, database_url: &str) -> Output {
+    cargo_with(arguments, &[("DATABASE_URL", database_url)])
+}
+
+/// Runs cargo there with the versions that this workspace has locked, one call at a time.
+fn cargo_with(arguments: &str, variables: &[(&str, &str)]) -> Output {
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     std::fs::copy("Cargo.lock", "tests/crates/Cargo.lock").unwrap();
@@ -14,7 +20,7 @@ fn cargo(arguments: &str, database_url: &str) -> Output {
         .args(arguments.split(' '))
         .current_dir("tests/crates")
         .env("CARGO_TARGET_DIR", concat!(env!("CARGO_TARGET_TMPDIR"), "/crates"))
-        .env("DATABASE_URL", database_url)
+        .envs(variables.iter().copied())
         .output()
         .unwrap()
 }
@@ -80,15 +86,17 @@ async fn checked_macros_work_on_postgres() {
 #[tokio::test]
 #[ignore = "needs MariaDB: run scripts/test"]
 async fn checked_macros_work_on_mariadb() {
+    let test = async |url: &str| checked_macros_work(url, ["BLOB", "TEXT"], "mysql").await;
+    mysql_database("mpcol_checked", test).await;
+}
+
+/// Runs a test with the URL of a new database.
+async fn mysql_database(name: &str, test: impl AsyncFnOnce(&str)) {
     let url = std::env::var("MPCOL_MYSQL_URL").unwrap();
     let pool = sqlx::MySqlPool::connect(&url).await.unwrap();
-    sqlx::raw_sql("CREATE DATABASE IF NOT EXISTS mpcol_checked").execute(&pool).await.unwrap();
+    let run = |sql: String| sqlx::raw_sql(sqlx::AssertSqlSafe(sql)).execute(&pool);
+    run(format!("CREATE DATABASE IF NOT EXISTS {name}")).await.unwrap();
     let (address, query) = url.split_once('?').unwrap_or((&url, ""));
-    checked_macros_work(
-        &format!("{}/mpcol_checked?{query}", address.rsplit_once('/').unwrap().0),
-        ["BLOB", "TEXT"],
-        "mysql",
-    )
-    .await;
-    sqlx::raw_sql("DROP DATABASE mpcol_checked").execute(&pool).await.unwrap();
+    test(&format!("{}/{name}?{query}", address.rsplit_once('/').unwrap().0)).await;
+    run(format!("DROP DATABASE {name}")).await.unwrap();
 }

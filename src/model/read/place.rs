@@ -1,0 +1,166 @@
+//! Finds a model's columns in a row: by name for `FromRow`, and by position for a checked query.
+
+use std::fmt::{self, Debug};
+
+use mpcol_core::stored::{Content, Kind, Raw};
+use sqlx::{ColumnIndex, Decode, Row, Type, ValueRef};
+
+use super::FieldIndex;
+use crate::Driver;
+
+/// A model that reads itself from a row. `FromRow` calls it with no layout.
+pub trait ReadRow<'r, R: Row>: Sized {
+    /// Reads every field.
+    fn read_row(row: &'r R, layout: Option<&Layout<R>>) -> sqlx::Result<Self>;
+}
+
+/// Where a checked query has each of a model's columns.
+pub struct Layout<R> {
+    columns: Box<[Selected]>,
+    read_widened: fn(&R, usize) -> Option<Number>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Selected {
+    position: Option<usize>,
+    /// Whether the query overrides the column's type, which turns sqlx's check of it off.
+    is_typed: bool,
+}
+
+impl<R> Layout<R> {
+    pub(crate) fn new(
+        names: &[&str],
+        selected: &[&str],
+        typed: &[&str],
+        read_widened: fn(&R, usize) -> Option<Number>,
+    ) -> Self {
+        // A column's name arrives with its override, as in `id!: i64`.
+        let find = |name: &&str| Selected {
+            position: selected
+                .iter()
+                .position(|full| full.split(['!', '?', ':']).next() == Some(name)),
+            is_typed: typed.contains(name),
+        };
+        Self { columns: names.iter().map(find).collect(), read_widened }
+    }
+}
+
+/// One column of a row.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    name: &'a str,
+    selected: Selected,
+}
+
+/// Returns the place of the column `name`, which is number `index` in its model.
+#[inline]
+pub fn place<'a, R>(layout: Option<&Layout<R>>, index: usize, name: &'a str) -> Place<'a> {
+    let selected = layout.and_then(|layout| layout.columns.get(index));
+    Place { name, selected: selected.copied().unwrap_or_default() }
+}
+
+/// sqlx's errors show the index, and so name the column.
+impl Debug for Place<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.name.fmt(formatter)
+    }
+}
+
+impl<'a, R> ColumnIndex<R> for Place<'a>
+where
+    &'a str: ColumnIndex<R>,
+{
+    #[inline]
+    fn index(&self, row: &R) -> sqlx::Result<usize> {
+        self.selected.position.map_or_else(|| self.name.index(row), Ok)
+    }
+}
+
+impl FieldIndex for Place<'_> {
+    #[inline]
+    fn is_typed(&self) -> bool {
+        self.selected.is_typed
+    }
+}
+
+/// A number from a column whose type is narrower than its field's.
+#[derive(Clone, Copy)]
+pub enum Number {
+    /// An integer of any width.
+    Integer(i64),
+    /// A 32-bit float.
+    Float(f32),
+}
+
+pub(crate) fn read_widened<DB: Driver>(row: &DB::Row, position: usize) -> Option<Number>
+where
+    f32: for<'r> Decode<'r, DB> + Type<DB>,
+{
+    let value = DB::value_at(row, position).ok().filter(|value| !value.is_null())?;
+    let content = DB::classify(&value.type_info());
+    if let Some(content @ Content::Plain(Kind::Integer)) = content {
+        let fetched = DB::fetch(value, content).ok()?;
+        let Raw::Integer(integer) = fetched.as_raw() else { return None };
+        return Some(Number::Integer(integer));
+    }
+    let is_float = f32::compatible(&value.type_info());
+    is_float.then(|| f32::decode(value).ok().map(Number::Float))?
+}
+
+/// A number type that a narrower one converts to without loss.
+pub trait Widens: Sized {
+    /// Converts the number, if this type holds it exactly.
+    fn widen(number: Number) -> Option<Self>;
+}
+
+macro_rules! widen_integers {
+    ($($integer:ty)*) => {$(
+        impl Widens for $integer {
+            fn widen(number: Number) -> Option<Self> {
+                let Number::Integer(integer) = number else { return None };
+                integer.try_into().ok()
+            }
+        }
+    )*};
+}
+
+widen_integers!(i16 i32 i64);
+
+impl Widens for f32 {
+    fn widen(number: Number) -> Option<Self> {
+        i16::widen(number).map(Self::from)
+    }
+}
+
+impl Widens for f64 {
+    fn widen(number: Number) -> Option<Self> {
+        match number {
+            Number::Float(float) => Some(float.into()),
+            Number::Integer(_) => i32::widen(number).map(Self::from),
+        }
+    }
+}
+
+/// Reads a number. In a checked query its column may be narrower, as sqlx's macro allows.
+#[inline]
+pub fn read_number<'r, 'a, T, R: Row>(
+    row: &'r R,
+    place: Place<'a>,
+    layout: Option<&Layout<R>>,
+) -> sqlx::Result<T>
+where
+    T: Widens + Decode<'r, R::Database> + Type<R::Database>,
+    &'a str: ColumnIndex<R>,
+{
+    if let (Some(layout), Selected { position: Some(position), is_typed: false }) =
+        (layout, place.selected)
+    {
+        let value = row.try_get_raw(place)?;
+        if !T::compatible(&value.type_info())
+            && let Some(number) = (layout.read_widened)(row, position).and_then(T::widen)
+        {
+            return Ok(number);
+        }
+    }
+    super::read_plain(row, place)
+}

@@ -1,0 +1,280 @@
+//! The types that make the compiler compare each column of a query with its field.
+//!
+//! sqlx gives each column a Rust type, such as `String` or `Option<Vec<u8>>`, and converts it to the
+//! type of the field. The types here have a conversion from exactly the types that the model's field
+//! can read. They hold nothing, and no conversion is ever called.
+
+#![expect(missing_docs, reason = "the traits' items are described on the traits")]
+
+use std::fmt::Debug;
+use std::marker::PhantomData;
+
+use mpcol_core::pipeline::Spec;
+use mpcol_core::stored::{Content, Kind};
+use sqlx::error::BoxDynError;
+use sqlx::{Database, Decode, Type};
+
+use super::overrides::{Mode, Overrides};
+use crate::database::driver;
+use crate::sql_type::ArrayItem;
+
+/// A model that the checked macros can read. `Columns` has a field for each of its `NAMES`.
+pub trait Checked {
+    const NAMES: &'static [&'static str];
+    type Columns<O: Overrides>;
+}
+
+/// The struct that sqlx's macro fills for the model `M`. `IS_SERVED` comes from [`require_served`].
+pub type ColumnsOf<M, O, const IS_SERVED: bool> = <Answer<IS_SERVED> as Serves<M>>::Columns<O>;
+
+/// Leads back from that struct to its model.
+pub trait ColumnsOfModel {
+    type Model;
+}
+
+pub trait Serves<M> {
+    type Columns<O: Overrides>;
+}
+
+impl<M: Checked> Serves<M> for Answer<true> {
+    type Columns<O: Overrides> = M::Columns<O>;
+}
+
+/// Fails if a type has no checked columns. The compiler reports a failed constant once, whereas it
+/// would report a missing impl of [`Checked`] at each of its uses.
+#[track_caller]
+pub const fn require_served(columns: &[&str]) -> bool {
+    assert!(
+        !columns.is_empty(),
+        "mpcol's checked macros cannot read this type; use the function `sqlx::query_as` for it. \
+         They need a `Model` that is not generic, is not a tuple struct, has no `flatten` fields, \
+         and whose columns' names are Rust identifiers"
+    );
+    true
+}
+
+/// The type of one field of that struct. `T` is the type of the model's field, without its `Option`.
+pub type Slot<O, P, Name, T, R> =
+    <<O as Overrides>::At<P> as Mode>::Slot<Name, <R as Reading>::FieldKind<T>>;
+
+/// A `bool` as a type.
+pub enum Answer<const YES: bool> {}
+
+pub trait Choice {
+    type If<Then, Else>;
+    type IfKind<Then: FieldKind, Else: FieldKind>: FieldKind;
+}
+
+impl Choice for Answer<true> {
+    type If<Then, Else> = Then;
+    type IfKind<Then: FieldKind, Else: FieldKind> = Then;
+}
+
+impl Choice for Answer<false> {
+    type If<Then, Else> = Else;
+    type IfKind<Then: FieldKind, Else: FieldKind> = Else;
+}
+
+const NULL: u8 = 1;
+const BYTES: u8 = 2;
+const TEXT: u8 = 4;
+const INTEGER: u8 = 8;
+const JSON: u8 = 16;
+const ARRAY: u8 = 32;
+
+/// What a field reads, as a set of those bits. A field that sqlx decodes has at most `NULL`.
+pub enum Reads<const BITS: u8> {}
+
+pub type Required = Reads<0>;
+pub type Nullable = Reads<NULL>;
+
+/// Returns the bits of a field that `spec` describes, or of one that sqlx decodes.
+pub const fn bits_of(spec: Option<Spec>, is_nullable: bool) -> u8 {
+    let mut bits = if is_nullable { NULL } else { 0 };
+    let Some(spec) = spec else { return bits };
+    if spec.options.or_default {
+        bits |= NULL;
+    }
+    let mut contents: &[_] = &[
+        (Content::Plain(Kind::Bytes), BYTES),
+        (Content::Plain(Kind::Text), TEXT),
+        (Content::Plain(Kind::Integer), INTEGER),
+        (Content::Json, JSON),
+        (Content::Array, ARRAY),
+    ];
+    while let [(content, bit), rest @ ..] = contents {
+        if driver::codec_reads(&spec, *content) {
+            bits |= *bit;
+        }
+        contents = rest;
+    }
+    bits
+}
+
+/// Returns the bits of a `#[sqlx(json)]` field.
+pub const fn bits_of_sqlx_json(is_nullable: bool) -> u8 {
+    bits_of(None, is_nullable) | BYTES | TEXT | JSON
+}
+
+/// The bits of [`Reads`], each as an [`Answer`].
+pub trait Reading {
+    type Null: Choice;
+    type Bytes;
+    type Text;
+    type Integer;
+    type Json;
+    type Array;
+    type FieldKind<T>: FieldKind;
+}
+
+macro_rules! readings {
+    ($($bits:literal)*) => {$(
+        impl Reading for Reads<$bits> {
+            type Null = Answer<{ has($bits, NULL) }>;
+            type Bytes = Answer<{ has($bits, BYTES) }>;
+            type Text = Answer<{ has($bits, TEXT) }>;
+            type Integer = Answer<{ has($bits, INTEGER) }>;
+            type Json = Answer<{ has($bits, JSON) }>;
+            type Array = Answer<{ has($bits, ARRAY) }>;
+            type FieldKind<T> =
+                <Answer<{ has($bits, !NULL) }> as Choice>::IfKind<WithCodec<Self>, Plain<T, Self::Null>>;
+        }
+    )*};
+}
+
+const fn has(bits: u8, wanted: u8) -> bool {
+    bits & wanted != 0
+}
+
+readings! {
+    0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31
+    32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63
+}
+
+/// A type that sqlx gives a column. `IsRead` tells whether a field reads such a column.
+pub trait ColumnValue {
+    type IsRead<R: Reading>;
+}
+
+macro_rules! column_values {
+    ($($content:ident: $($type:ty),*;)*) => {$($(
+        impl ColumnValue for $type {
+            type IsRead<R: Reading> = R::$content;
+        }
+    )*)*};
+}
+
+column_values! {
+    Bytes: Vec<u8>;
+    Text: String;
+    Integer: i8, i16, i32, i64, u8, u16, u32, u64;
+}
+
+#[cfg(feature = "json")]
+column_values!(Json: sqlx::types::JsonValue;);
+
+impl<T: ArrayItem> ColumnValue for Vec<T> {
+    type IsRead<R: Reading> = R::Array;
+}
+
+/// `sqlx.toml` may name a column type for a column. The read checks the SQL type then.
+impl<T: crate::Column> ColumnValue for T {
+    type IsRead<R: Reading> = Answer<true>;
+}
+
+impl<T: ColumnValue> ColumnValue for Option<T> {
+    type IsRead<R: Reading> = <R::Null as Choice>::If<T::IsRead<R>, Answer<false>>;
+}
+
+/// How a field is read. It gives the field's type in sqlx's struct under each [`Mode`].
+pub trait FieldKind {
+    type Inferred<Name>;
+    type Typed<Name, T>;
+    type Wildcard<Name>;
+}
+
+/// A field that a codec reads.
+pub struct WithCodec<R>(PhantomData<R>);
+/// A field that sqlx decodes as a `T`.
+pub struct Plain<T, Null>(PhantomData<(T, Null)>);
+
+/// An override says nothing of the SQL type, so any is allowed, and the read checks the column.
+impl<R: Reading> FieldKind for WithCodec<R> {
+    type Inferred<Name> = Field<Name, Self>;
+    type Typed<Name, T> = <R::Null as Choice>::If<OrNull<Name, T>, NotNull<Name, T>>;
+    type Wildcard<Name> = <R::Null as Choice>::If<Option<NotNull<Name>>, NotNull<Name>>;
+}
+
+/// An override must be the field's own type, because the model decodes that type without a check.
+impl<T, Null: Choice> FieldKind for Plain<T, Null> {
+    type Inferred<Name> = Field<Name, Plain<Null::If<Option<T>, T>, ()>>;
+    type Typed<Name, Override> = Null::If<OrNull<Name, T>, NotNull<Name, T>>;
+    type Wildcard<Name> = Null::If<Option<T>, T>;
+}
+
+/// A field that can read a column to which sqlx gives the type `T`.
+#[diagnostic::on_unimplemented(
+    message = "the query gives the column `{Name}` as `{T}`, which the model's field cannot read",
+    label = "in this query",
+    note = "if the column is nullable, make the field an `Option`, add `or_default`, or end the \
+            column's alias with `!`",
+    note = "if its SQL type differs, change the field's type or codec, or cast the column"
+)]
+pub trait ReadsColumn<Name, T> {}
+
+#[diagnostic::do_not_recommend]
+impl<Name, T, R: Reading> ReadsColumn<Name, T> for WithCodec<R> where T: ColumnValue<IsRead<R>: Yes> {}
+
+#[diagnostic::do_not_recommend]
+impl<Name, T: Into<Own>, Own> ReadsColumn<Name, T> for Plain<Own, ()> {}
+
+pub trait Yes {}
+impl Yes for Answer<true> {}
+
+/// The column `Name`, with no override.
+pub struct Field<Name, K>(PhantomData<fn() -> (Name, K)>);
+
+/// `Field` is not `Debug`, which keeps this impl apart from the standard `From<T> for T`.
+impl<Name, K: ReadsColumn<Name, T>, T: Debug> From<T> for Field<Name, K> {
+    fn from(_: T) -> Self {
+        Self(PhantomData)
+    }
+}
+
+/// The column `Name`, which must be a `T`.
+pub struct NotNull<Name, T = ()>(PhantomData<fn() -> (Name, T)>);
+/// The column `Name`, which must be a `T` or NULL.
+pub struct OrNull<Name, T>(PhantomData<fn() -> (Name, T)>);
+
+impl<Name, T> From<T> for NotNull<Name, T> {
+    fn from(_: T) -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<Name, T> From<T> for OrNull<Name, T> {
+    fn from(_: T) -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<Name, T> From<Option<T>> for OrNull<Name, T> {
+    fn from(_: Option<T>) -> Self {
+        Self(PhantomData)
+    }
+}
+
+impl<Name, DB: Database> Type<DB> for NotNull<Name>
+where
+    str: Type<DB>,
+{
+    fn type_info() -> DB::TypeInfo {
+        str::type_info()
+    }
+}
+
+impl<Name, DB: Database> Decode<'_, DB> for NotNull<Name> {
+    fn decode(_: DB::ValueRef<'_>) -> Result<Self, BoxDynError> {
+        Ok(Self(PhantomData))
+    }
+}

@@ -1,0 +1,109 @@
+//! Tells the type system which columns of a query have a type override.
+//!
+//! sqlx converts a column with `into`, except under `AS "name: _"`, where it needs the field to be an
+//! `Option` if the column is nullable. No one type can do both, so each field's type depends on the
+//! query. The query names its overridden columns by their position in the model, bit by bit, because
+//! stable Rust cannot compare two numbers in a type.
+
+#![expect(missing_docs, reason = "the traits' items are described on the traits")]
+
+use std::marker::PhantomData;
+
+use super::columns::FieldKind;
+
+/// How a query gives one column its type. `Slot` is the field's type in the struct that sqlx fills.
+pub trait Mode {
+    type Slot<Name, K: FieldKind>;
+    type Or<Other: Mode>: Mode;
+}
+
+/// The column has no type override.
+pub enum Inferred {}
+/// The column is selected `AS "name: T"`.
+pub struct Typed<T>(PhantomData<T>);
+/// The column is selected `AS "name: _"`.
+pub enum Wildcard {}
+
+impl Mode for Inferred {
+    type Slot<Name, K: FieldKind> = K::Inferred<Name>;
+    type Or<Other: Mode> = Other;
+}
+
+impl<T> Mode for Typed<T> {
+    type Slot<Name, K: FieldKind> = K::Typed<Name, T>;
+    type Or<Other: Mode> = Self;
+}
+
+impl Mode for Wildcard {
+    type Slot<Name, K: FieldKind> = K::Wildcard<Name>;
+    type Or<Other: Mode> = Self;
+}
+
+/// A column's position in its model, as a binary number.
+pub trait Position {
+    type Half: Position;
+    type IfEven<Then: Mode, Else: Mode>: Mode;
+}
+
+pub enum Zero {}
+pub struct Twice<P>(PhantomData<P>);
+pub struct TwicePlusOne<P>(PhantomData<P>);
+
+impl Position for Zero {
+    type Half = Self;
+    type IfEven<Then: Mode, Else: Mode> = Then;
+}
+
+impl<P: Position> Position for Twice<P> {
+    type Half = P;
+    type IfEven<Then: Mode, Else: Mode> = Then;
+}
+
+impl<P: Position> Position for TwicePlusOne<P> {
+    type Half = P;
+    type IfEven<Then: Mode, Else: Mode> = Else;
+}
+
+/// A query's overrides. `At` gives the mode of the column at a position.
+pub trait Overrides {
+    type At<P: Position>: Mode;
+}
+
+/// Applies the mode `M` at every position.
+pub struct All<M = Inferred>(PhantomData<M>);
+/// Applies `O` at the positions whose lowest bit is `BIT`. `O` sees the other bits.
+pub struct IfBit<const BIT: bool, O>(PhantomData<O>);
+
+impl<M: Mode> Overrides for All<M> {
+    type At<P: Position> = M;
+}
+
+impl<O: Overrides> Overrides for IfBit<false, O> {
+    type At<P: Position> = P::IfEven<O::At<P::Half>, Inferred>;
+}
+
+impl<O: Overrides> Overrides for IfBit<true, O> {
+    type At<P: Position> = P::IfEven<Inferred, O::At<P::Half>>;
+}
+
+impl<A: Overrides, B: Overrides> Overrides for (A, B) {
+    type At<P: Position> = <A::At<P> as Mode>::Or<B::At<P>>;
+}
+
+/// Returns one bit of the position of `name` among `columns`, or of their number if it is absent.
+pub const fn position_bit(columns: &[&str], name: &str, bit: u32) -> bool {
+    let mut position = 0;
+    while position < columns.len() && !is_same(columns[position].as_bytes(), name.as_bytes()) {
+        position += 1;
+    }
+    (position >> bit) & 1 == 1
+}
+
+const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
+    while let ([first, rest @ ..], [other_first, other_rest @ ..]) = (one, other)
+        && *first == *other_first
+    {
+        (one, other) = (rest, other_rest);
+    }
+    one.is_empty() && other.is_empty()
+}
