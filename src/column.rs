@@ -93,7 +93,8 @@ pub fn upgrade<Old, New: UpgradesFrom<Old, Error = E>, E>(
     raw: Raw<'_>,
     describe: impl FnOnce(E) -> BoxDynError,
 ) -> Result<New, Error> {
-    New::upgrade(old.read(raw)?).map_err(|error| {
+    // If the old type forgave a bad row, `rewrite_rows` would overwrite it with the default.
+    New::upgrade(old.under(&old.spec.strict()).read(raw)?).map_err(|error| {
         Error::custom(format_args!(
             "this `{}` row cannot be upgraded: {}",
             old.spec.owner,

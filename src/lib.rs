@@ -2,6 +2,7 @@
 #![doc = include_str!("../README.md")]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+pub mod bounds;
 mod column;
 mod database;
 mod encoded;
@@ -15,6 +16,7 @@ pub mod rows;
 mod search;
 mod sql;
 mod sql_type;
+mod warnings;
 mod wrapper;
 
 #[doc(hidden)]
@@ -40,9 +42,9 @@ pub use packed::{Packed, PackedRef};
 pub use query::run::CheckedQuery;
 pub use search::{Search, create_part_function};
 pub use sql_type::{ColumnType, SqlType};
-#[cfg(feature = "json")]
-pub use wrapper::Json;
 pub use wrapper::{Bytes, Delimited};
+#[cfg(feature = "json")]
+pub use wrapper::{Json, Jsonb};
 
 /// The built-in codecs, for use without a derive.
 ///

@@ -111,6 +111,9 @@ impl<T> Packed<T> {
     }
 }
 
+const CANNOT_REFUSE: &str = "this element has a field with `item`, whose conversion may fail, and \
+                             `Packed` could not report that here; use a `Vec`";
+
 impl<T: Packable> Packed<T> {
     /// Replaces the item at `index`. It is an error if there is none.
     pub fn set(&mut self, index: usize, item: T) -> Result<(), Error> {
@@ -123,12 +126,14 @@ impl<T: Packable> Packed<T> {
                 .at_item(index)
                 .within("Packed", None));
         };
+        item.check_conversion().map_err(|error| error.at_item(index).within("Packed", None))?;
         bytes::pack(&item, slot);
         Ok(())
     }
 
     /// Adds an item at the end.
     pub fn push(&mut self, item: T) {
+        const { assert!(!T::HAS_CONVERSION, "{}", CANNOT_REFUSE) };
         let start = self.bytes.len();
         self.bytes.resize(start + T::SIZE, 0);
         bytes::pack(&item, &mut self.bytes[start..]);
@@ -159,6 +164,7 @@ impl<T: Packable> FromIterator<T> for Packed<T> {
 
 impl<T: Packable> From<&[T]> for Packed<T> {
     fn from(items: &[T]) -> Self {
+        const { assert!(!T::HAS_CONVERSION, "{}", CANNOT_REFUSE) };
         Self::of_checked(bytes::pack_all(items.iter()))
     }
 }
@@ -200,8 +206,8 @@ impl<T: Packable> ColumnCodec<Packed<T>> for BytesCodec {
         bytes::check::<T>(stored).map(|()| Packed::of_checked(stored.to_vec()))
     }
 
-    fn configure(&mut self, shape: &Shape, _: Option<usize>) {
-        *self = shape.codec();
+    fn configure(&mut self, spec: &Spec) {
+        *self = spec.shape.codec();
     }
 }
 

@@ -1,5 +1,7 @@
 //! What generated code calls, in a module for each derive. None of it is public API.
 
+pub use crate::warnings::Warning;
+
 /// For every derive.
 pub mod probe {
     pub use crate::__describe as describe;
@@ -13,7 +15,9 @@ mod storage {
     pub use mpcol_core::codec::item;
     pub use mpcol_core::element::text::SepOption;
     pub use mpcol_core::list::Countable;
-    pub use mpcol_core::pipeline::{Align, Compression, Options, Pipeline, Spec, check};
+    pub use mpcol_core::pipeline::{
+        Align, Compression, OnError, Options, Pipeline, Spec, check, validate,
+    };
 
     pub use super::probe::{Probe, describe};
     pub use crate::column::{UpgradesFrom, upgrade};
@@ -22,8 +26,10 @@ mod storage {
 
 /// For `#[derive(Element)]`.
 pub mod element {
+    pub use mpcol_core::codec::item;
     pub use mpcol_core::element::{
-        Atom, Reader, TextShape, Writer, fields, read_from_str, refusal, variants, write_displayed,
+        Atom, Reader, TextShape, Writer, converted, fields, read_from_str, refusal, variants,
+        write_displayed,
     };
     pub use mpcol_core::{by_repr, field_by_field, lone_item, never_called};
 
@@ -57,16 +63,18 @@ pub mod model {
 
     pub use super::storage::*;
     pub use crate::model::generated::declaration::{
-        CanDeclare, Declaration, Joined, check_flattened, check_plain, columns, count_columns,
+        CanDeclare, Declaration, HasTypeFor, Joined, check_flattened, check_plain, columns,
+        count_columns,
     };
     pub use crate::model::generated::key;
-    pub use crate::model::generated::route::{Coded, Plain};
+    pub use crate::model::generated::route::{Coded, Plain, if_some};
     #[cfg(feature = "macros")]
     pub use crate::model::read::place::{Layout, ReadRow, place, read_number};
     pub use crate::model::read::{
         CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_plain,
         read_stored,
     };
+    pub use crate::model::schema::inferred::{SqlxType, drivers};
     pub use crate::model::write::bind::{Binder, CanBind, Optional};
     pub use crate::model::write::convert::{WritesBack, with_written_back};
     pub use crate::model::{GeneratedKey, PrimaryKey};

@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 use std::str::FromStr;
 
 use mpcol_core::Violations;
+use mpcol_core::codec::item::Via;
 #[cfg(feature = "json")]
 use mpcol_core::codec::json::numbers;
 use mpcol_core::codec::read_back::Equality;
@@ -18,6 +19,7 @@ use mpcol_core::pipeline::{Counter, Holds, Pipeline, Spec};
 use sqlx::error::BoxDynError;
 
 use crate::model::generated::route::Plain;
+use crate::model::schema::inferred::TypeName;
 use crate::model::write::convert::{WriteBack, WritesBack, converts_back_equal};
 use crate::{Column, ColumnCodec, ColumnInfo, Element, FixedWidth, Model, SqlType};
 
@@ -32,6 +34,11 @@ pub trait Fallback<T, V> {
     const IS_BITFLAGS: bool = false;
     const IS_FIXED_WIDTH: bool = false;
     const IS_LIST: bool = false;
+    const IS_COLUMN: bool = false;
+    const IS_MODEL: bool = false;
+    const HAS_FROM_STR: bool = false;
+    const HAS_VIA: bool = false;
+    const TYPE_NAME: Option<TypeName> = None;
     const HAS_OPTIONS: bool = false;
     const HAS_EQ: bool = false;
     const EQUALITY: Equality<T> = None;
@@ -49,6 +56,7 @@ pub trait Fallback<T, V> {
     const CODEC: Option<Spec> = None;
     const COLUMN_NAMES: &'static [&'static str] = &[];
     const COMPARING: Option<Pipeline<T>> = None;
+    const READING_BACK: Option<Pipeline<T>> = None;
     const JSON_NUMBERS: Option<Pipeline<T>> = None;
     const ELEMENT: Option<Cell<T>> = None;
 }
@@ -98,6 +106,11 @@ impl<T: Holds<V>, V: PartialEq, C: ColumnCodec<V> + Default> CodecProbe<T, V, C>
     pub const COMPARING: Option<Pipeline<T>> = Some(Pipeline::comparing::<V, C>());
 }
 
+impl<T, C: ColumnCodec<T, Stored = String> + Default> CodecProbe<T, T, C> {
+    /// The pipeline that reads back each text that it writes.
+    pub const READING_BACK: Option<Pipeline<T>> = Some(Pipeline::reading_back::<C>());
+}
+
 impl<T: FromStr<Err: Display>> Probe<T> {
     /// The type's `FromStr` error has `Display`.
     pub const SHOWS_PARSE_ERROR: bool = true;
@@ -138,7 +151,24 @@ impl<T: WritesBack<V>, V> Probe<T, V> {
     pub const WRITE_BACK: Option<WriteBack<T, V>> = Some(T::write_back);
 }
 
+impl<T: FromStr> Probe<T> {
+    /// The type implements `FromStr`.
+    pub const HAS_FROM_STR: bool = true;
+}
+
+impl<T, V: Via<T>> Probe<T, V> {
+    /// The type has the conversions that its `item` needs.
+    pub const HAS_VIA: bool = true;
+}
+
+impl<T: sqlx::Type<DB>, DB: sqlx::Database> Probe<T, DB> {
+    /// Returns sqlx's name for the type on this database.
+    pub const TYPE_NAME: Option<TypeName> = Some(|| sqlx::TypeInfo::name(&T::type_info()).into());
+}
+
 impl<T: Model> Probe<T> {
+    /// The type is a model.
+    pub const IS_MODEL: bool = true;
     /// The columns of a flattened model.
     pub const SCHEMA: &'static [ColumnInfo] = T::SCHEMA;
     /// Validates a flattened model.
@@ -157,6 +187,8 @@ impl<T: Holds<Vec<N>>, N: numbers::Number> Probe<T, Vec<N>> {
 }
 
 impl<T: Column> Probe<T> {
+    /// The type is a column type.
+    pub const IS_COLUMN: bool = true;
     /// How a column type is stored.
     pub const COLUMN: Option<Pipeline<T>> = Some(T::PIPELINE);
     /// The same, without the type.

@@ -87,7 +87,8 @@ impl ColumnType {
 /// Gives a field with no codec its column type, for `create_table` and `check_table`.
 ///
 /// It is implemented for sqlx's scalars, dates and PostgreSQL arrays, for every [`Column`] type, and
-/// for an `Option` of any of them.
+/// for an `Option` of any of them. A field of any other type takes the column type that its
+/// `sqlx::Type` impl names. Implement this trait to choose another, or for a generic field.
 ///
 /// ```
 /// #[derive(sqlx::Type)]
@@ -155,8 +156,10 @@ impl<T: SqlType> SqlType for Option<T> {
 
     fn __load(raw: Raw<'_>, spec: &Spec) -> Result<Self, Error> {
         match T::SPEC {
-            // A type's own `or_default` gives its default, and not `None`.
-            Some(own) if own.options.or_default && raw != Raw::Null => {
+            // A type's own `or_default` or `on_error` gives its default, and not `None`.
+            Some(own)
+                if (own.options.or_default || own.defaults_on_error()) && raw != Raw::Null =>
+            {
                 T::__load(raw, spec).map(Some)
             }
             _ => stored_by::<T>(spec).read_option(raw),

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, DerefMut};
 
+#[cfg(feature = "json")]
+use mpcol_core::codec::json;
 use mpcol_core::codec::{Shape, bytes, delimited};
 use mpcol_core::list::Items;
 use mpcol_core::pipeline::{Options, Pipeline, Spec};
@@ -18,7 +20,8 @@ macro_rules! wrapper {
     (
         $(#[$doc:meta])*
         $name:ident: $codec:ty, $shape:expr, $kind:ident,
-        where [$($writable:tt)*] $encode:expr
+        where [$($writable:tt)*] $encode:expr,
+        where [$($readable:tt)*]
     ) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,7 +74,7 @@ macro_rules! wrapper {
 
         impl<'r, DB: Driver, T> Decode<'r, DB> for $name<T>
         where
-            $codec: ColumnCodec<T>,
+            $($readable)*
         {
             fn decode(value: DB::ValueRef<'r>) -> Result<Self, BoxDynError> {
                 let pipeline = const { Pipeline::new::<T, $codec>(Self::SPEC.owner, None, Options::NONE) };
@@ -84,14 +87,16 @@ macro_rules! wrapper {
 wrapper! {
     /// A list as `codec = "bytes"` stores it. `Bytes(&list)` binds, and `Bytes<Vec<T>>` reads.
     Bytes: BytesCodec, Shape::named("bytes"), Bytes,
-    where [Items<Item: Packable>] bytes::encode
+    where [Items<Item: Packable>] bytes::encode,
+    where [BytesCodec: ColumnCodec<T>]
 }
 
 wrapper! {
     /// A list as `codec = "delimited"` stores it. `Delimited(&list)` binds, and `Delimited<Vec<T>>`
     /// reads.
     Delimited: DelimitedCodec, Shape::named("delimited"), Text,
-    where [Items<Item: Element>] |list| delimited::encode(&DelimitedCodec::default(), list)
+    where [Items<Item: Element>] |list| delimited::encode(&DelimitedCodec::default(), list),
+    where [DelimitedCodec: ColumnCodec<T>]
 }
 
 #[cfg(feature = "json")]
@@ -99,6 +104,17 @@ wrapper! {
     /// A value as `codec = "json"` stores it. `Json(&value)` binds, and `Json<T>` reads.
     ///
     /// It needs the cargo feature `json`, which is on by default.
-    Json: crate::codec::JsonCodec, mpcol_core::codec::json::SHAPE, Text,
-    where [serde::Serialize] mpcol_core::codec::json::encode
+        Json: json::ReadOnly, json::SHAPE, Text,
+    where [serde::Serialize] json::encode,
+    where [T: serde::de::DeserializeOwned]
+}
+
+#[cfg(feature = "json")]
+wrapper! {
+    /// Works like [`Json`], but is bound as PostgreSQL's `jsonb`, as `COALESCE($1, c)` and `@>` need.
+    ///
+    /// It needs the cargo feature `json`, which is on by default.
+    Jsonb: json::ReadOnly, Shape { may_be_respelt: true, ..json::SHAPE }, Text,
+    where [serde::Serialize] json::encode,
+    where [T: serde::de::DeserializeOwned]
 }

@@ -18,7 +18,9 @@ struct Inner {
     kind: ErrorKind,
     message: String,
     place: Place,
-    /// Whether all that is wrong is that the value is its format's own null.
+    /// The limit that the value breaks, and its own figure.
+    figures: Option<[usize; 2]>,
+    /// Whether all that is wrong is that the value is NULL, or its format's own null.
     is_null: bool,
     /// Every violation, the first included, if there are several.
     all: Vec<Error>,
@@ -58,6 +60,8 @@ pub enum ErrorKind {
     Io(std::io::ErrorKind),
     /// The user's own codec or conversion failed.
     Custom,
+    /// The column's `validate` function refused the value. The message is that function's own.
+    Invalid,
 }
 
 impl Error {
@@ -75,6 +79,16 @@ impl Error {
     /// What is wrong and how to fix it, without the place.
     pub fn message(&self) -> &str {
         &self.0.message
+    }
+
+    /// Returns the limit that the value breaks: a length, or a number of items.
+    pub fn limit(&self) -> Option<usize> {
+        self.0.figures.map(|[limit, _]| limit)
+    }
+
+    /// Returns the value's own length or number of items, in the unit of [`limit`](Self::limit).
+    pub fn actual(&self) -> Option<usize> {
+        self.0.figures.map(|[_, actual]| actual)
     }
 
     /// The name of the struct's field, if the value is one.
@@ -111,7 +125,12 @@ impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
         let (message, place, all) = (message.to_string(), Place::default(), Vec::new());
-        Self(Box::new(Inner { kind, message, place, is_null: false, all }))
+        Self(Box::new(Inner { kind, message, place, figures: None, is_null: false, all }))
+    }
+
+    pub fn with_figures(mut self, limit: usize, actual: usize) -> Self {
+        self.0.figures = Some([limit, actual]);
+        self
     }
 
     pub(crate) fn lossy(message: impl Display) -> Self {
@@ -129,7 +148,11 @@ impl Error {
 
     /// The error for a stored value that is its format's own null, which is called `name`.
     pub(crate) fn null(name: &str) -> Self {
-        let message = format!("the column holds {name}; use an `Option`, or add `or_default`");
+        Self::null_because(format_args!("the column holds {name}"))
+    }
+
+    pub(crate) fn null_because(problem: impl Display) -> Self {
+        let message = format!("{problem}; use an `Option`, or add `or_default`");
         let mut error = Self::new(ErrorKind::WrongType, message);
         error.0.is_null = true;
         error
@@ -142,6 +165,12 @@ impl Error {
     /// Puts the context in front of the message.
     pub(crate) fn after(mut self, context: impl Display) -> Self {
         self.0.message = format!("{context}: {}", self.0.message);
+        self
+    }
+
+    /// Puts a remark after the message.
+    pub(crate) fn before(mut self, remark: impl Display) -> Self {
+        self.0.message = format!("{} ({remark})", self.0.message);
         self
     }
 

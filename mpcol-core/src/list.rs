@@ -222,4 +222,5 @@ pub(crate) fn too_many_items(count: usize, max: usize) -> Error {
             "the value has {count}, but max_items is {max}; remove items, or raise the limit"
         ),
     )
+    .with_figures(max, count.0)
 }

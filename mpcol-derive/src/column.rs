@@ -5,20 +5,22 @@ use quote::quote;
 use syn::{Data, Fields, Type};
 
 use crate::attr::column::{CodecChoice, ColumnAttr};
-use crate::attr::tables::CRATE;
+use crate::attr::tables::{COLUMN_TYPE, CRATE};
 use crate::context::Context;
 use crate::pipeline::{Constant, Storage};
-use crate::types;
+use crate::{types, warnings};
 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
     let (root, private, this) = (cx.root(), cx.private(), cx.this());
-    let inner = newtype(cx);
-    let mut attr = ColumnAttr::parse(cx, &cx.input.attrs, CRATE);
-    attr.is_valid &= cx.checked(|| check(cx, &attr, inner)).1;
+    let newtype = newtype(cx);
+    let mut attr = ColumnAttr::parse(cx, &cx.input.attrs, &[CRATE, COLUMN_TYPE].concat());
+    let stored_inner = newtype.filter(|_| attr.is_transparent());
+    attr.is_valid &= cx.checked(|| check(cx, &attr, newtype, stored_inner)).1;
 
-    let value = inner.map_or_else(|| this.clone(), |inner| cx.without_self(inner));
+    let value = stored_inner.map_or_else(|| this.clone(), |inner| cx.without_self(inner));
+    let inner = newtype.map(|inner| cx.without_self(inner));
     let storage =
-        Storage { cx, attr: &attr, outer: this.clone(), value: value.clone(), field: None };
+        Storage { cx, attr: &attr, outer: this.clone(), value: value.clone(), field: None, inner };
     let Constant { items, value: pipeline } = Constant::new(
         0,
         cx.is_generic(),
@@ -32,7 +34,9 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
         (cx.implement(quote!(#root::Column), &bounds), stored(&storage, &pipeline));
     let (searchable, marker) =
         (cx.implement(quote!(#private::Searchable<#value>), &[]), storage.search_marker());
-    let conversions = inner.map(|inner| conversions(cx, inner));
+    let conversions = newtype.map(|inner| conversions(cx, inner, stored_inner.is_some()));
+    let warnings = (newtype.is_some() && !attr.settings.has("transparent") && attr.is_valid)
+        .then(|| warnings::of_newtype(cx, &attr));
     let ((lifetimes, parameters), bounds) = (cx.parameters(), cx.bounds(&bounds));
     quote! {
         #items
@@ -44,6 +48,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
             type Codec = #marker;
         }
         #conversions
+        #warnings
         #private::sqlx_impls!([#lifetimes] [#parameters] #this where #bounds);
     }
 }
@@ -60,7 +65,7 @@ fn newtype<'a>(cx: &Context<'a>) -> Option<&'a Type> {
     }
 }
 
-fn check(cx: &Context<'_>, attr: &ColumnAttr, inner: Option<&Type>) {
+fn check(cx: &Context<'_>, attr: &ColumnAttr, newtype: Option<&Type>, stored_inner: Option<&Type>) {
     let name = cx.name();
     let field_attributes = match &cx.input.data {
         Data::Struct(data) => data.fields.iter().flat_map(|field| &field.attrs).collect(),
@@ -85,8 +90,13 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, inner: Option<&Type>) {
         );
     } else if let Some((setting, message)) = attr.layout_option().filter(|_| attr.is_valid) {
         cx.error(setting, message);
+    } else if let Some(setting) = attr.settings.get("transparent").filter(|_| newtype.is_none()) {
+        cx.error(
+            setting,
+            format!("`transparent` is for a newtype, and `{name}` always stores itself; remove it"),
+        );
     }
-    if let Some(option) = inner.filter(|inner| types::optional(inner).is_some()) {
+    if let Some(option) = stored_inner.filter(|inner| types::optional(inner).is_some()) {
         cx.error(
             option,
             format!(
@@ -101,7 +111,7 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
     let (cx, attr, value) = (storage.cx, storage.attr, &storage.value);
     let (root, private) = (cx.root(), cx.private());
     let kind = match (attr.codec(), storage.codec()) {
-        _ if attr.settings.has("compress") => "Bytes",
+        _ if attr.settings.first_of(&["compress", "blob"]).is_some() => "Bytes",
         (Some(CodecChoice::BuiltIn(codec)), _) => codec.stored,
         (_, Some(codec)) if cx.is_generic() => {
             return quote!(<#codec as #root::ColumnCodec<#value>>::Stored);
@@ -119,11 +129,12 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
     }
 }
 
-fn conversions(cx: &Context<'_>, inner: &Type) -> TokenStream {
+/// A newtype that is not transparent gets no `From`, since `#[serde(into)]` needs the user's own.
+fn conversions(cx: &Context<'_>, inner: &Type, is_transparent: bool) -> TokenStream {
     let (private, this, value) = (cx.private(), cx.this(), cx.without_self(inner));
     let holds = cx.implement(quote!(#private::Holds<#value>), &[]);
     let ((lifetimes, parameters), bounds) = (cx.parameters(), cx.bounds(&[]));
-    let from = (!types::is_uncovered(inner, &cx.input.generics)).then(|| {
+    let from = (is_transparent && !types::is_uncovered(inner, &cx.input.generics)).then(|| {
         quote! {
             #[automatically_derived]
             impl<#lifetimes #parameters> ::core::convert::From<#this> for #value where #bounds {

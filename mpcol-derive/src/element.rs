@@ -8,8 +8,9 @@ use syn::ext::IdentExt;
 use syn::{Data, DataEnum, Fields, Ident};
 
 use crate::attr::Settings;
-use crate::attr::tables::{CRATE, ELEMENT, VARIANT};
+use crate::attr::tables::{CRATE, ELEMENT, ELEMENT_FIELD, VARIANT};
 use crate::context::{Context, Extent, relocate};
+use crate::{pipeline, types, warnings};
 
 const REPRS: [&str; 9] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "i128"];
 
@@ -35,8 +36,15 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     let impls = if is_valid && is_sound { impls } else { stand_in(cx) };
     let (private, this, (lifetimes, parameters), bounds) =
         (cx.private(), cx.this(), cx.parameters(), cx.bounds(&[]));
+    let warnings = match &cx.input.data {
+        Data::Enum(data) if case.is_none() && !settings.has("display") => {
+            warnings::of_element_enum(cx, data)
+        }
+        _ => warnings::of_element_struct(cx),
+    };
     quote! {
         #impls
+        #warnings
         #private::lone_item!([<#lifetimes #parameters>] #this where #bounds);
     }
 }
@@ -120,6 +128,63 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
     quote!(#element #packable)
 }
 
+/// One field of a struct.
+struct Part {
+    /// The type whose functions write and read the field.
+    handler: TokenStream,
+    /// The element that is stored for it.
+    stored: TokenStream,
+    /// The call that reports a field that cannot be stored. A generic field has none.
+    vet: Option<TokenStream>,
+    /// What a generic field's conversion requires.
+    bound: Option<TokenStream>,
+}
+
+impl Part {
+    fn of(cx: &Context<'_>, field: &syn::Field) -> Self {
+        let (private, ty) = (cx.private(), cx.without_self(&field.ty));
+        let settings = Settings::parse(cx, &field.attrs, "element", &[ELEMENT_FIELD]);
+        if let Some(item) = settings.ty("item") {
+            return Self::converted(cx, &field.ty, item);
+        }
+        if cx.depends_on_generics(&ty) {
+            let handler = quote!(#private::fields::Field<#ty, true>);
+            return Self { handler, stored: ty, vet: None, bound: None };
+        }
+        let is_element = quote!({ #private::Probe::<#ty>::IS_ELEMENT });
+        Self {
+            handler: quote!(#private::fields::Field<#ty, #is_element>),
+            stored: quote!(<#ty as #private::fields::Vetted<#is_element>>::Part),
+            vet: Some(Extent::of(&ty).call(quote!(#private::vet::<#ty>), quote!())),
+            bound: None,
+        }
+    }
+
+    fn converted(cx: &Context<'_>, field: &syn::Type, item: &syn::Type) -> Self {
+        let (private, ty, optional) =
+            (cx.private(), cx.without_self(field), types::optional(field));
+        let is_generic = cx.depends_on_generics(&quote!(#ty #item));
+        let mut via =
+            pipeline::via(cx, &cx.without_self(optional.unwrap_or(field)), item, is_generic);
+        if optional.is_some() {
+            via = quote!(#private::converted::Inside<#via>);
+        }
+        let converts = if is_generic {
+            quote!(true)
+        } else {
+            quote!({ #private::Probe::<#ty, #via>::HAS_VIA })
+        };
+        let vet =
+            Extent::of(&ty).call(quote!(#private::converted::vet_item::<#ty, #via>), quote!());
+        Self {
+            handler: quote!(#private::converted::ConvertedField<#ty, #via, #converts>),
+            stored: quote!(<#via as #private::converted::VettedVia<#ty, #converts>>::Part),
+            vet: (!is_generic).then_some(vet),
+            bound: is_generic.then(|| quote!(#via: #private::item::Via<#ty>)),
+        }
+    }
+}
+
 fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     if fields.is_empty() {
@@ -129,27 +194,17 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
              a field",
         );
     }
-    let (mut vets, mut layout, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-    for (field, member) in fields.iter().zip(fields.members()) {
-        Settings::parse(cx, &field.attrs, "element", &[]);
-        let ty = cx.without_self(&field.ty);
-        let is_element = if cx.depends_on_generics(&ty) {
-            quote!(true)
-        } else {
-            vets.push(Extent::of(&ty).call(quote!(#private::vet::<#ty>), quote!()));
-            quote!({ #private::Probe::<#ty>::IS_ELEMENT })
-        };
-        layout.push(quote!(#member: #private::fields::Field<#ty, #is_element>));
-        parts.push(if cx.depends_on_generics(&ty) {
-            ty
-        } else {
-            quote!(<#ty as #private::fields::Vetted<#is_element>>::Part)
-        });
-    }
+    let parts: Vec<_> = fields.iter().map(|field| Part::of(cx, field)).collect();
+    let vets = parts.iter().filter_map(|part| part.vet.as_ref());
+    let layout: Vec<_> = (fields.members().zip(&parts))
+        .map(|(member, Part { handler, .. })| quote!(#member: #handler))
+        .collect();
     // `for<'__a>` makes a bound that does not hold a condition, and not an error.
     let implement = |name: TokenStream| {
-        let bounds: Vec<_> = parts.iter().map(|part| quote!(for<'__a> #part: #name)).collect();
-        cx.implement(name, &bounds)
+        let bounds = parts.iter().flat_map(|Part { stored, bound, .. }| {
+            bound.clone().into_iter().chain([quote!(for<'__a> #stored: #name)])
+        });
+        cx.implement(name.clone(), &bounds.collect::<Vec<_>>())
     };
     let (element, packable) =
         (implement(quote!(#root::Element)), implement(quote!(#root::Packable)));

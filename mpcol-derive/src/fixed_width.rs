@@ -90,6 +90,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         outer: value.clone(),
         value: value.clone(),
         field: Some(name.clone()),
+        inner: None,
     };
     let (options, mut bounds) = (pipeline::options(cx, &attr), storage.bounds());
     let [decimal, format] = ["decimal", "format"].map(|name| {
@@ -118,6 +119,10 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
     if attr.settings.has("or_default") && optional.is_none() {
         let default = quote!(<#value as ::core::default::Default>::default);
         built.extend(quote!(.defaulted(::core::option::Option::Some(#default))));
+    }
+
+    if let Some(validator) = pipeline::validator(cx, &attr).filter(|_| attr.codec().is_none()) {
+        built.extend(quote!(.validated(#validator)));
     }
 
     let Constant { items, value: cell } = Constant::new(

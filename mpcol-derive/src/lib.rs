@@ -10,6 +10,7 @@ mod pipeline;
 #[cfg(feature = "macros")]
 mod query;
 mod types;
+mod warnings;
 
 use proc_macro::TokenStream;
 

@@ -17,6 +17,8 @@ pub struct Storage<'a> {
     /// The type that the codec stores.
     pub value: TokenStream,
     pub field: Option<String>,
+    /// The type inside a newtype. It differs from `value` under `transparent = false`.
+    pub inner: Option<TokenStream>,
 }
 
 /// The `Options` of an attribute.
@@ -27,7 +29,7 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let fields = settings.filter_map(|setting| {
         let name = Ident::new(&setting.name.to_string(), Span::call_site());
         let value = match (name.to_string().as_str(), &setting.value) {
-            ("codec" | "with" | "item" | "upgrade_from", _) => return None,
+            ("codec" | "with" | "item" | "upgrade_from" | "validate", _) => return None,
             ("pad", Value::Expr(fill)) => {
                 let fill = some(cx.without_self(fill));
                 return Some(quote!(pad: true, fill: #fill));
@@ -36,6 +38,10 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
                 some(quote!(#private::Align::Left))
             }
             ("align", _) => some(quote!(#private::Align::Right)),
+            ("on_error", Value::Text(choice)) if choice.value() == "skip" => {
+                some(quote!(#private::OnError::Skip))
+            }
+            ("on_error", _) => some(quote!(#private::OnError::Default)),
             ("compress", Value::Text(kind)) => {
                 let kind = format_ident!("{}", kind.value().to_uppercase());
                 some(quote!(#private::Compression::#kind))
@@ -50,7 +56,7 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
 
 /// A call for each of `mpcol_core::pipeline::check` that the attribute needs, at its option.
 pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) -> Vec<TokenStream> {
-    const CHECKS: [(&str, &[&str]); 7] = [
+    const CHECKS: [(&str, &[&str]); 9] = [
         ("items", &["min_items", "max_items"]),
         ("compress", &["compress"]),
         ("version", &["version"]),
@@ -58,6 +64,8 @@ pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) ->
         ("max_len", &["max_len"]),
         ("pad", &["pad"]),
         ("or_default", &["or_default"]),
+        ("on_error", &["on_error"]),
+        ("blob", &["blob"]),
     ];
     let private = cx.private();
     let calls = CHECKS.iter().filter_map(|(check, options)| {
@@ -65,6 +73,33 @@ pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) ->
         Some(Extent::of(setting).call(quote!(#private::check::#check), quote!(&#spec)))
     });
     calls.collect()
+}
+
+/// Returns a closure that runs the attribute's `validate` function, if it has one.
+pub fn validator(cx: &Context<'_>, attr: &ColumnAttr) -> Option<TokenStream> {
+    let (private, rule) = (cx.private(), attr.settings.ty("validate")?);
+    let at_rule = Extent::of(rule);
+    let result = at_rule.call(cx.without_self(rule), relocate(quote!(__value), at_rule.1));
+    let verdict = at_rule.call(quote!(#private::validate::verdict), result);
+    Some(quote!(|__value| #verdict))
+}
+
+/// Returns the type that converts the items of type `foreign` as `item = …` says.
+pub fn via(cx: &Context<'_>, foreign: &TokenStream, item: &Type, is_generic: bool) -> TokenStream {
+    let (private, item) = (cx.private(), cx.without_self(item));
+    let has_eq = quote!({ #private::Probe::<#foreign>::HAS_EQ });
+    // What is generic cannot be probed, so its errors must be of a type that can be shown.
+    let via = match (item.to_string() == "display", is_generic) {
+        (true, true) => quote!(AsText),
+        (false, true) => quote!(As<#item>),
+        (true, false) => {
+            quote!(AsText<{ #private::Probe::<#foreign>::SHOWS_PARSE_ERROR }, #has_eq>)
+        }
+        (false, false) => {
+            quote!(As<#item, { #private::Probe::<#foreign, #item>::SHOWS_CONVERSION_ERRORS }, #has_eq>)
+        }
+    };
+    quote!(#private::item::#via)
 }
 
 /// Whether any option's value names a generic parameter.
@@ -153,24 +188,18 @@ impl Storage<'_> {
 
     /// The codec around which each item is converted to `item`.
     fn converting(&self, codec: TokenStream, item: &Type) -> TokenStream {
-        let (private, value, item) = (self.cx.private(), &self.value, self.cx.without_self(item));
-        let is_text = item.to_string() == "display";
-        // What is generic cannot be probed, so it is taken for a list whose errors can be shown.
+        let (private, value) = (self.cx.private(), &self.value);
+        // What is generic cannot be probed, so it is taken for a list.
         if self.cx.depends_on_generics(&quote!(#value #item)) {
-            let via = if is_text { quote!(AsText) } else { quote!(As<#item>) };
-            return quote!(#private::item::ItemCodec<#codec, #private::item::#via>);
+            let via = via(self.cx, value, item, true);
+            return quote!(#private::item::ItemCodec<#codec, #via>);
         }
         let form = quote!({
             #private::item::form(#private::Probe::<#value>::IS_LIST, #private::Probe::<#value>::HAS_OPTIONS)
         });
-        let foreign = quote!(<#value as #private::item::Foreign<#form>>::Item);
-        let has_eq = quote!({ #private::Probe::<#foreign>::HAS_EQ });
-        let via = if is_text {
-            quote!(AsText<{ #private::Probe::<#foreign>::SHOWS_PARSE_ERROR }, #has_eq>)
-        } else {
-            quote!(As<#item, { #private::Probe::<#foreign, #item>::SHOWS_CONVERSION_ERRORS }, #has_eq>)
-        };
-        quote!(#private::item::ItemCodec<#codec, #private::item::#via, #form>)
+        let via =
+            via(self.cx, &quote!(<#value as #private::item::Foreign<#form>>::Item), item, false);
+        quote!(#private::item::ItemCodec<#codec, #via, #form>)
     }
 
     /// What tells searches how the column is stored.
@@ -179,6 +208,7 @@ impl Storage<'_> {
         let reason = match self.codec() {
             None => quote!(Undeclared),
             Some(_) if settings.has("compress") => quote!(Compressed),
+            Some(_) if settings.has("blob") => quote!(Blob),
             Some(_) if settings.has("upgrade_from") => quote!(Upgrading),
             Some(_) if settings.has("srid") => quote!(Spatial),
             Some(_) if self.attr.has_intricate_separators() => quote!(Separated),
@@ -204,7 +234,8 @@ impl Storage<'_> {
         if self.cx.depends_on_generics(value)
             && self.attr.settings.first_of(&["min_items", "max_items"]).is_some()
         {
-            bounds.push(quote!(#value: #private::Countable));
+            let counted = self.inner.as_ref().unwrap_or(value);
+            bounds.push(quote!(#counted: #private::Countable));
         }
         if let Some(old) = self.attr.settings.ty("upgrade_from") {
             bounds.push(quote!(#old: #root::Column));
@@ -246,14 +277,21 @@ impl Storage<'_> {
             );
         }
 
+        if attr.is_codec("json") && !attr.is_transparent() {
+            pipeline.extend(
+                quote!(.hastened(#private::CodecProbe::<#outer, #value, #codec>::READING_BACK)),
+            );
+        }
+
         // A model may put limits or `or_default` on a column type that has none of its own.
         let is_column_type = self.field.is_none();
         if is_column_type
             || attr.settings.first_of(&["max_len", "min_items", "max_items"]).is_some()
         {
-            pipeline.extend(quote!(.counted(#private::Probe::<#outer, #value>::COUNTER)));
+            let counted = self.inner.as_ref().unwrap_or(value);
+            pipeline.extend(quote!(.counted(#private::Probe::<#outer, #counted>::COUNTER)));
         }
-        if is_column_type || attr.settings.has("or_default") {
+        if is_column_type || attr.defaults_null() {
             pipeline.extend(quote! {
                 .defaulted(#private::Probe::<#outer, #value>::HELD_DEFAULT)
                 .defaulted(#private::Probe::<#outer>::DEFAULT)
@@ -262,7 +300,18 @@ impl Storage<'_> {
         if let Some(old) = attr.settings.ty("upgrade_from") {
             pipeline.extend(self.upgrading(old));
         }
+        pipeline.extend(self.validator().map(|validator| quote!(.validated(#validator))));
         pipeline
+    }
+
+    fn validator(&self) -> Option<TokenStream> {
+        let Some(inner) = &self.inner else { return validator(self.cx, self.attr) };
+        let (private, outer, rule) =
+            (self.cx.private(), &self.outer, self.attr.settings.ty("validate")?);
+        let run = quote!(#private::validate::verdict_on_newtype::<#inner, #outer, _, _, _>);
+        let function = self.cx.without_self(rule);
+        let verdict = Extent::of(rule).call(run, quote!(#function, __value));
+        Some(quote!(|__value| #verdict))
     }
 
     /// An expression for the codec with its own options, if it is given any.

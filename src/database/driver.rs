@@ -233,7 +233,13 @@ pub fn decode<DB: Driver, T>(
     pipeline: &Pipeline<T>,
     value: DB::ValueRef<'_>,
 ) -> Result<T, BoxDynError> {
-    Ok(pipeline.read(fetch::<DB>(&pipeline.spec, value)?.as_raw())?)
+    let spec = &pipeline.spec;
+    Ok(match fetch::<DB>(spec, value) {
+        Ok(fetched) => pipeline.read(fetched.as_raw())?,
+        Err(error) => {
+            spec.forgive(error).and_then(|()| pipeline.under(&spec.defaulting()).read(Raw::Null))?
+        }
+    })
 }
 
 /// Takes a value out of a row. It checks the column's type itself, as `query_as!` does not.
@@ -241,19 +247,19 @@ pub fn decode<DB: Driver, T>(
 pub(crate) fn fetch<'r, DB: Driver>(
     spec: &Spec,
     value: DB::ValueRef<'r>,
-) -> Result<Fetched<'r>, BoxDynError> {
+) -> Result<Fetched<'r>, Error> {
     if value.is_null() {
         return Ok(Fetched::Borrowed(Raw::Null));
     }
     let type_info = value.type_info();
     match DB::classify(&type_info) {
         Some(content) if reads(spec, content) => {
-            let malformed = |error| spec.place(Error::new(ErrorKind::Malformed, error)).into();
+            let malformed = |error| spec.place(Error::new(ErrorKind::Malformed, error));
             DB::fetch(value, content).map_err(malformed)
         }
         content => {
             let content = content.unwrap_or_else(|| content_named(type_info.name()));
-            Err(spec.wrong_type(content, type_info.name()).into())
+            Err(spec.wrong_type(content, type_info.name()))
         }
     }
 }

@@ -196,6 +196,11 @@ pub trait Statements {
         true
     }
 
+    /// Returns whether a trigger can change a new row only by updating it after the insert.
+    fn fills_in_after_insert(&self) -> bool {
+        false
+    }
+
     /// The setting that limits the size of a statement, if there is one.
     fn packet_setting(&self) -> Option<&'static str> {
         None

@@ -5,11 +5,14 @@ use std::marker::PhantomData;
 
 use mpcol_core::Violations;
 use mpcol_core::codec::verbatim::Verbatim;
+use mpcol_core::list::List;
 use mpcol_core::pipeline::Spec;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
 use super::generated::route::{Route, unknown_storage};
-use super::write::encode::Encodes;
+use super::schema::inferred::SqlxType;
+use super::write::encode::{Encodes, Wraps};
+use crate::search::ability::Searchable;
 use crate::{ColumnType, Error};
 
 /// A column's name, codec and limits: an entry of [`Model::SCHEMA`](crate::Model::SCHEMA).
@@ -25,6 +28,8 @@ pub struct ColumnInfo {
     /// `None` for a type that does not implement `SqlType`.
     pub(crate) column_type: Option<ColumnType>,
     pub(crate) sql_type: Option<&'static str>,
+    /// What sqlx knows of a plain field's type, for where `column_type` is `None`.
+    pub(crate) sqlx_type: Option<&'static SqlxType>,
     /// The length of every value, for a blob that sqlx stores.
     pub(crate) fixed_len: Option<usize>,
     pub(crate) nullable: bool,
@@ -145,6 +150,17 @@ impl<T, R: Route<T>> Field<T, R> {
     {
         self.info.check_known()?;
         self.route.encode(&self.info.spec, value)
+    }
+
+    /// Works like [`encode`](Self::encode) for a list field, from a slice of its items.
+    pub fn encode_slice<V, How>(&self, items: &[V::Item]) -> Result<R::Output, Error>
+    where
+        R: Encodes<T> + Searchable<V>,
+        V: List<Item: Clone>,
+        T: Wraps<V, How>,
+    {
+        let list = V::from_items(items.to_vec()).map_err(|error| self.info.spec.place(error))?;
+        self.encode(&T::wrap(list))
     }
 
     /// [`encode`](Self::encode) for an optional parameter: `None` is a NULL of the column's own type.

@@ -145,8 +145,11 @@ type QueryResult<'c, A> = <<A as Acquire<'c>>::Database as sqlx::Database>::Quer
 /// A [`Model`] whose every field can be bound on `DB`. The derive implements it; name it as a bound
 /// in generic code.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a model, so it cannot be written",
-    label = "put `#[derive(mpcol::Model)]` on it, in place of `sqlx::FromRow`"
+    message = "`{Self}` is not known to be writable on `{DB}`",
+    label = "needs `Writable`",
+    note = "in generic code, add the bound `{Self}: for<'q> mpcol::Writable<'q, {DB}>`; \
+            `mpcol::bounds` lists the bounds of each call",
+    note = "a struct needs `#[derive(mpcol::Model)]`, in place of `sqlx::FromRow`"
 )]
 pub trait Writable<'q, DB: Driver>: Model {
     #[doc(hidden)]
@@ -156,8 +159,10 @@ pub trait Writable<'q, DB: Driver>: Model {
 /// A [`Model`] whose every field has a column type on `DB`. The derive implements it; name it as a
 /// bound in generic code.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not a model, so its columns cannot be declared",
-    label = "put `#[derive(mpcol::Model)]` on it, in place of `sqlx::FromRow`"
+    message = "the columns of `{Self}` are not known to have types on `{DB}`",
+    label = "needs `Declare`",
+    note = "in generic code, add the bound `{Self}: mpcol::Declare<{DB}>`",
+    note = "a struct needs `#[derive(mpcol::Model)]`, in place of `sqlx::FromRow`"
 )]
 pub trait Declare<DB>: Model {
     /// `SCHEMA`, with the types of generic fields, which a constant cannot see.
@@ -170,7 +175,8 @@ pub trait Declare<DB>: Model {
 /// A model with a `primary_key`.
 #[diagnostic::on_unimplemented(
     message = "`update` needs a primary key to find the row, and `{Self}` has none",
-    label = "put `#[column(primary_key)]` on a field of `{Self}`"
+    label = "put `#[column(primary_key)]` on a field of `{Self}`",
+    note = "in generic code, add the bound `{Self}: mpcol::bounds::PrimaryKey`"
 )]
 pub trait PrimaryKey {}
 

@@ -92,7 +92,7 @@ pub type Nullable = Reads<NULL>;
 pub const fn bits_of(spec: Option<Spec>, is_nullable: bool) -> u8 {
     let mut bits = if is_nullable { NULL } else { 0 };
     let Some(spec) = spec else { return bits };
-    if spec.options.or_default {
+    if spec.options.or_default || spec.defaults_on_error() {
         bits |= NULL;
     }
     let mut contents: &[_] = &[

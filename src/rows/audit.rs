@@ -5,8 +5,8 @@ use mpcol_core::pipeline::Habits;
 use mpcol_core::stored::{Fetched, Value};
 use sqlx::ValueRef;
 
-use super::ReadsBack;
 use super::report::excerpt;
+use super::{ReadsBack, forgiven};
 use crate::database::tables::Quirk;
 use crate::database::{Dialect, driver};
 use crate::model::Table;
@@ -14,14 +14,21 @@ use crate::model::schema::check::live::LiveTable;
 use crate::model::write::bind::{Binder, Image, Pass};
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
-/// Reads a row as its model, and gives what writing that would send for each column.
+/// Reads a row as its model, and gives what writing that would send for each column. A value that
+/// `on_error` forgives is an error here.
 pub(super) type Images<DB> =
     fn(&<DB as sqlx::Database>::Row) -> sqlx::Result<Vec<Result<Image, Error>>>;
 
 pub(super) fn images<DB: Driver, M: ReadsBack<DB>>(
     row: &DB::Row,
 ) -> sqlx::Result<Vec<Result<Image, Error>>> {
-    M::from_row(row).map(|model| Binder::<DB>::images(&model, Pass::Every))
+    let model = M::from_row(row)?;
+    match forgiven::faults::<DB, M>(&model, row).into_iter().next() {
+        Some((_, fault)) => {
+            Err(sqlx::Error::ColumnDecode { index: String::new(), source: fault.into() })
+        }
+        None => Ok(Binder::<DB>::images(&model, Pass::Every)),
+    }
 }
 
 /// A column that would be stored otherwise.

@@ -3,11 +3,15 @@
 //! These calls come with `use mpcol::rows::Rows`, so that they clash with none of your own.
 
 mod audit;
+pub(crate) mod forgiven;
+mod insert_returning;
 mod modify;
 mod order;
 mod report;
 mod rewrite;
 mod walk;
+
+use std::pin::Pin;
 
 use sqlx::{Acquire, Database, FromRow};
 
@@ -36,6 +40,23 @@ impl<DB: Driver, M: for<'q> Writable<'q, DB> + for<'r> FromRow<'r, DB::Row>> Rea
 /// `db` is `&pool`, `&mut connection` or `&mut *transaction`, of any driver. Keys are equal as Rust
 /// compares them.
 pub trait Rows: Model {
+    /// Inserts the row, and returns it as it was stored, with its `generated` fields.
+    ///
+    /// If the new row cannot be read, the insert is undone. MySQL has no `RETURNING`, so there the
+    /// model needs a key that is not `generated`, or an `AUTO_INCREMENT` field; otherwise the call
+    /// fails before it writes.
+    fn insert_returning<'c: 'f, 'f, A>(&self, db: A) -> BoxFuture<'f, Self>
+    where
+        A: Acquire<'c, Database: Driver> + Send + 'f,
+        Self: ReadsBack<A::Database> + Send + 'f,
+    {
+        let row = insert_returning::NewRow::of(self);
+        Box::pin(async move {
+            let (row, mut connection) = (row?, db.acquire().await?);
+            insert_returning::execute::<A::Database, Self>(&mut connection, row).await
+        })
+    }
+
     /// Inserts the row, or sets the one that has its primary key. `generated` fields are left alone.
     ///
     /// A clash on another unique key, or on a key that is equal only by collation, is a unique
@@ -89,11 +110,29 @@ pub trait Rows: Model {
         K: Key<A::Database>,
         Self: ReadsBack<A::Database> + Keyed<K> + Send + 'f,
     {
+        Self::try_modify(key, db, |row| {
+            change(row);
+            Ok(())
+        })
+    }
+
+    /// Works like [`modify`](Self::modify), with a change that can fail. An `Err` writes nothing.
+    fn try_modify<'c: 'f, 'f, A, K, E>(
+        key: &(impl StandsFor<K::Value> + ?Sized),
+        db: A,
+        change: impl FnOnce(&mut Self) -> Result<(), E> + Send + 'f,
+    ) -> Pin<Box<dyn Future<Output = Result<Self, E>> + Send + 'f>>
+    where
+        A: Acquire<'c, Database: Driver> + Send + 'f,
+        K: Key<A::Database>,
+        E: From<sqlx::Error> + Send + 'f,
+        Self: ReadsBack<A::Database> + Keyed<K> + Send + 'f,
+    {
         const { rules::check_key_is_whole(Self::SCHEMA, K::COLUMNS) };
         let key = Binder::of_key(|binder| key.with_item(|key| Self::__key().bind(key, binder)));
         Box::pin(async move {
             let (key, mut connection) = (key?, db.acquire().await?);
-            modify::execute::<A::Database, Self>(&mut connection, key, change).await
+            modify::execute::<A::Database, Self, E>(&mut connection, key, change).await
         })
     }
 

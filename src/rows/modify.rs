@@ -2,7 +2,7 @@
 
 use sqlx::AssertSqlSafe;
 
-use super::{ReadsBack, ambiguous_key};
+use super::{ReadsBack, ambiguous_key, forgiven};
 use crate::database::driver;
 use crate::model::Table;
 use crate::model::write::atomic::Atomic;
@@ -10,29 +10,44 @@ use crate::model::write::bind::{Binder, Choice, Image, Pass};
 use crate::model::write::{Placeholders, confirm, key, update_by_key};
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
-pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send>(
+pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send, E: From<sqlx::Error> + Send>(
     connection: &mut DB::Connection,
     key: Binder<DB>,
-    change: impl FnOnce(&mut M) + Send,
-) -> sqlx::Result<M> {
+    change: impl FnOnce(&mut M) -> Result<(), E> + Send,
+) -> Result<M, E> {
     let table = Table::written::<M, DB>();
     let mut atomic = Atomic::<DB>::locking(connection, table.name).await?;
-    let outcome = under_lock(atomic.connection(), table, key, change).await;
+    let outcome = async {
+        let stored = lock(atomic.connection(), table, key.copy()).await?;
+        let mut row = M::from_row(&stored)?;
+        let before = Before {
+            images: Binder::<DB>::images(&row, Pass::Every),
+            faults: forgiven::faults::<DB, M>(&row, &stored),
+        };
+        change(&mut row)?;
+        let choices = choices::<DB, M>(table, &stored, before, &row)?;
+        drop(stored);
+        Ok(write(atomic.connection(), table, key, row, choices).await?)
+    }
+    .await;
     atomic.end(outcome).await
 }
 
-async fn under_lock<DB: Driver, M: ReadsBack<DB> + Send>(
-    connection: &mut DB::Connection,
-    table: Table,
-    key: Binder<DB>,
-    change: impl FnOnce(&mut M),
-) -> sqlx::Result<M> {
-    let stored = lock(connection, table, key.copy()).await?;
-    let mut row = M::from_row(&stored)?;
-    let before = Binder::<DB>::images(&row, Pass::Every);
-    change(&mut row);
-    let after = Binder::<DB>::images(&row, Pass::Every);
+/// The row before its change.
+struct Before {
+    images: Vec<Result<Image, Error>>,
+    /// The columns that `on_error` forgave, by position.
+    faults: Vec<(usize, Error)>,
+}
 
+/// Decides what to write to each column of the changed row.
+fn choices<DB: Driver, M: ReadsBack<DB>>(
+    table: Table,
+    stored: &DB::Row,
+    Before { images: before, faults }: Before,
+    row: &M,
+) -> sqlx::Result<Vec<Choice>> {
+    let after = Binder::<DB>::images(row, Pass::Every);
     let versions = table.columns.iter().zip(before.into_iter().zip(after)).enumerate();
     let mut choices = Vec::new();
     for (index, (column, (before, after))) in versions {
@@ -44,11 +59,31 @@ async fn under_lock<DB: Driver, M: ReadsBack<DB> + Send>(
             _ if column.generated => Choice::Omit,
             Err(error) => return Err(row.validate().err().unwrap_or(error).into()),
             _ if before == after => Choice::Omit,
-            Ok(after) => choose::<DB>(column, DB::value_at(&stored, index)?, before.ok(), after)?,
+            Ok(after) => match faults.iter().find(|(position, _)| *position == index) {
+                Some((_, fault)) => return Err(unreadable(column, fault).into()),
+                None => choose::<DB>(column, DB::value_at(stored, index)?, before.ok(), after)?,
+            },
         });
     }
-    drop(stored);
+    Ok(choices)
+}
 
+fn unreadable(column: &ColumnInfo, fault: &Error) -> Error {
+    let message = format!(
+        "changing the column would drop a stored value that `on_error` forgave ({}); to drop it, \
+         overwrite the row with `update`",
+        fault.message(),
+    );
+    column.spec.place(Error::new(ErrorKind::Lossy, message))
+}
+
+async fn write<DB: Driver, M: ReadsBack<DB> + Send>(
+    connection: &mut DB::Connection,
+    table: Table,
+    key: Binder<DB>,
+    mut row: M,
+    choices: Vec<Choice>,
+) -> sqlx::Result<M> {
     let chosen = table.columns.iter().zip(&choices).filter(|(_, choice)| **choice != Choice::Omit);
     let columns: Vec<_> = chosen.map(|(column, _)| column).collect();
     if !columns.is_empty() {
@@ -76,14 +111,15 @@ fn choose<DB: Driver>(
     if column.codec().is_none() {
         return Ok(Choice::Value(after));
     }
-    let stored = driver::fetch::<DB>(&column.spec, stored).map_err(sqlx::Error::Decode)?;
+    let stored = driver::fetch::<DB>(&column.spec, stored)
+        .map_err(|error| sqlx::Error::Decode(error.into()))?;
     // The stored value may be over a limit that the change brings it under.
     let before = if let Some(Image::Stored(before)) = before { before } else { after.clone() };
     Ok(Choice::Value(column.spec.apply_change(stored.as_raw(), before.as_raw(), after)?))
 }
 
 /// Selects and locks the one row that has the key.
-async fn lock<DB: Driver>(
+pub(super) async fn lock<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,
     key: Binder<DB>,

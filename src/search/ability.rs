@@ -32,8 +32,8 @@ impl<V, T: Searchable<V>> Searchable<V> for Option<T> {
 /// An item in the form that SQL looks for.
 #[derive(Clone, Debug)]
 pub enum Needle {
-    /// Its text in a record, with no quotes around it.
-    Delimited(String),
+    /// Its text in a record, with no quotes around it. An item that is `None` has none.
+    Delimited(Option<String>),
     /// As it stands in a JSON array, and which other spellings it has.
     #[cfg(feature = "json")]
     Json(String, Spelling),
@@ -77,12 +77,14 @@ pub trait Counts<V> {}
 )]
 pub trait HasParts {}
 
-/// What can stand for an `Item` in a search.
+/// What can be given for an `Item` in a search or as a key: the item itself, a `str` for a `String`, or
+/// the value inside an `Option`.
 #[diagnostic::on_unimplemented(
     message = "this column's items are `{Item}`, not `{Self}`",
     label = "give a `&{Item}`"
 )]
 pub trait StandsFor<Item> {
+    #[doc(hidden)]
     fn with_item<R>(&self, work: impl FnOnce(&Item) -> R) -> R;
 }
 
@@ -101,6 +103,25 @@ impl StandsFor<String> for str {
 impl StandsFor<String> for &str {
     fn with_item<R>(&self, work: impl FnOnce(&String) -> R) -> R {
         str::with_item(self, work)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> StandsFor<Option<T>> for T {
+    fn with_item<R>(&self, work: impl FnOnce(&Option<T>) -> R) -> R {
+        work(&Some(self.clone()))
+    }
+}
+
+impl StandsFor<Option<String>> for str {
+    fn with_item<R>(&self, work: impl FnOnce(&Option<String>) -> R) -> R {
+        work(&Some(self.into()))
+    }
+}
+
+impl StandsFor<Option<String>> for &str {
+    fn with_item<R>(&self, work: impl FnOnce(&Option<String>) -> R) -> R {
+        work(&Some((*self).into()))
     }
 }
 

@@ -37,6 +37,9 @@ impl<V: Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for Array
     }
 }
 
+/// A NULL in an array's binary form, which is the length -1.
+const NULL_VALUE: &[u8] = &[0xFF; 4];
+
 pub(super) struct Array;
 
 fn scalar(column: &Column<'_>) -> Scalar {
@@ -103,6 +106,21 @@ impl Format for Array {
 }
 
 fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> Sql {
+    // PostgreSQL's operators never find a NULL.
+    if values.contains(&NULL_VALUE) {
+        let others: Vec<_> = values.iter().copied().filter(|value| *value != NULL_VALUE).collect();
+        let has_null = sql!(
+            "EXISTS (SELECT FROM pg_catalog.unnest({array}) AS mpcol_item WHERE mpcol_item IS NULL)",
+            array
+        );
+        let has_others = (!others.is_empty())
+            .then(|| sql!("({found})", found = has(column, array, &others, needs_all)));
+        let tests = [has_null].into_iter().chain(has_others);
+        return sql!(
+            "({tests})",
+            tests = Sql::join_all(tests, if needs_all { " AND " } else { " OR " })
+        );
+    }
     let bound = |values: &[&[u8]]| {
         let header = binary::header(binary::oids(scalar(column))[0], values.len(), 1);
         column.bound(&Value::Bytes([header, values.concat()].concat()))

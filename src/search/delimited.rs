@@ -27,7 +27,13 @@ impl<V: Countable> Counts<V> for DelimitedCodec {}
 impl<V: list::Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for DelimitedCodec {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
         let lone = Syntax::lone(shape.codec::<Self>().syntax.decimal);
-        item.with_item(|item| lone.spell(item)).map(Needle::Delimited)
+        if !shape.text.is_optional {
+            return item.with_item(|item| lone.spell(item)).map(Some).map(Needle::Delimited);
+        }
+        // Only quoting tells `None` from an empty text.
+        let quoting = DelimitedCodec::NEW.syntax;
+        let record = item.with_item(|item| quoting.spell(item))?;
+        Ok(Needle::Delimited(values(quoting, &record)?.pop().flatten()))
     }
 }
 
@@ -153,14 +159,14 @@ impl<'a> List<'a> {
 
     fn contains(&self, needles: &[&Needle], needs_all: bool) -> Sql {
         let texts = needles.iter().filter_map(|needle| match needle {
-            Needle::Delimited(text) => Some(text.as_str()),
+            Needle::Delimited(text) => Some(text.as_deref()),
             _ => None,
         });
         let texts: Vec<_> = texts.collect();
-        let keys = texts.iter().map(|text| self.key(Some(text))).collect();
+        let keys = texts.iter().map(|text| self.key(*text)).collect();
         let exact = self.items(false).contains(keys, needs_all);
         // Most rows need not be taken apart, as they lack what every spelling of the item holds.
-        let trace = match (self.spelling, texts.first()) {
+        let trace = match (self.spelling, texts.first().copied().flatten()) {
             _ if !needs_all && texts.len() > 1 => None,
             (Spelling::Exact | Spelling::Word, Some(text)) => text.split('"').next(),
             (Spelling::Integer, Some(text)) => Some(text.trim_start_matches('-')),

@@ -109,7 +109,7 @@ fn count(column: &Column<'_>) -> Sql {
 
 fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     let (mut items, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    let mut spelling = Spelling::Exact;
+    let (mut spelling, mut nulls) = (Spelling::Exact, Vec::new());
     for needle in needles {
         let (Needle::Json(json, own) | Needle::Scalar(json, own, _)) = needle else { continue };
         // serde has its own names for variants, but reads a UUID as mpcol does.
@@ -120,10 +120,27 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
         items.push(json.as_str());
         match as_text(json) {
             Some(text) => texts.push(key(&text, spelling)),
+            None if json == "null" => nulls = vec![json.clone()],
             None => others.push(json.clone()),
         }
     }
-    let groups = [(strings(column, spelling), texts), (scalars(column, false), others)];
+    // The rows give JSON's `null` and the string "null" one value.
+    let only = |condition: &'static str, mut items: Items<'_>| {
+        let rows = &mut items.rows;
+        rows.from = sql!(
+            "{from} AND {not}({is_null})",
+            from = rows.from,
+            not = sql!(condition),
+            is_null = rows.is_blank
+        );
+        items.rows
+    };
+    let dialect = column.dialect;
+    let groups = [
+        (Items { dialect, rows: only("NOT ", strings(column, spelling)) }, texts),
+        (Items { dialect, rows: only("", strings(column, Spelling::Exact)) }, nulls),
+        (scalars(column, false), others),
+    ];
     let tests = groups.into_iter().filter(|(_, keys)| !keys.is_empty());
     let tests = tests.map(|(items, keys)| items.contains(keys, needs_all));
     let found = Sql::join_all(tests, if needs_all { " AND " } else { " OR " });

@@ -92,7 +92,7 @@ fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
 /// How to encode a value to compare with. Rows from before a limit may break it, and the padding
 /// of text is stripped in SQL, since the database may have changed it. Blanks are dealt with apart.
 fn for_comparing(spec: &Spec) -> Spec {
-    let mut relaxed = *spec;
+    let mut relaxed = Spec { validates: false, ..*spec };
     let options = &mut relaxed.options;
     (options.min_items, options.max_items) = (None, None);
     options.or_default = false;
@@ -124,9 +124,9 @@ impl<T, R: Route<T>> Field<T, R> {
 
     /// Asks a read what each blank means, so that no rule of `or_default` or `Option` is said twice.
     fn blanks(&self, relaxed: &Spec) -> Vec<(Blank, Value)> {
-        let spec = &self.info.spec;
+        let spec = &Spec { is_quiet: true, ..self.info.spec };
         let meaning = |blank: Blank| {
-            let value = self.route.load(spec, blank.raw()).ok()?;
+            let value = self.route.load_under(spec, blank.raw()).ok()?;
             let stored = self.route.store_under(relaxed, &value).ok()?;
             (stored.as_raw() != blank.raw()).then_some((blank, stored))
         };
@@ -163,6 +163,7 @@ impl<T, R: Route<T>> Field<T, R> {
     }
 
     /// Whether the list or the set of flags has `item`. For a list of `String`, a `&str` will do.
+    /// For a list of `Option`s, give an `Option` or the value inside one.
     pub fn contains<V, Q: ?Sized>(&self, item: &Q) -> Search
     where
         R: Searchable<V, Codec: Lists<V, Q>>,

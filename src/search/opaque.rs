@@ -15,6 +15,8 @@ pub trait Transparent {}
 
 /// The reason: the column has `compress`.
 pub struct Compressed;
+/// The reason: the column has `blob`.
+pub struct Blob;
 /// The reason: the column has `upgrade_from`.
 pub struct Upgrading;
 /// The reason: the column has `with`.
@@ -29,6 +31,8 @@ pub struct Undeclared;
 mpcol_core::reasons! {
     Uncompressed: "SQL cannot search a compressed column",
         "remove `compress`, or keep what you search for in a column of its own";
+    InText: "SQL cannot search a column with `blob`",
+        "remove `blob` and use a text column, or filter the rows in Rust";
     OneForm: "SQL cannot search a column with `upgrade_from`, since its rows are in several forms",
         "rewrite the old rows, then remove `upgrade_from`";
     NoGeometry: "mpcol does not search a geometry",
@@ -40,6 +44,7 @@ mpcol_core::reasons! {
 }
 
 impl Transparent for Compressed where for<'a> Self: Uncompressed {}
+impl Transparent for Blob where for<'a> Self: InText {}
 impl Transparent for Upgrading where for<'a> Self: OneForm {}
 impl Transparent for Custom where for<'a> Self: BuiltIn {}
 impl Transparent for Spatial where for<'a> Self: NoGeometry {}

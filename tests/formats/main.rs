@@ -20,6 +20,7 @@ mod json_shapes;
 mod limits;
 mod numbers;
 mod other_writers;
+mod own_impls;
 mod own_types;
 mod properties;
 mod separators;

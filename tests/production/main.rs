@@ -12,7 +12,9 @@ mod support;
 mod harness;
 
 mod advice;
+mod everyday;
 mod extensions;
+mod forgiving;
 mod keys;
 mod pooler;
 mod transactions;

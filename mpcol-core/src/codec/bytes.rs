@@ -5,6 +5,7 @@ use crate::Error;
 use crate::element::{Order, Packable, Sink, Source};
 use crate::error::Figure;
 use crate::list::{Items, List, sorted_forms};
+use crate::pipeline::Spec;
 use crate::stored::utf8;
 
 /// `codec = "bytes"`: the items back to back, little-endian, with no gaps and no header.
@@ -58,8 +59,8 @@ where
     }
 
     #[inline]
-    fn configure(&mut self, shape: &Shape, _: Option<usize>) {
-        *self = shape.codec();
+    fn configure(&mut self, spec: &Spec) {
+        *self = spec.shape.codec();
     }
 }
 
@@ -129,6 +130,7 @@ pub fn encode<L: Items + ?Sized>(list: &L) -> Result<Vec<u8>, Error>
 where
     L::Item: Packable,
 {
+    check_conversions(list)?;
     let packed = if L::IS_UNORDERED {
         sorted_forms(list, |item| Ok(pack_all([item].into_iter())))?.concat()
     } else {
@@ -137,7 +139,18 @@ where
     readable::<L::Item>(packed)
 }
 
+#[inline]
+fn check_conversions<L: Items<Item: Packable> + ?Sized>(list: &L) -> Result<(), Error> {
+    if L::Item::HAS_CONVERSION {
+        for (index, item) in list.items().enumerate() {
+            item.check_conversion().map_err(|error| error.at_item(index))?;
+        }
+    }
+    Ok(())
+}
+
 fn encode_big_endian<L: Items<Item: Packable>>(list: &L) -> Result<Vec<u8>, Error> {
+    check_conversions(list)?;
     let size = item_size::<L::Item>();
     let mut packed = vec![0; list.items().len().saturating_mul(size)];
     for (item, slot) in list.items().zip(packed.chunks_exact_mut(size)) {

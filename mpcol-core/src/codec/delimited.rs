@@ -6,6 +6,7 @@ use crate::element::text::{Sep, SepOption, Spelling, Syntax};
 use crate::element::{Element, Reader, TextShape, Writer};
 use crate::error::Figure;
 use crate::list::{Items, List, most_stored_items, sorted_forms, too_many_items};
+use crate::pipeline::{Reporter, Spec};
 
 /// More bytes than mpcol writes for any number, date or UUID, with its quotes and separator.
 const WORD_AT_MOST: usize = 64;
@@ -18,6 +19,7 @@ pub struct DelimitedCodec {
     #[doc(hidden)]
     pub syntax: Syntax,
     max_items: Option<usize>,
+    skipper: Option<Reporter>,
 }
 
 impl Default for DelimitedCodec {
@@ -87,7 +89,7 @@ impl DelimitedCodec {
     }
 
     #[doc(hidden)]
-    pub const NEW: Self = Self { syntax: Syntax::DEFAULT, max_items: None };
+    pub const NEW: Self = Self { syntax: Syntax::DEFAULT, max_items: None, skipper: None };
 
     #[doc(hidden)]
     pub const fn shaping(&self, shape: Shape) -> Shape {
@@ -186,11 +188,16 @@ where
 
     fn decode(&self, text: &str) -> Result<L, Error> {
         self.check::<L::Item>()?;
-        L::from_items(decode(self.syntax, text, self.max_items.unwrap_or(usize::MAX), L::IS_SET)?)
+        L::from_items(decode(self, text, L::IS_SET)?)
     }
 
-    fn configure(&mut self, shape: &Shape, max_items: Option<usize>) {
-        *self = Self { max_items, ..shape.codec() };
+    #[inline]
+    fn configure(&mut self, spec: &Spec) {
+        *self = Self {
+            max_items: spec.options.max_items,
+            skipper: spec.skipper(),
+            ..spec.shape.codec()
+        };
     }
 }
 
@@ -266,12 +273,8 @@ pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> 
 }
 
 /// Reads a record. Items beyond the limit are only counted, for the error.
-fn decode<T: Element>(
-    syntax: Syntax,
-    text: &str,
-    max_items: usize,
-    is_set: bool,
-) -> Result<Vec<T>, Error> {
+fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Result<Vec<T>, Error> {
+    let (syntax, max_items) = (codec.syntax, codec.max_items.unwrap_or(usize::MAX));
     let keep = most_stored_items(max_items, is_set);
     let mut reader = Reader::record(syntax, text, T::TEXT)?;
     let promised = if syntax.counted && reader.has_item(1) {
@@ -287,22 +290,31 @@ fn decode<T: Element>(
     } else {
         0
     });
-    let mut count = 0_usize;
+    let (mut count, mut skipped) = (0_usize, 0_usize);
     while reader.has_item(T::TEXT.parts) {
-        let item = T::read(&mut reader).map_err(|e| e.at_item(count).at_byte(reader.position()))?;
-        if count < keep {
-            items.push(item);
+        let unread = reader.unread();
+        match T::read(&mut reader) {
+            Ok(item) if items.len() < keep => items.push(item),
+            Ok(_) => {}
+            Err(error) => {
+                let error = error.at_item(count).at_byte(reader.position());
+                let Some(skipper) = codec.skipper else { return Err(error) };
+                skipper.skipped(error);
+                reader.skip_part(unread);
+                skipped = skipped.saturating_add(1);
+            }
         }
         count = count.saturating_add(1);
     }
 
+    let kept = count.saturating_sub(skipped);
     match promised {
         Some(promised) if promised != count => Err(Error::malformed(format_args!(
             "the count says {}, but the text holds {count}; it was cut or edited",
             Figure(promised, "item"),
         ))
         .at_byte(text.len())),
-        _ if count > keep => Err(too_many_items(count, max_items)),
+        _ if kept > keep => Err(too_many_items(kept, max_items)),
         _ => Ok(items),
     }
 }

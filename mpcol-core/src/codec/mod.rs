@@ -28,6 +28,7 @@ use self::read_back::Equality;
 pub use self::shape::{Difference, Members, Null, Recognizer, Settings, Shape, Standing, Verdict};
 use crate::Error;
 use crate::native::Target;
+use crate::pipeline::Spec;
 use crate::stored::{Raw, Stored, Value};
 
 /// A way to store a `T` in one column.
@@ -83,5 +84,5 @@ pub trait ColumnCodec<T> {
 
     /// Takes up the column's own [`Settings`]. A reader need not keep more than `max_items`.
     #[doc(hidden)]
-    fn configure(&mut self, _shape: &Shape, _max_items: Option<usize>) {}
+    fn configure(&mut self, _spec: &Spec) {}
 }

@@ -3,6 +3,9 @@
 //! The caller converts the value and converts it back. `display`, `item = …`, `msgpack` and
 //! `postcard` then all judge the result here.
 
+use super::ColumnCodec;
+use crate::Error;
+
 /// A type's `==`, or `None` if the type is not known to implement `PartialEq`.
 pub type Equality<T> = Option<fn(&T, &T) -> bool>;
 
@@ -54,4 +57,22 @@ pub fn is_faithful<T>(
         Some(equal) if equal(value, value) => stored() == Stored::AlikeButForSkippedFields,
         _ => stored() != Stored::Differently,
     }
+}
+
+/// Encodes a value, unless its text cannot be read, or is read as a value with another text.
+pub(crate) fn encode_checked<T, C: ColumnCodec<T, Stored = String>>(
+    codec: &C,
+    value: &T,
+) -> Result<String, Error> {
+    let text = codec.encode(value)?;
+    let read = codec.decode(&text).map_err(|error| {
+        Error::lossy(format_args!("the value would not read back: {}", error.message()))
+    })?;
+    if codec.encode(&read)? != text {
+        return Err(Error::lossy(
+            "the value would not read back equal, because its type changes it when it is read; \
+             build it with the conversion that reading uses",
+        ));
+    }
+    Ok(text)
 }

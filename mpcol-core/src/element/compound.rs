@@ -86,7 +86,12 @@ fn try_array<T, const N: usize>(
 impl<T: Packable, const N: usize> Packable for [T; N] {
     const SIZE: usize = T::SIZE.saturating_mul(N);
     const HAS_INVALID_BITS: bool = T::HAS_INVALID_BITS;
+    const HAS_CONVERSION: bool = T::HAS_CONVERSION;
     const IS_ALL_F64: bool = T::IS_ALL_F64;
+
+    fn check_conversion(&self) -> Result<(), Error> {
+        self.iter().try_for_each(T::check_conversion)
+    }
 
     fn lanes(lanes: &mut Vec<Lane>) {
         (0..N).for_each(|_| T::lanes(lanes));

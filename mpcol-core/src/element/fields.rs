@@ -81,6 +81,11 @@ impl<F: Vetted<IS_ELEMENT, Part: Packable>, const IS_ELEMENT: bool> Field<F, IS_
     pub const SIZE: usize = F::Part::SIZE;
     pub const HAS_INVALID_BITS: bool = F::Part::HAS_INVALID_BITS;
     pub const IS_ALL_F64: bool = F::Part::IS_ALL_F64;
+    pub const HAS_CONVERSION: bool = F::Part::HAS_CONVERSION;
+
+    pub fn check_conversion(field: &F) -> Result<(), Error> {
+        field.part().check_conversion()
+    }
 
     pub fn lanes(lanes: &mut Vec<Lane>) {
         F::Part::lanes(lanes);
@@ -153,6 +158,12 @@ macro_rules! field_by_field {
         const SIZE: ::core::primitive::usize = 0_usize$(.saturating_add(<$field>::SIZE))*;
         const HAS_INVALID_BITS: ::core::primitive::bool = $(<$field>::HAS_INVALID_BITS)||*;
         const IS_ALL_F64: ::core::primitive::bool = $(<$field>::IS_ALL_F64)&&*;
+        const HAS_CONVERSION: ::core::primitive::bool = $(<$field>::HAS_CONVERSION)||*;
+
+        fn check_conversion(&self) -> ::core::result::Result<(), $crate::Error> {
+            $(<$field>::check_conversion(&$crate::field_by_field!(get $build self.$member))?;)*
+            ::core::result::Result::Ok(())
+        }
 
         fn lanes(__lanes: &mut ::std::vec::Vec<$crate::element::Lane>) {
             $(<$field>::lanes(__lanes);)*

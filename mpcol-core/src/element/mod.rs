@@ -5,6 +5,7 @@ mod calendar;
 #[cfg(feature = "chrono")]
 mod chrono;
 mod compound;
+pub mod converted;
 #[cfg(feature = "rust_decimal")]
 mod decimal;
 pub mod fields;
@@ -43,8 +44,10 @@ use crate::native::Scalar;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
-    note = "a type of your own needs `#[derive(mpcol::Element)]`; for another crate's, add \
-            `item = \"display\"` or `item = AnElement` to the column",
+    note = "a type of your own needs `#[derive(mpcol::Element)]`",
+    note = "for another crate's type, add `item = \"display\"` if it has `Display` and `FromStr`, or \
+            `item = AnElement` if it converts to an element and back, as `Box<str>` does to `String`",
+    note = "a type with neither, such as `Duration`, needs `codec = \"json\"`",
     note = "UUIDs, dates, halves and decimals need mpcol's feature `uuid`, `chrono`, `time`, \
             `half` or `rust_decimal`"
 )]
@@ -82,6 +85,9 @@ pub trait Element: Sized {
     note = "a fieldless enum needs `#[derive(mpcol::Element)]` to be searched for"
 )]
 pub trait Atom: Element {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Atom> Atom for Option<T> {}
 
 /// Writes an `#[element(display)]` type, unless its text would not read back equal.
 pub fn write_displayed<T: Display + FromStr<Err = E>, E>(

@@ -10,8 +10,10 @@ use crate::Error;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
-    note = "a type of your own needs `#[derive(mpcol::Element)]`; for another crate's, add \
-            `item = \"display\"` or `item = AnElement` to the column",
+    note = "a type of your own needs `#[derive(mpcol::Element)]`",
+    note = "for another crate's type, add `item = \"display\"` if it has `Display` and `FromStr`, or \
+            `item = AnElement` if it converts to an element and back, as `Box<str>` does to `String`",
+    note = "a type with neither, such as `Duration`, needs `codec = \"json\"`",
     note = "UUIDs, dates and halves need mpcol's feature `uuid`, `chrono`, `time` or `half`"
 )]
 pub trait Packable: Element {
@@ -25,10 +27,17 @@ pub trait Packable: Element {
     const IS_ALL_F64: bool = false;
     #[doc(hidden)]
     fn lanes(lanes: &mut Vec<Lane>);
+    /// Whether a field has `item`, so that `check_conversion` must run before `pack`.
+    #[doc(hidden)]
+    const HAS_CONVERSION: bool = false;
+    #[doc(hidden)]
+    fn check_conversion(&self) -> Result<(), Error> {
+        Ok(())
+    }
     #[doc(hidden)]
     fn pack(&self, sink: &mut Sink<'_>);
-    /// Cannot fail, so that a whole list unpacks in one loop with no branch. Bytes that `check`
-    /// refuses give an arbitrary value.
+    /// Cannot fail, so that a whole list unpacks in one loop with no branch. It is only for
+    /// bytes that passed `check`.
     #[doc(hidden)]
     fn unpack(source: &mut Source<'_>) -> Self;
     #[doc(hidden)]
@@ -100,7 +109,7 @@ impl<'a> Sink<'a> {
 }
 
 /// The bytes of one item.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Source<'a>(&'a [u8], Order);
 
 impl<'a> Source<'a> {

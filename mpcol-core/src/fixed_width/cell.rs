@@ -5,6 +5,7 @@ use crate::element::text::Syntax;
 use crate::element::{Element, Reader, TextShape};
 use crate::error::{Excerpt, Figure};
 use crate::pipeline::message::Message;
+use crate::pipeline::validate::Validator;
 use crate::pipeline::{Align, Options, Padding, Pipeline, Spec};
 use crate::stored::{Kind, Raw, Value, refuse_nul};
 
@@ -59,6 +60,7 @@ pub struct Cell<T> {
     pub layout: Layout,
     spelling: Spelling<T>,
     default: Option<fn() -> T>,
+    validator: Option<Validator<T>>,
     /// Why the field's `format` cannot work.
     pub(super) format_objection: Option<&'static str>,
 }
@@ -66,7 +68,13 @@ pub struct Cell<T> {
 impl<T> Cell<T> {
     /// A field of a type that has no text.
     pub const fn impossible(layout: Layout) -> Self {
-        Self { layout, spelling: Spelling::Impossible, default: None, format_objection: None }
+        Self {
+            layout,
+            spelling: Spelling::Impossible,
+            default: None,
+            validator: None,
+            format_objection: None,
+        }
     }
 
     /// A field that stands as its codec stores it.
@@ -81,7 +89,13 @@ impl<T> Cell<T> {
         }
         // The line does the padding.
         (own.pad, layout.options.trim) = (false, false);
-        Self { layout, spelling: Spelling::Coded(pipeline), default: None, format_objection: None }
+        Self {
+            layout,
+            spelling: Spelling::Coded(pipeline),
+            default: None,
+            validator: None,
+            format_objection: None,
+        }
     }
 
     /// A text, a number, or another element of one part.
@@ -107,6 +121,7 @@ impl<T> Cell<T> {
             layout,
             spelling: Spelling::Plain { shape, write, read },
             default: None,
+            validator: None,
             format_objection: None,
         }
         .at(layout)
@@ -129,6 +144,19 @@ impl<T> Cell<T> {
         self
     }
 
+    /// Sets the user's own rule, for a field with no codec.
+    #[must_use]
+    pub const fn validated(mut self, validator: Validator<T>) -> Self {
+        self.validator = Some(validator);
+        self
+    }
+
+    fn validate(&self, value: &T) -> Result<(), Error> {
+        self.validator
+            .map_or(Ok(()), |validator| validator(value))
+            .map_err(|error| self.layout.place(error))
+    }
+
     /// The spec of a field with a codec, for the checks on its options.
     pub const fn spec(&self) -> Spec {
         match &self.spelling {
@@ -148,6 +176,11 @@ impl<T> Cell<T> {
                  `skip` the field"
             ),
             Spelling::Plain { shape, .. } if shape.parts == 1 => {
+                assert!(
+                    options.on_error.is_none(),
+                    "`on_error` forgives what a codec cannot read, and this field has none; add a \
+                     text `codec`"
+                );
                 assert!(
                     !shape.is_optional,
                     "write `Option<…>` once, around the field's type, and not in an alias"
@@ -204,6 +237,7 @@ impl<T> Cell<T> {
     }
 
     pub(super) fn write(&self, value: &T) -> Result<String, Error> {
+        self.validate(value)?;
         let padded = self.spell(value).and_then(|text| self.pad(text)).and_then(|text| {
             let is_default = |default: fn() -> T| self.spell(&default()) == self.spell(value);
             if is_blank(&text) && !self.default.is_none_or(is_default) {
@@ -309,7 +343,10 @@ impl<T> Cell<T> {
     pub(super) fn read(&self, text: &str) -> Result<T, Error> {
         match self.default {
             Some(default) if is_blank(text) => Ok(default()),
-            _ => self.unpad_and_parse(text).map_err(|error| self.layout.place(error)),
+            _ => {
+                let value = self.unpad_and_parse(text).map_err(|error| self.layout.place(error))?;
+                self.validate(&value).map(|()| value)
+            }
         }
     }
 

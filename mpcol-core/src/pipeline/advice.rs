@@ -4,6 +4,7 @@
 //! change what they mean. No advice names the codec in use, or an option that the codec refuses.
 
 use super::Spec;
+use crate::codec::verbatim::Verbatim;
 use crate::stored::{Content, Kind, Raw};
 use crate::{Error, ErrorKind};
 
@@ -13,8 +14,15 @@ impl Spec {
     /// Returns how to read a column that holds this content.
     pub fn advice_for(&self, content: Content) -> String {
         let codec = self.shape.name;
-        let is_binary_by_option = self.options.compress.is_some() || self.options.version.is_some();
         match (content, codec) {
+            (Content::Plain(Kind::Text) | Content::Json | Content::Xml, _)
+                if self.options.blob && !self.is_wrapped() =>
+            {
+                "that type holds text, so remove the blob option"
+            }
+            (Content::Plain(Kind::Bytes), _) if self.takes_blob() => {
+                "add `blob` if it holds this text as UTF-8, or else read it as a plain `Vec<u8>`"
+            }
             (Content::Plain(Kind::Text), _) => {
                 let examples = ["`json`", "`delimited`"].into_iter().filter(|name| name.trim_matches('`') != codec);
                 let examples = examples.collect::<Vec<_>>().join(" or ");
@@ -30,7 +38,7 @@ impl Spec {
             (Content::Plain(Kind::Integer), "flags") => "read it as a plain integer",
             (Content::Plain(Kind::Integer), _) => "read it as a plain integer, or with `codec = \"flags\"`",
             (Content::Json, "json") | (Content::Xml, "xml") | (Content::Geometry, "wkb")
-                if is_binary_by_option =>
+                if self.is_wrapped() =>
             {
                 "that type holds no compressed or versioned value, so remove those options"
             }
@@ -51,6 +59,14 @@ impl Spec {
             (Content::Unnamed | Content::Other, _) => USE_SQLX,
         }
         .into()
+    }
+
+    /// Returns whether the column is stored as text, and would compile with `blob`.
+    pub fn takes_blob(&self) -> bool {
+        self.stored() == Kind::Text
+            && self.shape.native.is_none()
+            && !self.shape.may_be_respelt
+            && self.shape.name != Verbatim::NAME
     }
 
     pub(super) fn wrong_kind(&self, raw: Raw<'_>) -> Error {

@@ -4,7 +4,8 @@
 //! that its panic becomes a compile error there.
 
 use super::message::Message;
-use super::{Align, Padding, Spec};
+use super::{Align, OnError, Padding, Spec};
+use crate::codec::verbatim::Verbatim;
 use crate::stored::Kind;
 
 /// Something that only the derive can spell out holds.
@@ -53,7 +54,8 @@ const fn is_not_native(spec: &Spec, option: &str, fix: &str) {
 pub const fn items(spec: &Spec) {
     assert!(
         spec.is_countable,
-        "this type has no items to count; `min_items` and `max_items` need a list or a map"
+        "`min_items` and `max_items` count only the lists, sets and maps of the standard library, and \
+         this type is none of them; for another collection, check its length in `validate = …`"
     );
     let min = if let Some(min) = spec.options.min_items { min } else { 0 };
     let max = if let Some(max) = spec.options.max_items { max } else { usize::MAX };
@@ -119,6 +121,11 @@ pub const fn max_len(spec: &Spec) {
         .text("; raise it to ")
         .number(needed)
         .text(" or more")
+        .text(if spec.is_countable && spec.shape.fixed_items.is_none() {
+            ", or write `max_items` to limit the number of items"
+        } else {
+            ""
+        })
         .fail();
 }
 
@@ -141,8 +148,7 @@ pub const fn pad(spec: &Spec) {
             );
             assert!(
                 fill.is_ascii() || matches!(spec.stored(), Kind::Text),
-                "a `String` under `codec = \"bytes\"` is padded by the byte; use an ASCII \
-                 character"
+                "a text in a binary column is padded by the byte; use an ASCII character"
             );
             assert!(
                 !matches!((spec.shape.last_character, align), (Some(last), Align::Left) if last == fill),
@@ -163,6 +169,44 @@ pub const fn pad(spec: &Spec) {
 #[track_caller]
 pub const fn or_default(spec: &Spec) {
     assert!(spec.has_default, "`or_default` needs this type to implement `Default`; derive it");
+}
+
+/// The column has a codec, and something to read in place of a bad value.
+#[track_caller]
+pub const fn on_error(spec: &Spec) {
+    let shape = &spec.shape;
+    assert!(
+        !shape.name.eq_ignore_ascii_case(Verbatim::NAME),
+        "`on_error` forgives what a codec cannot read, and this field has none; add `codec = \"…\"`"
+    );
+    if let Some(OnError::Default) = spec.options.on_error {
+        assert!(
+            spec.has_default,
+            "`on_error = \"default\"` needs this type to implement `Default`; derive it, or use an \
+             `Option`"
+        );
+        return;
+    }
+    assert!(
+        shape.name.eq_ignore_ascii_case("delimited") && shape.fixed_items.is_none(),
+        "`on_error = \"skip\"` is for a list of any length under `codec = \"delimited\"`; use \
+         `on_error = \"default\"`"
+    );
+    assert!(
+        shape.text.parts == 1,
+        "`on_error = \"skip\"` needs items of one value each, because a missing value would shift \
+         all later items; use `on_error = \"default\"`"
+    );
+}
+
+/// The codec gives a text that can be put in a binary column.
+#[track_caller]
+pub const fn blob(spec: &Spec) {
+    is_not_native(spec, "blob", "remove it");
+    assert!(
+        matches!(spec.encoded, Kind::Text),
+        "`blob` puts a codec's text in a binary column, and this codec gives no text; remove `blob`"
+    );
 }
 
 /// The codec's output can be compressed.
@@ -192,7 +236,7 @@ pub const fn upgrade_from(spec: &Spec) {
     is_not_native(spec, "upgrade_from", "convert the column with `ALTER TABLE`");
     let Some(current) = spec.options.version else {
         assert!(
-            !matches!(spec.stored(), Kind::Bytes),
+            !matches!(spec.encoded, Kind::Bytes) && spec.options.compress.is_none(),
             "a binary column needs a `version` to tell old rows from new ones; add `version = 1`"
         );
         assert!(

@@ -61,6 +61,6 @@ impl ExpansionLimit {
              ({limit}); {fix}",
             self.bytes,
         );
-        Err(Error::new(ErrorKind::TooLong, message))
+        Err(Error::new(ErrorKind::TooLong, message).with_figures(self.bytes, size))
     }
 }

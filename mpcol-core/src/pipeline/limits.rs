@@ -52,7 +52,7 @@ impl Spec {
 }
 
 #[cold]
-fn both(first: Error, second: Error) -> Error {
+pub(super) fn both(first: Error, second: Error) -> Error {
     let mut violations = Violations::default();
     violations.note::<()>(Err(first.clone()));
     violations.note::<()>(Err(second));
@@ -68,6 +68,7 @@ fn too_few_items(count: usize, min: usize) -> Error {
             "the value has {count}, but min_items is {min}; add items, or lower the limit"
         ),
     )
+    .with_figures(min, count.0)
 }
 
 /// The length that `max_len` limits: code points of text, or bytes.
@@ -94,5 +95,6 @@ pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker: usize) -> Result<(
             if marker > 0 { " with the padding marker" } else { "" },
             Figure(max_len, unit),
         ),
-    ))
+    )
+    .with_figures(max_len, len(raw).saturating_add(marker)))
 }

@@ -8,6 +8,7 @@ mod advice;
 mod change;
 pub mod check;
 mod compression;
+mod forgiving;
 #[cfg(feature = "gzip")]
 mod gzip;
 mod limits;
@@ -20,19 +21,22 @@ mod spec;
 mod standing;
 mod steps;
 mod upgrade;
+pub mod validate;
 mod version;
 #[cfg(feature = "zstd")]
 mod zstd;
 
 pub use compression::Compression;
+pub use forgiving::{OnError, Reporter};
 pub use options::{Align, Options};
 pub use padding::Padding;
 pub use spec::Spec;
 pub use standing::Habits;
 
 use self::steps::Form;
+use self::validate::Validator;
 use crate::Error;
-use crate::codec::read_back::Equality;
+use crate::codec::read_back::{self, Equality};
 use crate::codec::{ColumnCodec, Settings, Shape};
 use crate::list::Countable;
 use crate::stored::{Raw, Stored, Value};
@@ -97,6 +101,7 @@ pub struct Pipeline<T> {
     count: Option<fn(&T) -> Option<usize>>,
     default: Option<fn() -> T>,
     upgrade: Option<Upgrade<T>>,
+    validator: Option<Validator<T>>,
 }
 
 impl<T> Clone for Pipeline<T> {
@@ -109,7 +114,7 @@ impl<T> Copy for Pipeline<T> {}
 
 fn configured<V, C: ColumnCodec<V> + Default>(spec: &Spec) -> C {
     let mut codec = C::default();
-    codec.configure(&spec.shape, spec.options.max_items);
+    codec.configure(spec);
     codec
 }
 
@@ -154,6 +159,17 @@ impl<T> Pipeline<T> {
         }
     }
 
+    /// The same codec, which reads back each text that it writes. It is for a type whose own
+    /// conversions may refuse or change a value, and for [`hastened`](Self::hastened).
+    pub const fn reading_back<C: ColumnCodec<T, Stored = String> + Default>() -> Self {
+        Self {
+            encode: |spec, value| {
+                read_back::encode_checked(&configured::<T, C>(spec), value).map(Value::Text)
+            },
+            ..Self::new::<T, C>("", None, Options::NONE)
+        }
+    }
+
     /// Stands in for a column whose attribute has a compile error, so that no more errors follow.
     pub const UNDECLARED: Self = Self {
         spec: Spec::UNDECLARED,
@@ -162,6 +178,7 @@ impl<T> Pipeline<T> {
         count: None,
         default: None,
         upgrade: None,
+        validator: None,
     };
 
     /// Sets the codec's own options, and the shape that they give.
@@ -206,6 +223,12 @@ impl<T> Pipeline<T> {
         self.spec.old = Some(old);
         self.upgrade = Some(upgrade);
         self
+    }
+
+    /// Sets the user's own rule.
+    #[must_use]
+    pub const fn validated(self, validator: Validator<T>) -> Self {
+        Self { validator: Some(validator), ..self }
     }
 
     /// The same codec under a model field's options.
@@ -253,7 +276,11 @@ impl<T> Pipeline<T> {
             }
             self.spec.seal(encoded)
         });
-        self.spec.within_item_limits(self.count(value), stored)
+        self.spec.validated(
+            self.validator,
+            value,
+            self.spec.within_item_limits(self.count(value), stored),
+        )
     }
 
     /// Whether the default is stored as this is.
@@ -267,22 +294,33 @@ impl<T> Pipeline<T> {
     pub fn read(&self, raw: Raw<'_>) -> Result<T, Error> {
         let mut slot = None;
         match self.read_into(raw, &mut slot) {
-            Err(error) if !(error.is_null() && self.spec.options.or_default) => return Err(error),
+            Err(error) if !(error.is_null() && self.spec.options.or_default) => {
+                return self.read_instead(error);
+            }
             _ => {}
         }
         slot.map_or_else(|| self.read_blank(), Ok)
     }
 
     fn read_blank(&self) -> Result<T, Error> {
-        let default = self.default.filter(|_| self.spec.options.or_default);
-        Ok(default.ok_or_else(|| self.spec.unexpected_null())?())
+        match self.default {
+            Some(default) if self.spec.options.or_default => Ok(default()),
+            _ => self.read_instead(self.spec.unexpected_null()),
+        }
+    }
+
+    /// Returns the default if `on_error` forgives the error.
+    #[cold]
+    fn read_instead(&self, error: Error) -> Result<T, Error> {
+        let Some(default) = self.default else { return Err(error) };
+        self.spec.forgive(error).map(|()| default())
     }
 
     /// The same, for a column that may be NULL.
     pub fn read_option(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
         let mut slot = None;
         match self.read_into(raw, &mut slot) {
-            Err(error) if !error.is_null() => Err(error),
+            Err(error) if !error.is_null() => self.spec.forgive(error).map(|()| None),
             _ => Ok(slot),
         }
     }
@@ -299,7 +337,14 @@ impl<T> Pipeline<T> {
                 _ => self.decode(raw, slot),
             })
         };
-        spec.within_item_limits(slot.as_ref().and_then(|value| self.count(value)), read)
+        match slot {
+            Some(value) => spec.validated(
+                self.validator,
+                value,
+                spec.within_item_limits(self.count(value), read),
+            ),
+            None => spec.within_item_limits(None, read),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The options of the steps around the codec.
 
-use super::Compression;
+use super::{Compression, OnError};
 
 /// The options that any codec takes, under their names in a `#[column]` attribute.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +18,8 @@ pub struct Options {
     pub trim: bool,
     pub compress: Option<Compression>,
     pub version: Option<u8>,
+    pub blob: bool,
+    pub on_error: Option<OnError>,
 }
 
 /// The end of its width at which a text stands. The fill takes the other.
@@ -42,6 +44,8 @@ impl Options {
         trim: false,
         compress: None,
         version: None,
+        blob: false,
+        on_error: None,
     };
 
     /// These options with a model field's own on top. Of two limits the stricter holds.
@@ -50,6 +54,9 @@ impl Options {
         self.max_len = choose(self.max_len, by.max_len, true);
         self.max_items = choose(self.max_items, by.max_items, true);
         self.min_items = choose(self.min_items, by.min_items, false);
+        if by.on_error.is_some() {
+            self.on_error = by.on_error;
+        }
         self
     }
 }

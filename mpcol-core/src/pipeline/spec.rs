@@ -29,6 +29,10 @@ pub struct Spec {
     pub old: Option<&'static Spec>,
     /// Whose layouts a write gives.
     pub target: Target,
+    /// Whether the `validate` function runs. It does not for a value that is only searched for.
+    pub validates: bool,
+    /// Whether `on_error` forgives without a warning, for a value that no row has given.
+    pub is_quiet: bool,
 }
 
 impl Spec {
@@ -47,6 +51,8 @@ impl Spec {
             has_default: false,
             old: None,
             target: Target::Portable,
+            validates: true,
+            is_quiet: false,
         }
     }
 
@@ -63,7 +69,16 @@ impl Spec {
 
     /// What the column holds.
     pub const fn stored(&self) -> Kind {
-        if self.options.compress.is_some() { Kind::Bytes } else { self.encoded }
+        if self.options.compress.is_some() || self.options.blob {
+            Kind::Bytes
+        } else {
+            self.encoded
+        }
+    }
+
+    /// Returns whether the codec's output is compressed, or has a version header.
+    pub(super) const fn is_wrapped(&self) -> bool {
+        self.options.compress.is_some() || self.options.version.is_some()
     }
 
     /// The same column, written for this target.
@@ -84,9 +99,7 @@ impl Spec {
     /// What a database can take the portable form for.
     pub const fn content(&self) -> Content {
         match self.shape.content {
-            Some(content) if self.options.compress.is_none() && self.options.version.is_none() => {
-                content
-            }
+            Some(content) if !self.is_wrapped() && !self.options.blob => content,
             _ => Content::Plain(self.stored()),
         }
     }
@@ -104,6 +117,8 @@ impl Spec {
             | (Kind::Text, Kind::Text)
             | (Kind::Integer, Kind::Integer) => true,
             (Kind::Integer, _) => false,
+            // SQLite may hold rows from before `blob` as text.
+            (Kind::Text, _) if self.options.blob => !self.is_wrapped(),
             _ => self.options.compress.is_none() && self.shape.reads_text_and_blobs,
         }
     }
@@ -167,10 +182,9 @@ impl Spec {
         if !self.options.pad {
             return None;
         }
-        let is_wrapped = self.options.compress.is_some() || self.options.version.is_some();
         let is_text = matches!(self.encoded, Kind::Text) || self.shape.is_bare_string;
         Some(match self.exact_len_of(self.shape.fixed_items) {
-            _ if is_text && !is_wrapped => Padding::text(&self.options),
+            _ if is_text && !self.is_wrapped() => Padding::text(&self.options),
             Some(size) => Padding::Zeros { size },
             None => Padding::Marked,
         })

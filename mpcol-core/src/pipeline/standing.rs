@@ -29,8 +29,9 @@ impl Spec {
             return Standing::Current;
         }
         let lacks_padding = self.options.pad && !habits.strips && len(stored) < len(own);
+        let is_text_for_blob = self.options.blob && matches!(stored, Raw::Text(_));
         match self.compare(stored, own, habits.respells) {
-            Standing::Current if lacks_padding => Standing::Outdated,
+            Standing::Current if lacks_padding || is_text_for_blob => Standing::Outdated,
             standing => standing,
         }
     }

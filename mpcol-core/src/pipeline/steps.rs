@@ -30,7 +30,7 @@ impl Spec {
         }
         // Most columns have none of the steps, and the call would cost more than a short value does.
         match self.options {
-            Options { compress: None, version: None, max_len: None, .. } => Ok(value),
+            Options { compress: None, version: None, max_len: None, blob: false, .. } => Ok(value),
             _ => self.wrap(value),
         }
     }
@@ -41,14 +41,24 @@ impl Spec {
             self.expansion_limit().check(bytes.len())?;
             value = Value::Bytes((compression.compress)(bytes, &self.shape)?);
         }
+        if let (true, Value::Text(text)) = (self.options.blob, &mut value) {
+            value = Value::Bytes(std::mem::take(text).into_bytes());
+        }
         if let (Some(number), Value::Bytes(payload)) = (self.options.version, &mut value) {
             version::put_header(number, payload);
         }
         let Some(max_len) = self.options.max_len else { return Ok(value) };
-        match self.padding() {
+        let fitted = match self.padding() {
             Some(padding) => padding.apply(value, max_len, self.may_trim()),
             None => super::limits::check_len(value.as_raw(), max_len, 0).map(|()| value),
-        }
+        };
+        fitted.map_err(|error| match error.kind() {
+            ErrorKind::TooLong if self.is_countable && self.shape.fixed_items.is_none() => {
+                let unit = self.stored().unit();
+                error.before(format_args!("max_len counts {unit}s; max_items counts items"))
+            }
+            _ => error,
+        })
     }
 
     /// Whether spaces at the padded end of a value count as padding.
@@ -154,9 +164,6 @@ impl Spec {
 
     /// The error for a NULL that the type cannot hold.
     pub fn unexpected_null(&self) -> Error {
-        self.place(Error::new(
-            ErrorKind::WrongType,
-            "the column is NULL; use an `Option`, or add `or_default`",
-        ))
+        self.place(Error::null_because("the column is NULL"))
     }
 }

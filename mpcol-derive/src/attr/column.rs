@@ -60,7 +60,18 @@ impl ColumnAttr {
         names.filter_map(|name| self.settings.get(name))
     }
 
-    fn is_codec(&self, name: &str) -> bool {
+    /// Returns whether NULL reads as the default.
+    pub fn defaults_null(&self) -> bool {
+        self.settings.has("or_default")
+            || self.settings.text("on_error").as_deref() == Some("default")
+    }
+
+    /// Returns whether a newtype stores its inner value, as it does unless `transparent = false`.
+    pub fn is_transparent(&self) -> bool {
+        !matches!(self.settings.get("transparent"), Some(Setting { value: Value::Bool(false), .. }))
+    }
+
+    pub fn is_codec(&self, name: &str) -> bool {
         self.built_in().is_some_and(|codec| codec.name == name)
     }
 
@@ -127,6 +138,12 @@ impl ColumnAttr {
                 "item",
                 "a codec of your own is given the whole value; convert its items there, and remove `item`",
             ),
+            ("jsonb", "blob", "`jsonb` and `blob` each choose the column's type; keep one"),
+            (
+                "primary_key",
+                "on_error",
+                "a key that reads as the default would find another row; remove `on_error`",
+            ),
             ("codec", "format", "`format` is for a date with no codec; remove one of the two"),
         ];
         for (first, second, message) in clashes {
@@ -173,7 +190,7 @@ impl ColumnAttr {
         }
         if let Some(setting) = self
             .settings
-            .first_of(&["compress", "version", "upgrade_from"])
+            .first_of(&["compress", "version", "upgrade_from", "blob"])
             .filter(|_| self.codec().is_none())
         {
             cx.error(

@@ -18,6 +18,8 @@ pub enum Kind {
     Flag,
     /// `= true` or `= false`.
     Bool,
+    /// That, or nothing.
+    FlagOrBool,
     /// A constant expression for a number.
     Number,
     /// A constant expression for a `char`.
@@ -36,6 +38,8 @@ pub enum Kind {
     Choice(&'static [&'static str]),
     /// A type or a path, in quotes or not.
     Type,
+    /// A function's path, in quotes or not.
+    Function,
 }
 
 /// An option's name, what follows it, and an example of that.
@@ -45,6 +49,7 @@ pub type Rule = (&'static str, Kind, &'static str);
 pub enum Value {
     Flag,
     Word,
+    Bool(bool),
     Expr(Expr),
     Text(LitStr),
     Type(Type),

@@ -75,6 +75,10 @@ fn parse_setting(
         });
     }
     match (kind, &value) {
+        (_, Value::Text(text)) if name == "codec" && text.value() == "jsonb" => {
+            let message = "`jsonb` is an option, not a codec; write `codec = \"json\", jsonb`";
+            Err(Mistake::At(syn::Error::new(text.span(), message)))
+        }
         (Kind::Choice(choices), Value::Text(text)) if !choices.contains(&text.value().as_str()) => {
             let all =
                 choices.iter().map(|choice| format!("{choice:?}")).collect::<Vec<_>>().join(", ");
@@ -102,13 +106,16 @@ fn parse_value(input: ParseStream<'_>, kind: Kind) -> Option<Value> {
             let group: Group = input.parse().ok()?;
             (group.stream().to_string() == word).then_some(Value::Word)?
         }
-        (Kind::Flag | Kind::FlagOrChar | Kind::FlagOrWord(_), false) => Value::Flag,
+        (Kind::Flag | Kind::FlagOrBool | Kind::FlagOrChar | Kind::FlagOrWord(_), false) => {
+            Value::Flag
+        }
         (Kind::Flag | Kind::FlagOrWord(_), true) | (_, false) => return None,
         (Kind::Text | Kind::Texts | Kind::Choice(_), true) => Value::Text(input.parse().ok()?),
-        (Kind::Type, true) if input.peek(LitStr) => {
+        (Kind::Type | Kind::Function, true) if input.peek(LitStr) => {
             Value::Type(input.parse::<LitStr>().ok()?.parse().ok()?)
         }
-        (Kind::Type, true) => Value::Type(input.parse().ok()?),
+        (Kind::Type | Kind::Function, true) => Value::Type(input.parse().ok()?),
+        (Kind::FlagOrBool, true) => Value::Bool(input.parse::<syn::LitBool>().ok()?.value),
         (Kind::Bool | Kind::Number | Kind::Char | Kind::CharOrText | Kind::FlagOrChar, true) => {
             Value::Expr(input.parse().ok().filter(|expr| kind.may_be(expr))?)
         }
@@ -120,6 +127,8 @@ impl Kind {
         match self {
             Self::Flag => "no value",
             Self::Bool => "`true` or `false`",
+            Self::FlagOrBool => "`true`, `false` or no value",
+            Self::Function => "the name of a function",
             Self::Number => "a whole number that is not negative",
             Self::Char => "one character in single quotes",
             Self::CharOrText => "one character in single quotes, or several in double quotes",

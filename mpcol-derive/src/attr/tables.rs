@@ -91,7 +91,13 @@ pub const STORAGE: &[Rule] = &[
     ("compress", Kind::Choice(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
     ("version", Kind::Number, " = 1"),
     ("upgrade_from", Kind::Type, " = OldColumn"),
+    ("validate", Kind::Function, " = check_tags"),
+    ("on_error", Kind::Choice(&["default", "skip"]), " = \"default\""),
+    ("blob", Kind::Flag, ""),
 ];
+
+/// `#[column]` on a column type, besides those.
+pub const COLUMN_TYPE: &[Rule] = &[("transparent", Kind::FlagOrBool, " = false")];
 
 /// `#[column]` on a field of a model or a fixed-width record.
 pub const FIELD: &[Rule] = &[
@@ -109,6 +115,7 @@ pub const MODEL: &[Rule] = &[("table", Kind::Text, " = \"curves\"")];
 pub const FIXED_WIDTH: &[Rule] = &[("prefix", Kind::Text, " = \"R03\"")];
 pub const ELEMENT: &[Rule] =
     &[("display", Kind::Flag, ""), ("rename_all", Kind::Choice(SERDE_CASES), " = \"snake_case\"")];
+pub const ELEMENT_FIELD: &[Rule] = &[("item", Kind::Type, " = \"display\"")];
 pub const VARIANT: &[Rule] =
     &[("rename", Kind::Text, " = \"name\""), ("alias", Kind::Texts, " = \"name\"")];
 
@@ -153,9 +160,11 @@ pub const SQLX_FIELD: &[Rule] = &[
 ];
 
 /// Where each table's options belong.
-const HOMES: [(&[Rule], &str); 9] = [
+const HOMES: [(&[Rule], &str); 11] = [
+    (ELEMENT_FIELD, "`#[element(…)]` on a struct's field"),
     (STORAGE, "`#[column(…)]`, on a column type or on a model's field"),
     (FIELD, "`#[column(…)]` on a model's field"),
+    (COLUMN_TYPE, "`#[column(…)]` on a newtype that derives `Column`"),
     (CRATE, "an attribute on the type, and not on a field"),
     (MODEL, "`#[model(…)]` on the struct"),
     (FIXED_WIDTH, "`#[fixed_width(…)]` on the struct"),
@@ -175,11 +184,37 @@ const SYNONYMS: [(&str, &str); 6] = [
     ("name", "rename"),
 ];
 
+/// Options that other libraries have for a column, and what to write for each.
+const FOREIGN_OPTIONS: [(&[&str], &str); 4] = [
+    (
+        &["default"],
+        "write `generated` if the database fills the column in, `or_default` to read NULL as the \
+         default, or `#[sqlx(default)]` if a query may leave the column out",
+    ),
+    (
+        &["auto_increment", "autoincrement", "serial", "identity"],
+        "write `#[column(primary_key, generated)]` for a key that the database numbers",
+    ),
+    (
+        &["unique", "references", "foreign_key"],
+        "put the constraint in your migration, or after the type, as in `sql_type = \"TEXT UNIQUE\"`",
+    ),
+    (
+        &["dimensions", "dimension", "dims", "dim"],
+        "give the field a type such as `[f32; 768]`, or set `min_items` and `max_items` to that number",
+    ),
+];
+
 /// The message for an option that is not among `rules`.
 pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
     let names = || rules.iter().map(|rule| rule.0);
     if CODEC_NAMES.contains(&name) && names().any(|each| each == "codec") {
         return format!("`{name}` is a codec, not an option; write `codec = \"{name}\"`");
+    }
+    if let Some((_, fix)) = FOREIGN_OPTIONS.iter().find(|(options, _)| options.contains(&name))
+        && attribute == "column"
+    {
+        return format!("`#[column(…)]` has no option `{name}`; {fix}");
     }
     let homes = || HOMES.iter().filter(|(rules, _)| rules.iter().any(|rule| rule.0 == name));
     let own = homes().find(|(_, home)| home.starts_with(&format!("`#[{attribute}(")));

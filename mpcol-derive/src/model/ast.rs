@@ -9,7 +9,7 @@ use syn::ext::IdentExt;
 use syn::{Data, Fields, Member, Visibility};
 
 use crate::attr::column::{ColumnAttr, PAD_NEEDS_MAX_LEN, check_name};
-use crate::attr::tables::{CRATE, FIELD, MODEL, SQLX_FIELD, SQLX_TYPE, STORAGE};
+use crate::attr::tables::{COLUMN_TYPE, CRATE, FIELD, MODEL, SQLX_FIELD, SQLX_TYPE, STORAGE};
 use crate::attr::{Setting, Settings, Value};
 use crate::context::Context;
 use crate::pipeline::Storage;
@@ -68,7 +68,7 @@ impl<'a> Model<'a> {
         let sqlx = Settings::parse(cx, attributes, "sqlx", &[SQLX_TYPE]);
         settings.texts("table").for_each(|table| check_name(cx, table));
         // Options of storage there are for `Column`, which may be derived beside this.
-        Settings::parse(cx, attributes, "column", &[CRATE, STORAGE]);
+        Settings::parse(cx, attributes, "column", &[CRATE, STORAGE, COLUMN_TYPE]);
 
         let style = match &cx.input.data {
             Data::Struct(data) if !data.fields.is_empty() => Some(&data.fields),
@@ -166,6 +166,7 @@ impl<'a> Field<'a> {
             outer: value.clone(),
             value: value.clone(),
             field: Some(member_name(&self.member)),
+            inner: None,
         }
     }
 

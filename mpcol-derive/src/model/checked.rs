@@ -91,7 +91,7 @@ fn position(index: usize) -> TokenStream {
 /// Returns the type that sqlx would decode for a field, and a type that says which columns it reads.
 fn reading(cx: &Context<'_>, field: &Field<'_>, index: usize) -> (TokenStream, TokenStream) {
     let ty = field.optional.as_ref().unwrap_or(&field.source);
-    let is_nullable = field.optional.is_some() || field.attr.settings.has("or_default");
+    let is_nullable = field.optional.is_some() || field.attr.defaults_null();
     let bits = match field.role {
         Role::Coded if field.attr.is_valid => {
             let handle = Constant::name(index);

@@ -6,6 +6,7 @@ use quote::quote;
 use super::ast::{Field, Model, Role, member_name};
 use crate::context::{Context, Extent};
 use crate::pipeline::{self, Constant};
+use crate::types;
 
 /// The room for the columns of a model whose flattened fields are generic, and so cannot be counted.
 const GENERIC_COLUMNS: usize = 128;
@@ -78,6 +79,15 @@ fn handle(
         (field.role == Role::Plain && cx.depends_on_generics(source)).then(|| quote!(.generic())),
     );
 
+    let own = field.optional.as_ref().unwrap_or(source);
+    if field.role == Role::Plain && !cx.depends_on_generics(own) && !types::is_standard(own) {
+        let names = ["Sqlite", "Postgres", "MySql", "Any"].map(|driver| {
+            let driver = quote::format_ident!("{driver}");
+            quote!(#private::Probe::<#own, #private::drivers::#driver>::TYPE_NAME)
+        });
+        value.extend(quote!(.sqlx_type(&const { #private::SqlxType::new::<#own>([#(#names),*]) })));
+    }
+
     let (storage, is_optional) = (field.storage(cx), field.optional.is_some());
     let plain = match field.role {
         Role::SqlxJson { nullable } => quote!(#private::Plain::sqlx_json(#nullable)),
@@ -100,9 +110,16 @@ fn handle(
             probe(quote!(COUNTER), settings.first_of(&["min_items", "max_items"]).is_some());
         let default = probe(
             quote!(DEFAULT),
-            settings.has("or_default") || field.role == Role::SqlxJson { nullable: true },
+            field.attr.defaults_null() || field.role == Role::SqlxJson { nullable: true },
         );
-        value.extend(quote!(.limited(#plain, #options, #counter, #default)));
+        let validated =
+            pipeline::validator(cx, &field.attr).map(|validator| match &field.optional {
+                Some(inner) => {
+                    quote!(.validated(|__option| #private::if_some::<#inner>(__option, #validator)))
+                }
+                None => quote!(.validated(#validator)),
+            });
+        value.extend(quote!(.limited(#plain #validated, #options, #counter, #default)));
     } else {
         return Constant { items: quote!(), value: quote!(#value.plain(#plain)) };
     }

@@ -16,5 +16,6 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     let model = ast::Model::parse(cx);
     let impls = [columns::expand, read::expand, write::expand, checked::expand]
         .map(|expand| expand(cx, &model));
-    quote!(#(#impls)*)
+    let warnings = crate::warnings::of_model(cx);
+    quote!(#(#impls)* #warnings)
 }

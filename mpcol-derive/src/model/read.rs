@@ -142,7 +142,7 @@ impl Reader<'_> {
         let is_limited = field
             .attr
             .settings
-            .first_of(&["pad", "or_default", "min_items", "max_items"])
+            .first_of(&["pad", "or_default", "min_items", "max_items", "validate", "on_error"])
             .is_some();
         let decoded = match field.role {
             Role::Skipped | Role::Flattened => {

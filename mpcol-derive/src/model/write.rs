@@ -159,7 +159,12 @@ fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
                 bounds.push(quote!(for<'__v> #source: #root::Declare<__DB>));
                 quote!(__all.append(&mut <#source as #root::Declare<__DB>>::declared_columns());)
             }
-            Role::Plain if !field.attr.settings.has("sql_type") => {
+            Role::Plain if field.attr.settings.has("sql_type") => quote!(__all.push(#handle.info);),
+            Role::Plain if !cx.depends_on_generics(source) => {
+                bounds.push(quote!(__DB: #private::HasTypeFor<#source>));
+                quote!(__all.push(#handle.info);)
+            }
+            Role::Plain => {
                 bounds.push(quote!(__DB: #private::CanDeclare<#source>));
                 quote!(__all.push(<__DB as #private::CanDeclare<#source>>::typed(#handle.info));)
             }

@@ -217,7 +217,10 @@ impl Expressions for MySql {
                 "COALESCE(mpcol_item.field, {whole}, 'null')",
                 whole = self.text(&sql!("mpcol_item.whole"))
             ),
-            is_blank: sql!("1 = 0"),
+            is_blank: sql!(
+                "COALESCE({whole}, 'null') = 'null'",
+                whole = self.text(&sql!("mpcol_item.whole"))
+            ),
             place: sql!("mpcol_item.place"),
         }
     }

@@ -117,7 +117,7 @@ impl Expressions for Postgres {
                 text
             ),
             value: sql!("(COALESCE(mpcol_item.field, 'null') COLLATE \"C\")"),
-            is_blank: sql!("1 = 0"),
+            is_blank: sql!("mpcol_item.field IS NULL"),
             place: sql!("mpcol_item.place"),
         }
     }

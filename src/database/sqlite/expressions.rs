@@ -135,7 +135,7 @@ impl Expressions for Sqlite {
         Rows {
             from: sql!("json_each({text}) AS mpcol_item WHERE 1 = 1", text),
             value: sql!("COALESCE(CAST(mpcol_item.value AS TEXT), 'null')"),
-            is_blank: sql!("1 = 0"),
+            is_blank: sql!("mpcol_item.type = 'null'"),
             place: sql!("(mpcol_item.key + 1)"),
         }
     }

@@ -5,6 +5,10 @@ use crate::database::statements::{Statements, Term};
 use crate::database::tables::LiveType;
 
 impl Statements for Sqlite {
+    fn fills_in_after_insert(&self) -> bool {
+        true
+    }
+
     fn name(&self) -> &'static str {
         "SQLite"
     }

@@ -9,6 +9,7 @@ use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
 use mpcol_core::stored::Kind;
 
 use super::route::{Coded, Plain};
+use crate::model::schema::inferred::SqlxType;
 use crate::{ColumnInfo, ColumnType, Field, Model, SqlType};
 
 /// `M::COLUMNS`, for code that is not hot. `cargo check` evaluates a constant that it sees named, at a
@@ -27,6 +28,7 @@ impl Declaration {
         name: "",
         column_type: None,
         sql_type: None,
+        sqlx_type: None,
         fixed_len: None,
         nullable: false,
         is_unseen: false,
@@ -71,6 +73,12 @@ impl Declaration {
     #[must_use]
     pub const fn sql_type(self, sql_type: &'static str) -> Self {
         Self(ColumnInfo { sql_type: Some(sql_type), ..self.0 })
+    }
+
+    /// Notes what sqlx knows of the field's type.
+    #[must_use]
+    pub const fn sqlx_type(self, sqlx_type: &'static SqlxType) -> Self {
+        Self(ColumnInfo { sqlx_type: Some(sqlx_type), ..self.0 })
     }
 
     /// A field with a codec.
@@ -161,10 +169,20 @@ pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_wid
     }
 }
 
-/// A database on which a plain field of type `T` has a column type.
+/// A database on which sqlx has a type for a plain field of type `T`.
 #[diagnostic::on_unimplemented(
     message = "the model's field of type `{T}` has no codec, and no known column type on `{Self}`",
     label = "put `#[column(codec = \"…\")]` on that field, or `#[column(sql_type = \"…\")]` if sqlx stores it"
+)]
+pub trait HasTypeFor<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<DB: sqlx::Database, T: sqlx::Type<DB>> HasTypeFor<T> for DB {}
+
+/// A database on which a plain field of the generic type `T` has a column type.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{T}` is generic, and has no known column type on `{Self}`",
+    label = "implement `mpcol::SqlType` for `{T}`, or put `#[column(sql_type = \"…\")]` on that field"
 )]
 pub trait CanDeclare<T> {
     /// The column with that type, which a generic field's constant cannot see.

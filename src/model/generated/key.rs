@@ -9,13 +9,14 @@ use crate::model::write::bind::{Binder, CanBind};
 use crate::model::write::convert::WritesBack;
 use crate::{ColumnInfo, Driver, Field};
 
-/// A model whose key has these handles.
+/// A model with a primary key. `K` stands for that key, and is always inferred.
 #[diagnostic::on_unimplemented(
     message = "this call needs a primary key to find the row, and `{Self}` has none",
-    label = "put `#[column(primary_key)]` on a field of `{Self}`"
+    label = "put `#[column(primary_key)]` on a field of `{Self}`",
+    note = "in generic code, add a type parameter `K` and the bound `{Self}: mpcol::bounds::Keyed<K>`"
 )]
 pub trait Keyed<K> {
-    /// The handles.
+    #[doc(hidden)]
     fn __key() -> K;
 }
 
@@ -28,23 +29,26 @@ pub struct Converted<T, K>(pub PhantomData<T>, pub K);
 /// A key field that is `generated`.
 pub struct Generated<K>(pub K);
 
-/// The handles of a key that can be bound on `DB`.
+/// A model's key that can be bound on `DB`.
 pub trait Key<DB: Driver> {
     /// The key field's type, or a tuple of several.
     type Value;
     /// The number of columns.
+    #[doc(hidden)]
     const COLUMNS: usize = 1;
 
     /// The column of a key that has one.
+    #[doc(hidden)]
     fn column(&self) -> &[ColumnInfo] {
         &[]
     }
 
     /// Binds a value of the key.
+    #[doc(hidden)]
     fn bind(&self, value: &Self::Value, binder: &mut Binder<DB>);
 }
 
-/// The handles of a key that a row brings with it.
+/// A model's key that is not `generated`.
 #[diagnostic::on_unimplemented(
     message = "an upsert cannot go by a `generated` key, which is never written",
     label = "use `insert` and `update`, or put `primary_key` on another unique column instead"

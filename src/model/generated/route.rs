@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use mpcol_core::pipeline::validate::Validator;
 use mpcol_core::pipeline::{Pipeline, Spec};
 use mpcol_core::stored::{Raw, Value};
 
@@ -17,6 +18,9 @@ pub trait Route<T> {
 
     /// The value that a column holds.
     fn load(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error>;
+
+    /// The same under any `spec`.
+    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error>;
 }
 
 /// A `V` or an `Option<V>` with a codec. `C` tells searches which.
@@ -43,6 +47,10 @@ impl<V, C> Route<V> for Coded<V, C> {
     fn load(&self, _: &Spec, raw: Raw<'_>) -> Result<V, Error> {
         self.0.read(raw)
     }
+
+    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<V, Error> {
+        self.0.under(spec).read(raw)
+    }
 }
 
 impl<V, C> Route<Option<V>> for Coded<V, C> {
@@ -58,6 +66,10 @@ impl<V, C> Route<Option<V>> for Coded<V, C> {
     fn load(&self, _: &Spec, raw: Raw<'_>) -> Result<Option<V>, Error> {
         self.0.read_option(raw)
     }
+
+    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<Option<V>, Error> {
+        self.0.under(spec).read_option(raw)
+    }
 }
 
 /// A `T` with no codec, and what its [`SqlType`] impl tells of it.
@@ -71,6 +83,7 @@ pub struct Plain<T> {
     load: fn(Raw<'_>, &Spec) -> Result<T, Error>,
     pub(crate) count: fn(&T) -> Option<usize>,
     pub(crate) default: Option<fn() -> T>,
+    validator: Option<Validator<T>>,
 }
 
 impl<T> Clone for Plain<T> {
@@ -92,6 +105,7 @@ impl<T> Plain<T> {
         load: |_, _| Err(unknown_storage()),
         count: |_| None,
         default: None,
+        validator: None,
     };
 
     /// A field under `#[sqlx(json)]`, or `#[sqlx(json(nullable))]`.
@@ -104,6 +118,23 @@ impl<T> Plain<T> {
     pub const fn optional(self) -> Self {
         Self { nullable: true, ..self }
     }
+
+    /// Sets the field's own rule.
+    #[must_use]
+    pub const fn validated(self, validator: Validator<T>) -> Self {
+        Self { validator: Some(validator), ..self }
+    }
+
+    /// Adds to a result what the field's item limits and its rule say of the value.
+    #[inline]
+    fn checked<R>(&self, spec: &Spec, value: &T, result: Result<R, Error>) -> Result<R, Error> {
+        spec.validated(self.validator, value, spec.within_item_limits((self.count)(value), result))
+    }
+}
+
+/// Runs a rule on the value in an `Option`.
+pub fn if_some<T>(option: &Option<T>, validator: Validator<T>) -> Result<(), Error> {
+    option.as_ref().map_or(Ok(()), validator)
 }
 
 impl<T: SqlType> Plain<T> {
@@ -122,12 +153,16 @@ impl<T> Route<T> for Plain<T> {
     fn store(&self, spec: &Spec, value: &T) -> Result<Option<Value>, Error> {
         match self.spec {
             Some(_) => self.store_under(spec, value).map(Some),
-            None => spec.within_item_limits((self.count)(value), Ok(None)),
+            None => self.checked(spec, value, Ok(None)),
         }
     }
 
     fn store_under(&self, spec: &Spec, value: &T) -> Result<Value, Error> {
-        spec.within_item_limits((self.count)(value), (self.store)(value, spec))
+        self.checked(spec, value, (self.store)(value, spec))
+    }
+
+    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error> {
+        self.load(spec, raw)
     }
 
     fn load(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error> {
@@ -135,7 +170,12 @@ impl<T> Route<T> for Plain<T> {
             return Ok(default());
         }
         let value = (self.load)(raw, spec)?;
-        spec.within_item_limits((self.count)(&value), Ok(value))
+        match self.checked(spec, &value, Ok(())) {
+            Ok(()) => Ok(value),
+            Err(error) => {
+                spec.forgive(error).and_then(|()| (self.load)(Raw::Null, &spec.defaulting()))
+            }
+        }
     }
 }
 

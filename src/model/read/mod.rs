@@ -5,6 +5,7 @@ pub(crate) mod place;
 
 use std::fmt::Debug;
 
+use mpcol_core::stored::Raw;
 use sqlx::error::BoxDynError;
 use sqlx::{ColumnIndex, Database, Decode, Row, Type, ValueRef};
 
@@ -57,9 +58,13 @@ pub fn read_stored<T, W: Route<T>, R: Row<Database: Driver>>(
     field: &Field<T, W>,
 ) -> sqlx::Result<T> {
     let spec = &field.info.spec;
-    let fetched = driver::fetch::<R::Database>(spec, row.try_get_raw(&index)?)
-        .map_err(|error| column_error(&index, error))?;
-    field.route.load(spec, fetched.as_raw()).map_err(|error| column_error(&index, error))
+    let value = match driver::fetch::<R::Database>(spec, row.try_get_raw(&index)?) {
+        Ok(fetched) => field.route.load(spec, fetched.as_raw()),
+        Err(error) => {
+            spec.forgive(error).and_then(|()| field.route.load_under(&spec.defaulting(), Raw::Null))
+        }
+    };
+    value.map_err(|error| column_error(&index, error))
 }
 
 /// Reads a field that has no codec, but has options that bear on reading.

@@ -26,7 +26,17 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     {
         return Err(sqlx::Error::Configuration(format!("{table}.{column}: {advice}").into()));
     }
-    let statement = statement::<A::Database>(A::Database::dialect(&connection)?, table, &columns);
+    let dialect = A::Database::dialect(&connection)?;
+    let needs_members =
+        |column: &&ColumnInfo| column.with_inferred_type::<A::Database>(dialect).needs_members();
+    if let Some(column) = columns.iter().find(needs_members) {
+        let advice = "sqlx does not tell the members of an enum; list them in `sql_type = \"ENUM(…)\"`, \
+                      or derive `mpcol::Element` and add `codec = \"delimited\"`";
+        return Err(sqlx::Error::Configuration(
+            format!("{table}.{}: {advice}", column.name).into(),
+        ));
+    }
+    let statement = statement::<A::Database>(dialect, table, &columns);
     A::Database::execute_unprepared(&mut connection, AssertSqlSafe(statement).into_sql_str())
         .await
         .map(drop)
@@ -70,6 +80,8 @@ pub(crate) fn statement<DB: Driver>(
     table: &str,
     columns: &[ColumnInfo],
 ) -> String {
+    let columns: &Vec<_> =
+        &columns.iter().map(|column| column.with_inferred_type::<DB>(dialect)).collect();
     let identity = identity(columns);
     let (mut lines, mut keys, mut checks) = (Vec::new(), Vec::new(), Vec::new());
     let (mut bounded, mut has_own_key) = (0, false);

@@ -13,6 +13,7 @@ use super::arrays::Arrays;
 use super::convert::{Place, WritesBack, written_back};
 use super::key;
 use crate::model::generated::route::{Plain, Route};
+use crate::rows::forgiven::StoredCopy;
 use crate::{ColumnInfo, Driver, Encoded, Error, Field, Writable};
 
 /// At most what an argument's type, length and placeholder add to its size in a statement.
@@ -85,7 +86,9 @@ pub struct Binder<DB: Driver> {
     chosen: std::vec::IntoIter<Choice>,
     /// If this is set, the fields go here and not into the arguments.
     images: Option<Vec<Result<Image, Error>>>,
-    /// Or here.
+    /// What the columns hold, for [`strict_reads`](Self::strict_reads) to read in place of binding.
+    stored: Vec<Option<Result<StoredCopy, Error>>>,
+    /// If this is set, the fields go here and not into the arguments.
     pub(super) arrays: Option<Arrays>,
     /// The first refusal in the row. Kept here, it spares generated code a `?` for each field.
     error: Option<Error>,
@@ -100,6 +103,7 @@ impl<DB: Driver> Binder<DB> {
             pass: Pass::Insert,
             chosen: Default::default(),
             images: None,
+            stored: Vec::new(),
             arrays: None,
             error: None,
         }
@@ -146,6 +150,19 @@ impl<DB: Driver> Binder<DB> {
         let mut binder = Self { pass, images: Some(Vec::new()), ..Self::new() };
         row.bind_fields(&mut binder);
         binder.images.unwrap_or_default()
+    }
+
+    /// Reads each stored value without `on_error`, and returns the errors with their columns' positions.
+    /// Only a model's `bind_fields` has the handles that can read, so this goes through it.
+    pub(crate) fn strict_reads<'q>(
+        row: &'q impl Writable<'q, DB>,
+        stored: Vec<Option<Result<StoredCopy, Error>>>,
+    ) -> Vec<(usize, Error)> {
+        let mut binder =
+            Self { pass: Pass::Every, images: Some(Vec::new()), stored, ..Self::new() };
+        row.bind_fields(&mut binder);
+        let outcomes = binder.stored.into_iter().enumerate();
+        outcomes.filter_map(|(index, outcome)| Some((index, outcome?.err()?))).collect()
     }
 
     /// A refusal holds every violation in the row, and not only the one that was met first.
@@ -233,6 +250,13 @@ impl<DB: Driver> Binder<DB> {
             return;
         }
         let spec = &field.info.spec;
+        if let Some(images) = &self.images
+            && let Some(Some(outcome)) = self.stored.get_mut(images.len())
+            && let Ok(stored) = outcome
+            && let Err(error) = field.route.load_under(&spec.strict(), stored.as_raw())
+        {
+            *outcome = Err(error);
+        }
         let stored = match spec.native_in(DB::TARGET) {
             Some(_) => field.route.store_under(&spec.aimed_at(DB::TARGET), value).map(Some),
             None => field.route.store(spec, value),

@@ -27,7 +27,7 @@ pub(super) fn is_short<DB: Driver>(
 
 /// Fails after an `INSERT` with a low count, unless the table passes its rows on to another table.
 /// `check_table` reports a table that does.
-pub(super) async fn inserted<DB: Driver>(
+pub(crate) async fn inserted<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,
 ) -> sqlx::Result<()> {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use mpcol_core::pipeline::Spec;
+use mpcol_core::pipeline::{Holds, Spec};
 use mpcol_core::stored::Value;
 
 use crate::model::generated::route::{Coded, Plain, Route};
@@ -47,12 +47,48 @@ impl<T: Bindable> Encodes<T> for Plain<T> {
     type OptionOutput = T::OwnedOption;
 
     fn encode(&self, spec: &Spec, value: &T) -> Result<T::Owned, Error> {
-        value.to_bindable(|| encoded(self, spec, Some(value))).map_err(|error| spec.place(error))
+        let bindable = value.to_bindable(|| encoded(self, spec, Some(value)));
+        self.checked_as_scalar(spec, Some(value), bindable)
     }
 
     fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<T::OwnedOption, Error> {
-        T::option_to_bindable(value, || encoded(self, spec, value))
-            .map_err(|error| spec.place(error))
+        let bindable = T::option_to_bindable(value, || encoded(self, spec, value));
+        self.checked_as_scalar(spec, value, bindable)
+    }
+}
+
+impl<T> Plain<T> {
+    /// Validates a value that sqlx stores, which is copied and so has passed no check.
+    fn checked_as_scalar<B>(
+        &self,
+        spec: &Spec,
+        value: Option<&T>,
+        bindable: Result<B, Error>,
+    ) -> Result<B, Error> {
+        if let (None, Some(value)) = (self.spec, value) {
+            self.store(spec, value)?;
+        }
+        bindable.map_err(|error| spec.place(error))
+    }
+}
+
+/// A field's type that can be made of the list `V`. `How` only keeps the impls apart.
+pub trait Wraps<V, How> {
+    fn wrap(list: V) -> Self;
+}
+
+pub enum Directly {}
+pub enum InOption {}
+
+impl<T: Holds<V>, V> Wraps<V, Directly> for T {
+    fn wrap(list: V) -> Self {
+        T::hold(list)
+    }
+}
+
+impl<T: Holds<V>, V> Wraps<V, InOption> for Option<T> {
+    fn wrap(list: V) -> Self {
+        Some(T::hold(list))
     }
 }
 

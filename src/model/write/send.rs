@@ -139,7 +139,9 @@ impl PacketLimit {
                      is {} bytes; raise that setting, or split the value over several rows",
                     self.setting, self.bytes,
                 );
-                Err(Error::new(ErrorKind::TooLong, message).within(owner, Some(field)))
+                Err(Error::new(ErrorKind::TooLong, message)
+                    .with_figures(self.bytes, needed)
+                    .within(owner, Some(field)))
             }
             _ => Ok(()),
         }

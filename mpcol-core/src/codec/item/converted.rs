@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 use super::Via;
 use crate::Error;
 use crate::list::{Countable, Items, List, only};
+use crate::pipeline::Reporter;
 
 /// The value is one item.
 pub const LONE: u8 = 0;
@@ -36,17 +37,24 @@ pub trait Foreign<const FORM: u8>: Sized {
 
     /// Converts each item.
     fn to_slots<V: Via<Self::Item>>(&self) -> Result<Vec<Self::Slot<V::Element>>, Error>;
-    /// Converts each back.
-    fn from_slots<V: Via<Self::Item>>(slots: Vec<Self::Slot<V::Element>>) -> Result<Self, Error>;
+    /// Converts each back. With a `skipper`, an item that does not convert is left out.
+    fn from_slots<V: Via<Self::Item>>(
+        slots: Vec<Self::Slot<V::Element>>,
+        skipper: Option<Reporter>,
+    ) -> Result<Self, Error>;
 }
 
 fn each<A, B>(
     items: impl ExactSizeIterator<Item = A>,
+    skipper: Option<Reporter>,
     convert: impl Fn(A) -> Result<B, Error>,
 ) -> Result<Vec<B>, Error> {
     let mut converted = Vec::with_capacity(items.len());
-    for item in items {
-        converted.push(convert(item).map_err(|error| error.at_item(converted.len()))?);
+    for (index, item) in items.enumerate() {
+        match (convert(item).map_err(|error| error.at_item(index)), skipper) {
+            (Err(error), Some(skipper)) => skipper.skipped(error),
+            (item, _) => converted.push(item?),
+        }
     }
     Ok(converted)
 }
@@ -63,7 +71,7 @@ impl<T> Foreign<LONE> for T {
         Ok(vec![V::to_element(self)?])
     }
 
-    fn from_slots<V: Via<T>>(slots: Vec<V::Element>) -> Result<T, Error> {
+    fn from_slots<V: Via<T>>(slots: Vec<V::Element>, _: Option<Reporter>) -> Result<T, Error> {
         V::to_item(only(slots)?)
     }
 }
@@ -77,11 +85,14 @@ impl<L: List> Foreign<LIST> for L {
     const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
 
     fn to_slots<V: Via<L::Item>>(&self) -> Result<Vec<V::Element>, Error> {
-        each(self.items(), V::to_element)
+        each(self.items(), None, V::to_element)
     }
 
-    fn from_slots<V: Via<L::Item>>(slots: Vec<V::Element>) -> Result<L, Error> {
-        L::from_items(each(slots.into_iter(), V::to_item)?)
+    fn from_slots<V: Via<L::Item>>(
+        slots: Vec<V::Element>,
+        skipper: Option<Reporter>,
+    ) -> Result<L, Error> {
+        L::from_items(each(slots.into_iter(), skipper, V::to_item)?)
     }
 }
 
@@ -94,11 +105,14 @@ impl<T, L: List<Item = Option<T>>> Foreign<OPTIONS> for L {
     const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
 
     fn to_slots<V: Via<T>>(&self) -> Result<Vec<Option<V::Element>>, Error> {
-        each(self.items(), |item| item.as_ref().map(V::to_element).transpose())
+        each(self.items(), None, |item| item.as_ref().map(V::to_element).transpose())
     }
 
-    fn from_slots<V: Via<T>>(slots: Vec<Option<V::Element>>) -> Result<L, Error> {
-        L::from_items(each(slots.into_iter(), |slot| slot.map(V::to_item).transpose())?)
+    fn from_slots<V: Via<T>>(
+        slots: Vec<Option<V::Element>>,
+        skipper: Option<Reporter>,
+    ) -> Result<L, Error> {
+        L::from_items(each(slots.into_iter(), skipper, |slot| slot.map(V::to_item).transpose())?)
     }
 }
 

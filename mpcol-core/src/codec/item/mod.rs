@@ -11,7 +11,9 @@ use super::{ColumnCodec, Difference, Shape};
 use crate::Error;
 use crate::element::Element;
 use crate::element::text::Syntax;
+use crate::list::most_stored_items;
 use crate::native::Target;
+use crate::pipeline::{Reporter, Spec};
 use crate::stored::{Raw, Stored, Value};
 
 /// A way from a `T` to what is stored for it, and back.
@@ -117,11 +119,11 @@ fn changed_by_conversion(element: &str) -> Error {
 }
 
 /// The codec `C` over items that are converted by `V`. `FORM` tells how the value holds them.
-pub struct ItemCodec<C, V, const FORM: u8 = LIST>(C, PhantomData<V>);
+pub struct ItemCodec<C, V, const FORM: u8 = LIST>(C, Option<Reporter>, PhantomData<V>);
 
 impl<C: Default, V, const FORM: u8> Default for ItemCodec<C, V, FORM> {
     fn default() -> Self {
-        Self(C::default(), PhantomData)
+        Self(C::default(), None, PhantomData)
     }
 }
 
@@ -164,7 +166,7 @@ where
             let own_form = in_own_form::<L, C, V, FORM>(C::Stored::to_raw(stored).as_bytes());
             own_form.and_then(|bytes| decode_bytes(&bytes, &self.0)).ok_or(error)
         });
-        L::from_slots::<V>(converted?.slots)
+        L::from_slots::<V>(converted?.slots, self.1)
     }
 
     fn encode_for(&self, list: &L, target: Target) -> Result<Value, Error> {
@@ -172,11 +174,20 @@ where
     }
 
     fn decode_other(&self, raw: Raw<'_>) -> Option<Result<L, Error>> {
-        Some(self.0.decode_other(raw)?.and_then(|converted| L::from_slots::<V>(converted.slots)))
+        Some(
+            self.0
+                .decode_other(raw)?
+                .and_then(|converted| L::from_slots::<V>(converted.slots, self.1)),
+        )
     }
 
-    fn configure(&mut self, shape: &Shape, max_items: Option<usize>) {
-        self.0.configure(shape, max_items);
+    fn configure(&mut self, spec: &Spec) {
+        self.1 = spec.skipper();
+        let mut inner = *spec;
+        // An item that is skipped at its conversion must not count against the limit.
+        inner.options.max_items =
+            (spec.options.max_items).map(|max| most_stored_items(max, self.1.is_some()));
+        self.0.configure(&inner);
     }
 }
 

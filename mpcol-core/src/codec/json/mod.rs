@@ -95,6 +95,23 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
     }
 
     fn decode(&self, text: &str) -> Result<T, Error> {
+        ReadOnly.decode(text)
+    }
+}
+
+/// Reads JSON into a type that need not implement `Serialize`.
+#[derive(Default)]
+pub struct ReadOnly;
+
+impl<T: DeserializeOwned> ColumnCodec<T> for ReadOnly {
+    type Stored = String;
+    const SHAPE: Shape = SHAPE;
+
+    fn encode(&self, _: &T) -> Result<String, Error> {
+        Err(Error::custom("this codec only reads"))
+    }
+
+    fn decode(&self, text: &str) -> Result<T, Error> {
         serde_json::from_str(text.strip_prefix('\u{feff}').unwrap_or(text)).map_err(unreadable)
     }
 }

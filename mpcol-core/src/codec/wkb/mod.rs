@@ -6,6 +6,7 @@ use super::{ColumnCodec, Difference, Settings, Shape, Standing, bytes};
 use crate::element::{Packable, TextShape};
 use crate::list::List;
 use crate::native::{Layout, Native, Target};
+use crate::pipeline::Spec;
 use crate::stored::{Content, Raw, Value};
 use crate::{Error, ErrorKind};
 
@@ -279,7 +280,7 @@ where
         })
     }
 
-    fn configure(&mut self, shape: &Shape, _: Option<usize>) {
-        *self = shape.codec();
+    fn configure(&mut self, spec: &Spec) {
+        *self = spec.shape.codec();
     }
 }

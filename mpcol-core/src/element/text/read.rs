@@ -101,6 +101,27 @@ impl<'a> Reader<'a> {
         self.position
     }
 
+    /// Returns the parts that are not read yet.
+    #[inline]
+    pub(crate) fn unread(&self) -> &'a str {
+        self.rest.unwrap_or_default()
+    }
+
+    /// Goes on after the part that `unread` begins with. A quote that is never closed takes the rest.
+    #[cold]
+    pub(crate) fn skip_part(&mut self, unread: &'a str) {
+        let start = if self.syntax.trim { self.skip_space(unread) } else { unread };
+        let mut rest = Some(unread);
+        if self.syntax.quote && start.starts_with('"') {
+            // A doubled quote closes one quoted piece and opens the next.
+            rest = Some(start);
+            while let Some(inside) = rest.and_then(|rest| rest.strip_prefix('"')) {
+                rest = inside.split_once('"').map(|(_, after)| after);
+            }
+        }
+        self.rest = rest.and_then(|rest| self.syntax.sep.split(rest)).map(|(_, after)| after);
+    }
+
     /// Begins an item of so many parts, if there is another.
     #[inline]
     pub(crate) fn has_item(&mut self, parts: usize) -> bool {

@@ -67,6 +67,10 @@ impl<'a> Comparison<'a> {
         if holds == Some(self.live.holds) || (self.live.bounds.is_json && self.chooses(&["json"])) {
             return [self.refused_by_check(need), None, None];
         }
+        // The names of an enum are not known, so any text column may hold them.
+        if self.column.is_inferred_enum() && self.live.holds.column_type == Some(ColumnType::Text) {
+            return [None, None, None];
+        }
         match self.wrong_native_type(need).unwrap_or_else(|| self.wrong_type(need)) {
             Some(finding) => [Some(finding), None, None],
             None => [
@@ -246,7 +250,12 @@ impl<'a> Comparison<'a> {
                 "the column is NOT NULL, but the field is an `Option`; allow NULL, or take the \
                  `Option` off"
             }
-            (false, true) if !self.spec.options.or_default && !column.is_unseen && !is_computed => {
+            (false, true)
+                if !self.spec.options.or_default
+                    && !self.spec.defaults_on_error()
+                    && !column.is_unseen
+                    && !is_computed =>
+            {
                 "the column is nullable, but the field cannot hold NULL; add NOT NULL, an \
                  `Option` or `or_default`"
             }

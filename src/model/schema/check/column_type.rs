@@ -33,6 +33,14 @@ impl Comparison<'_> {
                 format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
             }
             Some(Quirk::Untyped) => return None,
+            None if self.live.holds.column_type == Some(ColumnType::Binary)
+                && spec.takes_blob() =>
+            {
+                format!(
+                    "the type {declared} is binary, but the field is written as text, which other \
+                 readers of the column may not expect; add `blob` to the field, or declare it {fix}"
+                )
+            }
             Some(Quirk::TakesWkb) if spec.content() == Content::Geometry => return None,
             Some(quirk @ (Quirk::OneOf | Quirk::SomeOf)) if self.stores_names(quirk) => {
                 return self.missing_member();
@@ -142,6 +150,7 @@ impl Comparison<'_> {
                 ColumnType::Json => !spec.options.pad,
                 _ => dialect.is_compatible(ColumnType::Json, live),
             },
+            (_, Some(ColumnType::Text)) if spec.options.blob && spec.old.is_none() => false,
             // The old rows are text, and the new ones stay blobs beside them.
             (ColumnType::Binary, Some(ColumnType::Text)) if spec.reads(Kind::Text) => {
                 dialect.mixes_types() && !is_strict

@@ -17,10 +17,10 @@ use self::column::Comparison;
 use self::live::{LiveTable, Trait};
 use super::extensions;
 use super::write_rules::WriteRules;
-use crate::Driver;
 use crate::database::Dialect;
 use crate::database::statements::split_schema;
 use crate::model::Table;
+use crate::{ColumnInfo, Driver};
 
 /// A way in which a live table could lose or misread a model's data. `Display` states the fix.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -61,10 +61,17 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
         message,
     });
     let rules = WriteRules::read::<A::Database>(&mut connection, table.name).await?;
-    Ok(missing.chain(compare(table, &live, &rules)).collect())
+    let inferred = |column: &ColumnInfo| column.with_inferred_type::<A::Database>(live.dialect);
+    let columns: Vec<_> = table.columns.iter().map(inferred).collect();
+    Ok(missing.chain(compare(table, &columns, &live, &rules)).collect())
 }
 
-fn compare(table: Table, live: &LiveTable, rules: &WriteRules) -> Vec<Mismatch> {
+fn compare(
+    table: Table,
+    columns: &[ColumnInfo],
+    live: &LiveTable,
+    rules: &WriteRules,
+) -> Vec<Mismatch> {
     let mismatch = |column, message| Mismatch { table: table.name, column, message };
     if live.columns.is_empty() {
         let fix = "call `create_table`, or set `#[model(table = \"…\")]`";
@@ -75,7 +82,7 @@ fn compare(table: Table, live: &LiveTable, rules: &WriteRules) -> Vec<Mismatch> 
         .filter_map(|name| cut_name(live.dialect, name))
         .chain(unmodelled(table, live))
         .chain(writes::findings(table, rules));
-    let of_columns = table.columns.iter().flat_map(|column| {
+    let of_columns = columns.iter().flat_map(|column| {
         let findings = match cut_name(live.dialect, column.name) {
             Some(finding) => vec![finding],
             None => Comparison::findings(column, table, live),

@@ -235,3 +235,33 @@ pub async fn inside<T: Packable + Debug + Send>(items: Vec<T>, pool: &sql::PgPoo
     Readable::check_table(pool).await?;
     Ok(Series::<T, 2>(items).to_stored()?)
 }
+
+/// Attributes that a second derive uses get no warning.
+#[allow(dead_code)]
+mod two_derives {
+    #[derive(columns::Element, columns::Model)]
+    #[model(crate = columns)]
+    struct Point {
+        #[column(primary_key)]
+        x: i64,
+    }
+
+    #[derive(columns::Element, columns::Column, columns::Model)]
+    #[column(crate = columns, codec = "delimited")]
+    struct Pair {
+        x: i64,
+        y: i64,
+    }
+
+    #[derive(columns::Column)]
+    #[column(crate = columns, codec = "display", transparent)]
+    struct Name(String);
+
+    impl std::str::FromStr for Name {
+        type Err = ();
+
+        fn from_str(text: &str) -> Result<Self, ()> {
+            Ok(Self(text.into()))
+        }
+    }
+}

@@ -1,0 +1,7 @@
+CREATE TABLE runs (
+    id BLOB NOT NULL PRIMARY KEY DEFAULT (randomblob(16)),
+    title TEXT NOT NULL,
+    track BLOB NOT NULL,
+    tags TEXT NOT NULL,
+    created_at DATETIME NOT NULL DEFAULT CURRENT_TIMESTAMP
+);

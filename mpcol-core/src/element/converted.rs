@@ -1,0 +1,125 @@
+//! `#[element(item = …)]`: a field of another crate's type, which is stored as an element.
+
+use std::marker::PhantomData;
+
+use super::scalar::{ScalarSink, ScalarSource};
+use super::text::{Reader, Writer};
+use super::{Element, Lane, Packable, Sink, Source, TextShape};
+use crate::Error;
+use crate::codec::item::Via;
+use crate::native::Scalar;
+
+/// Converts the value inside an `Option` with `V`.
+pub struct Inside<V>(PhantomData<V>);
+
+impl<T, V: Via<T>> Via<Option<T>> for Inside<V> {
+    type Element = Option<V::Element>;
+
+    fn to_element(item: &Option<T>) -> Result<Self::Element, Error> {
+        item.as_ref().map(V::to_element).transpose()
+    }
+
+    fn to_item(element: Self::Element) -> Result<Option<T>, Error> {
+        element.map(V::to_item).transpose()
+    }
+}
+
+/// A field's conversion, or a stand-in if it has none, as [`Vetted`](super::fields::Vetted) is.
+pub trait VettedVia<F, const CONVERTS: bool> {
+    /// What is stored for the field.
+    type Part;
+
+    /// Converts the field.
+    fn to_part(field: &F) -> Result<Self::Part, Error>;
+    /// Converts back.
+    fn to_field(part: Self::Part) -> Result<F, Error>;
+}
+
+impl<F, V: Via<F>> VettedVia<F, true> for V {
+    type Part = V::Element;
+
+    fn to_part(field: &F) -> Result<V::Element, Error> {
+        V::to_element(field)
+    }
+
+    fn to_field(part: V::Element) -> Result<F, Error> {
+        V::to_item(part)
+    }
+}
+
+impl<F, V> VettedVia<F, false> for V {
+    type Part = u8;
+
+    fn to_part(_: &F) -> Result<u8, Error> {
+        Ok(0)
+    }
+
+    fn to_field(_: u8) -> Result<F, Error> {
+        Err(Error::custom("the derive has reported a compile error"))
+    }
+}
+
+/// The one place where a field must have its conversion.
+pub const fn vet_item<F, V: Via<F>>() {}
+
+/// Does for a field of type `F` what [`Element`] and [`Packable`] do for the part that `V` converts
+/// it to.
+pub struct ConvertedField<F, V, const CONVERTS: bool>(PhantomData<(F, V)>);
+
+#[expect(missing_docs, reason = "each is the trait's item of its name")]
+impl<F, V: VettedVia<F, CONVERTS, Part: Element>, const CONVERTS: bool>
+    ConvertedField<F, V, CONVERTS>
+{
+    pub const TEXT: TextShape = V::Part::TEXT;
+    pub const SCALAR: Option<Scalar> = V::Part::__SCALAR;
+
+    pub fn write(field: &F, writer: &mut Writer) -> Result<(), Error> {
+        V::to_part(field)?.write(writer)
+    }
+
+    pub fn read(reader: &mut Reader<'_>) -> Result<F, Error> {
+        V::Part::read(reader).and_then(V::to_field)
+    }
+
+    pub fn put(field: &F, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        V::to_part(field)?.__put(sink)
+    }
+
+    pub fn take<'a>(source: &mut impl ScalarSource<'a>) -> Result<F, Error> {
+        V::Part::__take(source).and_then(V::to_field)
+    }
+}
+
+#[expect(missing_docs, reason = "each is the trait's item of its name")]
+impl<F, V: VettedVia<F, CONVERTS, Part: Packable>, const CONVERTS: bool>
+    ConvertedField<F, V, CONVERTS>
+{
+    pub const SIZE: usize = V::Part::SIZE;
+    pub const HAS_INVALID_BITS: bool = true;
+    pub const HAS_CONVERSION: bool = true;
+    pub const IS_ALL_F64: bool = false;
+
+    pub fn lanes(lanes: &mut Vec<Lane>) {
+        V::Part::lanes(lanes);
+    }
+
+    pub fn check_conversion(field: &F) -> Result<(), Error> {
+        V::to_part(field)?.check_conversion()
+    }
+
+    pub fn pack(field: &F, sink: &mut Sink<'_>) {
+        if let Ok(part) = V::to_part(field) {
+            part.pack(sink);
+        }
+    }
+
+    pub fn unpack(source: &mut Source<'_>) -> F {
+        V::to_field(V::Part::unpack(source))
+            .unwrap_or_else(|_| unreachable!("`check` has converted the same bytes"))
+    }
+
+    pub fn check(source: &mut Source<'_>) -> Result<(), Error> {
+        V::Part::check(&mut source.clone())?;
+        V::to_field(V::Part::unpack(source)).map(drop)
+    }
+}

@@ -1,0 +1,142 @@
+//! Inserts a row, and reads it back as the database stored it.
+
+use sqlx::AssertSqlSafe;
+
+use super::ReadsBack;
+use super::modify::lock;
+use crate::database::statements::split_schema;
+use crate::model::Table;
+use crate::model::schema::check::live::{LiveTable, Trait};
+use crate::model::schema::extensions;
+use crate::model::write::atomic::Atomic;
+use crate::model::write::bind::{Binder, Pass};
+use crate::model::write::send::{PacketLimit, run};
+use crate::model::write::{Statement, confirm};
+use crate::{ColumnInfo, Driver};
+
+/// A row's arguments, and those of its key unless the database generates a part of that.
+pub(super) struct NewRow<DB: Driver> {
+    values: Binder<DB>,
+    key: Option<Binder<DB>>,
+}
+
+impl<DB: Driver> NewRow<DB> {
+    pub(super) fn of<M: ReadsBack<DB>>(row: &M) -> sqlx::Result<Self> {
+        let mut keys = M::SCHEMA.iter().filter(|column| column.primary_key).peekable();
+        let has_key = keys.peek().is_some() && keys.all(|column| !column.generated);
+        let values = Binder::of(row, &[Pass::Insert])?;
+        Ok(Self { values, key: has_key.then(|| Binder::of(row, &[Pass::Key])).transpose()? })
+    }
+}
+
+/// How the new row is found.
+enum Lookup {
+    Returning,
+    Key,
+    /// By this `AUTO_INCREMENT` column.
+    LastInsertId(&'static ColumnInfo),
+}
+
+/// The transaction undoes the insert if the row cannot be read, so that an error means not stored.
+pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send>(
+    connection: &mut DB::Connection,
+    row: NewRow<DB>,
+) -> sqlx::Result<M> {
+    let table = Table::written::<M, DB>();
+    let lookup = choose_lookup::<DB>(connection, table, row.key.is_some()).await?;
+    let mut atomic = Atomic::<DB>::locking(connection, table.name).await?;
+    let outcome = insert_and_read(atomic.connection(), table, row, lookup).await;
+    atomic.end(outcome).await
+}
+
+async fn choose_lookup<DB: Driver>(
+    connection: &mut DB::Connection,
+    table: Table,
+    has_key: bool,
+) -> sqlx::Result<Lookup> {
+    if DB::dialect(connection)?.has_returning() {
+        return Ok(Lookup::Returning);
+    }
+    if has_key {
+        return Ok(Lookup::Key);
+    }
+    // MariaDB shares MySQL's dialect, but has `RETURNING`.
+    let version = DB::fetch_texts(connection, "SELECT VERSION()".into(), None).await?;
+    if version.iter().flatten().flatten().any(|version| version.contains("MariaDB")) {
+        return Ok(Lookup::Returning);
+    }
+    let live = LiveTable::read::<DB>(connection, table.name).await?;
+    let is_numbered = |column: &&ColumnInfo| {
+        column.generated && live.column(column.name).is_some_and(|live| live.has(Trait::Serial))
+    };
+    table.columns.iter().find(is_numbered).map(Lookup::LastInsertId).ok_or_else(|| {
+        sqlx::Error::InvalidArgument(format!(
+            "{}: nothing was inserted, because MySQL has no RETURNING and the new row's key cannot \
+             be known; give the model a `primary_key` that your program fills in, or a `generated` \
+             AUTO_INCREMENT field",
+            table.name,
+        ))
+    })
+}
+
+async fn insert_and_read<DB: Driver, M: ReadsBack<DB> + Send>(
+    connection: &mut DB::Connection,
+    table: Table,
+    NewRow { values, mut key }: NewRow<DB>,
+    lookup: Lookup,
+) -> sqlx::Result<M> {
+    let dialect = DB::dialect(connection)?;
+    let insert = Statement::Insert.text(dialect, table, 1);
+    match lookup {
+        Lookup::Key => drop(run(connection, &insert, values).await?),
+        Lookup::LastInsertId(id) => {
+            run(connection, &insert, values).await?;
+            let (columns, id) = (table.selection(dialect), table.qualified(dialect, id));
+            let target = dialect.quote_table(table.name);
+            let select = format!("SELECT {columns} FROM {target} WHERE {id} = LAST_INSERT_ID()");
+            let row = fetch_row(connection, &select, Binder::<DB>::new()).await?;
+            return M::from_row(&row.ok_or_else(|| confirm::skipped(table))?);
+        }
+        Lookup::Returning => {
+            PacketLimit::check_row::<DB>(connection, values.size).await?;
+            // `RETURNING` cannot name the table's schema.
+            let columns = Table { name: split_schema(table.name).1, ..table }.selection(dialect);
+            let row =
+                fetch_row(connection, &format!("{insert} RETURNING {columns}"), values).await?;
+            let has_key = table.columns_in(Pass::Key).next().is_some();
+            match row {
+                None => confirm::inserted::<DB>(connection, table).await?,
+                // Only a trigger after the insert can fill in a column on SQLite, and `RETURNING`
+                // does not see what it does.
+                Some(row) if has_key && dialect.fills_in_after_insert() => {
+                    if key.is_none() {
+                        key = Some(Binder::of(&M::from_row(&row)?, &[Pass::Key])?);
+                    }
+                }
+                Some(row) => return M::from_row(&row),
+            }
+        }
+    }
+    let key = key.ok_or_else(|| {
+        sqlx::Error::InvalidArgument(format!(
+            "{}: nothing was inserted, because the table passes its rows on and so returns none; use \
+             `insert`, or give the model a `primary_key` that your program fills in",
+            table.name,
+        ))
+    })?;
+    match lock(connection, table, key).await {
+        Err(sqlx::Error::RowNotFound) => Err(confirm::skipped(table)),
+        row => M::from_row(&row?),
+    }
+}
+
+async fn fetch_row<DB: Driver>(
+    connection: &mut DB::Connection,
+    statement: &str,
+    bound: Binder<DB>,
+) -> sqlx::Result<Option<DB::Row>> {
+    let mut found = None;
+    let query = sqlx::query_with(AssertSqlSafe(bound.signed(statement)), bound.arguments);
+    let fetched = DB::each_row(connection, query, &mut |row| found = Some(row)).await;
+    fetched.map(|()| found).map_err(extensions::explain)
+}

@@ -1,0 +1,5 @@
+#[derive(mpcol::Column)]
+#[column(codec = "array", blob)]
+struct Value(Vec<f64>);
+
+fn main() {}

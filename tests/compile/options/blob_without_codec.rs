@@ -1,0 +1,7 @@
+#[derive(mpcol::Model)]
+struct Row {
+    #[column(blob)]
+    value: String,
+}
+
+fn main() {}

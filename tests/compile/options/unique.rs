@@ -1,0 +1,7 @@
+#[derive(mpcol::Model)]
+struct Row {
+    #[column(unique)]
+    value: i64,
+}
+
+fn main() {}
