@@ -117,7 +117,7 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
         [
             quote!(#private::TextShape::TEXT),
             at_name(
-                quote!(#private::write_displayed::<Self, _>(__writer, self, #private::Probe::<Self>::EQUALITY, #private::describe!())),
+                quote!(#private::write_displayed::<Self>(__writer, self, #private::Probe::<Self>::EQUALITY)),
             ),
             at_name(
                 quote!(#private::read_from_str::<Self, _>(__reader, #name, #private::describe!())),

@@ -15,10 +15,15 @@ fn warning(
     place: &impl ToTokens,
     applies: TokenStream,
 ) -> TokenStream {
+    // The compiler keeps quiet about a deprecated item in a derive's own tokens, so the path takes the
+    // span of the user's.
     let span = Extent::of(place).0;
-    let (root, name) = (cx.root(), Ident::new(name, span));
-    let warning = quote!(#root::__private::Warning::<{ #applies }>);
-    let constant = quote_spanned!(span=> #warning::#name);
+    let root = cx.root().clone().into_iter().map(|mut token| {
+        token.set_span(span);
+        token
+    });
+    let name = Ident::new(name, span);
+    let constant = quote_spanned!(span=> #(#root)*::__private::Warning::<{ #applies }>::#name);
     quote!(const _: () = #constant;)
 }
 

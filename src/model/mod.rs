@@ -145,9 +145,9 @@ type QueryResult<'c, A> = <<A as Acquire<'c>>::Database as sqlx::Database>::Quer
 /// A [`Model`] whose every field can be bound on `DB`. The derive implements it; name it as a bound
 /// in generic code.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not known to be writable on `{DB}`",
+    message = "`{Self}` is not known to be a model that can be written",
     label = "needs `Writable`",
-    note = "in generic code, add the bound `{Self}: for<'q> mpcol::Writable<'q, {DB}>`; \
+    note = "in generic code, add the bound `{Self}: for<'q> mpcol::Writable<'q, DB>` for your database; \
             `mpcol::bounds` lists the bounds of each call",
     note = "a struct needs `#[derive(mpcol::Model)]`, in place of `sqlx::FromRow`"
 )]
@@ -159,9 +159,9 @@ pub trait Writable<'q, DB: Driver>: Model {
 /// A [`Model`] whose every field has a column type on `DB`. The derive implements it; name it as a
 /// bound in generic code.
 #[diagnostic::on_unimplemented(
-    message = "the columns of `{Self}` are not known to have types on `{DB}`",
+    message = "`{Self}` is not known to be a model whose table can be created",
     label = "needs `Declare`",
-    note = "in generic code, add the bound `{Self}: mpcol::Declare<{DB}>`",
+    note = "in generic code, add the bound `{Self}: mpcol::Declare<DB>` for your database",
     note = "a struct needs `#[derive(mpcol::Model)]`, in place of `sqlx::FromRow`"
 )]
 pub trait Declare<DB>: Model {

@@ -227,7 +227,7 @@ on_each_database!(
 
         let [id, mood] =
             db.pick([["BLOB", "VARCHAR(9)"], ["UUID", "mood"], ["BINARY(16)", "ENUM('calm')"]]);
-        db.run(&format!("DROP TABLE IF EXISTS t; CREATE TABLE t (id {id} NOT NULL PRIMARY KEY, price TEXT, mood {mood} NOT NULL)")).await;
+        db.run(&format!("DROP TABLE IF EXISTS t; CREATE TABLE t (id {id} NOT NULL PRIMARY KEY, price REAL, mood {mood} NOT NULL)")).await;
         let findings = T::check_table(&**db).await.unwrap();
         assert_eq!(
             findings.iter().map(|each| each.column()).collect::<Vec<_>>(),

@@ -90,13 +90,15 @@ pub trait Atom: Element {}
 impl<T: Atom> Atom for Option<T> {}
 
 /// Writes an `#[element(display)]` type, unless its text would not read back equal.
-pub fn write_displayed<T: Display + FromStr<Err = E>, E>(
+pub fn write_displayed<T: Display + Element>(
     writer: &mut Writer,
     value: &T,
     equality: Equality<T>,
-    describe: fn(E) -> Box<dyn std::error::Error + Send + Sync>,
 ) -> Result<(), Error> {
-    let parse = |text: &str| text.parse().map_err(|error| describe(error).to_string());
+    let parse = |text: &str| {
+        let read = Reader::lone(text, None).and_then(|mut reader| T::read(&mut reader));
+        read.map_err(|error| error.message().to_owned())
+    };
     writer.text(&display_checked(value, equality, parse)?)
 }
 

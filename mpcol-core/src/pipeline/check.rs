@@ -121,7 +121,7 @@ pub const fn max_len(spec: &Spec) {
         .text("; raise it to ")
         .number(needed)
         .text(" or more")
-        .text(if spec.is_countable && spec.shape.fixed_items.is_none() {
+        .text(if spec.is_countable && spec.shape.fixed_items.is_none() && items == 1 {
             ", or write `max_items` to limit the number of items"
         } else {
             ""

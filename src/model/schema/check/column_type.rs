@@ -37,8 +37,8 @@ impl Comparison<'_> {
                 && spec.takes_blob() =>
             {
                 format!(
-                    "the type {declared} is binary, but the field is written as text, which other \
-                 readers of the column may not expect; add `blob` to the field, or declare it {fix}"
+                    "the column has the wrong type, {declared}, for a field that is written as text; add \
+                     `blob` to the field if the column holds that text as UTF-8, or else declare it {fix}"
                 )
             }
             Some(Quirk::TakesWkb) if spec.content() == Content::Geometry => return None,
