@@ -22,6 +22,17 @@ pub struct Term {
     pub cast: Option<String>,
 }
 
+/// How one statement gives many rows values of their own.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum BatchUpdate {
+    /// `UPDATE … FROM (VALUES …)`.
+    Join,
+    /// The same with the range of the keys, without which the planner may read the whole table.
+    JoinInRange,
+    /// `SET c = CASE WHEN … END`. Unlike a joined table, a `CASE` leaves each key in its column's collation.
+    Case,
+}
+
 /// A read-only transaction that is begun before the real one, because sqlx's MySQL driver counts a
 /// transaction only once the server has answered.
 ///
@@ -96,6 +107,8 @@ pub trait Statements {
 
     /// A column of this live type as a part of a walk's position.
     fn term(&self, column: &str, declared: &str, holds: LiveType) -> Term;
+
+    fn batch_update(&self) -> BatchUpdate;
 
     /// Whether an index serves `(a, b) > (?, ?)`.
     fn compares_rows(&self) -> bool {

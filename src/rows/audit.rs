@@ -38,6 +38,13 @@ pub(super) struct Change {
     pub value: Value,
 }
 
+impl Change {
+    /// Returns the number of bytes in the new value.
+    pub(super) fn size(&self) -> usize {
+        self.value.as_raw().as_bytes().len()
+    }
+}
+
 /// A model without its Rust type, for rows that were selected in the order of its columns.
 pub(super) struct Auditor<DB: Driver> {
     pub dialect: &'static dyn Dialect,

@@ -9,6 +9,7 @@ mod modify;
 mod order;
 mod report;
 mod rewrite;
+mod update;
 mod walk;
 
 use std::pin::Pin;

@@ -10,7 +10,7 @@ use crate::database::statements::Term;
 use crate::model::Table;
 use crate::model::schema::check::live::{IndexColumn, LiveTable};
 use crate::model::write::bind::Pass;
-use crate::model::write::{Placeholders, key};
+use crate::model::write::key;
 use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Driver, Encoded};
 
@@ -21,7 +21,7 @@ pub(super) type Position = Vec<KeyPart>;
 pub(super) struct KeyPart {
     value: Value,
     /// The SQL type that the value has in the table, if it was fetched as another type.
-    cast: Option<&'static str>,
+    pub cast: Option<&'static str>,
 }
 
 impl KeyPart {
@@ -155,17 +155,18 @@ impl Order {
         from_the_last.unwrap_or_default()
     }
 
-    /// The condition that a row is at the position whose [`parameters`](Self::parameters) come next.
-    pub(super) fn condition(
+    /// Compares each term with a value that stands for the same part of a position like this one.
+    pub(super) fn comparisons(
         &self,
         position: &Position,
-        placeholders: &mut Placeholders<'_>,
-    ) -> String {
-        let conditions = self.terms.iter().zip(position).map(|((_, term), part)| {
+        operator: &str,
+        values: impl Iterator<Item = String>,
+    ) -> Vec<String> {
+        let compare = |(((_, term), part), value): ((&(_, Term), &KeyPart), String)| {
             let [before, after] = part.around(term);
-            format!("{} = {before}{}{after}", term.order, placeholders.next())
-        });
-        conditions.collect::<Vec<_>>().join(" AND ")
+            format!("{} {operator} {before}{value}{after}", term.order)
+        };
+        self.terms.iter().zip(position).zip(values).map(compare).collect()
     }
 
     pub(super) fn parameters(

@@ -10,14 +10,13 @@ use mpcol_core::codec::Standing;
 
 use super::audit::Change;
 use super::order::{KeyPart, Position};
+use super::update::{Outdated, Updater};
 use super::walk::{BATCH_ROWS, Walker};
 use super::{RowReport, ambiguous_key};
 use crate::model::write::atomic::Atomic;
-use crate::model::write::bind::Binder;
-use crate::model::write::send::{PacketLimit, Reuse, send_without_replacing};
-use crate::model::write::{Placeholders, assignments, confirm};
+use crate::model::write::confirm;
 use crate::sql::{Sql, sql};
-use crate::{Driver, Encoded, Error, ErrorKind};
+use crate::{Driver, Error, ErrorKind};
 
 /// A batch ends once its new values are this large.
 const BATCH_BYTES: usize = 4 << 20;
@@ -31,7 +30,7 @@ struct Batch {
     positions: Vec<Position>,
     /// The size of the new values.
     bytes: usize,
-    outdated: Vec<(Position, Vec<Change>)>,
+    outdated: Vec<Outdated>,
 }
 
 pub(super) async fn execute<DB: Driver>(
@@ -90,10 +89,7 @@ async fn read<DB: Driver>(
             let changes = walker.visit(&row);
             let position = walker.order.position::<DB>(&row);
             if !changes.is_empty() {
-                batch.bytes += changes
-                    .iter()
-                    .map(|change| change.value.as_raw().as_bytes().len())
-                    .sum::<usize>();
+                batch.bytes += changes.iter().map(Change::size).sum::<usize>();
                 batch.outdated.push((position.clone(), changes));
             }
             batch.positions.push(position);
@@ -118,44 +114,18 @@ async fn under_lock<DB: Driver>(
     if let Some(last) = batch.positions.last().filter(|_| batch.bytes > BATCH_BYTES) {
         end.clone_from(last);
     }
-    for (position, changes) in &batch.outdated {
-        write(walker, connection, position, changes).await?;
-    }
+    let updater = Updater {
+        dialect,
+        table: walker.auditor.table,
+        order: &walker.order,
+        stamped: &walker.stamped,
+    };
+    updater.write::<DB>(connection, &batch.outdated).await?;
     let range = walker.order.select_between(after, Some(&end));
     let range = if dialect.lock_hides_rows() { range } else { locked(range) };
     verify(walker, connection, range, &batch, outdated).await?;
     walker.report.rewritten += batch.outdated.len() as u64;
     Ok(end)
-}
-
-async fn write<DB: Driver>(
-    walker: &Walker<DB>,
-    connection: &mut DB::Connection,
-    position: &Position,
-    changes: &[Change],
-) -> sqlx::Result<()> {
-    let dialect = walker.auditor.dialect;
-    let table = walker.auditor.table;
-    let columns = changes.iter().map(|change| &table.columns[change.index]);
-    let mut bound = Binder::<DB>::new();
-    for (column, change) in columns.clone().zip(changes) {
-        bound.add(column, Encoded::new(change.value.clone(), &column.spec, DB::TARGET));
-    }
-    walker.order.parameters(position).for_each(|(column, value)| bound.add(column, value));
-
-    let mut placeholders = Placeholders::new(dialect);
-    let mut assignments = assignments(table, columns, &mut placeholders);
-    assignments.extend(walker.stamped.iter().map(|column| format!("{column} = {column}")));
-    let statement = format!(
-        "UPDATE {} SET {} WHERE {}",
-        dialect.quote_table(table.name),
-        assignments.join(", "),
-        walker.order.condition(position, &mut placeholders),
-    );
-    PacketLimit::check_row::<DB>(connection, bound.size).await?;
-    let result =
-        send_without_replacing(connection, table, &statement, bound, Reuse::Likely).await?;
-    if DB::rows_affected(&result) > 1 { Err(ambiguous_key(table)) } else { Ok(()) }
 }
 
 /// Reads the range once more, and fails unless every outdated row now holds its new values. A

@@ -2,7 +2,7 @@
 
 use super::MySql;
 use crate::ColumnType;
-use crate::database::statements::{PlaceholderTransaction, Statements, Term, Upsert};
+use crate::database::statements::{BatchUpdate, PlaceholderTransaction, Statements, Term, Upsert};
 use crate::database::tables::{LiveType, Quirk};
 
 impl Statements for MySql {
@@ -40,6 +40,10 @@ impl Statements for MySql {
 
     fn compares_rows(&self) -> bool {
         false
+    }
+
+    fn batch_update(&self) -> BatchUpdate {
+        BatchUpdate::Case
     }
 
     fn for_update(&self) -> &'static str {

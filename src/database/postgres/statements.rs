@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Postgres;
-use crate::database::statements::{SKIPPED_ROWS, Statements, Term};
+use crate::database::statements::{BatchUpdate, SKIPPED_ROWS, Statements, Term};
 use crate::database::tables::LiveType;
 
 impl Statements for Postgres {
@@ -40,6 +40,10 @@ impl Statements for Postgres {
     /// Unlike `FOR UPDATE`, it lets others add rows that refer to these.
     fn for_update(&self) -> &'static str {
         " FOR NO KEY UPDATE"
+    }
+
+    fn batch_update(&self) -> BatchUpdate {
+        BatchUpdate::JoinInRange
     }
 
     fn lock_hides_rows(&self) -> bool {

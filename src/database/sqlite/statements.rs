@@ -1,7 +1,7 @@
 //! SQLite's names, parameters and writes.
 
 use super::Sqlite;
-use crate::database::statements::{Statements, Term};
+use crate::database::statements::{BatchUpdate, Statements, Term};
 use crate::database::tables::LiveType;
 
 impl Statements for Sqlite {
@@ -31,6 +31,10 @@ impl Statements for Sqlite {
 
     fn begin_locking(&self) -> Option<&'static str> {
         Some("BEGIN IMMEDIATE")
+    }
+
+    fn batch_update(&self) -> BatchUpdate {
+        BatchUpdate::Join
     }
 
     fn for_update(&self) -> &'static str {

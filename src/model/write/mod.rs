@@ -76,7 +76,7 @@ fn values(dialect: &dyn Dialect, table: Table, rows: usize) -> String {
 }
 
 /// Returns `column = ?` for each column.
-pub(crate) fn assignments<'a>(
+fn assignments<'a>(
     table: Table,
     columns: impl Iterator<Item = &'a ColumnInfo>,
     placeholders: &mut Placeholders<'_>,
