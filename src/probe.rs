@@ -11,7 +11,7 @@ use std::str::FromStr;
 use mpcol_core::Violations;
 use mpcol_core::codec::item::Via;
 #[cfg(feature = "json")]
-use mpcol_core::codec::json::numbers;
+use mpcol_core::codec::json::plain_list;
 use mpcol_core::codec::read_back::Equality;
 use mpcol_core::fixed_width::{Cell, Layout};
 use mpcol_core::list::{Countable, List};
@@ -57,7 +57,7 @@ pub trait Fallback<T, V> {
     const COLUMN_NAMES: &'static [&'static str] = &[];
     const COMPARING: Option<Pipeline<T>> = None;
     const READING_BACK: Option<Pipeline<T>> = None;
-    const JSON_NUMBERS: Option<Pipeline<T>> = None;
+    const JSON_PLAIN_LIST: Option<Pipeline<T>> = None;
     const ELEMENT: Option<Cell<T>> = None;
 }
 
@@ -176,10 +176,10 @@ impl<T: Model> Probe<T> {
 }
 
 #[cfg(feature = "json")]
-impl<T: Holds<Vec<N>>, N: numbers::Number> Probe<T, Vec<N>> {
-    /// How the list of numbers that the type holds is stored as JSON in the least time.
-    pub const JSON_NUMBERS: Option<Pipeline<T>> =
-        Some(Pipeline::new::<Vec<N>, numbers::NumbersCodec>(
+impl<T: Holds<Vec<N>>, N: plain_list::PlainItem> Probe<T, Vec<N>> {
+    /// How the list of numbers or strings that the type holds is stored as JSON in the least time.
+    pub const JSON_PLAIN_LIST: Option<Pipeline<T>> =
+        Some(Pipeline::new::<Vec<N>, plain_list::PlainListCodec>(
             "",
             None,
             mpcol_core::pipeline::Options::NONE,

@@ -209,10 +209,12 @@ macro_rules! stored {
             type Ref = $borrowed;
             const KIND: Kind = Kind::$variant;
 
+            #[inline]
             fn into_value(self) -> Value {
                 Value::$variant(self)
             }
 
+            #[inline]
             fn from_value(value: Value) -> Option<Self> {
                 if let Value::$variant(stored) = value { Some(stored) } else { None }
             }

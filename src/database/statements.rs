@@ -128,6 +128,11 @@ pub trait Statements {
         None
     }
 
+    /// A query whose row changes whenever another connection commits. It has no row if it cannot tell.
+    fn commit_counter(&self) -> Option<&'static str> {
+        None
+    }
+
     fn placeholder_transaction(&self) -> Option<PlaceholderTransaction> {
         None
     }

@@ -3,16 +3,20 @@
 //! A batch is read with no lock first, so that a table that is done costs no writes and other
 //! writers get their turn. If it has outdated rows, it is read again under a lock, written, and read
 //! once more to see that the database kept what it was given.
+//!
+//! One of the first two reads is spared where that is safe. MySQL begins with the locking read while
+//! batches keep having outdated rows. SQLite keeps the first read if nothing was committed since.
 
 use std::collections::{HashMap, HashSet};
 
 use mpcol_core::codec::Standing;
 
-use super::audit::Change;
+use super::audit::{Auditor, Change};
 use super::order::{KeyPart, Position};
 use super::update::{Outdated, Updater};
 use super::walk::{BATCH_ROWS, Walker};
 use super::{RowReport, ambiguous_key};
+use crate::database::driver::TextRow;
 use crate::model::write::atomic::Atomic;
 use crate::model::write::confirm;
 use crate::sql::{Sql, sql};
@@ -28,6 +32,8 @@ const FIRST_ROWS: usize = 8;
 struct Batch {
     /// The position of each row, in order.
     positions: Vec<Position>,
+    /// The position up to which the table is covered, unless no rows were left.
+    end: Option<Position>,
     /// The size of the new values.
     bytes: usize,
     outdated: Vec<Outdated>,
@@ -44,34 +50,109 @@ pub(super) async fn execute<DB: Driver>(
     {
         return Err(ambiguous_key(table));
     }
+    let dialect = walker.auditor.dialect;
     let mut after = None;
     let mut limit = FIRST_ROWS;
+    let mut locks_first = false;
     loop {
-        let report = walker.report.clone();
         let rest = walker.order.select_between(after.as_ref(), None);
-        let batch = read(walker, connection, sql!("{rest} LIMIT {limit}", rest, limit)).await?;
-        let Some(mut end) = batch.positions.last().cloned() else { break };
-        if after.as_ref() == Some(&end) || end.iter().any(KeyPart::is_unknown) {
-            let message = format!(
-                "{}: a key does not read back exactly, so the rows after it cannot be found",
-                table.name
-            );
-            return Err(sqlx::Error::InvalidArgument(message));
-        }
-        let rows_in_limit = batch.positions.len() * BATCH_BYTES / batch.bytes.max(1);
-        if !batch.outdated.is_empty() {
-            let outdated = batch.outdated.into_iter().map(|(position, _)| position).collect();
-            walker.report = report;
-            let mut atomic = Atomic::<DB>::locking(connection, table.name).await?;
-            let outcome =
-                under_lock(walker, atomic.connection(), after.as_ref(), end, &outdated).await;
-            end = atomic.end(outcome).await?;
-        }
+        let next = sql!("{rest} LIMIT {limit}", rest, limit);
+        let batch = if locks_first {
+            rewrite_at_once(walker, connection, next, after.as_ref()).await?
+        } else {
+            rewrite_if_outdated(walker, connection, next, after.as_ref()).await?
+        };
+        let Some(end) = batch.end else { break };
         progress(&walker.report);
-        after = Some(end);
+        let rows_in_limit = batch.positions.len() * BATCH_BYTES / batch.bytes.max(1);
         limit = rows_in_limit.clamp(1, BATCH_ROWS.min(limit * 8));
+        locks_first = !batch.outdated.is_empty()
+            && dialect.begin_locking().is_none()
+            && !dialect.lock_hides_rows();
+        after = Some(end);
     }
     walker.check(connection, walker.order.select_keyless(), progress).await
+}
+
+/// Locks the rows that `next` selects, and rewrites those that are outdated.
+async fn rewrite_at_once<DB: Driver>(
+    walker: &mut Walker<DB>,
+    connection: &mut DB::Connection,
+    next: Sql,
+    after: Option<&Position>,
+) -> sqlx::Result<Batch> {
+    let mut atomic = Atomic::<DB>::locking(connection, walker.auditor.table.name).await?;
+    let outcome = async {
+        let batch = read_next(walker, atomic.connection(), locked(walker, next), after).await?;
+        write(walker, atomic.connection(), after, batch, &HashSet::new()).await
+    }
+    .await;
+    atomic.end(outcome).await
+}
+
+/// Reads the rows that `next` selects, and takes the lock only if some are outdated.
+async fn rewrite_if_outdated<DB: Driver>(
+    walker: &mut Walker<DB>,
+    connection: &mut DB::Connection,
+    next: Sql,
+    after: Option<&Position>,
+) -> sqlx::Result<Batch> {
+    let report = walker.report.clone();
+    let commits = count_commits::<DB>(connection).await?;
+    let unlocked = read_next(walker, connection, next, after).await?;
+    if unlocked.outdated.is_empty() {
+        return Ok(unlocked);
+    }
+    let mut atomic = Atomic::<DB>::locking(connection, walker.auditor.table.name).await?;
+    let outcome = async {
+        let connection = atomic.connection();
+        if commits.is_some() && commits == count_commits::<DB>(connection).await? {
+            return write(walker, connection, after, unlocked, &HashSet::new()).await;
+        }
+        walker.report = report;
+        let range = locked(walker, walker.order.select_between(after, unlocked.end.as_ref()));
+        let mut batch = read(walker, connection, range).await?;
+        if batch.bytes <= BATCH_BYTES {
+            batch.end = unlocked.end;
+        }
+        let outdated = unlocked.outdated.into_iter().map(|(position, _)| position).collect();
+        write(walker, connection, after, batch, &outdated).await
+    }
+    .await;
+    atomic.end(outcome).await
+}
+
+/// Returns a value that changes whenever another connection commits, if the database has one.
+async fn count_commits<DB: Driver>(
+    connection: &mut DB::Connection,
+) -> sqlx::Result<Option<TextRow>> {
+    let Some(query) = DB::dialect(connection)?.commit_counter() else { return Ok(None) };
+    Ok(DB::fetch_texts(connection, query.into(), None).await?.pop())
+}
+
+fn locked<DB: Driver>(walker: &Walker<DB>, query: Sql) -> Sql {
+    sql!("{query}{lock}", query, lock = sql!(walker.auditor.dialect.for_update()))
+}
+
+/// Reads the next batch, and fails unless the walk can go on from its end.
+async fn read_next<DB: Driver>(
+    walker: &mut Walker<DB>,
+    connection: &mut DB::Connection,
+    query: Sql,
+    after: Option<&Position>,
+) -> sqlx::Result<Batch> {
+    let batch = read(walker, connection, query).await?;
+    if batch
+        .end
+        .as_ref()
+        .is_some_and(|end| after == Some(end) || end.iter().any(KeyPart::is_unknown))
+    {
+        return Err(sqlx::Error::InvalidArgument(format!(
+            "{}: a key does not read back exactly, so the rows after it cannot be found",
+            walker.auditor.table.name
+        )));
+    }
+    Ok(batch)
 }
 
 async fn read<DB: Driver>(
@@ -95,37 +176,30 @@ async fn read<DB: Driver>(
             batch.positions.push(position);
         })
         .await?;
+    batch.end = batch.positions.last().cloned();
     Ok(batch)
 }
 
-/// Rewrites the rows after one position and up to `end`. Returns the position at which it stopped.
-/// `outdated` are the rows that were outdated when they were read with no lock.
-async fn under_lock<DB: Driver>(
+/// Writes a batch that is locked. `outdated` are the rows that were outdated when they were read with
+/// no lock.
+async fn write<DB: Driver>(
     walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
     after: Option<&Position>,
-    mut end: Position,
+    batch: Batch,
     outdated: &HashSet<Position>,
-) -> sqlx::Result<Position> {
-    let dialect = walker.auditor.dialect;
-    let locked = |range: Sql| sql!("{range}{lock}", range, lock = sql!(dialect.for_update()));
-    let batch =
-        read(walker, connection, locked(walker.order.select_between(after, Some(&end)))).await?;
-    if let Some(last) = batch.positions.last().filter(|_| batch.bytes > BATCH_BYTES) {
-        end.clone_from(last);
+) -> sqlx::Result<Batch> {
+    if batch.outdated.is_empty() && outdated.is_empty() {
+        return Ok(batch);
     }
-    let updater = Updater {
-        dialect,
-        table: walker.auditor.table,
-        order: &walker.order,
-        stamped: &walker.stamped,
-    };
+    let Auditor { dialect, table, .. } = walker.auditor;
+    let updater = Updater { dialect, table, order: &walker.order, stamped: &walker.stamped };
     updater.write::<DB>(connection, &batch.outdated).await?;
-    let range = walker.order.select_between(after, Some(&end));
-    let range = if dialect.lock_hides_rows() { range } else { locked(range) };
+    let range = walker.order.select_between(after, batch.end.as_ref());
+    let range = if dialect.lock_hides_rows() { range } else { locked(walker, range) };
     verify(walker, connection, range, &batch, outdated).await?;
     walker.report.rewritten += batch.outdated.len() as u64;
-    Ok(end)
+    Ok(batch)
 }
 
 /// Reads the range once more, and fails unless every outdated row now holds its new values. A

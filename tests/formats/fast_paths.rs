@@ -253,3 +253,33 @@ fn a_large_multipart_is_still_a_list_of_pairs() {
         assert_eq!(parts, pairs.into_iter().collect());
     }
 }
+
+/// It is an element through its field, and so takes no short way.
+#[derive(Clone, Debug, PartialEq, mpcol::Element)]
+struct Word(String);
+
+#[test]
+fn strings_are_written_as_json_and_split_as_any_other_list_is() {
+    newtype!(Json(Vec<String>): codec = "json");
+    newtype!(GeneralJson(std::collections::VecDeque<String>): codec = "json");
+    newtype!(Tags(Vec<String>): codec = "delimited", max_items = 4);
+    newtype!(GeneralTags(Vec<Word>): codec = "delimited", max_items = 4);
+    let rng = &mut Rng::with_seed(26);
+    let plain = |error: mpcol::Error| (error.kind(), error.item(), error.message().to_owned());
+    for _ in 0..5000 {
+        let text =
+            |rng: &mut Rng| awkward_text(rng) + ["", "", "", "", "\0", "\u{1f}"][rng.usize(..6)];
+        let texts: Vec<_> = (0..rng.usize(..6)).map(|_| text(rng)).collect();
+        let general = GeneralJson(texts.clone().into()).to_stored().map_err(plain);
+        assert_eq!(Json(texts.clone()).to_stored().map_err(plain), general);
+
+        let record = texts.join(";");
+        let general = GeneralTags::from_stored(&record)
+            .map(|words| words.0.into_iter().map(|word| word.0).collect());
+        assert_eq!(
+            Tags::from_stored(&record).map(|tags| tags.0).map_err(plain),
+            general.map_err(plain),
+            "{record:?}"
+        );
+    }
+}

@@ -37,7 +37,8 @@ macro_rules! measure {
         let rows: Vec<_> =
             (0..ROWS).map(|id| Text { id, tags: "\"red\";green;blue".into() }).collect();
         let with_outdated_rows = || {
-            let mut db: std::cell::RefMut<'_, <Db as sqlx::Database>::Connection> = connection.borrow_mut();
+            let mut db: std::cell::RefMut<'_, <Db as sqlx::Database>::Connection> =
+                connection.borrow_mut();
             runtime
                 .block_on(sqlx::raw_sql("DROP TABLE IF EXISTS mpcol_bench").execute(&mut *db))
                 .unwrap();

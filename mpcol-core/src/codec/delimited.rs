@@ -10,6 +10,8 @@ use crate::pipeline::{Reporter, Spec};
 
 /// More bytes than mpcol writes for any number, date or UUID, with its quotes and separator.
 const WORD_AT_MOST: usize = 64;
+/// The number of items in a record of up to this many bytes is counted before they are read.
+const SHORT_RECORD: usize = 255;
 
 /// `codec = "delimited"`: the items as one CSV record.
 ///
@@ -122,7 +124,7 @@ impl DelimitedCodec {
     }
 
     /// Why the separators and the decimal mark cannot work.
-    #[inline]
+    #[inline(always)]
     const fn objection(&self, has_fraction: bool) -> Option<&'static str> {
         let Syntax { sep, part_sep, decimal, wrap, counted, skip_empty, .. } = self.syntax;
         Some(match (sep, part_sep, decimal) {
@@ -165,6 +167,7 @@ impl DelimitedCodec {
         })
     }
 
+    #[inline(always)]
     fn check<T: Element>(&self) -> Result<(), Error> {
         const { assert!(T::TEXT.parts > 0, "{}", NO_PARTS) };
         self.objection(T::TEXT.has_fraction).map_or(Ok(()), |reason| Err(Error::custom(reason)))
@@ -188,6 +191,9 @@ where
 
     fn decode(&self, text: &str) -> Result<L, Error> {
         self.check::<L::Item>()?;
+        if let Some(items) = split_short(self.syntax, text) {
+            return L::from_items(items);
+        }
         L::from_items(decode(self, text, L::IS_SET)?)
     }
 
@@ -272,6 +278,31 @@ pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> 
     values.skip(syntax.counted.into()).collect()
 }
 
+/// Splits a short list of texts in which nothing is quoted, as most lists of tags are. The pipeline
+/// counts the items afterwards.
+#[inline(always)]
+fn split_short<T: Element>(syntax: Syntax, text: &str) -> Option<Vec<T>> {
+    let (from_text, sep) = T::__FROM_TEXT.zip(syntax.only_byte())?;
+    let is_plain = !(syntax.trim || syntax.skip_empty || syntax.wrap || syntax.counted);
+    if !is_plain || text.is_empty() || text.len() > SHORT_RECORD {
+        return None;
+    }
+    let separators =
+        text.bytes().fold(0_u8, |count, byte| count.wrapping_add((byte == sep).into()));
+    let mut items = Vec::with_capacity(usize::from(separators).saturating_add(1));
+    let mut start = 0;
+    for (index, byte) in text.bytes().enumerate() {
+        if byte == sep {
+            items.push(from_text(text.get(start..index)?));
+            start = index.wrapping_add(1);
+        } else if byte == b'"' {
+            return None;
+        }
+    }
+    items.push(from_text(text.get(start..)?));
+    Some(items)
+}
+
 /// Reads a record. Items beyond the limit are only counted, for the error.
 fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Result<Vec<T>, Error> {
     let (syntax, max_items) = (codec.syntax, codec.max_items.unwrap_or(usize::MAX));
@@ -284,7 +315,7 @@ fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Resul
     };
 
     // Most lists are short, and growing by steps would be much of their cost.
-    let is_short = text.len() <= 256 && size_of::<T>() <= 64;
+    let is_short = text.len() <= SHORT_RECORD && size_of::<T>() <= 64;
     let mut items = Vec::with_capacity(if is_short {
         reader.parts_at_most().checked_div(T::TEXT.parts).unwrap_or(0)
     } else {

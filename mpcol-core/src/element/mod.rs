@@ -63,6 +63,10 @@ pub trait Element: Sized {
     #[doc(hidden)]
     const __AS_TEXT: Option<fn(&Self) -> &str> = None;
 
+    /// Makes the item from that text.
+    #[doc(hidden)]
+    const __FROM_TEXT: Option<fn(&str) -> Self> = None;
+
     /// The type that all of its parts have in an array, if there is one.
     #[doc(hidden)]
     const __SCALAR: Option<Scalar> = Some(Scalar::Text);

@@ -127,6 +127,7 @@ lone_item!([] char);
 impl Element for String {
     const TEXT: TextShape = TextShape::TEXT;
     const __AS_TEXT: Option<fn(&Self) -> &str> = Some(Self::as_str);
+    const __FROM_TEXT: Option<fn(&str) -> Self> = Some(str::to_owned);
 
     fn write(&self, writer: &mut Writer) -> Result<(), Error> {
         writer.text(self)

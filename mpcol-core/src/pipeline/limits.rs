@@ -28,7 +28,7 @@ impl Spec {
     }
 
     /// Adds to a result any violation of the item limits, and names the column in its errors.
-    #[inline]
+    #[inline(always)]
     pub fn within_item_limits<T>(
         &self,
         count: Option<usize>,

@@ -112,6 +112,7 @@ impl<T> Clone for Pipeline<T> {
 
 impl<T> Copy for Pipeline<T> {}
 
+#[inline(always)]
 fn configured<V, C: ColumnCodec<V> + Default>(spec: &Spec) -> C {
     let mut codec = C::default();
     codec.configure(spec);
@@ -237,10 +238,12 @@ impl<T> Pipeline<T> {
         Self { spec: *spec, ..self }
     }
 
+    #[inline(always)]
     fn count(&self, value: &T) -> Option<usize> {
         self.count?(value)
     }
 
+    #[inline(always)]
     fn encode(&self, value: &T) -> Result<Value, Error> {
         (self.encode)(&self.spec, value)
     }
@@ -251,8 +254,9 @@ impl<T> Pipeline<T> {
         (self.decode)(&self.spec, encoded, slot)
     }
 
-    /// The value as it goes to the database.
-    #[inline]
+    /// The value as it goes to the database. It is inlined with its steps, so that the compiler drops
+    /// those that a column's constant options leave out.
+    #[inline(always)]
     pub fn write(&self, value: &T) -> Result<Value, Error> {
         self.write_or(value, self.default)
     }
@@ -263,19 +267,20 @@ impl<T> Pipeline<T> {
     }
 
     /// `default` is the value that a blank column reads as, unless that is `None`.
-    #[inline]
+    #[inline(always)]
     fn write_or(&self, value: &T, default: Option<fn() -> T>) -> Result<Value, Error> {
-        let stored = self.encode(value).and_then(|encoded| {
-            if self.spec.comes_out_blank(&encoded)
-                && default.is_none_or(|default| !self.is_alike(default, &encoded))
+        let stored = match self.encode(value) {
+            Ok(encoded)
+                if self.spec.comes_out_blank(&encoded) && !self.is_default(default, &encoded) =>
             {
-                return Err(Error::lossy(
-                    "the value is stored as empty text or as a null, which `or_default` reads \
-                     as the default; change the value, or remove `or_default`",
-                ));
+                Err(Error::lossy(
+                    "the value is stored as empty text or as a null, which `or_default` reads as \
+                     the default; change the value, or remove `or_default`",
+                ))
             }
-            self.spec.seal(encoded)
-        });
+            Ok(encoded) => self.spec.seal(encoded),
+            Err(error) => Err(error),
+        };
         self.spec.validated(
             self.validator,
             value,
@@ -284,7 +289,8 @@ impl<T> Pipeline<T> {
     }
 
     /// Whether the default is stored as this is.
-    fn is_alike(&self, default: fn() -> T, encoded: &Value) -> bool {
+    fn is_default(&self, default: Option<fn() -> T>, encoded: &Value) -> bool {
+        let Some(default) = default else { return false };
         let own = self.encode(&default());
         own.is_ok_and(|own| self.spec.trimmed(own.as_raw()) == self.spec.trimmed(encoded.as_raw()))
     }

@@ -20,17 +20,23 @@ pub(super) type Reader<'a> = &'a mut dyn FnMut(Form, Raw<'_>) -> Result<(), Erro
 
 impl Spec {
     /// Takes a codec's output through compression, the version header, `max_len` and padding.
-    #[inline]
+    #[inline(always)]
     pub fn seal(&self, value: Value) -> Result<Value, Error> {
         if let Value::Text(text) = &value {
             if self.shape.may_hold_nul {
                 refuse_nul(text)?;
             }
-            self.check_not_taken_for_old(text)?;
+            if self.old.is_some() {
+                self.check_not_taken_for_old(text)?;
+            }
         }
-        // Most columns have none of the steps, and the call would cost more than a short value does.
+        // Most values need none of the steps, and the call would cost more than a short value does.
         match self.options {
-            Options { compress: None, version: None, max_len: None, blob: false, .. } => Ok(value),
+            Options { compress: None, version: None, blob: false, pad: false, max_len, .. }
+                if max_len.is_none_or(|max_len| value.as_raw().as_bytes().len() <= max_len) =>
+            {
+                Ok(value)
+            }
             _ => self.wrap(value),
         }
     }

@@ -114,10 +114,7 @@ impl Spec {
     /// Refuses a value that a read would give to the earlier form.
     pub(super) fn check_not_taken_for_old(&self, text: &str) -> Result<(), Error> {
         let is_told = |recognizer: Recognizer| (recognizer.begins)(text.as_bytes());
-        if self.old.is_some()
-            && self.options.version.is_none()
-            && !self.shape.recognizer.is_some_and(is_told)
-        {
+        if self.options.version.is_none() && !self.shape.recognizer.is_some_and(is_told) {
             return Err(Error::lossy(
                 "with `upgrade_from`, JSON that is no array or object would read back as an old \
                  row; put the value in a struct or a list",

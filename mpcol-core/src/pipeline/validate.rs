@@ -74,7 +74,7 @@ impl<T: Holds<V>, V: Deref> Lends<V, V::Target, Target> for T {
 
 impl Spec {
     /// Adds to a result the validator's refusal of the value, if there is one.
-    #[inline]
+    #[inline(always)]
     pub fn validated<T, R>(
         &self,
         validator: Option<Validator<T>>,

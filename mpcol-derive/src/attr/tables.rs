@@ -45,7 +45,7 @@ macro_rules! codecs {
 codecs! {
     "bytes" BytesCodec Bytes ["big_endian"];
     "delimited" DelimitedCodec Text ["part_sep", "wrap", "sep", "decimal", "quote", "trim", "skip_empty", "counted"];
-    "json" JsonCodec Text ["jsonb"] or JSON_NUMBERS if "json";
+    "json" JsonCodec Text ["jsonb"] or JSON_PLAIN_LIST if "json";
     "array" ArrayCodec Text [] if "json";
     "vector" VectorCodec Bytes [];
     "display" DisplayCodec<SHOWS_PARSE_ERROR> Text [];

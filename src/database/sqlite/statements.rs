@@ -29,6 +29,14 @@ impl Statements for Sqlite {
         }
     }
 
+    /// The pragma does not see commits to an attached database.
+    fn commit_counter(&self) -> Option<&'static str> {
+        Some(
+            "SELECT CAST(data_version AS TEXT) FROM pragma_data_version \
+             WHERE NOT EXISTS (SELECT 1 FROM pragma_database_list WHERE seq > 1)",
+        )
+    }
+
     fn begin_locking(&self) -> Option<&'static str> {
         Some("BEGIN IMMEDIATE")
     }

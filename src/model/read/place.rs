@@ -156,9 +156,10 @@ where
         (layout, place.selected)
     {
         let value = row.try_get_raw(place)?;
-        if !T::compatible(&value.type_info())
-            && let Some(number) = (layout.read_widened)(row, position).and_then(T::widen)
-        {
+        if T::compatible(&value.type_info()) {
+            return T::decode(value).map_err(|error| super::column_error(place, error));
+        }
+        if let Some(number) = (layout.read_widened)(row, position).and_then(T::widen) {
             return Ok(number);
         }
     }

@@ -5,7 +5,7 @@ pub(super) mod count;
 mod guard;
 mod heads;
 mod notes;
-pub mod numbers;
+pub mod plain_list;
 mod recognize;
 mod sort;
 mod tree;

@@ -26,10 +26,16 @@ struct Draft {
 }
 
 impl Draft {
+    #[inline(always)]
     fn of<T: Serialize + ?Sized>(value: &T, notes_all: bool) -> Result<Self, Error> {
         if !notes_all && let Some(draft) = Self::blindly(value) {
             return Ok(draft);
         }
+        Self::with_notes(value, notes_all)
+    }
+
+    #[inline(never)]
+    fn with_notes<T: Serialize + ?Sized>(value: &T, notes_all: bool) -> Result<Self, Error> {
         let notes = Notes { notes_all, json: Vec::with_capacity(128).into(), ..Notes::default() };
         serde_json::to_writer(&notes, &Guarded::outermost(value, &notes))
             .map_err(|error| notes.place(Error::lossy(error)))?;
@@ -38,6 +44,7 @@ impl Draft {
 
     /// The quick pass, into serde_json's own buffer. It leaves to the other one a value that is
     /// refused, that may hold NUL, or that has a run to sort afterwards.
+    #[inline(always)]
     fn blindly<T: Serialize + ?Sized>(value: &T) -> Option<Self> {
         let notes = Notes { is_blind: true, ..Notes::default() };
         let json = serde_json::to_string(&Guarded::outermost(value, &notes)).ok()?;
@@ -45,6 +52,7 @@ impl Draft {
         Some(Self::new(json, notes)).filter(|draft| !may_hold_nul && draft.runs.is_empty())
     }
 
+    #[inline(always)]
     fn new(json: String, notes: Notes) -> Self {
         Self {
             json,
@@ -60,11 +68,12 @@ impl Draft {
         self.sort(self.json.clone().into(), up_to)
     }
 
+    #[inline(always)]
     fn finish(mut self, up_to: Disorder) -> Result<String, Error> {
-        let json = std::mem::take(&mut self.json);
         if self.runs.is_empty() {
-            return Ok(json);
+            return Ok(self.json);
         }
+        let json = std::mem::take(&mut self.json);
         String::from_utf8(self.sort(json.into(), up_to)).map_err(Error::lossy)
     }
 
@@ -78,6 +87,7 @@ impl Draft {
     }
 }
 
+#[inline]
 fn has_escaped_nul(json: &str) -> bool {
     memchr::memchr(b'\\', json.as_bytes()).is_some() && json.contains(r"\u0000")
 }
@@ -93,6 +103,11 @@ pub(super) fn encode_readable<T: Serde>(value: &T) -> Result<String, Error> {
     if !draft.is_risky || is_standard::<T>() {
         return draft.finish(Disorder::Hashed);
     }
+    finish_risky(value, draft)
+}
+
+#[inline(never)]
+fn finish_risky<T: Serde>(value: &T, draft: Draft) -> Result<String, Error> {
     let read = |json: &str, notes_all| {
         Draft::of(&serde_json::from_str::<T>(json).map_err(unreadable)?, notes_all)
     };

@@ -47,7 +47,7 @@ impl Syntax {
 
     /// The separator, if it is one ASCII character and stands between all values alike.
     #[inline]
-    fn only_byte(&self) -> Option<u8> {
+    pub(crate) fn only_byte(&self) -> Option<u8> {
         match (self.sep, self.part_sep) {
             (Sep::Char(sep), None) if sep.is_ascii() => sep.try_into().ok(),
             _ => None,

@@ -1,33 +1,34 @@
-//! A list of plain numbers, written and read without serde. Whatever is unusual is left to that.
+//! Writes lists of numbers and strings, and reads lists of numbers, without serde. Any unusual value
+//! is left to serde.
 
 use super::{JsonCodec, Serde};
 use crate::Error;
 use crate::codec::ColumnCodec;
 use crate::element::number::{Float, leading_integer};
 
-/// Gives just what [`JsonCodec`] does for a `Vec` of numbers, sooner.
+/// Gives the same results as [`JsonCodec`] for a `Vec` of numbers or strings, in less time.
 #[derive(Default)]
-pub struct NumbersCodec;
+pub struct PlainListCodec;
 
-/// A primitive number.
-pub trait Number: Serde + Copy {
+/// A primitive number or a `String`.
+pub trait PlainItem: Serde {
     /// About how many bytes it takes, with its comma.
     const USUAL_LEN: usize;
 
     /// Writes it as serde_json does, if JSON can hold it.
-    fn write(self, json: &mut String) -> Option<()>;
+    fn write(&self, json: &mut String) -> Option<()>;
     /// The number with which the bytes begin, and its length.
     fn read(bytes: &[u8]) -> Option<(Self, usize)>;
 }
 
 macro_rules! integers {
     ($($integer:ty)*) => {$(
-        impl Number for $integer {
+        impl PlainItem for $integer {
             const USUAL_LEN: usize = 8;
 
             #[inline]
-            fn write(self, json: &mut String) -> Option<()> {
-                json.push_str(itoa::Buffer::new().format(self));
+            fn write(&self, json: &mut String) -> Option<()> {
+                json.push_str(itoa::Buffer::new().format(*self));
                 Some(())
             }
 
@@ -43,12 +44,12 @@ integers!(u8 u16 u32 u64 i8 i16 i32 i64);
 
 macro_rules! floats {
     ($($float:ty: $usual_len:literal),*) => {$(
-        impl Number for $float {
+        impl PlainItem for $float {
             const USUAL_LEN: usize = $usual_len;
 
             #[inline]
-            fn write(self, json: &mut String) -> Option<()> {
-                self.is_finite().then(|| json.push_str(zmij::Buffer::new().format_finite(self)))
+            fn write(&self, json: &mut String) -> Option<()> {
+                self.is_finite().then(|| json.push_str(zmij::Buffer::new().format_finite(*self)))
             }
 
             #[inline]
@@ -61,11 +62,31 @@ macro_rules! floats {
 
 floats!(f32: 12, f64: 20);
 
-impl<N: Number> ColumnCodec<Vec<N>> for NumbersCodec {
+impl PlainItem for String {
+    const USUAL_LEN: usize = 12;
+
+    #[inline]
+    fn write(&self, json: &mut String) -> Option<()> {
+        if self.bytes().any(|byte| (byte < b' ') | (byte == b'"') | (byte == b'\\')) {
+            let escaped = serde_json::to_string(self).ok().filter(|_| !self.contains('\0'));
+            return escaped.map(|escaped| json.push_str(&escaped));
+        }
+        json.push('"');
+        json.push_str(self);
+        json.push('"');
+        Some(())
+    }
+
+    fn read(_: &[u8]) -> Option<(Self, usize)> {
+        None
+    }
+}
+
+impl<N: PlainItem> ColumnCodec<Vec<N>> for PlainListCodec {
     type Stored = String;
 
-    fn encode(&self, numbers: &Vec<N>) -> Result<String, Error> {
-        write(numbers).map_or_else(|| JsonCodec::NEW.encode(numbers), Ok)
+    fn encode(&self, items: &Vec<N>) -> Result<String, Error> {
+        write(items).map_or_else(|| JsonCodec::NEW.encode(items), Ok)
     }
 
     fn decode(&self, json: &str) -> Result<Vec<N>, Error> {
@@ -73,12 +94,12 @@ impl<N: Number> ColumnCodec<Vec<N>> for NumbersCodec {
     }
 }
 
-fn write<N: Number>(numbers: &[N]) -> Option<String> {
+fn write<N: PlainItem>(items: &[N]) -> Option<String> {
     let mut json =
-        String::with_capacity(numbers.len().saturating_mul(N::USUAL_LEN).saturating_add(2));
+        String::with_capacity(items.len().saturating_mul(N::USUAL_LEN).saturating_add(2));
     json.push('[');
-    for number in numbers {
-        number.write(&mut json)?;
+    for item in items {
+        item.write(&mut json)?;
         json.push(',');
     }
     json.pop().filter(|last| *last == ',')?;
@@ -86,8 +107,9 @@ fn write<N: Number>(numbers: &[N]) -> Option<String> {
     Some(json)
 }
 
-fn read<N: Number>(json: &[u8]) -> Option<Vec<N>> {
-    let mut rest = json.strip_prefix(b"[").filter(|open| is_strict(open))?;
+fn read<N: PlainItem>(json: &[u8]) -> Option<Vec<N>> {
+    let mut rest =
+        json.strip_prefix(b"[").filter(|open| !open.starts_with(b"\"") && is_strict(open))?;
     let mut numbers = Vec::with_capacity(
         memchr::memchr_iter(b',', rest).count().saturating_add(1).min(rest.len() / 2),
     );
