@@ -58,6 +58,8 @@ pub mod column {
 
 /// For `#[derive(Model)]`.
 pub mod model {
+    pub use std::result::Result::{Err, Ok};
+
     pub use mpcol_core::Violations;
     pub use sqlx;
 
@@ -96,8 +98,8 @@ pub mod query {
     pub use sqlx;
 
     pub use crate::query::columns::{
-        Checked, ColumnsOf, ColumnsOfModel, Nullable, Reads, Required, Slot, bits_of,
-        bits_of_sqlx_json, require_served,
+        BytesOnly, BytesOrNull, Checked, ColumnsOf, ColumnsOfModel, Nullable, Reads, Required,
+        Slot, TextOnly, TextOrNull, bits_of, bits_of_sqlx_json, require_served,
     };
     pub use crate::query::overrides::{
         All, IfBit, Overrides, Twice, TwicePlusOne, Typed, Wildcard, Zero, position_bit,

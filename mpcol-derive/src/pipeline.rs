@@ -51,6 +51,10 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
         };
         Some(quote!(#name: #value))
     });
+    let fields: Vec<_> = fields.collect();
+    if fields.is_empty() {
+        return quote!(#private::Options::NONE);
+    }
     quote!(#private::Options { #(#fields,)* ..#private::Options::NONE })
 }
 

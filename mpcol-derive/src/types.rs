@@ -1,6 +1,6 @@
 //! What can be told of a type from its spelling.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{GenericArgument, Generics, PathArguments, Type};
 
 /// The type inside any brackets, which `macro_rules!` adds unseen.
@@ -52,13 +52,27 @@ pub fn is_uncovered(ty: &Type, generics: &Generics) -> bool {
     }
 }
 
-/// Returns whether the type is spelled as a number that a narrower one converts to.
-pub fn is_wide_number(ty: &TokenStream) -> bool {
-    ["i16", "i32", "i64", "f32", "f64"].contains(&ty.to_string().as_str())
+/// Returns the type's name, if the type is written as one word.
+fn single_word(ty: &TokenStream) -> Option<String> {
+    let mut tokens = ty.clone().into_iter();
+    match (tokens.next()?, tokens.next()) {
+        (TokenTree::Ident(word), None) => Some(word.to_string()),
+        (TokenTree::Group(group), None) if group.delimiter() == Delimiter::None => {
+            single_word(&group.stream())
+        }
+        _ => None,
+    }
 }
 
-/// Returns whether the type is spelled as one of the standard types that sqlx decodes.
+/// Returns whether the type is written as a number that a narrower one converts to.
+pub fn is_wide_number(ty: &TokenStream) -> bool {
+    matches!(single_word(ty).as_deref(), Some("i16" | "i32" | "i64" | "f32" | "f64"))
+}
+
+/// Returns whether the type is written as one of the commonest types that sqlx decodes.
 pub fn is_standard(ty: &TokenStream) -> bool {
-    is_wide_number(ty)
-        || ["bool", "String", "Vec<u8>"].contains(&ty.to_string().replace(' ', "").as_str())
+    matches!(
+        single_word(ty).as_deref(),
+        Some("i16" | "i32" | "i64" | "f32" | "f64" | "bool" | "String")
+    )
 }

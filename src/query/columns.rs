@@ -87,6 +87,10 @@ pub enum Reads<const BITS: u8> {}
 
 pub type Required = Reads<0>;
 pub type Nullable = Reads<NULL>;
+pub type BytesOnly = Reads<BYTES>;
+pub type BytesOrNull = Reads<{ BYTES | NULL }>;
+pub type TextOnly = Reads<TEXT>;
+pub type TextOrNull = Reads<{ TEXT | NULL }>;
 
 /// Returns the bits of a field that `spec` describes, or of one that sqlx decodes.
 pub const fn bits_of(spec: Option<Spec>, is_nullable: bool) -> u8 {

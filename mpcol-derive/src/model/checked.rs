@@ -17,14 +17,17 @@ pub fn is_served(cx: &Context<'_>, model: &Model<'_>) -> bool {
         && matches!(model.style, Some(Fields::Named(_)))
         && model.flattened().is_empty()
         && model.columns().next().is_some()
-        && model.columns().all(|field| identifier(&field.column).is_some())
+        && model.columns().all(|field| is_identifier(&field.column))
 }
 
-/// Returns the name that sqlx gives a column's field, if it can give one.
-fn identifier(column: &str) -> Option<Ident> {
-    let is_word = column.chars().all(|each| each.is_alphanumeric() || each == '_');
-    let parse = |text: &str| syn::parse_str::<Ident>(text).ok().filter(|_| is_word);
-    parse(&format!("r#{column}"))
+/// Returns whether sqlx can make a field's name of a column's.
+fn is_identifier(column: &str) -> bool {
+    let is_ascii_word = column.starts_with(|first: char| !first.is_ascii_digit())
+        && column.chars().all(|each| each.is_ascii_alphanumeric() || each == '_');
+    if is_ascii_word {
+        return !matches!(column, "_" | "crate" | "self" | "Self" | "super");
+    }
+    !column.is_ascii() && syn::parse_str::<Ident>(column).is_ok_and(|parsed| parsed == column)
 }
 
 pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
@@ -37,11 +40,11 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let module = format_ident!("columns_of_{}", cx.name().to_snake_case());
     let (mut columns, mut fields) = (Vec::new(), Vec::new());
     for (index, field) in model.columns().enumerate() {
+        let column = Ident::new_raw(&field.column, Span::call_site());
         // Two fields may read one column.
-        let Some(column) = identifier(&field.column).filter(|column| !columns.contains(column))
-        else {
+        if model.columns().take(index).any(|earlier| earlier.column == field.column) {
             continue;
-        };
+        }
         let (visibility, position) = (field.visibility, position(index));
         let (ty, reads) = reading(cx, field, index);
         fields.push(quote! {
@@ -92,6 +95,11 @@ fn position(index: usize) -> TokenStream {
 fn reading(cx: &Context<'_>, field: &Field<'_>, index: usize) -> (TokenStream, TokenStream) {
     let ty = field.optional.as_ref().unwrap_or(&field.source);
     let is_nullable = field.optional.is_some() || field.attr.defaults_null();
+    // Evaluating a constant takes time, so it is spared where the attribute tells enough.
+    if let Some(stored) = only_kind_read(field) {
+        let reads = format_ident!("{stored}{}", if is_nullable { "OrNull" } else { "Only" });
+        return (quote!(()), quote!(__query::#reads));
+    }
     let bits = match field.role {
         Role::Coded if field.attr.is_valid => {
             let handle = Constant::name(index);
@@ -99,7 +107,6 @@ fn reading(cx: &Context<'_>, field: &Field<'_>, index: usize) -> (TokenStream, T
             return (quote!(()), quote!(__query::Reads<{ __query::bits_of(#spec, #is_nullable) }>));
         }
         Role::SqlxJson { nullable } => quote!(__query::bits_of_sqlx_json(#nullable)),
-        // Evaluating a constant takes time, so it is spared where the type is plainly sqlx's.
         _ if field.role == Role::Coded || types::is_standard(ty) => {
             let reads = if is_nullable { quote!(Nullable) } else { quote!(Required) };
             return (ty.clone(), quote!(__query::#reads));
@@ -110,4 +117,12 @@ fn reading(cx: &Context<'_>, field: &Field<'_>, index: usize) -> (TokenStream, T
         }
     };
     (ty.clone(), quote!(__query::Reads<{ #bits }>))
+}
+
+/// Returns `Bytes` or `Text`, if the field's codec reads that kind of column and no other.
+fn only_kind_read(field: &Field<'_>) -> Option<&'static str> {
+    let codec =
+        field.attr.built_in().filter(|codec| matches!(codec.name, "bytes" | "delimited"))?;
+    let is_plain = field.attr.settings.first_of(&["blob", "compress", "upgrade_from"]).is_none();
+    is_plain.then_some(codec.stored)
 }

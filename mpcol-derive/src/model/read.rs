@@ -60,16 +60,21 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         if own_lifetime.is_some() { quote!() } else { quote!(#lifetime,) },
         quote!(__R: #sqlx::Row,),
     );
-    let header = cx.impl_header(generics.clone(), quote!(#sqlx::FromRow<#lifetime, __R>), &bounds);
+    let from_row =
+        |bounds| cx.impl_header(generics.clone(), quote!(#sqlx::FromRow<#lifetime, __R>), bounds);
     let row = model.style.map_or(
         quote!(::core::unreachable!()),
         |_| quote!(::core::result::Result::Ok(Self { #(#values,)* })),
     );
     let signature = quote!(fn from_row(__row: &#lifetime __R) -> #sqlx::Result<Self>);
     if !is_checked {
+        let header = from_row(&bounds);
         return quote!(#header { #signature { #setup #row } });
     }
-    let read_row = cx.impl_header(generics, quote!(#private::ReadRow<#lifetime, __R>), &bounds);
+    let reads_row = [quote!(Self: #private::ReadRow<#lifetime, __R>)];
+    let header = from_row(&reads_row);
+    let read_row =
+        cx.impl_header(generics.clone(), quote!(#private::ReadRow<#lifetime, __R>), &bounds);
     quote! {
         #header {
             #signature {
@@ -85,6 +90,16 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
                 #setup
                 #row
             }
+        }
+    }
+}
+
+/// Returns `result?` written out, which takes less time to compile.
+fn or_return(result: TokenStream) -> TokenStream {
+    quote! {
+        match #result {
+            __mpcol::Ok(__value) => __value,
+            __mpcol::Err(__error) => return __mpcol::Err(__error),
         }
     }
 }
@@ -122,9 +137,9 @@ impl Reader<'_> {
         let default = match field.sqlx.has("default") {
             true => self.default_of(ty),
             false if struct_has_default => quote!(__default.#member),
-            false => return quote!(#read?),
+            false => return or_return(read),
         };
-        quote!(#private::or_missing(#read, || #default)?)
+        or_return(quote!(#private::or_missing(#read, || #default)))
     }
 
     fn default_of(&mut self, ty: &TokenStream) -> TokenStream {
