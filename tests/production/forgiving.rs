@@ -87,7 +87,8 @@ on_each_driver!(
         assert_eq!((report.faulty(), report.rewritten()), (4, 1), "{report}");
         assert_eq!(db.count("t WHERE tags = '[\"a\"' OR tags IS NULL OR (tags = '[ ]' AND id = 3) OR scores = '[1,2,3]'").await, 4);
 
-        let changes: [(i64, fn(&mut Row)); 4] = [
+        type Change = fn(&mut Row);
+        let changes: [(i64, Change); 4] = [
             (1, |row| row.tags.push("b".into())),
             (2, |row| row.tags.push("b".into())),
             (3, |row| row.numbers = None),

@@ -267,8 +267,10 @@ on_each_driver!(
             "DO 0",
         ]))
         .await;
-        let row =
-            |n: u32| T { name: (n % 5000).to_string(), levels: (n % 2 == 0).then(|| vec![1, 2]) };
+        let row = |n: u32| T {
+            name: (n % 5000).to_string(),
+            levels: (n.is_multiple_of(2)).then(|| vec![1, 2]),
+        };
         let rows: Vec<_> = (0..6000).map(row).collect();
         for _ in 0..2 {
             assert_eq!(T::upsert_many(&rows, &**db).await.unwrap(), 6000);

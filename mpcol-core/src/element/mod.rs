@@ -36,6 +36,7 @@ use crate::codec::display::display_checked;
 use crate::codec::read_back::Equality;
 use crate::error::Excerpt;
 use crate::native::Scalar;
+use crate::stored::refuse_nul;
 
 /// One item of a list. Derive it; the trait's items are not for implementing by hand.
 ///
@@ -99,11 +100,13 @@ pub fn write_displayed<T: Display + Element>(
     value: &T,
     equality: Equality<T>,
 ) -> Result<(), Error> {
-    let parse = |text: &str| {
+    let mut has_no_nul = Ok(());
+    let checked = display_checked(value, equality, |text| {
+        has_no_nul = refuse_nul(text);
         let read = Reader::lone(text, None).and_then(|mut reader| T::read(&mut reader));
         read.map_err(|error| error.message().to_owned())
-    };
-    writer.text(&display_checked(value, equality, parse)?)
+    });
+    writer.text(&has_no_nul.and(checked)?)
 }
 
 /// Reads an `#[element(display)]` type.
