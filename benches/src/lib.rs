@@ -59,6 +59,24 @@ pub struct Small {
     pub tags: Vec<String>,
 }
 
+/// The stored text of a [`Tagged`] row.
+#[derive(Model)]
+#[model(table = "mpcol_bench")]
+pub struct Text {
+    #[column(primary_key)]
+    pub id: i64,
+    pub tags: String,
+}
+
+#[derive(Model)]
+#[model(table = "mpcol_bench")]
+pub struct Tagged {
+    #[column(primary_key)]
+    pub id: i64,
+    #[column(codec = "delimited")]
+    pub tags: Vec<String>,
+}
+
 pub fn small_rows() -> Vec<Small> {
     let mut ids = 0..;
     random(100_000, |rng| Small {

@@ -4,27 +4,10 @@ use std::cell::RefCell;
 
 use mpcol::Model;
 use mpcol::rows::Rows;
-use mpcol_benches::{compare, heading, time, url};
+use mpcol_benches::{Tagged, Text, compare, heading, time, url};
 use sqlx::{AssertSqlSafe, Connection, QueryBuilder};
 
 const ROWS: i64 = 30_000;
-
-#[derive(Model)]
-#[model(table = "mpcol_bench")]
-struct Text {
-    #[column(primary_key)]
-    id: i64,
-    tags: String,
-}
-
-#[derive(Model)]
-#[model(table = "mpcol_bench")]
-struct Tagged {
-    #[column(primary_key)]
-    id: i64,
-    #[column(codec = "delimited")]
-    tags: Vec<String>,
-}
 
 /// `$update` is what stands before and after the `VALUES` of a statement that writes a batch.
 macro_rules! measure {

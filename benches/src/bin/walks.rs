@@ -4,25 +4,8 @@ use std::fs;
 
 use mpcol::Model;
 use mpcol::rows::Rows;
-use mpcol_benches::{is_wanted, time, url};
+use mpcol_benches::{Tagged, Text, is_wanted, time, url};
 use sqlx::Connection;
-
-#[derive(Model)]
-#[model(table = "mpcol_bench")]
-struct Text {
-    #[column(primary_key)]
-    id: i64,
-    tags: String,
-}
-
-#[derive(Model)]
-#[model(table = "mpcol_bench")]
-struct Tagged {
-    #[column(primary_key)]
-    id: i64,
-    #[column(codec = "delimited")]
-    tags: Vec<String>,
-}
 
 /// The process's greatest resident size, on Linux. Unlike a count of one thread's allocations, it
 /// follows a buffer that SQLite's thread frees.

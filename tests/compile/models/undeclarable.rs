@@ -2,7 +2,7 @@ use mpcol::Model;
 
 #[derive(Model)]
 struct Row {
-    wait: std::time::Duration,
+    path: std::path::PathBuf,
 }
 
 async fn run(pool: sqlx::PgPool) {

@@ -1,5 +1,7 @@
 //! `#[derive(Element)]`.
 
+mod part;
+
 use std::collections::HashSet;
 
 use proc_macro2::TokenStream;
@@ -7,10 +9,11 @@ use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Data, DataEnum, Fields, Ident};
 
+use self::part::Part;
 use crate::attr::Settings;
-use crate::attr::tables::{CRATE, ELEMENT, ELEMENT_FIELD, VARIANT};
-use crate::context::{Context, Extent, relocate};
-use crate::{pipeline, types, warnings};
+use crate::attr::tables::{CRATE, ELEMENT, VARIANT};
+use crate::context::{Context, relocate};
+use crate::warnings;
 
 const REPRS: [&str; 9] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "i128"];
 
@@ -126,63 +129,6 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
     );
     let packable = unpackable(cx, quote!(FixedSize), bounds);
     quote!(#element #packable)
-}
-
-/// One field of a struct.
-struct Part {
-    /// The type whose functions write and read the field.
-    handler: TokenStream,
-    /// The element that is stored for it.
-    stored: TokenStream,
-    /// The call that reports a field that cannot be stored. A generic field has none.
-    vet: Option<TokenStream>,
-    /// What a generic field's conversion requires.
-    bound: Option<TokenStream>,
-}
-
-impl Part {
-    fn of(cx: &Context<'_>, field: &syn::Field) -> Self {
-        let (private, ty) = (cx.private(), cx.without_self(&field.ty));
-        let settings = Settings::parse(cx, &field.attrs, "element", &[ELEMENT_FIELD]);
-        if let Some(item) = settings.ty("item") {
-            return Self::converted(cx, &field.ty, item);
-        }
-        if cx.depends_on_generics(&ty) {
-            let handler = quote!(#private::fields::Field<#ty, true>);
-            return Self { handler, stored: ty, vet: None, bound: None };
-        }
-        let is_element = quote!({ #private::Probe::<#ty>::IS_ELEMENT });
-        Self {
-            handler: quote!(#private::fields::Field<#ty, #is_element>),
-            stored: quote!(<#ty as #private::fields::Vetted<#is_element>>::Part),
-            vet: Some(Extent::of(&ty).call(quote!(#private::vet::<#ty>), quote!())),
-            bound: None,
-        }
-    }
-
-    fn converted(cx: &Context<'_>, field: &syn::Type, item: &syn::Type) -> Self {
-        let (private, ty, optional) =
-            (cx.private(), cx.without_self(field), types::optional(field));
-        let is_generic = cx.depends_on_generics(&quote!(#ty #item));
-        let mut via =
-            pipeline::via(cx, &cx.without_self(optional.unwrap_or(field)), item, is_generic);
-        if optional.is_some() {
-            via = quote!(#private::converted::Inside<#via>);
-        }
-        let converts = if is_generic {
-            quote!(true)
-        } else {
-            quote!({ #private::Probe::<#ty, #via>::HAS_VIA })
-        };
-        let vet =
-            Extent::of(&ty).call(quote!(#private::converted::vet_item::<#ty, #via>), quote!());
-        Self {
-            handler: quote!(#private::converted::ConvertedField<#ty, #via, #converts>),
-            stored: quote!(<#via as #private::converted::VettedVia<#ty, #converts>>::Part),
-            vet: (!is_generic).then_some(vet),
-            bound: is_generic.then(|| quote!(#via: #private::item::Via<#ty>)),
-        }
-    }
 }
 
 fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
