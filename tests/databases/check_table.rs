@@ -172,7 +172,7 @@ on_each_database!(
             &[("BLOB", WRONG), ("VARCHAR(8) CHARSET latin1", "latin1"), ("TEXT CHARSET utf8mb3", "Unicode")],
         ]);
         expect!(db, #[column(codec = "json")] Option<Vec<f64>>, [
-            &[("JSON", "numeric affinity"), ("JSON TEXT", FINE), ("BLOB", FINE)],
+            &[("JSON", "numeric affinity"), ("JSON TEXT", FINE), ("BLOB", "add `blob`")],
             &[("JSON", FINE), ("JSONB", "adding `jsonb`"), ("TEXT", FINE), ("BYTEA", WRONG)],
             &[("JSON", if db.is_mysql { "last digits" } else { FINE }), ("LONGBLOB", FINE)],
         ]);

@@ -33,8 +33,10 @@ impl Comparison<'_> {
                 format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
             }
             Some(Quirk::Untyped) => return None,
+            // MySQL converts JSON to a blob, but SQLite would keep it as text beside the blobs.
             None if self.live.holds.column_type == Some(ColumnType::Binary)
-                && spec.takes_blob() =>
+                && spec.takes_blob()
+                && (!is_right || self.table.dialect.mixes_types()) =>
             {
                 format!(
                     "the column has the wrong type, {declared}, for a field that is written as text; add \

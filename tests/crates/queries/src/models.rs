@@ -93,7 +93,8 @@ pub struct Rates {
 #[derive(Debug, PartialEq, Model)]
 #[model(crate = columns, table = "mpcol_place")]
 pub struct Place {
-    #[column(codec = "vector")]
+    #[cfg_attr(feature = "postgis", column(codec = "array"))]
+    #[cfg_attr(not(feature = "postgis"), column(codec = "vector"))]
     pub embedding: Option<Vec<f32>>,
     #[cfg_attr(feature = "pgvector", column(codec = "wkb"))]
     #[cfg_attr(not(feature = "pgvector"), column(codec = "wkb", srid = 0))]
