@@ -42,6 +42,8 @@ pub enum BatchUpdate {
 #[derive(Clone, Copy)]
 pub struct PlaceholderTransaction {
     pub begin: &'static str,
+    /// SQL that ends the transaction and begins the real one.
+    pub replace: &'static str,
     /// The SQLSTATE of a write inside the transaction.
     pub write_error: &'static str,
     /// SQL that ends the transaction, and that fails in any other transaction.

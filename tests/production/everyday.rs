@@ -183,7 +183,10 @@ on_each_driver!(
             #[column(codec = "json", max_len = 3)]
             c: Vec<String>,
         }
-        assert_says(&AsText::check_table(&**db).await.unwrap()[0], &["add `blob`"]);
+        // MySQL itself stores the text as a blob.
+        if db.server != Server::MariaDb {
+            assert_says(&AsText::check_table(&**db).await.unwrap()[0], &["add `blob`"]);
+        }
         if db.server == Server::Sqlite {
             AsText { id: 2, c: vec![] }.insert(&**db).await.unwrap();
             assert_eq!(T::rewrite_rows(&**db).await.unwrap().rewritten(), 1);

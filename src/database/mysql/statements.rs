@@ -97,6 +97,8 @@ impl Statements for MySql {
     fn placeholder_transaction(&self) -> Option<PlaceholderTransaction> {
         Some(PlaceholderTransaction {
             begin: "START TRANSACTION READ ONLY; SAVEPOINT mpcol_placeholder",
+            // On MySQL, a `BEGIN` alone would inherit the read-only mode.
+            replace: "ROLLBACK; BEGIN",
             write_error: "25006",
             end: "RELEASE SAVEPOINT mpcol_placeholder; ROLLBACK",
         })

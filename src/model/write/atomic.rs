@@ -63,7 +63,7 @@ impl<'c, DB: Driver> Atomic<'c, DB> {
             && sqlx_internals::begin::<DB>(connection, Some(placeholder.begin)).await.is_ok()
         {
             let atomic = Self { connection, is_open: true, is_nested: false };
-            execute::<DB>(atomic.connection, "BEGIN").await?;
+            execute::<DB>(atomic.connection, placeholder.replace).await?;
             return Ok(atomic);
         }
         sqlx_internals::begin::<DB>(connection, statement).await?;
