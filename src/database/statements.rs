@@ -216,9 +216,10 @@ pub trait Statements {
         true
     }
 
-    /// Returns whether a trigger can change a new row only by updating it after the insert.
-    fn fills_in_after_insert(&self) -> bool {
-        false
+    /// SQL that is true for the row that was just inserted, where a trigger can change a new row only
+    /// by updating it afterwards.
+    fn is_last_inserted_row(&self) -> Option<&'static str> {
+        None
     }
 
     /// The setting that limits the size of a statement, if there is one.

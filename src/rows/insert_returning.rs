@@ -82,7 +82,7 @@ async fn choose_lookup<DB: Driver>(
 async fn insert_and_read<DB: Driver, M: ReadsBack<DB> + Send>(
     connection: &mut DB::Connection,
     table: Table,
-    NewRow { values, mut key }: NewRow<DB>,
+    NewRow { values, key }: NewRow<DB>,
     lookup: Lookup,
 ) -> sqlx::Result<M> {
     let dialect = DB::dialect(connection)?;
@@ -91,10 +91,8 @@ async fn insert_and_read<DB: Driver, M: ReadsBack<DB> + Send>(
         Lookup::Key => drop(run(connection, &insert, values).await?),
         Lookup::LastInsertId(id) => {
             run(connection, &insert, values).await?;
-            let (columns, id) = (table.selection(dialect), table.qualified(dialect, id));
-            let target = dialect.quote_table(table.name);
-            let select = format!("SELECT {columns} FROM {target} WHERE {id} = LAST_INSERT_ID()");
-            let row = fetch_row(connection, &select, Binder::<DB>::new()).await?;
+            let is_new = format!("{} = LAST_INSERT_ID()", table.qualified(dialect, id));
+            let row = select_where::<DB>(connection, table, &is_new).await?;
             return M::from_row(&row.ok_or_else(|| confirm::skipped(table))?);
         }
         Lookup::Returning => {
@@ -103,17 +101,12 @@ async fn insert_and_read<DB: Driver, M: ReadsBack<DB> + Send>(
             let columns = Table { name: split_schema(table.name).1, ..table }.selection(dialect);
             let row =
                 fetch_row(connection, &format!("{insert} RETURNING {columns}"), values).await?;
-            let has_key = table.columns_in(Pass::Key).next().is_some();
             match row {
                 None => confirm::inserted::<DB>(connection, table).await?,
-                // Only a trigger after the insert can fill in a column on SQLite, and `RETURNING`
-                // does not see what it does.
-                Some(row) if has_key && dialect.fills_in_after_insert() => {
-                    if key.is_none() {
-                        key = Some(Binder::of(&M::from_row(&row)?, &[Pass::Key])?);
-                    }
+                Some(row) => {
+                    let returned = M::from_row(&row);
+                    return after_triggers::<DB, M>(connection, table, returned).await;
                 }
-                Some(row) => return M::from_row(&row),
             }
         }
     }
@@ -124,6 +117,45 @@ async fn insert_and_read<DB: Driver, M: ReadsBack<DB> + Send>(
             table.name,
         ))
     })?;
+    read_by_key(connection, table, key).await
+}
+
+/// Reads the returned row again on SQLite. A trigger there can fill in a column only by an update after
+/// the insert, which `RETURNING` does not show.
+async fn after_triggers<DB: Driver, M: ReadsBack<DB> + Send>(
+    connection: &mut DB::Connection,
+    table: Table,
+    returned: sqlx::Result<M>,
+) -> sqlx::Result<M> {
+    let Some(is_new) = DB::dialect(connection)?.is_last_inserted_row() else { return returned };
+    // This fails for a view and for a table `WITHOUT ROWID`, which are then read by their key.
+    if let Ok(Some(row)) = select_where::<DB>(connection, table, is_new).await {
+        return M::from_row(&row);
+    }
+    let returned = returned?;
+    if table.columns_in(Pass::Key).next().is_none() {
+        return Ok(returned);
+    }
+    let key = Binder::<DB>::of(&returned, &[Pass::Key])?;
+    read_by_key(connection, table, key).await
+}
+
+async fn select_where<DB: Driver>(
+    connection: &mut DB::Connection,
+    table: Table,
+    condition: &str,
+) -> sqlx::Result<Option<DB::Row>> {
+    let dialect = DB::dialect(connection)?;
+    let (columns, target) = (table.selection(dialect), dialect.quote_table(table.name));
+    let select = format!("SELECT {columns} FROM {target} WHERE {condition}");
+    fetch_row(connection, &select, Binder::<DB>::new()).await
+}
+
+async fn read_by_key<DB: Driver, M: ReadsBack<DB>>(
+    connection: &mut DB::Connection,
+    table: Table,
+    key: Binder<DB>,
+) -> sqlx::Result<M> {
     match lock(connection, table, key).await {
         Err(sqlx::Error::RowNotFound) => Err(confirm::skipped(table)),
         row => M::from_row(&row?),

@@ -336,3 +336,26 @@ on_postgres!(
         assert_eq!(scalar!(db, Json<OnlyRead>, "SELECT '[1]'::json").unwrap().0, OnlyRead(vec![1]));
     }
 );
+
+#[tokio::test]
+async fn insert_returning_shows_what_a_trigger_fills_in_on_sqlite() {
+    #[derive(Debug, PartialEq, Model)]
+    #[model(table = "main.t")]
+    struct T {
+        #[column(primary_key)]
+        id: Option<i64>,
+        #[column(generated, codec = "json")]
+        marks: Vec<i32>,
+    }
+    let tables = [("marks TEXT)", None), ("marks TEXT DEFAULT '[]') WITHOUT ROWID", Some(1))];
+    for (ending, id) in tables {
+        let pool = sqlx::SqlitePool::connect("sqlite::memory:").await.unwrap();
+        let create = format!(
+            "CREATE TABLE t (id INTEGER PRIMARY KEY, {ending};
+             CREATE TRIGGER s AFTER INSERT ON t BEGIN UPDATE t SET marks = '[5]' WHERE id = NEW.id; END"
+        );
+        sqlx::raw_sql(sqlx::AssertSqlSafe(create)).execute(&pool).await.unwrap();
+        let returned = T { id, marks: vec![] }.insert_returning(&pool).await.unwrap();
+        assert_eq!(returned, T { id: Some(1), marks: vec![5] });
+    }
+}

@@ -94,3 +94,42 @@ async fn a_computed_column_is_not_taken_for_a_check() {
     db.run("ALTER TABLE t ADD is_short AS (length(name) < 3) CHECK (length(name) < 9)").await;
     assert_says(&T::check_table(&*db).await.unwrap()[0], &["only 8 characters"]);
 }
+
+on_each_driver!(
+    async fn each_row_of_a_batch_gets_its_own_values(db: &TestDb<Db>) {
+        #[derive(Debug, PartialEq, Model)]
+        #[model(table = "t")]
+        struct Raw {
+            #[column(primary_key)]
+            group: i64,
+            #[column(primary_key, max_len = 9)]
+            name: String,
+            a: String,
+            b: String,
+        }
+        #[derive(Model)]
+        struct T {
+            #[column(primary_key)]
+            group: i64,
+            #[column(primary_key, max_len = 9)]
+            name: String,
+            #[column(codec = "delimited")]
+            a: Vec<String>,
+            #[column(codec = "json")]
+            b: Vec<i64>,
+        }
+        // A double cannot tell neighbouring keys of this size apart.
+        let row = |n: i64, outdated: i64| Raw {
+            group: (1 << 60) + n / 2,
+            name: format!("n{}", n % 2),
+            a: if outdated & 1 == 0 { format!("é{n}") } else { format!("\"é{n}\"") },
+            b: if outdated & 2 == 0 { format!("[{n}]") } else { format!("[ {n} ]") },
+        };
+        Raw::create_table(&**db).await.unwrap();
+        Raw::insert_many(&Vec::from_iter((0..2400).map(|n| row(n, n % 4))), &**db).await.unwrap();
+        assert_eq!(T::rewrite_rows(&**db).await.unwrap().rewritten(), 1800);
+        let mut rows: Vec<Raw> = fetch!(db, "SELECT * FROM t").unwrap();
+        rows.sort_by_key(|row| (row.group, row.name.clone()));
+        assert_eq!(rows, Vec::from_iter((0..2400).map(|n| row(n, 0))));
+    }
+);

@@ -5,10 +5,6 @@ use crate::database::statements::{BatchUpdate, Statements, Term};
 use crate::database::tables::LiveType;
 
 impl Statements for Sqlite {
-    fn fills_in_after_insert(&self) -> bool {
-        true
-    }
-
     fn name(&self) -> &'static str {
         "SQLite"
     }
@@ -52,6 +48,10 @@ impl Statements for Sqlite {
     /// A transaction that has read does not wait for the lock, but fails. One that writes first does.
     fn write_lock(&self, table: &str) -> Option<String> {
         Some(format!("DELETE FROM {table} WHERE 0"))
+    }
+
+    fn is_last_inserted_row(&self) -> Option<&'static str> {
+        Some("_rowid_ = last_insert_rowid()")
     }
 
     fn aborting(&self, statement: &str) -> Option<String> {
