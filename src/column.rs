@@ -43,20 +43,20 @@ pub trait Column: Sized {
 pub struct KindOf<const KIND: u8>;
 
 /// The type that a [`KindOf`] names.
-pub trait Storage {
+pub trait KindToType {
     /// The type.
     type Stored: Stored;
 }
 
-impl Storage for KindOf<{ Kind::Bytes as u8 }> {
+impl KindToType for KindOf<{ Kind::Bytes as u8 }> {
     type Stored = Vec<u8>;
 }
 
-impl Storage for KindOf<{ Kind::Text as u8 }> {
+impl KindToType for KindOf<{ Kind::Text as u8 }> {
     type Stored = String;
 }
 
-impl Storage for KindOf<{ Kind::Integer as u8 }> {
+impl KindToType for KindOf<{ Kind::Integer as u8 }> {
     type Stored = i64;
 }
 
@@ -94,7 +94,7 @@ pub fn upgrade<Old, New: UpgradesFrom<Old, Error = E>, E>(
     describe: impl FnOnce(E) -> BoxDynError,
 ) -> Result<New, Error> {
     // If the old type forgave a bad row, `rewrite_rows` would overwrite it with the default.
-    New::upgrade(old.under(&old.spec.strict()).read(raw)?).map_err(|error| {
+    New::upgrade(old.with_spec(&old.spec.without_on_error()).read(raw)?).map_err(|error| {
         Error::custom(format_args!(
             "this `{}` row cannot be upgraded: {}",
             old.spec.owner,

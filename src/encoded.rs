@@ -7,7 +7,7 @@ use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Encode, Type};
 
-use crate::database::driver::Wire;
+use crate::database::driver::ParamType;
 use crate::{Driver, Error};
 
 /// A value in its stored form, whose binding cannot fail. [`Field::encode`](crate::Field::encode)
@@ -18,7 +18,7 @@ use crate::{Driver, Error};
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Encoded {
     value: Value,
-    wire: Wire,
+    param_type: ParamType,
     /// What takes its place on the databases that have a type of their own for it.
     natives: Vec<(Target, Self)>,
 }
@@ -26,11 +26,11 @@ pub struct Encoded {
 impl Encoded {
     /// A value that was written for this target.
     pub(crate) fn new(value: Value, spec: &Spec, target: Target) -> Self {
-        Self::of(value, Wire::of(spec, target))
+        Self::of(value, ParamType::of(spec, target))
     }
 
-    pub(crate) fn of(value: Value, wire: Wire) -> Self {
-        Self { value, wire, natives: Vec::new() }
+    pub(crate) fn of(value: Value, param_type: ParamType) -> Self {
+        Self { value, param_type, natives: Vec::new() }
     }
 
     /// A value in each form that some database takes, since it is not yet known which will.
@@ -47,7 +47,7 @@ impl Encoded {
             if is_enabled && spec.native_in(target).is_some() {
                 portable
                     .natives
-                    .push((target, Self::new(store(&spec.aimed_at(target))?, spec, target)));
+                    .push((target, Self::new(store(&spec.for_target(target))?, spec, target)));
             }
         }
         Ok(portable)
@@ -59,19 +59,26 @@ impl Encoded {
 
     /// The same, to compare a column with. PostgreSQL has no `=` for `json`.
     pub(crate) fn comparable(self) -> Self {
-        Self { wire: if self.wire == Wire::Json { Wire::Text } else { self.wire }, ..self }
+        Self {
+            param_type: if self.param_type == ParamType::Json {
+                ParamType::Text
+            } else {
+                self.param_type
+            },
+            ..self
+        }
     }
 
     pub(crate) fn text(text: impl Into<String>) -> Self {
-        Self::of(Value::Text(text.into()), Wire::Text)
+        Self::of(Value::Text(text.into()), ParamType::Text)
     }
 
     pub(crate) fn integer(integer: i64) -> Self {
-        Self::of(Value::Integer(integer), Wire::Integer)
+        Self::of(Value::Integer(integer), ParamType::Integer)
     }
 
-    pub(crate) fn wire(&self) -> Wire {
-        self.wire
+    pub(crate) fn param_type(&self) -> ParamType {
+        self.param_type
     }
 
     /// About how many bytes it takes in a statement.
@@ -90,17 +97,17 @@ impl<DB: Driver> Type<DB> for Encoded {
 impl<DB: Driver> Encode<'_, DB> for Encoded {
     fn encode(self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
         let native = self.natives.into_iter().find(|(target, _)| *target == DB::TARGET);
-        let (value, wire) =
-            native.map_or((self.value, self.wire), |(_, form)| (form.value, form.wire));
-        DB::bind(value, wire, buffer)
+        let (value, param_type) =
+            native.map_or((self.value, self.param_type), |(_, form)| (form.value, form.param_type));
+        DB::bind(value, param_type, buffer)
     }
 
     fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
         let form = self.form::<DB>();
-        DB::bind(form.value.clone(), form.wire, buffer)
+        DB::bind(form.value.clone(), form.param_type, buffer)
     }
 
     fn produces(&self) -> Option<DB::TypeInfo> {
-        Some(DB::type_of(self.form::<DB>().wire))
+        Some(DB::type_of(self.form::<DB>().param_type))
     }
 }

@@ -124,9 +124,9 @@ impl<T: Packable> Packed<T> {
             );
             return Err(Error::new(ErrorKind::TooFewItems, message)
                 .at_item(index)
-                .within("Packed", None));
+                .in_field("Packed", None));
         };
-        item.check_conversion().map_err(|error| error.at_item(index).within("Packed", None))?;
+        item.check_conversion().map_err(|error| error.at_item(index).in_field("Packed", None))?;
         bytes::pack(&item, slot);
         Ok(())
     }
@@ -216,7 +216,7 @@ impl<T: Packable> Column for Packed<T> {
     const PIPELINE: Pipeline<Self> =
         Pipeline::new::<Self, BytesCodec>("Packed", None, Options::NONE)
             .counted(Some(Counter::of::<Self>()))
-            .defaulted(Some(Self::new));
+            .with_default(Some(Self::new));
 }
 
 impl<T> Searchable<Self> for Packed<T> {
@@ -234,7 +234,7 @@ impl<'r, T: Packable> PackedRef<'r, T> {
     }
 
     fn checked(bytes: Cow<'r, [u8]>) -> Result<Self, Error> {
-        bytes::check::<T>(&bytes).map_err(|error| Self::SPEC.place(error))?;
+        bytes::check::<T>(&bytes).map_err(|error| Self::SPEC.locate(error))?;
         Ok(Self { bytes, item: PhantomData })
     }
 }

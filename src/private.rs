@@ -28,13 +28,13 @@ mod storage {
 pub mod element {
     pub use mpcol_core::codec::item;
     pub use mpcol_core::element::{
-        Atom, Reader, TextShape, Writer, converted, fields, read_from_str, refusal, variants,
-        write_displayed,
+        SearchableItem, TextReader, TextShape, TextWriter, converted, fields, read_from_str,
+        refusal, variants, write_displayed,
     };
-    pub use mpcol_core::{by_repr, field_by_field, lone_item, never_called};
+    pub use mpcol_core::{by_repr, field_by_field, single_item_list, unreachable_impl};
 
     pub use super::probe::{Probe, describe};
-    pub use crate::probe::vet;
+    pub use crate::probe::require_element;
 }
 
 /// For `#[derive(Column)]`.
@@ -44,7 +44,7 @@ pub mod column {
 
     pub use super::storage::*;
     pub use crate::__sqlx_impls as sqlx_impls;
-    pub use crate::column::{KindOf, Storage, kind_of};
+    pub use crate::column::{KindOf, KindToType, kind_of};
     pub use crate::search::ability::Searchable;
     pub use crate::search::opaque;
 
@@ -69,9 +69,9 @@ pub mod model {
         count_columns,
     };
     pub use crate::model::generated::key;
-    pub use crate::model::generated::route::{Coded, Plain, if_some};
+    pub use crate::model::generated::storage::{Plain, WithCodec, if_some};
     #[cfg(feature = "macros")]
-    pub use crate::model::read::place::{Layout, ReadRow, place, read_number};
+    pub use crate::model::read::column_ref::{ReadRow, RowLayout, column_ref, read_number};
     pub use crate::model::read::{
         CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_plain,
         read_stored,
@@ -85,7 +85,7 @@ pub mod model {
 
 /// For `#[derive(FixedWidth)]`.
 pub mod fixed_width {
-    pub use mpcol_core::fixed_width::{Cell, Layout, LineReader, LineWriter, Record};
+    pub use mpcol_core::fixed_width::{Cell, CellLayout, LineReader, LineWriter, Record};
 
     pub use super::storage::*;
     pub use crate::probe::{element_or_column, undeclared};

@@ -9,16 +9,16 @@ use std::marker::PhantomData;
 use std::str::FromStr;
 
 use mpcol_core::Violations;
-use mpcol_core::codec::item::Via;
+use mpcol_core::codec::item::ItemConversion;
 #[cfg(feature = "json")]
 use mpcol_core::codec::json::plain_list;
 use mpcol_core::codec::read_back::Equality;
-use mpcol_core::fixed_width::{Cell, Layout};
+use mpcol_core::fixed_width::{Cell, CellLayout};
 use mpcol_core::list::{Countable, List};
 use mpcol_core::pipeline::{Counter, Holds, Pipeline, Spec};
 use sqlx::error::BoxDynError;
 
-use crate::model::generated::route::Plain;
+use crate::model::generated::storage::Plain;
 use crate::model::schema::inferred::TypeName;
 use crate::model::write::convert::{WriteBack, WritesBack, converts_back_equal};
 use crate::{Column, ColumnCodec, ColumnInfo, Element, FixedWidth, Model, SqlType};
@@ -37,7 +37,7 @@ pub trait Fallback<T, V> {
     const IS_COLUMN: bool = false;
     const IS_MODEL: bool = false;
     const HAS_FROM_STR: bool = false;
-    const HAS_VIA: bool = false;
+    const HAS_ITEM_CONVERSION: bool = false;
     const TYPE_NAME: Option<TypeName> = None;
     const HAS_OPTIONS: bool = false;
     const HAS_EQ: bool = false;
@@ -138,7 +138,7 @@ impl<T: Default> Probe<T> {
 
 impl<T: Holds<V>, V: Default> Probe<T, V> {
     /// Gives the type around the default of what it holds.
-    pub const HELD_DEFAULT: Option<fn() -> T> = Some(|| T::hold(V::default()));
+    pub const HELD_DEFAULT: Option<fn() -> T> = Some(|| T::from_inner(V::default()));
 }
 
 impl<T: SqlType> Probe<T> {
@@ -156,9 +156,9 @@ impl<T: FromStr> Probe<T> {
     pub const HAS_FROM_STR: bool = true;
 }
 
-impl<T, V: Via<T>> Probe<T, V> {
+impl<T, V: ItemConversion<T>> Probe<T, V> {
     /// The type has the conversions that its `item` needs.
-    pub const HAS_VIA: bool = true;
+    pub const HAS_ITEM_CONVERSION: bool = true;
 }
 
 impl<T: sqlx::Type<DB>, DB: sqlx::Database> Probe<T, DB> {
@@ -205,12 +205,12 @@ impl<T: Element> Probe<T> {
     /// The type is an element.
     pub const IS_ELEMENT: bool = true;
     /// An element as a fixed-width field that has no place yet.
-    pub const ELEMENT: Option<Cell<T>> = Some(Cell::element(Layout::NONE));
+    pub const ELEMENT: Option<Cell<T>> = Some(Cell::element(CellLayout::NONE));
 }
 
 /// A fixed-width field with no codec: as its column type stores it, or else as an element.
 pub const fn element_or_column<T>(
-    layout: Layout,
+    layout: CellLayout,
     column: Option<Pipeline<T>>,
     element: Option<Cell<T>>,
 ) -> Cell<T> {
@@ -228,7 +228,7 @@ pub fn undeclared<T>() -> Result<T, crate::Error> {
 
 /// The one place where a derived element's field must be an [`Element`]. The tuple makes the
 /// compiler report the innermost reason.
-pub const fn vet<T>()
+pub const fn require_element<T>()
 where
     (T,): Element,
 {

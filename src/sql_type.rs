@@ -77,7 +77,7 @@ impl ColumnType {
     pub(crate) const fn of(spec: &Spec) -> Self {
         match spec.stored() {
             Kind::Bytes => Self::Binary,
-            Kind::Text if spec.shape.may_be_respelt => Self::Json,
+            Kind::Text if spec.shape.is_jsonb => Self::Json,
             Kind::Text => Self::Text,
             Kind::Integer => Self::BIGINT,
         }
@@ -132,7 +132,7 @@ pub trait SqlType: Sized {
 }
 
 fn stored_by<T: SqlType>(spec: &Spec) -> Pipeline<T> {
-    T::STORED_BY.unwrap_or(Pipeline::UNDECLARED).under(spec)
+    T::STORED_BY.unwrap_or(Pipeline::UNDECLARED).with_spec(spec)
 }
 
 #[diagnostic::do_not_recommend]
@@ -196,7 +196,7 @@ macro_rules! verbatim {
         impl SqlType for $type {
             const TYPE: ColumnType = ColumnType::$column;
             const STORED_BY: Option<Pipeline<Self>> =
-                Some(Pipeline::new::<Self, Verbatim>("", None, Options::NONE).defaulted(Some(Self::default)));
+                Some(Pipeline::new::<Self, Verbatim>("", None, Options::NONE).with_default(Some(Self::default)));
         }
     )*};
 }

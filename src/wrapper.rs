@@ -13,7 +13,7 @@ use sqlx::error::BoxDynError;
 use sqlx::{Decode, Encode};
 
 use crate::codec::{BytesCodec, DelimitedCodec};
-use crate::database::driver::{self, Wire};
+use crate::database::driver::{self, ParamType};
 use crate::{ColumnCodec, Driver, Element, Packable, Stored};
 
 macro_rules! wrapper {
@@ -67,8 +67,8 @@ macro_rules! wrapper {
 
         impl<DB: Driver, T: $($writable)*> Encode<'_, DB> for $name<T> {
             fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
-                let stored = $encode(&self.0).map_err(|error| Self::SPEC.place(error))?;
-                DB::bind(stored.into_value(), Wire::of(&Self::SPEC, DB::TARGET), buffer)
+                let stored = $encode(&self.0).map_err(|error| Self::SPEC.locate(error))?;
+                DB::bind(stored.into_value(), ParamType::of(&Self::SPEC, DB::TARGET), buffer)
             }
         }
 
@@ -114,7 +114,7 @@ wrapper! {
     /// Works like [`Json`], but is bound as PostgreSQL's `jsonb`, as `COALESCE($1, c)` and `@>` need.
     ///
     /// It needs the cargo feature `json`, which is on by default.
-    Jsonb: json::ReadOnly, Shape { may_be_respelt: true, ..json::SHAPE }, Text,
+    Jsonb: json::ReadOnly, Shape { is_jsonb: true, ..json::SHAPE }, Text,
     where [serde::Serialize] json::encode,
     where [T: serde::de::DeserializeOwned]
 }

@@ -17,7 +17,7 @@ pub struct Error(Box<Inner>);
 struct Inner {
     kind: ErrorKind,
     message: String,
-    place: Place,
+    place: Location,
     /// The limit that the value breaks, and its own figure.
     figures: Option<[usize; 2]>,
     /// Whether all that is wrong is that the value is NULL, or its format's own null.
@@ -27,7 +27,7 @@ struct Inner {
 }
 
 #[derive(Clone, Default, PartialEq, Eq)]
-struct Place {
+struct Location {
     row: Option<usize>,
     line: Option<usize>,
     owner: Option<&'static str>,
@@ -124,11 +124,11 @@ impl Error {
 impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let (message, place, all) = (message.to_string(), Place::default(), Vec::new());
+        let (message, place, all) = (message.to_string(), Location::default(), Vec::new());
         Self(Box::new(Inner { kind, message, place, figures: None, is_null: false, all }))
     }
 
-    pub fn with_figures(mut self, limit: usize, actual: usize) -> Self {
+    pub fn with_limit(mut self, limit: usize, actual: usize) -> Self {
         self.0.figures = Some([limit, actual]);
         self
     }
@@ -163,13 +163,13 @@ impl Error {
     }
 
     /// Puts the context in front of the message.
-    pub(crate) fn after(mut self, context: impl Display) -> Self {
+    pub(crate) fn with_prefix(mut self, context: impl Display) -> Self {
         self.0.message = format!("{context}: {}", self.0.message);
         self
     }
 
     /// Puts a remark after the message.
-    pub(crate) fn before(mut self, remark: impl Display) -> Self {
+    pub(crate) fn with_note(mut self, remark: impl Display) -> Self {
         self.0.message = format!("{} ({remark})", self.0.message);
         self
     }
@@ -190,12 +190,12 @@ impl Error {
         self.placed(&|place| place.row = Some(index))
     }
 
-    pub fn within(self, owner: &'static str, field: Option<&'static str>) -> Self {
+    pub fn in_field(self, owner: &'static str, field: Option<&'static str>) -> Self {
         self.placed(&|place| (place.owner, place.field) = (Some(owner), field))
     }
 
     #[cold]
-    fn placed(mut self, set: &dyn Fn(&mut Place)) -> Self {
+    fn placed(mut self, set: &dyn Fn(&mut Location)) -> Self {
         set(&mut self.0.place);
         self.0.all.iter_mut().for_each(|each| set(&mut each.0.place));
         self
@@ -237,7 +237,7 @@ impl Display for Error {
     }
 }
 
-impl Display for Place {
+impl Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(row) = self.row {
             write!(f, "row {row}: ")?;
@@ -312,9 +312,9 @@ impl Display for Excerpt<'_> {
 }
 
 /// Shows a figure with its unit: `1 item`, `2 items`.
-pub(crate) struct Figure(pub usize, pub &'static str);
+pub(crate) struct Quantity(pub usize, pub &'static str);
 
-impl Display for Figure {
+impl Display for Quantity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {}{}", self.0, self.1, if self.0 == 1 { "" } else { "s" })
     }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
-use crate::error::Figure;
+use crate::error::Quantity;
 use crate::{Error, ErrorKind, MultiPart};
 
 /// Something that can be written as a run of items. A lone element is a run of one.
@@ -122,7 +122,7 @@ impl<T, const N: usize> List for [T; N] {
             Ok(array) => Ok(*array),
             Err(items) => Err(Error::malformed(format_args!(
                 "the value has {}, but its type holds exactly {N}; read it into a `Vec`",
-                Figure(items.len(), "item"),
+                Quantity(items.len(), "item"),
             ))),
         }
     }
@@ -142,7 +142,7 @@ impl<L: Items + ?Sized> Items for &L {
 /// Lets an element be a column's whole value.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! lone_item {
+macro_rules! single_item_list {
     ([$($generics:tt)*] $element:ty $(where $($bounds:tt)*)?) => {
         #[automatically_derived]
         impl $($generics)* $crate::list::Items for $element $(where $($bounds)*)? {
@@ -215,12 +215,12 @@ pub(crate) const fn most_stored_items(max_items: usize, drops_repeats: bool) -> 
 
 #[cold]
 pub(crate) fn too_many_items(count: usize, max: usize) -> Error {
-    let count = Figure(count, "item");
+    let count = Quantity(count, "item");
     Error::new(
         ErrorKind::TooManyItems,
         format_args!(
             "the value has {count}, but max_items is {max}; remove items, or raise the limit"
         ),
     )
-    .with_figures(max, count.0)
+    .with_limit(max, count.0)
 }

@@ -96,7 +96,7 @@ pub enum Layout {
     /// pgvector's binary `halfvec`.
     HalfVector,
     /// The text that PostgreSQL sends in a simple query, with an array's type if that is known.
-    Spelt(Option<Scalar>),
+    Text(Option<Scalar>),
     /// An SRID, and then well-known binary.
     MySqlGeometry,
 }

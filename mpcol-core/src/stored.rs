@@ -148,7 +148,7 @@ impl<'a> Raw<'a> {
     }
 
     /// The same bytes as a value of another kind, for text that is kept in a blob.
-    pub(crate) fn recast(self, kind: Kind) -> Result<Self, Error> {
+    pub(crate) fn reinterpret_as(self, kind: Kind) -> Result<Self, Error> {
         match (self, kind) {
             (Self::Bytes(bytes), Kind::Text) => utf8(bytes).map(Self::Text),
             _ => Ok(self),

@@ -118,7 +118,7 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
         }
         (_, Some(_)) => {
             let kind = quote!(#private::KindOf<{ #private::kind_of(&#pipeline) }>);
-            return quote!(<#kind as #private::Storage>::Stored);
+            return quote!(<#kind as #private::KindToType>::Stored);
         }
         (_, None) => "Bytes",
     };
@@ -146,11 +146,11 @@ fn conversions(cx: &Context<'_>, inner: &Type, is_transparent: bool) -> TokenStr
     });
     quote! {
         #holds {
-            fn held(&self) -> &#value {
+            fn inner(&self) -> &#value {
                 &self.0
             }
 
-            fn hold(__value: #value) -> Self {
+            fn from_inner(__value: #value) -> Self {
                 Self(__value)
             }
         }

@@ -176,7 +176,7 @@ impl Context<'_> {
         quote!(#(#own,)* #(#more,)*)
     }
 
-    /// `impl<…> Trait for Type<…> where …`, with `lifetime` and `parameter` as further generics.
+    /// `impl<…> ColumnFlag for Type<…> where …`, with `lifetime` and `parameter` as further generics.
     pub fn impl_header(
         &self,
         (lifetime, parameter): (TokenStream, TokenStream),

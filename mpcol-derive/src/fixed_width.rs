@@ -101,7 +101,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         };
         quote!(::core::option::Option::Some(#value))
     });
-    let layout = quote!(#private::Layout {
+    let layout = quote!(#private::CellLayout {
         owner: #owner, field: #name, options: #options, decimal: #decimal, format: #format
     });
     let mut built = if attr.codec().is_some() {
@@ -118,7 +118,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
     };
     if attr.settings.has("or_default") && optional.is_none() {
         let default = quote!(<#value as ::core::default::Default>::default);
-        built.extend(quote!(.defaulted(::core::option::Option::Some(#default))));
+        built.extend(quote!(.with_default(::core::option::Option::Some(#default))));
     }
 
     if let Some(validator) = pipeline::validator(cx, &attr).filter(|_| attr.codec().is_none()) {

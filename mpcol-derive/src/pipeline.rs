@@ -202,7 +202,7 @@ impl Storage<'_> {
             #private::item::form(#private::Probe::<#value>::IS_LIST, #private::Probe::<#value>::HAS_OPTIONS)
         });
         let via =
-            via(self.cx, &quote!(<#value as #private::item::Foreign<#form>>::Item), item, false);
+            via(self.cx, &quote!(<#value as #private::item::ItemHolder<#form>>::Item), item, false);
         quote!(#private::item::ItemCodec<#codec, #via, #form>)
     }
 
@@ -264,7 +264,7 @@ impl Storage<'_> {
         if let Some(codec) = self.configured_codec() {
             pipeline = quote! {({
                 let (__pipeline, __codec) = (#pipeline, const { &#codec });
-                __pipeline.configured(__codec, __codec.shaping(__pipeline.spec.shape))
+                __pipeline.configured(__codec, __codec.adjust_shape(__pipeline.spec.shape))
             })};
         }
 
@@ -272,18 +272,18 @@ impl Storage<'_> {
             attr.built_in().filter(|codec| !codec.quicker.is_empty() && !attr.settings.has("item"))
         {
             let quicker = format_ident!("{}", codec.quicker);
-            pipeline.extend(quote!(.hastened(#private::Probe::<#outer, #value>::#quicker)));
+            pipeline.extend(quote!(.with_codec_of(#private::Probe::<#outer, #value>::#quicker)));
         }
 
         if attr.built_in().is_some_and(|codec| codec.reads_back()) && !attr.settings.has("item") {
             pipeline.extend(
-                quote!(.hastened(#private::CodecProbe::<#outer, #value, #codec>::COMPARING)),
+                quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::COMPARING)),
             );
         }
 
         if attr.is_codec("json") && !attr.is_transparent() {
             pipeline.extend(
-                quote!(.hastened(#private::CodecProbe::<#outer, #value, #codec>::READING_BACK)),
+                quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::READING_BACK)),
             );
         }
 
@@ -297,12 +297,12 @@ impl Storage<'_> {
         }
         if is_column_type || attr.defaults_null() {
             pipeline.extend(quote! {
-                .defaulted(#private::Probe::<#outer, #value>::HELD_DEFAULT)
-                .defaulted(#private::Probe::<#outer>::DEFAULT)
+                .with_default(#private::Probe::<#outer, #value>::HELD_DEFAULT)
+                .with_default(#private::Probe::<#outer>::DEFAULT)
             });
         }
         if let Some(old) = attr.settings.ty("upgrade_from") {
-            pipeline.extend(self.upgrading(old));
+            pipeline.extend(self.with_upgrade(old));
         }
         pipeline.extend(self.validator().map(|validator| quote!(.validated(#validator))));
         pipeline
@@ -336,11 +336,11 @@ impl Storage<'_> {
         (!methods.is_empty()).then(|| quote!(#root::codec::#name::NEW #(.#methods(#values))*))
     }
 
-    fn upgrading(&self, old: &Type) -> TokenStream {
+    fn with_upgrade(&self, old: &Type) -> TokenStream {
         let (root, private, outer) = (self.cx.root(), self.cx.private(), &self.outer);
         let earlier = quote!(<#old as #root::Column>::PIPELINE);
         let upgrade = relocate(quote!(#private::upgrade::<#old, #outer, _>), Extent::of(old).0);
-        quote!(.upgrading(&#earlier.spec, |__raw| #upgrade(&#earlier, __raw, #private::describe!())))
+        quote!(.with_upgrade(&#earlier.spec, |__raw| #upgrade(&#earlier, __raw, #private::describe!())))
     }
 
     /// The checks on the `Spec` that `spec` is an expression for.

@@ -6,7 +6,7 @@ use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Any, AnyConnection};
 
-use super::driver::{Driver, Wire};
+use super::driver::{Driver, ParamType};
 use super::{Dialect, mysql, plain, postgres, sqlite, sqlx_internals};
 
 const DIALECTS: [&dyn Dialect; 3] = [&sqlite::Sqlite, &postgres::Postgres, &mysql::MySql];
@@ -23,8 +23,8 @@ impl Driver for Any {
         })
     }
 
-    fn type_of(wire: Wire) -> AnyTypeInfo {
-        plain::type_of::<Self>(wire)
+    fn type_of(param_type: ParamType) -> AnyTypeInfo {
+        plain::type_of::<Self>(param_type)
     }
 
     fn classify(type_info: &AnyTypeInfo) -> Option<Content> {
@@ -38,10 +38,10 @@ impl Driver for Any {
 
     fn bind(
         value: Value,
-        wire: Wire,
+        param_type: ParamType,
         buffer: &mut Self::ArgumentBuffer,
     ) -> Result<IsNull, BoxDynError> {
-        plain::bind::<Self>(value, wire, buffer)
+        plain::bind::<Self>(value, param_type, buffer)
     }
 
     fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError> {
@@ -60,7 +60,7 @@ impl Driver for Any {
         result.last_insert_id()
     }
 
-    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+    fn encoded_bytes(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
         sqlx_internals::any::encoded_by(encode)
     }
 

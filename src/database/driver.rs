@@ -40,11 +40,11 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     #[doc(hidden)]
     fn dialect(connection: &Self::Connection) -> sqlx::Result<&'static dyn Dialect>;
     #[doc(hidden)]
-    fn type_of(wire: Wire) -> Self::TypeInfo;
+    fn type_of(param_type: ParamType) -> Self::TypeInfo;
     /// The type of a NULL whose column is not known.
     #[doc(hidden)]
     fn untyped() -> Self::TypeInfo {
-        Self::type_of(Wire::Bytes)
+        Self::type_of(ParamType::Bytes)
     }
     /// The type to bind a plain field as, where sqlx's own would lose some of its values.
     #[doc(hidden)]
@@ -56,7 +56,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     #[doc(hidden)]
     fn bind(
         value: Value,
-        wire: Wire,
+        param_type: ParamType,
         buffer: &mut Self::ArgumentBuffer,
     ) -> Result<IsNull, BoxDynError>;
     /// Reads a value that is not NULL.
@@ -72,7 +72,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     }
     /// What `encode` adds to a buffer, in a form that is the same for the same value.
     #[doc(hidden)]
-    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8>;
+    fn encoded_bytes(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8>;
     #[doc(hidden)]
     fn copy_arguments(arguments: &Self::Arguments) -> Self::Arguments;
     /// The number of a type that [`bind_array`](Self::bind_array) takes as the items'.
@@ -100,7 +100,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     }
     /// Whether a column of this type keeps JSON's meaning, and not its spelling.
     #[doc(hidden)]
-    fn respells(_type_info: &Self::TypeInfo) -> bool {
+    fn normalizes_json(_type_info: &Self::TypeInfo) -> bool {
         false
     }
     #[doc(hidden)]
@@ -150,7 +150,7 @@ pub trait StaticDriver: Driver {
 
 /// The type of a bound parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Wire {
+pub enum ParamType {
     Bytes,
     Text,
     /// Text that takes the type of the column it is compared with, such as `citext`.
@@ -161,7 +161,7 @@ pub enum Wire {
     Native(Native),
 }
 
-impl Wire {
+impl ParamType {
     pub(crate) const fn of(spec: &Spec, target: Target) -> Self {
         if let Some(native) = spec.native_in(target) {
             return Self::Native(native);
@@ -169,7 +169,7 @@ impl Wire {
         match spec.stored() {
             Kind::Bytes => Self::Bytes,
             Kind::Integer => Self::Integer,
-            Kind::Text if spec.shape.may_be_respelt => Self::Jsonb,
+            Kind::Text if spec.shape.is_jsonb => Self::Jsonb,
             // With its padding, JSON is only text.
             Kind::Text if matches!(spec.content(), Content::Json) && !spec.options.pad => {
                 Self::Json
@@ -206,7 +206,7 @@ pub(crate) const fn codec_reads(spec: &Spec, content: Content) -> bool {
 
 /// `Type::type_info`.
 pub fn type_info<DB: Driver>(spec: &Spec) -> DB::TypeInfo {
-    DB::type_of(Wire::of(spec, DB::TARGET))
+    DB::type_of(ParamType::of(spec, DB::TARGET))
 }
 
 /// `Type::compatible`.
@@ -220,12 +220,14 @@ pub fn encode<DB: Driver, T>(
     value: &T,
     buffer: &mut DB::ArgumentBuffer,
 ) -> Result<IsNull, BoxDynError> {
-    let wire = Wire::of(&pipeline.spec, DB::TARGET);
-    let stored = match wire {
-        Wire::Native(_) => pipeline.under(&pipeline.spec.aimed_at(DB::TARGET)).write(value),
+    let param_type = ParamType::of(&pipeline.spec, DB::TARGET);
+    let stored = match param_type {
+        ParamType::Native(_) => {
+            pipeline.with_spec(&pipeline.spec.for_target(DB::TARGET)).write(value)
+        }
         _ => pipeline.write(value),
     };
-    DB::bind(stored?, wire, buffer)
+    DB::bind(stored?, param_type, buffer)
 }
 
 /// `Decode::decode`.
@@ -236,9 +238,9 @@ pub fn decode<DB: Driver, T>(
     let spec = &pipeline.spec;
     Ok(match fetch::<DB>(spec, value) {
         Ok(fetched) => pipeline.read(fetched.as_raw())?,
-        Err(error) => {
-            spec.forgive(error).and_then(|()| pipeline.under(&spec.defaulting()).read(Raw::Null))?
-        }
+        Err(error) => spec
+            .forgive(error)
+            .and_then(|()| pipeline.with_spec(&spec.with_or_default()).read(Raw::Null))?,
     })
 }
 
@@ -254,7 +256,7 @@ pub(crate) fn fetch<'r, DB: Driver>(
     let type_info = value.type_info();
     match DB::classify(&type_info) {
         Some(content) if reads(spec, content) => {
-            let malformed = |error| spec.place(Error::new(ErrorKind::Malformed, error));
+            let malformed = |error| spec.locate(Error::new(ErrorKind::Malformed, error));
             DB::fetch(value, content).map_err(malformed)
         }
         content => {

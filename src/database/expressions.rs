@@ -10,16 +10,16 @@ pub const SPACES: &str = "\t\n\x0B\x0C\r \u{85}\u{A0}\u{1680}\u{2000}\u{2001}\u{
 
 /// How a text is split into values. The fields are the `delimited` options of the same names.
 #[derive(Clone, Copy)]
-pub struct Record {
+pub struct SplitOptions {
     pub sep: char,
     pub quote: bool,
     pub trim: bool,
     pub skip_empty: bool,
-    /// Whether [`Rows::place`] is used. It costs a sort where values are skipped.
+    /// Whether [`ValueRows::place`] is used. It costs a sort where values are skipped.
     pub is_numbered: bool,
 }
 
-impl Record {
+impl SplitOptions {
     /// A split at every `sep`, and no more.
     pub const fn plain(sep: char) -> Self {
         Self { sep, quote: false, trim: false, skip_empty: false, is_numbered: true }
@@ -33,15 +33,15 @@ impl Record {
 
 /// The values in a text, as a table for a subquery.
 #[derive(Clone)]
-pub struct Rows {
+pub struct ValueRows {
     /// What follows `FROM`, up to a `WHERE` condition that `AND` can add to.
     pub from: Sql,
     /// The value as text, with no quotes or escapes.
     pub value: Sql,
     /// Whether the value is bare and empty.
-    pub is_blank: Sql,
+    pub is_null: Sql,
     /// Its place, from 1.
-    pub place: Sql,
+    pub position: Sql,
 }
 
 /// The pieces that searches are made of. A `text` is what [`text`](Self::text) gives.
@@ -120,18 +120,18 @@ pub trait Expressions {
     /// The same for any of several values.
     fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql;
 
-    /// Whether `text`, which is the JSON in `column`, means the same as `json`. With `by_spelling`,
+    /// Whether `text`, which is the JSON in `column`, means the same as `json`. With `compare_digits`,
     /// numbers must also be spelt alike, as the database would take some for equal that are not.
-    fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql;
+    fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql;
 
     /// The length of a blob without the zeros at its end. What is left ends in `0x80`.
     fn length_to_marker(&self, column: &Sql) -> Sql;
 
     /// The values of a record. The empty text has one, and NULL has none.
-    fn record_values(&self, text: &Sql, record: Record) -> Rows;
+    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows;
 
     /// The items of a JSON array. A string is its text, and anything else its JSON.
-    fn json_values(&self, text: &Sql) -> Rows;
+    fn json_values(&self, text: &Sql) -> ValueRows;
 
     /// Whether there is a row, given what follows `FROM`.
     fn exists(&self, from: &Sql) -> Sql {
@@ -181,12 +181,12 @@ pub(super) fn json_array(texts: &[String]) -> Sql {
 
 /// The values in a table of a record's fields as they are written, with the columns `place` and
 /// `field`. It is for databases whose derived tables can see the outer query.
-pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: Record) -> Rows {
+pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: SplitOptions) -> ValueRows {
     let field = sql!("mpcol_field.field");
     let field = if record.trim { dialect.strip_both(&field, &record.spaces()) } else { field };
     let (kept, place) = match record {
-        Record { skip_empty: false, .. } => (sql!("1 = 1"), sql!("mpcol_field.place")),
-        Record { is_numbered: false, .. } => (sql!("{field} <> ''", field), sql!("0")),
+        SplitOptions { skip_empty: false, .. } => (sql!("1 = 1"), sql!("mpcol_field.place")),
+        SplitOptions { is_numbered: false, .. } => (sql!("{field} <> ''", field), sql!("0")),
         _ => (sql!("{field} <> ''", field), sql!("row_number() OVER (ORDER BY mpcol_field.place)")),
     };
     let from = sql!(
@@ -209,7 +209,12 @@ pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: Record) 
         field,
         inside
     );
-    Rows { from, value, is_blank: sql!("{field} = ''", field), place: sql!("mpcol_item.place") }
+    ValueRows {
+        from,
+        value,
+        is_null: sql!("{field} = ''", field),
+        position: sql!("mpcol_item.place"),
+    }
 }
 
 /// A text in quotes if no setting changes its meaning there, and else as its characters' codes.

@@ -5,25 +5,27 @@ use sqlx::encode::IsNull;
 use sqlx::error::BoxDynError;
 use sqlx::{Database, Decode, Encode, Type};
 
-use super::driver::Wire;
+use super::driver::ParamType;
 
-pub(super) fn type_of<DB: Database>(wire: Wire) -> DB::TypeInfo
+pub(super) fn type_of<DB: Database>(param_type: ParamType) -> DB::TypeInfo
 where
     Vec<u8>: Type<DB>,
     String: Type<DB>,
     i64: Type<DB>,
 {
-    match wire {
-        Wire::Bytes | Wire::Native(_) => Vec::<u8>::type_info(),
-        Wire::Text | Wire::UntypedText | Wire::Json | Wire::Jsonb => String::type_info(),
-        Wire::Integer => i64::type_info(),
+    match param_type {
+        ParamType::Bytes | ParamType::Native(_) => Vec::<u8>::type_info(),
+        ParamType::Text | ParamType::UntypedText | ParamType::Json | ParamType::Jsonb => {
+            String::type_info()
+        }
+        ParamType::Integer => i64::type_info(),
     }
 }
 
 /// Binds by value, so that SQLite takes the buffer and does not copy it.
 pub(super) fn bind<DB: Database>(
     value: Value,
-    wire: Wire,
+    param_type: ParamType,
     buffer: &mut DB::ArgumentBuffer,
 ) -> Result<IsNull, BoxDynError>
 where
@@ -31,12 +33,12 @@ where
     Option<String>: Encode<'static, DB>,
     Option<i64>: Encode<'static, DB>,
 {
-    match (value, wire) {
+    match (value, param_type) {
         (Value::Bytes(bytes), _) => Some(bytes).encode(buffer),
         (Value::Text(text), _) => Some(text).encode(buffer),
         (Value::Integer(integer), _) => Some(integer).encode(buffer),
-        (Value::Null, Wire::Bytes | Wire::Native(_)) => None::<Vec<u8>>.encode(buffer),
-        (Value::Null, Wire::Integer) => None::<i64>.encode(buffer),
+        (Value::Null, ParamType::Bytes | ParamType::Native(_)) => None::<Vec<u8>>.encode(buffer),
+        (Value::Null, ParamType::Integer) => None::<i64>.encode(buffer),
         (Value::Null, _) => None::<String>.encode(buffer),
     }
 }

@@ -11,7 +11,7 @@ pub struct Upsert<'a> {
 }
 
 /// A key column as a walk goes by it.
-pub struct Term {
+pub struct SortKey {
     /// What is ordered and compared.
     pub order: String,
     /// Gives that as a text, a blob or an integer.
@@ -77,7 +77,7 @@ pub trait Statements {
     }
 
     /// A bound text, in a form that is compared as the column's own type is, so that its index serves.
-    fn as_columns_text(&self, parameter: &str) -> String {
+    fn text_parameter(&self, parameter: &str) -> String {
         parameter.into()
     }
 
@@ -90,7 +90,7 @@ pub trait Statements {
     }
 
     /// SQL that is true if a column holds exactly this value, which may be NULL.
-    fn holds(&self, column: &str, value: &str) -> String {
+    fn is_same_value(&self, column: &str, value: &str) -> String {
         format!("{} IS {value}", self.by_bytes(column))
     }
 
@@ -108,7 +108,7 @@ pub trait Statements {
     fn by_bytes(&self, column: &str) -> String;
 
     /// A column of this live type as a part of a walk's position.
-    fn term(&self, column: &str, declared: &str, holds: LiveType) -> Term;
+    fn sort_key(&self, column: &str, declared: &str, live_type: LiveType) -> SortKey;
 
     fn batch_update(&self) -> BatchUpdate;
 
@@ -193,12 +193,12 @@ pub trait Statements {
     }
 
     /// The SQLSTATE with which an upsert fails on such a row instead, if it does.
-    fn clash_code(&self) -> Option<&'static str> {
+    fn conflict_sqlstate(&self) -> Option<&'static str> {
         None
     }
 
     /// Whether one upsert may have a key twice.
-    fn upserts_twice(&self) -> bool {
+    fn upsert_allows_repeated_keys(&self) -> bool {
         true
     }
 

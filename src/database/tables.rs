@@ -7,7 +7,7 @@ use crate::sql::Sql;
 
 /// Declaring a table, and reading the declaration of a live one.
 pub trait Tables {
-    fn type_name(&self, need: &Need) -> String;
+    fn type_name(&self, required: &Requirements) -> String;
 
     /// A column's type and clauses, as a key that the database numbers.
     fn identity(&self, type_name: &str) -> String;
@@ -102,7 +102,7 @@ pub trait Tables {
 
 /// What a column has to hold.
 #[derive(Clone, Copy, Debug)]
-pub struct Need {
+pub struct Requirements {
     pub column_type: ColumnType,
     /// The most characters or bytes, if there is a most.
     pub longest: Option<usize>,
@@ -117,7 +117,7 @@ pub struct Need {
     pub parts: usize,
 }
 
-impl Need {
+impl Requirements {
     pub(crate) const fn of(column_type: ColumnType) -> Self {
         Self {
             column_type,
@@ -196,7 +196,7 @@ pub enum Quirk {
     /// It keeps JSON in a binary form, whose parser may round floats.
     RoundsFloats,
     /// It keeps JSON's meaning, and not its text.
-    Respells,
+    NormalizesJson,
     /// It takes no negative number.
     Unsigned,
     /// It takes only the instants that a 32-bit Unix time has.

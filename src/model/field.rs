@@ -9,7 +9,7 @@ use mpcol_core::list::List;
 use mpcol_core::pipeline::Spec;
 use serde::ser::{Serialize, SerializeStruct, Serializer};
 
-use super::generated::route::{Route, unknown_storage};
+use super::generated::storage::{FieldStorage, unknown_storage};
 use super::schema::inferred::SqlxType;
 use super::write::encode::{Encodes, Wraps};
 use crate::search::ability::Searchable;
@@ -34,7 +34,7 @@ pub struct ColumnInfo {
     pub(crate) fixed_len: Option<usize>,
     pub(crate) nullable: bool,
     /// Whether the field's type is generic and unknown, so that it may be an `Option` after all.
-    pub(crate) is_unseen: bool,
+    pub(crate) is_generic_unknown: bool,
     /// Whether mpcol makes the stored value, and not sqlx.
     pub(crate) is_stored_by_mpcol: bool,
     /// Whether the field is under `#[sqlx(json)]`, so that its own type says nothing of its column.
@@ -50,7 +50,7 @@ pub struct ColumnInfo {
 pub struct Field<T, R> {
     #[doc(hidden)]
     pub info: ColumnInfo,
-    pub(crate) route: R,
+    pub(crate) storage: R,
     pub(crate) value: PhantomData<fn(T) -> T>,
 }
 
@@ -88,7 +88,7 @@ impl ColumnInfo {
 
     /// Whether mpcol knows what the field's value is stored as.
     pub(crate) fn check_known(&self) -> Result<(), Error> {
-        if self.is_sqlx_json { Err(self.spec.place(unknown_storage())) } else { Ok(()) }
+        if self.is_sqlx_json { Err(self.spec.locate(unknown_storage())) } else { Ok(()) }
     }
 
     /// Whether the field is an `Option`.
@@ -138,7 +138,7 @@ impl<T, R> Field<T, R> {
     name_and_limits!(info);
 }
 
-impl<T, R: Route<T>> Field<T, R> {
+impl<T, R: FieldStorage<T>> Field<T, R> {
     /// Checks a value against the field's limits, and gives an owned value whose binding cannot
     /// fail. `QueryBuilder::push_bind` panics on a refused value, so this is the way to it.
     ///
@@ -149,7 +149,7 @@ impl<T, R: Route<T>> Field<T, R> {
         R: Encodes<T>,
     {
         self.info.check_known()?;
-        self.route.encode(&self.info.spec, value)
+        self.storage.encode(&self.info.spec, value)
     }
 
     /// Works like [`encode`](Self::encode) for a list field, from a slice of its items.
@@ -159,7 +159,7 @@ impl<T, R: Route<T>> Field<T, R> {
         V: List<Item: Clone>,
         T: Wraps<V, How>,
     {
-        let list = V::from_items(items.to_vec()).map_err(|error| self.info.spec.place(error))?;
+        let list = V::from_items(items.to_vec()).map_err(|error| self.info.spec.locate(error))?;
         self.encode(&T::wrap(list))
     }
 
@@ -172,7 +172,7 @@ impl<T, R: Route<T>> Field<T, R> {
         R: Encodes<T>,
     {
         self.info.check_known()?;
-        self.route.encode_option(&self.info.spec, value)
+        self.storage.encode_option(&self.info.spec, value)
     }
 
     #[doc(hidden)]
@@ -181,7 +181,7 @@ impl<T, R: Route<T>> Field<T, R> {
     }
 
     pub(super) fn check(&self, value: &T) -> Result<(), Error> {
-        self.route.store(&self.info.spec, value).map(drop)
+        self.storage.store(&self.info.spec, value).map(drop)
     }
 }
 

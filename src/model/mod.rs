@@ -15,7 +15,7 @@ use self::generated::rules;
 pub use self::schema::check::Mismatch;
 use self::schema::definition::Definition;
 use self::schema::{check, create};
-use self::write::bind::{Binder, Pass};
+use self::write::bind::{Binder, ColumnSet};
 use self::write::{Statement, bulk, returning};
 use crate::database::Dialect;
 use crate::database::driver::BoxFuture;
@@ -55,7 +55,7 @@ pub trait Model: Sized {
     where
         Self: Writable<'q, DB>,
     {
-        Ok(Binder::of(self, &[Pass::Insert])?.arguments)
+        Ok(Binder::of(self, &[ColumnSet::Insert])?.arguments)
     }
 
     /// Inserts the row, without its `generated` fields.
@@ -64,7 +64,7 @@ pub trait Model: Sized {
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database>,
     {
-        let bound = Binder::of(self, &[Pass::Insert]);
+        let bound = Binder::of(self, &[ColumnSet::Insert]);
         Box::pin(write::insert(db, Table::written::<Self, A::Database>(), bound))
     }
 
@@ -75,7 +75,7 @@ pub trait Model: Sized {
         Self: Writable<'q, A::Database> + GeneratedKey,
     {
         let key = const { rules::generated_key(Self::SCHEMA) };
-        let bound = Binder::of(self, &[Pass::Insert]);
+        let bound = Binder::of(self, &[ColumnSet::Insert]);
         Box::pin(returning::insert_returning_id(
             db,
             Table::written::<Self, A::Database>(),
@@ -91,7 +91,7 @@ pub trait Model: Sized {
         Self: Writable<'q, A::Database> + PrimaryKey,
     {
         const { rules::check_keyed(Self::SCHEMA) };
-        let bound = Binder::of(self, &[Pass::Set, Pass::Key]);
+        let bound = Binder::of(self, &[ColumnSet::Set, ColumnSet::Key]);
         Box::pin(write::update(db, Table::written::<Self, A::Database>(), bound))
     }
 
@@ -215,8 +215,8 @@ impl Table {
     ) -> Option<&'static str> {
         let is_texts = column.spec.native_in(self.target) == Some(Native::Array(Scalar::Text));
         let definition = Definition::new(column.sql_type.filter(|_| is_texts)?);
-        let holds = definition.holds(dialect);
-        (holds.is_array && holds.column_type.is_none()).then(|| definition.type_name())
+        let live_type = definition.live_type(dialect);
+        (live_type.is_array && live_type.column_type.is_none()).then(|| definition.type_name())
     }
 
     /// Returns the cast that follows a column's placeholder, which is usually none. It goes through
@@ -241,7 +241,10 @@ impl Table {
         self.columns.iter().map(named).collect::<Vec<_>>().join(", ")
     }
 
-    pub(crate) fn columns_in(self, pass: Pass) -> impl Iterator<Item = &'static ColumnInfo> {
-        self.columns.iter().filter(move |column| pass.takes(column))
+    pub(crate) fn columns_in(
+        self,
+        column_set: ColumnSet,
+    ) -> impl Iterator<Item = &'static ColumnInfo> {
+        self.columns.iter().filter(move |column| column_set.takes(column))
     }
 }

@@ -141,7 +141,7 @@ macro_rules! readings {
             type Json = Answer<{ has($bits, JSON) }>;
             type Array = Answer<{ has($bits, ARRAY) }>;
             type FieldKind<T> =
-                <Answer<{ has($bits, !NULL) }> as Choice>::IfKind<WithCodec<Self>, Plain<T, Self::Null>>;
+                <Answer<{ has($bits, !NULL) }> as Choice>::IfKind<CodecField<Self>, SqlxField<T, Self::Null>>;
         }
     )*};
 }
@@ -198,20 +198,20 @@ pub trait FieldKind {
 }
 
 /// A field that a codec reads.
-pub struct WithCodec<R>(PhantomData<R>);
+pub struct CodecField<R>(PhantomData<R>);
 /// A field that sqlx decodes as a `T`.
-pub struct Plain<T, Null>(PhantomData<(T, Null)>);
+pub struct SqlxField<T, Null>(PhantomData<(T, Null)>);
 
 /// An override says nothing of the SQL type, so any is allowed, and the read checks the column.
-impl<R: Reading> FieldKind for WithCodec<R> {
-    type Inferred<Name> = Field<Name, Self>;
+impl<R: Reading> FieldKind for CodecField<R> {
+    type Inferred<Name> = InferredColumn<Name, Self>;
     type Typed<Name, T> = <R::Null as Choice>::If<OrNull<Name, T>, NotNull<Name, T>>;
     type Wildcard<Name> = <R::Null as Choice>::If<Option<NotNull<Name>>, NotNull<Name>>;
 }
 
 /// An override must be the field's own type, because the model decodes that type without a check.
-impl<T, Null: Choice> FieldKind for Plain<T, Null> {
-    type Inferred<Name> = Field<Name, Plain<Null::If<Option<T>, T>, ()>>;
+impl<T, Null: Choice> FieldKind for SqlxField<T, Null> {
+    type Inferred<Name> = InferredColumn<Name, SqlxField<Null::If<Option<T>, T>, ()>>;
     type Typed<Name, Override> = Null::If<OrNull<Name, T>, NotNull<Name, T>>;
     type Wildcard<Name> = Null::If<Option<T>, T>;
 }
@@ -227,19 +227,20 @@ impl<T, Null: Choice> FieldKind for Plain<T, Null> {
 pub trait ReadsColumn<Name, T> {}
 
 #[diagnostic::do_not_recommend]
-impl<Name, T, R: Reading> ReadsColumn<Name, T> for WithCodec<R> where T: ColumnValue<IsRead<R>: Yes> {}
+impl<Name, T, R: Reading> ReadsColumn<Name, T> for CodecField<R> where T: ColumnValue<IsRead<R>: Yes>
+{}
 
 #[diagnostic::do_not_recommend]
-impl<Name, T: Into<Own>, Own> ReadsColumn<Name, T> for Plain<Own, ()> {}
+impl<Name, T: Into<Own>, Own> ReadsColumn<Name, T> for SqlxField<Own, ()> {}
 
 pub trait Yes {}
 impl Yes for Answer<true> {}
 
 /// The column `Name`, with no override.
-pub struct Field<Name, K>(PhantomData<fn() -> (Name, K)>);
+pub struct InferredColumn<Name, K>(PhantomData<fn() -> (Name, K)>);
 
-/// `Field` is not `Debug`, which keeps this impl apart from the standard `From<T> for T`.
-impl<Name, K: ReadsColumn<Name, T>, T: Debug> From<T> for Field<Name, K> {
+/// `InferredColumn` is not `Debug`, which keeps this impl apart from the standard `From<T> for T`.
+impl<Name, K: ReadsColumn<Name, T>, T: Debug> From<T> for InferredColumn<Name, K> {
     fn from(_: T) -> Self {
         Self(PhantomData)
     }

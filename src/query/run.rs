@@ -10,7 +10,7 @@ use sqlx::{Column, Database, Decode, Execute, Executor, Row, SqlStr, Type};
 
 use super::columns::{Checked, ColumnsOfModel};
 use crate::Driver;
-use crate::model::read::place::{Layout, ReadRow, read_widened};
+use crate::model::read::column_ref::{ReadRow, RowLayout, read_widened};
 
 /// A query from [`query_as!`](crate::query_as) or [`query_file_as!`](crate::query_file_as).
 ///
@@ -45,7 +45,7 @@ where
     let read = move |row: DB::Row| {
         let layout = layout.get_or_insert_with(|| {
             let selected: Vec<_> = row.columns().iter().map(Column::name).collect();
-            Layout::new(M::NAMES, &selected, typed, read_widened::<DB>)
+            RowLayout::new(M::NAMES, &selected, typed, read_widened::<DB>)
         });
         M::read_row(&row, Some(layout))
     };

@@ -1,7 +1,7 @@
 //! Tells whether a row is current, outdated or faulty.
 
-use mpcol_core::codec::Standing;
-use mpcol_core::pipeline::Habits;
+use mpcol_core::codec::Freshness;
+use mpcol_core::pipeline::ColumnBehavior;
 use mpcol_core::stored::{Fetched, Value};
 use sqlx::ValueRef;
 
@@ -11,23 +11,23 @@ use crate::database::tables::Quirk;
 use crate::database::{Dialect, driver};
 use crate::model::Table;
 use crate::model::schema::check::live::LiveTable;
-use crate::model::write::bind::{Binder, Image, Pass};
+use crate::model::write::bind::{Binder, ColumnSet, Snapshot};
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
 /// Reads a row as its model, and gives what writing that would send for each column. A value that
 /// `on_error` forgives is an error here.
-pub(super) type Images<DB> =
-    fn(&<DB as sqlx::Database>::Row) -> sqlx::Result<Vec<Result<Image, Error>>>;
+pub(super) type SnapshotFn<DB> =
+    fn(&<DB as sqlx::Database>::Row) -> sqlx::Result<Vec<Result<Snapshot, Error>>>;
 
-pub(super) fn images<DB: Driver, M: ReadsBack<DB>>(
+pub(super) fn snapshots<DB: Driver, M: ReadsBack<DB>>(
     row: &DB::Row,
-) -> sqlx::Result<Vec<Result<Image, Error>>> {
+) -> sqlx::Result<Vec<Result<Snapshot, Error>>> {
     let model = M::from_row(row)?;
     match forgiven::faults::<DB, M>(&model, row).into_iter().next() {
         Some((_, fault)) => {
             Err(sqlx::Error::ColumnDecode { index: String::new(), source: fault.into() })
         }
-        None => Ok(Binder::<DB>::images(&model, Pass::Every)),
+        None => Ok(Binder::<DB>::snapshots(&model, ColumnSet::Every)),
     }
 }
 
@@ -49,48 +49,48 @@ impl Change {
 pub(super) struct Auditor<DB: Driver> {
     pub dialect: &'static dyn Dialect,
     pub table: Table,
-    images: Images<DB>,
+    snapshots: SnapshotFn<DB>,
     /// Whether each column is one of MySQL's `SET`s.
     sets: Vec<bool>,
 }
 
 impl<DB: Driver> Auditor<DB> {
-    pub(super) fn new(table: Table, live: &LiveTable, images: Images<DB>) -> Self {
+    pub(super) fn new(table: Table, live: &LiveTable, snapshots: SnapshotFn<DB>) -> Self {
         let is_set = |column: &ColumnInfo| {
-            live.column(column.name).is_some_and(|live| live.holds.quirk == Some(Quirk::SomeOf))
+            live.column(column.name).is_some_and(|live| live.live_type.quirk == Some(Quirk::SomeOf))
         };
         Self {
             dialect: live.dialect,
             table,
-            images,
+            snapshots,
             sets: table.columns.iter().map(is_set).collect(),
         }
     }
 
     /// The row's outdated columns, or why it is faulty.
     pub(super) fn changes(&self, row: &DB::Row) -> Result<Vec<Change>, String> {
-        let images = (self.images)(row).map_err(unreadable)?;
+        let snapshots = (self.snapshots)(row).map_err(unreadable)?;
         let mut changes = Vec::new();
-        for (index, (column, image)) in self.table.columns.iter().zip(images).enumerate() {
+        for (index, (column, image)) in self.table.columns.iter().zip(snapshots).enumerate() {
             let value = match image {
                 _ if column.generated => continue,
-                Ok(Image::Stored(value)) if column.codec().is_some() && !column.primary_key => {
+                Ok(Snapshot::Stored(value)) if column.codec().is_some() && !column.primary_key => {
                     value
                 }
                 Ok(_) => continue,
                 Err(refusal) => return Err(refusal.to_string()),
             };
             let change = Change { index, value };
-            match self.standing(row, &change)? {
-                Standing::Current => {}
-                Standing::Outdated => changes.push(change),
-                Standing::Drops(what) => {
+            match self.freshness(row, &change)? {
+                Freshness::Current => {}
+                Freshness::Outdated => changes.push(change),
+                Freshness::WouldLose(what) => {
                     let message = format!(
                         "writing the value back would drop {what}; let the type keep that, or drop it with `upgrade_from`"
                     );
                     return Err(column
                         .spec
-                        .place(Error::new(ErrorKind::Lossy, message))
+                        .locate(Error::new(ErrorKind::Lossy, message))
                         .to_string());
                 }
             }
@@ -99,14 +99,14 @@ impl<DB: Driver> Auditor<DB> {
     }
 
     /// How the column stands to the change's value.
-    pub(super) fn standing(&self, row: &DB::Row, change: &Change) -> Result<Standing, String> {
-        let (column, stored, respells) = self.stored(row, change.index)?;
-        let habits = Habits {
-            strips: self.dialect.strips_spaces(),
-            respells,
-            sorts: self.sets[change.index],
+    pub(super) fn freshness(&self, row: &DB::Row, change: &Change) -> Result<Freshness, String> {
+        let (column, stored, normalizes_json) = self.stored(row, change.index)?;
+        let behavior = ColumnBehavior {
+            strips_trailing_spaces: self.dialect.strips_spaces(),
+            normalizes_json,
+            sorts_set_members: self.sets[change.index],
         };
-        Ok(column.spec.standing(stored.as_raw(), change.value.as_raw(), habits))
+        Ok(column.spec.freshness(stored.as_raw(), change.value.as_raw(), behavior))
     }
 
     /// The change, for a report.
@@ -130,9 +130,9 @@ impl<DB: Driver> Auditor<DB> {
     ) -> Result<(&ColumnInfo, Fetched<'r>, bool), String> {
         let (column, value) =
             (&self.table.columns[index], DB::value_at(row, index).map_err(unreadable)?);
-        let respells = DB::respells(&value.type_info());
+        let normalizes_json = DB::normalizes_json(&value.type_info());
         let stored = driver::fetch::<DB>(&column.spec, value).map_err(|error| error.to_string())?;
-        Ok((column, stored, respells))
+        Ok((column, stored, normalizes_json))
     }
 }
 

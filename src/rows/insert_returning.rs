@@ -6,10 +6,10 @@ use super::ReadsBack;
 use super::modify::lock;
 use crate::database::statements::split_schema;
 use crate::model::Table;
-use crate::model::schema::check::live::{LiveTable, Trait};
+use crate::model::schema::check::live::{ColumnFlag, LiveTable};
 use crate::model::schema::extensions;
 use crate::model::write::atomic::Atomic;
-use crate::model::write::bind::{Binder, Pass};
+use crate::model::write::bind::{Binder, ColumnSet};
 use crate::model::write::send::{PacketLimit, run};
 use crate::model::write::{Statement, confirm};
 use crate::{ColumnInfo, Driver};
@@ -24,8 +24,8 @@ impl<DB: Driver> NewRow<DB> {
     pub(super) fn of<M: ReadsBack<DB>>(row: &M) -> sqlx::Result<Self> {
         let mut keys = M::SCHEMA.iter().filter(|column| column.primary_key).peekable();
         let has_key = keys.peek().is_some() && keys.all(|column| !column.generated);
-        let values = Binder::of(row, &[Pass::Insert])?;
-        Ok(Self { values, key: has_key.then(|| Binder::of(row, &[Pass::Key])).transpose()? })
+        let values = Binder::of(row, &[ColumnSet::Insert])?;
+        Ok(Self { values, key: has_key.then(|| Binder::of(row, &[ColumnSet::Key])).transpose()? })
     }
 }
 
@@ -67,7 +67,8 @@ async fn choose_lookup<DB: Driver>(
     }
     let live = LiveTable::read::<DB>(connection, table.name).await?;
     let is_numbered = |column: &&ColumnInfo| {
-        column.generated && live.column(column.name).is_some_and(|live| live.has(Trait::Serial))
+        column.generated
+            && live.column(column.name).is_some_and(|live| live.has(ColumnFlag::Serial))
     };
     table.columns.iter().find(is_numbered).map(Lookup::LastInsertId).ok_or_else(|| {
         sqlx::Error::InvalidArgument(format!(
@@ -133,10 +134,10 @@ async fn after_triggers<DB: Driver, M: ReadsBack<DB> + Send>(
         return M::from_row(&row);
     }
     let returned = returned?;
-    if table.columns_in(Pass::Key).next().is_none() {
+    if table.columns_in(ColumnSet::Key).next().is_none() {
         return Ok(returned);
     }
-    let key = Binder::<DB>::of(&returned, &[Pass::Key])?;
+    let key = Binder::<DB>::of(&returned, &[ColumnSet::Key])?;
     read_by_key(connection, table, key).await
 }
 
@@ -168,7 +169,7 @@ async fn fetch_row<DB: Driver>(
     bound: Binder<DB>,
 ) -> sqlx::Result<Option<DB::Row>> {
     let mut found = None;
-    let query = sqlx::query_with(AssertSqlSafe(bound.signed(statement)), bound.arguments);
+    let query = sqlx::query_with(AssertSqlSafe(bound.with_type_hash(statement)), bound.arguments);
     let fetched = DB::each_row(connection, query, &mut |row| found = Some(row)).await;
     fetched.map(|()| found).map_err(extensions::explain)
 }

@@ -146,7 +146,7 @@ pub trait Rows: Model {
         Walk::new(
             db,
             Table::written::<Self, A::Database>(),
-            audit::images::<A::Database, Self>,
+            audit::snapshots::<A::Database, Self>,
             false,
         )
     }
@@ -163,7 +163,7 @@ pub trait Rows: Model {
         Walk::new(
             db,
             Table::written::<Self, A::Database>(),
-            audit::images::<A::Database, Self>,
+            audit::snapshots::<A::Database, Self>,
             true,
         )
     }

@@ -6,7 +6,7 @@ use super::{ReadsBack, ambiguous_key, forgiven};
 use crate::database::driver;
 use crate::model::Table;
 use crate::model::write::atomic::Atomic;
-use crate::model::write::bind::{Binder, Choice, Image, Pass};
+use crate::model::write::bind::{Binder, Choice, ColumnSet, Snapshot};
 use crate::model::write::{Placeholders, confirm, key, update_by_key};
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
@@ -21,7 +21,7 @@ pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send, E: From<sqlx::E
         let stored = lock(atomic.connection(), table, key.copy()).await?;
         let mut row = M::from_row(&stored)?;
         let before = Before {
-            images: Binder::<DB>::images(&row, Pass::Every),
+            snapshots: Binder::<DB>::snapshots(&row, ColumnSet::Every),
             faults: forgiven::faults::<DB, M>(&row, &stored),
         };
         change(&mut row)?;
@@ -35,7 +35,7 @@ pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send, E: From<sqlx::E
 
 /// The row before its change.
 struct Before {
-    images: Vec<Result<Image, Error>>,
+    snapshots: Vec<Result<Snapshot, Error>>,
     /// The columns that `on_error` forgave, by position.
     faults: Vec<(usize, Error)>,
 }
@@ -44,17 +44,17 @@ struct Before {
 fn choices<DB: Driver, M: ReadsBack<DB>>(
     table: Table,
     stored: &DB::Row,
-    Before { images: before, faults }: Before,
+    Before { snapshots: before, faults }: Before,
     row: &M,
 ) -> sqlx::Result<Vec<Choice>> {
-    let after = Binder::<DB>::images(row, Pass::Every);
+    let after = Binder::<DB>::snapshots(row, ColumnSet::Every);
     let versions = table.columns.iter().zip(before.into_iter().zip(after)).enumerate();
     let mut choices = Vec::new();
     for (index, (column, (before, after))) in versions {
         choices.push(match after {
             _ if column.primary_key && before != after => {
                 let message = "`modify` cannot change the key; insert a row with the new one";
-                return Err(column.spec.place(Error::new(ErrorKind::Lossy, message)).into());
+                return Err(column.spec.locate(Error::new(ErrorKind::Lossy, message)).into());
             }
             _ if column.generated => Choice::Omit,
             Err(error) => return Err(row.validate().err().unwrap_or(error).into()),
@@ -74,7 +74,7 @@ fn unreadable(column: &ColumnInfo, fault: &Error) -> Error {
          overwrite the row with `update`",
         fault.message(),
     );
-    column.spec.place(Error::new(ErrorKind::Lossy, message))
+    column.spec.locate(Error::new(ErrorKind::Lossy, message))
 }
 
 async fn write<DB: Driver, M: ReadsBack<DB> + Send>(
@@ -104,17 +104,17 @@ async fn write<DB: Driver, M: ReadsBack<DB> + Send>(
 fn choose<DB: Driver>(
     column: &ColumnInfo,
     stored: DB::ValueRef<'_>,
-    before: Option<Image>,
-    after: Image,
+    before: Option<Snapshot>,
+    after: Snapshot,
 ) -> sqlx::Result<Choice> {
-    let Image::Stored(after) = after else { return Ok(Choice::Field) };
+    let Snapshot::Stored(after) = after else { return Ok(Choice::Field) };
     if column.codec().is_none() {
         return Ok(Choice::Value(after));
     }
     let stored = driver::fetch::<DB>(&column.spec, stored)
         .map_err(|error| sqlx::Error::Decode(error.into()))?;
     // The stored value may be over a limit that the change brings it under.
-    let before = if let Some(Image::Stored(before)) = before { before } else { after.clone() };
+    let before = if let Some(Snapshot::Stored(before)) = before { before } else { after.clone() };
     Ok(Choice::Value(column.spec.apply_change(stored.as_raw(), before.as_raw(), after)?))
 }
 
@@ -125,7 +125,7 @@ pub(super) async fn lock<DB: Driver>(
     key: Binder<DB>,
 ) -> sqlx::Result<DB::Row> {
     let dialect = DB::dialect(connection)?;
-    let statement = key.signed(&format!(
+    let statement = key.with_type_hash(&format!(
         "SELECT {} FROM {} WHERE {} LIMIT 2{}",
         table.selection(dialect),
         dialect.quote_table(table.name),

@@ -5,11 +5,11 @@ use sqlx::ValueRef;
 
 use super::report::excerpt;
 use crate::database::Dialect;
-use crate::database::driver::Wire;
-use crate::database::statements::Term;
+use crate::database::driver::ParamType;
+use crate::database::statements::SortKey;
 use crate::model::Table;
 use crate::model::schema::check::live::{IndexColumn, LiveTable};
-use crate::model::write::bind::Pass;
+use crate::model::write::bind::ColumnSet;
 use crate::model::write::key;
 use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Driver, Encoded};
@@ -31,9 +31,11 @@ impl KeyPart {
     }
 
     /// Returns what stands before and after the placeholder. The `+` removes the cast's affinity.
-    fn around(&self, term: &Term) -> [String; 2] {
-        self.cast
-            .map_or_else(|| term.around.clone(), |cast| ["+CAST(".into(), format!(" AS {cast})")])
+    fn around(&self, sort_key: &SortKey) -> [String; 2] {
+        self.cast.map_or_else(
+            || sort_key.around.clone(),
+            |cast| ["+CAST(".into(), format!(" AS {cast})")],
+        )
     }
 }
 
@@ -41,13 +43,13 @@ impl KeyPart {
 pub(super) struct Order {
     dialect: &'static dyn Dialect,
     table: Table,
-    terms: Vec<(&'static ColumnInfo, Term)>,
+    sort_keys: Vec<(&'static ColumnInfo, SortKey)>,
     is_unique: bool,
 }
 
 impl Order {
     pub(super) fn new(table: Table, live: &LiveTable) -> Self {
-        let (dialect, mut keys) = (live.dialect, Vec::from_iter(table.columns_in(Pass::Key)));
+        let (dialect, mut keys) = (live.dialect, Vec::from_iter(table.columns_in(ColumnSet::Key)));
         let is = |column: &IndexColumn, key: &ColumnInfo| {
             column.name.as_ref().is_some_and(|name| live.is_same_name(name, key.name))
         };
@@ -61,45 +63,52 @@ impl Order {
                 .unwrap_or(usize::MAX)
         });
 
-        let term = |key: &'static ColumnInfo| {
+        let sort_key = |key: &'static ColumnInfo| {
             let name = table.qualified(dialect, key);
-            let (declared, holds) = live
-                .column(key.name)
-                .map_or(("text", Default::default()), |column| (&*column.declared, column.holds));
-            let term = dialect.term(&name, declared, holds);
+            let (declared, live_type) =
+                live.column(key.name).map_or(("text", Default::default()), |column| {
+                    (&*column.declared, column.live_type)
+                });
+            let sort_key = dialect.sort_key(&name, declared, live_type);
             // With no unique index, a collation may take two keys for the same.
-            if index.is_none() && holds.column_type == Some(ColumnType::Text) {
+            if index.is_none() && live_type.column_type == Some(ColumnType::Text) {
                 let order = dialect.by_bytes(&name);
                 return (
                     key,
-                    Term { value: order.clone(), order, around: Default::default(), ..term },
+                    SortKey { value: order.clone(), order, around: Default::default(), ..sort_key },
                 );
             }
-            (key, term)
+            (key, sort_key)
         };
         Self {
             dialect,
             table,
-            terms: keys.into_iter().map(term).collect(),
+            sort_keys: keys.into_iter().map(sort_key).collect(),
             is_unique: index.is_some(),
         }
     }
 
-    fn each(&self, spell: impl Fn(&Term) -> String, between: &str) -> Sql {
+    fn each(&self, to_sql_text: impl Fn(&SortKey) -> String, between: &str) -> Sql {
         Sql::trusted(
-            self.terms.iter().map(|(_, term)| spell(term)).collect::<Vec<_>>().join(between),
+            self.sort_keys
+                .iter()
+                .map(|(_, sort_key)| to_sql_text(sort_key))
+                .collect::<Vec<_>>()
+                .join(between),
         )
     }
 
     /// Selects the model's columns, and then the position.
     pub(super) fn select(&self) -> Sql {
         let positions = self
-            .terms
+            .sort_keys
             .iter()
             .enumerate()
-            .map(|(at, (_, term))| format!(", {} AS mpcol_key_{at}", term.value));
-        let casts =
-            self.terms.iter().filter_map(|(_, term)| Some(format!(", {}", term.cast.as_ref()?)));
+            .map(|(at, (_, sort_key))| format!(", {} AS mpcol_key_{at}", sort_key.value));
+        let casts = self
+            .sort_keys
+            .iter()
+            .filter_map(|(_, sort_key)| Some(format!(", {}", sort_key.cast.as_ref()?)));
         let positions = positions.chain(casts);
         let (columns, table) =
             (self.table.selection(self.dialect), self.dialect.quote_table(self.table.name));
@@ -108,14 +117,15 @@ impl Order {
 
     /// Selects the rows after one position and up to another, in order.
     pub(super) fn select_between(&self, after: Option<&Position>, up_to: Option<&Position>) -> Sql {
-        let mut conditions = vec![self.each(|term| format!("{} IS NOT NULL", term.order), " AND ")];
+        let mut conditions =
+            vec![self.each(|sort_key| format!("{} IS NOT NULL", sort_key.order), " AND ")];
         conditions.extend(after.map(|position| self.compare(position, ">", ">")));
         conditions.extend(up_to.map(|position| self.compare(position, "<", "<=")));
         sql!(
             "{select} WHERE {conditions} ORDER BY {order}",
             select = self.select(),
             conditions = Sql::join_all(conditions, " AND "),
-            order = self.each(|term| term.order.clone(), ", "),
+            order = self.each(|sort_key| sort_key.order.clone(), ", "),
         )
     }
 
@@ -124,28 +134,28 @@ impl Order {
         sql!(
             "{select} WHERE {is_null}",
             select = self.select(),
-            is_null = self.each(|term| format!("{} IS NULL", term.order), " OR ")
+            is_null = self.each(|sort_key| format!("{} IS NULL", sort_key.order), " OR ")
         )
     }
 
     /// `last` compares the last term, and `strictly` any before it.
     fn compare(&self, position: &Position, strictly: &'static str, last: &'static str) -> Sql {
-        let pairs = self.terms.iter().zip(position).map(|((_, term), part)| {
-            let [before, after] = part.around(term).map(Sql::trusted);
+        let pairs = self.sort_keys.iter().zip(position).map(|((_, sort_key), part)| {
+            let [before, after] = part.around(sort_key).map(Sql::trusted);
             let value = bound(&part.value).to_sql();
-            (Sql::trusted(&term.order), sql!("{before}{value}{after}", before, value, after))
+            (Sql::trusted(&sort_key.order), sql!("{before}{value}{after}", before, value, after))
         });
         if self.dialect.compares_rows() {
-            let (terms, values): (Vec<_>, Vec<_>) = pairs.unzip();
-            let [terms, values] = [terms, values].map(|list| Sql::join_all(list, ", "));
-            return sql!("({terms}) {last} ({values})", terms, last = sql!(last), values);
+            let (sort_keys, values): (Vec<_>, Vec<_>) = pairs.unzip();
+            let [sort_keys, values] = [sort_keys, values].map(|list| Sql::join_all(list, ", "));
+            return sql!("({sort_keys}) {last} ({values})", sort_keys, last = sql!(last), values);
         }
-        let from_the_last = pairs.rev().fold(None, |rest, (term, value)| {
+        let from_the_last = pairs.rev().fold(None, |rest, (sort_key, value)| {
             Some(match rest {
-                None => sql!("{term} {last} {value}", term, last = sql!(last), value),
+                None => sql!("{sort_key} {last} {value}", sort_key, last = sql!(last), value),
                 Some::<Sql>(rest) => sql!(
-                    "({term} {strictly} {value} OR {term} = {value} AND {rest})",
-                    term,
+                    "({sort_key} {strictly} {value} OR {sort_key} = {value} AND {rest})",
+                    sort_key,
                     strictly = sql!(strictly),
                     value,
                     rest
@@ -162,36 +172,37 @@ impl Order {
         operator: &str,
         values: impl Iterator<Item = String>,
     ) -> Vec<String> {
-        let compare = |(((_, term), part), value): ((&(_, Term), &KeyPart), String)| {
-            let [before, after] = part.around(term);
-            format!("{} {operator} {before}{value}{after}", term.order)
+        let compare = |(((_, sort_key), part), value): ((&(_, SortKey), &KeyPart), String)| {
+            let [before, after] = part.around(sort_key);
+            format!("{} {operator} {before}{value}{after}", sort_key.order)
         };
-        self.terms.iter().zip(position).zip(values).map(compare).collect()
+        self.sort_keys.iter().zip(position).zip(values).map(compare).collect()
     }
 
     pub(super) fn parameters(
         &self,
         position: &Position,
     ) -> impl Iterator<Item = (&ColumnInfo, Encoded)> {
-        self.terms.iter().zip(position).map(|((column, _), part)| (*column, bound(&part.value)))
+        self.sort_keys.iter().zip(position).map(|((column, _), part)| (*column, bound(&part.value)))
     }
 
     /// A query that has a row if two rows have one key, unless an index rules that out.
     pub(super) fn find_repeats(&self) -> Option<Sql> {
-        let as_compared =
-            |(column, term): &(&ColumnInfo, Term)| match self.table.qualified(self.dialect, column)
-            {
-                name if key::is_collated(column) => {
-                    self.dialect.by_bytes(&key::as_read(self.dialect, column, name))
-                }
-                _ => term.order.clone(),
-            };
+        let as_compared = |(column, sort_key): &(&ColumnInfo, SortKey)| match self
+            .table
+            .qualified(self.dialect, column)
+        {
+            name if key::is_collated(column) => {
+                self.dialect.by_bytes(&key::as_read(self.dialect, column, name))
+            }
+            _ => sort_key.order.clone(),
+        };
         (!self.is_unique || key::is_padded(self.table)).then(|| {
             sql!(
                 "SELECT '' FROM {table} WHERE {has_key} GROUP BY {keys} HAVING count(*) > 1 LIMIT 1",
                 table = Sql::trusted(self.dialect.quote_table(self.table.name)),
-                has_key = self.each(|term| format!("{} IS NOT NULL", term.order), " AND "),
-                keys = Sql::trusted(self.terms.iter().map(as_compared).collect::<Vec<_>>().join(", ")),
+                has_key = self.each(|sort_key| format!("{} IS NOT NULL", sort_key.order), " AND "),
+                keys = Sql::trusted(self.sort_keys.iter().map(as_compared).collect::<Vec<_>>().join(", ")),
             )
         })
     }
@@ -203,7 +214,7 @@ impl Order {
             let content = content.or_else(|| DB::classify(&value.type_info()))?;
             Some(DB::fetch(value, content).ok()?.as_raw().to_value())
         };
-        let part = |index| match (read(index, None), read(index + self.terms.len(), None)) {
+        let part = |index| match (read(index, None), read(index + self.sort_keys.len(), None)) {
             (Some(value), Some(Value::Text(cast))) if cast == "REAL" => {
                 KeyPart { value, cast: Some("REAL") }
             }
@@ -213,22 +224,23 @@ impl Order {
             }
             (value, _) => KeyPart { value: value.unwrap_or(Value::Null), cast: None },
         };
-        (self.table.columns.len()..).take(self.terms.len()).map(part).collect()
+        (self.table.columns.len()..).take(self.sort_keys.len()).map(part).collect()
     }
 
     /// What names a row in a report: its key, or else its number.
     pub(super) fn name<DB: Driver>(&self, row: &DB::Row, number: u64) -> String {
-        let named = self.terms.iter().zip(self.position::<DB>(row)).map(|((column, _), part)| {
-            let shown = match (column.column_type, part.value.as_raw()) {
-                (Some(ColumnType::Integer { .. }), Raw::Text(digits)) => digits.into(),
-                (Some(ColumnType::Text), Raw::Bytes(bytes)) => {
-                    excerpt(Raw::Text(&String::from_utf8_lossy(bytes)))
-                }
-                (_, raw) => excerpt(raw),
-            };
-            format!("{} = {shown}", column.name)
-        });
-        if self.terms.is_empty() {
+        let named =
+            self.sort_keys.iter().zip(self.position::<DB>(row)).map(|((column, _), part)| {
+                let shown = match (column.column_type, part.value.as_raw()) {
+                    (Some(ColumnType::Integer { .. }), Raw::Text(digits)) => digits.into(),
+                    (Some(ColumnType::Text), Raw::Bytes(bytes)) => {
+                        excerpt(Raw::Text(&String::from_utf8_lossy(bytes)))
+                    }
+                    (_, raw) => excerpt(raw),
+                };
+                format!("{} = {shown}", column.name)
+            });
+        if self.sort_keys.is_empty() {
             format!("row {number}")
         } else {
             named.collect::<Vec<_>>().join(", ")
@@ -237,10 +249,10 @@ impl Order {
 }
 
 fn bound(value: &Value) -> Encoded {
-    let wire = match value {
-        Value::Bytes(_) => Wire::Bytes,
-        Value::Integer(_) => Wire::Integer,
-        Value::Text(_) | Value::Null => Wire::Text,
+    let param_type = match value {
+        Value::Bytes(_) => ParamType::Bytes,
+        Value::Integer(_) => ParamType::Integer,
+        Value::Text(_) | Value::Null => ParamType::Text,
     };
-    Encoded::of(value.clone(), wire)
+    Encoded::of(value.clone(), param_type)
 }

@@ -9,7 +9,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use mpcol_core::codec::Standing;
+use mpcol_core::codec::Freshness;
 
 use super::audit::{Auditor, Change};
 use super::order::{KeyPart, Position};
@@ -223,7 +223,7 @@ async fn verify<DB: Driver>(
             let position = walker.order.position::<DB>(&row);
             let (change, problem) = if let Some(changes) = unverified.remove(&position) {
                 let is_lost = |change: &&Change| {
-                    walker.auditor.standing(&row, change) != Ok(Standing::Current)
+                    walker.auditor.freshness(&row, change) != Ok(Freshness::Current)
                 };
                 (changes.iter().find(is_lost).map(|change| change.index), NOT_KEPT)
             } else if locked.contains(&position) {
@@ -241,7 +241,7 @@ async fn verify<DB: Driver>(
             if let (Some(index), None) = (change, &failure) {
                 let message = format!("{}: {problem}", walker.order.name::<DB>(&row, 0));
                 failure =
-                    Some(table.columns[index].spec.place(Error::new(ErrorKind::Lossy, message)));
+                    Some(table.columns[index].spec.locate(Error::new(ErrorKind::Lossy, message)));
             }
         })
         .await?;

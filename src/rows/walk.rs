@@ -7,13 +7,13 @@ use std::task::{Context, Poll};
 
 use sqlx::{Acquire, AssertSqlSafe};
 
-use super::audit::{Auditor, Change, Images};
+use super::audit::{Auditor, Change, SnapshotFn};
 use super::order::Order;
 use super::{RowReport, rewrite};
 use crate::Driver;
 use crate::database::driver::BoxFuture;
 use crate::model::Table;
-use crate::model::schema::check::live::{LiveTable, Trait};
+use crate::model::schema::check::live::{ColumnFlag, LiveTable};
 use crate::model::write::send::Reuse;
 use crate::sql::Sql;
 
@@ -34,7 +34,7 @@ impl<'f> Walk<'f> {
     pub(super) fn new<'c: 'f, A>(
         db: A,
         table: Table,
-        images: Images<A::Database>,
+        snapshots: SnapshotFn<A::Database>,
         rewrites: bool,
     ) -> Self
     where
@@ -44,7 +44,7 @@ impl<'f> Walk<'f> {
             Box::pin(async move {
                 let mut connection = db.acquire().await?;
                 let live = LiveTable::read::<A::Database>(&mut connection, table.name).await?;
-                let mut walker = Walker::<A::Database>::new(table, &live, images);
+                let mut walker = Walker::<A::Database>::new(table, &live, snapshots);
                 if rewrites {
                     rewrite::execute(&mut walker, &mut connection, &mut progress).await?;
                 } else {
@@ -92,10 +92,10 @@ pub(super) struct Walker<DB: Driver> {
 }
 
 impl<DB: Driver> Walker<DB> {
-    fn new(table: Table, live: &LiveTable, images: Images<DB>) -> Self {
-        let stamped = live.columns.iter().filter(|column| column.has(Trait::Stamped));
+    fn new(table: Table, live: &LiveTable, snapshots: SnapshotFn<DB>) -> Self {
+        let stamped = live.columns.iter().filter(|column| column.has(ColumnFlag::Stamped));
         Self {
-            auditor: Auditor::new(table, live, images),
+            auditor: Auditor::new(table, live, snapshots),
             order: Order::new(table, live),
             report: RowReport::default(),
             queries: Queries::on(live),

@@ -2,10 +2,10 @@
 
 use mpcol_core::codec::Shape;
 #[cfg(feature = "json")]
-use mpcol_core::element::text::Spelling;
+use mpcol_core::element::text::TextMatch;
 
 use crate::Error;
-use crate::model::generated::route::{Coded, Plain};
+use crate::model::generated::storage::{Plain, WithCodec};
 
 /// A column that stores a `V`.
 #[diagnostic::on_unimplemented(
@@ -17,7 +17,7 @@ pub trait Searchable<V> {
     type Codec;
 }
 
-impl<V, C> Searchable<V> for Coded<V, C> {
+impl<V, C> Searchable<V> for WithCodec<V, C> {
     type Codec = C;
 }
 
@@ -36,10 +36,10 @@ pub enum Needle {
     Delimited(Option<String>),
     /// As it stands in a JSON array, and which other spellings it has.
     #[cfg(feature = "json")]
-    Json(String, Spelling),
+    Json(String, TextMatch),
     /// As it stands in a JSON array, with its other spellings, and in one of PostgreSQL's.
     #[cfg(feature = "json")]
-    Scalar(String, Spelling, Vec<u8>),
+    Scalar(String, TextMatch, Vec<u8>),
     /// The bits that must be set.
     Bits(i64),
 }
@@ -68,7 +68,7 @@ pub(super) use comparable;
     message = "SQL cannot count the items of this column",
     label = "`count` is for lists under `bytes`, `delimited`, `json` and `array`"
 )]
-pub trait Counts<V> {}
+pub trait CountsItems<V> {}
 
 /// A codec that has keys.
 #[diagnostic::on_unimplemented(
@@ -130,6 +130,6 @@ impl StandsFor<Option<String>> for &str {
     message = "SQL cannot look for an item in this column exactly",
     label = "`contains` is for lists under `delimited`, `json` and `array`, and for `flags`"
 )]
-pub trait Lists<V, Q: ?Sized> {
+pub trait Contains<V, Q: ?Sized> {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error>;
 }

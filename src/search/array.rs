@@ -5,16 +5,16 @@
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::array::{binary, json};
-use mpcol_core::element::Atom;
+use mpcol_core::element::SearchableItem;
 use mpcol_core::list::{Countable, Items};
 use mpcol_core::native::{Native, Scalar};
 use mpcol_core::stored::Value;
 
-use super::ability::{Counts, Lists, Needle, StandsFor, comparable};
+use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
 use super::column::Column;
 use super::render::Format;
 use crate::codec::ArrayCodec;
-use crate::database::tables::Need;
+use crate::database::tables::Requirements;
 use crate::sql::{Sql, sql};
 use crate::{ColumnType, Encoded, Error};
 
@@ -23,14 +23,14 @@ const MOST_INDEXED: usize = 32;
 
 comparable!(ArrayCodec);
 
-impl<V: Countable> Counts<V> for ArrayCodec {}
+impl<V: Countable> CountsItems<V> for ArrayCodec {}
 
-impl<V: Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for ArrayCodec {
+impl<V: Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Contains<V, Q> for ArrayCodec {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
         item.with_item(|item| {
             Ok(Needle::Scalar(
-                json::spell(item)?,
-                (shape.spelling)(),
+                json::item_to_json(item)?,
+                (shape.text_match)(),
                 binary::Array::values_of(item)?,
             ))
         })
@@ -48,8 +48,8 @@ fn scalar(column: &Column<'_>) -> Scalar {
 
 /// An array as the codec's own type. The cast is none if it has that, so its index still serves.
 fn cast(column: &Column<'_>, array: &Sql) -> Sql {
-    let need = Need::of(ColumnType::Array(ColumnType::of_scalar(scalar(column))));
-    sql!("{array}::{own}", array, own = Sql::trusted(column.dialect.type_name(&need)))
+    let required = Requirements::of(ColumnType::Array(ColumnType::of_scalar(scalar(column))));
+    sql!("{array}::{own}", array, own = Sql::trusted(column.dialect.type_name(&required)))
 }
 
 /// The same, under no collation that takes different texts for equal.
@@ -93,7 +93,7 @@ impl Format for Array {
             name = column.name,
             found = found(&column.name)
         )];
-        cases.extend(column.blanks.iter().map(|(blank, default)| {
+        cases.extend(column.null_likes.iter().map(|(blank, default)| {
             sql!("{is} AND {found}", is = column.is(*blank), found = found(&column.bound(default)))
         }));
         Sql::join_all(cases, " OR ")

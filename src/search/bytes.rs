@@ -3,7 +3,7 @@
 use mpcol_core::list::Countable;
 use mpcol_core::pipeline::Padding;
 
-use super::ability::{Counts, comparable};
+use super::ability::{CountsItems, comparable};
 use super::column::Column;
 use super::render::Format;
 use crate::codec::BytesCodec;
@@ -11,7 +11,7 @@ use crate::sql::{Sql, sql};
 
 comparable!(BytesCodec);
 
-impl<V: Countable> Counts<V> for BytesCodec {}
+impl<V: Countable> CountsItems<V> for BytesCodec {}
 
 pub(super) struct Bytes;
 
@@ -24,6 +24,6 @@ impl Format for Bytes {
             None => sql!("length({blob})", blob),
         };
         let items = sql!("{length} - {header}", length, header = spec.header_len());
-        column.if_some(&dialect.divide(&items, spec.shape.item))
+        column.if_some(&dialect.divide(&items, spec.shape.item_len))
     }
 }

@@ -5,7 +5,7 @@ use mpcol_core::pipeline::{Align, Padding, Spec};
 use mpcol_core::stored::{Content, Kind, Raw, Value};
 
 use crate::database::Dialect;
-use crate::database::driver::Wire;
+use crate::database::driver::ParamType;
 use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Encoded};
 
@@ -15,13 +15,13 @@ pub(super) const JSON_SPACES: &str = " \t\n\r";
 
 /// What a column may hold in place of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Blank {
+pub(super) enum NullLike {
     Null,
     Empty,
     JsonNull,
 }
 
-impl Blank {
+impl NullLike {
     pub(super) fn all_for(info: &ColumnInfo, target: Target) -> impl Iterator<Item = Self> {
         let is_portable = info.spec.native_in(target).is_none();
         let is_json = is_portable && info.spec.content() == Content::Json;
@@ -51,7 +51,7 @@ pub(super) struct Column<'a> {
     pub spec: &'a Spec,
     pub native: Option<Native>,
     pub name: Sql,
-    pub blanks: &'a [(Blank, Value)],
+    pub null_likes: &'a [(NullLike, Value)],
 }
 
 impl<'a> Column<'a> {
@@ -60,23 +60,30 @@ impl<'a> Column<'a> {
         target: Target,
         info: &'a ColumnInfo,
         alias: Option<&str>,
-        blanks: &'a [(Blank, Value)],
+        null_likes: &'a [(NullLike, Value)],
     ) -> Self {
         let table =
             alias.map_or_else(|| dialect.quote_table(info.table), |alias| dialect.quote(alias));
         let name = Sql::trusted(format!("{table}.{}", dialect.quote(info.name())));
-        Self { dialect, info, spec: &info.spec, native: info.spec.native_in(target), name, blanks }
+        Self {
+            dialect,
+            info,
+            spec: &info.spec,
+            native: info.spec.native_in(target),
+            name,
+            null_likes,
+        }
     }
 
     /// A stored value as a parameter.
     pub(super) fn bound(&self, value: &Value) -> Sql {
-        let wire = match value {
+        let param_type = match value {
             Value::Null => return sql!("NULL"),
-            Value::Text(_) => Wire::Text,
-            Value::Integer(_) => Wire::Integer,
-            Value::Bytes(_) => self.native.map_or(Wire::Bytes, Wire::Native),
+            Value::Text(_) => ParamType::Text,
+            Value::Integer(_) => ParamType::Integer,
+            Value::Bytes(_) => self.native.map_or(ParamType::Bytes, ParamType::Native),
         };
-        Encoded::of(value.clone(), wire).to_sql()
+        Encoded::of(value.clone(), param_type).to_sql()
     }
 
     fn holds_json(&self) -> bool {
@@ -97,7 +104,7 @@ impl<'a> Column<'a> {
 
     /// The same, with what a blank is read as in its place.
     pub(super) fn text(&self) -> Sql {
-        if self.blanks.is_empty() {
+        if self.null_likes.is_empty() {
             return self.stored_text();
         }
         self.dialect.text(&self.unless_blank(self.stored_text(), |text| self.dialect.text(&text)))
@@ -109,28 +116,28 @@ impl<'a> Column<'a> {
     }
 
     fn unless_blank(&self, stored: Sql, convert: impl Fn(Sql) -> Sql) -> Sql {
-        if self.blanks.is_empty() {
+        if self.null_likes.is_empty() {
             return stored;
         }
-        let cases = self.blanks.iter().map(|(blank, value)| {
+        let cases = self.null_likes.iter().map(|(blank, value)| {
             sql!("WHEN {is} THEN {value}", is = self.is(*blank), value = convert(self.bound(value)))
         });
         sql!("(CASE {cases} ELSE {stored} END)", cases = Sql::join_all(cases, " "), stored)
     }
 
     /// Whether the column holds this blank. It is never NULL.
-    pub(super) fn is(&self, blank: Blank) -> Sql {
+    pub(super) fn is(&self, blank: NullLike) -> Sql {
         let (dialect, name) = (self.dialect, &self.name);
         let condition = match blank {
-            Blank::Null => return sql!("{name} IS NULL", name),
-            Blank::Empty if self.spec.stored() != Kind::Text => {
+            NullLike::Null => return sql!("{name} IS NULL", name),
+            NullLike::Empty if self.spec.stored() != Kind::Text => {
                 dialect.is_stray_empty_text(name).unwrap_or_else(|| sql!(FALSE))
             }
-            Blank::Empty if self.spec.options.pad || self.holds_json() => {
+            NullLike::Empty if self.spec.options.pad || self.holds_json() => {
                 sql!("length({text}) = 0", text = self.stored_text())
             }
-            Blank::Empty => dialect.text_equals(name, &sql!("''")),
-            Blank::JsonNull => sql!(
+            NullLike::Empty => dialect.text_equals(name, &sql!("''")),
+            NullLike::JsonNull => sql!(
                 "substr({json}, 1, 4) = 'null'",
                 json = dialect.strip(&self.stored_text(), JSON_SPACES, Align::Right)
             ),
@@ -148,13 +155,14 @@ impl<'a> Column<'a> {
 
     /// Whether the column is read as anything but `None`. It is never NULL.
     fn is_some(&self) -> Sql {
-        let value =
-            if self.native.is_none() && self.spec.stored() == Kind::Text && !self.blanks.is_empty()
-            {
-                self.text()
-            } else {
-                self.value()
-            };
+        let value = if self.native.is_none()
+            && self.spec.stored() == Kind::Text
+            && !self.null_likes.is_empty()
+        {
+            self.text()
+        } else {
+            self.value()
+        };
         sql!("{value} IS NOT NULL", value)
     }
 }

@@ -2,19 +2,19 @@
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::delimited::values;
-use mpcol_core::element::text::{Sep, Spelling, Syntax};
-use mpcol_core::element::{Atom, TextShape};
+use mpcol_core::element::text::{Sep, Syntax, TextMatch};
+use mpcol_core::element::{SearchableItem, TextShape};
 use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
-use super::ability::{Counts, Lists, Needle, StandsFor, comparable};
+use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
 use super::column::Column;
 use super::items::{Items, key};
 use super::render::Format;
 use crate::Error;
 use crate::codec::DelimitedCodec;
-use crate::database::expressions::Record;
+use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
 /// The most spellings of one list that an index is asked for.
@@ -22,17 +22,19 @@ const MOST_SPELLINGS: usize = 64;
 
 comparable!(DelimitedCodec);
 
-impl<V: Countable> Counts<V> for DelimitedCodec {}
+impl<V: Countable> CountsItems<V> for DelimitedCodec {}
 
-impl<V: list::Items<Item: Atom>, Q: StandsFor<V::Item> + ?Sized> Lists<V, Q> for DelimitedCodec {
+impl<V: list::Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Contains<V, Q>
+    for DelimitedCodec
+{
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
-        let lone = Syntax::lone(shape.codec::<Self>().syntax.decimal);
+        let lone = Syntax::standalone(shape.codec::<Self>().syntax.decimal);
         if !shape.text.is_optional {
-            return item.with_item(|item| lone.spell(item)).map(Some).map(Needle::Delimited);
+            return item.with_item(|item| lone.format_item(item)).map(Some).map(Needle::Delimited);
         }
         // Only quoting tells `None` from an empty text.
         let quoting = DelimitedCodec::NEW.syntax;
-        let record = item.with_item(|item| quoting.spell(item))?;
+        let record = item.with_item(|item| quoting.format_item(item))?;
         Ok(Needle::Delimited(values(quoting, &record)?.pop().flatten()))
     }
 }
@@ -41,7 +43,7 @@ pub(super) struct Delimited;
 
 impl Format for Delimited {
     /// The derive sees such a separator too, unless a constant names it.
-    fn objection(&self, column: &Column<'_>) -> Option<&'static str> {
+    fn why_unsupported(&self, column: &Column<'_>) -> Option<&'static str> {
         matches!(List::of(column).syntax.sep, Sep::Text(_)).then_some(
             "SQL cannot search a list with a `sep` of several characters exactly; use one character, with `trim`",
         )
@@ -65,7 +67,7 @@ struct List<'a> {
     syntax: Syntax,
     sep: char,
     item: TextShape,
-    spelling: Spelling,
+    text_match: TextMatch,
 }
 
 impl<'a> List<'a> {
@@ -74,13 +76,13 @@ impl<'a> List<'a> {
         let syntax = shape.codec::<DelimitedCodec>().syntax;
         // No other gets this far.
         let sep = if let Sep::Char(sep) = syntax.sep { sep } else { '\0' };
-        Self { column, syntax, sep, item: shape.text, spelling: (shape.spelling)() }
+        Self { column, syntax, sep, item: shape.text, text_match: (shape.text_match)() }
     }
 
     /// Words lose their white space under any options, and a blank one is never an item.
     fn items(&self, is_numbered: bool) -> Items<'a> {
         let (dialect, syntax, item) = (self.column.dialect, &self.syntax, self.item);
-        let record = Record {
+        let record = SplitOptions {
             sep: self.sep,
             quote: syntax.quote,
             trim: syntax.trim || item.is_words,
@@ -88,11 +90,11 @@ impl<'a> List<'a> {
             is_numbered,
         };
         let rows = dialect.record_values(&self.values(record), record);
-        let mut items = Items::new(dialect, rows, self.spelling);
+        let mut items = Items::new(dialect, rows, self.text_match);
         if item.is_optional {
             items.rows.value = sql!(
                 "CASE WHEN {is_none} THEN '' ELSE {some} END",
-                is_none = items.rows.is_blank,
+                is_none = items.rows.is_null,
                 some = dialect.concat(&[&sql!("'.'"), &items.rows.value]),
             );
         }
@@ -100,7 +102,7 @@ impl<'a> List<'a> {
     }
 
     /// The values with separators only between them, or NULL if there are none.
-    fn values(&self, record: Record) -> Sql {
+    fn values(&self, record: SplitOptions) -> Sql {
         let (dialect, mut text) = (self.column.dialect, self.column.text());
         if self.syntax.counted {
             let closed = dialect.strip(&text, &record.spaces(), Align::Left);
@@ -154,7 +156,7 @@ impl<'a> List<'a> {
 
     fn key(&self, value: Option<&str>) -> String {
         let some = if self.item.is_optional { "." } else { "" };
-        value.map(|value| some.to_owned() + &key(value, self.spelling)).unwrap_or_default()
+        value.map(|value| some.to_owned() + &key(value, self.text_match)).unwrap_or_default()
     }
 
     fn contains(&self, needles: &[&Needle], needs_all: bool) -> Sql {
@@ -166,10 +168,10 @@ impl<'a> List<'a> {
         let keys = texts.iter().map(|text| self.key(*text)).collect();
         let exact = self.items(false).contains(keys, needs_all);
         // Most rows need not be taken apart, as they lack what every spelling of the item holds.
-        let trace = match (self.spelling, texts.first().copied().flatten()) {
+        let trace = match (self.text_match, texts.first().copied().flatten()) {
             _ if !needs_all && texts.len() > 1 => None,
-            (Spelling::Exact | Spelling::Word, Some(text)) => text.split('"').next(),
-            (Spelling::Integer, Some(text)) => Some(text.trim_start_matches('-')),
+            (TextMatch::Exact | TextMatch::Word, Some(text)) => text.split('"').next(),
+            (TextMatch::Integer, Some(text)) => Some(text.trim_start_matches('-')),
             _ => None,
         };
         let Some(trace) = trace.filter(|trace| !trace.is_empty()) else { return exact };

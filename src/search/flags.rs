@@ -6,7 +6,7 @@ use mpcol_core::codec::Shape;
 use mpcol_core::codec::flags::{FlagSet, bit_of, narrow_sign};
 use mpcol_core::stored::Value;
 
-use super::ability::{Comparable, Lists, Needle, StandsFor};
+use super::ability::{Comparable, Contains, Needle, StandsFor};
 use super::column::Column;
 use super::render::Format;
 use crate::codec::FlagsCodec;
@@ -15,13 +15,13 @@ use crate::{ColumnCodec, Encoded, Error};
 
 impl<V, const BITFLAGS: bool> Comparable<V> for FlagsCodec<BITFLAGS> {}
 
-impl<V: FlagSet, Q: StandsFor<V::Flag> + ?Sized> Lists<V, Q> for FlagsCodec<false> {
+impl<V: FlagSet, Q: StandsFor<V::Flag> + ?Sized> Contains<V, Q> for FlagsCodec<false> {
     fn needle(_: &Shape, item: &Q) -> Result<Needle, Error> {
         item.with_item(bit_of).map(Needle::Bits)
     }
 }
 
-impl<V, Q: StandsFor<V> + ?Sized> Lists<V, Q> for FlagsCodec<true>
+impl<V, Q: StandsFor<V> + ?Sized> Contains<V, Q> for FlagsCodec<true>
 where
     Self: ColumnCodec<V, Stored = i64>,
 {

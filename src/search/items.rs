@@ -2,23 +2,26 @@
 
 use std::sync::LazyLock;
 
-use mpcol_core::element::text::Spelling;
-use mpcol_core::element::variants::{Variant, folded};
+use mpcol_core::element::text::TextMatch;
+use mpcol_core::element::variants::{Variant, case_fold};
 use mpcol_core::pipeline::Align;
 
 use crate::database::Dialect;
-use crate::database::expressions::{Rows, SPACES};
+use crate::database::expressions::{SPACES, ValueRows};
 use crate::sql::{Sql, sql};
 
 /// A list's rows, whose values are keys: texts that are equal exactly when a read's items are.
 pub(super) struct Items<'a> {
     pub dialect: &'a dyn Dialect,
-    pub rows: Rows,
+    pub rows: ValueRows,
 }
 
 impl<'a> Items<'a> {
-    pub(super) fn new(dialect: &'a dyn Dialect, rows: Rows, spelling: Spelling) -> Self {
-        Self { dialect, rows: Rows { value: key_in_sql(dialect, &rows.value, spelling), ..rows } }
+    pub(super) fn new(dialect: &'a dyn Dialect, rows: ValueRows, text_match: TextMatch) -> Self {
+        Self {
+            dialect,
+            rows: ValueRows { value: key_in_sql(dialect, &rows.value, text_match), ..rows },
+        }
     }
 
     pub(super) fn count(&self, is_set: bool) -> Sql {
@@ -51,7 +54,7 @@ impl<'a> Items<'a> {
         let count = self.count(is_set);
         if !is_set {
             self.rows.value =
-                self.dialect.concat(&[&self.rows.place, &sql!("':'"), &self.rows.value]);
+                self.dialect.concat(&[&self.rows.position, &sql!("':'"), &self.rows.value]);
             keys = (1..).zip(keys).map(|(place, key)| format!("{place}:{key}")).collect();
         }
         let wanted = crate::Encoded::integer(keys.len() as i64);
@@ -60,21 +63,21 @@ impl<'a> Items<'a> {
 }
 
 /// The key of a value as mpcol spells it.
-pub(super) fn key(value: &str, spelling: Spelling) -> String {
-    match spelling {
-        Spelling::Integer => value.trim_start_matches('0').into(),
-        Spelling::Uuid => value.replace('-', ""),
+pub(super) fn key(value: &str, text_match: TextMatch) -> String {
+    match text_match {
+        TextMatch::Integer => value.trim_start_matches('0').into(),
+        TextMatch::Uuid => value.replace('-', ""),
         _ => value.into(),
     }
 }
 
 /// The key of a value in any spelling that is read.
-fn key_in_sql(dialect: &dyn Dialect, value: &Sql, spelling: Spelling) -> Sql {
+fn key_in_sql(dialect: &dyn Dialect, value: &Sql, text_match: TextMatch) -> Sql {
     let word = || dialect.strip_both(value, SPACES);
-    match spelling {
-        Spelling::Exact => value.clone(),
-        Spelling::Word => word(),
-        Spelling::Integer => {
+    match text_match {
+        TextMatch::Exact => value.clone(),
+        TextMatch::Word => word(),
+        TextMatch::Integer => {
             let digits = dialect.strip(&word(), "+-\u{2212}0", Align::Right);
             let signed = sql!(
                 "replace({value}, {minus}, '-')",
@@ -88,11 +91,11 @@ fn key_in_sql(dialect: &dyn Dialect, value: &Sql, spelling: Spelling) -> Sql {
             );
             dialect.concat(&[&sign, &digits])
         }
-        Spelling::Uuid => {
+        TextMatch::Uuid => {
             let bare = dialect.strip_both(value, &format!("{SPACES}{{}}"));
             sql!("replace(replace(lower({bare}), 'urn:uuid:', ''), '-', '')", bare)
         }
-        Spelling::Names(variants) => name(dialect, &word(), variants),
+        TextMatch::Names(variants) => name(dialect, &word(), variants),
     }
 }
 
@@ -101,8 +104,8 @@ fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
     // Each spelling, the same without letter case, and its variant's name.
     let mut names = Vec::new();
     for variant in variants {
-        for &spelt in [variant.name].iter().chain(variant.aliases) {
-            names.push((spelt, folded(spelt).collect::<String>(), variant.name));
+        for &accepted in [variant.name].iter().chain(variant.aliases) {
+            names.push((accepted, case_fold(accepted).collect::<String>(), variant.name));
         }
     }
     // `lower` is only sure to know ASCII.
@@ -140,6 +143,6 @@ fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
 static CASED: LazyLock<Vec<(char, String)>> = LazyLock::new(|| {
     let letters = ('\u{80}'..'\u{20000}')
         .filter(|&each| !each.to_uppercase().eq([each]) || !each.to_lowercase().eq([each]));
-    let pairs = letters.map(|each| (each, folded(&each.to_string()).collect::<String>()));
+    let pairs = letters.map(|each| (each, case_fold(&each.to_string()).collect::<String>()));
     pairs.filter(|(from, to)| !to.chars().eq([*from])).collect()
 });

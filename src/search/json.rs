@@ -2,19 +2,19 @@
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::json::{as_text, as_texts};
-use mpcol_core::element::Atom;
-use mpcol_core::element::text::Spelling;
+use mpcol_core::element::SearchableItem;
+use mpcol_core::element::text::TextMatch;
 use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
-use super::ability::{Counts, Lists, Needle, StandsFor, comparable};
+use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
 use super::column::{Column, JSON_SPACES};
 use super::items::{Items, key};
 use super::render::Format;
 use crate::Error;
 use crate::codec::JsonCodec;
-use crate::database::expressions::Record;
+use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
 /// How many items narrow down a search for all of them in an index.
@@ -22,11 +22,11 @@ const MOST_INDEXED: usize = 16;
 
 comparable!(JsonCodec);
 
-impl<V: Countable + list::Items> Counts<V> for JsonCodec {}
+impl<V: Countable + list::Items> CountsItems<V> for JsonCodec {}
 
-impl<V, Q> Lists<V, Q> for JsonCodec
+impl<V, Q> Contains<V, Q> for JsonCodec
 where
-    V: Countable + list::Items<Item: Atom + serde::Serialize>,
+    V: Countable + list::Items<Item: SearchableItem + serde::Serialize>,
     Q: StandsFor<V::Item> + ?Sized,
 {
     fn needle(_: &Shape, item: &Q) -> Result<Needle, Error> {
@@ -36,7 +36,7 @@ where
                 "serde makes this item an array or an object, which SQL cannot find exactly",
             ));
         }
-        Ok(Needle::Json(json, Spelling::of::<V::Item>()))
+        Ok(Needle::Json(json, TextMatch::of::<V::Item>()))
     }
 }
 
@@ -73,16 +73,17 @@ fn array(column: &Column<'_>) -> Sql {
     starting_with(column, "[")
 }
 
-fn strings<'a>(column: &Column<'a>, spelling: Spelling) -> Items<'a> {
-    Items::new(column.dialect, column.dialect.json_values(&array(column)), spelling)
+fn strings<'a>(column: &Column<'a>, text_match: TextMatch) -> Items<'a> {
+    Items::new(column.dialect, column.dialect.json_values(&array(column)), text_match)
 }
 
 /// Numbers and booleans by their spelling, as SQLite and MariaDB take large integers for floats.
 fn scalars<'a>(column: &Column<'a>, is_numbered: bool) -> Items<'a> {
     let dialect = column.dialect;
     let inside = dialect.strip_both(&column.text(), &format!("\u{feff}[]{JSON_SPACES}"));
-    let record = Record { trim: true, skip_empty: true, is_numbered, ..Record::plain(',') };
-    Items::new(dialect, dialect.record_values(&inside, record), Spelling::Exact)
+    let record =
+        SplitOptions { trim: true, skip_empty: true, is_numbered, ..SplitOptions::plain(',') };
+    Items::new(dialect, dialect.record_values(&inside, record), TextMatch::Exact)
 }
 
 /// Whether an array has neither strings nor arrays and objects in it.
@@ -103,23 +104,23 @@ fn count(column: &Column<'_>) -> Sql {
         is_flat = is_flat(column),
         array = array(column),
         scalars = scalars(column, false).count(true),
-        others = strings(column, Spelling::Exact).count(true),
+        others = strings(column, TextMatch::Exact).count(true),
     )
 }
 
 fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     let (mut items, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut spelling, mut nulls) = (Spelling::Exact, Vec::new());
+    let (mut text_match, mut nulls) = (TextMatch::Exact, Vec::new());
     for needle in needles {
         let (Needle::Json(json, own) | Needle::Scalar(json, own, _)) = needle else { continue };
         // serde has its own names for variants, but reads a UUID as mpcol does.
-        let is_name = matches!(needle, Needle::Scalar(_, Spelling::Names(_), _));
-        if (is_name || matches!(own, Spelling::Uuid)) && !column.spec.shape.may_be_respelt {
-            spelling = *own;
+        let is_name = matches!(needle, Needle::Scalar(_, TextMatch::Names(_), _));
+        if (is_name || matches!(own, TextMatch::Uuid)) && !column.spec.shape.is_jsonb {
+            text_match = *own;
         }
         items.push(json.as_str());
         match as_text(json) {
-            Some(text) => texts.push(key(&text, spelling)),
+            Some(text) => texts.push(key(&text, text_match)),
             None if json == "null" => nulls = vec![json.clone()],
             None => others.push(json.clone()),
         }
@@ -131,14 +132,14 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
             "{from} AND {not}({is_null})",
             from = rows.from,
             not = sql!(condition),
-            is_null = rows.is_blank
+            is_null = rows.is_null
         );
         items.rows
     };
     let dialect = column.dialect;
     let groups = [
-        (Items { dialect, rows: only("NOT ", strings(column, spelling)) }, texts),
-        (Items { dialect, rows: only("", strings(column, Spelling::Exact)) }, nulls),
+        (Items { dialect, rows: only("NOT ", strings(column, text_match)) }, texts),
+        (Items { dialect, rows: only("", strings(column, TextMatch::Exact)) }, nulls),
         (scalars(column, false), others),
     ];
     let tests = groups.into_iter().filter(|(_, keys)| !keys.is_empty());
@@ -155,9 +156,9 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
 fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
     let items = if needs_all { &items[..items.len().min(MOST_INDEXED)] } else { items };
     let contains = |json: &Sql| column.dialect.jsonb_contains(json, items, needs_all);
-    let found = contains(&column.name).filter(|_| column.spec.shape.may_be_respelt)?;
+    let found = contains(&column.name).filter(|_| column.spec.shape.is_jsonb)?;
     let mut cases = vec![sql!("{name} IS NOT NULL AND {found}", name = column.name, found)];
-    for (blank, meaning) in column.blanks {
+    for (blank, meaning) in column.null_likes {
         if let Value::Text(json) = meaning
             && items.iter().any(|item| json.contains(item))
         {
@@ -177,7 +178,7 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
     let same = match (inside, as_texts(json)) {
         (Some(""), _) => sql!("{length} = 0", length = column.dialect.json_length(&array(column))),
         (Some(_), Some(texts)) if is_set || !texts.iter().any(|text| may_be_other_json(text)) => {
-            strings(column, Spelling::Exact).equals(texts, is_set)
+            strings(column, TextMatch::Exact).equals(texts, is_set)
         }
         (Some(inside), _) if inside.split(',').all(|item| item.parse::<i128>().is_ok()) => sql!(
             "{is_flat} AND {same}",
@@ -191,9 +192,9 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
             } else {
                 "-0123456789"
             };
-            let (text, by_spelling) = (starting_with(column, starts), has_delicate_number(json));
+            let (text, compare_digits) = (starting_with(column, starts), has_delicate_number(json));
             let tests = spellings(json).into_iter().map(|json| {
-                column.dialect.json_equals(&column.name, &text, &Sql::bound(json), by_spelling)
+                column.dialect.json_equals(&column.name, &text, &Sql::bound(json), compare_digits)
             });
             Sql::join_all(tests, " OR ")
         }
@@ -205,11 +206,11 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
 /// strings as they are spelt, and SQLite keys.
 fn spellings(json: &str) -> Vec<String> {
     let escaped = |escape: fn(u16) -> String| {
-        let spell = |unit| match u8::try_from(unit) {
+        let escape_unit = |unit| match u8::try_from(unit) {
             Ok(ascii @ ..0x80) => char::from(ascii).into(),
             _ => escape(unit),
         };
-        json.encode_utf16().map(spell).collect()
+        json.encode_utf16().map(escape_unit).collect()
     };
     let mut all = vec![
         json.to_owned(),

@@ -22,10 +22,10 @@ use mpcol_core::pipeline::{Padding, Spec};
 use mpcol_core::stored::{Kind, Value};
 use sqlx::QueryBuilder;
 
-use self::ability::{Comparable, Counts, HasParts, Lists, Needle, Searchable};
-use self::column::Blank;
+use self::ability::{Comparable, Contains, CountsItems, HasParts, Needle, Searchable};
+use self::column::NullLike;
 pub use self::multipart::create_part_function;
-use crate::model::generated::route::{Route, unknown_storage};
+use crate::model::generated::storage::{FieldStorage, unknown_storage};
 use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 
 /// An SQL expression about one column, made by a method of [`Field`].
@@ -45,7 +45,7 @@ pub struct Search {
 #[derive(Clone, Debug)]
 struct Asked {
     /// The blanks that are read as something else, each with the stored form of that.
-    blanks: Vec<(Blank, Value)>,
+    null_likes: Vec<(NullLike, Value)>,
     question: Result<Question, Error>,
 }
 
@@ -67,17 +67,17 @@ impl Search {
     /// Adds the expression to a query. After an error the query is unchanged.
     pub fn push_to<DB: StaticDriver>(&self, query: &mut QueryBuilder<DB>) -> Result<(), Error> {
         let native = self.native.as_ref().filter(|_| DB::TARGET == Target::Postgres);
-        let Asked { blanks, question } = native.unwrap_or(&self.portable);
-        let question = question.as_ref().map_err(|error| self.column.spec.place(error.clone()))?;
+        let Asked { null_likes, question } = native.unwrap_or(&self.portable);
+        let question = question.as_ref().map_err(|error| self.column.spec.locate(error.clone()))?;
         let column = column::Column::new(
             DB::DIALECT,
             DB::TARGET,
             &self.column,
             self.alias.as_deref(),
-            blanks,
+            null_likes,
         );
         let answer = render::expression(&column, question);
-        answer.map_err(|error| self.column.spec.place(error))?.push_to(query);
+        answer.map_err(|error| self.column.spec.locate(error))?.push_to(query);
         Ok(())
     }
 }
@@ -105,15 +105,18 @@ fn for_comparing(spec: &Spec) -> Spec {
 }
 
 /// Searching. A method that SQL cannot answer exactly for the column does not compile.
-impl<T, R: Route<T>> Field<T, R> {
+impl<T, R: FieldStorage<T>> Field<T, R> {
     /// `question` is given the spec to encode a value with.
     fn ask(&self, question: impl Fn(&Spec) -> Result<Question, Error>) -> Search {
         let in_forms_of = |target| {
-            let relaxed = for_comparing(&self.info.spec).aimed_at(target);
-            let known =
-                if self.info.is_unseen { Err(unknown_storage()) } else { self.info.check_known() };
+            let relaxed = for_comparing(&self.info.spec).for_target(target);
+            let known = if self.info.is_generic_unknown {
+                Err(unknown_storage())
+            } else {
+                self.info.check_known()
+            };
             Asked {
-                blanks: self.blanks(&relaxed),
+                null_likes: self.null_likes(&relaxed),
                 question: known.and_then(|()| question(&relaxed)),
             }
         };
@@ -123,14 +126,14 @@ impl<T, R: Route<T>> Field<T, R> {
     }
 
     /// Asks a read what each blank means, so that no rule of `or_default` or `Option` is said twice.
-    fn blanks(&self, relaxed: &Spec) -> Vec<(Blank, Value)> {
+    fn null_likes(&self, relaxed: &Spec) -> Vec<(NullLike, Value)> {
         let spec = &Spec { is_quiet: true, ..self.info.spec };
-        let meaning = |blank: Blank| {
-            let value = self.route.load_under(spec, blank.raw()).ok()?;
-            let stored = self.route.store_under(relaxed, &value).ok()?;
+        let meaning = |blank: NullLike| {
+            let value = self.storage.load_with(spec, blank.raw()).ok()?;
+            let stored = self.storage.store_with(relaxed, &value).ok()?;
             (stored.as_raw() != blank.raw()).then_some((blank, stored))
         };
-        Blank::all_for(&self.info, relaxed.target).filter_map(meaning).collect()
+        NullLike::all_for(&self.info, relaxed.target).filter_map(meaning).collect()
     }
 
     /// Whether the column equals `value`. Floats are compared as they are stored: `-0.0` is not
@@ -159,14 +162,14 @@ impl<T, R: Route<T>> Field<T, R> {
                  items can be stored differently",
             );
         }
-        self.ask(|spec| storable(self.route.store_under(spec, value)).map(Question::Equals))
+        self.ask(|spec| storable(self.storage.store_with(spec, value)).map(Question::Equals))
     }
 
     /// Whether the list or the set of flags has `item`. For a list of `String`, a `&str` will do.
     /// For a list of `Option`s, give an `Option` or the value inside one.
     pub fn contains<V, Q: ?Sized>(&self, item: &Q) -> Search
     where
-        R: Searchable<V, Codec: Lists<V, Q>>,
+        R: Searchable<V, Codec: Contains<V, Q>>,
     {
         self.ask_for([item].into_iter(), true)
     }
@@ -174,7 +177,7 @@ impl<T, R: Route<T>> Field<T, R> {
     /// Whether it has at least one of `items`.
     pub fn contains_any<V, L: Items + ?Sized>(&self, items: &L) -> Search
     where
-        R: Searchable<V, Codec: Lists<V, L::Item>>,
+        R: Searchable<V, Codec: Contains<V, L::Item>>,
     {
         self.ask_for(items.items(), false)
     }
@@ -182,7 +185,7 @@ impl<T, R: Route<T>> Field<T, R> {
     /// Whether it has every one of `items`.
     pub fn contains_all<V, L: Items + ?Sized>(&self, items: &L) -> Search
     where
-        R: Searchable<V, Codec: Lists<V, L::Item>>,
+        R: Searchable<V, Codec: Contains<V, L::Item>>,
     {
         self.ask_for(items.items(), true)
     }
@@ -193,7 +196,7 @@ impl<T, R: Route<T>> Field<T, R> {
         needs_all: bool,
     ) -> Search
     where
-        R: Searchable<V, Codec: Lists<V, Q>>,
+        R: Searchable<V, Codec: Contains<V, Q>>,
     {
         let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.shape, item)));
         let question =
@@ -204,7 +207,7 @@ impl<T, R: Route<T>> Field<T, R> {
     /// The number of items, as an `i64`. It is NULL for `None`.
     pub fn count<V>(&self) -> Search
     where
-        R: Searchable<V, Codec: Counts<V>>,
+        R: Searchable<V, Codec: CountsItems<V>>,
     {
         self.ask(|_| Ok(Question::Count))
     }

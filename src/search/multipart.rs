@@ -8,7 +8,7 @@ use super::column::Column;
 use crate::Driver;
 use crate::codec::MultiPartCodec;
 use crate::database::Dialect;
-use crate::database::expressions::Record;
+use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
 /// A tag that no value holds, to look for in place of a key that the format does not allow. The key
@@ -43,11 +43,12 @@ fn replace_each(dialect: &dyn Dialect, text: &Sql, pairs: &[(&str, &str)]) -> Sq
 
 /// In `en::bear::fr::ours::` the keys are at the odd places, each with its text at the next.
 fn by_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
-    let rows = dialect.record_values(&replace_each(dialect, text, &TO_PLAIN), Record::plain('>'));
+    let rows =
+        dialect.record_values(&replace_each(dialect, text, &TO_PLAIN), SplitOptions::plain('>'));
     let value = replace_each(dialect, &rows.value, &FROM_PLAIN);
     let found = sql!(
         "(SELECT min({place}) FROM {from} AND {place} % 2 = 1 AND length({value}) > 0 AND {tagged} = {tag})",
-        place = rows.place,
+        place = rows.position,
         from = rows.from,
         tagged = dialect.concat(&[&sql!("'<'"), &value, &sql!("'>'")]),
         value = rows.value,
@@ -57,7 +58,7 @@ fn by_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sq
         "(SELECT {value} FROM {from} AND {place} = COALESCE({found}, {otherwise}) + 1)",
         value,
         from = rows.from,
-        place = rows.place,
+        place = rows.position,
         found,
         otherwise = sql!(if or_first { "1" } else { "NULL" }),
     )

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use mpcol_core::codec::Shape;
 
-use super::ability::{Comparable, Counts, HasParts, Lists, Needle};
+use super::ability::{Comparable, Contains, CountsItems, HasParts, Needle};
 use crate::Error;
 
 /// Stands in for the codec of a column that SQL cannot see into, for the reason `R`.
@@ -52,10 +52,10 @@ impl Transparent for Separated where for<'a> Self: OneSeparator {}
 impl Transparent for Undeclared {}
 
 impl<V, R: Transparent> Comparable<V> for Opaque<R> {}
-impl<V, R: Transparent> Counts<V> for Opaque<R> {}
+impl<V, R: Transparent> CountsItems<V> for Opaque<R> {}
 impl<R: Transparent> HasParts for Opaque<R> {}
 
-impl<V, Q: ?Sized, R: Transparent> Lists<V, Q> for Opaque<R> {
+impl<V, Q: ?Sized, R: Transparent> Contains<V, Q> for Opaque<R> {
     fn needle(_: &Shape, _: &Q) -> Result<Needle, Error> {
         Err(Error::custom("this column cannot be searched"))
     }

@@ -3,7 +3,7 @@
 use mpcol_core::stored::Value;
 
 use super::ability::Needle;
-use super::column::{Blank, Column, FALSE, TRUE};
+use super::column::{Column, FALSE, NullLike, TRUE};
 use super::{Question, multipart, plain};
 use crate::Error;
 use crate::sql::{Sql, sql};
@@ -12,7 +12,7 @@ use crate::sql::{Sql, sql};
 /// reaching a format that does not answer it.
 pub(super) trait Format {
     /// Why this column cannot be searched after all.
-    fn objection(&self, _column: &Column<'_>) -> Option<&'static str> {
+    fn why_unsupported(&self, _column: &Column<'_>) -> Option<&'static str> {
         None
     }
 
@@ -47,7 +47,9 @@ fn format_of(column: &Column<'_>) -> &'static dyn Format {
 }
 
 pub(super) fn expression(column: &Column<'_>, question: &Question) -> Result<Sql, Error> {
-    format_of(column).objection(column).map_or(Ok(()), |reason| Err(Error::custom(reason)))?;
+    format_of(column)
+        .why_unsupported(column)
+        .map_or(Ok(()), |reason| Err(Error::custom(reason)))?;
     let answer = match question {
         Question::Equals(None) => sql!(FALSE),
         Question::Equals(Some(value)) => equals(column, value)?,
@@ -61,8 +63,10 @@ pub(super) fn expression(column: &Column<'_>, question: &Question) -> Result<Sql
 /// The blanks are alternatives of their own, so that an index can serve each.
 fn equals(column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
     let mut stored = vec![match value {
-        Value::Null if column.blanks.iter().any(|(blank, _)| *blank == Blank::Null) => sql!(FALSE),
-        Value::Null => column.is(Blank::Null),
+        Value::Null if column.null_likes.iter().any(|(blank, _)| *blank == NullLike::Null) => {
+            sql!(FALSE)
+        }
+        Value::Null => column.is(NullLike::Null),
         _ => {
             sql!(
                 "{name} IS NOT NULL AND {same}",
@@ -72,7 +76,7 @@ fn equals(column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
         }
     }];
     let mut alike = Vec::new();
-    for (blank, meaning) in column.blanks {
+    for (blank, meaning) in column.null_likes {
         if meaning == value {
             alike.push(column.is(*blank));
         } else {

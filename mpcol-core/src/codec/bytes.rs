@@ -1,9 +1,9 @@
 //! `codec = "bytes"`: the items back to back, little-endian, with no gaps and no header.
 
-use super::{ColumnCodec, Settings, Shape};
+use super::{CodecOptions, ColumnCodec, Shape};
 use crate::Error;
 use crate::element::{Order, Packable, Sink, Source};
-use crate::error::Figure;
+use crate::error::Quantity;
 use crate::list::{Items, List, sorted_forms};
 use crate::pipeline::Spec;
 use crate::stored::utf8;
@@ -26,7 +26,7 @@ impl BytesCodec {
     pub const NEW: Self = Self { order: Order::Little };
 
     #[doc(hidden)]
-    pub const fn shaping(&self, shape: Shape) -> Shape {
+    pub const fn adjust_shape(&self, shape: Shape) -> Shape {
         shape
     }
 
@@ -36,7 +36,7 @@ impl BytesCodec {
     }
 }
 
-impl Settings for BytesCodec {}
+impl CodecOptions for BytesCodec {}
 
 impl<L: List> ColumnCodec<L> for BytesCodec
 where
@@ -82,9 +82,9 @@ impl ColumnCodec<String> for BytesCodec {
 pub const fn shape<T: Packable>() -> Shape {
     Shape {
         lanes: Some(T::lanes),
-        objection: if T::SIZE == 0 { Some(NO_SIZE) } else { None },
-        item: T::SIZE,
-        item_at_most: Some(T::SIZE),
+        why_unsupported: if T::SIZE == 0 { Some(NO_SIZE) } else { None },
+        item_len: T::SIZE,
+        max_item_len: Some(T::SIZE),
         is_exact: true,
         is_canonical: T::TEXT.is_canonical,
         ..Shape::named("bytes")
@@ -260,7 +260,7 @@ fn leftover(length: usize, item: usize, left: usize) -> Error {
     Error::malformed(format_args!(
         "{} is not a whole number of {item}-byte items ({left} left over); the value was cut or \
          padded, or holds another type",
-        Figure(length, "byte"),
+        Quantity(length, "byte"),
     ))
 }
 

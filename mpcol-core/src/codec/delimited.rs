@@ -1,10 +1,10 @@
 //! `codec = "delimited"`: the items as one CSV record.
 
-use super::{ColumnCodec, Members, Settings, Shape};
+use super::{CodecOptions, ColumnCodec, Members, Shape};
 use crate::Error;
-use crate::element::text::{Sep, SepOption, Spelling, Syntax};
-use crate::element::{Element, Reader, TextShape, Writer};
-use crate::error::Figure;
+use crate::element::text::{Sep, SepOption, Syntax, TextMatch};
+use crate::element::{Element, TextReader, TextShape, TextWriter};
+use crate::error::Quantity;
 use crate::list::{Items, List, most_stored_items, sorted_forms, too_many_items};
 use crate::pipeline::{Reporter, Spec};
 
@@ -21,7 +21,7 @@ pub struct DelimitedCodec {
     #[doc(hidden)]
     pub syntax: Syntax,
     max_items: Option<usize>,
-    skipper: Option<Reporter>,
+    skip_reporter: Option<Reporter>,
 }
 
 impl Default for DelimitedCodec {
@@ -91,10 +91,10 @@ impl DelimitedCodec {
     }
 
     #[doc(hidden)]
-    pub const NEW: Self = Self { syntax: Syntax::DEFAULT, max_items: None, skipper: None };
+    pub const NEW: Self = Self { syntax: Syntax::DEFAULT, max_items: None, skip_reporter: None };
 
     #[doc(hidden)]
-    pub const fn shaping(&self, shape: Shape) -> Shape {
+    pub const fn adjust_shape(&self, shape: Shape) -> Shape {
         let (Syntax { sep, part_sep, wrap, quote, counted, .. }, text) = (self.syntax, shape.text);
         // With no quotes, an empty text takes no room.
         let least = if quote || text.is_short { text.min_len } else { 0 };
@@ -103,12 +103,12 @@ impl DelimitedCodec {
             text.parts.saturating_sub(1).saturating_mul(if part_sep.is_some() { 1 } else { gap });
         let part_at_most = WORD_AT_MOST.saturating_add(gap_bytes.saturating_sub(4));
         Shape {
-            gap,
+            separator_len: gap,
             is_wrapped: wrap,
-            item_at_most: if text.is_short { text.parts.checked_mul(part_at_most) } else { None },
-            option_objection: self.objection(text.has_fraction),
-            item: least.saturating_add(inner_gaps),
-            states_count: counted,
+            max_item_len: if text.is_short { text.parts.checked_mul(part_at_most) } else { None },
+            why_options_invalid: self.why_unsupported(text.has_fraction),
+            item_len: least.saturating_add(inner_gaps),
+            has_count_prefix: counted,
             may_end_in_space: !quote
                 || matches!(sep.last(), Some(' '))
                 || matches!(part_sep, Some(' ')),
@@ -125,7 +125,7 @@ impl DelimitedCodec {
 
     /// Why the separators and the decimal mark cannot work.
     #[inline(always)]
-    const fn objection(&self, has_fraction: bool) -> Option<&'static str> {
+    const fn why_unsupported(&self, has_fraction: bool) -> Option<&'static str> {
         let Syntax { sep, part_sep, decimal, wrap, counted, skip_empty, .. } = self.syntax;
         Some(match (sep, part_sep, decimal) {
             (.., Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
@@ -170,11 +170,12 @@ impl DelimitedCodec {
     #[inline(always)]
     fn check<T: Element>(&self) -> Result<(), Error> {
         const { assert!(T::TEXT.parts > 0, "{}", NO_PARTS) };
-        self.objection(T::TEXT.has_fraction).map_or(Ok(()), |reason| Err(Error::custom(reason)))
+        self.why_unsupported(T::TEXT.has_fraction)
+            .map_or(Ok(()), |reason| Err(Error::custom(reason)))
     }
 }
 
-impl Settings for DelimitedCodec {}
+impl CodecOptions for DelimitedCodec {}
 
 const NO_PARTS: &str = "an item with no parts cannot be counted; give the element a field";
 
@@ -201,7 +202,7 @@ where
     fn configure(&mut self, spec: &Spec) {
         *self = Self {
             max_items: spec.options.max_items,
-            skipper: spec.skipper(),
+            skip_reporter: spec.skip_reporter(),
             ..spec.shape.codec()
         };
     }
@@ -209,20 +210,20 @@ where
 
 const fn shape<T: Element>() -> Shape {
     let text = T::TEXT;
-    DelimitedCodec::NEW.shaping(Shape {
-        objection: if text.parts == 0 { Some(NO_PARTS) } else { None },
+    DelimitedCodec::NEW.adjust_shape(Shape {
+        why_unsupported: if text.parts == 0 { Some(NO_PARTS) } else { None },
         may_hold_nul: false,
         is_canonical: text.is_canonical,
         text,
-        spelling: Spelling::of::<T>,
+        text_match: TextMatch::of::<T>,
         ..Shape::named("delimited")
     })
 }
 
 fn names(shape: &Shape) -> Vec<String> {
-    let Spelling::Names(variants) = (shape.spelling)() else { return Vec::new() };
+    let TextMatch::Names(variants) = (shape.text_match)() else { return Vec::new() };
     let syntax = shape.codec::<DelimitedCodec>().syntax;
-    variants.iter().flat_map(|each| syntax.spell(&each.name.to_owned())).collect()
+    variants.iter().flat_map(|each| syntax.format_item(&each.name.to_owned())).collect()
 }
 
 /// Writes a list as a record.
@@ -240,7 +241,7 @@ where
             .saturating_add(2),
         None => count.saturating_mul(L::Item::TEXT.parts).saturating_mul(usual_part),
     };
-    let mut writer = Writer::new(syntax, capacity);
+    let mut writer = TextWriter::new(syntax, capacity);
     let is_wrapped = syntax.wrap && count > 0;
     if is_wrapped {
         writer.wrap();
@@ -249,7 +250,7 @@ where
         writer.end_item();
     }
     if L::IS_UNORDERED {
-        for form in sorted_forms(list, |item| syntax.spell(item))? {
+        for form in sorted_forms(list, |item| syntax.format_item(item))? {
             writer.bare(&form);
             writer.end_item();
         }
@@ -273,7 +274,7 @@ where
 
 /// The values of a record that mpcol wrote, without their count. A bare empty one is `None`.
 pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> {
-    let mut reader = Reader::record(syntax, text, TextShape::TEXT)?;
+    let mut reader = TextReader::record(syntax, text, TextShape::TEXT)?;
     let values = std::iter::from_fn(|| reader.has_item(1).then(|| Element::read(&mut reader)));
     values.skip(syntax.counted.into()).collect()
 }
@@ -307,9 +308,9 @@ fn split_short<T: Element>(syntax: Syntax, text: &str) -> Option<Vec<T>> {
 fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Result<Vec<T>, Error> {
     let (syntax, max_items) = (codec.syntax, codec.max_items.unwrap_or(usize::MAX));
     let keep = most_stored_items(max_items, is_set);
-    let mut reader = Reader::record(syntax, text, T::TEXT)?;
+    let mut reader = TextReader::record(syntax, text, T::TEXT)?;
     let promised = if syntax.counted && reader.has_item(1) {
-        Some(reader.integer::<usize>().map_err(|e| e.after("the count").at_byte(0))?)
+        Some(reader.integer::<usize>().map_err(|e| e.with_prefix("the count").at_byte(0))?)
     } else {
         None
     };
@@ -329,8 +330,8 @@ fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Resul
             Ok(_) => {}
             Err(error) => {
                 let error = error.at_item(count).at_byte(reader.position());
-                let Some(skipper) = codec.skipper else { return Err(error) };
-                skipper.skipped(error);
+                let Some(skip_reporter) = codec.skip_reporter else { return Err(error) };
+                skip_reporter.skipped(error);
                 reader.skip_part(unread);
                 skipped = skipped.saturating_add(1);
             }
@@ -342,7 +343,7 @@ fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Resul
     match promised {
         Some(promised) if promised != count => Err(Error::malformed(format_args!(
             "the count says {}, but the text holds {count}; it was cut or edited",
-            Figure(promised, "item"),
+            Quantity(promised, "item"),
         ))
         .at_byte(text.len())),
         _ if kept > keep => Err(too_many_items(kept, max_items)),

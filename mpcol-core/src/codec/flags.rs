@@ -3,8 +3,8 @@
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 
-use super::item::{Converted, Foreign, LIST};
-use super::{ColumnCodec, Shape, Standing};
+use super::item::{Converted, ItemHolder, LIST};
+use super::{ColumnCodec, Freshness, Shape};
 use crate::Error;
 use crate::element::variants::{Variant, Variants, index_of_discriminant, variant};
 use crate::list::List;
@@ -18,7 +18,7 @@ use crate::list::List;
 pub struct FlagsCodec<const BITFLAGS: bool = false>;
 
 /// The only other spelling of the bits is with a narrower integer's sign, which such a column needs.
-const SHAPE: Shape = Shape { audit: |_, _| Standing::Current, ..Shape::named("flags") };
+const SHAPE: Shape = Shape { audit: |_, _| Freshness::Current, ..Shape::named("flags") };
 
 /// A set of an enum.
 #[diagnostic::on_unimplemented(
@@ -41,7 +41,7 @@ impl<E: Variants + Eq + Hash, S: BuildHasher + Default> FlagSet for HashSet<E, S
 }
 
 #[diagnostic::do_not_recommend]
-impl<L: Foreign<LIST>, E: Variants> FlagSet for Converted<L, E, LIST> {
+impl<L: ItemHolder<LIST>, E: Variants> FlagSet for Converted<L, E, LIST> {
     type Flag = E;
 }
 
@@ -49,7 +49,11 @@ impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     type Stored = i64;
     const SHAPE: Shape = Shape {
         bits: Some(|| mask(S::Flag::VARIANTS)),
-        objection: if S::IS_SET { objection(S::Flag::VARIANTS) } else { Some(NOT_A_SET) },
+        why_unsupported: if S::IS_SET {
+            why_unsupported(S::Flag::VARIANTS)
+        } else {
+            Some(NOT_A_SET)
+        },
         ..SHAPE
     };
 
@@ -74,7 +78,7 @@ const NOT_A_SET: &str = "bits keep no order and no repeats; use a `BTreeSet` or 
 const NOT_POWERS: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a power \
                           of two, up to 1 << 63; write `A = 1, B = 2, C = 4`";
 
-const fn objection(mut variants: &[Variant]) -> Option<&'static str> {
+const fn why_unsupported(mut variants: &[Variant]) -> Option<&'static str> {
     while let [variant, rest @ ..] = variants {
         if variant.discriminant.count_ones() != 1
             || variant.discriminant.trailing_zeros() >= u64::BITS

@@ -25,7 +25,9 @@ pub mod wkb;
 pub mod xml;
 
 use self::read_back::Equality;
-pub use self::shape::{Difference, Members, Null, Recognizer, Settings, Shape, Standing, Verdict};
+pub use self::shape::{
+    CodecOptions, Difference, Freshness, Members, Null, Recognition, Recognizer, Shape,
+};
 use crate::Error;
 use crate::native::Target;
 use crate::pipeline::Spec;
@@ -82,7 +84,7 @@ pub trait ColumnCodec<T> {
         None
     }
 
-    /// Takes up the column's own [`Settings`]. A reader need not keep more than `max_items`.
+    /// Takes up the column's own [`CodecOptions`]. A reader need not keep more than `max_items`.
     #[doc(hidden)]
     fn configure(&mut self, _spec: &Spec) {}
 }

@@ -62,7 +62,7 @@ impl<S: BuildHasher + Default> Dictionary for HashMap<String, String, S> {
 impl<D: Dictionary> ColumnCodec<D> for MultiPartCodec {
     type Stored = String;
     const SHAPE: Shape = Shape {
-        item: "<k></k>".len(),
+        item_len: "<k></k>".len(),
         may_hold_nul: false,
         may_end_in_space: false,
         count_items: Some(|raw| match raw.as_bytes() {

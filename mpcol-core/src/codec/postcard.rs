@@ -4,7 +4,7 @@ use super::read_back::Equality;
 use super::serial::binary::{self, Serde};
 use super::serial::bounded::Format;
 use super::shape::is_reordering;
-use super::{ColumnCodec, Shape, Standing};
+use super::{ColumnCodec, Freshness, Shape};
 use crate::Error;
 use crate::native::Target;
 use crate::stored::Value;
@@ -23,7 +23,7 @@ impl<T: Serde> ColumnCodec<T> for PostcardCodec {
     type Stored = Vec<u8>;
     const SHAPE: Shape = Shape {
         audit: |_, found| {
-            Standing::current_if(is_reordering(found.stored.as_bytes(), found.own.as_bytes()))
+            Freshness::current_if(is_reordering(found.stored.as_bytes(), found.own.as_bytes()))
         },
         count_items: Some(|raw| {
             let stated = postcard::take_from_bytes::<usize>(raw.as_bytes());

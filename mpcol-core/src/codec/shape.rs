@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use crate::Error;
-use crate::element::text::Spelling;
+use crate::element::text::TextMatch;
 use crate::element::{Lane, TextShape};
 use crate::native::Native;
 use crate::stored::{Content, Raw};
@@ -17,28 +17,28 @@ pub struct Shape {
     /// The codec's name in `#[column(codec = "…")]`.
     pub name: &'static str,
     /// The codec with the attribute's options, if it has any.
-    pub settings: Option<&'static dyn Settings>,
+    pub settings: Option<&'static dyn CodecOptions>,
     /// Why the codec cannot store this type after all.
-    pub objection: Option<&'static str>,
+    pub why_unsupported: Option<&'static str>,
     /// Why its options cannot work.
-    pub option_objection: Option<&'static str>,
+    pub why_options_invalid: Option<&'static str>,
 
     /// The number of items, if the type fixes it.
     pub fixed_items: Option<usize>,
     /// The least length of a value's frame.
-    pub frame: usize,
+    pub frame_len: usize,
     /// The least length of an item.
-    pub item: usize,
+    pub item_len: usize,
     /// The length of what stands between two items.
-    pub gap: usize,
+    pub separator_len: usize,
     /// Those three for a collection, if the codec cannot see that its type is one.
-    pub of_collection: Option<[usize; 3]>,
+    pub collection_lens: Option<[usize; 3]>,
     /// Whether the number of items comes first, in digits, and a gap follows it and each item.
-    pub states_count: bool,
+    pub has_count_prefix: bool,
     /// Whether a gap also stands before the first item and after the last.
     pub is_wrapped: bool,
     /// The most bytes that an item and its gap take, if there is a most.
-    pub item_at_most: Option<usize>,
+    pub max_item_len: Option<usize>,
     /// Whether `frame` and `item` are exact, and not only the least.
     pub is_exact: bool,
 
@@ -56,7 +56,7 @@ pub struct Shape {
     /// What the output is to a database that has a type for it.
     pub content: Option<Content>,
     /// Whether to ask for the type that keeps the content's meaning, and not its spelling.
-    pub may_be_respelt: bool,
+    pub is_jsonb: bool,
     /// The database's own type that is taken, where there is one.
     pub native: Option<Native>,
     /// Whether a text is read from a blob too, or the reverse.
@@ -77,14 +77,14 @@ pub struct Shape {
     /// An item's text, if the items are elements.
     pub text: TextShape,
     /// Tells which texts are read as the same part of one.
-    pub spelling: fn() -> Spelling,
+    pub text_match: fn() -> TextMatch,
 
     /// The format's own way to say that there is no value.
     pub null: Option<Null>,
     /// A plainer error than the codec's own for a value that it did not read, if there is one.
     pub diagnose: fn(Raw<'_>) -> Option<Error>,
     /// Judges a stored output that differs from the one that its value would get.
-    pub audit: fn(&Shape, Difference<'_>) -> Standing,
+    pub audit: fn(&Shape, Difference<'_>) -> Freshness,
     /// What stands before and after the item in a list of one, if the codec also stores bare items.
     pub brackets: Option<[&'static [u8]; 2]>,
     /// Counts the items of an output without decoding them, if decoding can take far more memory.
@@ -101,16 +101,16 @@ impl Shape {
         Self {
             name,
             settings: None,
-            objection: None,
-            option_objection: None,
+            why_unsupported: None,
+            why_options_invalid: None,
             fixed_items: None,
-            frame: 0,
-            item: 0,
-            gap: 0,
-            of_collection: None,
-            states_count: false,
+            frame_len: 0,
+            item_len: 0,
+            separator_len: 0,
+            collection_lens: None,
+            has_count_prefix: false,
             is_wrapped: false,
-            item_at_most: None,
+            max_item_len: None,
             is_exact: false,
             is_bare_string: false,
             may_hold_nul: true,
@@ -118,7 +118,7 @@ impl Shape {
             last_character: None,
             lanes: None,
             content: None,
-            may_be_respelt: false,
+            is_jsonb: false,
             reads_text_and_blobs: false,
             native: None,
             bits: None,
@@ -128,10 +128,10 @@ impl Shape {
             is_canonical: true,
             is_set: || false,
             text: TextShape::TEXT,
-            spelling: || Spelling::Exact,
+            text_match: || TextMatch::Exact,
             null: None,
             diagnose: |_| None,
-            audit: |_, _| Standing::Outdated,
+            audit: |_, _| Freshness::Outdated,
             brackets: None,
             count_items: None,
             keep_unknown: None,
@@ -141,7 +141,7 @@ impl Shape {
 
     /// The codec `C` with the attribute's options.
     #[inline]
-    pub fn codec<C: Settings + Copy + Default>(&self) -> C {
+    pub fn codec<C: CodecOptions + Copy + Default>(&self) -> C {
         let settings = self.settings.and_then(|settings| <dyn Any>::downcast_ref(settings));
         settings.copied().unwrap_or_default()
     }
@@ -154,8 +154,8 @@ pub type KeepUnknown = fn(&[u8], &[u8]) -> Result<Option<Vec<u8>>, Error>;
 /// A codec that has options of its own.
 ///
 /// The derive starts from its constant `NEW`, calls the method of each option's name, and lets its
-/// method `shaping` adjust the [`Shape`]. All are `const`, so they cannot be this trait's.
-pub trait Settings: Any + Debug + Sync + RefUnwindSafe {}
+/// method `adjust_shape` adjust the [`Shape`]. All are `const`, so they cannot be this trait's.
+pub trait CodecOptions: Any + Debug + Sync + RefUnwindSafe {}
 
 /// The output as one name, or as names with a separator between them.
 #[derive(Clone, Copy, Debug)]
@@ -174,21 +174,21 @@ pub struct Difference<'a> {
     /// What mpcol would store.
     pub own: Raw<'a>,
     /// Whether the column keeps the content's meaning, and not its spelling.
-    pub is_respelt: bool,
+    pub is_normalized_json: bool,
 }
 
 /// What writing a value back would do to its column.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Standing {
+pub enum Freshness {
     /// Nothing that counts.
     Current,
     /// It would store the same otherwise.
     Outdated,
     /// It would drop this, which the read passed over.
-    Drops(String),
+    WouldLose(String),
 }
 
-impl Standing {
+impl Freshness {
     pub(crate) fn current_if(is_alike: bool) -> Self {
         if is_alike { Self::Current } else { Self::Outdated }
     }
@@ -206,8 +206,8 @@ pub(crate) fn is_reordering(one: &[u8], other: &[u8]) -> bool {
 
 /// Judges the output of a user's codec. Bytes may differ by a nonce, or by a field that the read
 /// passed over, and no report would show which.
-pub(crate) fn audit_custom(_: &Shape, Difference { stored, own, .. }: Difference<'_>) -> Standing {
-    Standing::current_if(
+pub(crate) fn audit_custom(_: &Shape, Difference { stored, own, .. }: Difference<'_>) -> Freshness {
+    Freshness::current_if(
         matches!(own, Raw::Bytes(_)) || is_reordering(stored.as_bytes(), own.as_bytes()),
     )
 }
@@ -227,12 +227,12 @@ pub struct Recognizer {
     /// Whether the bytes begin as a value does that can be told.
     pub begins: fn(&[u8]) -> bool,
     /// What such bytes are, if they did not read as the type.
-    pub judge: fn(&[u8]) -> Verdict,
+    pub judge: fn(&[u8]) -> Recognition,
 }
 
 /// What a [`Recognizer`] makes of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Recognition {
     /// It is well-formed.
     Whole,
     /// It is in the format up to a point, so it was cut or edited.

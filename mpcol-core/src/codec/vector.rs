@@ -1,9 +1,9 @@
 //! `codec = "vector"`: pgvector's `vector` or `halfvec`, and little-endian floats elsewhere.
 
-use super::{ColumnCodec, Shape, Standing, array, bytes};
+use super::{ColumnCodec, Freshness, Shape, array, bytes};
 use crate::Error;
-use crate::element::{Packable, Reader};
-use crate::error::{Excerpt, Figure};
+use crate::element::{Packable, TextReader};
+use crate::error::{Excerpt, Quantity};
 use crate::list::List;
 use crate::native::{Layout, Native, Target};
 use crate::stored::{Raw, Value, utf8};
@@ -59,7 +59,7 @@ impl Component for half::f16 {
     fn from_singles(singles: Vec<f32>) -> Result<Vec<Self>, Error> {
         let narrow = |(index, single)| match Self::from_f32(single) {
             half if half.to_f32() == single || single.is_nan() => Ok(half),
-            _ => Err(crate::element::scalar::Datum::F32(single).is_no("f16").at_item(index)),
+            _ => Err(crate::element::scalar::Datum::F32(single).does_not_fit("f16").at_item(index)),
         };
         singles.into_iter().enumerate().map(narrow).collect()
     }
@@ -73,11 +73,11 @@ where
     const SHAPE: Shape = Shape {
         name: "vector",
         native: Some(L::Item::NATIVE),
-        objection: if let None | Some(1..=MOST) = L::LEN { None } else { Some(DIMENSIONS) },
+        why_unsupported: if let None | Some(1..=MOST) = L::LEN { None } else { Some(DIMENSIONS) },
         fixed_items: L::LEN,
         reads_text_and_blobs: true,
         lanes: None,
-        audit: |_, found| Standing::current_if(matches!(found.stored, Raw::Native(..))),
+        audit: |_, found| Freshness::current_if(matches!(found.stored, Raw::Native(..))),
         ..bytes::shape::<L::Item>()
     };
 
@@ -149,7 +149,7 @@ fn singles(layout: Layout, bytes: &[u8]) -> Result<Vec<f32>, Error> {
         Layout::HalfVector => {
             Ok(body(bytes)?.iter().map(|half| widen(u16::from_be_bytes(*half))).collect())
         }
-        Layout::Spelt(None) if bytes.starts_with(b"[") => parse(utf8(bytes)?),
+        Layout::Text(None) if bytes.starts_with(b"[") => parse(utf8(bytes)?),
         _ => array::read_native(layout, bytes),
     }
 }
@@ -158,7 +158,7 @@ fn body<const N: usize>(vector: &[u8]) -> Result<&[[u8; N]], Error> {
     let ([high, low, ..], body) = vector.split_first_chunk::<4>().unwrap_or((&[0xFF; 4], &[]));
     let (count, (items, left)) = (usize::from(u16::from_be_bytes([*high, *low])), body.as_chunks());
     if count != items.len() || !left.is_empty() {
-        let (stated, found) = (Figure(count, "item"), Figure(body.len(), "byte"));
+        let (stated, found) = (Quantity(count, "item"), Quantity(body.len(), "byte"));
         let message =
             format!("the vector's header says {stated}, but {found} follow; the value is damaged");
         return Err(Error::malformed(message).at_item(count.min(items.len())));
@@ -184,6 +184,6 @@ fn parse<T: Component>(text: &str) -> Result<Vec<T>, Error> {
         ))
     })?;
     let numbers = inside.split(',').filter(|_| !inside.trim_ascii().is_empty()).enumerate();
-    let read = |number| T::read(&mut Reader::lone(number, Some('.'))?);
+    let read = |number| T::read(&mut TextReader::standalone(number, Some('.'))?);
     numbers.map(|(index, number)| read(number).map_err(|error| error.at_item(index))).collect()
 }

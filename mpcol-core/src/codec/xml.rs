@@ -5,10 +5,10 @@ use std::fmt::Display;
 use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::{ColumnCodec, Difference, Null, Shape, Standing};
+use super::{ColumnCodec, Difference, Freshness, Null, Shape};
 use crate::Error;
 use crate::element::text::Syntax;
-use crate::element::{Element, Reader};
+use crate::element::{Element, TextReader};
 use crate::error::Excerpt;
 use crate::list::{List, sorted_forms};
 use crate::stored::{Content, Raw};
@@ -36,7 +36,7 @@ pub trait Primitive: Element {
 
     /// The content of the tag, or `None` for `xsi:nil`.
     fn to_content(&self) -> Result<Option<String>, Error> {
-        let text = Syntax::lone(None).spell(self)?;
+        let text = Syntax::standalone(None).format_item(self)?;
         Ok(Some(if Self::TEXT.has_fraction { text.replace("Infinity", "INF") } else { text }))
     }
 
@@ -50,7 +50,7 @@ pub trait Primitive: Element {
                 Self::TAG,
             )));
         }
-        Self::read(&mut Reader::lone(content, Some('.'))?)
+        Self::read(&mut TextReader::standalone(content, Some('.'))?)
     }
 }
 
@@ -139,8 +139,8 @@ where
         may_end_in_space: false,
         null: Some(Null { name: "a list that is nil", is: is_nil_list }),
         fixed_items: L::LEN,
-        frame: L::Item::ROOT.len().saturating_add("< />".len()),
-        item: L::Item::TAG.len().saturating_add("< />".len()),
+        frame_len: L::Item::ROOT.len().saturating_add("< />".len()),
+        item_len: L::Item::TAG.len().saturating_add("< />".len()),
         is_canonical: L::Item::TEXT.is_canonical,
         ..Shape::named("xml")
     };
@@ -208,7 +208,7 @@ fn write_escaped(character: char, out: &mut String) -> Result<(), Error> {
 
 struct Parser<'a>(quick_xml::Reader<&'a [u8]>);
 
-fn audit(_: &Shape, difference: Difference<'_>) -> Standing {
+fn audit(_: &Shape, difference: Difference<'_>) -> Freshness {
     let mut reader = quick_xml::Reader::from_reader(difference.stored.as_bytes());
     let is_foreign = |tag: &BytesStart<'_>| {
         let mut attributes = tag.attributes();
@@ -217,10 +217,10 @@ fn audit(_: &Shape, difference: Difference<'_>) -> Standing {
         })
     };
     loop {
-        return Standing::Drops(match reader.read_event() {
+        return Freshness::WouldLose(match reader.read_event() {
             Ok(Event::Comment(_) | Event::PI(_)) => "a comment or an instruction".into(),
             Ok(Event::Start(tag) | Event::Empty(tag)) if is_foreign(&tag) => "an attribute".into(),
-            Ok(Event::Eof) | Err(_) => return Standing::Outdated,
+            Ok(Event::Eof) | Err(_) => return Freshness::Outdated,
             Ok(_) => continue,
         });
     }

@@ -5,10 +5,10 @@ use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelik
 use super::calendar::{date, has_short_year, in_iso_8601, micros};
 use super::packable::packed_as;
 use super::scalar::{Datum, ScalarSink, ScalarSource};
-use super::text::{Reader, Writer};
-use super::{Atom, Element, TextShape, not_a};
+use super::text::{TextReader, TextWriter};
+use super::{Element, SearchableItem, TextShape, not_a};
 use crate::native::Scalar;
-use crate::{Error, lone_item};
+use crate::{Error, single_item_list};
 
 macro_rules! iso_8601 {
     ($($date:ty: $example:literal, canonical $is_canonical:literal, [$($scalar:tt)*];)*) => {$(
@@ -19,7 +19,7 @@ macro_rules! iso_8601 {
                 ..TextShape::WORD.at_least($example.len())
             };
 
-            fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+            fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
                 // chrono documents its `Debug` as ISO 8601. That has no room for an offset with
                 // seconds, or a leap second in the middle of a minute.
                 let text = format!("{self:?}");
@@ -31,7 +31,7 @@ macro_rules! iso_8601 {
                 writer.text(&text)
             }
 
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+            fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
                 reader.word(|word| {
                     let parsed = word.parse().or_else(|_| in_iso_8601(word).parse());
                     parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| not_a(word, "date or time", concat!("write it like ", $example)))
@@ -41,7 +41,7 @@ macro_rules! iso_8601 {
             scalar!($($scalar)*);
         }
 
-        lone_item!([] $date);
+        single_item_list!([] $date);
     )*};
 }
 
@@ -62,7 +62,7 @@ macro_rules! scalar {
             let from: fn(i64) -> Option<Self> = $from;
             match source.next()? {
                 datum @ Datum::$datum(number) => {
-                    from(number).ok_or_else(|| datum.is_no("chrono's type"))
+                    from(number).ok_or_else(|| datum.does_not_fit("chrono's type"))
                 }
                 other => other.parse(),
             }
@@ -84,7 +84,7 @@ iso_8601! {
     DateTime<FixedOffset>: "2001-12-31T23:59:00+01:00", canonical false, [];
 }
 
-impl Atom for NaiveDate {}
+impl SearchableItem for NaiveDate {}
 
 fn to_epoch(time: DateTime<Utc>) -> (i64, u32) {
     (time.timestamp(), time.nanosecond())

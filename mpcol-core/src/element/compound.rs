@@ -1,24 +1,24 @@
 //! Options, arrays and tuples of elements.
 
-use super::fields::Field;
+use super::fields::ElementField;
 use super::scalar::{Datum, ScalarSink, ScalarSource};
-use super::text::{Reader, Writer};
+use super::text::{TextReader, TextWriter};
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::list::List;
 use crate::native::Scalar;
-use crate::{Error, field_by_field, lone_item};
+use crate::{Error, field_by_field, single_item_list};
 
 impl<T: Element> Element for Option<T> {
     const TEXT: TextShape = TextShape { is_optional: true, ..T::TEXT.at_least(0) };
 
-    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         match self {
             Some(value) => writer.some(|writer| value.write(writer)),
             None => writer.none(T::TEXT.parts),
         }
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
         if reader.take_none(T::TEXT) { Ok(None) } else { T::read(reader).map(Some) }
     }
 
@@ -46,11 +46,11 @@ impl<T: Element, const N: usize> Element for [T; N] {
         ..T::TEXT.at_least(T::TEXT.min_len.saturating_mul(N))
     };
 
-    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         self.iter().try_for_each(|each| each.write(writer))
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
         try_array(|| T::read(reader))
     }
 
@@ -117,14 +117,14 @@ impl<T: Packable, const N: usize> Packable for [T; N] {
 macro_rules! tuples {
     (each $($index:tt $name:ident)*) => {
         impl<$($name: Element),*> Element for ($($name,)*) {
-            field_by_field!(Element $($index: Field<$name, true>),* => tuple);
+            field_by_field!(Element $($index: ElementField<$name, true>),* => tuple);
         }
 
         impl<$($name: Packable),*> Packable for ($($name,)*) {
-            field_by_field!(Packable $($index: Field<$name, true>),* => tuple);
+            field_by_field!(Packable $($index: ElementField<$name, true>),* => tuple);
         }
 
-        lone_item!([<$($name),*>] ($($name,)*));
+        single_item_list!([<$($name),*>] ($($name,)*));
     };
     ([$($done:tt)*]) => {};
     ([$($done:tt)*] $index:tt $name:ident $($rest:tt)*) => {

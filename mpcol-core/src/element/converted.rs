@@ -3,16 +3,16 @@
 use std::marker::PhantomData;
 
 use super::scalar::{ScalarSink, ScalarSource};
-use super::text::{Reader, Writer};
+use super::text::{TextReader, TextWriter};
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::Error;
-use crate::codec::item::Via;
+use crate::codec::item::ItemConversion;
 use crate::native::Scalar;
 
 /// Converts the value inside an `Option` with `V`.
 pub struct Inside<V>(PhantomData<V>);
 
-impl<T, V: Via<T>> Via<Option<T>> for Inside<V> {
+impl<T, V: ItemConversion<T>> ItemConversion<Option<T>> for Inside<V> {
     type Element = Option<V::Element>;
 
     fn to_element(item: &Option<T>) -> Result<Self::Element, Error> {
@@ -24,8 +24,8 @@ impl<T, V: Via<T>> Via<Option<T>> for Inside<V> {
     }
 }
 
-/// A field's conversion, or a stand-in if it has none, as [`Vetted`](super::fields::Vetted) is.
-pub trait VettedVia<F, const CONVERTS: bool> {
+/// A field's conversion, or a stand-in if it has none, as [`FieldOrFallback`](super::fields::FieldOrFallback) is.
+pub trait ConversionOrFallback<F, const CONVERTS: bool> {
     /// What is stored for the field.
     type Part;
 
@@ -35,7 +35,7 @@ pub trait VettedVia<F, const CONVERTS: bool> {
     fn to_field(part: Self::Part) -> Result<F, Error>;
 }
 
-impl<F, V: Via<F>> VettedVia<F, true> for V {
+impl<F, V: ItemConversion<F>> ConversionOrFallback<F, true> for V {
     type Part = V::Element;
 
     fn to_part(field: &F) -> Result<V::Element, Error> {
@@ -47,7 +47,7 @@ impl<F, V: Via<F>> VettedVia<F, true> for V {
     }
 }
 
-impl<F, V> VettedVia<F, false> for V {
+impl<F, V> ConversionOrFallback<F, false> for V {
     type Part = u8;
 
     fn to_part(_: &F) -> Result<u8, Error> {
@@ -60,24 +60,24 @@ impl<F, V> VettedVia<F, false> for V {
 }
 
 /// The one place where a field must have its conversion.
-pub const fn vet_item<F, V: Via<F>>() {}
+pub const fn require_conversion<F, V: ItemConversion<F>>() {}
 
 /// Does for a field of type `F` what [`Element`] and [`Packable`] do for the part that `V` converts
 /// it to.
 pub struct ConvertedField<F, V, const CONVERTS: bool>(PhantomData<(F, V)>);
 
 #[expect(missing_docs, reason = "each is the trait's item of its name")]
-impl<F, V: VettedVia<F, CONVERTS, Part: Element>, const CONVERTS: bool>
+impl<F, V: ConversionOrFallback<F, CONVERTS, Part: Element>, const CONVERTS: bool>
     ConvertedField<F, V, CONVERTS>
 {
     pub const TEXT: TextShape = V::Part::TEXT;
     pub const SCALAR: Option<Scalar> = V::Part::__SCALAR;
 
-    pub fn write(field: &F, writer: &mut Writer) -> Result<(), Error> {
+    pub fn write(field: &F, writer: &mut TextWriter) -> Result<(), Error> {
         V::to_part(field)?.write(writer)
     }
 
-    pub fn read(reader: &mut Reader<'_>) -> Result<F, Error> {
+    pub fn read(reader: &mut TextReader<'_>) -> Result<F, Error> {
         V::Part::read(reader).and_then(V::to_field)
     }
 
@@ -91,7 +91,7 @@ impl<F, V: VettedVia<F, CONVERTS, Part: Element>, const CONVERTS: bool>
 }
 
 #[expect(missing_docs, reason = "each is the trait's item of its name")]
-impl<F, V: VettedVia<F, CONVERTS, Part: Packable>, const CONVERTS: bool>
+impl<F, V: ConversionOrFallback<F, CONVERTS, Part: Packable>, const CONVERTS: bool>
     ConvertedField<F, V, CONVERTS>
 {
     pub const SIZE: usize = V::Part::SIZE;

@@ -4,16 +4,16 @@ use rust_decimal::Decimal;
 
 use super::number::{Fault, parse_float};
 use super::scalar::{Datum, ScalarSink, ScalarSource};
-use super::text::{Reader, Syntax, Writer};
+use super::text::{Syntax, TextReader, TextWriter};
 use super::{Element, TextShape};
 use crate::native::Scalar;
-use crate::{Error, lone_item};
+use crate::{Error, single_item_list};
 
 impl Element for Decimal {
     // `1.5` and `1.50` are equal.
     const TEXT: TextShape = TextShape { is_canonical: false, ..TextShape::FRACTION };
 
-    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         // `rescale` can go past the greatest scale, where `Display` may panic and reading fails.
         let value = within_scale(self.mantissa(), self.scale()).ok_or_else(|| {
             Error::lossy("the `Decimal` has more than 28 decimal places; round it")
@@ -21,14 +21,14 @@ impl Element for Decimal {
         writer.fraction(&if self.scale() > Decimal::MAX_SCALE { value } else { *self }.to_string())
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
         reader.fraction(parse, "Decimal")
     }
 
     const __SCALAR: Option<Scalar> = Some(Scalar::Decimal);
 
     fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
-        sink.put(Datum::Decimal(Syntax::lone(None).spell(self)?.into()), self)
+        sink.put(Datum::Decimal(Syntax::standalone(None).format_item(self)?.into()), self)
     }
 
     fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
@@ -41,11 +41,11 @@ impl Element for Decimal {
             Datum::Decimal(digits) | Datum::Text(digits) | Datum::Literal(digits) => parse(digits),
             _ => Err(Fault::Invalid),
         };
-        parsed.map_err(|_| datum.is_no("Decimal"))
+        parsed.map_err(|_| datum.does_not_fit("Decimal"))
     }
 }
 
-lone_item!([] Decimal);
+single_item_list!([] Decimal);
 
 /// The number without the zeros that go past the greatest scale, unless other digits do too.
 fn within_scale(mantissa: i128, scale: u32) -> Option<Decimal> {

@@ -3,14 +3,14 @@
 use std::marker::PhantomData;
 
 use super::scalar::{ScalarSink, ScalarSource};
-use super::text::{Reader, Writer};
+use super::text::{TextReader, TextWriter};
 use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::Error;
 use crate::native::Scalar;
 
 /// A field as part of an element: itself, or a stand-in if it is no element. The derive reports
 /// such a field once, and the stand-in keeps every use of its struct from reporting it again.
-pub trait Vetted<const IS_ELEMENT: bool> {
+pub trait FieldOrFallback<const IS_ELEMENT: bool> {
     /// The field's type, or the stand-in.
     type Part;
 
@@ -20,7 +20,7 @@ pub trait Vetted<const IS_ELEMENT: bool> {
     fn from_part(part: Self::Part) -> Self;
 }
 
-impl<T> Vetted<true> for T {
+impl<T> FieldOrFallback<true> for T {
     type Part = T;
 
     #[inline]
@@ -34,7 +34,7 @@ impl<T> Vetted<true> for T {
     }
 }
 
-impl<T> Vetted<false> for T {
+impl<T> FieldOrFallback<false> for T {
     type Part = u8;
 
     fn part(&self) -> &u8 {
@@ -47,19 +47,21 @@ impl<T> Vetted<false> for T {
 }
 
 /// Does for a field of type `F` what [`Element`] and [`Packable`] do for its part.
-pub struct Field<F, const IS_ELEMENT: bool>(PhantomData<F>);
+pub struct ElementField<F, const IS_ELEMENT: bool>(PhantomData<F>);
 
 #[expect(missing_docs, reason = "each is the trait's item of its name")]
-impl<F: Vetted<IS_ELEMENT, Part: Element>, const IS_ELEMENT: bool> Field<F, IS_ELEMENT> {
+impl<F: FieldOrFallback<IS_ELEMENT, Part: Element>, const IS_ELEMENT: bool>
+    ElementField<F, IS_ELEMENT>
+{
     pub const TEXT: TextShape = F::Part::TEXT;
 
     #[inline]
-    pub fn write(field: &F, writer: &mut Writer) -> Result<(), Error> {
+    pub fn write(field: &F, writer: &mut TextWriter) -> Result<(), Error> {
         field.part().write(writer)
     }
 
     #[inline]
-    pub fn read(reader: &mut Reader<'_>) -> Result<F, Error> {
+    pub fn read(reader: &mut TextReader<'_>) -> Result<F, Error> {
         F::Part::read(reader).map(F::from_part)
     }
 
@@ -77,7 +79,9 @@ impl<F: Vetted<IS_ELEMENT, Part: Element>, const IS_ELEMENT: bool> Field<F, IS_E
 }
 
 #[expect(missing_docs, reason = "each is the trait's item of its name")]
-impl<F: Vetted<IS_ELEMENT, Part: Packable>, const IS_ELEMENT: bool> Field<F, IS_ELEMENT> {
+impl<F: FieldOrFallback<IS_ELEMENT, Part: Packable>, const IS_ELEMENT: bool>
+    ElementField<F, IS_ELEMENT>
+{
     pub const SIZE: usize = F::Part::SIZE;
     pub const HAS_INVALID_BITS: bool = F::Part::HAS_INVALID_BITS;
     pub const IS_ALL_F64: bool = F::Part::IS_ALL_F64;
@@ -107,7 +111,7 @@ impl<F: Vetted<IS_ELEMENT, Part: Packable>, const IS_ELEMENT: bool> Field<F, IS_
     }
 }
 
-/// The items of an `Element` or `Packable` impl, from each member and its [`Field`].
+/// The items of an `Element` or `Packable` impl, from each member and its [`ElementField`].
 #[doc(hidden)]
 #[macro_export]
 macro_rules! field_by_field {
@@ -118,7 +122,7 @@ macro_rules! field_by_field {
         #[inline]
         fn write(
             &self,
-            __writer: &mut $crate::element::Writer,
+            __writer: &mut $crate::element::TextWriter,
         ) -> ::core::result::Result<(), $crate::Error> {
             $(<$field>::write(&$crate::field_by_field!(get $build self.$member), __writer)?;)*
             ::core::result::Result::Ok(())
@@ -126,7 +130,7 @@ macro_rules! field_by_field {
 
         #[inline]
         fn read(
-            __reader: &mut $crate::element::Reader<'_>,
+            __reader: &mut $crate::element::TextReader<'_>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             ::core::result::Result::Ok(
                 $crate::field_by_field!($build $($member: <$field>::read(__reader)?),*)

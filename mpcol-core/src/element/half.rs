@@ -7,7 +7,7 @@ use half::{bf16, f16};
 
 use super::number::{Fault, parse_float};
 use super::packable::little_endian;
-use super::text::{Reader, Writer};
+use super::text::{TextReader, TextWriter};
 use super::{Element, TextShape};
 use crate::Error;
 use crate::native::Scalar;
@@ -36,11 +36,11 @@ macro_rules! halves {
             const TEXT: TextShape = TextShape::FRACTION;
             const __SCALAR: Option<Scalar> = None;
 
-            fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+            fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
                 writer.float(shortest(*self))
             }
 
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+            fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
                 reader.fraction(parse, stringify!($half))
             }
         }

@@ -27,7 +27,7 @@ use std::fmt::Display;
 use std::str::FromStr;
 
 pub use self::packable::{Lane, Order, Packable, Sink, Source};
-pub use self::text::{Reader, TextShape, Writer};
+pub use self::text::{TextReader, TextShape, TextWriter};
 
 use self::scalar::{Datum, ScalarSink, ScalarSource};
 use self::text::Syntax;
@@ -56,9 +56,9 @@ pub trait Element: Sized {
     #[doc(hidden)]
     const TEXT: TextShape;
     #[doc(hidden)]
-    fn write(&self, writer: &mut Writer) -> Result<(), Error>;
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error>;
     #[doc(hidden)]
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error>;
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error>;
 
     /// Its text, if it is written as just that, so that a list of it can be joined.
     #[doc(hidden)]
@@ -73,7 +73,7 @@ pub trait Element: Sized {
     const __SCALAR: Option<Scalar> = Some(Scalar::Text);
     #[doc(hidden)]
     fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
-        sink.put(Datum::Text(Syntax::lone(None).spell(self)?.into()), self)
+        sink.put(Datum::Text(Syntax::standalone(None).format_item(self)?.into()), self)
     }
     #[doc(hidden)]
     fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
@@ -89,21 +89,21 @@ pub trait Element: Sized {
             rows in Rust",
     note = "a fieldless enum needs `#[derive(mpcol::Element)]` to be searched for"
 )]
-pub trait Atom: Element {}
+pub trait SearchableItem: Element {}
 
 #[diagnostic::do_not_recommend]
-impl<T: Atom> Atom for Option<T> {}
+impl<T: SearchableItem> SearchableItem for Option<T> {}
 
 /// Writes an `#[element(display)]` type, unless its text would not read back equal.
 pub fn write_displayed<T: Display + Element>(
-    writer: &mut Writer,
+    writer: &mut TextWriter,
     value: &T,
     equality: Equality<T>,
 ) -> Result<(), Error> {
     let mut has_no_nul = Ok(());
     let checked = display_checked(value, equality, |text| {
         has_no_nul = refuse_nul(text);
-        let read = Reader::lone(text, None).and_then(|mut reader| T::read(&mut reader));
+        let read = TextReader::standalone(text, None).and_then(|mut reader| T::read(&mut reader));
         read.map_err(|error| error.message().to_owned())
     });
     writer.text(&has_no_nul.and(checked)?)
@@ -111,7 +111,7 @@ pub fn write_displayed<T: Display + Element>(
 
 /// Reads an `#[element(display)]` type.
 pub fn read_from_str<T: FromStr<Err = E>, E>(
-    reader: &mut Reader<'_>,
+    reader: &mut TextReader<'_>,
     name: &str,
     describe: fn(E) -> Box<dyn std::error::Error + Send + Sync>,
 ) -> Result<T, Error> {

@@ -132,7 +132,7 @@ pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Res
 }
 
 /// Gives a number with a decimal point, an ASCII minus and `inf`, whatever it had instead.
-pub(crate) fn respell<'a>(
+pub(crate) fn normalize<'a>(
     text: &str,
     marks: Marks,
     scratch: &'a mut String,

@@ -196,7 +196,7 @@ macro_rules! little_endian {
             }
         }
 
-        $crate::lone_item!([] $number);
+        $crate::single_item_list!([] $number);
     )*};
 }
 pub(super) use little_endian;

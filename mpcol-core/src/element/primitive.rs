@@ -2,12 +2,12 @@
 
 use super::packable::{little_endian, packed_as};
 use super::scalar::{Datum, ScalarSink, ScalarSource};
-use super::text::{Reader, Spelling, Writer};
+use super::text::{TextMatch, TextReader, TextWriter};
 use super::variants::Variant;
-use super::{Atom, Element, TextShape, not_a};
+use super::{Element, SearchableItem, TextShape, not_a};
 use crate::native::Scalar;
 use crate::stored::refuse_nul;
-use crate::{Error, lone_item};
+use crate::{Error, single_item_list};
 
 macro_rules! numbers {
     ($shape:ident, $method:ident: $($number:ty $([$($scalar:tt)*])?),*) => {$(
@@ -15,12 +15,12 @@ macro_rules! numbers {
             const TEXT: TextShape = TextShape::$shape;
 
             #[inline]
-            fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+            fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
                 writer.$method(*self)
             }
 
             #[inline]
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+            fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
                 reader.$method()
             }
 
@@ -68,7 +68,7 @@ little_endian! {
 }
 
 macro_rules! atoms {
-    ($($atom:ty)*) => { $(impl Atom for $atom {})* };
+    ($($atom:ty)*) => { $(impl SearchableItem for $atom {})* };
 }
 
 atoms!(u8 u16 u32 u64 u128 i8 i16 i32 i64 i128 bool char String);
@@ -81,12 +81,12 @@ const BOOLS: &[Variant] = &[
 impl Element for bool {
     const TEXT: TextShape = TextShape::WORD.at_least("true".len());
 
-    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         writer.text(if *self { "true" } else { "false" })
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
-        reader.spelt(Spelling::Names(BOOLS)).word(|word| match word {
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
+        reader.note_text_match(TextMatch::Names(BOOLS)).word(|word| match word {
             _ if word == "1" || word.eq_ignore_ascii_case("true") => Ok(true),
             _ if word == "0" || word.eq_ignore_ascii_case("false") => Ok(false),
             _ => Err(not_a(word, "bool", "write true or false")),
@@ -106,35 +106,35 @@ impl Element for bool {
 
 packed_as!(bool as u8, "a bool, which is 0 or 1", u8::from, |byte| (byte <= 1)
     .then_some(byte == 1));
-lone_item!([] bool);
+single_item_list!([] bool);
 
 impl Element for char {
     const TEXT: TextShape = TextShape { is_short: true, ..TextShape::TEXT };
 
-    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         writer.text(self.encode_utf8(&mut [0; 4]))
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
         let text = reader.text()?;
         text.parse().map_err(|_| not_a(&text, "char", "it must be exactly one character"))
     }
 }
 
 packed_as!(char as u32, "a Unicode scalar value", u32::from, char::from_u32);
-lone_item!([] char);
+single_item_list!([] char);
 
 impl Element for String {
     const TEXT: TextShape = TextShape::TEXT;
     const __AS_TEXT: Option<fn(&Self) -> &str> = Some(Self::as_str);
     const __FROM_TEXT: Option<fn(&str) -> Self> = Some(str::to_owned);
 
-    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         writer.text(self)
     }
 
     #[inline]
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
         Ok(reader.text()?.into_owned())
     }
 

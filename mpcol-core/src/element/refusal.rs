@@ -35,19 +35,19 @@ reasons! {
 /// The items of an impl whose bounds never hold, or that stands beside a compile error.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! never_called {
+macro_rules! unreachable_impl {
     (Element) => {
         const TEXT: $crate::element::TextShape = $crate::element::TextShape::TEXT;
 
         fn write(
             &self,
-            _: &mut $crate::element::Writer,
+            _: &mut $crate::element::TextWriter,
         ) -> ::core::result::Result<(), $crate::Error> {
             ::core::unreachable!()
         }
 
         fn read(
-            _: &mut $crate::element::Reader<'_>,
+            _: &mut $crate::element::TextReader<'_>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             ::core::unreachable!()
         }
@@ -82,7 +82,7 @@ macro_rules! refuse {
     ($reason:ident as $trait:ident: $([$($generics:tt)*] $type:ty),*) => {$(
         #[doc(hidden)]
         impl<$($generics)*> super::$trait for $type where for<'a> $type: $reason {
-            never_called!($trait);
+            unreachable_impl!($trait);
         }
     )*};
 }

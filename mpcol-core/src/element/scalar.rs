@@ -5,7 +5,7 @@ use std::fmt::{Display, LowerExp};
 use std::str::FromStr;
 
 use super::number::{Float, parse_float};
-use super::{Element, Reader};
+use super::{Element, TextReader};
 use crate::error::Excerpt;
 use crate::native::Scalar;
 use crate::{Error, ErrorKind};
@@ -63,7 +63,7 @@ pub trait ScalarSource<'a> {
 impl<'a> Datum<'a> {
     /// The error for a value that is not a `name`.
     #[cold]
-    pub(crate) fn is_no(&self, name: &str) -> Error {
+    pub(crate) fn does_not_fit(&self, name: &str) -> Error {
         let shown = match self {
             Self::Null => {
                 let message = "the item is NULL; read the list as one of `Option`s";
@@ -87,13 +87,13 @@ impl<'a> Datum<'a> {
     pub(crate) fn into_text(self, name: &str) -> Result<Cow<'a, str>, Error> {
         match self {
             Self::Text(text) | Self::Literal(text) => Ok(text),
-            other => Err(other.is_no(name)),
+            other => Err(other.does_not_fit(name)),
         }
     }
 
     /// Reads a text as `delimited` would.
     pub(crate) fn parse<T: Element>(self) -> Result<T, Error> {
-        T::read(&mut Reader::lone(&self.into_text("a text")?, Some('.'))?)
+        T::read(&mut TextReader::standalone(&self.into_text("a text")?, Some('.'))?)
     }
 
     pub(crate) fn to_bool(&self) -> Result<bool, Error> {
@@ -107,7 +107,7 @@ impl<'a> Datum<'a> {
         match word {
             "t" | "true" | "1" => Ok(true),
             "f" | "false" | "0" => Ok(false),
-            _ => Err(self.is_no("bool")),
+            _ => Err(self.does_not_fit("bool")),
         }
     }
 
@@ -128,7 +128,7 @@ impl<'a> Datum<'a> {
             _ => None,
         };
         let narrowed = integer.and_then(|integer| integer.try_into().ok());
-        narrowed.ok_or_else(|| self.is_no(std::any::type_name::<I>()))
+        narrowed.ok_or_else(|| self.does_not_fit(std::any::type_name::<I>()))
     }
 
     #[inline(never)]
@@ -163,7 +163,7 @@ impl<'a> Datum<'a> {
             Self::Text(text) => nearest(text).filter(|float| !float.is_finite()),
             _ => None,
         };
-        float.ok_or_else(|| self.is_no(F::NAME))
+        float.ok_or_else(|| self.does_not_fit(F::NAME))
     }
 }
 

@@ -5,9 +5,9 @@ use time::{Date, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset
 
 use super::packable::packed_as;
 use super::scalar::{ScalarSink, ScalarSource};
-use super::{Atom, Element, Reader, TextShape, Writer};
+use super::{Element, SearchableItem, TextReader, TextShape, TextWriter};
 use crate::native::Scalar;
-use crate::{Error, lone_item};
+use crate::{Error, single_item_list};
 
 /// The Julian day of 1 January 1970.
 const EPOCH: i32 = 2_440_588;
@@ -87,11 +87,11 @@ macro_rules! like_chrono {
             const TEXT: TextShape = <$chrono>::TEXT;
             const __SCALAR: Option<Scalar> = <$scalar>::__SCALAR;
 
-            fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+            fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
                 self.to_chrono()?.write(writer)
             }
 
-            fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
+            fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
                 Self::from_chrono(Element::read(reader)?)
             }
 
@@ -106,7 +106,7 @@ macro_rules! like_chrono {
             }
         }
 
-        lone_item!([] $own);
+        single_item_list!([] $own);
     )*};
 }
 
@@ -125,7 +125,7 @@ like_chrono! {
         |time| offset_from_epoch((epoch_of(time.to_utc()), time.offset().local_minus_utc()));
 }
 
-impl Atom for Date {}
+impl SearchableItem for Date {}
 
 packed_as!(Date as i32, "a date, in days since 1970", to_days, from_days, or Self::MIN);
 packed_as!(Time as (u32, u32), "a time of day, in seconds and nanoseconds", to_clock, from_clock, or Self::MIDNIGHT);

@@ -3,20 +3,20 @@
 use uuid::Uuid;
 
 use super::scalar::{Datum, ScalarSink, ScalarSource};
-use super::text::{Reader, Spelling, Writer};
-use super::{Atom, Element, Lane, Packable, Sink, Source, TextShape, not_a};
+use super::text::{TextMatch, TextReader, TextWriter};
+use super::{Element, Lane, Packable, SearchableItem, Sink, Source, TextShape, not_a};
 use crate::native::Scalar;
-use crate::{Error, lone_item};
+use crate::{Error, single_item_list};
 
 impl Element for Uuid {
     const TEXT: TextShape = TextShape::WORD.at_least(uuid::fmt::Hyphenated::LENGTH);
 
-    fn write(&self, writer: &mut Writer) -> Result<(), Error> {
+    fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         writer.text(self.hyphenated().encode_lower(&mut Self::encode_buffer()))
     }
 
-    fn read(reader: &mut Reader<'_>) -> Result<Self, Error> {
-        reader.spelt(Spelling::Uuid).word(|word| {
+    fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
+        reader.note_text_match(TextMatch::Uuid).word(|word| {
             Self::try_parse(word).map_err(|_| not_a(word, "UUID", "it must have 32 hex digits"))
         })
     }
@@ -53,6 +53,6 @@ impl Packable for Uuid {
     }
 }
 
-impl Atom for Uuid {}
+impl SearchableItem for Uuid {}
 
-lone_item!([] Uuid);
+single_item_list!([] Uuid);

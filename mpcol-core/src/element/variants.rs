@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::text::{Reader, Spelling, Writer};
+use super::text::{TextMatch, TextReader, TextWriter};
 use super::{Packable, Sink, Source, TextShape};
 use crate::Error;
 use crate::error::Excerpt;
@@ -51,14 +51,14 @@ pub const fn shape(shortest: usize, longest: usize) -> TextShape {
 }
 
 /// Writes a variant's name.
-pub fn write<E: Variants>(value: &E, writer: &mut Writer) -> Result<(), Error> {
+pub fn write<E: Variants>(value: &E, writer: &mut TextWriter) -> Result<(), Error> {
     writer.text(variant(value).name)
 }
 
 /// Reads a variant's name or alias, in any letter case.
-pub fn read<E: Variants>(reader: &mut Reader<'_>) -> Result<E, Error> {
+pub fn read<E: Variants>(reader: &mut TextReader<'_>) -> Result<E, Error> {
     reader
-        .spelt(Spelling::Names(E::VARIANTS))
+        .note_text_match(TextMatch::Names(E::VARIANTS))
         .word(|word| index_of_name(word, E::NAME, E::VARIANTS))
         .map(E::from_index)
 }
@@ -73,7 +73,7 @@ fn index_of_name(word: &str, owner: &str, variants: &[Variant]) -> Result<usize,
     if let Some(index) = matching(|name, word| name == word).next() {
         return Ok(index);
     }
-    let mut alike = matching(|name, word| folded(name).eq(folded(word)));
+    let mut alike = matching(|name, word| case_fold(name).eq(case_fold(word)));
     let problem = match (alike.next(), alike.next()) {
         (Some(index), None) => return Ok(index),
         (Some(_), Some(_)) => "differs only in letter case from several names of",
@@ -88,7 +88,7 @@ fn index_of_name(word: &str, owner: &str, variants: &[Variant]) -> Result<usize,
 }
 
 /// Upper case first, so that `ß` meets `SS` and both Greek sigmas meet.
-pub fn folded(text: &str) -> impl Iterator<Item = char> {
+pub fn case_fold(text: &str) -> impl Iterator<Item = char> {
     text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
 }
 

@@ -2,8 +2,8 @@
 
 use crate::Error;
 use crate::element::text::Syntax;
-use crate::element::{Element, Reader, TextShape};
-use crate::error::{Excerpt, Figure};
+use crate::element::{Element, TextReader, TextShape};
+use crate::error::{Excerpt, Quantity};
 use crate::pipeline::message::Message;
 use crate::pipeline::validate::Validator;
 use crate::pipeline::{Align, Options, Padding, Pipeline, Spec};
@@ -14,7 +14,7 @@ const LONGEST_DATE: usize = 32;
 
 /// Where a field stands in its width, and the options that say how it is spelt.
 #[derive(Clone, Copy, Debug)]
-pub struct Layout {
+pub struct CellLayout {
     /// The name of the struct.
     pub owner: &'static str,
     /// The name of the field.
@@ -27,7 +27,7 @@ pub struct Layout {
     pub format: Option<&'static str>,
 }
 
-impl Layout {
+impl CellLayout {
     /// No place at all.
     pub const NONE: Self =
         Self { owner: "", field: "", options: Options::NONE, decimal: None, format: None };
@@ -37,19 +37,19 @@ impl Layout {
         if let Some(width) = self.options.max_len { width } else { 0 }
     }
 
-    fn place(&self, error: Error) -> Error {
-        error.within(self.owner, Some(self.field))
+    fn locate(&self, error: Error) -> Error {
+        error.in_field(self.owner, Some(self.field))
     }
 }
 
 /// How a `T` is turned into text and back.
 #[expect(clippy::large_enum_variant, reason = "it is built in a `const`, which cannot box")]
-enum Spelling<T> {
-    Coded(Pipeline<T>),
+enum CellFormat<T> {
+    WithCodec(Pipeline<T>),
     Plain {
         shape: TextShape,
-        write: fn(&Layout, &T) -> Result<String, Error>,
-        read: fn(&Layout, &str) -> Result<T, Error>,
+        write: fn(&CellLayout, &T) -> Result<String, Error>,
+        read: fn(&CellLayout, &str) -> Result<T, Error>,
     },
     Impossible,
 }
@@ -57,30 +57,30 @@ enum Spelling<T> {
 /// One field of a fixed-width line.
 pub struct Cell<T> {
     /// Where it stands.
-    pub layout: Layout,
-    spelling: Spelling<T>,
+    pub layout: CellLayout,
+    format: CellFormat<T>,
     default: Option<fn() -> T>,
     validator: Option<Validator<T>>,
     /// Why the field's `format` cannot work.
-    pub(super) format_objection: Option<&'static str>,
+    pub(super) why_format_invalid: Option<&'static str>,
 }
 
 impl<T> Cell<T> {
     /// A field of a type that has no text.
-    pub const fn impossible(layout: Layout) -> Self {
+    pub const fn impossible(layout: CellLayout) -> Self {
         Self {
             layout,
-            spelling: Spelling::Impossible,
+            format: CellFormat::Impossible,
             default: None,
             validator: None,
-            format_objection: None,
+            why_format_invalid: None,
         }
     }
 
     /// A field that stands as its codec stores it.
-    pub const fn coded(mut layout: Layout, mut pipeline: Pipeline<T>) -> Self {
+    pub const fn coded(mut layout: CellLayout, mut pipeline: Pipeline<T>) -> Self {
         let own = &mut pipeline.spec.options;
-        *own = own.narrowed(&layout.options);
+        *own = own.merged_with(&layout.options);
         if layout.options.max_len.is_none() {
             layout.options.max_len = own.max_len;
         }
@@ -91,45 +91,45 @@ impl<T> Cell<T> {
         (own.pad, layout.options.trim) = (false, false);
         Self {
             layout,
-            spelling: Spelling::Coded(pipeline),
+            format: CellFormat::WithCodec(pipeline),
             default: None,
             validator: None,
-            format_objection: None,
+            why_format_invalid: None,
         }
     }
 
     /// A text, a number, or another element of one part.
-    pub const fn element(layout: Layout) -> Self
+    pub const fn element(layout: CellLayout) -> Self
     where
         T: Element,
     {
-        Self::spelt(
+        Self::plain(
             layout,
             T::TEXT,
-            |layout, value| Syntax::lone(layout.decimal).spell(value),
-            |layout, text| T::read(&mut Reader::lone(text, layout.decimal)?),
+            |layout, value| Syntax::standalone(layout.decimal).format_item(value),
+            |layout, text| T::read(&mut TextReader::standalone(text, layout.decimal)?),
         )
     }
 
-    pub(super) const fn spelt(
-        layout: Layout,
+    pub(super) const fn plain(
+        layout: CellLayout,
         shape: TextShape,
-        write: fn(&Layout, &T) -> Result<String, Error>,
-        read: fn(&Layout, &str) -> Result<T, Error>,
+        write: fn(&CellLayout, &T) -> Result<String, Error>,
+        read: fn(&CellLayout, &str) -> Result<T, Error>,
     ) -> Self {
         Self {
             layout,
-            spelling: Spelling::Plain { shape, write, read },
+            format: CellFormat::Plain { shape, write, read },
             default: None,
             validator: None,
-            format_objection: None,
+            why_format_invalid: None,
         }
         .at(layout)
     }
 
     /// The same spelling in another place.
     #[must_use]
-    pub const fn at(mut self, layout: Layout) -> Self {
+    pub const fn at(mut self, layout: CellLayout) -> Self {
         self.layout = layout;
         if self.is_number() && layout.options.align.is_none() {
             self.layout.options.align = Some(Align::Right);
@@ -139,7 +139,7 @@ impl<T> Cell<T> {
 
     /// Sets what a blank field reads as, under `or_default`.
     #[must_use]
-    pub const fn defaulted(mut self, default: Option<fn() -> T>) -> Self {
+    pub const fn with_default(mut self, default: Option<fn() -> T>) -> Self {
         self.default = default;
         self
     }
@@ -154,13 +154,13 @@ impl<T> Cell<T> {
     fn validate(&self, value: &T) -> Result<(), Error> {
         self.validator
             .map_or(Ok(()), |validator| validator(value))
-            .map_err(|error| self.layout.place(error))
+            .map_err(|error| self.layout.locate(error))
     }
 
     /// The spec of a field with a codec, for the checks on its options.
     pub const fn spec(&self) -> Spec {
-        match &self.spelling {
-            Spelling::Coded(pipeline) => pipeline.spec,
+        match &self.format {
+            CellFormat::WithCodec(pipeline) => pipeline.spec,
             _ => Pipeline::<T>::UNDECLARED.spec,
         }
     }
@@ -169,13 +169,13 @@ impl<T> Cell<T> {
     #[track_caller]
     pub const fn check(&self) {
         let options = &self.layout.options;
-        let least = match &self.spelling {
-            Spelling::Coded(pipeline) if matches!(pipeline.spec.stored(), Kind::Text) => 1,
-            Spelling::Coded(_) => panic!(
+        let least = match &self.format {
+            CellFormat::WithCodec(pipeline) if matches!(pipeline.spec.stored(), Kind::Text) => 1,
+            CellFormat::WithCodec(_) => panic!(
                 "a fixed-width line is text, but this codec is not; use `delimited` or `json`, or \
                  `skip` the field"
             ),
-            Spelling::Plain { shape, .. } if shape.parts == 1 => {
+            CellFormat::Plain { shape, .. } if shape.parts == 1 => {
                 assert!(
                     options.on_error.is_none(),
                     "`on_error` forgives what a codec cannot read, and this field has none; add a \
@@ -211,7 +211,7 @@ impl<T> Cell<T> {
         );
         if least > self.layout.width() {
             Message::new("this type needs at least ")
-                .figure(least, "character")
+                .quantity(least, "character")
                 .text(", but max_len is ")
                 .number(self.layout.width())
                 .text("; raise it")
@@ -222,13 +222,13 @@ impl<T> Cell<T> {
     /// Stops the compilation if no value could be read or written in the field's `format`.
     #[track_caller]
     pub const fn check_format(&self) {
-        if let Some(objection) = self.format_objection {
-            Message::new(objection).fail();
+        if let Some(why_unsupported) = self.why_format_invalid {
+            Message::new(why_unsupported).fail();
         }
     }
 
     const fn is_number(&self) -> bool {
-        matches!(self.spelling, Spelling::Plain { shape, .. } if shape.is_numbers)
+        matches!(self.format, CellFormat::Plain { shape, .. } if shape.is_numbers)
     }
 
     /// Leading zeros are part of a number's spelling, so they go after its sign and stay on reading.
@@ -238,8 +238,8 @@ impl<T> Cell<T> {
 
     pub(super) fn write(&self, value: &T) -> Result<String, Error> {
         self.validate(value)?;
-        let padded = self.spell(value).and_then(|text| self.pad(text)).and_then(|text| {
-            let is_default = |default: fn() -> T| self.spell(&default()) == self.spell(value);
+        let padded = self.to_text(value).and_then(|text| self.pad(text)).and_then(|text| {
+            let is_default = |default: fn() -> T| self.to_text(&default()) == self.to_text(value);
             if is_blank(&text) && !self.default.is_none_or(is_default) {
                 return Err(Error::lossy(
                     "the value is blank, which `or_default` reads as the default; change it",
@@ -247,27 +247,27 @@ impl<T> Cell<T> {
             }
             Ok(text)
         });
-        padded.map_err(|error| self.layout.place(error))
+        padded.map_err(|error| self.layout.locate(error))
     }
 
     pub(super) fn write_option(&self, value: Option<&T>) -> Result<String, Error> {
         match value.map(|value| self.write(value)).transpose()? {
             None => Ok(" ".repeat(self.layout.width())),
-            Some(text) if is_blank(&text) => Err(self.layout.place(Error::lossy(
+            Some(text) if is_blank(&text) => Err(self.layout.locate(Error::lossy(
                 "this `Some` comes out blank, so it would read back as `None`; use `None`",
             ))),
             Some(text) => Ok(text),
         }
     }
 
-    fn spell(&self, value: &T) -> Result<String, Error> {
-        let text = match &self.spelling {
-            Spelling::Plain { write, .. } => write(&self.layout, value)?,
-            Spelling::Coded(pipeline) => match pipeline.write(value)? {
+    fn to_text(&self, value: &T) -> Result<String, Error> {
+        let text = match &self.format {
+            CellFormat::Plain { write, .. } => write(&self.layout, value)?,
+            CellFormat::WithCodec(pipeline) => match pipeline.write(value)? {
                 Value::Text(text) => text,
                 _ => return Err(not_text()),
             },
-            Spelling::Impossible => return Err(not_text()),
+            CellFormat::Impossible => return Err(not_text()),
         };
         refuse_nul(&text)?;
         if text.contains(['\r', '\n']) {
@@ -320,7 +320,7 @@ impl<T> Cell<T> {
     /// Finds a date in a field that is filled with a digit, which the date may also end in. It is the
     /// shortest part of the field that is a date written in full: `20240120` in `2024012000`.
     fn date_in_digits<'a>(&self, field: &'a str) -> Option<(T, &'a str)> {
-        let Spelling::Plain { shape, read, write } = &self.spelling else { return None };
+        let CellFormat::Plain { shape, read, write } = &self.format else { return None };
         let layout = &self.layout;
         let fill = layout
             .options
@@ -344,7 +344,8 @@ impl<T> Cell<T> {
         match self.default {
             Some(default) if is_blank(text) => Ok(default()),
             _ => {
-                let value = self.unpad_and_parse(text).map_err(|error| self.layout.place(error))?;
+                let value =
+                    self.unpad_and_parse(text).map_err(|error| self.layout.locate(error))?;
                 self.validate(&value).map(|()| value)
             }
         }
@@ -361,7 +362,7 @@ impl<T> Cell<T> {
         {
             return Err(Error::malformed(format_args!(
                 "the line ends {} short of this number's end, so {} may be cut",
-                Figure(missing, "character"),
+                Quantity(missing, "character"),
                 Excerpt(text),
             )));
         }
@@ -374,11 +375,11 @@ impl<T> Cell<T> {
             Raw::Text(bare) if !self.has_leading_zeros() => bare,
             _ => &whole,
         };
-        match &self.spelling {
-            Spelling::Plain { shape, .. } if shape.is_words && is_blank(bare) => {
+        match &self.format {
+            CellFormat::Plain { shape, .. } if shape.is_words && is_blank(bare) => {
                 Err(Error::malformed("the field is blank; use an `Option`, or add `or_default`"))
             }
-            Spelling::Plain { shape, read, write } if shape.is_date => {
+            CellFormat::Plain { shape, read, write } if shape.is_date => {
                 let date = read(&self.layout, bare)?;
                 let is_short = |own: String| bare.trim().len() < own.len();
                 let has_lost_fill = options.fill.is_some_and(|fill| fill.is_ascii_digit());
@@ -394,9 +395,9 @@ impl<T> Cell<T> {
                 }
                 Ok(date)
             }
-            Spelling::Plain { read, .. } => read(&self.layout, bare),
-            Spelling::Coded(pipeline) => pipeline.read(Raw::Text(bare)),
-            Spelling::Impossible => Err(not_text()),
+            CellFormat::Plain { read, .. } => read(&self.layout, bare),
+            CellFormat::WithCodec(pipeline) => pipeline.read(Raw::Text(bare)),
+            CellFormat::Impossible => Err(not_text()),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use chrono::format::{Item, Numeric, Pad, ParseResult, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Utc};
 
-use super::{Cell, Layout, strftime};
+use super::{Cell, CellLayout, strftime};
 use crate::Error;
 use crate::element::TextShape;
 use crate::error::Excerpt;
@@ -83,19 +83,19 @@ mod through_chrono {
 
 impl<T> Cell<T> {
     /// A date in the field's `format`.
-    pub const fn date(layout: Layout) -> Self
+    pub const fn date(layout: CellLayout) -> Self
     where
         T: Date,
     {
-        let mut cell = Self::spelt(layout, TextShape::WORD, write, read);
+        let mut cell = Self::plain(layout, TextShape::WORD, write, read);
         if let Some(format) = layout.format {
-            cell.format_objection = strftime::objection(format, T::PARTS, layout.width());
+            cell.why_format_invalid = strftime::why_unsupported(format, T::PARTS, layout.width());
         }
         cell
     }
 }
 
-fn write<T: Date>(layout: &Layout, date: &T) -> Result<String, Error> {
+fn write<T: Date>(layout: &CellLayout, date: &T) -> Result<String, Error> {
     let (format, mut text) = (layout.format.unwrap_or_default(), String::new());
     date.write(format, &mut text).map_err(|_| {
         Error::lossy(format_args!(
@@ -111,7 +111,7 @@ fn write<T: Date>(layout: &Layout, date: &T) -> Result<String, Error> {
     Ok(text)
 }
 
-fn read<T: Date>(layout: &Layout, text: &str) -> Result<T, Error> {
+fn read<T: Date>(layout: &CellLayout, text: &str) -> Result<T, Error> {
     let (format, mut parsed) = (layout.format.unwrap_or_default(), Parsed::new());
     let date = parse(&mut parsed, text.trim(), format.trim(), layout.options.fill)
         .and_then(|()| complete(&mut parsed).map_err(cause).and_then(|()| T::from_parsed(&parsed)));

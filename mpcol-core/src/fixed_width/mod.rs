@@ -9,11 +9,11 @@ mod strftime;
 
 use std::io::{BufWriter, Read, Write};
 
-pub use cell::{Cell, Layout};
+pub use cell::{Cell, CellLayout};
 use lines::Lines;
 
 use crate::element::text::count_characters;
-use crate::error::{Excerpt, Figure};
+use crate::error::{Excerpt, Quantity};
 use crate::{Error, Violations};
 
 /// A struct that is laid out as one line of text. Derive it.
@@ -51,7 +51,7 @@ pub trait FixedWidth: Sized {
         std::iter::from_fn(move || {
             let row = lines.next_filled().transpose()?;
             let row =
-                row.map_err(|error| Self::RECORD.place(error)).and_then(Self::from_fixed_width);
+                row.map_err(|error| Self::RECORD.locate(error)).and_then(Self::from_fixed_width);
             Some(row.map_err(|error| error.at_line(lines.number())))
         })
     }
@@ -91,8 +91,8 @@ impl Record {
         Self { owner, prefix, width: width.saturating_add(count_characters(prefix)) }
     }
 
-    fn place(&self, error: Error) -> Error {
-        error.within(self.owner, None)
+    fn locate(&self, error: Error) -> Error {
+        error.in_field(self.owner, None)
     }
 
     fn check_readable(&self, line: &str) -> Result<(), Error> {
@@ -103,7 +103,7 @@ impl Record {
         } else {
             return Ok(());
         };
-        Err(self.place(Error::lossy(format_args!("{problem}; give the record a `prefix`"))))
+        Err(self.locate(Error::lossy(format_args!("{problem}; give the record a `prefix`"))))
     }
 
     fn open<'a>(&self, line: &'a str) -> Result<LineReader<'a>, Error> {
@@ -113,7 +113,7 @@ impl Record {
         let problem = match line.strip_prefix(self.prefix) {
             _ if length > self.width => format!(
                 "the line has {}, but the record has {}; check the widths and the file's encoding",
-                Figure(length, "character"),
+                Quantity(length, "character"),
                 self.width,
             ),
             _ if line.contains(['\r', '\n']) => {
@@ -129,7 +129,7 @@ impl Record {
                 self.prefix
             ),
         };
-        Err(self.place(Error::malformed(problem)))
+        Err(self.locate(Error::malformed(problem)))
     }
 }
 

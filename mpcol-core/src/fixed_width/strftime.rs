@@ -37,7 +37,7 @@ const fn specifier(letter: u8) -> Option<(u16, usize)> {
 }
 
 /// Why a type with a day or a time of day, or both, cannot have this format in this width.
-pub(super) const fn objection(
+pub(super) const fn why_unsupported(
     format: &str,
     (has_day, has_time): (bool, bool),
     width: usize,

@@ -65,7 +65,7 @@ impl Spec {
     pub fn takes_blob(&self) -> bool {
         self.stored() == Kind::Text
             && self.shape.native.is_none()
-            && !self.shape.may_be_respelt
+            && !self.shape.is_jsonb
             && self.shape.name != Verbatim::NAME
     }
 
@@ -84,7 +84,7 @@ impl Spec {
             self.stored().noun(),
             self.advice_for(content),
         );
-        self.place(Error::new(ErrorKind::WrongType, message))
+        self.locate(Error::new(ErrorKind::WrongType, message))
     }
 
     /// Returns the error for a blob that the codec could not read, if the blob is compressed.
@@ -92,7 +92,7 @@ impl Spec {
         let Raw::Bytes(bytes) = raw else { return None };
         let format = compression_of(bytes).filter(|_| self.options.compress.is_none())?;
         let fix = match (self.shape.native, self.shape.name) {
-            (None, _) if self.shape.may_be_respelt => {
+            (None, _) if self.shape.is_jsonb => {
                 format!("replace the jsonb option with `compress = \"{format}\"`")
             }
             (None, _) if self.options.pad => {

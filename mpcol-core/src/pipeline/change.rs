@@ -1,9 +1,9 @@
 //! Replaces a stored value by a changed one, without losing what the read ignored.
 
 use super::steps::Form;
-use super::{Habits, Spec};
+use super::{ColumnBehavior, Spec};
 use crate::Error;
-use crate::codec::Standing;
+use crate::codec::Freshness;
 use crate::stored::{Kind, Raw, Value};
 
 impl Spec {
@@ -16,7 +16,7 @@ impl Spec {
         after: Value,
     ) -> Result<Value, Error> {
         let merged = self.merged(stored, before, after.as_raw());
-        Ok(merged.map_err(|error| self.place(error))?.unwrap_or(after))
+        Ok(merged.map_err(|error| self.locate(error))?.unwrap_or(after))
     }
 
     fn merged(
@@ -26,12 +26,12 @@ impl Spec {
         after: Raw<'_>,
     ) -> Result<Option<Value>, Error> {
         let Some(keep_unknown) = self.shape.keep_unknown else {
-            return match self.standing(stored, before, Habits::default()) {
-                Standing::Drops(part) => Err(Error::lossy(format_args!(
+            return match self.freshness(stored, before, ColumnBehavior::default()) {
+                Freshness::WouldLose(part) => Err(Error::lossy(format_args!(
                     "changing the stored value would drop {part}; to drop it, overwrite the row \
                      with `update`"
                 ))),
-                Standing::Current | Standing::Outdated => Ok(None),
+                Freshness::Current | Freshness::Outdated => Ok(None),
             };
         };
         if after == Raw::Null || stored == before {
@@ -51,7 +51,9 @@ impl Spec {
             Kind::Text => Value::Text(String::from_utf8(merged).map_err(Error::malformed)?),
             _ => Value::Bytes(merged),
         };
-        let sealed = self.seal(merged);
-        sealed.map(Some).map_err(|error| error.after("with the parts that its type does not know"))
+        let sealed = self.apply_steps(merged);
+        sealed
+            .map(Some)
+            .map_err(|error| error.with_prefix("with the parts that its type does not know"))
     }
 }

@@ -22,16 +22,16 @@ pub const fn codec(spec: &Spec, is_option: bool) {
         "this type is an `Option`, but not written as one, so `None` would not be stored as NULL; \
          write `Option<…>` once, around the column's type"
     );
-    if let Some(objection) = spec.shape.objection {
-        Message::new(objection).fail();
+    if let Some(why_unsupported) = spec.shape.why_unsupported {
+        Message::new(why_unsupported).fail();
     }
 }
 
 /// The codec's own options clash neither with each other nor with the items.
 #[track_caller]
 pub const fn settings(spec: &Spec) {
-    if let Some(objection) = spec.shape.option_objection {
-        Message::new(objection).fail();
+    if let Some(why_unsupported) = spec.shape.why_options_invalid {
+        Message::new(why_unsupported).fail();
     }
 }
 
@@ -73,7 +73,7 @@ pub const fn items(spec: &Spec) {
     {
         let (option, limit) = if fixed < min { ("min_items", min) } else { ("max_items", max) };
         Message::new("this type always has ")
-            .figure(fixed, "item")
+            .quantity(fixed, "item")
             .text(", which ")
             .text(option)
             .text(" = ")
@@ -114,7 +114,7 @@ pub const fn max_len(spec: &Spec) {
     let subject = Message::new(subject);
     if is_min_items { subject.number(items) } else { subject }
         .text(if spec.shape.is_exact { " needs " } else { " needs at least " })
-        .figure(needed, spec.stored().unit())
+        .quantity(needed, spec.stored().unit())
         .text(extras)
         .text(", but max_len is ")
         .number(max_len)

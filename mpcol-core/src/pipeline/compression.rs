@@ -30,10 +30,10 @@ pub(super) struct ExpansionLimit {
 impl Spec {
     pub(super) fn expansion_limit(&self) -> ExpansionLimit {
         let max_items = self.shape.fixed_items.or(self.options.max_items);
-        let bytes = max_items.zip(self.shape.item_at_most).map(|(items, item)| {
+        let bytes = max_items.zip(self.shape.max_item_len).map(|(items, item)| {
             // Any frame, count or SRID takes less than an item.
             let frames = usize::from(
-                self.shape.frame > 0 || self.shape.states_count || self.shape.is_wrapped,
+                self.shape.frame_len > 0 || self.shape.has_count_prefix || self.shape.is_wrapped,
             );
             items.saturating_add(frames).saturating_mul(item)
         });
@@ -61,6 +61,6 @@ impl ExpansionLimit {
              ({limit}); {fix}",
             self.bytes,
         );
-        Err(Error::new(ErrorKind::TooLong, message).with_figures(self.bytes, size))
+        Err(Error::new(ErrorKind::TooLong, message).with_limit(self.bytes, size))
     }
 }

@@ -30,7 +30,7 @@ impl Reporter {
     fn warn(self, cause: Error, outcome: &str) {
         let Self { owner, field, is_quiet } = self;
         if !is_quiet {
-            let cause = cause.within(owner, field);
+            let cause = cause.in_field(owner, field);
             tracing::warn!(target: "mpcol", r#type = owner, field, %cause, "{outcome}: {cause}");
         }
     }
@@ -43,7 +43,7 @@ impl Spec {
 
     /// Returns where to report bad items, if they are to be skipped.
     #[inline]
-    pub(crate) fn skipper(&self) -> Option<Reporter> {
+    pub(crate) fn skip_reporter(&self) -> Option<Reporter> {
         matches!(self.options.on_error, Some(OnError::Skip)).then(|| self.reporter())
     }
 
@@ -67,13 +67,13 @@ impl Spec {
 
     /// Returns the same column with `or_default`, so that reading a NULL gives its default.
     #[must_use]
-    pub const fn defaulting(&self) -> Self {
+    pub const fn with_or_default(&self) -> Self {
         Self { options: Options { or_default: true, ..self.options }, ..*self }
     }
 
     /// Returns the same column without `on_error`.
     #[must_use]
-    pub const fn strict(&self) -> Self {
+    pub const fn without_on_error(&self) -> Self {
         Self { options: Options { on_error: None, ..self.options }, ..*self }
     }
 }

@@ -1,7 +1,7 @@
 //! `min_items`, `max_items` and `max_len`.
 
 use super::Spec;
-use crate::error::Figure;
+use crate::error::Quantity;
 use crate::list::{most_stored_items, too_many_items};
 use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind, Violations};
@@ -36,8 +36,8 @@ impl Spec {
     ) -> Result<T, Error> {
         match (count.map_or(Ok(()), |count| self.check_items(count)), result) {
             (Ok(()), Ok(value)) => Ok(value),
-            (Err(error), Ok(_)) | (Ok(()), Err(error)) => Err(self.place(error)),
-            (Err(first), Err(second)) => Err(self.place(both(first, second))),
+            (Err(error), Ok(_)) | (Ok(()), Err(error)) => Err(self.locate(error)),
+            (Err(first), Err(second)) => Err(self.locate(both(first, second))),
         }
     }
 
@@ -61,14 +61,14 @@ pub(super) fn both(first: Error, second: Error) -> Error {
 
 #[cold]
 fn too_few_items(count: usize, min: usize) -> Error {
-    let count = Figure(count, "item");
+    let count = Quantity(count, "item");
     Error::new(
         ErrorKind::TooFewItems,
         format_args!(
             "the value has {count}, but min_items is {min}; add items, or lower the limit"
         ),
     )
-    .with_figures(min, count.0)
+    .with_limit(min, count.0)
 }
 
 /// The length that `max_len` limits: code points of text, or bytes.
@@ -91,10 +91,10 @@ pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker: usize) -> Result<(
         ErrorKind::TooLong,
         format_args!(
             "the value needs {}{}, but max_len is {}; shorten it, or raise the limit",
-            Figure(len(raw).saturating_add(marker), unit),
+            Quantity(len(raw).saturating_add(marker), unit),
             if marker > 0 { " with the padding marker" } else { "" },
-            Figure(max_len, unit),
+            Quantity(max_len, unit),
         ),
     )
-    .with_figures(max_len, len(raw).saturating_add(marker)))
+    .with_limit(max_len, len(raw).saturating_add(marker)))
 }

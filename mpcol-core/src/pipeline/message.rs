@@ -40,7 +40,7 @@ impl Message {
 
     /// Adds a number with its unit.
     #[must_use]
-    pub const fn figure(self, number: usize, unit: &str) -> Self {
+    pub const fn quantity(self, number: usize, unit: &str) -> Self {
         self.number(number).text(" ").text(unit).text(if number == 1 { "" } else { "s" })
     }
 

@@ -9,6 +9,7 @@ mod change;
 pub mod check;
 mod compression;
 mod forgiving;
+mod freshness;
 #[cfg(feature = "gzip")]
 mod gzip;
 mod limits;
@@ -18,7 +19,6 @@ mod padding;
 #[cfg(feature = "pco")]
 mod pco;
 mod spec;
-mod standing;
 mod steps;
 mod upgrade;
 pub mod validate;
@@ -28,33 +28,33 @@ mod zstd;
 
 pub use compression::Compression;
 pub use forgiving::{OnError, Reporter};
+pub use freshness::ColumnBehavior;
 pub use options::{Align, Options};
 pub use padding::Padding;
 pub use spec::Spec;
-pub use standing::Habits;
 
 use self::steps::Form;
 use self::validate::Validator;
 use crate::Error;
 use crate::codec::read_back::{self, Equality};
-use crate::codec::{ColumnCodec, Settings, Shape};
+use crate::codec::{CodecOptions, ColumnCodec, Shape};
 use crate::list::Countable;
 use crate::stored::{Raw, Stored, Value};
 
 /// A type whose stored value is a `V`: any type itself, or a newtype around one.
 pub trait Holds<V> {
     /// The stored value.
-    fn held(&self) -> &V;
+    fn inner(&self) -> &V;
     /// The type around a stored value.
-    fn hold(value: V) -> Self;
+    fn from_inner(value: V) -> Self;
 }
 
 impl<T> Holds<T> for T {
-    fn held(&self) -> &T {
+    fn inner(&self) -> &T {
         self
     }
 
-    fn hold(value: T) -> T {
+    fn from_inner(value: T) -> T {
         value
     }
 }
@@ -78,7 +78,7 @@ impl<T> Counter<T> {
         Self {
             fixed: V::FIXED,
             drops_repeats: V::DROPS_REPEATS,
-            count: |value| value.held().count(),
+            count: |value| value.inner().count(),
         }
     }
 }
@@ -132,20 +132,20 @@ impl<T> Pipeline<T> {
     {
         Self {
             spec: Spec { owner, field, options, ..Spec::new(C::SHAPE, C::Stored::KIND) },
-            encode: |spec, value| configured::<V, C>(spec).encode_for(value.held(), spec.target),
+            encode: |spec, value| configured::<V, C>(spec).encode_for(value.inner(), spec.target),
             decode: |spec, raw, slot| {
                 let codec = configured::<V, C>(spec);
                 let decoded = match C::Stored::from_raw(&raw) {
                     Some(stored) => codec.decode(stored),
                     None => return decode_other(&codec, spec, raw, slot),
                 };
-                decoded.map(|value| *slot = Some(T::hold(value)))
+                decoded.map(|value| *slot = Some(T::from_inner(value)))
             },
             ..Self::UNDECLARED
         }
     }
 
-    /// The same codec, which compares with `==` what it reads back. It is for [`hastened`](Self::hastened).
+    /// The same codec, which compares with `==` what it reads back. It is for [`with_codec_of`](Self::with_codec_of).
     pub const fn comparing<V: PartialEq, C>() -> Self
     where
         T: Holds<V>,
@@ -154,14 +154,14 @@ impl<T> Pipeline<T> {
         Self {
             encode: |spec, value| {
                 let equality: Equality<V> = Some(V::eq);
-                configured::<V, C>(spec).encode_comparing(value.held(), spec.target, equality)
+                configured::<V, C>(spec).encode_comparing(value.inner(), spec.target, equality)
             },
             ..Self::new::<V, C>("", None, Options::NONE)
         }
     }
 
     /// The same codec, which reads back each text that it writes. It is for a type whose own
-    /// conversions may refuse or change a value, and for [`hastened`](Self::hastened).
+    /// conversions may refuse or change a value, and for [`with_codec_of`](Self::with_codec_of).
     pub const fn reading_back<C: ColumnCodec<T, Stored = String> + Default>() -> Self {
         Self {
             encode: |spec, value| {
@@ -184,14 +184,14 @@ impl<T> Pipeline<T> {
 
     /// Sets the codec's own options, and the shape that they give.
     #[must_use]
-    pub const fn configured(mut self, codec: &'static dyn Settings, shape: Shape) -> Self {
+    pub const fn configured(mut self, codec: &'static dyn CodecOptions, shape: Shape) -> Self {
         self.spec.shape = Shape { settings: Some(codec), ..shape };
         self
     }
 
     /// Takes the codec of another pipeline, if there is one, which gives the same in less time.
     #[must_use]
-    pub const fn hastened(self, by: Option<Self>) -> Self {
+    pub const fn with_codec_of(self, by: Option<Self>) -> Self {
         match by {
             Some(Self { encode, decode, .. }) => Self { encode, decode, ..self },
             None => self,
@@ -211,7 +211,7 @@ impl<T> Pipeline<T> {
 
     /// Sets what a blank column reads as, if the type has a default.
     #[must_use]
-    pub const fn defaulted(mut self, default: Option<fn() -> T>) -> Self {
+    pub const fn with_default(mut self, default: Option<fn() -> T>) -> Self {
         if default.is_some() {
             (self.default, self.spec.has_default) = (default, true);
         }
@@ -220,7 +220,7 @@ impl<T> Pipeline<T> {
 
     /// Sets the earlier form, and what reads it.
     #[must_use]
-    pub const fn upgrading(mut self, old: &'static Spec, upgrade: Upgrade<T>) -> Self {
+    pub const fn with_upgrade(mut self, old: &'static Spec, upgrade: Upgrade<T>) -> Self {
         self.spec.old = Some(old);
         self.upgrade = Some(upgrade);
         self
@@ -234,7 +234,7 @@ impl<T> Pipeline<T> {
 
     /// The same codec under a model field's options.
     #[must_use]
-    pub const fn under(self, spec: &Spec) -> Self {
+    pub const fn with_spec(self, spec: &Spec) -> Self {
         Self { spec: *spec, ..self }
     }
 
@@ -278,7 +278,7 @@ impl<T> Pipeline<T> {
                      the default; change the value, or remove `or_default`",
                 ))
             }
-            Ok(encoded) => self.spec.seal(encoded),
+            Ok(encoded) => self.spec.apply_steps(encoded),
             Err(error) => Err(error),
         };
         self.spec.validated(
@@ -365,5 +365,5 @@ fn decode_other<V, T: Holds<V>>(
     slot: &mut Option<T>,
 ) -> Result<(), Error> {
     let decoded = codec.decode_other(raw).ok_or_else(|| spec.wrong_kind(raw))?;
-    decoded.map(|value| *slot = Some(T::hold(value)))
+    decoded.map(|value| *slot = Some(T::from_inner(value)))
 }

@@ -50,7 +50,7 @@ impl Options {
 
     /// These options with a model field's own on top. Of two limits the stricter holds.
     #[must_use]
-    pub const fn narrowed(mut self, by: &Self) -> Self {
+    pub const fn merged_with(mut self, by: &Self) -> Self {
         self.max_len = choose(self.max_len, by.max_len, true);
         self.max_items = choose(self.max_items, by.max_items, true);
         self.min_items = choose(self.min_items, by.min_items, false);

@@ -62,7 +62,7 @@ fn code(lane: Lane) -> u8 {
 
 /// The lanes of an item with their places, and the item's size.
 fn layout(shape: &Shape) -> (Vec<(Lane, Stride)>, usize) {
-    let (item, mut offset) = (shape.item.max(1), 0_usize);
+    let (item, mut offset) = (shape.item_len.max(1), 0_usize);
     let mut lanes = Vec::new();
     // A string is a series of bytes.
     shape.lanes.unwrap_or(u8::lanes)(&mut lanes);

@@ -61,8 +61,8 @@ impl Spec {
     pub const fn countable(mut self, fixed: Option<usize>) -> Self {
         self.is_countable = true;
         self.shape.fixed_items = fixed;
-        if let Some(lengths) = self.shape.of_collection {
-            [self.shape.frame, self.shape.item, self.shape.gap] = lengths;
+        if let Some(lengths) = self.shape.collection_lens {
+            [self.shape.frame_len, self.shape.item_len, self.shape.separator_len] = lengths;
         }
         self
     }
@@ -83,7 +83,7 @@ impl Spec {
 
     /// The same column, written for this target.
     #[must_use]
-    pub const fn aimed_at(&self, target: Target) -> Self {
+    pub const fn for_target(&self, target: Target) -> Self {
         Self { target, ..*self }
     }
 
@@ -130,18 +130,18 @@ impl Spec {
 
     /// The least length of so many items with their header, before compression and padding.
     pub const fn len_of(&self, items: usize) -> usize {
-        let values = self.shape.item.saturating_mul(items);
-        let gaps = self.shape.gap.saturating_mul(items.saturating_sub(1));
-        let ends = self.shape.gap.saturating_mul(2);
+        let values = self.shape.item_len.saturating_mul(items);
+        let gaps = self.shape.separator_len.saturating_mul(items.saturating_sub(1));
+        let ends = self.shape.separator_len.saturating_mul(2);
         let count = match items.checked_ilog10() {
             Some(_) if self.shape.is_wrapped => ends,
-            _ if !self.shape.states_count => 0,
-            None => self.shape.gap.saturating_add(1),
+            _ if !self.shape.has_count_prefix => 0,
+            None => self.shape.separator_len.saturating_add(1),
             #[expect(clippy::as_conversions, reason = "`try_from` is not `const`")]
             Some(log) => ends.saturating_add(log as usize).saturating_add(1),
         };
         self.shape
-            .frame
+            .frame_len
             .saturating_add(self.header_len())
             .saturating_add(values)
             .saturating_add(gaps)
@@ -192,7 +192,7 @@ impl Spec {
 
     /// Names the type and the field in an error.
     #[cold]
-    pub fn place(&self, error: Error) -> Error {
-        error.within(self.owner, self.field)
+    pub fn locate(&self, error: Error) -> Error {
+        error.in_field(self.owner, self.field)
     }
 }

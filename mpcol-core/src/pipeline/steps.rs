@@ -16,12 +16,12 @@ pub(super) enum Form {
 }
 
 /// Reads a value, and keeps it.
-pub(super) type Reader<'a> = &'a mut dyn FnMut(Form, Raw<'_>) -> Result<(), Error>;
+pub(super) type DecodeFn<'a> = &'a mut dyn FnMut(Form, Raw<'_>) -> Result<(), Error>;
 
 impl Spec {
     /// Takes a codec's output through compression, the version header, `max_len` and padding.
     #[inline(always)]
-    pub fn seal(&self, value: Value) -> Result<Value, Error> {
+    pub fn apply_steps(&self, value: Value) -> Result<Value, Error> {
         if let Value::Text(text) = &value {
             if self.shape.may_hold_nul {
                 refuse_nul(text)?;
@@ -61,7 +61,7 @@ impl Spec {
         fitted.map_err(|error| match error.kind() {
             ErrorKind::TooLong if self.is_countable && self.shape.fixed_items.is_none() => {
                 let unit = self.stored().unit();
-                error.before(format_args!("max_len counts {unit}s; max_items counts items"))
+                error.with_note(format_args!("max_len counts {unit}s; max_items counts items"))
             }
             _ => error,
         })
@@ -89,7 +89,7 @@ impl Spec {
     }
 
     /// Takes a stored value to the reader, unless it is NULL, or blank under `or_default`.
-    pub(super) fn read(&self, raw: Raw<'_>, reader: Reader<'_>) -> Result<(), Error> {
+    pub(super) fn read(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
         if raw == Raw::Null || (raw.kind() == Some(Kind::Text) && self.means_default(raw)) {
             return Ok(());
         }
@@ -100,13 +100,13 @@ impl Spec {
         self.read_any_form(raw, reader)
     }
 
-    pub(super) fn read_present(&self, raw: Raw<'_>, reader: Reader<'_>) -> Result<(), Error> {
+    pub(super) fn read_present(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
         let opened = self.open(raw).map_err(|error| match error.kind() {
             ErrorKind::Malformed => self.unexpected_compression(raw).unwrap_or(error),
             _ => error,
         })?;
         let explain = |error| self.explain(opened.as_raw(), error);
-        let encoded = opened.as_raw().recast(self.encoded).map_err(explain)?;
+        let encoded = opened.as_raw().reinterpret_as(self.encoded).map_err(explain)?;
         if self.means_default(encoded) {
             return Ok(());
         }
@@ -153,8 +153,7 @@ impl Spec {
 
     /// The format's own null, if that is what this is.
     fn null_in(&self, raw: Raw<'_>) -> Option<Null> {
-        let is =
-            |null: &Null| matches!(raw.recast(Kind::Text), Ok(Raw::Text(text)) if (null.is)(text));
+        let is = |null: &Null| matches!(raw.reinterpret_as(Kind::Text), Ok(Raw::Text(text)) if (null.is)(text));
         self.shape.null.filter(is)
     }
 
@@ -170,6 +169,6 @@ impl Spec {
 
     /// The error for a NULL that the type cannot hold.
     pub fn unexpected_null(&self) -> Error {
-        self.place(Error::null_because("the column is NULL"))
+        self.locate(Error::null_because("the column is NULL"))
     }
 }

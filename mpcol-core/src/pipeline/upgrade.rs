@@ -1,15 +1,15 @@
 //! Tells a row in an earlier form from one in today's, and both from a damaged one.
 
 use super::padding::without_zeros;
-use super::steps::{Form, Reader};
+use super::steps::{DecodeFn, Form};
 use super::{Padding, Spec, version};
-use crate::codec::{Recognizer, Verdict};
+use crate::codec::{Recognition, Recognizer};
 use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind};
 
 impl Spec {
     /// Reads a value as the type whose form it is in.
-    pub(super) fn read_any_form(&self, raw: Raw<'_>, reader: Reader<'_>) -> Result<(), Error> {
+    pub(super) fn read_any_form(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
         let is_old = match (self.options.version, raw, self.old.zip(self.shape.recognizer)) {
             (Some(current), Raw::Bytes(bytes), _) => self.is_old_binary(current, bytes)?,
             (Some(_), ..) => self.old.is_some(),
@@ -27,20 +27,20 @@ impl Spec {
         raw: Raw<'_>,
         old: &Self,
         recognizer: Recognizer,
-        reader: Reader<'_>,
+        reader: DecodeFn<'_>,
     ) -> Result<(), Error> {
         let bytes = self.unpad(raw).unwrap_or(raw).as_bytes();
         let mut complaint = None;
         if (recognizer.begins)(bytes) {
             let Err(error) = self.read_present(raw, reader) else { return Ok(()) };
             let may_be_old = match (recognizer.judge)(bytes) {
-                Verdict::Whole => old.shape.recognizer.is_some(),
+                Recognition::Whole => old.shape.recognizer.is_some(),
                 // A blob begins with a bracket by chance.
-                Verdict::Broken => {
+                Recognition::Broken => {
                     raw.kind() == Some(Kind::Bytes)
                         && self.earlier_forms().any(|old| old.stored() == Kind::Bytes)
                 }
-                Verdict::Foreign => true,
+                Recognition::Foreign => true,
             };
             if !may_be_old || error.kind() == ErrorKind::TooManyItems {
                 return Err(error);
@@ -106,7 +106,7 @@ impl Spec {
     /// holds its old rows as UTF-8.
     fn as_old<'a>(&self, raw: Raw<'a>) -> Result<Raw<'a>, Error> {
         match self.old {
-            Some(old) if !old.reads(Kind::Bytes) => raw.recast(old.stored()),
+            Some(old) if !old.reads(Kind::Bytes) => raw.reinterpret_as(old.stored()),
             _ => Ok(raw),
         }
     }

@@ -58,7 +58,7 @@ impl<T: Holds<V>, V> Lends<V, V, Inner> for T {
     where
         V: 'a,
     {
-        self.held()
+        self.inner()
     }
 }
 
@@ -68,7 +68,7 @@ impl<T: Holds<V>, V: Deref> Lends<V, V::Target, Target> for T {
     where
         V: 'a,
     {
-        self.held()
+        self.inner()
     }
 }
 
@@ -84,8 +84,8 @@ impl Spec {
         let Some(validator) = validator.filter(|_| self.validates) else { return result };
         match (result, validator(value)) {
             (result, Ok(())) => result,
-            (Ok(_), Err(refusal)) => Err(self.place(refusal)),
-            (Err(error), Err(refusal)) => Err(both(error, self.place(refusal))),
+            (Ok(_), Err(refusal)) => Err(self.locate(refusal)),
+            (Err(error), Err(refusal)) => Err(both(error, self.locate(refusal))),
         }
     }
 }

@@ -48,7 +48,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     quote! {
         #impls
         #warnings
-        #private::lone_item!([<#lifetimes #parameters>] #this where #bounds);
+        #private::single_item_list!([<#lifetimes #parameters>] #this where #bounds);
     }
 }
 
@@ -58,14 +58,14 @@ fn stand_in(cx: &Context<'_>) -> TokenStream {
     let [element, packable, atom, variants] = [
         quote!(#root::Element),
         quote!(#root::Packable),
-        quote!(#private::Atom),
+        quote!(#private::SearchableItem),
         quote!(#private::variants::Variants),
     ]
     .map(|name| cx.implement(name, &[]));
     quote! {
-        #element { #private::never_called!(Element); }
-        #packable { #private::never_called!(Packable); }
-        #variants { #private::never_called!(Variants); }
+        #element { #private::unreachable_impl!(Element); }
+        #packable { #private::unreachable_impl!(Packable); }
+        #variants { #private::unreachable_impl!(Variants); }
         #atom {}
     }
 }
@@ -75,7 +75,7 @@ fn unpackable(cx: &Context<'_>, reason: TokenStream, mut bounds: Vec<TokenStream
     let (root, private) = (cx.root(), cx.private());
     bounds.push(quote!(for<'__a> Self: #private::refusal::#reason));
     let packable = cx.implement(quote!(#root::Packable), &bounds);
-    quote!(#[doc(hidden)] #packable { #private::never_called!(Packable); })
+    quote!(#[doc(hidden)] #packable { #private::unreachable_impl!(Packable); })
 }
 
 /// An `Element` impl from expressions in `self`, `__writer` and `__reader`.
@@ -87,7 +87,7 @@ fn element(
     let (root, private) = (cx.root(), cx.private());
     let (element, atom) = (
         cx.implement(quote!(#root::Element), bounds),
-        cx.implement(quote!(#private::Atom), bounds),
+        cx.implement(quote!(#private::SearchableItem), bounds),
     );
     quote! {
         #element {
@@ -95,12 +95,12 @@ fn element(
 
             fn write(
                 &self,
-                __writer: &mut #private::Writer,
+                __writer: &mut #private::TextWriter,
             ) -> ::core::result::Result<(), #root::Error> {
                 #write
             }
 
-            fn read(__reader: &mut #private::Reader<'_>) -> ::core::result::Result<Self, #root::Error> {
+            fn read(__reader: &mut #private::TextReader<'_>) -> ::core::result::Result<Self, #root::Error> {
                 #read
             }
         }
@@ -141,7 +141,7 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
         );
     }
     let parts: Vec<_> = fields.iter().map(|field| Part::of(cx, field)).collect();
-    let vets = parts.iter().filter_map(|part| part.vet.as_ref());
+    let vets = parts.iter().filter_map(|part| part.require_element.as_ref());
     let layout: Vec<_> = (fields.members().zip(&parts))
         .map(|(member, Part { handler, .. })| quote!(#member: #handler))
         .collect();
@@ -156,7 +156,7 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
         (implement(quote!(#root::Element)), implement(quote!(#root::Packable)));
     let build =
         if repr_words(cx).any(|word| word == "packed") { quote!(packed) } else { quote!(struct) };
-    let atom = (fields.len() == 1).then(|| implement(quote!(#private::Atom))).into_iter();
+    let atom = (fields.len() == 1).then(|| implement(quote!(#private::SearchableItem))).into_iter();
     quote! {
         const _: () = { #(#vets;)* };
         #element { #private::field_by_field!(Element #(#layout),* => #build); }

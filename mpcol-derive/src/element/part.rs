@@ -14,7 +14,7 @@ pub struct Part {
     /// The element that is stored for it.
     pub stored: TokenStream,
     /// The call that reports a field that cannot be stored. A generic field has none.
-    pub vet: Option<TokenStream>,
+    pub require_element: Option<TokenStream>,
     /// What a generic field's conversion requires.
     pub bound: Option<TokenStream>,
 }
@@ -27,14 +27,16 @@ impl Part {
             return Self::converted(cx, &field.ty, item);
         }
         if cx.depends_on_generics(&ty) {
-            let handler = quote!(#private::fields::Field<#ty, true>);
-            return Self { handler, stored: ty, vet: None, bound: None };
+            let handler = quote!(#private::fields::ElementField<#ty, true>);
+            return Self { handler, stored: ty, require_element: None, bound: None };
         }
         let is_element = quote!({ #private::Probe::<#ty>::IS_ELEMENT });
         Self {
-            handler: quote!(#private::fields::Field<#ty, #is_element>),
-            stored: quote!(<#ty as #private::fields::Vetted<#is_element>>::Part),
-            vet: Some(Extent::of(&ty).call(quote!(#private::vet::<#ty>), quote!())),
+            handler: quote!(#private::fields::ElementField<#ty, #is_element>),
+            stored: quote!(<#ty as #private::fields::FieldOrFallback<#is_element>>::Part),
+            require_element: Some(
+                Extent::of(&ty).call(quote!(#private::require_element::<#ty>), quote!()),
+            ),
             bound: None,
         }
     }
@@ -51,15 +53,15 @@ impl Part {
         let converts = if is_generic {
             quote!(true)
         } else {
-            quote!({ #private::Probe::<#ty, #via>::HAS_VIA })
+            quote!({ #private::Probe::<#ty, #via>::HAS_ITEM_CONVERSION })
         };
-        let vet =
-            Extent::of(&ty).call(quote!(#private::converted::vet_item::<#ty, #via>), quote!());
+        let require_element = Extent::of(&ty)
+            .call(quote!(#private::converted::require_conversion::<#ty, #via>), quote!());
         Self {
             handler: quote!(#private::converted::ConvertedField<#ty, #via, #converts>),
-            stored: quote!(<#via as #private::converted::VettedVia<#ty, #converts>>::Part),
-            vet: (!is_generic).then_some(vet),
-            bound: is_generic.then(|| quote!(#via: #private::item::Via<#ty>)),
+            stored: quote!(<#via as #private::converted::ConversionOrFallback<#ty, #converts>>::Part),
+            require_element: (!is_generic).then_some(require_element),
+            bound: is_generic.then(|| quote!(#via: #private::item::ItemConversion<#ty>)),
         }
     }
 }

@@ -47,7 +47,7 @@ pub enum Role {
     Skipped,
     Flattened,
     /// A column with a codec, or with a mistake in its attributes.
-    Coded,
+    WithCodec,
     Plain,
     SqlxJson {
         nullable: bool,
@@ -91,7 +91,7 @@ impl<'a> Model<'a> {
             table: settings.text("table").unwrap_or_else(|| cx.name().to_snake_case()),
             bounds: fields
                 .iter()
-                .filter(|field| field.role == Role::Coded)
+                .filter(|field| field.role == Role::WithCodec)
                 .flat_map(|field| field.storage(cx).bounds())
                 .collect(),
             fields,
@@ -126,7 +126,7 @@ impl<'a> Field<'a> {
         let role = match sqlx.get("json") {
             _ if sqlx.has("skip") || attr.settings.has("skip") => Role::Skipped,
             _ if sqlx.has("flatten") => Role::Flattened,
-            _ if !attr.is_valid || attr.codec().is_some() => Role::Coded,
+            _ if !attr.is_valid || attr.codec().is_some() => Role::WithCodec,
             Some(json) => Role::SqlxJson { nullable: matches!(json.value, Value::Word) },
             None => Role::Plain,
         };

@@ -101,13 +101,13 @@ fn reading(cx: &Context<'_>, field: &Field<'_>, index: usize) -> (TokenStream, T
         return (quote!(()), quote!(__query::#reads));
     }
     let bits = match field.role {
-        Role::Coded if field.attr.is_valid => {
+        Role::WithCodec if field.attr.is_valid => {
             let handle = Constant::name(index);
             let spec = quote!(::core::option::Option::Some(#handle.info.spec));
             return (quote!(()), quote!(__query::Reads<{ __query::bits_of(#spec, #is_nullable) }>));
         }
         Role::SqlxJson { nullable } => quote!(__query::bits_of_sqlx_json(#nullable)),
-        _ if field.role == Role::Coded || types::is_standard(ty) => {
+        _ if field.role == Role::WithCodec || types::is_standard(ty) => {
             let reads = if is_nullable { quote!(Nullable) } else { quote!(Required) };
             return (ty.clone(), quote!(__query::#reads));
         }

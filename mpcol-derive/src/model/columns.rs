@@ -53,12 +53,12 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
 
 pub fn handle_type(cx: &Context<'_>, field: &Field<'_>) -> TokenStream {
     let (root, private, source) = (cx.root(), cx.private(), &field.source);
-    if field.role != Role::Coded {
+    if field.role != Role::WithCodec {
         return quote!(#root::Field<#source, #private::Plain<#source>>);
     }
     let storage = field.storage(cx);
     let (value, marker) = (&storage.value, storage.search_marker());
-    quote!(#root::Field<#source, #private::Coded<#value, #marker>>)
+    quote!(#root::Field<#source, #private::WithCodec<#value, #marker>>)
 }
 
 fn handle(
@@ -94,7 +94,7 @@ fn handle(
         _ if is_optional => quote!(#private::Probe::<#source>::PLAIN.optional()),
         _ => quote!(#private::Probe::<#source>::PLAIN),
     };
-    if field.role == Role::Coded {
+    if field.role == Role::WithCodec {
         let pipeline = storage.pipeline();
         value.extend(quote!(.coded(#pipeline, #is_optional)));
     } else if field.has_options() {
@@ -126,7 +126,7 @@ fn handle(
 
     // Whether the struct is also a fixed-width record can only be asked of the struct itself.
     let layout = field.attr.layout_option().filter(|_| field.attr.is_valid);
-    let length = settings.get("max_len").filter(|_| field.role != Role::Coded);
+    let length = settings.get("max_len").filter(|_| field.role != Role::WithCodec);
     let is_generic =
         storage.is_generic() || (cx.is_generic() && (layout.is_some() || length.is_some()));
     Constant::new(index, is_generic, ty, value, |handle| {
@@ -141,7 +141,7 @@ fn handle(
             Extent::of(setting)
                 .call(quote!(#private::check_plain), quote!(&#handle, #pads, #is_fixed_width))
         }));
-        checks.extend(if field.role == Role::Coded {
+        checks.extend(if field.role == Role::WithCodec {
             storage.checks(&spec, is_optional)
         } else {
             pipeline::option_checks(cx, &field.attr, &spec)

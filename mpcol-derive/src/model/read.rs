@@ -37,7 +37,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
             position.to_token_stream()
         } else if is_checked {
             let column = &field.column;
-            quote!(#private::place(__layout, #position, #column))
+            quote!(#private::column_ref(__layout, #position, #column))
         } else {
             field.column.to_token_stream()
         };
@@ -85,7 +85,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         #read_row {
             fn read_row(
                 __row: &#lifetime __R,
-                __layout: ::core::option::Option<&#private::Layout<__R>>,
+                __layout: ::core::option::Option<&#private::RowLayout<__R>>,
             ) -> #sqlx::Result<Self> {
                 #setup
                 #row
@@ -164,7 +164,7 @@ impl Reader<'_> {
                 self.bounds.push(quote!(#source: #sqlx::FromRow<#lifetime, __R>));
                 return quote!(<#source as #sqlx::FromRow<#lifetime, __R>>::from_row(__row));
             }
-            Role::Coded => {
+            Role::WithCodec => {
                 self.needs_driver = true;
                 return quote!(#private::read_stored(__row, #index, &#handle));
             }

@@ -113,7 +113,7 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     let encode = quote!(#sqlx::Encode<'__q, __DB> + #sqlx::Type<__DB>);
     let (bound, bind) = match field.role {
         Role::Skipped => (None, quote!()),
-        Role::Coded => (None, quote!(__binder.coded(&#handle, #value);)),
+        Role::WithCodec => (None, quote!(__binder.coded(&#handle, #value);)),
         Role::Plain => (
             Some(quote!(__DB: #private::CanBind<'__q, #source>)),
             quote!(<__DB as #private::CanBind<'__q, #source>>::plain(__binder, &#handle, #value);),

@@ -7,7 +7,7 @@ use sqlx::error::BoxDynError;
 use sqlx::mysql::{MySqlQueryResult, MySqlTypeInfo};
 use sqlx::{Decode, MySql, MySqlConnection, Type, TypeInfo, ValueRef};
 
-use crate::database::driver::{Driver, StaticDriver, Wire};
+use crate::database::driver::{Driver, ParamType, StaticDriver};
 use crate::database::{Dialect, plain};
 
 impl StaticDriver for MySql {
@@ -25,8 +25,8 @@ impl Driver for MySql {
         Ok(Self::DIALECT)
     }
 
-    fn type_of(wire: Wire) -> MySqlTypeInfo {
-        plain::type_of::<Self>(wire)
+    fn type_of(param_type: ParamType) -> MySqlTypeInfo {
+        plain::type_of::<Self>(param_type)
     }
 
     /// MariaDB makes NULL of a `TIMESTAMP` parameter before 1970 or after 2038.
@@ -58,8 +58,12 @@ impl Driver for MySql {
         })
     }
 
-    fn bind(value: Value, wire: Wire, buffer: &mut Vec<u8>) -> Result<IsNull, BoxDynError> {
-        plain::bind::<Self>(value, wire, buffer)
+    fn bind(
+        value: Value,
+        param_type: ParamType,
+        buffer: &mut Vec<u8>,
+    ) -> Result<IsNull, BoxDynError> {
+        plain::bind::<Self>(value, param_type, buffer)
     }
 
     #[inline]
@@ -86,13 +90,13 @@ impl Driver for MySql {
         result.last_insert_id().try_into().ok()
     }
 
-    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+    fn encoded_bytes(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
         let mut buffer = Vec::new();
         encode(&mut buffer);
         buffer
     }
 
-    fn respells(type_info: &MySqlTypeInfo) -> bool {
+    fn normalizes_json(type_info: &MySqlTypeInfo) -> bool {
         type_info.name() == "JSON"
     }
 

@@ -3,7 +3,7 @@
 use mpcol_core::pipeline::Align;
 
 use super::MySql;
-use crate::database::expressions::{Expressions, Record, Rows, json_array, quoted_or};
+use crate::database::expressions::{Expressions, SplitOptions, ValueRows, json_array, quoted_or};
 use crate::sql::{Sql, sql};
 
 /// Marks the end of a value. No text holds NUL, and in JSON the letter before it tells its escape
@@ -57,7 +57,7 @@ fn groups(replacement: &str) -> Sql {
 
 /// A pattern for a field and its separator. Its groups are the opening quote, what is inside the
 /// quotes, and a bare value.
-fn field_pattern(record: Record) -> String {
+fn field_pattern(record: SplitOptions) -> String {
     let sep = exactly(&record.sep.to_string());
     let spaces = if record.trim { one_of(&record.spaces()) + "*+" } else { String::new() };
     let bare = match record.sep.is_ascii() {
@@ -166,17 +166,17 @@ impl Expressions for MySql {
     }
 
     /// The spelling also answers for JSON that is nested too deeply for MariaDB's parser.
-    fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql {
+    fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
         let compact = regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &groups("#1"));
         sql!(
-            if by_spelling {
-                "({spelt})"
+            if compare_digits {
+                "({same_text})"
             } else {
-                "({spelt} OR CASE WHEN JSON_VALID({text}) THEN \
+                "({same_text} OR CASE WHEN JSON_VALID({text}) THEN \
                  /*M! JSON_EQUALS( */ /*!80000 (CAST( */ {text} /*M! , */ /*!80000 AS JSON) = CAST( */ \
                  {json} /*!80000 AS JSON) */) END)"
             },
-            spelt = sql!("CAST({compact} AS BINARY) = CAST({json} AS BINARY)", compact, json),
+            same_text = sql!("CAST({compact} AS BINARY) = CAST({json} AS BINARY)", compact, json),
             text,
             json = self.text(json),
         )
@@ -188,13 +188,13 @@ impl Expressions for MySql {
 
     /// Makes a JSON array of the fields, each as `".` and what was in quotes, or as `.` and a bare
     /// value. A derived table could not see the column.
-    fn record_values(&self, text: &Sql, record: Record) -> Rows {
+    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
         let closed = self.concat(&[text, &self.character(record.sep)]);
         let marked =
             regexp_replace(&closed, &field_pattern(record), &groups(&format!("#1.#2#3{MARK}")));
         let strings = self.replace(&sql!("JSON_QUOTE({marked})", marked), r"x\u0000", r#"",    ""#);
         let table = json_table(&self.concat(&[&sql!("'['"), &strings, &sql!("']'")]), "");
-        Rows {
+        ValueRows {
             from: sql!(
                 "{table} AS mpcol_item WHERE LENGTH(mpcol_item.field) > {blank} AND {uncached}",
                 table,
@@ -204,24 +204,24 @@ impl Expressions for MySql {
             value: sql!(
                 r#"IF(ASCII(mpcol_item.field) = 34, REPLACE(SUBSTR(mpcol_item.field, 3), '""', '"'), SUBSTR(mpcol_item.field, 2))"#
             ),
-            is_blank: sql!("LENGTH(mpcol_item.field) = 1"),
-            place: sql!("mpcol_item.place"),
+            is_null: sql!("LENGTH(mpcol_item.field) = 1"),
+            position: sql!("mpcol_item.place"),
         }
     }
 
-    fn json_values(&self, text: &Sql) -> Rows {
+    fn json_values(&self, text: &Sql) -> ValueRows {
         let table = json_table(text, ", whole JSON PATH '$'");
-        Rows {
+        ValueRows {
             from: sql!("{table} AS mpcol_item WHERE {uncached}", table, uncached = sql!(UNCACHED)),
             value: sql!(
                 "COALESCE(mpcol_item.field, {whole}, 'null')",
                 whole = self.text(&sql!("mpcol_item.whole"))
             ),
-            is_blank: sql!(
+            is_null: sql!(
                 "COALESCE({whole}, 'null') = 'null'",
                 whole = self.text(&sql!("mpcol_item.whole"))
             ),
-            place: sql!("mpcol_item.place"),
+            position: sql!("mpcol_item.place"),
         }
     }
 

@@ -2,7 +2,9 @@
 
 use super::MySql;
 use crate::ColumnType;
-use crate::database::statements::{BatchUpdate, PlaceholderTransaction, Statements, Term, Upsert};
+use crate::database::statements::{
+    BatchUpdate, PlaceholderTransaction, SortKey, Statements, Upsert,
+};
 use crate::database::tables::{LiveType, Quirk};
 
 impl Statements for MySql {
@@ -22,8 +24,8 @@ impl Statements for MySql {
         format!("CAST({column} AS BINARY)")
     }
 
-    fn term(&self, column: &str, _: &str, holds: LiveType) -> Term {
-        let (order, value) = match (holds.quirk, holds.column_type) {
+    fn sort_key(&self, column: &str, _: &str, live_type: LiveType) -> SortKey {
+        let (order, value) = match (live_type.quirk, live_type.column_type) {
             // These are ordered by their members' numbers, but compared by their names.
             (Some(Quirk::OneOf | Quirk::SomeOf), _) => {
                 (format!("CONCAT({column})"), format!("CONCAT({column})"))
@@ -35,7 +37,7 @@ impl Statements for MySql {
             }
             _ => (column.into(), format!("CAST({column} AS CHAR)")),
         };
-        Term { order, value, around: Default::default(), cast: None }
+        SortKey { order, value, around: Default::default(), cast: None }
     }
 
     fn compares_rows(&self) -> bool {
@@ -70,7 +72,7 @@ impl Statements for MySql {
         format!("ON DUPLICATE KEY UPDATE {}", assignments.join(", "))
     }
 
-    fn clash_code(&self) -> Option<&'static str> {
+    fn conflict_sqlstate(&self) -> Option<&'static str> {
         Some("21000")
     }
 

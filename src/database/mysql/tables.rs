@@ -6,7 +6,7 @@ use super::MySql;
 use crate::ColumnType;
 use crate::database::statements::split_schema;
 use crate::database::tables::{
-    Capacity, LiveNative, LiveType, Need, Quirk, Tables, name_and_numbers,
+    Capacity, LiveNative, LiveType, Quirk, Requirements, Tables, name_and_numbers,
 };
 use crate::sql::{Sql, sql};
 
@@ -21,12 +21,12 @@ const SIZES: [(&str, usize); 3] = [("tiny", 0xFF), ("", 0xFFFF), ("medium", 0xFF
 
 /// A type with room for one more than the limit. The server cuts trailing spaces, and in a lax
 /// `sql_mode` anything, before a `CHECK` sees the value; so the value must still be too long then.
-fn string_type(need: &Need, short: &str, long: &str, unit: usize) -> String {
-    let Some(room) = need.longest.and_then(|longest| longest.checked_add(1)) else {
+fn string_type(required: &Requirements, short: &str, long: &str, unit: usize) -> String {
+    let Some(room) = required.longest.and_then(|longest| longest.checked_add(1)) else {
         return format!("LONG{long}");
     };
-    let fits_key = need.is_key && room.saturating_mul(unit) <= KEY_BYTES;
-    if fits_key || (need.is_indexable && room <= SHORT + 1) {
+    let fits_key = required.is_key && room.saturating_mul(unit) <= KEY_BYTES;
+    if fits_key || (required.is_indexable && room <= SHORT + 1) {
         return format!("{short}({room})");
     }
     let fitting = SIZES.iter().skip(1).find(|(_, bytes)| room.saturating_mul(unit) <= *bytes);
@@ -44,14 +44,14 @@ fn is_of(table: &str) -> Sql {
 }
 
 impl Tables for MySql {
-    fn type_name(&self, need: &Need) -> String {
-        if let Some(Native::Geometry(shape, srid)) = need.native {
+    fn type_name(&self, required: &Requirements) -> String {
+        if let Some(Native::Geometry(shape, srid)) = required.native {
             return format!(
                 "{} /*M! REF_SYSTEM_ID={srid} */ /*!80003 SRID {srid} */",
                 shape.to_uppercase()
             );
         }
-        match need.column_type {
+        match required.column_type {
             ColumnType::Bool => "BOOLEAN",
             ColumnType::Integer { bits, signed } => {
                 let name = match bits {
@@ -67,9 +67,9 @@ impl Tables for MySql {
             ColumnType::Decimal => "DECIMAL(57, 28)",
             // MySQL's own `JSON` respells values, and MariaDB's refuses deep ones.
             ColumnType::Text | ColumnType::Json | ColumnType::Array(_) => {
-                return string_type(need, "VARCHAR", "TEXT", CHARACTER_BYTES);
+                return string_type(required, "VARCHAR", "TEXT", CHARACTER_BYTES);
             }
-            ColumnType::Binary => return string_type(need, "VARBINARY", "BLOB", 1),
+            ColumnType::Binary => return string_type(required, "VARBINARY", "BLOB", 1),
             ColumnType::Uuid => "BINARY(16)",
             ColumnType::Date => "DATE",
             ColumnType::Time => "TIME(6)",

@@ -12,7 +12,7 @@ use sqlx::postgres::{
 };
 use sqlx::{Arguments, Decode, Encode, PgConnection, Postgres, Type, TypeInfo, ValueRef};
 
-use crate::database::driver::{self, Driver, StaticDriver, Wire};
+use crate::database::driver::{self, Driver, ParamType, StaticDriver};
 use crate::database::{Dialect, plain};
 
 // The numbers of the built-in types never change.
@@ -110,15 +110,17 @@ impl Driver for Postgres {
         Ok(Self::DIALECT)
     }
 
-    fn type_of(wire: Wire) -> PgTypeInfo {
-        match wire {
+    fn type_of(param_type: ParamType) -> PgTypeInfo {
+        match param_type {
             // Only a `json` parameter reaches text, `json` and `jsonb` columns alike, unchanged.
-            Wire::Json => PgTypeInfo::with_oid(JSON),
-            Wire::Jsonb => PgTypeInfo::with_oid(JSONB),
-            Wire::UntypedText => Self::untyped(),
-            Wire::Native(Native::Array(scalar)) => PgTypeInfo::with_oid(Oid(oids(scalar)[1])),
-            Wire::Native(native) => PgTypeInfo::with_name(super::tables::extension_type(native)),
-            _ => plain::type_of::<Self>(wire),
+            ParamType::Json => PgTypeInfo::with_oid(JSON),
+            ParamType::Jsonb => PgTypeInfo::with_oid(JSONB),
+            ParamType::UntypedText => Self::untyped(),
+            ParamType::Native(Native::Array(scalar)) => PgTypeInfo::with_oid(Oid(oids(scalar)[1])),
+            ParamType::Native(native) => {
+                PgTypeInfo::with_name(super::tables::extension_type(native))
+            }
+            _ => plain::type_of::<Self>(param_type),
         }
     }
 
@@ -149,13 +151,13 @@ impl Driver for Postgres {
 
     fn bind(
         value: Value,
-        wire: Wire,
+        param_type: ParamType,
         buffer: &mut PgArgumentBuffer,
     ) -> Result<IsNull, BoxDynError> {
-        if wire == Wire::Jsonb && value != Value::Null {
+        if param_type == ParamType::Jsonb && value != Value::Null {
             buffer.push(JSONB_VERSION);
         }
-        plain::bind::<Self>(value, wire, buffer)
+        plain::bind::<Self>(value, param_type, buffer)
     }
 
     #[inline]
@@ -172,7 +174,7 @@ impl Driver for Postgres {
             | (Content::Geometry, format @ PgValueFormat::Text, bytes) => {
                 let type_info = value.type_info();
                 let layout = match (format, item_type(&type_info)) {
-                    (PgValueFormat::Text, item) => Layout::Spelt(item),
+                    (PgValueFormat::Text, item) => Layout::Text(item),
                     (_, Some(item)) => Layout::Array(item),
                     _ if type_info.name().ends_with("halfvec") => Layout::HalfVector,
                     _ => Layout::Vector,
@@ -191,7 +193,7 @@ impl Driver for Postgres {
         (encode(buffer), buffer.len() - before)
     }
 
-    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+    fn encoded_bytes(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
         let mut buffer = PgArgumentBuffer::default();
         encode(&mut buffer);
         std::mem::take(&mut *buffer)
@@ -227,7 +229,7 @@ impl Driver for Postgres {
         arguments.add(RawArray { oid: Oid(oid), header: binary::header(oid, count, 1), items })
     }
 
-    fn respells(type_info: &PgTypeInfo) -> bool {
+    fn normalizes_json(type_info: &PgTypeInfo) -> bool {
         type_info.oid() == Some(JSONB)
     }
 
@@ -240,15 +242,15 @@ impl Driver for Postgres {
 
 /// `PgHasArrayType::array_type_info`.
 pub fn array_type_info(spec: &Spec) -> PgTypeInfo {
-    match Wire::of(spec, Target::Postgres) {
-        Wire::Bytes => Vec::<u8>::array_type_info(),
-        Wire::Text | Wire::UntypedText => String::array_type_info(),
-        Wire::Json => PgTypeInfo::with_oid(JSON_ARRAY),
-        Wire::Jsonb => PgTypeInfo::with_oid(JSONB_ARRAY),
-        Wire::Integer => i64::array_type_info(),
+    match ParamType::of(spec, Target::Postgres) {
+        ParamType::Bytes => Vec::<u8>::array_type_info(),
+        ParamType::Text | ParamType::UntypedText => String::array_type_info(),
+        ParamType::Json => PgTypeInfo::with_oid(JSON_ARRAY),
+        ParamType::Jsonb => PgTypeInfo::with_oid(JSONB_ARRAY),
+        ParamType::Integer => i64::array_type_info(),
         // PostgreSQL has no arrays of arrays, and says so.
-        wire @ Wire::Native(Native::Array(_)) => Postgres::type_of(wire),
-        Wire::Native(native) => PgTypeInfo::array_of(super::tables::extension_type(native)),
+        param_type @ ParamType::Native(Native::Array(_)) => Postgres::type_of(param_type),
+        ParamType::Native(native) => PgTypeInfo::array_of(super::tables::extension_type(native)),
     }
 }
 

@@ -1,7 +1,9 @@
 //! PostgreSQL's pieces of a search.
 
 use super::Postgres;
-use crate::database::expressions::{Expressions, Record, Rows, json_string, quoted_or, unquoted};
+use crate::database::expressions::{
+    Expressions, SplitOptions, ValueRows, json_string, quoted_or, unquoted,
+};
 use crate::sql::{Sql, sql};
 
 /// Characters as escapes, which an `E` string and a regular expression both read.
@@ -61,9 +63,9 @@ impl Expressions for Postgres {
     }
 
     /// `jsonb` respells its values, so they have no spelling to compare.
-    fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql {
+    fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
         let same = sql!("{text}::jsonb = (SELECT {json}::jsonb)", text, json);
-        if !by_spelling {
+        if !compare_digits {
             return same;
         }
         sql!(
@@ -82,7 +84,7 @@ impl Expressions for Postgres {
     }
 
     /// A pattern takes its longest match, so a field is bare only where it cannot be quoted.
-    fn record_values(&self, text: &Sql, record: Record) -> Rows {
+    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
         let sep = self.character(record.sep);
         let mut fields = sql!("(string_to_array({sep} || {text}, {sep}))[2:]", text, sep);
         if record.quote {
@@ -109,16 +111,16 @@ impl Expressions for Postgres {
 
     /// By way of an array, which the planner expects a tenth as many rows of. It would otherwise
     /// spend longer on compiling the query than on running it.
-    fn json_values(&self, text: &Sql) -> Rows {
-        Rows {
+    fn json_values(&self, text: &Sql) -> ValueRows {
+        ValueRows {
             from: sql!(
                 "pg_catalog.unnest(ARRAY(SELECT json_array_elements_text({text}::json))) \
                  WITH ORDINALITY AS mpcol_item (field, place) WHERE 1 = 1",
                 text
             ),
             value: sql!("(COALESCE(mpcol_item.field, 'null') COLLATE \"C\")"),
-            is_blank: sql!("mpcol_item.field IS NULL"),
-            place: sql!("mpcol_item.place"),
+            is_null: sql!("mpcol_item.field IS NULL"),
+            position: sql!("mpcol_item.place"),
         }
     }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Postgres;
-use crate::database::statements::{BatchUpdate, SKIPPED_ROWS, Statements, Term};
+use crate::database::statements::{BatchUpdate, SKIPPED_ROWS, SortKey, Statements};
 use crate::database::tables::LiveType;
 
 impl Statements for Postgres {
@@ -12,7 +12,7 @@ impl Statements for Postgres {
     }
 
     /// Beside `text`, a `char(n)` column would be converted itself.
-    fn as_columns_text(&self, parameter: &str) -> String {
+    fn text_parameter(&self, parameter: &str) -> String {
         format!("{parameter}::varchar")
     }
 
@@ -28,8 +28,8 @@ impl Statements for Postgres {
     }
 
     /// Every type reads its own text. Its name is the catalog's, which quotes it.
-    fn term(&self, column: &str, declared: &str, _: LiveType) -> Term {
-        Term {
+    fn sort_key(&self, column: &str, declared: &str, _: LiveType) -> SortKey {
+        SortKey {
             order: column.into(),
             value: format!("{column}::text"),
             around: ["CAST(".into(), format!(" AS {declared})")],
@@ -60,7 +60,7 @@ impl Statements for Postgres {
     }
 
     /// Some types, such as `json`, have no `=`, but every type has a text.
-    fn holds(&self, column: &str, value: &str) -> String {
+    fn is_same_value(&self, column: &str, value: &str) -> String {
         format!("{} IS NOT DISTINCT FROM {}", self.by_bytes(column), self.by_bytes(value))
     }
 
@@ -75,7 +75,7 @@ impl Statements for Postgres {
         ))
     }
 
-    fn upserts_twice(&self) -> bool {
+    fn upsert_allows_repeated_keys(&self) -> bool {
         false
     }
 

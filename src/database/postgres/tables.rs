@@ -6,7 +6,7 @@ use super::Postgres;
 use crate::ColumnType;
 use crate::database::statements::Statements;
 use crate::database::tables::{
-    Capacity, LiveNative, LiveType, Need, Quirk, Tables, name_and_numbers,
+    Capacity, LiveNative, LiveType, Quirk, Requirements, Tables, name_and_numbers,
 };
 use crate::sql::{Sql, sql};
 
@@ -54,8 +54,8 @@ impl Tables for Postgres {
         Some(sql!("SELECT '' WHERE to_regtype({name}) IS NOT NULL", name = Sql::bound(name)))
     }
 
-    fn type_name(&self, need: &Need) -> String {
-        match (need.native, need.items) {
+    fn type_name(&self, required: &Requirements) -> String {
+        match (required.native, required.items) {
             (None | Some(Native::Array(_)), _) => {}
             (Some(Native::Geometry(shape, srid)), _) => {
                 return format!("geometry({shape}, {srid})");
@@ -63,7 +63,7 @@ impl Tables for Postgres {
             (Some(vector), Some(items)) => return format!("{}({items})", extension_type(vector)),
             (Some(vector), None) => return extension_type(vector).into(),
         }
-        match need.column_type {
+        match required.column_type {
             ColumnType::Bool => "BOOLEAN",
             // sqlx maps `i8` to this one-byte type.
             ColumnType::Integer { bits: 8, .. } => "\"char\"",
@@ -83,8 +83,8 @@ impl Tables for Postgres {
             ColumnType::DateTime => "TIMESTAMP",
             ColumnType::Timestamp => "TIMESTAMPTZ",
             ColumnType::Array(&column_type) => {
-                return self.type_name(&Need { column_type, ..*need })
-                    + if need.parts > 1 { "[][]" } else { "[]" };
+                return self.type_name(&Requirements { column_type, ..*required })
+                    + if required.parts > 1 { "[][]" } else { "[]" };
             }
             ColumnType::Named(name) => name,
         }
@@ -192,7 +192,7 @@ impl Tables for Postgres {
             "character" | "char" => text(length.or(Some(1))).with(Quirk::Pads),
             "bytea" => LiveType::of(ColumnType::Binary),
             "json" => LiveType::of(ColumnType::Json),
-            "jsonb" => LiveType::of(ColumnType::Json).with(Quirk::Respells),
+            "jsonb" => LiveType::of(ColumnType::Json).with(Quirk::NormalizesJson),
             "uuid" => LiveType::of(ColumnType::Uuid),
             "date" => LiveType::of(ColumnType::Date),
             "time" if !has_zone => time(ColumnType::Time),

@@ -6,7 +6,7 @@ use sqlx::error::BoxDynError;
 use sqlx::sqlite::{SqliteArgumentsBuffer, SqliteTypeInfo};
 use sqlx::{Sqlite, SqliteConnection, Type};
 
-use crate::database::driver::{Driver, StaticDriver, Wire};
+use crate::database::driver::{Driver, ParamType, StaticDriver};
 use crate::database::{Dialect, plain};
 
 impl StaticDriver for Sqlite {
@@ -18,8 +18,8 @@ impl Driver for Sqlite {
         Ok(Self::DIALECT)
     }
 
-    fn type_of(wire: Wire) -> SqliteTypeInfo {
-        plain::type_of::<Self>(wire)
+    fn type_of(param_type: ParamType) -> SqliteTypeInfo {
+        plain::type_of::<Self>(param_type)
     }
 
     #[inline]
@@ -35,10 +35,10 @@ impl Driver for Sqlite {
 
     fn bind(
         value: Value,
-        wire: Wire,
+        param_type: ParamType,
         buffer: &mut SqliteArgumentsBuffer,
     ) -> Result<IsNull, BoxDynError> {
-        plain::bind::<Self>(value, wire, buffer)
+        plain::bind::<Self>(value, param_type, buffer)
     }
 
     #[inline]
@@ -46,7 +46,7 @@ impl Driver for Sqlite {
         plain::fetch::<Self>(value, content)
     }
 
-    fn image(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
+    fn encoded_bytes(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
         // Nothing else shows what the buffer holds.
         let mut buffer = SqliteArgumentsBuffer::default();
         encode(&mut buffer);

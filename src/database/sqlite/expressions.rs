@@ -1,7 +1,9 @@
 //! SQLite's pieces of a search.
 
 use super::Sqlite;
-use crate::database::expressions::{Expressions, Record, Rows, json_array, quoted_or, unquoted};
+use crate::database::expressions::{
+    Expressions, SplitOptions, ValueRows, json_array, quoted_or, unquoted,
+};
 use crate::sql::{Sql, sql};
 
 /// Marks where a text is to be split. No text holds NUL, and in JSON the letter before it tells
@@ -21,7 +23,7 @@ fn split(marked: &Sql) -> Sql {
 
 /// Puts a mark for each separator outside quotes, if quotes only enclose values, and is else NULL.
 /// Every other piece between quotes is then outside them, and has a separator next to each.
-fn mark_between_quotes(text: &Sql, record: Record) -> Sql {
+fn mark_between_quotes(text: &Sql, record: SplitOptions) -> Sql {
     let sep = Sqlite.character(record.sep);
     let edged = sql!("(CASE place WHEN 1 THEN {sep} || field ELSE field END)", sep);
     sql!(
@@ -44,7 +46,7 @@ fn mark_between_quotes(text: &Sql, record: Record) -> Sql {
 /// opens one if it starts with that quote and the next such piece ends with its own, unless it
 /// has just closed one. So a separator is inside quotes if an odd number of pieces that could
 /// open have come since the last that could not.
-fn mark_outside_quotes(pieces: &Sql, record: Record) -> Sql {
+fn mark_outside_quotes(pieces: &Sql, record: SplitOptions) -> Sql {
     let field = sql!("field");
     sql!(
         "(SELECT group_concat(field || CASE WHEN NOT is_inside THEN CASE WHEN is_last THEN '' ELSE {mark} END ELSE {sep} END, '') \
@@ -96,9 +98,9 @@ impl Expressions for Sqlite {
     }
 
     /// Two values are the same if they have the same things at the same paths.
-    fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, by_spelling: bool) -> Sql {
+    fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
         sql!(
-            if by_spelling {
+            if compare_digits {
                 "CASE WHEN json_valid({text}) THEN json({text}) = {json} END"
             } else {
                 "CASE WHEN json_valid({text}) THEN (SELECT count(*) = (SELECT count(*) FROM json_tree({json})) \
@@ -116,7 +118,7 @@ impl Expressions for Sqlite {
         sql!("(length(rtrim(hex({column}), '0')) + 1) / 2", column)
     }
 
-    fn record_values(&self, text: &Sql, record: Record) -> Rows {
+    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
         let sep = self.character(record.sep);
         let mut marked = sql!("replace({text}, {sep}, {mark})", text, sep, mark = sql!(MARK));
         if record.quote {
@@ -131,12 +133,12 @@ impl Expressions for Sqlite {
         unquoted(self, &sql!("{fields} AS mpcol_field", fields = split(&marked)), record)
     }
 
-    fn json_values(&self, text: &Sql) -> Rows {
-        Rows {
+    fn json_values(&self, text: &Sql) -> ValueRows {
+        ValueRows {
             from: sql!("json_each({text}) AS mpcol_item WHERE 1 = 1", text),
             value: sql!("COALESCE(CAST(mpcol_item.value AS TEXT), 'null')"),
-            is_blank: sql!("mpcol_item.type = 'null'"),
-            place: sql!("(mpcol_item.key + 1)"),
+            is_null: sql!("mpcol_item.type = 'null'"),
+            position: sql!("(mpcol_item.key + 1)"),
         }
     }
 

@@ -1,7 +1,7 @@
 //! SQLite's names, parameters and writes.
 
 use super::Sqlite;
-use crate::database::statements::{BatchUpdate, Statements, Term};
+use crate::database::statements::{BatchUpdate, SortKey, Statements};
 use crate::database::tables::LiveType;
 
 impl Statements for Sqlite {
@@ -14,8 +14,8 @@ impl Statements for Sqlite {
     }
 
     /// A float goes as its digits, and a text that is not UTF-8 as its bytes, so both need a cast.
-    fn term(&self, column: &str, _: &str, _: LiveType) -> Term {
-        Term {
+    fn sort_key(&self, column: &str, _: &str, _: LiveType) -> SortKey {
+        SortKey {
             order: column.into(),
             value: format!("iif(typeof({column}) = 'real', quote({column}), {column})"),
             around: Default::default(),

@@ -3,7 +3,7 @@
 use super::Sqlite;
 use crate::ColumnType;
 use crate::database::statements::{Statements, split_schema};
-use crate::database::tables::{LiveType, Need, Quirk, Tables, name_and_numbers};
+use crate::database::tables::{LiveType, Quirk, Requirements, Tables, name_and_numbers};
 use crate::sql::{Sql, sql};
 
 fn is_row_id() -> Sql {
@@ -19,8 +19,8 @@ fn pragma_arguments(name: Sql, table: &str) -> Sql {
 }
 
 impl Tables for Sqlite {
-    fn type_name(&self, need: &Need) -> String {
-        match need.column_type {
+    fn type_name(&self, required: &Requirements) -> String {
+        match required.column_type {
             ColumnType::Bool => "BOOLEAN",
             ColumnType::Integer { .. } => "INTEGER",
             ColumnType::Float | ColumnType::Double => "REAL",

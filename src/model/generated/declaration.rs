@@ -8,7 +8,7 @@ use mpcol_core::pipeline::message::Message;
 use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
 use mpcol_core::stored::Kind;
 
-use super::route::{Coded, Plain};
+use super::storage::{Plain, WithCodec};
 use crate::model::schema::inferred::SqlxType;
 use crate::{ColumnInfo, ColumnType, Field, Model, SqlType};
 
@@ -31,7 +31,7 @@ impl Declaration {
         sqlx_type: None,
         fixed_len: None,
         nullable: false,
-        is_unseen: false,
+        is_generic_unknown: false,
         is_stored_by_mpcol: true,
         is_sqlx_json: false,
         primary_key: false,
@@ -66,7 +66,7 @@ impl Declaration {
     /// The field's type names a generic parameter.
     #[must_use]
     pub const fn generic(self) -> Self {
-        Self(ColumnInfo { is_unseen: true, ..self.0 })
+        Self(ColumnInfo { is_generic_unknown: true, ..self.0 })
     }
 
     /// `#[column(sql_type = "…")]`.
@@ -86,44 +86,44 @@ impl Declaration {
         self,
         pipeline: Pipeline<V>,
         nullable: bool,
-    ) -> Field<T, Coded<V, C>> {
+    ) -> Field<T, WithCodec<V, C>> {
         let spec = pipeline.spec;
         let info =
             ColumnInfo { spec, column_type: Some(ColumnType::of(&spec)), nullable, ..self.0 };
-        Field { info, route: Coded(pipeline, PhantomData), value: PhantomData }
+        Field { info, storage: WithCodec(pipeline, PhantomData), value: PhantomData }
     }
 
     /// A field with no codec and no options.
-    pub const fn plain<T>(self, route: Plain<T>) -> Field<T, Plain<T>> {
+    pub const fn plain<T>(self, storage: Plain<T>) -> Field<T, Plain<T>> {
         let mut info =
-            ColumnInfo { column_type: route.column_type, nullable: route.nullable, ..self.0 };
-        info.is_stored_by_mpcol = route.spec.is_some();
+            ColumnInfo { column_type: storage.column_type, nullable: storage.nullable, ..self.0 };
+        info.is_stored_by_mpcol = storage.spec.is_some();
         info.is_sqlx_json =
-            matches!(route.column_type, Some(ColumnType::Json)) && route.spec.is_none();
-        info.fixed_len = match route.column_type {
+            matches!(storage.column_type, Some(ColumnType::Json)) && storage.spec.is_none();
+        info.fixed_len = match storage.column_type {
             Some(ColumnType::Uuid) => Some(16),
-            _ => route.fixed_len,
+            _ => storage.fixed_len,
         };
-        info.is_unseen &= route.column_type.is_none();
-        if let Some(own) = route.spec {
+        info.is_generic_unknown &= storage.column_type.is_none();
+        if let Some(own) = storage.spec {
             info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..own };
         }
-        Field { info, route, value: PhantomData }
+        Field { info, storage, value: PhantomData }
     }
 
     /// A field with no codec, whose options go on top of those of its type.
     pub const fn limited<T>(
         self,
-        mut route: Plain<T>,
+        mut storage: Plain<T>,
         options: Options,
         counter: Option<Counter<T>>,
         default: Option<fn() -> T>,
     ) -> Field<T, Plain<T>> {
-        route.default = default;
-        let mut field = self.plain(route);
+        storage.default = default;
+        let mut field = self.plain(storage);
         let spec = &mut field.info.spec;
         if has_codec(spec) {
-            spec.options = spec.options.narrowed(&options);
+            spec.options = spec.options.merged_with(&options);
             spec.options.or_default |= options.or_default;
         } else {
             spec.options = options;
@@ -132,7 +132,7 @@ impl Declaration {
         // A column type counts its own items.
         if let (Some(counter), false) = (counter, has_codec(spec)) {
             *spec = spec.countable(counter.fixed);
-            field.route.count = counter.count;
+            field.storage.count = counter.count;
         }
         field
     }
@@ -146,7 +146,7 @@ const fn has_codec(spec: &Spec) -> bool {
 /// has them on any field, for its line.
 #[track_caller]
 pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_width: bool) {
-    let Some(own) = &field.route.spec else {
+    let Some(own) = &field.storage.spec else {
         assert!(
             is_fixed_width,
             "`max_len` needs a text, a blob or a column type to measure, and this is none of \
@@ -163,7 +163,7 @@ pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_wid
         && limit < width
     {
         Message::new("this type is padded to ")
-            .figure(width, own.stored().unit())
+            .quantity(width, own.stored().unit())
             .text(", which is over max_len; remove the limit here")
             .fail();
     }
@@ -193,7 +193,7 @@ pub trait CanDeclare<T> {
 impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<T> for DB {
     fn typed(mut info: ColumnInfo) -> ColumnInfo {
         if let (None, Some(own)) = (info.column_type, T::SPEC) {
-            info.spec = Spec { options: own.options.narrowed(&info.spec.options), ..own };
+            info.spec = Spec { options: own.options.merged_with(&info.spec.options), ..own };
         }
         ColumnInfo { column_type: Some(T::TYPE), nullable: T::NULLABLE, ..info }
     }

@@ -4,7 +4,7 @@
 
 use std::marker::PhantomData;
 
-use super::route::{Coded, Plain, Route};
+use super::storage::{FieldStorage, Plain, WithCodec};
 use crate::model::write::bind::{Binder, CanBind};
 use crate::model::write::convert::WritesBack;
 use crate::{ColumnInfo, Driver, Field};
@@ -59,9 +59,9 @@ impl<T, R> WrittenKey for Field<T, R> {}
 impl<T, K> WrittenKey for Converted<T, K> {}
 impl<const INDEX: usize, K: WrittenKey> WrittenKey for Inside<INDEX, K> {}
 
-impl<DB: Driver, T, V, C> Key<DB> for Field<T, Coded<V, C>>
+impl<DB: Driver, T, V, C> Key<DB> for Field<T, WithCodec<V, C>>
 where
-    Coded<V, C>: Route<T>,
+    WithCodec<V, C>: FieldStorage<T>,
 {
     type Value = T;
 
@@ -91,13 +91,13 @@ impl<DB: Driver, T: WritesBack<K::Value>, K: Key<DB>> Key<DB> for Converted<T, K
 
     fn bind(&self, value: &T, binder: &mut Binder<DB>) {
         let column = self.1.column();
-        let place = column
+        let field_path = column
             .first()
             .map_or(("", ""), |column| (column.spec.owner, column.spec.field.unwrap_or_default()));
         binder.converted(
             |_| true,
             value,
-            place,
+            field_path,
             column,
             |value, binder| self.1.bind(value, binder),
         );

@@ -2,5 +2,5 @@
 
 pub(crate) mod declaration;
 pub mod key;
-pub(crate) mod route;
 pub(crate) mod rules;
+pub(crate) mod storage;

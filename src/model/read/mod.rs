@@ -1,7 +1,7 @@
 //! Reads a model's fields out of a row.
 
 #[cfg(feature = "macros")]
-pub(crate) mod place;
+pub(crate) mod column_ref;
 
 use std::fmt::Debug;
 
@@ -10,7 +10,7 @@ use sqlx::error::BoxDynError;
 use sqlx::{ColumnIndex, Database, Decode, Row, Type, ValueRef};
 
 use crate::database::driver;
-use crate::model::generated::route::{Plain, Route};
+use crate::model::generated::storage::{FieldStorage, Plain};
 use crate::{Driver, Error, Field};
 
 /// A plain field's type that sqlx can read on `DB`.
@@ -52,17 +52,17 @@ fn column_error(index: impl Debug, source: impl Into<BoxDynError>) -> sqlx::Erro
 
 /// Reads a field that mpcol stores.
 #[inline]
-pub fn read_stored<T, W: Route<T>, R: Row<Database: Driver>>(
+pub fn read_stored<T, W: FieldStorage<T>, R: Row<Database: Driver>>(
     row: &R,
     index: impl ColumnIndex<R>,
     field: &Field<T, W>,
 ) -> sqlx::Result<T> {
     let spec = &field.info.spec;
     let value = match driver::fetch::<R::Database>(spec, row.try_get_raw(&index)?) {
-        Ok(fetched) => field.route.load(spec, fetched.as_raw()),
-        Err(error) => {
-            spec.forgive(error).and_then(|()| field.route.load_under(&spec.defaulting(), Raw::Null))
-        }
+        Ok(fetched) => field.storage.load(spec, fetched.as_raw()),
+        Err(error) => spec
+            .forgive(error)
+            .and_then(|()| field.storage.load_with(&spec.with_or_default(), Raw::Null)),
     };
     value.map_err(|error| column_error(&index, error))
 }
@@ -78,11 +78,11 @@ where
     R: Row<Database: Driver>,
 {
     let spec = &field.info.spec;
-    match field.route.default {
+    match field.storage.default {
         Some(default) if spec.options.or_default && row.try_get_raw(index)?.is_null() => {
             Ok(default())
         }
-        _ if field.route.spec.is_some() => read_stored(row, index, field),
+        _ if field.storage.spec.is_some() => read_stored(row, index, field),
         _ => {
             let value = read_plain(row, index)?;
             field.check(&value).map(|()| value).map_err(|error| column_error(index, error))
@@ -96,7 +96,7 @@ pub fn limit_json<T>(
     index: impl Debug,
     field: &Field<T, Plain<T>>,
 ) -> sqlx::Result<T> {
-    let value = match (read?, field.route.default) {
+    let value = match (read?, field.storage.default) {
         (Some(value), _) => field.check(&value).map(|()| value),
         (None, Some(default)) => Ok(default()),
         (None, None) => Err(field.info.spec.unexpected_null()),

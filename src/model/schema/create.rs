@@ -6,7 +6,7 @@ use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 use super::definition::Definition;
 use super::extensions;
 use crate::database::Dialect;
-use crate::database::tables::{LiveType, Need};
+use crate::database::tables::{LiveType, Requirements};
 use crate::model::generated::rules::identity;
 use crate::{ColumnInfo, ColumnType, Driver};
 
@@ -43,12 +43,12 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
 }
 
 /// What a column has to hold. `None` if its type is not known.
-pub(super) fn need(
+pub(super) fn requirements(
     dialect: &dyn Dialect,
     column: &ColumnInfo,
     columns: &[ColumnInfo],
     (is_any, target): (bool, Target),
-) -> Option<Need> {
+) -> Option<Requirements> {
     let spec = &column.spec;
     if let Some(native) = spec.native_in(target) {
         let limits = spec.options.min_items.filter(|min| Some(*min) == spec.options.max_items);
@@ -56,11 +56,11 @@ pub(super) fn need(
             Native::Array(scalar) => ColumnType::Array(ColumnType::of_scalar(scalar)),
             _ => ColumnType::Named(""),
         };
-        return Some(Need {
+        return Some(Requirements {
             native: Some(native),
             items: spec.shape.fixed_items.or(limits),
             parts: spec.shape.text.parts,
-            ..Need::of(column_type)
+            ..Requirements::of(column_type)
         });
     }
     let column_type = match column.column_type? {
@@ -72,7 +72,7 @@ pub(super) fn need(
         let keys = columns.iter().filter(|column| column.primary_key).count();
         longest = dialect.key_capacity(keys, column_type != ColumnType::Binary);
     }
-    Some(Need { longest, is_key: column.primary_key, ..Need::of(column_type) })
+    Some(Requirements { longest, is_key: column.primary_key, ..Requirements::of(column_type) })
 }
 
 pub(crate) fn statement<DB: Driver>(
@@ -87,13 +87,14 @@ pub(crate) fn statement<DB: Driver>(
     let (mut bounded, mut has_own_key) = (0, false);
     for (index, column) in columns.iter().enumerate() {
         let name = dialect.quote(column.name);
-        let need = need(dialect, column, columns, (DB::IS_ANY, DB::TARGET)).map(|need| {
-            bounded += usize::from(need.longest.is_some());
-            Need { is_indexable: bounded <= INDEXABLE_COLUMNS, ..need }
-        });
-        let own_type = need.map(|need| dialect.type_name(&need)).unwrap_or_default();
+        let required =
+            requirements(dialect, column, columns, (DB::IS_ANY, DB::TARGET)).map(|required| {
+                bounded += usize::from(required.longest.is_some());
+                Requirements { is_indexable: bounded <= INDEXABLE_COLUMNS, ..required }
+            });
+        let own_type = required.map(|required| dialect.type_name(&required)).unwrap_or_default();
         let definition = Definition::new(column.sql_type.unwrap_or(&own_type));
-        let holds = definition.holds(dialect);
+        let live_type = definition.live_type(dialect);
         has_own_key |= definition.says(&["primary"]);
 
         // An `sql_type` that is more than an integer's name says itself how it is generated.
@@ -101,7 +102,7 @@ pub(crate) fn statement<DB: Driver>(
             identity == Some(index) && (column.sql_type.is_none() || definition.is_bare_integer());
         if is_numbered {
             lines.push(format!("{name} {}", dialect.identity(definition.sql)));
-            keys.push((format!("{name}{}", dialect.identity_in_key()), holds));
+            keys.push((format!("{name}{}", dialect.identity_in_key()), live_type));
             continue;
         }
         let may_be_null =
@@ -111,11 +112,11 @@ pub(crate) fn statement<DB: Driver>(
         } else {
             lines.push(format!("{name} {}", definition.not_null()));
         }
-        if let Some(need) = need.filter(|need| is_measurable(need, holds)) {
-            checks.extend(conditions(dialect, &name, column, &need));
+        if let Some(required) = required.filter(|required| is_measurable(required, live_type)) {
+            checks.extend(conditions(dialect, &name, column, &required));
         }
         if column.primary_key {
-            keys.push((name, holds));
+            keys.push((name, live_type));
         }
     }
     if !keys.is_empty() && !has_own_key {
@@ -137,7 +138,7 @@ fn key_clauses(dialect: &dyn Dialect, keys: Vec<(String, LiveType)>) -> Vec<Stri
         return vec![format!("PRIMARY KEY ({})", names.join(", "))];
     }
     // MariaDB keeps a longer key unique by its hash, but looks nothing up by that.
-    let prefixes = names.iter().zip(types).map(|(name, holds)| match holds.length() {
+    let prefixes = names.iter().zip(types).map(|(name, live_type)| match live_type.length() {
         Some(length) if length > KEY_PREFIX => format!("{name}({KEY_PREFIX})"),
         _ => name.clone(),
     });
@@ -146,8 +147,8 @@ fn key_clauses(dialect: &dyn Dialect, keys: Vec<(String, LiveType)>) -> Vec<Stri
 }
 
 /// Whether the database measures a value of this type as `max_len` does. `jsonb` respells its text.
-fn is_measurable(need: &Need, declared: LiveType) -> bool {
-    match need.column_type {
+fn is_measurable(required: &Requirements, declared: LiveType) -> bool {
+    match required.column_type {
         ColumnType::Array(_) => declared.is_array,
         ColumnType::Json => declared.column_type == Some(ColumnType::Text),
         wanted => declared.column_type == Some(wanted),
@@ -155,28 +156,33 @@ fn is_measurable(need: &Need, declared: LiveType) -> bool {
 }
 
 /// What makes the database refuse a value from another program that mpcol would refuse.
-fn conditions(dialect: &dyn Dialect, name: &str, column: &ColumnInfo, need: &Need) -> Vec<String> {
+fn conditions(
+    dialect: &dyn Dialect,
+    name: &str,
+    column: &ColumnInfo,
+    required: &Requirements,
+) -> Vec<String> {
     let spec = &column.spec;
-    let (most, least) = match need.column_type {
+    let (most, least) = match required.column_type {
         ColumnType::Text | ColumnType::Json => {
-            (need.longest.map(|longest| dialect.text_check(name, longest)), None)
+            (required.longest.map(|longest| dialect.text_check(name, longest)), None)
         }
         ColumnType::Binary => {
             // Rows in an earlier form may be shorter.
             let is_packed = spec.shape.lanes.is_some() && spec.old.is_none();
             let least = spec.exact_len_of(spec.options.min_items).filter(|_| is_packed);
             (
-                need.longest.map(|longest| format!("length({name}) <= {longest}")),
+                required.longest.map(|longest| format!("length({name}) <= {longest}")),
                 least.map(|least| format!("length({name}) >= {least}")),
             )
         }
         ColumnType::Array(_) => (
-            spec.options
-                .max_items
-                .map(|max| format!("cardinality({name}) <= {}", max.saturating_mul(need.parts))),
-            spec.options
-                .min_items
-                .map(|min| format!("cardinality({name}) >= {}", min.saturating_mul(need.parts))),
+            spec.options.max_items.map(|max| {
+                format!("cardinality({name}) <= {}", max.saturating_mul(required.parts))
+            }),
+            spec.options.min_items.map(|min| {
+                format!("cardinality({name}) >= {}", min.saturating_mul(required.parts))
+            }),
         ),
         _ => (None, None),
     };

@@ -46,7 +46,7 @@ impl<'a> Definition<'a> {
         self.split_at_first(&[&LAST[..], &OTHERS].concat()).0
     }
 
-    pub(crate) fn holds(&self, dialect: &dyn Dialect) -> LiveType {
+    pub(crate) fn live_type(&self, dialect: &dyn Dialect) -> LiveType {
         dialect.parse_type(&self.type_name().to_lowercase())
     }
 

@@ -63,13 +63,13 @@ impl ColumnInfo {
         else {
             return Self { sqlx_type: None, ..*self };
         };
-        let holds = dialect.parse_type(&name.to_lowercase());
-        let column_type = match (name.as_str(), holds.column_type) {
+        let live_type = dialect.parse_type(&name.to_lowercase());
+        let column_type = match (name.as_str(), live_type.column_type) {
             ("BLOB", _) | (_, Some(ColumnType::Binary)) if sqlx_type.is_uuid_sized => {
                 ColumnType::Uuid
             }
             ("BLOB", _) => ColumnType::Binary,
-            (_, Some(known)) if !holds.is_array => known,
+            (_, Some(known)) if !live_type.is_array => known,
             _ => ColumnType::Named(interned(name)),
         };
         let fixed_len = (column_type == ColumnType::Uuid).then_some(16);

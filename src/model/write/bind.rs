@@ -10,9 +10,9 @@ use sqlx::error::BoxDynError;
 use sqlx::{Arguments, Encode, Type, TypeInfo};
 
 use super::arrays::Arrays;
-use super::convert::{Place, WritesBack, written_back};
+use super::convert::{FieldPath, WritesBack, written_back};
 use super::key;
-use crate::model::generated::route::{Plain, Route};
+use crate::model::generated::storage::{FieldStorage, Plain};
 use crate::rows::forgiven::StoredCopy;
 use crate::{ColumnInfo, Driver, Encoded, Error, Field, Writable};
 
@@ -21,7 +21,7 @@ const ARGUMENT_OVERHEAD: usize = 12;
 
 /// Which columns a part of a statement takes.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Pass {
+pub(crate) enum ColumnSet {
     Insert,
     Set,
     Key,
@@ -31,7 +31,7 @@ pub(crate) enum Pass {
     Every,
 }
 
-impl Pass {
+impl ColumnSet {
     pub(crate) fn takes(self, column: &ColumnInfo) -> bool {
         match self {
             Self::Insert => !column.generated,
@@ -44,13 +44,13 @@ impl Pass {
 
 /// A field as it would be sent, to compare.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Image {
+pub(crate) enum Snapshot {
     Stored(Value),
     /// What sqlx makes of it, unless that is NULL.
     Encoded(Option<Vec<u8>>),
 }
 
-impl Image {
+impl Snapshot {
     pub(super) fn is_null(&self) -> bool {
         matches!(self, Self::Stored(Value::Null) | Self::Encoded(None))
     }
@@ -65,7 +65,7 @@ pub(crate) struct Size {
     pub largest: Option<(&'static str, &'static str, usize)>,
 }
 
-/// What to bind for a column under [`Pass::Chosen`].
+/// What to bind for a column under [`ColumnSet::Chosen`].
 #[derive(Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
     Omit,
@@ -81,11 +81,11 @@ pub struct Binder<DB: Driver> {
     pub(crate) size: Size,
     /// A hash of the arguments' types, where the driver keeps them with a statement.
     types: DefaultHasher,
-    pass: Pass,
-    /// What to bind for each of the columns that are still to come under [`Pass::Chosen`].
+    column_set: ColumnSet,
+    /// What to bind for each of the columns that are still to come under [`ColumnSet::Chosen`].
     chosen: std::vec::IntoIter<Choice>,
     /// If this is set, the fields go here and not into the arguments.
-    images: Option<Vec<Result<Image, Error>>>,
+    snapshots: Option<Vec<Result<Snapshot, Error>>>,
     /// What the columns hold, for [`strict_reads`](Self::strict_reads) to read in place of binding.
     stored: Vec<Option<Result<StoredCopy, Error>>>,
     /// If this is set, the fields go here and not into the arguments.
@@ -100,18 +100,21 @@ impl<DB: Driver> Binder<DB> {
             arguments: DB::Arguments::default(),
             size: Size::default(),
             types: DefaultHasher::new(),
-            pass: Pass::Insert,
+            column_set: ColumnSet::Insert,
             chosen: Default::default(),
-            images: None,
+            snapshots: None,
             stored: Vec::new(),
             arrays: None,
             error: None,
         }
     }
 
-    pub(crate) fn of<'q>(row: &'q impl Writable<'q, DB>, passes: &[Pass]) -> sqlx::Result<Self> {
+    pub(crate) fn of<'q>(
+        row: &'q impl Writable<'q, DB>,
+        passes: &[ColumnSet],
+    ) -> sqlx::Result<Self> {
         let mut binder = Self::new();
-        passes.iter().try_for_each(|&pass| binder.row(row, pass))?;
+        passes.iter().try_for_each(|&column_set| binder.row(row, column_set))?;
         Ok(binder)
     }
 
@@ -121,7 +124,9 @@ impl<DB: Driver> Binder<DB> {
         chosen: Vec<Choice>,
     ) -> sqlx::Result<Self> {
         let mut binder = Self { chosen: chosen.into_iter(), ..Self::new() };
-        [Pass::Chosen, Pass::Key].into_iter().try_for_each(|pass| binder.row(row, pass))?;
+        [ColumnSet::Chosen, ColumnSet::Key]
+            .into_iter()
+            .try_for_each(|column_set| binder.row(row, column_set))?;
         Ok(binder)
     }
 
@@ -137,19 +142,19 @@ impl<DB: Driver> Binder<DB> {
 
     /// Binds a key by itself.
     pub(crate) fn of_key(bind: impl FnOnce(&mut Self)) -> sqlx::Result<Self> {
-        let mut binder = Self { pass: Pass::Key, ..Self::new() };
+        let mut binder = Self { column_set: ColumnSet::Key, ..Self::new() };
         bind(&mut binder);
         binder.error.take().map_or(Ok(binder), |error| Err(error.into()))
     }
 
     /// The image of each column that the pass takes, or why it would be refused.
-    pub(crate) fn images<'q>(
+    pub(crate) fn snapshots<'q>(
         row: &'q impl Writable<'q, DB>,
-        pass: Pass,
-    ) -> Vec<Result<Image, Error>> {
-        let mut binder = Self { pass, images: Some(Vec::new()), ..Self::new() };
+        column_set: ColumnSet,
+    ) -> Vec<Result<Snapshot, Error>> {
+        let mut binder = Self { column_set, snapshots: Some(Vec::new()), ..Self::new() };
         row.bind_fields(&mut binder);
-        binder.images.unwrap_or_default()
+        binder.snapshots.unwrap_or_default()
     }
 
     /// Reads each stored value without `on_error`, and returns the errors with their columns' positions.
@@ -158,8 +163,12 @@ impl<DB: Driver> Binder<DB> {
         row: &'q impl Writable<'q, DB>,
         stored: Vec<Option<Result<StoredCopy, Error>>>,
     ) -> Vec<(usize, Error)> {
-        let mut binder =
-            Self { pass: Pass::Every, images: Some(Vec::new()), stored, ..Self::new() };
+        let mut binder = Self {
+            column_set: ColumnSet::Every,
+            snapshots: Some(Vec::new()),
+            stored,
+            ..Self::new()
+        };
         row.bind_fields(&mut binder);
         let outcomes = binder.stored.into_iter().enumerate();
         outcomes.filter_map(|(index, outcome)| Some((index, outcome?.err()?))).collect()
@@ -169,16 +178,16 @@ impl<DB: Driver> Binder<DB> {
     pub(crate) fn row<'q>(
         &mut self,
         row: &'q impl Writable<'q, DB>,
-        pass: Pass,
+        column_set: ColumnSet,
     ) -> Result<(), Error> {
-        self.pass = pass;
+        self.column_set = column_set;
         row.bind_fields(self);
         self.error.take().map_or(Ok(()), |first| Err(row.validate().err().unwrap_or(first)))
     }
 
     /// The statement, made unlike any whose arguments have other types. sqlx caches PostgreSQL's
     /// statements by their text alone, and would send these arguments as the types of the first.
-    pub(crate) fn signed(&self, statement: &str) -> String {
+    pub(crate) fn with_type_hash(&self, statement: &str) -> String {
         if !DB::KEEPS_TYPES {
             return statement.into();
         }
@@ -186,7 +195,7 @@ impl<DB: Driver> Binder<DB> {
     }
 
     /// Adds a field with a codec.
-    pub fn coded<T, R: Route<T>>(&mut self, field: &Field<T, R>, value: &T) {
+    pub fn coded<T, R: FieldStorage<T>>(&mut self, field: &Field<T, R>, value: &T) {
         self.stored_or(field, value, |_| {});
     }
 
@@ -198,7 +207,7 @@ impl<DB: Driver> Binder<DB> {
         wrapper: W,
     ) {
         self.stored_or(field, value, |binder| {
-            if binder.images.is_some() {
+            if binder.snapshots.is_some() {
                 return binder.image(&field.info, &|buffer| wrapper.encode_by_ref(buffer));
             }
             if let Some(arrays) = &mut binder.arrays {
@@ -224,7 +233,7 @@ impl<DB: Driver> Binder<DB> {
         &mut self,
         is_equal: fn(&T) -> bool,
         value: &T,
-        place: Place,
+        place: FieldPath,
         columns: &[ColumnInfo],
         bind: impl FnOnce(&S, &mut Self),
     ) {
@@ -240,7 +249,7 @@ impl<DB: Driver> Binder<DB> {
         }
     }
 
-    fn stored_or<T, R: Route<T>>(
+    fn stored_or<T, R: FieldStorage<T>>(
         &mut self,
         field: &Field<T, R>,
         value: &T,
@@ -250,16 +259,16 @@ impl<DB: Driver> Binder<DB> {
             return;
         }
         let spec = &field.info.spec;
-        if let Some(images) = &self.images
-            && let Some(Some(outcome)) = self.stored.get_mut(images.len())
+        if let Some(snapshots) = &self.snapshots
+            && let Some(Some(outcome)) = self.stored.get_mut(snapshots.len())
             && let Ok(stored) = outcome
-            && let Err(error) = field.route.load_under(&spec.strict(), stored.as_raw())
+            && let Err(error) = field.storage.load_with(&spec.without_on_error(), stored.as_raw())
         {
             *outcome = Err(error);
         }
         let stored = match spec.native_in(DB::TARGET) {
-            Some(_) => field.route.store_under(&spec.aimed_at(DB::TARGET), value).map(Some),
-            None => field.route.store(spec, value),
+            Some(_) => field.storage.store_with(&spec.for_target(DB::TARGET), value).map(Some),
+            None => field.storage.store(spec, value),
         };
         match stored {
             Ok(Some(stored)) => self.stored(&field.info, stored),
@@ -271,15 +280,15 @@ impl<DB: Driver> Binder<DB> {
     /// Returns whether the field is to be bound. A value that was chosen in its place is bound here.
     #[inline]
     fn takes(&mut self, column: &ColumnInfo) -> bool {
-        match self.pass {
-            Pass::Chosen => match self.chosen.next() {
+        match self.column_set {
+            ColumnSet::Chosen => match self.chosen.next() {
                 Some(Choice::Value(value)) => {
                     self.stored(column, value);
                     false
                 }
                 choice => choice == Some(Choice::Field),
             },
-            pass => pass.takes(column),
+            column_set => column_set.takes(column),
         }
     }
 
@@ -289,21 +298,21 @@ impl<DB: Driver> Binder<DB> {
         encode: &dyn Fn(&mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError>,
     ) {
         let mut outcome = Ok(IsNull::Yes);
-        let bytes = DB::image(|buffer| outcome = encode(buffer));
-        match (outcome, &mut self.images) {
-            (Ok(is_null), Some(images)) => {
-                images.push(Ok(Image::Encoded((!is_null.is_null()).then_some(bytes))))
+        let bytes = DB::encoded_bytes(|buffer| outcome = encode(buffer));
+        match (outcome, &mut self.snapshots) {
+            (Ok(is_null), Some(snapshots)) => {
+                snapshots.push(Ok(Snapshot::Encoded((!is_null.is_null()).then_some(bytes))))
             }
             (outcome, _) => self.added(column, outcome.map(drop), 0),
         }
     }
 
     fn stored(&mut self, column: &ColumnInfo, stored: Value) {
-        if let Some(images) = &mut self.images {
-            return images.push(Ok(Image::Stored(stored)));
+        if let Some(snapshots) = &mut self.snapshots {
+            return snapshots.push(Ok(Snapshot::Stored(stored)));
         }
-        match self.pass {
-            Pass::Key => {
+        match self.column_set {
+            ColumnSet::Key => {
                 key::parameters(column, stored, DB::TARGET)
                     .into_iter()
                     .for_each(|each| self.add(column, each));
@@ -314,13 +323,13 @@ impl<DB: Driver> Binder<DB> {
 
     pub(crate) fn add(&mut self, column: &ColumnInfo, encoded: Encoded) {
         if let Some(arrays) = &mut self.arrays {
-            let pushed = arrays.push::<DB>(&DB::type_of(encoded.wire()), |buffer| {
+            let pushed = arrays.push::<DB>(&DB::type_of(encoded.param_type()), |buffer| {
                 Encode::<DB>::encode(encoded, buffer)
             });
             return self.pushed(column, pushed);
         }
         if DB::KEEPS_TYPES {
-            encoded.wire().hash(&mut self.types);
+            encoded.param_type().hash(&mut self.types);
         }
         let size = encoded.size();
         let added = self.arguments.add(encoded);
@@ -348,13 +357,13 @@ impl<DB: Driver> Binder<DB> {
                 Some((column.spec.owner, column.spec.field.unwrap_or(column.name), size));
         }
         if let Err(error) = result {
-            self.fail(column.spec.place(error.downcast().map_or_else(Error::custom, |own| *own)));
+            self.fail(column.spec.locate(error.downcast().map_or_else(Error::custom, |own| *own)));
         }
     }
 
     fn fail(&mut self, error: Error) {
-        match &mut self.images {
-            Some(images) => images.push(Err(error)),
+        match &mut self.snapshots {
+            Some(snapshots) => snapshots.push(Err(error)),
             None => self.error = self.error.take().or(Some(error)),
         }
     }

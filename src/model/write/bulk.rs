@@ -11,7 +11,7 @@ use sqlx::Acquire;
 
 use super::arrays::{self, Arrays};
 use super::atomic::{Atomic, is_in_transaction};
-use super::bind::{Binder, Image, Pass};
+use super::bind::{Binder, ColumnSet, Snapshot};
 use super::send::{PacketLimit, Reuse, SMALL_STATEMENT, send};
 use super::upsert::{self, BoundRow};
 use super::{Statement, confirm, key};
@@ -44,12 +44,13 @@ where
         let mut connection = db.acquire().await?;
         let dialect = A::Database::dialect(&connection)?;
         let full = BATCH_PARAMETERS
-            .checked_div(table.columns_in(Pass::Insert).count())
+            .checked_div(table.columns_in(ColumnSet::Insert).count())
             .unwrap_or(1)
             .max(1);
         let as_arrays =
             A::Database::TARGET == Target::Postgres && rows.len() >= MANY_ROWS && full > 1;
-        let omits_superseded = statement == Statement::Upsert && !dialect.upserts_twice();
+        let omits_superseded =
+            statement == Statement::Upsert && !dialect.upsert_allows_repeated_keys();
         Bulk { dialect, table, rows, statement, full, as_arrays, omits_superseded }
             .write::<A::Database>(&mut connection)
             .await?;
@@ -260,14 +261,14 @@ impl<'q, M> Bulk<'q, M> {
         let rows = &self.rows[wanted.start..wanted.end.min(self.rows.len())];
         let mut batch = Batch { bound: Binder::new(), count: 0, rows: wanted.start..wanted.start };
         batch.bound.arrays =
-            self.as_arrays.then(|| Arrays::new(self.table.columns_in(Pass::Insert).count()));
+            self.as_arrays.then(|| Arrays::new(self.table.columns_in(ColumnSet::Insert).count()));
         let mut superseded = self.superseded::<DB>(rows).into_iter();
         for row in rows {
             let index = batch.rows.end;
             if superseded.next() == Some(true) {
                 row.validate().map_err(|error| error.at_row(index))?;
             } else {
-                batch.bound.row(row, Pass::Insert).map_err(|error| error.at_row(index))?;
+                batch.bound.row(row, ColumnSet::Insert).map_err(|error| error.at_row(index))?;
                 if batch.bound.arrays.as_ref().is_some_and(|arrays| !arrays.is_possible()) {
                     return Self { as_arrays: false, ..*self }.batch(wanted, limit);
                 }
@@ -296,11 +297,11 @@ impl<'q, M> Bulk<'q, M> {
         }
         let mut seen = HashSet::with_capacity(rows.len());
         let keys = rows.iter().rev().map(|row| {
-            Binder::<DB>::images(row, Pass::Key).into_iter().collect::<Result<Vec<_>, _>>()
+            Binder::<DB>::snapshots(row, ColumnSet::Key).into_iter().collect::<Result<Vec<_>, _>>()
         });
         // A key with a NULL in it is equal to no other key.
         let mut is_repeated =
-            |key: Vec<Image>| !key.iter().any(Image::is_null) && !seen.insert(key);
+            |key: Vec<Snapshot>| !key.iter().any(Snapshot::is_null) && !seen.insert(key);
         let mut superseded: Vec<_> = keys.map(|key| key.is_ok_and(&mut is_repeated)).collect();
         superseded.reverse();
         superseded

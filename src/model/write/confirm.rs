@@ -8,7 +8,7 @@ use std::fmt::{self, Display};
 
 use sqlx::error::{BoxDynError, DatabaseError, ErrorKind};
 
-use super::bind::{Binder, Pass};
+use super::bind::{Binder, ColumnSet};
 use super::{Placeholders, key, upsert, values};
 use crate::database::Dialect;
 use crate::model::Table;
@@ -48,7 +48,7 @@ pub(super) async fn updated<DB: Driver>(
         let mut placeholders = Placeholders::new(dialect);
         let comparisons = columns.iter().map(|column| {
             let value = as_stored(live, column, placeholders.next());
-            dialect.holds(&table.qualified(dialect, column), &value)
+            dialect.is_same_value(&table.qualified(dialect, column), &value)
         });
         let holds_all = all(comparisons);
         format!(
@@ -80,7 +80,7 @@ pub(super) async fn upserted<DB: Driver>(
     let dialect = DB::dialect(connection)?;
     let live = LiveTable::read::<DB>(connection, table.name).await?;
     let old_and_new = |column: &ColumnInfo| dialect.old_and_new(&dialect.quote(column.name));
-    let selection = table.columns_in(Pass::Insert).zip(1..).map(|(column, number)| {
+    let selection = table.columns_in(ColumnSet::Insert).zip(1..).map(|(column, number)| {
         let value = as_stored(Some(&live), column, format!("column{number}"));
         format!("{value} AS {}", dialect.quote(column.name))
     });
@@ -91,12 +91,12 @@ pub(super) async fn upserted<DB: Driver>(
          FROM (SELECT {selection} FROM ({values}) AS mpcol_values) AS excluded",
         is_same_key = all(upsert::same_key_conditions(dialect, table)),
         holds_all = all(table
-            .columns_in(Pass::Set)
+            .columns_in(ColumnSet::Set)
             .map(old_and_new)
-            .map(|[old, new]| dialect.holds(&old, &new))),
+            .map(|[old, new]| dialect.is_same_value(&old, &new))),
         target = dialect.quote_table(table.name),
         has_key = all(table
-            .columns_in(Pass::Key)
+            .columns_in(ColumnSet::Key)
             .map(old_and_new)
             .map(|[old, new]| format!("{old} = {new}"))),
         selection = selection.collect::<Vec<_>>().join(", "),
@@ -119,7 +119,8 @@ async fn fetch_states<DB: Driver>(
     query: &str,
     bound: Binder<DB>,
 ) -> sqlx::Result<Vec<String>> {
-    let rows = DB::fetch_texts(connection, bound.signed(query), Some(bound.arguments)).await?;
+    let rows =
+        DB::fetch_texts(connection, bound.with_type_hash(query), Some(bound.arguments)).await?;
     Ok(rows.into_iter().flatten().map(Option::unwrap_or_default).collect())
 }
 

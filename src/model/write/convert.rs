@@ -46,13 +46,13 @@ pub(crate) fn converts_back_equal<T: PartialEq + TryFrom<S> + WritesBack<S>, S>(
 }
 
 /// The names of a struct and of its field.
-pub(super) type Place = (&'static str, &'static str);
+pub(super) type FieldPath = (&'static str, &'static str);
 
 /// Names the field in the error of a conversion, and refuses one that would not read back equal.
 pub(super) fn written_back<S>(
     result: Result<S, Error>,
     is_equal: bool,
-    (owner, field): Place,
+    (owner, field): FieldPath,
 ) -> Result<S, Error> {
     let changed = || {
         let message = format!(
@@ -62,7 +62,8 @@ pub(super) fn written_back<S>(
         );
         Error::new(ErrorKind::Lossy, message)
     };
-    if is_equal { result } else { Err(changed()) }.map_err(|error| error.within(owner, Some(field)))
+    if is_equal { result } else { Err(changed()) }
+        .map_err(|error| error.in_field(owner, Some(field)))
 }
 
 /// Validates a `try_from` field as its column's type, if it can be converted back at all.
@@ -70,11 +71,12 @@ pub fn with_written_back<T, S>(
     write_back: Option<WriteBack<T, S>>,
     is_equal: fn(&T) -> bool,
     value: &T,
-    place: Place,
+    field_path: FieldPath,
     violations: &mut Violations,
     validate: impl FnOnce(&S, &mut Violations),
 ) {
-    match write_back.map(|write_back| written_back(write_back(value), is_equal(value), place)) {
+    match write_back.map(|write_back| written_back(write_back(value), is_equal(value), field_path))
+    {
         Some(Ok(converted)) => validate(&converted, violations),
         Some(refused) => violations.note(refused),
         None => {}

@@ -7,11 +7,11 @@ use std::sync::Arc;
 use mpcol_core::pipeline::{Holds, Spec};
 use mpcol_core::stored::Value;
 
-use crate::model::generated::route::{Coded, Plain, Route};
+use crate::model::generated::storage::{FieldStorage, Plain, WithCodec};
 use crate::{Column, Encoded, Error};
 
 /// A route that can give a value whose binding cannot fail.
-pub trait Encodes<T>: Route<T> {
+pub trait Encodes<T>: FieldStorage<T> {
     type Output;
     type OptionOutput;
 
@@ -20,15 +20,19 @@ pub trait Encodes<T>: Route<T> {
     fn encode_option(&self, spec: &Spec, value: Option<&T>) -> Result<Self::OptionOutput, Error>;
 }
 
-fn encoded<T>(route: &impl Route<T>, spec: &Spec, value: Option<&T>) -> Result<Encoded, Error> {
+fn encoded<T>(
+    storage: &impl FieldStorage<T>,
+    spec: &Spec,
+    value: Option<&T>,
+) -> Result<Encoded, Error> {
     Encoded::for_any_database(spec, |spec| {
-        value.map_or(Ok(Value::Null), |value| route.store_under(spec, value))
+        value.map_or(Ok(Value::Null), |value| storage.store_with(spec, value))
     })
 }
 
-impl<T, V, C> Encodes<T> for Coded<V, C>
+impl<T, V, C> Encodes<T> for WithCodec<V, C>
 where
-    Self: Route<T>,
+    Self: FieldStorage<T>,
 {
     type Output = Encoded;
     type OptionOutput = Encoded;
@@ -68,7 +72,7 @@ impl<T> Plain<T> {
         if let (None, Some(value)) = (self.spec, value) {
             self.store(spec, value)?;
         }
-        bindable.map_err(|error| spec.place(error))
+        bindable.map_err(|error| spec.locate(error))
     }
 }
 
@@ -82,13 +86,13 @@ pub enum InOption {}
 
 impl<T: Holds<V>, V> Wraps<V, Directly> for T {
     fn wrap(list: V) -> Self {
-        T::hold(list)
+        T::from_inner(list)
     }
 }
 
 impl<T: Holds<V>, V> Wraps<V, InOption> for Option<T> {
     fn wrap(list: V) -> Self {
-        Some(T::hold(list))
+        Some(T::from_inner(list))
     }
 }
 

@@ -7,9 +7,9 @@ use mpcol_core::pipeline::{Align, Padding};
 use mpcol_core::stored::{Kind, Value};
 
 use super::Placeholders;
-use super::bind::Pass;
+use super::bind::ColumnSet;
 use crate::database::Dialect;
-use crate::database::driver::Wire;
+use crate::database::driver::ParamType;
 use crate::model::Table;
 use crate::sql::Sql;
 use crate::{ColumnInfo, ColumnType, Encoded};
@@ -66,7 +66,7 @@ pub(crate) fn parameters(column: &ColumnInfo, stored: Value, target: Target) -> 
     };
     values.extend(is_collated(column).then(|| repadded(0)));
     let encode = |(index, value)| match index {
-        0 if is_untyped(column, target) => Encoded::of(value, Wire::UntypedText),
+        0 if is_untyped(column, target) => Encoded::of(value, ParamType::UntypedText),
         _ => Encoded::new(value, &column.spec, target).comparable(),
     };
     values.into_iter().enumerate().map(encode).collect()
@@ -80,7 +80,8 @@ fn is_untyped(column: &ColumnInfo, target: Target) -> bool {
 
 /// The condition that a row has the key whose [`parameters`] are bound next.
 pub(crate) fn condition(table: Table, placeholders: &mut Placeholders<'_>) -> String {
-    let columns = table.columns_in(Pass::Key).map(|column| matches(table, column, placeholders));
+    let columns =
+        table.columns_in(ColumnSet::Key).map(|column| matches(table, column, placeholders));
     columns.collect::<Vec<_>>().join(" AND ")
 }
 
@@ -89,7 +90,7 @@ fn matches(table: Table, column: &ColumnInfo, placeholders: &mut Placeholders<'_
     let name = table.qualified(dialect, column);
     let mut next = || match placeholders.next() {
         mark if is_collated(column) && !is_untyped(column, table.target) => {
-            dialect.as_columns_text(&mark)
+            dialect.text_parameter(&mark)
         }
         mark => mark + &table.parameter_cast(dialect, column),
     };
@@ -118,5 +119,5 @@ pub(crate) fn as_read(dialect: &dyn Dialect, column: &ColumnInfo, name: String) 
 
 /// Whether a row's key may be stored otherwise than a write stores it.
 pub(crate) fn is_padded(table: Table) -> bool {
-    table.columns_in(Pass::Key).any(|column| !matches!(Lookup::of(column), Lookup::One))
+    table.columns_in(ColumnSet::Key).any(|column| !matches!(Lookup::of(column), Lookup::One))
 }

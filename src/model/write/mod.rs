@@ -16,7 +16,7 @@ use std::borrow::Cow;
 
 use sqlx::Acquire;
 
-use self::bind::{Binder, Pass};
+use self::bind::{Binder, ColumnSet};
 use self::send::{PacketLimit, Reuse, run, send, send_without_replacing};
 use super::{QueryResult, Table};
 use crate::database::Dialect;
@@ -32,7 +32,7 @@ pub(crate) enum Statement {
 impl Statement {
     /// Returns the SQL for this number of rows.
     pub(crate) fn text(self, dialect: &dyn Dialect, table: Table, rows: usize) -> String {
-        if table.columns_in(Pass::Insert).next().is_none() {
+        if table.columns_in(ColumnSet::Insert).next().is_none() {
             let target = dialect.quote_table(table.name);
             return format!("INSERT INTO {target} {}", dialect.default_values());
         }
@@ -42,7 +42,7 @@ impl Statement {
     /// Returns the SQL for the rows that `source` selects.
     fn around(self, dialect: &dyn Dialect, table: Table, source: &str) -> String {
         let names: Vec<_> =
-            table.columns_in(Pass::Insert).map(|column| dialect.quote(column.name)).collect();
+            table.columns_in(ColumnSet::Insert).map(|column| dialect.quote(column.name)).collect();
         let names = names.join(", ");
         let target = dialect.quote_table(table.name);
         match self {
@@ -59,7 +59,7 @@ impl Statement {
 /// Returns a `VALUES` clause with a placeholder for each written column of each row.
 fn values(dialect: &dyn Dialect, table: Table, rows: usize) -> String {
     let casts: Vec<_> = table
-        .columns_in(Pass::Insert)
+        .columns_in(ColumnSet::Insert)
         .map(|column| table.parameter_cast(dialect, column))
         .collect();
     let mut values = String::from("VALUES ");
@@ -94,7 +94,7 @@ fn update_text(dialect: &dyn Dialect, table: Table, columns: &[&ColumnInfo]) -> 
     let mut placeholders = Placeholders::new(dialect);
     let mut assignments = assignments(table, columns.iter().copied(), &mut placeholders);
     if assignments.is_empty() {
-        let key = table.columns_in(Pass::Key).take(1).map(|column| dialect.quote(column.name));
+        let key = table.columns_in(ColumnSet::Key).take(1).map(|column| dialect.quote(column.name));
         assignments.extend(key.map(|key| format!("{key} = {key}")));
     }
     format!(
@@ -151,7 +151,7 @@ pub(crate) async fn update<'c, A: Acquire<'c, Database: Driver>>(
 ) -> sqlx::Result<QueryResult<'c, A>> {
     let bound = bound?;
     let mut connection = db.acquire().await?;
-    let columns: Vec<_> = table.columns_in(Pass::Set).collect();
+    let columns: Vec<_> = table.columns_in(ColumnSet::Set).collect();
     let (result, _) = update_by_key(&mut *connection, table, &columns, bound, true).await?;
     Ok(result)
 }

@@ -7,7 +7,7 @@ use super::send::run;
 use super::{Statement, confirm};
 use crate::model::Table;
 use crate::model::generated::rules::may_be_generated_id;
-use crate::model::schema::check::live::{LiveTable, Trait};
+use crate::model::schema::check::live::{ColumnFlag, LiveTable};
 use crate::model::schema::extensions;
 use crate::{ColumnType, Driver, Error, ErrorKind};
 
@@ -48,7 +48,8 @@ async fn insert<DB: Driver>(
         return Ok(DB::last_insert_id(&result).filter(|id| *id != 0));
     }
     let statement = format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(id));
-    let rows = DB::fetch_texts(connection, bound.signed(&statement), Some(bound.arguments)).await;
+    let rows =
+        DB::fetch_texts(connection, bound.with_type_hash(&statement), Some(bound.arguments)).await;
     let rows = rows.map_err(extensions::explain)?;
     if rows.is_empty() {
         confirm::inserted::<DB>(connection, table).await?;
@@ -62,10 +63,10 @@ fn id_column(table: Table, live: &LiveTable) -> sqlx::Result<&'static str> {
     let candidates = table.columns.iter().filter(|column| may_be_generated_id(column));
     let integers: Vec<_> = (candidates
         .filter_map(|column| Some((column, live.column(column.name)?))))
-    .filter(|(_, live)| matches!(live.holds.column_type, Some(ColumnType::Integer { .. })))
+    .filter(|(_, live)| matches!(live.live_type.column_type, Some(ColumnType::Integer { .. })))
     // Without `RETURNING`, only the value of a numbered column comes back.
     .filter(|(column, own)| {
-        own.has(Trait::Serial) || (column.primary_key && live.dialect.has_returning())
+        own.has(ColumnFlag::Serial) || (column.primary_key && live.dialect.has_returning())
     })
     .map(|(column, _)| column)
     .collect();

@@ -53,7 +53,7 @@ pub(super) async fn send<DB: Driver>(
 ) -> sqlx::Result<DB::QueryResult> {
     let is_persistent = reuse.is_persistent::<DB>(connection);
     let query = |bound: Binder<DB>| {
-        let statement = AssertSqlSafe(bound.signed(statement));
+        let statement = AssertSqlSafe(bound.with_type_hash(statement));
         sqlx::query_with(statement, bound.arguments).persistent(is_persistent)
     };
     let may_be_abandoned = DB::dialect(connection)?.placeholder_transaction().is_some()
@@ -140,8 +140,8 @@ impl PacketLimit {
                     self.setting, self.bytes,
                 );
                 Err(Error::new(ErrorKind::TooLong, message)
-                    .with_figures(self.bytes, needed)
-                    .within(owner, Some(field)))
+                    .with_limit(self.bytes, needed)
+                    .in_field(owner, Some(field)))
             }
             _ => Ok(()),
         }

@@ -3,7 +3,7 @@
 use mpcol_core::native::{Native, Scalar};
 
 use super::atomic::{Atomic, is_in_transaction};
-use super::bind::{Binder, Pass};
+use super::bind::{Binder, ColumnSet};
 use super::send::{PacketLimit, Reuse, send_without_replacing};
 use super::{Statement, confirm, key, sql_state, update_by_key};
 use crate::database::Dialect;
@@ -13,11 +13,12 @@ use crate::{ColumnInfo, ColumnType, Driver, Writable};
 
 /// Returns the clause that follows an upsert's rows.
 pub(super) fn ending(dialect: &dyn Dialect, table: Table) -> String {
-    let names =
-        |pass| table.columns_in(pass).map(|column| dialect.quote(column.name)).collect::<Vec<_>>();
+    let names = |column_set| {
+        table.columns_in(column_set).map(|column| dialect.quote(column.name)).collect::<Vec<_>>()
+    };
     dialect.on_conflict(Upsert {
-        keys: &names(Pass::Key),
-        others: &names(Pass::Set),
+        keys: &names(ColumnSet::Key),
+        others: &names(ColumnSet::Set),
         is_same_key: &same_key_conditions(dialect, table).collect::<Vec<_>>(),
     })
 }
@@ -27,7 +28,7 @@ pub(super) fn same_key_conditions(
     dialect: &dyn Dialect,
     table: Table,
 ) -> impl Iterator<Item = String> {
-    table.columns_in(Pass::Key).filter(|column| may_be_collated(column)).map(|column| {
+    table.columns_in(ColumnSet::Key).filter(|column| may_be_collated(column)).map(|column| {
         let [old, new] = dialect.old_and_new(&dialect.quote(column.name));
         if !column.is_stored_by_mpcol {
             return dialect.same_if_text(&old, &new);
@@ -48,7 +49,7 @@ fn may_be_collated(column: &ColumnInfo) -> bool {
 
 /// Returns whether a statement was refused because two of its rows have one key.
 pub(super) fn met_a_row_twice(dialect: &dyn Dialect, error: &sqlx::Error) -> bool {
-    !dialect.upserts_twice() && sql_state(error).as_deref() == Some("21000")
+    !dialect.upsert_allows_repeated_keys() && sql_state(error).as_deref() == Some("21000")
 }
 
 /// Sends an upsert, and reports a clash with another row as a unique violation.
@@ -59,9 +60,9 @@ pub(super) async fn send<DB: Driver>(
     bound: Binder<DB>,
     reuse: Reuse,
 ) -> sqlx::Result<DB::QueryResult> {
-    let clash_code = DB::dialect(connection)?.clash_code();
+    let conflict_sqlstate = DB::dialect(connection)?.conflict_sqlstate();
     let outcome = send_without_replacing(connection, table, statement, bound, reuse).await;
-    outcome.map_err(|error| match clash_code {
+    outcome.map_err(|error| match conflict_sqlstate {
         Some(code) if sql_state(&error).as_deref() == Some(code) => confirm::clash(table),
         _ => error,
     })
@@ -77,8 +78,9 @@ pub(crate) struct BoundRow<DB: Driver> {
 
 impl<DB: Driver> BoundRow<DB> {
     pub(crate) fn of<'q>(table: Table, row: &'q impl Writable<'q, DB>) -> sqlx::Result<Self> {
-        let update = key::is_padded(table).then(|| Binder::of(row, &[Pass::Set, Pass::Key]));
-        Ok(Self { upsert: Binder::of(row, &[Pass::Insert])?, update: update.transpose()? })
+        let update =
+            key::is_padded(table).then(|| Binder::of(row, &[ColumnSet::Set, ColumnSet::Key]));
+        Ok(Self { upsert: Binder::of(row, &[ColumnSet::Insert])?, update: update.transpose()? })
     }
 
     pub(crate) async fn execute(
@@ -88,7 +90,7 @@ impl<DB: Driver> BoundRow<DB> {
     ) -> sqlx::Result<()> {
         PacketLimit::check_row::<DB>(connection, self.upsert.size).await?;
         if let Some(bound) = self.update {
-            let columns: Vec<_> = table.columns_in(Pass::Set).collect();
+            let columns: Vec<_> = table.columns_in(ColumnSet::Set).collect();
             let (_, is_found) = update_by_key(connection, table, &columns, bound, false).await?;
             if is_found {
                 return Ok(());

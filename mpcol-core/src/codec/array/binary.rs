@@ -7,7 +7,7 @@ use super::{check_dimensions, too_many_dimensions};
 use crate::Error;
 use crate::element::scalar::{Datum, ScalarSink, ScalarSource};
 use crate::element::{Element, TextShape};
-use crate::error::Figure;
+use crate::error::Quantity;
 use crate::native::Scalar;
 use crate::stored::utf8;
 
@@ -167,7 +167,7 @@ pub(super) fn read<T: Element>(bytes: &[u8], scalar: Scalar) -> Result<Vec<T>, E
         0 => Ok(items),
         left => Err(Error::malformed(format_args!(
             "{} follow the last item that the array's header counts; the value is damaged",
-            Figure(left, "byte"),
+            Quantity(left, "byte"),
         ))
         .at_item(count)),
     }

@@ -6,10 +6,10 @@ use super::binary::Array;
 use super::{Each, Item, gather, literal, read_native, too_many_dimensions};
 use crate::Error;
 use crate::codec::json::count::each_item;
-use crate::codec::{ColumnCodec, Difference, Shape, Standing, json};
+use crate::codec::{ColumnCodec, Difference, Freshness, Shape, json};
 use crate::element::Element;
 use crate::element::scalar::{Datum, ScalarSink};
-use crate::element::text::{Spelling, Syntax};
+use crate::element::text::{Syntax, TextMatch};
 use crate::list::{List, sorted_forms};
 use crate::native::{Layout, Native, Scalar, Target};
 use crate::stored::{Raw, Value, utf8};
@@ -53,7 +53,7 @@ where
             Some(scalar) => Some(Native::Array(scalar)),
             None => None,
         },
-        objection: if scalar::<L::Item>().is_none() { Some(NO_TYPE) } else { None },
+        why_unsupported: if scalar::<L::Item>().is_none() { Some(NO_TYPE) } else { None },
         fixed_items: L::LEN,
         is_canonical: L::Item::TEXT.is_canonical,
         is_set: || L::IS_SET,
@@ -61,7 +61,7 @@ where
             !matches!(scalar::<L::Item>(), Some(Scalar::F32 | Scalar::F64 | Scalar::Decimal))
         },
         text: L::Item::TEXT,
-        spelling: Spelling::of::<L::Item>,
+        text_match: TextMatch::of::<L::Item>,
         audit,
         recognizer: None,
         count_items: Some(count_items),
@@ -71,7 +71,7 @@ where
     fn encode(&self, list: &L) -> Result<String, Error> {
         checked(list)?;
         if L::IS_UNORDERED {
-            return Ok(format!("[{}]", sorted_forms(list, spell)?.join(",")));
+            return Ok(format!("[{}]", sorted_forms(list, item_to_json)?.join(",")));
         }
         let mut json = Json(String::from('['));
         for (index, item) in list.items().enumerate() {
@@ -95,7 +95,8 @@ where
         }
         let mut array = Array::new(checked(list)?, list.items().len(), L::Item::TEXT.parts);
         if L::IS_UNORDERED {
-            let forms = sorted_forms(list, |item| Ok((spell(item)?, Array::values_of(item)?)))?;
+            let forms =
+                sorted_forms(list, |item| Ok((item_to_json(item)?, Array::values_of(item)?)))?;
             let values = forms.into_iter().flat_map(|(_, values)| values);
             return Ok(Value::Bytes(array.finish().into_iter().chain(values).collect()));
         }
@@ -113,19 +114,22 @@ where
     }
 }
 
-fn audit(shape: &Shape, Difference { stored, own, is_respelt }: Difference<'_>) -> Standing {
-    Standing::current_if(match stored {
+fn audit(
+    shape: &Shape,
+    Difference { stored, own, is_normalized_json }: Difference<'_>,
+) -> Freshness {
+    Freshness::current_if(match stored {
         // The server respells the header, a `numeric`, and whatever it converts.
         Raw::Native(Layout::Array(held), bytes) if shape.native == Some(Native::Array(held)) => {
             held == Scalar::Decimal || bytes.get(12..) == own.as_bytes().get(12..)
         }
         Raw::Native(..) => true,
-        _ => is_respelt,
+        _ => is_normalized_json,
     })
 }
 
 /// One item as JSON.
-pub fn spell<T: Element>(item: &T) -> Result<String, Error> {
+pub fn item_to_json<T: Element>(item: &T) -> Result<String, Error> {
     let mut json = Json(String::new());
     json.item(item).map(|()| json.finish())
 }
@@ -176,7 +180,7 @@ impl ScalarSink for Json {
                 self.0.push_str(zmij::Buffer::new().format_finite(value))
             }
             Datum::Text(text) | Datum::Decimal(text) => self.string(&text)?,
-            _ => self.string(&Syntax::lone(None).spell(element)?)?,
+            _ => self.string(&Syntax::standalone(None).format_item(element)?)?,
         }
         self.0.push(',');
         Ok(())

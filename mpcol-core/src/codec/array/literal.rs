@@ -78,10 +78,10 @@ impl<'a> Parser<'a> {
             is_escaped = each == '\\' && !was_escaped;
             is_end && !was_escaped
         });
-        let (spelt, rest) = start.split_at(end.unwrap_or(start.len()));
+        let (token, rest) = start.split_at(end.unwrap_or(start.len()));
         self.rest = rest;
-        let spelt = match (quoted, spelt.trim_ascii_end()) {
-            (Some(_), _) if self.take('"') => spelt,
+        let token = match (quoted, token.trim_ascii_end()) {
+            (Some(_), _) if self.take('"') => token,
             (Some(_), _) => return Err(self.unexpected("the closing quote")),
             (None, "") => return Err(self.unexpected("a value")),
             (None, bare) if bare.eq_ignore_ascii_case("null") => return Ok(Datum::Null),
@@ -89,11 +89,11 @@ impl<'a> Parser<'a> {
             (None, bare)
                 if bare.bytes().rev().take_while(|byte| *byte == b'\\').count() % 2 == 1 =>
             {
-                spelt.get(..=bare.len()).unwrap_or(bare)
+                token.get(..=bare.len()).unwrap_or(bare)
             }
             (None, bare) => bare,
         };
-        self.typed(unescaped(spelt))
+        self.typed(unescaped(token))
     }
 
     /// The value as the binary form would give it, so that a simple query reads as a prepared one.

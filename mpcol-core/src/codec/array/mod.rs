@@ -11,7 +11,7 @@ use std::collections::VecDeque;
 pub use self::json::ArrayCodec;
 use crate::element::scalar::{Datum, ScalarSource};
 use crate::element::{Element, TextShape};
-use crate::error::Figure;
+use crate::error::Quantity;
 use crate::native::{Layout, Scalar};
 use crate::stored::utf8;
 use crate::{Error, ErrorKind};
@@ -20,7 +20,7 @@ use crate::{Error, ErrorKind};
 pub(super) fn read_native<T: Element>(layout: Layout, bytes: &[u8]) -> Result<Vec<T>, Error> {
     match layout {
         Layout::Array(held) => check_type::<T>(held).and_then(|()| binary::read(bytes, held)),
-        Layout::Spelt(held) => {
+        Layout::Text(held) => {
             held.map_or(Ok(()), check_type::<T>)?;
             gather(|each| literal::parse(utf8(bytes)?, held, T::TEXT.parts, each))
         }
@@ -98,7 +98,7 @@ fn check_dimensions(
     };
     Err(Error::malformed(format_args!(
         "the array has {found}, but an item has {}; give the items a type of that shape",
-        Figure(parts, "value"),
+        Quantity(parts, "value"),
     )))
 }
 

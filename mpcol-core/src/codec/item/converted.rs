@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use super::Via;
+use super::ItemConversion;
 use crate::Error;
 use crate::list::{Countable, Items, List, only};
 use crate::pipeline::Reporter;
@@ -25,7 +25,7 @@ pub const fn form(is_list: bool, has_options: bool) -> u8 {
 
 /// A value that holds its items in this form.
 #[expect(missing_docs, reason = "the constants are those of `Items`")]
-pub trait Foreign<const FORM: u8>: Sized {
+pub trait ItemHolder<const FORM: u8>: Sized {
     /// What is converted.
     type Item;
     /// An element in its place in the list.
@@ -36,30 +36,31 @@ pub trait Foreign<const FORM: u8>: Sized {
     const IS_UNORDERED: bool;
 
     /// Converts each item.
-    fn to_slots<V: Via<Self::Item>>(&self) -> Result<Vec<Self::Slot<V::Element>>, Error>;
-    /// Converts each back. With a `skipper`, an item that does not convert is left out.
-    fn from_slots<V: Via<Self::Item>>(
+    fn to_slots<V: ItemConversion<Self::Item>>(&self)
+    -> Result<Vec<Self::Slot<V::Element>>, Error>;
+    /// Converts each back. With a `skip_reporter`, an item that does not convert is left out.
+    fn from_slots<V: ItemConversion<Self::Item>>(
         slots: Vec<Self::Slot<V::Element>>,
-        skipper: Option<Reporter>,
+        skip_reporter: Option<Reporter>,
     ) -> Result<Self, Error>;
 }
 
 fn each<A, B>(
     items: impl ExactSizeIterator<Item = A>,
-    skipper: Option<Reporter>,
+    skip_reporter: Option<Reporter>,
     convert: impl Fn(A) -> Result<B, Error>,
 ) -> Result<Vec<B>, Error> {
     let mut converted = Vec::with_capacity(items.len());
     for (index, item) in items.enumerate() {
-        match (convert(item).map_err(|error| error.at_item(index)), skipper) {
-            (Err(error), Some(skipper)) => skipper.skipped(error),
+        match (convert(item).map_err(|error| error.at_item(index)), skip_reporter) {
+            (Err(error), Some(skip_reporter)) => skip_reporter.skipped(error),
             (item, _) => converted.push(item?),
         }
     }
     Ok(converted)
 }
 
-impl<T> Foreign<LONE> for T {
+impl<T> ItemHolder<LONE> for T {
     type Item = T;
     type Slot<E> = E;
 
@@ -67,16 +68,19 @@ impl<T> Foreign<LONE> for T {
     const IS_SET: bool = false;
     const IS_UNORDERED: bool = false;
 
-    fn to_slots<V: Via<T>>(&self) -> Result<Vec<V::Element>, Error> {
+    fn to_slots<V: ItemConversion<T>>(&self) -> Result<Vec<V::Element>, Error> {
         Ok(vec![V::to_element(self)?])
     }
 
-    fn from_slots<V: Via<T>>(slots: Vec<V::Element>, _: Option<Reporter>) -> Result<T, Error> {
+    fn from_slots<V: ItemConversion<T>>(
+        slots: Vec<V::Element>,
+        _: Option<Reporter>,
+    ) -> Result<T, Error> {
         V::to_item(only(slots)?)
     }
 }
 
-impl<L: List> Foreign<LIST> for L {
+impl<L: List> ItemHolder<LIST> for L {
     type Item = L::Item;
     type Slot<E> = E;
 
@@ -84,19 +88,19 @@ impl<L: List> Foreign<LIST> for L {
     const IS_SET: bool = <L as Items>::IS_SET;
     const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
 
-    fn to_slots<V: Via<L::Item>>(&self) -> Result<Vec<V::Element>, Error> {
+    fn to_slots<V: ItemConversion<L::Item>>(&self) -> Result<Vec<V::Element>, Error> {
         each(self.items(), None, V::to_element)
     }
 
-    fn from_slots<V: Via<L::Item>>(
+    fn from_slots<V: ItemConversion<L::Item>>(
         slots: Vec<V::Element>,
-        skipper: Option<Reporter>,
+        skip_reporter: Option<Reporter>,
     ) -> Result<L, Error> {
-        L::from_items(each(slots.into_iter(), skipper, V::to_item)?)
+        L::from_items(each(slots.into_iter(), skip_reporter, V::to_item)?)
     }
 }
 
-impl<T, L: List<Item = Option<T>>> Foreign<OPTIONS> for L {
+impl<T, L: List<Item = Option<T>>> ItemHolder<OPTIONS> for L {
     type Item = T;
     type Slot<E> = Option<E>;
 
@@ -104,15 +108,17 @@ impl<T, L: List<Item = Option<T>>> Foreign<OPTIONS> for L {
     const IS_SET: bool = <L as Items>::IS_SET;
     const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
 
-    fn to_slots<V: Via<T>>(&self) -> Result<Vec<Option<V::Element>>, Error> {
+    fn to_slots<V: ItemConversion<T>>(&self) -> Result<Vec<Option<V::Element>>, Error> {
         each(self.items(), None, |item| item.as_ref().map(V::to_element).transpose())
     }
 
-    fn from_slots<V: Via<T>>(
+    fn from_slots<V: ItemConversion<T>>(
         slots: Vec<Option<V::Element>>,
-        skipper: Option<Reporter>,
+        skip_reporter: Option<Reporter>,
     ) -> Result<L, Error> {
-        L::from_items(each(slots.into_iter(), skipper, |slot| slot.map(V::to_item).transpose())?)
+        L::from_items(each(slots.into_iter(), skip_reporter, |slot| {
+            slot.map(V::to_item).transpose()
+        })?)
     }
 }
 
@@ -128,7 +134,7 @@ impl<L, E, const FORM: u8> Converted<L, E, FORM> {
     }
 }
 
-impl<L: Foreign<FORM>, E, const FORM: u8> Items for Converted<L, E, FORM> {
+impl<L: ItemHolder<FORM>, E, const FORM: u8> Items for Converted<L, E, FORM> {
     type Item = E;
     const LEN: Option<usize> = L::LEN;
     const IS_SET: bool = L::IS_SET;
@@ -139,7 +145,7 @@ impl<L: Foreign<FORM>, E, const FORM: u8> Items for Converted<L, E, FORM> {
     }
 }
 
-impl<L: Foreign<FORM>, E, const FORM: u8> List for Converted<L, E, FORM> {
+impl<L: ItemHolder<FORM>, E, const FORM: u8> List for Converted<L, E, FORM> {
     fn from_items(slots: Vec<E>) -> Result<Self, Error> {
         Ok(Self::new(slots))
     }
@@ -159,12 +165,14 @@ mod through_serde {
     use serde::ser::SerializeTuple;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    use super::{Converted, Foreign, LONE};
+    use super::{Converted, ItemHolder, LONE};
     use crate::element::Element;
     use crate::element::text::Syntax;
 
     /// As serde takes an `L`, to which an array is a tuple.
-    impl<L: Foreign<FORM>, E: Element + Serialize, const FORM: u8> Serialize for Converted<L, E, FORM> {
+    impl<L: ItemHolder<FORM>, E: Element + Serialize, const FORM: u8> Serialize
+        for Converted<L, E, FORM>
+    {
         fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
             match (self.slots.as_slice(), L::LEN) {
                 ([only], _) if FORM == LONE => only.serialize(serializer),
@@ -175,7 +183,9 @@ mod through_serde {
                 }
                 (slots, None) if L::IS_UNORDERED => {
                     let mut sorted: Vec<_> = slots.iter().collect();
-                    sorted.sort_by_cached_key(|slot| Syntax::lone(None).spell(*slot).ok());
+                    sorted.sort_by_cached_key(|slot| {
+                        Syntax::standalone(None).format_item(*slot).ok()
+                    });
                     serializer.collect_seq(sorted)
                 }
                 (slots, None) => serializer.collect_seq(slots),
@@ -183,7 +193,7 @@ mod through_serde {
         }
     }
 
-    impl<'de, L: Foreign<FORM>, E: Deserialize<'de>, const FORM: u8> Deserialize<'de>
+    impl<'de, L: ItemHolder<FORM>, E: Deserialize<'de>, const FORM: u8> Deserialize<'de>
         for Converted<L, E, FORM>
     {
         fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {

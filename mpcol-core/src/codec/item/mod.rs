@@ -4,7 +4,7 @@ mod converted;
 
 use std::marker::PhantomData;
 
-pub use self::converted::{Converted, Foreign, LIST, LONE, form};
+pub use self::converted::{Converted, ItemHolder, LIST, LONE, form};
 use super::display::{Cause, Displayed, short_name};
 use super::read_back::{self, MaybeEq, is_faithful};
 use super::{ColumnCodec, Difference, Shape};
@@ -17,7 +17,7 @@ use crate::pipeline::{Reporter, Spec};
 use crate::stored::{Raw, Stored, Value};
 
 /// A way from a `T` to what is stored for it, and back.
-pub trait Via<T> {
+pub trait ItemConversion<T> {
     /// What is stored.
     type Element;
 
@@ -31,7 +31,7 @@ pub trait Via<T> {
 pub struct AsText<const SHOWS_CAUSE: bool = true, const HAS_EQ: bool = false>;
 
 impl<T: Displayed<SHOWS_CAUSE> + MaybeEq<HAS_EQ>, const SHOWS_CAUSE: bool, const HAS_EQ: bool>
-    Via<T> for AsText<SHOWS_CAUSE, HAS_EQ>
+    ItemConversion<T> for AsText<SHOWS_CAUSE, HAS_EQ>
 {
     type Element = String;
 
@@ -75,7 +75,8 @@ where
     }
 }
 
-impl<T, E, const SHOWS_CAUSE: bool, const HAS_EQ: bool> Via<T> for As<E, SHOWS_CAUSE, HAS_EQ>
+impl<T, E, const SHOWS_CAUSE: bool, const HAS_EQ: bool> ItemConversion<T>
+    for As<E, SHOWS_CAUSE, HAS_EQ>
 where
     T: Converts<E, SHOWS_CAUSE> + MaybeEq<HAS_EQ>,
     E: Element,
@@ -92,7 +93,7 @@ where
             })
         };
         let element = convert()?;
-        let text = |element: &E| Syntax::lone(None).spell(element);
+        let text = |element: &E| Syntax::standalone(None).format_item(element);
         let is_kept = T::back(convert()?).is_ok_and(|read| {
             is_faithful(item, &read, T::EQUALITY, || {
                 read_back::Stored::alike_if(
@@ -128,14 +129,17 @@ impl<C: Default, V, const FORM: u8> Default for ItemCodec<C, V, FORM> {
 }
 
 /// What the codec is given for an `L`.
-pub type Given<L, V, const FORM: u8> =
-    Converted<L, <L as Foreign<FORM>>::Slot<<V as Via<<L as Foreign<FORM>>::Item>>::Element>, FORM>;
+pub type ConvertedItems<L, V, const FORM: u8> = Converted<
+    L,
+    <L as ItemHolder<FORM>>::Slot<<V as ItemConversion<<L as ItemHolder<FORM>>::Item>>::Element>,
+    FORM,
+>;
 
 impl<L, C, V, const FORM: u8> ColumnCodec<L> for ItemCodec<C, V, FORM>
 where
-    L: Foreign<FORM>,
-    V: Via<L::Item>,
-    C: ColumnCodec<Given<L, V, FORM>> + Default,
+    L: ItemHolder<FORM>,
+    V: ItemConversion<L::Item>,
+    C: ColumnCodec<ConvertedItems<L, V, FORM>> + Default,
 {
     type Stored = C::Stored;
     const SHAPE: Shape = Shape {
@@ -182,7 +186,7 @@ where
     }
 
     fn configure(&mut self, spec: &Spec) {
-        self.1 = spec.skipper();
+        self.1 = spec.skip_reporter();
         let mut inner = *spec;
         // An item that is skipped at its conversion must not count against the limit.
         inner.options.max_items =
@@ -197,9 +201,9 @@ where
 /// feature or a new derive can change which, so each form is also read as the other.
 fn in_own_form<L, C, V, const FORM: u8>(stored: &[u8]) -> Option<Vec<u8>>
 where
-    L: Foreign<FORM>,
-    V: Via<L::Item>,
-    C: ColumnCodec<Given<L, V, FORM>> + Default,
+    L: ItemHolder<FORM>,
+    V: ItemConversion<L::Item>,
+    C: ColumnCodec<ConvertedItems<L, V, FORM>> + Default,
 {
     let [open, close] = C::SHAPE.brackets.filter(|_| L::LEN == Some(1))?;
     let other = match FORM {
@@ -208,11 +212,12 @@ where
         LIST => [open, stored, close].concat(),
         _ => return None,
     };
-    let reads = |bytes| decode_bytes::<Given<L, V, FORM>, C>(bytes, &C::default()).is_some();
+    let reads =
+        |bytes| decode_bytes::<ConvertedItems<L, V, FORM>, C>(bytes, &C::default()).is_some();
     (!reads(stored) && reads(&other)).then_some(other)
 }
 
 fn decode_bytes<T, C: ColumnCodec<T>>(bytes: &[u8], codec: &C) -> Option<T> {
-    let raw = Raw::Bytes(bytes).recast(C::Stored::KIND).ok()?;
+    let raw = Raw::Bytes(bytes).reinterpret_as(C::Stored::KIND).ok()?;
     codec.decode(C::Stored::from_raw(&raw)?).ok()
 }

@@ -3,7 +3,7 @@
 use super::{Serde, tree, write};
 use crate::codec::serial::document::Rewriter;
 use crate::codec::serial::tree::Ignoring;
-use crate::codec::{Difference, Standing};
+use crate::codec::{Difference, Freshness};
 
 pub(crate) fn rewriter<T: Serde>() -> Rewriter {
     let rewrite = |json: &[u8]| Some(write::rewrite::<T>(json)?.json);
@@ -15,20 +15,20 @@ pub(super) fn without_byte_order_mark(json: &[u8]) -> &[u8] {
 }
 
 pub(super) fn audit(
-    Difference { stored, own, is_respelt }: Difference<'_>,
+    Difference { stored, own, is_normalized_json }: Difference<'_>,
     rewriter: &Rewriter,
     rewrite: fn(&[u8]) -> Option<write::Rewritten>,
-) -> Standing {
+) -> Freshness {
     let own = own.as_bytes();
     let has_same_length = stored.as_bytes().len() == own.len();
     let stored = without_byte_order_mark(stored.as_bytes());
     // A value that does not read as this type was read by the type in `upgrade_from`.
-    let Some(rewritten) = rewrite(stored) else { return Standing::Outdated };
+    let Some(rewritten) = rewrite(stored) else { return Freshness::Outdated };
     let may_be_reordered = rewritten.has_unordered_part && has_same_length;
     if (may_be_reordered && rewriter.are_equal(stored, own, Ignoring::ItemOrder))
-        || (is_respelt && rewriter.are_equal(stored, own, Ignoring::Encoding))
+        || (is_normalized_json && rewriter.are_equal(stored, own, Ignoring::Encoding))
     {
-        return Standing::Current;
+        return Freshness::Current;
     }
-    rewriter.lost_part(stored, own).map_or(Standing::Outdated, Standing::Drops)
+    rewriter.lost_part(stored, own).map_or(Freshness::Outdated, Freshness::WouldLose)
 }

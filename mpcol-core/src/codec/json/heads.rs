@@ -15,12 +15,12 @@ pub(super) struct Head(u128);
 impl Head {
     #[inline]
     pub(super) fn of_key(key: &impl Serialize) -> Option<Self> {
-        key.serialize(Reader { is_key: true, wrappers: 4 }).ok()
+        key.serialize(PrefixSerializer { is_key: true, wrappers: 4 }).ok()
     }
 
     #[inline]
     pub(super) fn of_item(item: &impl Serialize) -> Option<Self> {
-        item.serialize(Reader { is_key: false, wrappers: 4 }).ok()
+        item.serialize(PrefixSerializer { is_key: false, wrappers: 4 }).ok()
     }
 
     /// It ends with the backslash of the first escape, as the rest of that is serde_json's to spell.
@@ -85,7 +85,7 @@ pub(super) fn in_order<T, E>(
 }
 
 /// A serializer that gives a head, and looks into no collection.
-struct Reader {
+struct PrefixSerializer {
     is_key: bool,
     /// How many more newtypes it looks into.
     wrappers: u8,
@@ -118,7 +118,7 @@ macro_rules! unknown {
     (@ $compound:ident) => { Self::$compound };
 }
 
-impl Serializer for Reader {
+impl Serializer for PrefixSerializer {
     type Ok = Head;
     type Error = Unknown;
 

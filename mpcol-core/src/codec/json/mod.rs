@@ -17,7 +17,7 @@ use serde::de::DeserializeOwned;
 
 pub use self::write::encode;
 use super::serial::with_short_quote;
-use super::{ColumnCodec, Null, Recognizer, Settings, Shape};
+use super::{CodecOptions, ColumnCodec, Null, Recognizer, Shape};
 use crate::Error;
 use crate::stored::Content;
 
@@ -42,12 +42,12 @@ impl JsonCodec {
         Self { jsonb: true }
     }
 
-    pub const fn shaping(&self, shape: Shape) -> Shape {
-        Shape { may_be_respelt: self.jsonb, ..shape }
+    pub const fn adjust_shape(&self, shape: Shape) -> Shape {
+        Shape { is_jsonb: self.jsonb, ..shape }
     }
 }
 
-impl Settings for JsonCodec {}
+impl CodecOptions for JsonCodec {}
 
 /// `Serialize` and `Deserialize` as one bound, so that a type with neither gives one error.
 #[diagnostic::on_unimplemented(
@@ -67,11 +67,11 @@ pub const SHAPE: Shape = Shape {
     reads_text_and_blobs: true,
     may_hold_nul: false,
     may_end_in_space: false,
-    of_collection: Some(["[]".len(), 1, 1]),
+    collection_lens: Some(["[]".len(), 1, 1]),
     null: Some(Null { name: "JSON `null`", is: |text| text.trim_ascii() == "null" }),
     diagnose: recognize::diagnose,
     recognizer: Some(Recognizer { begins: recognize::begins, judge: recognize::judge }),
-    frame: 1,
+    frame_len: 1,
     count_items: Some(count::count_items),
     ..Shape::named("json")
 };

@@ -41,7 +41,7 @@ pub(super) struct Run {
 pub(super) struct Notes {
     /// Whether this is the quick pass. Its text goes elsewhere, so that the bounds of runs are not
     /// known, and it leaves NUL to be looked for afterwards.
-    pub is_blind: bool,
+    pub is_fast_pass: bool,
     /// Whether there was a string.
     pub has_text: Cell<bool>,
     /// What is written so far.
@@ -87,7 +87,7 @@ impl Notes {
 
     /// Names the item, and the path if there is more to it than that.
     #[cold]
-    pub(super) fn place(&self, error: Error) -> Error {
+    pub(super) fn locate(&self, error: Error) -> Error {
         let (steps, mut path) = (self.path.borrow(), String::from("$"));
         for step in steps.iter().rev().take(PATH_STEPS) {
             // Writing to a `String` cannot fail.
@@ -100,7 +100,7 @@ impl Notes {
         let more = if steps.len() > PATH_STEPS { "…" } else { "" };
         let error = match steps.as_slice() {
             [] | [Step::Index(_)] => error,
-            _ => error.after(format_args!("at {path}{more}")),
+            _ => error.with_prefix(format_args!("at {path}{more}")),
         };
         if let Some(Step::Index(index)) = steps.last() { error.at_item(*index) } else { error }
     }

@@ -3,7 +3,7 @@
 use serde::de::IgnoredAny;
 
 use crate::Error;
-use crate::codec::Verdict;
+use crate::codec::Recognition;
 use crate::stored::Raw;
 
 fn parse(bytes: &[u8]) -> Result<(), serde_json::Error> {
@@ -16,11 +16,11 @@ pub(super) fn begins(bytes: &[u8]) -> bool {
     matches!(unmarked.trim_ascii_start(), [b'[' | b'{', ..])
 }
 
-pub(super) fn judge(bytes: &[u8]) -> Verdict {
+pub(super) fn judge(bytes: &[u8]) -> Recognition {
     // mpcol writes nothing before the bracket, so such a text was never a row of its own.
-    let [bracket @ (b'[' | b'{'), inside @ ..] = bytes else { return Verdict::Foreign };
+    let [bracket @ (b'[' | b'{'), inside @ ..] = bytes else { return Recognition::Foreign };
     if str::from_utf8(bytes).is_ok() && parse(bytes).is_ok() {
-        return Verdict::Whole;
+        return Recognition::Whole;
     }
     let goes_on = match (bracket, inside.trim_ascii_start()) {
         (_, [] | [b'"', ..]) | (b'{', [b'}', ..]) | (b'[', [b']' | b'[' | b'{', ..]) => true,
@@ -31,7 +31,7 @@ pub(super) fn judge(bytes: &[u8]) -> Verdict {
         }
         _ => false,
     };
-    if goes_on { Verdict::Broken } else { Verdict::Foreign }
+    if goes_on { Recognition::Broken } else { Recognition::Foreign }
 }
 
 pub(super) fn diagnose(raw: Raw<'_>) -> Option<Error> {

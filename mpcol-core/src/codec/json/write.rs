@@ -28,7 +28,7 @@ struct Draft {
 impl Draft {
     #[inline(always)]
     fn of<T: Serialize + ?Sized>(value: &T, notes_all: bool) -> Result<Self, Error> {
-        if !notes_all && let Some(draft) = Self::blindly(value) {
+        if !notes_all && let Some(draft) = Self::fast_pass(value) {
             return Ok(draft);
         }
         Self::with_notes(value, notes_all)
@@ -38,15 +38,15 @@ impl Draft {
     fn with_notes<T: Serialize + ?Sized>(value: &T, notes_all: bool) -> Result<Self, Error> {
         let notes = Notes { notes_all, json: Vec::with_capacity(128).into(), ..Notes::default() };
         serde_json::to_writer(&notes, &Guarded::outermost(value, &notes))
-            .map_err(|error| notes.place(Error::lossy(error)))?;
+            .map_err(|error| notes.locate(Error::lossy(error)))?;
         Ok(Self::new(String::from_utf8(notes.json.take()).map_err(Error::lossy)?, notes))
     }
 
     /// The quick pass, into serde_json's own buffer. It leaves to the other one a value that is
     /// refused, that may hold NUL, or that has a run to sort afterwards.
     #[inline(always)]
-    fn blindly<T: Serialize + ?Sized>(value: &T) -> Option<Self> {
-        let notes = Notes { is_blind: true, ..Notes::default() };
+    fn fast_pass<T: Serialize + ?Sized>(value: &T) -> Option<Self> {
+        let notes = Notes { is_fast_pass: true, ..Notes::default() };
         let json = serde_json::to_string(&Guarded::outermost(value, &notes)).ok()?;
         let may_hold_nul = notes.has_text.get() && has_escaped_nul(&json);
         Some(Self::new(json, notes)).filter(|draft| !may_hold_nul && draft.runs.is_empty())

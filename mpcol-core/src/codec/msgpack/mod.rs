@@ -8,7 +8,7 @@ use super::read_back::Equality;
 use super::serial::binary::{self, Serde};
 use super::serial::document::Rewriter;
 use super::serial::tree::Ignoring;
-use super::{ColumnCodec, Difference, Shape, Standing};
+use super::{ColumnCodec, Difference, Freshness, Shape};
 use crate::Error;
 use crate::native::Target;
 use crate::stored::{Raw, Value};
@@ -26,8 +26,8 @@ pub struct MsgpackCodec;
 impl<T: Serde> ColumnCodec<T> for MsgpackCodec {
     type Stored = Vec<u8>;
     const SHAPE: Shape = Shape {
-        frame: 1,
-        of_collection: Some([1, 1, 0]),
+        frame_len: 1,
+        collection_lens: Some([1, 1, 0]),
         audit: |_, difference| audit(difference, &rewriter::<T>()),
         keep_unknown: Some(|stored, changed| rewriter::<T>().keep_unknown(stored, changed)),
         brackets: Some([&[0x91], &[]]),
@@ -73,10 +73,10 @@ pub(super) fn rewriter<T: Serde>() -> Rewriter {
     Rewriter { parse: tree::parse, write_into: tree::write_into, rewrite }
 }
 
-fn audit(Difference { stored, own, .. }: Difference<'_>, rewriter: &Rewriter) -> Standing {
+fn audit(Difference { stored, own, .. }: Difference<'_>, rewriter: &Rewriter) -> Freshness {
     let [stored, own] = [stored.as_bytes(), own.as_bytes()];
     if rewriter.are_equal(stored, own, Ignoring::ItemOrder) {
-        return Standing::Current;
+        return Freshness::Current;
     }
-    rewriter.lost_part(stored, own).map_or(Standing::Outdated, Standing::Drops)
+    rewriter.lost_part(stored, own).map_or(Freshness::Outdated, Freshness::WouldLose)
 }

@@ -10,7 +10,7 @@ use super::bounded::{Bounded, Budget, Format};
 use super::fingerprint::{check_depth, compare};
 use super::with_short_quote;
 use crate::codec::read_back::{Equality, is_faithful};
-use crate::error::Figure;
+use crate::error::Quantity;
 use crate::{Error, ErrorKind};
 
 /// `Serialize` and `Deserialize` as one bound, so that a type with neither gives one error.
@@ -87,6 +87,6 @@ pub(crate) fn check_end(rest: &[u8]) -> Result<(), Error> {
     }
     Err(Error::malformed(format_args!(
         "the value ends with {} left over; it was padded, or holds another type",
-        Figure(rest.len(), "byte"),
+        Quantity(rest.len(), "byte"),
     )))
 }

@@ -2,7 +2,7 @@
 
 mod read;
 
-use super::{ColumnCodec, Difference, Settings, Shape, Standing, bytes};
+use super::{CodecOptions, ColumnCodec, Difference, Freshness, Shape, bytes};
 use crate::element::{Packable, TextShape};
 use crate::list::List;
 use crate::native::{Layout, Native, Target};
@@ -97,17 +97,17 @@ impl WkbCodec {
     }
 
     #[doc(hidden)]
-    pub const fn shaping(&self, shape: Shape) -> Shape {
+    pub const fn adjust_shape(&self, shape: Shape) -> Shape {
         let is_point = matches!(self.geometry, Geometry::Point);
         // `[f64; 2]` is the only list whose items are single floats. Together they make one point.
         let is_coordinates = shape.text.has_fraction;
         Shape {
-            objection: match (is_coordinates, is_point) {
+            why_unsupported: match (is_coordinates, is_point) {
                 (true, true) => None,
                 (true, false) => Some("two floats are one point; add `shape = \"point\"`"),
-                (false, _) => shape.objection,
+                (false, _) => shape.why_unsupported,
             },
-            option_objection: match (self.srid, shape.fixed_items) {
+            why_options_invalid: match (self.srid, shape.fixed_items) {
                 (Some(srid), _) if srid > GREATEST_SRID => Some("an SRID is at most 999999"),
                 (_, None | Some(0 | 2..)) if is_point && !is_coordinates => Some(ONE_POINT),
                 _ => None,
@@ -116,12 +116,12 @@ impl WkbCodec {
                 Some(srid) => Some(Native::Geometry(self.geometry.name(), srid)),
                 None => None,
             },
-            frame: match (is_point, self.srid) {
+            frame_len: match (is_point, self.srid) {
                 (true, None | Some(0)) => 5,
                 (true, _) | (false, None | Some(0)) => 9,
                 (false, _) => 13,
             },
-            item: if is_coordinates { size_of::<f64>() } else { self.geometry.point_size() },
+            item_len: if is_coordinates { size_of::<f64>() } else { self.geometry.point_size() },
             ..shape
         }
     }
@@ -193,7 +193,7 @@ impl WkbCodec {
     }
 }
 
-impl Settings for WkbCodec {}
+impl CodecOptions for WkbCodec {}
 
 const ONE_POINT: &str = "`shape = \"point\"` stores one element, and not a list; use the point's own type, or remove `shape`";
 const NOT_A_POINT: &str =
@@ -204,7 +204,7 @@ const fn is_coordinates<L: List<Item: Packable>>() -> bool {
     L::Item::IS_ALL_F64 && L::Item::SIZE == 8 && matches!(L::LEN, Some(2))
 }
 
-const fn objection<L: List<Item: Packable>>() -> Option<&'static str> {
+const fn why_unsupported<L: List<Item: Packable>>() -> Option<&'static str> {
     if (L::Item::IS_ALL_F64 && L::Item::SIZE == 16) || is_coordinates::<L>() {
         None
     } else {
@@ -213,18 +213,18 @@ const fn objection<L: List<Item: Packable>>() -> Option<&'static str> {
 }
 
 /// Without `srid`, reading passes over a value's own.
-fn audit(shape: &Shape, difference: Difference<'_>) -> Standing {
+fn audit(shape: &Shape, difference: Difference<'_>) -> Freshness {
     let codec = shape.codec::<WkbCodec>();
     if codec.srid.is_none()
         && read::geometry::<[f64; 2]>(codec.srid(0), difference.stored.as_bytes()).is_err()
     {
-        return Standing::Drops("its SRID, as the column has no `srid`".into());
+        return Freshness::WouldLose("its SRID, as the column has no `srid`".into());
     }
-    Standing::current_if(difference.stored.as_bytes() == difference.own.as_bytes())
+    Freshness::current_if(difference.stored.as_bytes() == difference.own.as_bytes())
 }
 
 fn packed<L: List<Item: Packable>>(list: &L) -> Result<Vec<u8>, Error> {
-    const { assert!(objection::<L>().is_none(), "{}", NOT_A_POINT) };
+    const { assert!(why_unsupported::<L>().is_none(), "{}", NOT_A_POINT) };
     bytes::encode(list)
 }
 
@@ -233,12 +233,12 @@ where
     L::Item: Packable,
 {
     type Stored = Vec<u8>;
-    const SHAPE: Shape = Self::NEW.shaping(Shape {
+    const SHAPE: Shape = Self::NEW.adjust_shape(Shape {
         content: Some(Content::Geometry),
-        objection: objection::<L>(),
+        why_unsupported: why_unsupported::<L>(),
         fixed_items: L::LEN,
         text: if is_coordinates::<L>() { TextShape::FRACTION } else { TextShape::TEXT },
-        item_at_most: Some(25),
+        max_item_len: Some(25),
         is_exact: true,
         audit,
         ..Shape::named("wkb")
@@ -249,7 +249,7 @@ where
     }
 
     fn decode(&self, wkb: &[u8]) -> Result<L, Error> {
-        const { assert!(objection::<L>().is_none(), "{}", NOT_A_POINT) };
+        const { assert!(why_unsupported::<L>().is_none(), "{}", NOT_A_POINT) };
         // MySQL keeps its own form in a blob column too.
         let as_mysql = || {
             self.srid
@@ -273,7 +273,7 @@ where
             Raw::Native(Layout::MySqlGeometry, bytes) => {
                 read::mysql(*self, bytes).and_then(L::from_items)
             }
-            Raw::Native(Layout::Spelt(None), hex) => {
+            Raw::Native(Layout::Text(None), hex) => {
                 read::from_hex(hex).and_then(|wkb| self.decode(&wkb))
             }
             _ => return None,

@@ -4,7 +4,7 @@ use super::{Geometry, HAS_SRID, LITTLE_ENDIAN, WkbCodec};
 use crate::Error;
 use crate::codec::bytes;
 use crate::element::Packable;
-use crate::error::Figure;
+use crate::error::Quantity;
 
 /// Reads WKB, or PostGIS's EWKB.
 pub(super) fn geometry<P: Packable>(codec: WkbCodec, wkb: &[u8]) -> Result<Vec<P>, Error> {
@@ -42,8 +42,8 @@ impl Cursor<'_> {
         if count > most {
             let message = format!(
                 "the count says {}, but only {} follow; the value was cut",
-                Figure(count, "point"),
-                Figure(self.rest.len(), "byte"),
+                Quantity(count, "point"),
+                Quantity(self.rest.len(), "byte"),
             );
             let whole = self.rest.len().checked_div(geometry.point_size()).unwrap_or_default();
             return Err(Error::malformed(message).at_item(whole));
@@ -63,7 +63,7 @@ impl Cursor<'_> {
             0 => Ok(points),
             left => Err(Error::malformed(format_args!(
                 "the geometry ends with {} left over; the value was padded, or holds another type",
-                Figure(left, "byte"),
+                Quantity(left, "byte"),
             ))),
         }
     }

@@ -2,14 +2,14 @@
 
 mod read;
 mod separator;
-mod spelling;
+mod text_match;
 mod write;
 
-pub use self::read::Reader;
+pub use self::read::TextReader;
 pub(crate) use self::separator::count_characters;
 pub use self::separator::{Sep, SepOption};
-pub use self::spelling::Spelling;
-pub use self::write::Writer;
+pub use self::text_match::TextMatch;
+pub use self::write::TextWriter;
 use super::Element;
 use crate::Error;
 
@@ -41,7 +41,7 @@ impl Syntax {
     };
 
     /// That of a value that stands alone, with nothing to keep it apart from.
-    pub const fn lone(decimal: Option<char>) -> Self {
+    pub const fn standalone(decimal: Option<char>) -> Self {
         Self { sep: Sep::Char('\0'), quote: false, decimal, ..Self::DEFAULT }
     }
 
@@ -67,8 +67,8 @@ impl Syntax {
     }
 
     /// One item as it stands in a record.
-    pub fn spell<T: Element>(&self, item: &T) -> Result<String, Error> {
-        let mut writer = Writer::new(*self, 0);
+    pub fn format_item<T: Element>(&self, item: &T) -> Result<String, Error> {
+        let mut writer = TextWriter::new(*self, 0);
         item.write(&mut writer)?;
         Ok(writer.finish())
     }

@@ -2,14 +2,14 @@
 
 use std::borrow::Cow;
 
-use super::{Sep, Spelling, Syntax, TextShape};
+use super::{Sep, Syntax, TextMatch, TextShape};
 use crate::Error;
 use crate::element::number::{self, Float, Integer, Marks};
 use crate::error::Excerpt;
 
 /// Gives an element its parts, one call for each.
 #[derive(Debug)]
-pub struct Reader<'a> {
+pub struct TextReader<'a> {
     /// The unread parts. `Some("")` is one more part, which is empty.
     rest: Option<&'a str>,
     /// The offset at which `rest` ends.
@@ -25,16 +25,16 @@ pub struct Reader<'a> {
     parts_left: usize,
     scratch: String,
     /// What the element said of the word that it read last.
-    pub(super) spelling: Option<Spelling>,
+    pub(super) text_match: Option<TextMatch>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> TextReader<'a> {
     /// Reads a text that is exactly one part.
-    pub(crate) fn lone(text: &'a str, decimal: Option<char>) -> Result<Self, Error> {
+    pub(crate) fn standalone(text: &'a str, decimal: Option<char>) -> Result<Self, Error> {
         if text.contains('\0') {
             return Err(Error::malformed("the text holds a NUL character (U+0000); remove it"));
         }
-        Ok(Self::new(Syntax::lone(decimal), text, text.len()))
+        Ok(Self::new(Syntax::standalone(decimal), text, text.len()))
     }
 
     #[inline]
@@ -49,7 +49,7 @@ impl<'a> Reader<'a> {
             forgives_last_blank: false,
             parts_left: 0,
             scratch: String::new(),
-            spelling: None,
+            text_match: None,
         }
     }
 
@@ -280,8 +280,8 @@ impl<'a> Reader<'a> {
 
     /// Notes which spellings the next word may have, for searches to learn.
     #[inline]
-    pub(crate) fn spelt(&mut self, spelling: Spelling) -> &mut Self {
-        self.spelling = Some(spelling);
+    pub(crate) fn note_text_match(&mut self, text_match: TextMatch) -> &mut Self {
+        self.text_match = Some(text_match);
         self
     }
 
@@ -313,7 +313,7 @@ impl<'a> Reader<'a> {
         let Syntax { sep, part_sep, decimal, .. } = self.syntax;
         let comma_separates = decimal != Some(',') && (sep.holds(b',') || part_sep == Some(','));
         let marks = Marks { decimal, comma_separates };
-        let plain = number::respell(text, marks, &mut self.scratch);
+        let plain = number::normalize(text, marks, &mut self.scratch);
         plain.and_then(parse).map_err(|fault| fault.explain(text, name, self.is_list()))
     }
 

@@ -7,7 +7,7 @@ use crate::stored::refuse_nul;
 
 /// Takes an element's parts, one call for each.
 #[derive(Debug)]
-pub struct Writer {
+pub struct TextWriter {
     out: String,
     syntax: Syntax,
     only_byte: Option<u8>,
@@ -19,7 +19,7 @@ pub struct Writer {
     scratch: String,
 }
 
-impl Writer {
+impl TextWriter {
     #[inline]
     pub(crate) fn new(syntax: Syntax, capacity: usize) -> Self {
         Self {

@@ -4,8 +4,8 @@ use mpcol_core::pipeline::Spec;
 use mpcol_core::stored::{Content, Kind};
 
 use super::bounds::{Bounds, Range};
-use super::live::{LiveColumn, LiveTable, Trait};
-use crate::database::tables::Need;
+use super::live::{ColumnFlag, LiveColumn, LiveTable};
+use crate::database::tables::Requirements;
 use crate::model::Table;
 use crate::model::schema::create;
 use crate::model::schema::definition::Definition;
@@ -32,12 +32,13 @@ impl<'a> Comparison<'a> {
         table: &'a LiveTable,
     ) -> Vec<String> {
         let dialect = table.dialect;
-        let need = create::need(dialect, column, model.columns, (table.is_any, table.target));
+        let required =
+            create::requirements(dialect, column, model.columns, (table.is_any, table.target));
         let named = column.sql_type.or(match column.column_type {
             Some(ColumnType::Named(name)) => Some(name),
             _ => None,
         });
-        let right_type = named.map(String::from).or_else(|| Some(dialect.type_name(&need?)));
+        let right_type = named.map(String::from).or_else(|| Some(dialect.type_name(&required?)));
         let fix = right_type.unwrap_or_else(|| "the field's type".into());
         let Some(live) = table.column(column.name) else {
             return vec![format!(
@@ -49,7 +50,8 @@ impl<'a> Comparison<'a> {
         let constraints =
             this.filling().or_else(|| this.nullability()).filter(|_| !table.is_virtual());
         let of_column = [this.character_set(), this.unread(), constraints];
-        need.map(|need| this.of_values(&need))
+        required
+            .map(|required| this.of_values(&required))
             .into_iter()
             .flatten()
             .chain(of_column)
@@ -61,27 +63,31 @@ impl<'a> Comparison<'a> {
         self.chosen.as_ref().is_some_and(|chosen| chosen.says(words))
     }
 
-    fn of_values(&self, need: &Need) -> [Option<String>; 3] {
-        let holds = self.chosen.as_ref().map(|chosen| chosen.holds(self.table.dialect));
+    fn of_values(&self, required: &Requirements) -> [Option<String>; 3] {
+        let live_type = self.chosen.as_ref().map(|chosen| chosen.live_type(self.table.dialect));
         // MariaDB shows its `JSON` as a text with a `CHECK`.
-        if holds == Some(self.live.holds) || (self.live.bounds.is_json && self.chooses(&["json"])) {
-            return [self.refused_by_check(need), None, None];
+        if live_type == Some(self.live.live_type)
+            || (self.live.bounds.is_json && self.chooses(&["json"]))
+        {
+            return [self.refused_by_check(required), None, None];
         }
         // The names of an enum are not known, so any text column may hold them.
-        if self.column.is_inferred_enum() && self.live.holds.column_type == Some(ColumnType::Text) {
+        if self.column.is_inferred_enum()
+            && self.live.live_type.column_type == Some(ColumnType::Text)
+        {
             return [None, None, None];
         }
-        match self.wrong_native_type(need).unwrap_or_else(|| self.wrong_type(need)) {
+        match self.wrong_native_type(required).unwrap_or_else(|| self.wrong_type(required)) {
             Some(finding) => [Some(finding), None, None],
             None => [
-                self.too_narrow(need).or_else(|| self.refused_by_check(need)),
-                self.fixed_length(need),
+                self.too_narrow(required).or_else(|| self.refused_by_check(required)),
+                self.fixed_length(required),
                 self.needs_json(),
             ],
         }
     }
 
-    fn refused_by_check(&self, need: &Need) -> Option<String> {
+    fn refused_by_check(&self, required: &Requirements) -> Option<String> {
         let (bounds, mut own) = (self.live.bounds, Bounds::default());
         let chosen = self.chosen.as_ref().map_or("", |chosen| chosen.sql);
         own.add(self.table.dialect, chosen, self.column.name);
@@ -92,12 +98,12 @@ impl<'a> Comparison<'a> {
             most: most.filter(|_| own.iter().all(|own| own.most != most)),
         };
         let (length, bytes) = (imposed(bounds.length), imposed(bounds.bytes));
-        match need.column_type {
+        match required.column_type {
             ColumnType::Text | ColumnType::Json => {
                 // A character takes up to four bytes.
                 let most = length.most.into_iter().chain(bytes.most.map(|most| most / 4)).min();
                 let least = self.too_short(length.least.max(bytes.least), Kind::Text);
-                self.too_long(need, most, "its CHECK").or(least)
+                self.too_long(required, most, "its CHECK").or(least)
             }
             ColumnType::Binary | ColumnType::Uuid if bounds.has_no_nul => Some(
                 "its CHECK is for text, and refuses a blob with a zero byte; drop it, as the \
@@ -107,9 +113,9 @@ impl<'a> Comparison<'a> {
             ColumnType::Binary | ColumnType::Uuid => {
                 let most = length.most.into_iter().chain(bytes.most).min();
                 let least = || self.too_short(length.least.max(bytes.least), Kind::Bytes);
-                self.too_long(need, most, "its CHECK").or_else(least)
+                self.too_long(required, most, "its CHECK").or_else(least)
             }
-            ColumnType::Array(_) => self.refused_items(imposed(bounds.items), need.parts),
+            ColumnType::Array(_) => self.refused_items(imposed(bounds.items), required.parts),
             // SQLite keeps dates and times as text.
             time => {
                 let longest = match time {
@@ -119,8 +125,11 @@ impl<'a> Comparison<'a> {
                     ColumnType::Timestamp => "2001-12-31T23:59:00.123456789+00:00",
                     _ => return None,
                 };
-                let text =
-                    Need { column_type: ColumnType::Text, longest: Some(longest.len()), ..*need };
+                let text = Requirements {
+                    column_type: ColumnType::Text,
+                    longest: Some(longest.len()),
+                    ..*required
+                };
                 self.too_long(&text, length.most, "its CHECK")
             }
         }
@@ -183,7 +192,7 @@ impl<'a> Comparison<'a> {
     fn character_set(&self) -> Option<String> {
         let charset = self.live.charset.as_deref().filter(|charset| !UNICODE.contains(charset))?;
         let is_text =
-            matches!(self.live.holds.column_type, Some(ColumnType::Text | ColumnType::Json));
+            matches!(self.live.live_type.column_type, Some(ColumnType::Text | ColumnType::Json));
         let fix = if charset.starts_with(char::is_uppercase) {
             "restore the database into one with ENCODING 'UTF8'"
         } else {
@@ -202,7 +211,7 @@ impl<'a> Comparison<'a> {
                  `rename = {name:?}`"
             ));
         }
-        (self.live.has(Trait::Invisible) && !self.chooses(&["invisible"])).then(|| {
+        (self.live.has(ColumnFlag::Invisible) && !self.chooses(&["invisible"])).then(|| {
             "the column is invisible to `SELECT *`; make it visible, or `skip` the field".into()
         })
     }
@@ -211,7 +220,7 @@ impl<'a> Comparison<'a> {
         let (column, live) = (self.column, self.live);
         let is_id =
             column.primary_key && matches!(column.column_type, Some(ColumnType::Integer { .. }));
-        if column.generated && is_id && live.is_filled_in() && !live.has(Trait::Serial) {
+        if column.generated && is_id && live.is_filled_in() && !live.has(ColumnFlag::Serial) {
             return (!self.table.dialect.has_returning() && self.chosen.is_none()).then(|| {
                 "the key is not AUTO_INCREMENT, so `insert_returning_id` inserts a row and cannot \
                  return its key; make it AUTO_INCREMENT, or accept that with `sql_type`"
@@ -227,9 +236,9 @@ impl<'a> Comparison<'a> {
                 )
             });
         }
-        let problem = if live.has(Trait::Computed) {
+        let problem = if live.has(ColumnFlag::Computed) {
             "computed, so it takes no value"
-        } else if live.has(Trait::Numbered) {
+        } else if live.has(ColumnFlag::Numbered) {
             "numbered by the database (AUTO_INCREMENT or an identity), which may replace or refuse \
              a value"
         } else {
@@ -242,8 +251,8 @@ impl<'a> Comparison<'a> {
 
     fn nullability(&self) -> Option<String> {
         let (column, live) = (self.column, self.live);
-        let is_computed = live.has(Trait::Computed) && !self.table.dialect.computes_not_null();
-        let message = match (column.nullable, live.has(Trait::Nullable)) {
+        let is_computed = live.has(ColumnFlag::Computed) && !self.table.dialect.computes_not_null();
+        let message = match (column.nullable, live.has(ColumnFlag::Nullable)) {
             (true, false)
                 if !column.generated && !column.primary_key && !self.chooses(&["not"]) =>
             {
@@ -253,7 +262,7 @@ impl<'a> Comparison<'a> {
             (false, true)
                 if !self.spec.options.or_default
                     && !self.spec.defaults_on_error()
-                    && !column.is_unseen
+                    && !column.is_generic_unknown
                     && !is_computed =>
             {
                 "the column is nullable, but the field cannot hold NULL; add NOT NULL, an \

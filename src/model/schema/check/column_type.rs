@@ -4,10 +4,10 @@ use mpcol_core::pipeline::{Align, Options, Padding, Spec};
 use mpcol_core::stored::{Content, Kind};
 
 use super::column::Comparison;
-use super::live::Trait;
+use super::live::ColumnFlag;
 use crate::ColumnType;
 use crate::database::driver::content_named;
-use crate::database::tables::{Capacity, LiveNative, Need, Quirk};
+use crate::database::tables::{Capacity, LiveNative, Quirk, Requirements};
 use crate::model::schema::tokens::tokens;
 
 /// The digits of a `Decimal`, before the point and after it.
@@ -16,25 +16,28 @@ const DECIMAL: (isize, isize) = (29, 28);
 const SECOND_DIGITS: usize = 6;
 
 /// What one value of a column holds, which for an array is one item.
-fn of_item(need: &Need) -> Need {
-    match need.column_type {
-        ColumnType::Array(&column_type) => Need { column_type, longest: None, ..*need },
-        _ => *need,
+fn of_item(required: &Requirements) -> Requirements {
+    match required.column_type {
+        ColumnType::Array(&column_type) => Requirements { column_type, longest: None, ..*required },
+        _ => *required,
     }
 }
 
 impl Comparison<'_> {
-    pub(super) fn wrong_type(&self, need: &Need) -> Option<String> {
+    pub(super) fn wrong_type(&self, required: &Requirements) -> Option<String> {
         let (declared, fix, spec) = (&self.live.declared, &self.fix, self.spec);
-        let is_text = matches!(need.column_type, ColumnType::Text | ColumnType::Json);
-        let is_right = self.is_right_type(need.column_type);
-        Some(match self.live.holds.quirk {
-            _ if self.table.is_hidden_from_any(self.live) && self.is_for_any(need) && is_right => {
+        let is_text = matches!(required.column_type, ColumnType::Text | ColumnType::Json);
+        let is_right = self.is_right_type(required.column_type);
+        Some(match self.live.live_type.quirk {
+            _ if self.table.is_hidden_from_any(self.live)
+                && self.is_for_any(required)
+                && is_right =>
+            {
                 format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
             }
             Some(Quirk::Untyped) => return None,
             // MySQL converts JSON to a blob, but SQLite would keep it as text beside the blobs.
-            None if self.live.holds.column_type == Some(ColumnType::Binary)
+            None if self.live.live_type.column_type == Some(ColumnType::Binary)
                 && spec.takes_blob()
                 && (!is_right || self.table.dialect.mixes_types()) =>
             {
@@ -59,10 +62,10 @@ impl Comparison<'_> {
                      {fix}, or accept that with `sql_type = \"JSON\"`"
                 ),
             },
-            Some(Quirk::Respells)
+            Some(Quirk::NormalizesJson)
                 if spec.shape.name == "json"
                     && spec.content() == Content::Json
-                    && need.column_type == ColumnType::Text
+                    && required.column_type == ColumnType::Text
                     && !spec.options.pad =>
             {
                 "the type jsonb respells JSON: it drops the sign of -0.0, and turns 1e16 into an \
@@ -70,17 +73,17 @@ impl Comparison<'_> {
                     .into()
             }
             _ if is_right => return None,
-            _ => format!("the column has the wrong type, {declared}; {}", self.advice(need)),
+            _ => format!("the column has the wrong type, {declared}; {}", self.advice(required)),
         })
     }
 
     /// Only a number is the same number in another type.
-    pub(super) fn advice(&self, need: &Need) -> String {
+    pub(super) fn advice(&self, required: &Requirements) -> String {
         use ColumnType::{Binary, Decimal, Double, Float, Integer, Text};
 
-        let holds = self.live.holds;
-        let content = match (need.column_type, holds.column_type) {
-            _ if holds.is_array => Content::Array,
+        let live_type = self.live.live_type;
+        let content = match (required.column_type, live_type.column_type) {
+            _ if live_type.is_array => Content::Array,
             (Integer { .. }, Some(Integer { .. }))
             | (Double, Some(Float))
             | (Decimal, Some(Integer { .. })) => {
@@ -89,11 +92,11 @@ impl Comparison<'_> {
             (_, Some(Text)) => Content::Plain(Kind::Text),
             (_, Some(Binary)) => Content::Plain(Kind::Bytes),
             (_, Some(Integer { .. })) => Content::Plain(Kind::Integer),
-            _ if matches!(holds.native, Some(LiveNative::Geometry { .. })) => Content::Geometry,
+            _ if matches!(live_type.native, Some(LiveNative::Geometry { .. })) => Content::Geometry,
             _ => content_named(&self.live.declared),
         };
         match self.column.codec() {
-            None if !matches!(need.column_type, ColumnType::Array(_)) => {
+            None if !matches!(required.column_type, ColumnType::Array(_)) => {
                 "give the field the type that sqlx reads that as".into()
             }
             _ => self.spec.advice_for(content),
@@ -101,9 +104,9 @@ impl Comparison<'_> {
     }
 
     /// Whether `Any` knows the type that `create_table` declares. If not, no other would help.
-    fn is_for_any(&self, need: &Need) -> bool {
+    fn is_for_any(&self, required: &Requirements) -> bool {
         let dialect = self.table.dialect;
-        dialect.is_known_to_any(&dialect.type_name(need).to_lowercase())
+        dialect.is_known_to_any(&dialect.type_name(required).to_lowercase())
     }
 
     /// Whether the field is stored as MySQL's `ENUM` or `SET` is.
@@ -131,13 +134,13 @@ impl Comparison<'_> {
     }
 
     fn is_right_type(&self, wanted: ColumnType) -> bool {
-        let (dialect, spec, holds) = (self.table.dialect, self.spec, self.live.holds);
-        let is_strict = self.live.has(Trait::Strict);
+        let (dialect, spec, live_type) = (self.table.dialect, self.spec, self.live.live_type);
+        let is_strict = self.live.has(ColumnFlag::Strict);
         let (wanted, is_array) = match wanted {
             ColumnType::Array(&item) => (item, true),
             wanted => (wanted, false),
         };
-        let is_right = match (wanted, holds.column_type) {
+        let is_right = match (wanted, live_type.column_type) {
             (ColumnType::Named(name), live) => {
                 live == dialect.parse_type(&name.to_lowercase()).column_type
             }
@@ -159,13 +162,13 @@ impl Comparison<'_> {
             }
             (wanted, Some(live)) => dialect.is_compatible(wanted, live),
         };
-        is_right && is_array == holds.is_array
+        is_right && is_array == live_type.is_array
     }
 
-    pub(super) fn too_narrow(&self, need: &Need) -> Option<String> {
-        let (declared, fix, holds) = (&self.live.declared, &self.fix, self.live.holds);
-        let need = &of_item(need);
-        let loss = match (need.column_type, holds.capacity, holds.quirk) {
+    pub(super) fn too_narrow(&self, required: &Requirements) -> Option<String> {
+        let (declared, fix, live_type) = (&self.live.declared, &self.fix, self.live.live_type);
+        let required = &of_item(required);
+        let loss = match (required.column_type, live_type.capacity, live_type.quirk) {
             (ColumnType::Integer { bits, signed }, ..) if !self.holds_integers(bits, signed) => {
                 "does not hold all of the field's values".into()
             }
@@ -184,12 +187,12 @@ impl Comparison<'_> {
             }
             (_, Some(capacity @ (Capacity::Bytes(length) | Capacity::Characters(length))), _) => {
                 // A character takes up to four bytes.
-                let is_in_bytes = self.stores_text(need) && capacity == Capacity::Bytes(length);
+                let is_in_bytes = self.stores_text(required) && capacity == Capacity::Bytes(length);
                 let room = if is_in_bytes { length / 4 } else { length };
                 // A narrower `CHECK` is the one to name.
                 let is_narrowest = self.live.bounds.length.most.is_none_or(|most| room < most)
                     && self.live.bounds.bytes.most.is_none_or(|most| length < most);
-                return self.too_long(need, is_narrowest.then_some(room), declared);
+                return self.too_long(required, is_narrowest.then_some(room), declared);
             }
             _ => return None,
         };
@@ -199,13 +202,13 @@ impl Comparison<'_> {
         ))
     }
 
-    fn stores_text(&self, need: &Need) -> bool {
-        matches!(need.column_type, ColumnType::Text | ColumnType::Json)
+    fn stores_text(&self, required: &Requirements) -> bool {
+        matches!(required.column_type, ColumnType::Text | ColumnType::Json)
     }
 
     fn holds_integers(&self, bits: u8, signed: bool) -> bool {
         let Some(ColumnType::Integer { bits: live, signed: is_signed }) =
-            self.live.holds.column_type
+            self.live.live_type.column_type
         else {
             return true;
         };
@@ -220,18 +223,23 @@ impl Comparison<'_> {
     }
 
     /// The finding for a column that `cause` gives room for so many characters or bytes.
-    pub(super) fn too_long(&self, need: &Need, room: Option<usize>, cause: &str) -> Option<String> {
+    pub(super) fn too_long(
+        &self,
+        required: &Requirements,
+        room: Option<usize>,
+        cause: &str,
+    ) -> Option<String> {
         let (room, fix) = (room?, &self.fix);
-        let unit = if self.stores_text(need) { "characters" } else { "bytes" };
-        let is_respelt = need.column_type == ColumnType::Json
-            && self.table.dialect.parse_type("jsonb").quirk == Some(Quirk::Respells);
-        let allowed = match need.longest {
-            _ if is_respelt => "binds `jsonb`, which adds spaces".into(),
+        let unit = if self.stores_text(required) { "characters" } else { "bytes" };
+        let is_normalized_json = required.column_type == ColumnType::Json
+            && self.table.dialect.parse_type("jsonb").quirk == Some(Quirk::NormalizesJson);
+        let allowed = match required.longest {
+            _ if is_normalized_json => "binds `jsonb`, which adds spaces".into(),
             Some(longest) if longest <= room => return None,
             Some(longest) => format!("allows {longest}"),
             None => "sets no limit".into(),
         };
-        let or_limit = if self.takes_max_len(room) && !is_respelt {
+        let or_limit = if self.takes_max_len(room) && !is_normalized_json {
             format!(", or set `max_len = {room}`")
         } else if cause == self.live.declared {
             format!(", or accept that with `sql_type = {cause:?}`")
@@ -253,18 +261,18 @@ impl Comparison<'_> {
             && least.max(spec.len_of(1)) <= max_len
     }
 
-    pub(super) fn fixed_length(&self, need: &Need) -> Option<String> {
-        let (holds, spec) = (self.live.holds, self.spec);
+    pub(super) fn fixed_length(&self, required: &Requirements) -> Option<String> {
+        let (live_type, spec) = (self.live.live_type, self.spec);
         let (Some(quirk @ (Quirk::Pads | Quirk::PadsAndStrips)), Some(width)) =
-            (holds.quirk, holds.length())
+            (live_type.quirk, live_type.length())
         else {
             return None;
         };
         let (declared, fix) = (&self.live.declared, &self.fix);
         let exact = self.column.fixed_len.or(spec.exact_len_of(spec.shape.fixed_items));
         let problem = match spec.padding() {
-            None if exact == Some(width) && !holds.is_array => return None,
-            None if !self.takes_max_len(width) || spec.shape.may_be_respelt => {
+            None if exact == Some(width) && !live_type.is_array => return None,
+            None if !self.takes_max_len(width) || spec.shape.is_jsonb => {
                 return Some(format!(
                     "{declared} is of fixed length, and pads values; declare it {fix}"
                 ));
@@ -274,7 +282,8 @@ impl Comparison<'_> {
                  field has no `pad`"
             }
             Some(Padding::Fill { fill: ' ', align: Align::Left })
-                if self.stores_text(need) && holds.column_type == Some(ColumnType::Text) =>
+                if self.stores_text(required)
+                    && live_type.column_type == Some(ColumnType::Text) =>
             {
                 return None;
             }
@@ -282,7 +291,7 @@ impl Comparison<'_> {
             // A blob's width is in bytes, and a text's in characters.
             Some(_)
                 if spec.options.max_len < Some(width)
-                    || holds.column_type != Some(need.column_type) =>
+                    || live_type.column_type != Some(required.column_type) =>
             {
                 "is of fixed length, and pads otherwise than the field does"
             }

@@ -18,7 +18,7 @@ pub(crate) struct LiveTable {
 pub(crate) struct LiveColumn {
     pub name: String,
     pub declared: String,
-    pub holds: LiveType,
+    pub live_type: LiveType,
     pub charset: Option<String>,
     pub bounds: Bounds,
     traits: String,
@@ -26,7 +26,7 @@ pub(crate) struct LiveColumn {
 
 /// The words of [`Tables::columns`](crate::database::tables::Tables::columns).
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Trait {
+pub(crate) enum ColumnFlag {
     Nullable,
     Default,
     Numbered,
@@ -81,7 +81,7 @@ impl LiveTable {
 
     /// Returns whether this is one of SQLite's virtual tables, which take no index and no constraint.
     pub(crate) fn is_virtual(&self) -> bool {
-        self.columns.iter().any(|column| column.has(Trait::Virtual))
+        self.columns.iter().any(|column| column.has(ColumnFlag::Virtual))
     }
 
     /// The column that a statement reaches by this name.
@@ -121,20 +121,22 @@ impl LiveColumn {
                 _ => {}
             }
         }
-        let holds = dialect.parse_type(&declared.to_lowercase());
-        let mut column = Self { name, declared, holds, charset, bounds, traits };
+        let live_type = dialect.parse_type(&declared.to_lowercase());
+        let mut column = Self { name, declared, live_type, charset, bounds, traits };
         // To SQLite, `ANY` is a type like any unknown one, unless the table is strict.
-        if column.declared.eq_ignore_ascii_case("any") && !column.has(Trait::Strict) {
-            column.holds.quirk = Some(Quirk::NumericAffinity);
+        if column.declared.eq_ignore_ascii_case("any") && !column.has(ColumnFlag::Strict) {
+            column.live_type.quirk = Some(Quirk::NumericAffinity);
         }
         column
     }
 
-    pub(crate) fn has(&self, wanted: Trait) -> bool {
+    pub(crate) fn has(&self, wanted: ColumnFlag) -> bool {
         self.traits.split(' ').any(|word| word.eq_ignore_ascii_case(&format!("{wanted:?}")))
     }
 
     pub(crate) fn is_filled_in(&self) -> bool {
-        [Trait::Default, Trait::Numbered, Trait::Computed].into_iter().any(|each| self.has(each))
+        [ColumnFlag::Default, ColumnFlag::Numbered, ColumnFlag::Computed]
+            .into_iter()
+            .any(|each| self.has(each))
     }
 }

@@ -14,7 +14,7 @@ use std::fmt::{self, Display};
 use sqlx::Acquire;
 
 use self::column::Comparison;
-use self::live::{LiveTable, Trait};
+use self::live::{ColumnFlag, LiveTable};
 use super::extensions;
 use super::write_rules::WriteRules;
 use crate::database::Dialect;
@@ -113,13 +113,13 @@ fn unmodelled(table: Table, live: &LiveTable) -> impl Iterator<Item = String> {
     });
     others.filter_map(|other| {
         let (name, declared) = (&other.name, &other.declared);
-        if !other.has(Trait::Nullable) && !other.is_filled_in() {
+        if !other.has(ColumnFlag::Nullable) && !other.is_filled_in() {
             return Some(format!(
                 "the column {name} is NOT NULL with no default, and the model lacks it, so every \
                  insert fails; add a field for it, or give it a DEFAULT"
             ));
         }
-        (live.is_hidden_from_any(other) && !other.has(Trait::Invisible)).then(|| {
+        (live.is_hidden_from_any(other) && !other.has(ColumnFlag::Invisible)).then(|| {
             format!(
                 "sqlx's `Any` driver cannot read the column {name}, of type {declared}, so \
                  `SELECT *` fails; name the columns in your queries, or use the database's own driver"

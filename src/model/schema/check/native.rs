@@ -4,40 +4,46 @@ use mpcol_core::native::Native;
 
 use super::column::Comparison;
 use crate::ColumnType;
-use crate::database::tables::{LiveNative, Need};
+use crate::database::tables::{LiveNative, Requirements};
 
 impl Comparison<'_> {
     /// The finding or its absence, if the column is one for this module to judge.
-    pub(super) fn wrong_native_type(&self, need: &Need) -> Option<Option<String>> {
-        let (declared, holds, native) =
-            (&self.live.declared, self.live.holds, self.spec.shape.native?);
+    pub(super) fn wrong_native_type(&self, required: &Requirements) -> Option<Option<String>> {
+        let (declared, live_type, native) =
+            (&self.live.declared, self.live.live_type, self.spec.shape.native?);
         if self.table.is_hidden_from_any(self.live) {
             return Some(Some(format!(
                 "sqlx's `Any` driver cannot read the type {declared}; use the database's own driver"
             )));
         }
         let is_vector = matches!(native, Native::Vector | Native::HalfVector);
-        Some(match (native, holds.native.filter(|_| !holds.is_array)) {
+        Some(match (native, live_type.native.filter(|_| !live_type.is_array)) {
             (_, Some(LiveNative::Vector { is_half, dimensions })) if is_vector => {
                 self.wrong_vector(native == Native::HalfVector, is_half, dimensions)
             }
             (Native::Geometry(shape, srid), Some(live @ LiveNative::Geometry { .. })) => {
                 self.wrong_geometry(shape, srid, live)
             }
-            _ if need.native.is_none() => return None,
-            (Native::Array(scalar), _) if holds.is_array => {
+            _ if required.native.is_none() => return None,
+            (Native::Array(scalar), _) if live_type.is_array => {
                 self.wrong_items(*ColumnType::of_scalar(scalar))
             }
             // The server converts a vector to `real[]`, and to no other array.
-            _ if is_vector && holds.is_array && holds.column_type == Some(ColumnType::Float) => {
+            _ if is_vector
+                && live_type.is_array
+                && live_type.column_type == Some(ColumnType::Float) =>
+            {
                 None
             }
-            (Native::Geometry(..), _) if holds.column_type == Some(ColumnType::Binary) => {
+            (Native::Geometry(..), _) if live_type.column_type == Some(ColumnType::Binary) => {
                 Some(format!(
                     "the column has the wrong type, {declared}, which is no geometry; remove `srid` to keep plain WKB there"
                 ))
             }
-            _ => Some(format!("the column has the wrong type, {declared}; {}", self.advice(need))),
+            _ => Some(format!(
+                "the column has the wrong type, {declared}; {}",
+                self.advice(required)
+            )),
         })
     }
 
@@ -45,8 +51,8 @@ impl Comparison<'_> {
     fn wrong_items(&self, wanted: ColumnType) -> Option<String> {
         use ColumnType::{Decimal, Double, Float, Integer, Text};
 
-        let (declared, fix, holds) = (&self.live.declared, &self.fix, self.live.holds);
-        match (wanted, holds.column_type) {
+        let (declared, fix, live_type) = (&self.live.declared, &self.fix, self.live.live_type);
+        match (wanted, live_type.column_type) {
             (Integer { .. }, Some(Integer { bits: 16.., .. } | Decimal))
             | (Float, Some(Double)) => None,
             (_, Some(live)) if live == wanted => None,

@@ -26,7 +26,7 @@ const ROUNDS_TWICE: f32 = 7.038_531e-26;
 type Name = &'static str;
 
 /// Where a value is. It is a type, and not data, so that passing it to each field costs nothing.
-pub(super) trait Place {
+pub(super) trait Position {
     /// Whether the value is directly inside a `Some`, where `null` would mean `None`.
     const IS_IN_SOME: bool = false;
     const IS_KEY: bool = false;
@@ -36,13 +36,13 @@ pub(super) struct Anywhere;
 struct InSome;
 struct Key;
 
-impl Place for Anywhere {}
+impl Position for Anywhere {}
 
-impl Place for InSome {
+impl Position for InSome {
     const IS_IN_SOME: bool = true;
 }
 
-impl Place for Key {
+impl Position for Key {
     const IS_KEY: bool = true;
 }
 
@@ -127,7 +127,7 @@ fn not_finite<E: ser::Error>(value: f64) -> E {
     ))
 }
 
-fn refuse_in_some<P: Place, E: ser::Error>() -> Result<(), E> {
+fn refuse_in_some<P: Position, E: ser::Error>() -> Result<(), E> {
     if P::IS_IN_SOME {
         return Err(E::custom(
             "a `Some` that serializes as `null` would read back as `None`; use `None`, or an enum",
@@ -145,7 +145,7 @@ fn disorder_of<I>() -> Option<Disorder> {
     (path.ends_with("::HashMap") || path.ends_with("::HashSet")).then_some(Disorder::Hashed)
 }
 
-impl<T: Serialize + ?Sized, P: Place> Serialize for Guarded<'_, &T, P> {
+impl<T: Serialize + ?Sized, P: Position> Serialize for Guarded<'_, &T, P> {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.inner.serialize(self.context.guard::<S, P>(serializer))
@@ -174,7 +174,7 @@ macro_rules! open {
     )*};
 }
 
-impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
+impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
     type Ok = S::Ok;
     type Error = S::Error;
 
@@ -236,7 +236,7 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
     fn serialize_str(self, value: &str) -> Result<S::Ok, S::Error> {
         let notes = self.context.notes;
         notes.has_text.set(true);
-        if !notes.is_blind && value.as_bytes().contains(&0) {
+        if !notes.is_fast_pass && value.as_bytes().contains(&0) {
             return Err(S::Error::custom(NUL_REFUSAL));
         }
         self.inner.serialize_str(value)
@@ -293,7 +293,7 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<S::Ok, S::Error> {
         let (context, disorder) = (self.context, disorder_of::<I>());
         let mut seq = self.serialize_seq(None)?;
-        if disorder.is_some() && context.notes.is_blind {
+        if disorder.is_some() && context.notes.is_fast_pass {
             let write = |item: &I::Item| seq.serialize_element(item);
             context.in_order(items.into_iter(), Head::of_item, write)?;
         } else {
@@ -312,7 +312,7 @@ impl<'a, S: Serializer, P: Place> Serializer for Guarded<'a, S, P> {
         entries: I,
     ) -> Result<S::Ok, S::Error> {
         let (context, mut disorder) = (self.context.deeper(1, 0)?, disorder_of::<I>());
-        let goes_by_heads = disorder.take_if(|_| context.notes.is_blind).is_some();
+        let goes_by_heads = disorder.take_if(|_| context.notes.is_fast_pass).is_some();
         let mut map = Map::new(self.inner.serialize_map(None)?, context, disorder);
         let mut write = |(key, value): &(K, V)| map.entry(key, value);
         if goes_by_heads {

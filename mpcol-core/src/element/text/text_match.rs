@@ -1,12 +1,12 @@
 //! What a search must know to take a record apart as the reader does.
 
-use super::Reader;
+use super::TextReader;
 use crate::element::Element;
 use crate::element::variants::Variant;
 
 /// Which texts are read as the same value.
 #[derive(Clone, Copy, Debug)]
-pub enum Spelling {
+pub enum TextMatch {
     /// Only the text itself.
     Exact,
     /// The text with any white space around it. So it is with all that follow.
@@ -19,7 +19,7 @@ pub enum Spelling {
     Names(&'static [Variant]),
 }
 
-impl Spelling {
+impl TextMatch {
     /// What holds for every part of a `T`.
     pub fn of<T: Element>() -> Self {
         if !T::TEXT.is_words {
@@ -29,10 +29,10 @@ impl Spelling {
             return Self::Integer;
         }
         // A trial read reaches the names of an enum through any wrappers, whether or not it fails.
-        let reader = Reader::lone("0", None).ok().filter(|_| T::TEXT.parts == 1);
+        let reader = TextReader::standalone("0", None).ok().filter(|_| T::TEXT.parts == 1);
         let noted = reader.and_then(|mut reader| {
             drop(T::read(&mut reader));
-            reader.spelling
+            reader.text_match
         });
         noted.unwrap_or(Self::Word)
     }

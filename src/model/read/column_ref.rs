@@ -11,11 +11,11 @@ use crate::Driver;
 /// A model that reads itself from a row. `FromRow` calls it with no layout.
 pub trait ReadRow<'r, R: Row>: Sized {
     /// Reads every field.
-    fn read_row(row: &'r R, layout: Option<&Layout<R>>) -> sqlx::Result<Self>;
+    fn read_row(row: &'r R, layout: Option<&RowLayout<R>>) -> sqlx::Result<Self>;
 }
 
 /// Where a checked query has each of a model's columns.
-pub struct Layout<R> {
+pub struct RowLayout<R> {
     columns: Box<[Selected]>,
     read_widened: fn(&R, usize) -> Option<Number>,
 }
@@ -27,7 +27,7 @@ struct Selected {
     is_typed: bool,
 }
 
-impl<R> Layout<R> {
+impl<R> RowLayout<R> {
     pub(crate) fn new(
         names: &[&str],
         selected: &[&str],
@@ -47,26 +47,30 @@ impl<R> Layout<R> {
 
 /// One column of a row.
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct ColumnRef<'a> {
     name: &'a str,
     selected: Selected,
 }
 
 /// Returns the place of the column `name`, which is number `index` in its model.
 #[inline]
-pub fn place<'a, R>(layout: Option<&Layout<R>>, index: usize, name: &'a str) -> Place<'a> {
+pub fn column_ref<'a, R>(
+    layout: Option<&RowLayout<R>>,
+    index: usize,
+    name: &'a str,
+) -> ColumnRef<'a> {
     let selected = layout.and_then(|layout| layout.columns.get(index));
-    Place { name, selected: selected.copied().unwrap_or_default() }
+    ColumnRef { name, selected: selected.copied().unwrap_or_default() }
 }
 
 /// sqlx's errors show the index, and so name the column.
-impl Debug for Place<'_> {
+impl Debug for ColumnRef<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.name.fmt(formatter)
     }
 }
 
-impl<'a, R> ColumnIndex<R> for Place<'a>
+impl<'a, R> ColumnIndex<R> for ColumnRef<'a>
 where
     &'a str: ColumnIndex<R>,
 {
@@ -76,7 +80,7 @@ where
     }
 }
 
-impl FieldIndex for Place<'_> {
+impl FieldIndex for ColumnRef<'_> {
     #[inline]
     fn is_typed(&self) -> bool {
         self.selected.is_typed
@@ -145,23 +149,23 @@ impl Widens for f64 {
 #[inline]
 pub fn read_number<'r, 'a, T, R: Row>(
     row: &'r R,
-    place: Place<'a>,
-    layout: Option<&Layout<R>>,
+    column_ref: ColumnRef<'a>,
+    layout: Option<&RowLayout<R>>,
 ) -> sqlx::Result<T>
 where
     T: Widens + Decode<'r, R::Database> + Type<R::Database>,
     &'a str: ColumnIndex<R>,
 {
     if let (Some(layout), Selected { position: Some(position), is_typed: false }) =
-        (layout, place.selected)
+        (layout, column_ref.selected)
     {
-        let value = row.try_get_raw(place)?;
+        let value = row.try_get_raw(column_ref)?;
         if T::compatible(&value.type_info()) {
-            return T::decode(value).map_err(|error| super::column_error(place, error));
+            return T::decode(value).map_err(|error| super::column_error(column_ref, error));
         }
         if let Some(number) = (layout.read_widened)(row, position).and_then(T::widen) {
             return Ok(number);
         }
     }
-    super::read_plain(row, place)
+    super::read_plain(row, column_ref)
 }

@@ -9,38 +9,38 @@ use mpcol_core::stored::{Raw, Value};
 use crate::{ColumnType, Error, SqlType};
 
 /// How a field of type `T` is stored. `spec` is always the field's own, unless it says otherwise.
-pub trait Route<T> {
+pub trait FieldStorage<T> {
     /// The stored value, or `None` for a value within its limits that is sqlx's to encode.
     fn store(&self, spec: &Spec, value: &T) -> Result<Option<Value>, Error>;
 
     /// The stored value under any `spec`.
-    fn store_under(&self, spec: &Spec, value: &T) -> Result<Value, Error>;
+    fn store_with(&self, spec: &Spec, value: &T) -> Result<Value, Error>;
 
     /// The value that a column holds.
     fn load(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error>;
 
     /// The same under any `spec`.
-    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error>;
+    fn load_with(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error>;
 }
 
 /// A `V` or an `Option<V>` with a codec. `C` tells searches which.
-pub struct Coded<V, C>(pub(crate) Pipeline<V>, pub(crate) PhantomData<fn() -> C>);
+pub struct WithCodec<V, C>(pub(crate) Pipeline<V>, pub(crate) PhantomData<fn() -> C>);
 
-impl<V, C> Clone for Coded<V, C> {
+impl<V, C> Clone for WithCodec<V, C> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<V, C> Copy for Coded<V, C> {}
+impl<V, C> Copy for WithCodec<V, C> {}
 
-impl<V, C> Route<V> for Coded<V, C> {
+impl<V, C> FieldStorage<V> for WithCodec<V, C> {
     fn store(&self, _: &Spec, value: &V) -> Result<Option<Value>, Error> {
         self.0.write(value).map(Some)
     }
 
-    fn store_under(&self, spec: &Spec, value: &V) -> Result<Value, Error> {
-        self.0.under(spec).write(value)
+    fn store_with(&self, spec: &Spec, value: &V) -> Result<Value, Error> {
+        self.0.with_spec(spec).write(value)
     }
 
     #[inline]
@@ -48,18 +48,18 @@ impl<V, C> Route<V> for Coded<V, C> {
         self.0.read(raw)
     }
 
-    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<V, Error> {
-        self.0.under(spec).read(raw)
+    fn load_with(&self, spec: &Spec, raw: Raw<'_>) -> Result<V, Error> {
+        self.0.with_spec(spec).read(raw)
     }
 }
 
-impl<V, C> Route<Option<V>> for Coded<V, C> {
+impl<V, C> FieldStorage<Option<V>> for WithCodec<V, C> {
     fn store(&self, _: &Spec, value: &Option<V>) -> Result<Option<Value>, Error> {
         self.0.write_option(value.as_ref()).map(Some)
     }
 
-    fn store_under(&self, spec: &Spec, value: &Option<V>) -> Result<Value, Error> {
-        self.0.under(spec).write_option(value.as_ref())
+    fn store_with(&self, spec: &Spec, value: &Option<V>) -> Result<Value, Error> {
+        self.0.with_spec(spec).write_option(value.as_ref())
     }
 
     #[inline]
@@ -67,8 +67,8 @@ impl<V, C> Route<Option<V>> for Coded<V, C> {
         self.0.read_option(raw)
     }
 
-    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<Option<V>, Error> {
-        self.0.under(spec).read_option(raw)
+    fn load_with(&self, spec: &Spec, raw: Raw<'_>) -> Result<Option<V>, Error> {
+        self.0.with_spec(spec).read_option(raw)
     }
 }
 
@@ -149,19 +149,19 @@ impl<T: SqlType> Plain<T> {
     };
 }
 
-impl<T> Route<T> for Plain<T> {
+impl<T> FieldStorage<T> for Plain<T> {
     fn store(&self, spec: &Spec, value: &T) -> Result<Option<Value>, Error> {
         match self.spec {
-            Some(_) => self.store_under(spec, value).map(Some),
+            Some(_) => self.store_with(spec, value).map(Some),
             None => self.checked(spec, value, Ok(None)),
         }
     }
 
-    fn store_under(&self, spec: &Spec, value: &T) -> Result<Value, Error> {
+    fn store_with(&self, spec: &Spec, value: &T) -> Result<Value, Error> {
         self.checked(spec, value, (self.store)(value, spec))
     }
 
-    fn load_under(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error> {
+    fn load_with(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error> {
         self.load(spec, raw)
     }
 
@@ -173,7 +173,7 @@ impl<T> Route<T> for Plain<T> {
         match self.checked(spec, &value, Ok(())) {
             Ok(()) => Ok(value),
             Err(error) => {
-                spec.forgive(error).and_then(|()| (self.load)(Raw::Null, &spec.defaulting()))
+                spec.forgive(error).and_then(|()| (self.load)(Raw::Null, &spec.with_or_default()))
             }
         }
     }
