@@ -78,7 +78,7 @@ impl ColumnCodec<String> for BytesCodec {
     }
 }
 
-/// The shape of any number of `T`.
+/// Returns the shape of a packed list of `T`, of any length.
 pub const fn shape<T: Packable>() -> Shape {
     Shape {
         lanes: Some(T::lanes),
@@ -91,7 +91,8 @@ pub const fn shape<T: Packable>() -> Shape {
     }
 }
 
-/// An array's length cannot come from `T::SIZE` on stable Rust, so the usual sizes are spelt out.
+/// Calls a macro with the common item sizes. They must be listed, because stable Rust does not
+/// allow `T::SIZE` as the length of an array.
 macro_rules! with_usual_sizes {
     ($each:ident) => {
         $each!(1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 28 32 40 48 56 64);
@@ -99,7 +100,8 @@ macro_rules! with_usual_sizes {
 }
 
 pub(super) fn unpack_to_vec<T: Packable>(bytes: &[u8]) -> Vec<T> {
-    // With the size in the slots' type, the loop is a copy whether or not `collect` is inlined.
+    // With the size in the type of each chunk, the loop compiles to a plain copy even if `collect`
+    // is not inlined.
     macro_rules! from_arrays_of {
         ($($size:literal)*) => {$(
             if const { T::SIZE == $size } {
@@ -118,7 +120,7 @@ pub(super) fn unpack_to_vec<T: Packable>(bytes: &[u8]) -> Vec<T> {
 
 const NO_SIZE: &str = "an item of no size cannot be counted; give the element a field";
 
-/// The size of an item, which is safe to divide by.
+/// Returns the size of an item. A size of zero is a compile error, so it is safe to divide by.
 const fn item_size<T: Packable>() -> usize {
     const { assert!(T::SIZE > 0, "{}", NO_SIZE) };
     T::SIZE
@@ -165,26 +167,27 @@ fn encode_big_endian<L: Items<Item: Packable>>(list: &L) -> Result<Vec<u8>, Erro
 }
 
 fn decode_big_endian<T: Packable>(bytes: &[u8]) -> Result<Vec<T>, Error> {
-    check_in::<T>(bytes, Order::Big)?;
+    check_with_order::<T>(bytes, Order::Big)?;
     let slots = bytes.chunks_exact(item_size::<T>());
     let mut items = Vec::with_capacity(slots.len());
     slots.for_each(|slot| items.push(T::unpack(&mut Source::new(slot, Order::Big))));
     Ok(items)
 }
 
-/// Packed items, unless reading would take them for something else.
+/// Returns the packed items, unless decoding would mistake them for a numpy file.
 #[inline]
 pub fn readable<T: Packable>(packed: Vec<u8>) -> Result<Vec<u8>, Error> {
     if is_numpy_file::<T>(&packed) {
         return Err(Error::lossy(
-            "the items spell the header of a numpy file, which reading refuses; keep such a file \
-             in a `Vec<u8>`",
+            "the items' bytes form the header of a numpy file, which reading refuses; keep such a \
+             file in a `Vec<u8>`",
         ));
     }
     Ok(packed)
 }
 
-/// Whether the bytes begin as `np.save` writes them. A list of bytes may well be such a file.
+/// Returns whether the bytes begin with the header that `np.save` writes. It returns `false` for
+/// one-byte items, because a `Vec<u8>` may hold such a file on purpose.
 #[inline]
 fn is_numpy_file<T: Packable>(bytes: &[u8]) -> bool {
     T::SIZE > 1
@@ -197,7 +200,8 @@ fn is_numpy_file<T: Packable>(bytes: &[u8]) -> bool {
 /// Packs items in one allocation of the exact size.
 #[inline]
 pub fn pack_all<'a, T: Packable + 'a>(items: impl ExactSizeIterator<Item = &'a T>) -> Vec<u8> {
-    // Collecting arrays writes each byte once, at the speed of a copy. One branch is compiled.
+    // Collecting arrays writes each byte only once, as fast as a copy. Only the branch for
+    // `T::SIZE` is compiled.
     macro_rules! as_arrays_of {
         ($($size:literal)*) => {$(
             if const { T::SIZE == $size } {
@@ -225,19 +229,19 @@ pub fn pack<T: Packable>(item: &T, slot: &mut [u8]) {
     item.pack(&mut Sink::new(slot, Order::Little));
 }
 
-/// The same, with each number's high byte first.
+/// Writes one item at the start of `slot`, with each number's high byte first.
 #[inline]
 pub(super) fn pack_big_endian<T: Packable>(item: &T, slot: &mut [u8]) {
     item.pack(&mut Sink::new(slot, Order::Big));
 }
 
-/// Makes sure that the bytes are whole, valid items. For plain numbers this takes no time.
+/// Checks that the bytes are complete, valid items. For plain numbers this takes constant time.
 pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
-    check_in::<T>(bytes, Order::Little)
+    check_with_order::<T>(bytes, Order::Little)
 }
 
 #[inline]
-fn check_in<T: Packable>(bytes: &[u8], order: Order) -> Result<(), Error> {
+fn check_with_order<T: Packable>(bytes: &[u8], order: Order) -> Result<(), Error> {
     if is_numpy_file::<T>(bytes) {
         return Err(Error::malformed(
             "the value is a .npy file from numpy's `np.save`, whose header would be read as items; \
@@ -258,13 +262,13 @@ fn check_in<T: Packable>(bytes: &[u8], order: Order) -> Result<(), Error> {
 
 fn leftover(length: usize, item: usize, left: usize) -> Error {
     Error::malformed(format_args!(
-        "{} is not a whole number of {item}-byte items ({left} left over); the value was cut or \
-         padded, or holds another type",
+        "{} is not a whole number of {item}-byte items ({left} left over); the value was \
+         truncated or padded, or holds another type",
         Quantity(length, "byte"),
     ))
 }
 
-/// The items of bytes that passed [`check`]. Skipping to any of them takes constant time.
+/// Returns the items in bytes that passed [`check`]. Skipping to any item takes constant time.
 pub fn unpack_all<T: Packable>(
     bytes: &[u8],
 ) -> impl ExactSizeIterator<Item = T> + DoubleEndedIterator {

@@ -8,14 +8,15 @@ use crate::error::Quantity;
 use crate::list::{Items, List, most_stored_items, sorted_forms, too_many_items};
 use crate::pipeline::{Reporter, Spec};
 
-/// More bytes than mpcol writes for any number, date or UUID, with its quotes and separator.
-const WORD_AT_MOST: usize = 64;
-/// The number of items in a record of up to this many bytes is counted before they are read.
+/// An upper bound for the bytes of any number, date or UUID, with its quotes and separator.
+const MAX_WORD_LEN: usize = 64;
+/// In a record of up to this many bytes, the items are counted first, so that the list is allocated
+/// only once.
 const SHORT_RECORD: usize = 255;
 
 /// `codec = "delimited"`: the items as one CSV record.
 ///
-/// The methods set what the `#[column]` options of the same names do.
+/// Each method has the effect of the `#[column]` option with the same name.
 #[derive(Clone, Copy, Debug)]
 pub struct DelimitedCodec {
     #[doc(hidden)]
@@ -48,37 +49,37 @@ impl DelimitedCodec {
         Self { syntax: Syntax { sep, ..self.syntax }, ..self }
     }
 
-    /// Sets another separator for between the parts of one item.
+    /// Sets a different separator between the parts of one item, such as the `,` in `1,2;3,4`.
     #[must_use]
     pub const fn part_sep(self, sep: char) -> Self {
         Self { syntax: Syntax { part_sep: Some(sep), ..self.syntax }, ..self }
     }
 
-    /// Puts the separator before the first item and after the last, too.
+    /// Also puts the separator before the first item and after the last, as in `;a;b;`.
     #[must_use]
     pub const fn wrap(self) -> Self {
         Self { syntax: Syntax { wrap: true, ..self.syntax }, ..self }
     }
 
-    /// With `false`, joins and splits with no quoting, and refuses items that would need it.
+    /// Sets whether items may be quoted. With `false`, an item that would need quotes is refused.
     #[must_use]
     pub const fn quote(self, quote: bool) -> Self {
         Self { syntax: Syntax { quote, ..self.syntax }, ..self }
     }
 
-    /// Drops the white space around bare items when reading.
+    /// Drops the white space around unquoted items when reading.
     #[must_use]
     pub const fn trim(self) -> Self {
         Self { syntax: Syntax { trim: true, ..self.syntax }, ..self }
     }
 
-    /// Drops bare empty items when reading.
+    /// Drops unquoted empty items when reading.
     #[must_use]
     pub const fn skip_empty(self) -> Self {
         Self { syntax: Syntax { skip_empty: true, ..self.syntax }, ..self }
     }
 
-    /// Puts the number of items first, and ends each value with the separator.
+    /// Puts the number of items first, and ends each value with the separator, as in `2;a;b;`.
     #[must_use]
     pub const fn counted(self) -> Self {
         Self { syntax: Syntax { counted: true, ..self.syntax }, ..self }
@@ -95,19 +96,23 @@ impl DelimitedCodec {
 
     #[doc(hidden)]
     pub const fn adjust_shape(&self, shape: Shape) -> Shape {
-        let (Syntax { sep, part_sep, wrap, quote, counted, .. }, text) = (self.syntax, shape.text);
-        // With no quotes, an empty text takes no room.
-        let least = if quote || text.is_short { text.min_len } else { 0 };
-        let (gap, gap_bytes) = sep.lengths();
-        let inner_gaps =
-            text.parts.saturating_sub(1).saturating_mul(if part_sep.is_some() { 1 } else { gap });
-        let part_at_most = WORD_AT_MOST.saturating_add(gap_bytes.saturating_sub(4));
+        let Syntax { sep, part_sep, wrap, quote, counted, .. } = self.syntax;
+        let text = shape.text;
+        // Without quotes, an empty text has no characters at all.
+        let min_text_len = if quote || text.is_short { text.min_len } else { 0 };
+        let (sep_chars, sep_bytes) = sep.lengths();
+        let part_seps_len = text.parts.saturating_sub(1).saturating_mul(if part_sep.is_some() {
+            1
+        } else {
+            sep_chars
+        });
+        let max_part_len = MAX_WORD_LEN.saturating_add(sep_bytes.saturating_sub(4));
         Shape {
-            separator_len: gap,
+            separator_len: sep_chars,
             is_wrapped: wrap,
-            max_item_len: if text.is_short { text.parts.checked_mul(part_at_most) } else { None },
-            why_options_invalid: self.why_unsupported(text.has_fraction),
-            item_len: least.saturating_add(inner_gaps),
+            max_item_len: if text.is_short { text.parts.checked_mul(max_part_len) } else { None },
+            why_options_invalid: self.why_options_invalid(text.has_fraction),
+            item_len: min_text_len.saturating_add(part_seps_len),
             has_count_prefix: counted,
             may_end_in_space: !quote
                 || matches!(sep.last(), Some(' '))
@@ -123,9 +128,9 @@ impl DelimitedCodec {
         }
     }
 
-    /// Why the separators and the decimal mark cannot work.
+    /// Returns why the options conflict with each other or with the items, if they do.
     #[inline(always)]
-    const fn why_unsupported(&self, has_fraction: bool) -> Option<&'static str> {
+    const fn why_options_invalid(&self, has_fraction: bool) -> Option<&'static str> {
         let Syntax { sep, part_sep, decimal, wrap, counted, skip_empty, .. } = self.syntax;
         Some(match (sep, part_sep, decimal) {
             (.., Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
@@ -170,7 +175,7 @@ impl DelimitedCodec {
     #[inline(always)]
     fn check<T: Element>(&self) -> Result<(), Error> {
         const { assert!(T::TEXT.parts > 0, "{}", NO_PARTS) };
-        self.why_unsupported(T::TEXT.has_fraction)
+        self.why_options_invalid(T::TEXT.has_fraction)
             .map_or(Ok(()), |reason| Err(Error::custom(reason)))
     }
 }
@@ -220,6 +225,7 @@ const fn shape<T: Element>() -> Shape {
     })
 }
 
+/// Returns the stored text of each variant, if the items are an enum.
 fn names(shape: &Shape) -> Vec<String> {
     let TextMatch::Names(variants) = (shape.text_match)() else { return Vec::new() };
     let syntax = shape.codec::<DelimitedCodec>().syntax;
@@ -232,14 +238,15 @@ where
     L::Item: Element,
 {
     codec.check::<L::Item>()?;
-    let (syntax, count) = (codec.syntax, list.items().len());
-    let usual_part = if L::Item::TEXT.has_fraction { 20 } else { 8 };
+    let syntax = codec.syntax;
+    let count = list.items().len();
+    let typical_part_len = if L::Item::TEXT.has_fraction { 20 } else { 8 };
     let capacity = match L::Item::__AS_TEXT {
         Some(as_text) => list
             .items()
             .fold(count, |all, item| all.saturating_add(as_text(item).len()))
             .saturating_add(2),
-        None => count.saturating_mul(L::Item::TEXT.parts).saturating_mul(usual_part),
+        None => count.saturating_mul(L::Item::TEXT.parts).saturating_mul(typical_part_len),
     };
     let mut writer = TextWriter::new(syntax, capacity);
     let is_wrapped = syntax.wrap && count > 0;
@@ -272,15 +279,16 @@ where
     Ok(writer.finish())
 }
 
-/// The values of a record that mpcol wrote, without their count. A bare empty one is `None`.
+/// Returns the values in a record that mpcol wrote, without the count that `counted` adds. An
+/// unquoted empty value is `None`.
 pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> {
     let mut reader = TextReader::record(syntax, text, TextShape::TEXT)?;
     let values = std::iter::from_fn(|| reader.has_item(1).then(|| Element::read(&mut reader)));
     values.skip(syntax.counted.into()).collect()
 }
 
-/// Splits a short list of texts in which nothing is quoted, as most lists of tags are. The pipeline
-/// counts the items afterwards.
+/// The fast path for a short list of unquoted texts, such as most lists of tags. Returns `None` for
+/// any other record. The pipeline checks the number of items afterwards.
 #[inline(always)]
 fn split_short<T: Element>(syntax: Syntax, text: &str) -> Option<Vec<T>> {
     let (from_text, sep) = T::__FROM_TEXT.zip(syntax.only_byte())?;
@@ -306,27 +314,29 @@ fn split_short<T: Element>(syntax: Syntax, text: &str) -> Option<Vec<T>> {
 
 /// Reads a record. Items beyond the limit are only counted, for the error.
 fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Result<Vec<T>, Error> {
-    let (syntax, max_items) = (codec.syntax, codec.max_items.unwrap_or(usize::MAX));
-    let keep = most_stored_items(max_items, is_set);
+    let syntax = codec.syntax;
+    let max_items = codec.max_items.unwrap_or(usize::MAX);
+    let max_kept = most_stored_items(max_items, is_set);
     let mut reader = TextReader::record(syntax, text, T::TEXT)?;
-    let promised = if syntax.counted && reader.has_item(1) {
+    let stated_count = if syntax.counted && reader.has_item(1) {
         Some(reader.integer::<usize>().map_err(|e| e.with_prefix("the count").at_byte(0))?)
     } else {
         None
     };
 
-    // Most lists are short, and growing by steps would be much of their cost.
+    // Most lists are short, and growing the `Vec` step by step would be much of their cost.
     let is_short = text.len() <= SHORT_RECORD && size_of::<T>() <= 64;
     let mut items = Vec::with_capacity(if is_short {
         reader.parts_at_most().checked_div(T::TEXT.parts).unwrap_or(0)
     } else {
         0
     });
-    let (mut count, mut skipped) = (0_usize, 0_usize);
+    let mut count = 0_usize;
+    let mut skipped = 0_usize;
     while reader.has_item(T::TEXT.parts) {
         let unread = reader.unread();
         match T::read(&mut reader) {
-            Ok(item) if items.len() < keep => items.push(item),
+            Ok(item) if items.len() < max_kept => items.push(item),
             Ok(_) => {}
             Err(error) => {
                 let error = error.at_item(count).at_byte(reader.position());
@@ -340,13 +350,13 @@ fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Resul
     }
 
     let kept = count.saturating_sub(skipped);
-    match promised {
-        Some(promised) if promised != count => Err(Error::malformed(format_args!(
-            "the count says {}, but the text holds {count}; it was cut or edited",
-            Quantity(promised, "item"),
+    match stated_count {
+        Some(stated_count) if stated_count != count => Err(Error::malformed(format_args!(
+            "the count says {}, but the text holds {count}; it was truncated or edited",
+            Quantity(stated_count, "item"),
         ))
         .at_byte(text.len())),
-        _ if kept > keep => Err(too_many_items(kept, max_items)),
+        _ if kept > max_kept => Err(too_many_items(kept, max_items)),
         _ => Ok(items),
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 use std::str::FromStr;
 
-use super::read_back::{Equality, Stored, is_faithful};
+use super::read_back::{Equality, StoredForms, is_faithful};
 use super::{ColumnCodec, Shape};
 use crate::Error;
 use crate::element::unparsed;
@@ -18,9 +18,9 @@ use crate::stored::Value;
 #[non_exhaustive]
 pub struct DisplayCodec<const SHOWS_CAUSE: bool = true>;
 
-/// A user's error, which is shown if it can be.
+/// An error from a user's conversion. `IS_SHOWN` says whether the error implements `Display`.
 pub trait Cause<const IS_SHOWN: bool> {
-    /// What to say of it.
+    /// Returns the error's message, or a fixed text if the error has no `Display`.
     fn describe(&self) -> String;
 }
 
@@ -36,16 +36,17 @@ impl<E> Cause<false> for E {
     }
 }
 
-/// `Display` and `FromStr` as one bound, so that a type with neither gives one error.
+/// `Display` and `FromStr` as one bound, so that a type with neither causes only one error.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` needs `Display` and `FromStr` to be stored through them",
     label = "implement both for `{Self}`",
     note = "for a list of such items, write `codec = \"delimited\", item = \"display\"`"
 )]
 pub trait Displayed<const SHOWS_CAUSE: bool>: Sized {
-    /// Returns what `Display` prints, unless `FromStr` would not turn that into the value again.
+    /// Returns what `Display` prints. Fails if `FromStr` would not turn that text back into the
+    /// value.
     fn to_text(&self, equality: Equality<Self>) -> Result<String, Error>;
-    /// What `FromStr` gives.
+    /// Parses a text with `FromStr`.
     fn from_text(text: &str) -> Result<Self, Error>;
 }
 
@@ -65,7 +66,7 @@ where
     }
 }
 
-/// Returns what `Display` prints, unless `parse` would not turn that into the value again.
+/// Returns what `Display` prints. Fails if `parse` would not turn that text back into the value.
 pub(crate) fn display_checked<T: Display>(
     value: &T,
     equality: Equality<T>,
@@ -81,7 +82,7 @@ pub(crate) fn display_checked<T: Display>(
     let problem = match parse(&text) {
         Ok(read)
             if is_faithful(value, &read, equality, || {
-                Stored::alike_if(display(&read).as_ref() == Ok(&text))
+                StoredForms::alike_if(display(&read).as_ref() == Ok(&text))
             }) =>
         {
             return Ok(text);
@@ -97,7 +98,7 @@ pub(crate) fn display_checked<T: Display>(
     )))
 }
 
-/// A type's name without its path and its arguments.
+/// Returns a type's name without its path and its generic arguments.
 pub(super) fn short_name<T>() -> &'static str {
     let path = std::any::type_name::<T>().split('<').next().unwrap_or_default();
     path.rsplit("::").next().unwrap_or_default()

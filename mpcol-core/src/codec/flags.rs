@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::hash::{BuildHasher, Hash};
 
-use super::item::{Converted, ItemHolder, LIST};
+use super::item::{ConvertedList, ItemHolder, LIST};
 use super::{ColumnCodec, Freshness, Shape};
 use crate::Error;
 use crate::element::variants::{Variant, Variants, index_of_discriminant, variant};
@@ -17,7 +17,8 @@ use crate::list::List;
 #[non_exhaustive]
 pub struct FlagsCodec<const BITFLAGS: bool = false>;
 
-/// The only other spelling of the bits is with a narrower integer's sign, which such a column needs.
+/// Stored flags are always current. They can differ from mpcol's output only by the sign of a
+/// narrower integer (see [`narrow_sign`]), and a column of that width needs the sign.
 const SHAPE: Shape = Shape { audit: |_, _| Freshness::Current, ..Shape::named("flags") };
 
 /// A set of an enum.
@@ -41,7 +42,7 @@ impl<E: Variants + Eq + Hash, S: BuildHasher + Default> FlagSet for HashSet<E, S
 }
 
 #[diagnostic::do_not_recommend]
-impl<L: ItemHolder<LIST>, E: Variants> FlagSet for Converted<L, E, LIST> {
+impl<L: ItemHolder<LIST>, E: Variants> FlagSet for ConvertedList<L, E, LIST> {
     type Flag = E;
 }
 
@@ -62,12 +63,15 @@ impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     }
 
     fn decode(&self, bits: &i64) -> Result<S, Error> {
-        let (bits, mut set) = (unsigned(*bits, mask(S::Flag::VARIANTS)), Vec::new());
+        let bits = without_sign_extension(*bits, mask(S::Flag::VARIANTS));
+        let mut set = Vec::new();
         for position in 0..u64::BITS {
             let bit = 1_u64 << position;
             if bits.cast_unsigned() & bit != 0 {
                 let index = index_of_discriminant::<S::Flag>(bit);
-                set.push(S::Flag::from_index(index.ok_or_else(|| unknown(bit, S::Flag::NAME))?));
+                set.push(S::Flag::from_index(
+                    index.ok_or_else(|| unknown_flag(bit, S::Flag::NAME))?,
+                ));
             }
         }
         S::from_items(set)
@@ -75,7 +79,7 @@ impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
 }
 
 const NOT_A_SET: &str = "bits keep no order and no repeats; use a `BTreeSet` or a `HashSet`";
-const NOT_POWERS: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a power \
+const NOT_POWERS_OF_TWO: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a power \
                           of two, up to 1 << 63; write `A = 1, B = 2, C = 4`";
 
 const fn why_unsupported(mut variants: &[Variant]) -> Option<&'static str> {
@@ -83,7 +87,7 @@ const fn why_unsupported(mut variants: &[Variant]) -> Option<&'static str> {
         if variant.discriminant.count_ones() != 1
             || variant.discriminant.trailing_zeros() >= u64::BITS
         {
-            return Some(NOT_POWERS);
+            return Some(NOT_POWERS_OF_TWO);
         }
         variants = rest;
     }
@@ -97,32 +101,32 @@ fn mask(variants: &[Variant]) -> u64 {
         .fold(0, |all, bit| all | bit)
 }
 
-/// The sign bit of a narrower integer, if that is the highest of `all` flags. Other programs keep
-/// a `u32` in a signed column of that width.
+/// Returns the highest flag in `all` if it is the sign bit of an `i8`, `i16` or `i32`. Other
+/// programs store a `u32` in a signed 32-bit column, where a value with bit 31 set is negative.
 pub fn narrow_sign(all: u64) -> Option<i64> {
     all.checked_ilog2().filter(|highest| [7, 15, 31].contains(highest)).map(|highest| 1 << highest)
 }
 
-/// The bits without those that only extend such a sign.
-fn unsigned(bits: i64, all: u64) -> i64 {
+/// Undoes the sign extension of a narrower integer. If the highest flag is bit 7, -128 becomes 128.
+fn without_sign_extension(bits: i64, all: u64) -> i64 {
     match narrow_sign(all) {
         Some(sign) if (sign.wrapping_neg()..0).contains(&bits) => bits.wrapping_add(sign << 1),
         _ => bits,
     }
 }
 
-/// The bit that stands for a variant.
+/// Returns the bit that represents a variant.
 pub fn bit_of<E: Variants>(flag: &E) -> Result<i64, Error> {
     let bit = u64::try_from(variant(flag).discriminant).ok().filter(|bit| bit.is_power_of_two());
-    bit.map(u64::cast_signed).ok_or_else(|| Error::lossy(NOT_POWERS))
+    bit.map(u64::cast_signed).ok_or_else(|| Error::lossy(NOT_POWERS_OF_TWO))
 }
 
-/// Names the lowest of the unknown bits.
-fn unknown(bits: u64, owner: &str) -> Error {
+/// Returns an error that names the lowest of the unknown bits.
+fn unknown_flag(bits: u64, type_name: &str) -> Error {
     let position = bits.trailing_zeros();
     let value = 1_u64.checked_shl(position).unwrap_or_default();
     Error::malformed(format_args!(
-        "bit {position} ({value}) is not a flag of `{owner}`; add the flag"
+        "bit {position} ({value}) is not a flag of `{type_name}`; add the flag"
     ))
 }
 
@@ -138,15 +142,16 @@ where
         let bits = column_bits(flags).ok_or_else(|| {
             Error::lossy("a flag above bit 63 does not fit in an integer column; renumber it")
         })?;
-        known::<B>(bits).map(|_| bits).map_err(|error| Error::lossy(error.message()))
+        from_known_bits::<B>(bits).map(|_| bits).map_err(|error| Error::lossy(error.message()))
     }
 
     fn decode(&self, bits: &i64) -> Result<B, Error> {
-        known(unsigned(*bits, all_bits::<B>()))
+        from_known_bits(without_sign_extension(*bits, all_bits::<B>()))
     }
 }
 
-/// The bits as a column holds them: bit 63 is its sign.
+/// Returns the bits as a column holds them, with bit 63 as the sign. Returns `None` if they do not
+/// fit.
 #[cfg(feature = "bitflags")]
 fn column_bits<B: bitflags::Flags<Bits: TryInto<i128>>>(flags: &B) -> Option<i64> {
     let bits = flags.bits().try_into().ok()?;
@@ -159,10 +164,12 @@ fn all_bits<B: bitflags::Flags<Bits: TryInto<i128>>>() -> u64 {
 }
 
 #[cfg(feature = "bitflags")]
-fn known<B: bitflags::Flags<Bits: TryFrom<i128> + TryInto<i128>>>(bits: i64) -> Result<B, Error> {
+fn from_known_bits<B: bitflags::Flags<Bits: TryFrom<i128> + TryInto<i128>>>(
+    bits: i64,
+) -> Result<B, Error> {
     let typed =
         B::Bits::try_from(bits.into()).or_else(|_| B::Bits::try_from(bits.cast_unsigned().into()));
     typed.ok().and_then(B::from_bits).ok_or_else(|| {
-        unknown(bits.cast_unsigned() & !all_bits::<B>(), super::display::short_name::<B>())
+        unknown_flag(bits.cast_unsigned() & !all_bits::<B>(), super::display::short_name::<B>())
     })
 }

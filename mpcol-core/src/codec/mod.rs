@@ -1,4 +1,4 @@
-//! The stored formats, one to a module, and the trait that they share.
+//! The stored formats, each in its own module, and the trait that they all implement.
 
 pub mod array;
 pub mod bytes;
@@ -35,12 +35,13 @@ use crate::stored::{Raw, Stored, Value};
 
 /// A way to store a `T` in one column.
 ///
-/// The codec is a type of its own and the data is the trait's parameter, so one type can have many
-/// formats and a foreign type needs no wrapper. Yours also implements `Default`, and is named with
-/// `#[column(with = MyCodec)]`. It then gets limits, padding, compression and versions like any other.
+/// The codec is a separate type, and the data is the trait's parameter. One type can therefore have
+/// many formats, and a type from another crate needs no wrapper. Your codec must also implement
+/// `Default`. Select it with `#[column(with = MyCodec)]`. Limits, padding, compression and versions
+/// then work as they do for the built-in codecs.
 ///
-/// `decode` must give back a value equal to the one that `encode` was given. `encode` refuses, with
-/// [`Error::custom`], any value for which it would not.
+/// `decode` must return a value equal to the value that was passed to `encode`. If that is
+/// impossible for some value, `encode` must refuse it with [`Error::custom`].
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a codec for `{T}`",
     label = "cannot store `{T}`",
@@ -50,23 +51,24 @@ pub trait ColumnCodec<T> {
     /// What the column holds: `Vec<u8>`, `String` or `i64`.
     type Stored: Stored;
 
-    /// Turns a value into its stored form.
+    /// Converts a value to its stored form.
     fn encode(&self, value: &T) -> Result<Self::Stored, Error>;
 
-    /// Reads a stored form: a `[u8]`, a `str` or an `i64`.
+    /// Reads a value from its stored form: a `[u8]`, a `str` or an `i64`.
     fn decode(&self, stored: &<Self::Stored as Stored>::Ref) -> Result<T, Error>;
 
+    /// What the codec declares about its output.
     #[doc(hidden)]
     const SHAPE: Shape = Shape { audit: shape::audit_custom, ..Shape::named("custom") };
 
-    /// The stored form where [`Shape::native`] may exist.
+    /// Encodes a value for one database, in the [`Shape::native`] type if that database has it.
     #[doc(hidden)]
     #[inline]
     fn encode_for(&self, value: &T, _target: Target) -> Result<Value, Error> {
         self.encode(value).map(Stored::into_value)
     }
 
-    /// The same as `encode_for`. A codec that reads its output back compares with `equality`.
+    /// Encodes like `encode_for`. A codec that reads its output back compares with `equality`.
     #[doc(hidden)]
     #[inline]
     fn encode_comparing(
@@ -78,13 +80,15 @@ pub trait ColumnCodec<T> {
         self.encode_for(value, target)
     }
 
-    /// Reads what is not a `Stored`, if the shape lets that through.
+    /// Decodes a fetched value that is not a `Self::Stored`, such as a native array. Returns `None`
+    /// if the codec cannot read that kind of value.
     #[doc(hidden)]
     fn decode_other(&self, _raw: Raw<'_>) -> Option<Result<T, Error>> {
         None
     }
 
-    /// Takes up the column's own [`CodecOptions`]. A reader need not keep more than `max_items`.
+    /// Applies the column's options, such as its [`CodecOptions`]. After this call, `decode` need
+    /// not keep more than `max_items` items.
     #[doc(hidden)]
     fn configure(&mut self, _spec: &Spec) {}
 }

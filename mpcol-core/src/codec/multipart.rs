@@ -10,11 +10,11 @@ use crate::error::Excerpt;
 use crate::stored::refuse_nul;
 use crate::{Error, MultiPart};
 
-/// What is replaced in a text on writing, in this order.
+/// The replacements that escape a text, in the order in which they are applied.
 const ESCAPES: [(&str, &str); 4] =
     [("&lt;", ";tl&"), ("&gt;", ";tg&"), ("<", "&lt;"), (">", "&gt;")];
 
-/// What is replaced in a text on reading, in this order.
+/// The replacements that unescape a text, in the order in which they are applied.
 pub const UNESCAPES: [(&str, &str); 4] =
     [("&lt;", "<"), ("&gt;", ">"), (";tl&", "&lt;"), (";tg&", "&gt;")];
 
@@ -29,7 +29,7 @@ pub struct MultiPartCodec;
     label = "use `mpcol::MultiPart`, a map from `String` to `String`, or `Vec<(String, String)>`"
 )]
 pub trait Dictionary: FromIterator<(String, String)> {
-    /// The pairs, in the order in which they are stored.
+    /// Returns the keys and their texts, in the order in which they are stored.
     fn pairs(&self) -> Vec<(&str, &str)>;
 }
 
@@ -81,12 +81,13 @@ impl<D: Dictionary> ColumnCodec<D> for MultiPartCodec {
     }
 }
 
-/// Whether the format can hold this key.
+/// Returns whether the format can hold this key.
 pub fn is_key(key: &str) -> bool {
     !key.is_empty() && !key.starts_with('/') && !key.contains(['<', '>', '\0'])
 }
 
-fn key_fault<'a>(key: Cow<'a, str>, seen: &mut HashSet<Cow<'a, str>>) -> Option<String> {
+/// Adds a key to `seen`. Returns a message if the key is invalid or was seen before.
+fn key_problem<'a>(key: Cow<'a, str>, seen: &mut HashSet<Cow<'a, str>>) -> Option<String> {
     if !is_key(&key) {
         let rule = "a key is not empty, has no `<`, `>` or NUL, and does not begin with `/`";
         return Some(format!("{} cannot be a key: {rule}", Excerpt(&key)));
@@ -105,15 +106,15 @@ fn encode(pairs: &[(&str, &str)]) -> Result<String, Error> {
     let mut out = String::new();
     let mut seen = HashSet::new();
     for (index, &(key, text)) in pairs.iter().enumerate() {
-        if let Some(fault) = key_fault(key.into(), &mut seen) {
-            return Err(Error::lossy(fault).at_item(index));
+        if let Some(problem) = key_problem(key.into(), &mut seen) {
+            return Err(Error::lossy(problem).at_item(index));
         }
         refuse_nul(text).map_err(|error| error.at_item(index))?;
         let escaped = replace_each(text, ESCAPES);
         if replace_each(&escaped, UNESCAPES) != text {
             return Err(Error::lossy(format_args!(
-                "the text under {} would not read back equal, as the format takes `;tl&` and \
-                 `;tg&` for escapes; change the text, or use `codec = \"json\"`",
+                "the text under {} would not read back equal, as the format reads `;tl&` and \
+                 `;tg&` as escapes; change the text, or use `codec = \"json\"`",
                 Excerpt(key),
             ))
             .at_item(index));
@@ -123,19 +124,22 @@ fn encode(pairs: &[(&str, &str)]) -> Result<String, Error> {
     Ok(out)
 }
 
-/// A key, its text, and what is unread after them.
+/// A key, its text, and the input that remains after them.
 type Pair<'a> = (Cow<'a, str>, String, &'a str);
 
 fn decode(text: &str) -> Result<Vec<(String, String)>, Error> {
     let next_pair = if text.starts_with('<') { tagged_pair } else { colon_pair };
-    let (mut pairs, mut seen, mut rest) = (Vec::new(), HashSet::new(), text);
+    let mut pairs = Vec::new();
+    let mut seen = HashSet::new();
+    let mut rest = text;
     while !rest.is_empty() {
-        let (index, offset) = (pairs.len(), text.len().saturating_sub(rest.len()));
-        let fail = |fault| Error::malformed(fault).at_item(index).at_byte(offset);
+        let index = pairs.len();
+        let offset = text.len().saturating_sub(rest.len());
+        let fail = |problem| Error::malformed(problem).at_item(index).at_byte(offset);
         let (key, value, after) = next_pair(rest).map_err(fail)?;
         pairs.push((key.to_string(), value));
-        if let Some(fault) = key_fault(key, &mut seen) {
-            return Err(fail(fault));
+        if let Some(problem) = key_problem(key, &mut seen) {
+            return Err(fail(problem));
         }
         rest = after;
     }
@@ -144,7 +148,7 @@ fn decode(text: &str) -> Result<Vec<(String, String)>, Error> {
 
 fn tagged_pair(rest: &str) -> Result<Pair<'_>, String> {
     let (key, inside) = (rest.strip_prefix('<').and_then(|tag| tag.split_once('>')))
-        .ok_or_else(|| format!("{} stands where a tag like `<en>` belongs", Excerpt(rest)))?;
+        .ok_or_else(|| format!("expected a tag like `<en>`, but found {}", Excerpt(rest)))?;
     let closed = inside.split_once('<').and_then(|(text, tag)| {
         Some((text, tag.strip_prefix('/')?.strip_prefix(key)?.strip_prefix('>')?))
     });
@@ -157,10 +161,10 @@ fn tagged_pair(rest: &str) -> Result<Pair<'_>, String> {
     Ok((key.into(), replace_each(text, UNESCAPES).into_owned(), after))
 }
 
-/// The older spelling: `en::bear::fr::ours::`.
+/// Reads one pair of the older format, `en::bear::fr::ours::`.
 fn colon_pair(rest: &str) -> Result<Pair<'_>, String> {
-    let pair = colon_part(rest).and_then(|(key, rest)| {
-        let (text, after) = colon_part(rest)?;
+    let pair = colon_field(rest).and_then(|(key, rest)| {
+        let (text, after) = colon_field(rest)?;
         Some((key.into(), text, after))
     });
     pair.ok_or_else(|| {
@@ -168,16 +172,17 @@ fn colon_pair(rest: &str) -> Result<Pair<'_>, String> {
     })
 }
 
-fn colon_part(mut rest: &str) -> Option<(String, &str)> {
-    let mut part = String::new();
+/// Reads a key or a text up to the next `::`. A backslash escapes a colon.
+fn colon_field(mut rest: &str) -> Option<(String, &str)> {
+    let mut field = String::new();
     loop {
         let (before, after) = rest.split_once(':')?;
         match (before.strip_suffix('\\'), after.strip_prefix(':')) {
             (None, Some(after)) => {
-                part.push_str(before);
-                return Some((part, after));
+                field.push_str(before);
+                return Some((field, after));
             }
-            (unescaped, _) => part.extend([unescaped.unwrap_or(before), ":"]),
+            (unescaped, _) => field.extend([unescaped.unwrap_or(before), ":"]),
         }
         rest = after;
     }

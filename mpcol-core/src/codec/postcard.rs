@@ -1,16 +1,16 @@
 //! `codec = "postcard"`: postcard 1 through serde.
 
 use super::read_back::Equality;
-use super::serial::binary::{self, Serde};
-use super::serial::bounded::Format;
+use super::serial::bounded::BinaryFormat;
+use super::serial::{Serde, binary};
 use super::shape::is_reordering;
 use super::{ColumnCodec, Freshness, Shape};
 use crate::Error;
 use crate::native::Target;
 use crate::stored::Value;
 
-const ADVICE: &str = "postcard stores no names or types, so it takes no `skip_serializing_if`, \
-    `tag` or `flatten`; use `codec = \"msgpack\"` or `\"json\"`";
+const ADVICE: &str = "postcard stores no names or types, so it does not support \
+    `skip_serializing_if`, `tag` or `flatten`; use `codec = \"msgpack\"` or `\"json\"`";
 
 /// `codec = "postcard"`: postcard 1, which stores neither names nor types.
 ///
@@ -22,8 +22,11 @@ pub struct PostcardCodec;
 impl<T: Serde> ColumnCodec<T> for PostcardCodec {
     type Stored = Vec<u8>;
     const SHAPE: Shape = Shape {
-        audit: |_, found| {
-            Freshness::current_if(is_reordering(found.stored.as_bytes(), found.own.as_bytes()))
+        audit: |_, difference| {
+            Freshness::current_if(is_reordering(
+                difference.stored.as_bytes(),
+                difference.own.as_bytes(),
+            ))
         },
         count_items: Some(|raw| {
             let stated = postcard::take_from_bytes::<usize>(raw.as_bytes());
@@ -50,7 +53,7 @@ impl<T: Serde> ColumnCodec<T> for PostcardCodec {
     }
 }
 
-impl Format for PostcardCodec {
+impl BinaryFormat for PostcardCodec {
     const NAME: &str = "postcard";
     const STORES_KINDS: bool = false;
 }

@@ -1,7 +1,7 @@
 //! Decides whether a value survives a conversion that a user wrote, such as `Display` and `FromStr`.
 //!
 //! The caller converts the value and converts it back. `display`, `item = …`, `msgpack` and
-//! `postcard` then all judge the result here.
+//! `postcard` then all compare the result with the original here.
 
 use super::ColumnCodec;
 use crate::Error;
@@ -9,7 +9,8 @@ use crate::Error;
 /// A type's `==`, or `None` if the type is not known to implement `PartialEq`.
 pub type Equality<T> = Option<fn(&T, &T) -> bool>;
 
-/// A type whose `PartialEq`, or lack of it, is a constant of the codec's type.
+/// Provides a type's `==` if `HAS_EQ` is true. The derive sets `HAS_EQ` with a probe, so a codec
+/// can use `PartialEq` without requiring it.
 pub trait MaybeEq<const HAS_EQ: bool> {
     /// The type's `==`, if `HAS_EQ`.
     const EQUALITY: Equality<Self>;
@@ -23,43 +24,48 @@ impl<T> MaybeEq<false> for T {
     const EQUALITY: Equality<T> = None;
 }
 
-/// What a comparison of the two values' stored forms shows.
+/// The result of comparing the stored forms of a value and of its read-back copy.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stored {
+pub enum StoredForms {
     /// The forms differ.
-    Differently,
+    Different,
     /// The forms are equal.
     Alike,
     /// The forms are equal, and the value may have fields that are left out on purpose.
     AlikeButForSkippedFields,
 }
 
-impl Stored {
-    /// Returns `Alike` or `Differently`.
+pub use self::StoredForms as Stored;
+
+impl StoredForms {
+    /// Returns `Alike` or `Different`.
     pub fn alike_if(is_alike: bool) -> Self {
-        if is_alike { Self::Alike } else { Self::Differently }
+        if is_alike { Self::Alike } else { Self::Different }
     }
 }
 
-/// Returns whether `read` is `value` again.
+/// Returns whether `read`, the result of reading `value` back, equals `value`.
 ///
-/// `PartialEq` decides where it can. It cannot for a value that is not equal to itself, such as a
-/// NaN, or for a value with skipped fields. The stored forms decide then.
+/// `PartialEq` decides where it can. It cannot decide for a value that is not equal to itself, such
+/// as a NaN, or for a value with skipped fields. The stored forms decide in those cases.
 #[inline]
 pub fn is_faithful<T>(
     value: &T,
     read: &T,
     equality: Equality<T>,
-    stored: impl FnOnce() -> Stored,
+    compare_forms: impl FnOnce() -> StoredForms,
 ) -> bool {
     match equality {
         Some(equal) if equal(value, read) => true,
-        Some(equal) if equal(value, value) => stored() == Stored::AlikeButForSkippedFields,
-        _ => stored() != Stored::Differently,
+        Some(equal) if equal(value, value) => {
+            compare_forms() == StoredForms::AlikeButForSkippedFields
+        }
+        _ => compare_forms() != StoredForms::Different,
     }
 }
 
-/// Encodes a value, unless its text cannot be read, or is read as a value with another text.
+/// Encodes a value. Refuses it if its text cannot be decoded, or decodes to a value whose text is
+/// different.
 pub(crate) fn encode_checked<T, C: ColumnCodec<T, Stored = String>>(
     codec: &C,
     value: &T,

@@ -1,4 +1,4 @@
-//! What a codec tells the rest of mpcol, so that nothing has to ask which codec it is.
+//! What a codec declares about its output, so that other code need not ask which codec it is.
 
 use std::any::Any;
 use std::fmt::Debug;
@@ -10,93 +10,112 @@ use crate::element::{Lane, TextShape};
 use crate::native::Native;
 use crate::stored::{Content, Raw};
 
-/// What is known of a codec's output before there is a value. The compile-time checks, padding,
-/// compression and SQL all work from it.
+/// What is known about a codec's output without a value. The compile-time checks, padding,
+/// compression and SQL generation all use it.
+///
+/// Unless a field says otherwise, lengths count characters for a text and bytes for a blob.
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
     /// The codec's name in `#[column(codec = "…")]`.
     pub name: &'static str,
-    /// The codec with the attribute's options, if it has any.
+    /// The codec value that holds the attribute's options, such as `sep`. See [`Shape::codec`].
     pub settings: Option<&'static dyn CodecOptions>,
-    /// Why the codec cannot store this type after all.
+    /// The compile error for a type that meets the codec's trait bounds but cannot be stored, such
+    /// as a list of `u64` under `array`.
     pub why_unsupported: Option<&'static str>,
-    /// Why its options cannot work.
+    /// The compile error for options that conflict, such as `wrap` together with `counted`.
     pub why_options_invalid: Option<&'static str>,
 
-    /// The number of items, if the type fixes it.
+    /// The number of items if the type fixes it, such as 3 for `[f32; 3]`.
     pub fixed_items: Option<usize>,
-    /// The least length of a value's frame.
+    /// The minimum length of the output apart from its items and separators, such as 2 for the
+    /// brackets of a JSON array.
     pub frame_len: usize,
-    /// The least length of an item.
+    /// The minimum length of one item, such as 4 for an `f32` under `bytes`.
     pub item_len: usize,
-    /// The length of what stands between two items.
+    /// The length of the separator between two items.
     pub separator_len: usize,
-    /// Those three for a collection, if the codec cannot see that its type is one.
+    /// The `frame_len`, `item_len` and `separator_len` to use if the type is a collection. It is
+    /// for codecs such as `json`, which accept any type and cannot tell whether it is a collection.
     pub collection_lens: Option<[usize; 3]>,
-    /// Whether the number of items comes first, in digits, and a gap follows it and each item.
+    /// Whether the output begins with the number of items, and a separator follows that number and
+    /// each item, as in `2;a;b;`.
     pub has_count_prefix: bool,
-    /// Whether a gap also stands before the first item and after the last.
+    /// Whether a separator also appears before the first item and after the last, as in `;a;b;`.
     pub is_wrapped: bool,
-    /// The most bytes that an item and its gap take, if there is a most.
+    /// The maximum number of bytes in one item and its separator, or `None` if there is no maximum.
     pub max_item_len: Option<usize>,
-    /// Whether `frame` and `item` are exact, and not only the least.
+    /// Whether `frame_len` and `item_len` are exact lengths, and not only minimums.
     pub is_exact: bool,
 
-    /// Whether the output is a string as it is, which is padded and trimmed as text in a blob too.
+    /// Whether the output is the user's string, unchanged. Such output is padded and trimmed as
+    /// text, even in a binary column.
     pub is_bare_string: bool,
-    /// Whether a text may hold NUL, which the pipeline must then look for.
+    /// Whether a text output may contain NUL. If it may, the pipeline looks for NUL and refuses it.
     pub may_hold_nul: bool,
-    /// Whether a text may end in a space of its own.
+    /// Whether a text output may end in a space, which a `CHAR` column would strip.
     pub may_end_in_space: bool,
-    /// The character that ends every text, which therefore cannot pad it.
+    /// The character that every text output ends with, such as `;` under `wrap`. It cannot be used
+    /// as padding.
     pub last_character: Option<char>,
-    /// Lists the numbers that make up an item, if the output is such items back to back.
+    /// Appends one [`Lane`] for each number in an item. It is set only if the output is packed
+    /// items and nothing else. `compress = "pco"` uses it.
     pub lanes: Option<fn(&mut Vec<Lane>)>,
 
-    /// What the output is to a database that has a type for it.
+    /// The kind of content, such as JSON or XML, if some databases have an SQL type for it.
     pub content: Option<Content>,
-    /// Whether to ask for the type that keeps the content's meaning, and not its spelling.
+    /// Whether the column should be `jsonb`, which keeps the meaning of JSON but not its exact
+    /// text.
     pub is_jsonb: bool,
-    /// The database's own type that is taken, where there is one.
+    /// The native type that is used on the databases that have it, such as a PostgreSQL array.
     pub native: Option<Native>,
-    /// Whether a text is read from a blob too, or the reverse.
+    /// Whether the codec reads both texts and blobs, although it writes only one of the two.
     pub reads_text_and_blobs: bool,
-    /// Gives all the bits that an integer may have.
+    /// Returns the mask of all valid flags. It is set only if the output is an integer of flags.
     pub bits: Option<fn() -> u64>,
-    /// What a column of named members must have, if such a column can hold the output.
+    /// Describes the output for an `ENUM` or `SET` column, or is `None` if no such column can hold
+    /// it.
     pub members: Option<Members>,
-    /// Tells whether the type is known to take so many levels of nesting.
+    /// Returns whether the type is known to accept this many levels of nesting, as
+    /// `serde_json::Value` does.
     pub nests: fn(usize) -> bool,
-    /// Tells whether the type is known to have no numbers but integers of up to 64 bits.
+    /// Returns whether every number in the type is known to be an integer of at most 64 bits.
     pub has_only_integers: fn() -> bool,
 
-    /// Whether equal values are always stored alike.
+    /// Whether equal values always have identical output. They do not for decimals, where `1.0`
+    /// equals `1.00`.
     pub is_canonical: bool,
-    /// Tells whether a read drops repeated items, and their order.
+    /// Returns whether the type is a set, so that decoding drops duplicates and the stored order.
     pub is_set: fn() -> bool,
-    /// An item's text, if the items are elements.
+    /// Describes the text form of one item, such as its number of parts, if the items are elements.
     pub text: TextShape,
-    /// Tells which texts are read as the same part of one.
+    /// Returns the rule for which stored texts decode to the same part of an item, such as the
+    /// aliases of an enum variant. Searches use it.
     pub text_match: fn() -> TextMatch,
 
-    /// The format's own way to say that there is no value.
+    /// The text that means "no value" in this format, such as JSON's `null`.
     pub null: Option<Null>,
-    /// A plainer error than the codec's own for a value that it did not read, if there is one.
+    /// Returns a clearer error than the codec's own for a value that failed to decode, if it has
+    /// one. For example, `json` recognizes SQLite's binary JSONB.
     pub diagnose: fn(Raw<'_>) -> Option<Error>,
-    /// Judges a stored output that differs from the one that its value would get.
+    /// Decides whether a stored value is current, outdated, or would lose data in a rewrite. It is
+    /// called when the stored output differs from the output that mpcol would write.
     pub audit: fn(&Shape, Difference<'_>) -> Freshness,
-    /// What stands before and after the item in a list of one, if the codec also stores bare items.
+    /// The bytes before and after the item in a list of one item, such as `[` and `]`. It is set
+    /// only if the codec can also store an item without a list.
     pub brackets: Option<[&'static [u8]; 2]>,
-    /// Counts the items of an output without decoding them, if decoding can take far more memory.
+    /// Counts the items in an output without decoding them, so that `max_items` is checked early.
+    /// It is set if decoding can need far more memory than the output's size.
     pub count_items: Option<fn(Raw<'_>) -> usize>,
-    /// Merges a changed value into a stored one, if the format can hold parts that a type ignores.
+    /// Merges a changed value into a stored value. It is set if the format can hold data that the
+    /// Rust type ignores, such as an unknown JSON key.
     pub keep_unknown: Option<KeepUnknown>,
-    /// What tells the format from any other, so that it upgrades with no `version`.
+    /// Tells this format apart from all others, so that `upgrade_from` works without a `version`.
     pub recognizer: Option<Recognizer>,
 }
 
 impl Shape {
-    /// A format of which only the name is known.
+    /// Returns the shape of a format about which only the name is known.
     pub const fn named(name: &'static str) -> Self {
         Self {
             name,
@@ -139,7 +158,7 @@ impl Shape {
         }
     }
 
-    /// The codec `C` with the attribute's options.
+    /// Returns the codec `C` with the attribute's options, or its default if there are none.
     #[inline]
     pub fn codec<C: CodecOptions + Copy + Default>(&self) -> C {
         let settings = self.settings.and_then(|settings| <dyn Any>::downcast_ref(settings));
@@ -147,54 +166,57 @@ impl Shape {
     }
 }
 
-/// Takes a stored and a changed output of a codec. Returns the changed output together with the
-/// stored parts that the Rust type does not know, or `None` if there are no such parts.
+/// A function that receives a stored and a changed output of a codec. It returns the changed output
+/// together with the stored data that the Rust type does not know, or `None` if there is no such
+/// data.
 pub type KeepUnknown = fn(&[u8], &[u8]) -> Result<Option<Vec<u8>>, Error>;
 
 /// A codec that has options of its own.
 ///
-/// The derive starts from its constant `NEW`, calls the method of each option's name, and lets its
-/// method `adjust_shape` adjust the [`Shape`]. All are `const`, so they cannot be this trait's.
+/// The derive starts from the codec's constant `NEW`, and calls one method for each option, named
+/// after that option. It then calls `adjust_shape` to update the [`Shape`]. All these methods are
+/// `const`, so they cannot belong to this trait.
 pub trait CodecOptions: Any + Debug + Sync + RefUnwindSafe {}
 
-/// The output as one name, or as names with a separator between them.
+/// Describes an output that is one name or a list of names, as an `ENUM` or `SET` column holds.
 #[derive(Clone, Copy, Debug)]
 pub struct Members {
-    /// Whether the separator is a comma.
+    /// Whether the separator is a comma, as a `SET` column requires.
     pub has_commas: bool,
-    /// Gives the names as they are written, if they are known.
+    /// Returns every possible name in its stored form, or an empty list if the names are unknown.
     pub names: fn(&Shape) -> Vec<String>,
 }
 
-/// An output of the codec that was read, and the other one that writing its value gives.
+/// A stored output of a codec, and the different output that encoding its value again produces.
 #[derive(Clone, Copy, Debug)]
 pub struct Difference<'a> {
     /// What the column holds.
     pub stored: Raw<'a>,
     /// What mpcol would store.
     pub own: Raw<'a>,
-    /// Whether the column keeps the content's meaning, and not its spelling.
+    /// Whether the database normalizes the JSON in this column, as it does for `jsonb`.
     pub is_normalized_json: bool,
 }
 
 /// What writing a value back would do to its column.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Freshness {
-    /// Nothing that counts.
+    /// A rewrite would change nothing that matters.
     Current,
-    /// It would store the same otherwise.
+    /// A rewrite would keep the value but change its bytes.
     Outdated,
-    /// It would drop this, which the read passed over.
+    /// A rewrite would drop data that decoding ignored. The text describes that data.
     WouldLose(String),
 }
 
 impl Freshness {
-    pub(crate) fn current_if(is_alike: bool) -> Self {
-        if is_alike { Self::Current } else { Self::Outdated }
+    pub(crate) fn current_if(is_current: bool) -> Self {
+        if is_current { Self::Current } else { Self::Outdated }
     }
 }
 
-/// Whether two outputs for one value have the same bytes, and so differ only in an order.
+/// Returns whether two outputs consist of the same bytes in any order. For two outputs of one
+/// value, this suggests that only the order of a hashed collection differs.
 pub(crate) fn is_reordering(one: &[u8], other: &[u8]) -> bool {
     let sorted = |bytes: &[u8]| {
         let mut sorted = bytes.to_vec();
@@ -204,39 +226,40 @@ pub(crate) fn is_reordering(one: &[u8], other: &[u8]) -> bool {
     one.len() == other.len() && sorted(one) == sorted(other)
 }
 
-/// Judges the output of a user's codec. Bytes may differ by a nonce, or by a field that the read
-/// passed over, and no report would show which.
+/// Audits the output of a user's codec. A text is outdated unless it is only reordered. A blob
+/// always counts as current: it may differ by a nonce or by a field that decoding ignored, and a
+/// report could not show which.
 pub(crate) fn audit_custom(_: &Shape, Difference { stored, own, .. }: Difference<'_>) -> Freshness {
     Freshness::current_if(
         matches!(own, Raw::Bytes(_)) || is_reordering(stored.as_bytes(), own.as_bytes()),
     )
 }
 
-/// A text that stands for no value, as NULL does.
+/// A text that means "no value", as SQL's NULL does.
 #[derive(Clone, Copy, Debug)]
 pub struct Null {
-    /// What to call it in a message.
+    /// The name of this text in error messages.
     pub name: &'static str,
-    /// Tells whether a text is it.
+    /// Returns whether a stored text means "no value".
     pub is: fn(&str) -> bool,
 }
 
-/// Tells a format's values from those of other formats.
+/// Tells the values of one format apart from the values of other formats.
 #[derive(Clone, Copy, Debug)]
 pub struct Recognizer {
-    /// Whether the bytes begin as a value does that can be told.
+    /// Returns whether the bytes begin like a recognizable value of this format, such as with `[`.
     pub begins: fn(&[u8]) -> bool,
-    /// What such bytes are, if they did not read as the type.
+    /// Classifies bytes that `begins` accepted, but that failed to decode as the Rust type.
     pub judge: fn(&[u8]) -> Recognition,
 }
 
-/// What a [`Recognizer`] makes of a value.
+/// How a [`Recognizer`] classifies a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recognition {
-    /// It is well-formed.
+    /// The value is well-formed in this format.
     Whole,
-    /// It is in the format up to a point, so it was cut or edited.
+    /// The value follows this format up to some point, so it was truncated or edited.
     Broken,
-    /// It only begins alike.
+    /// The value is in a different format that happens to begin the same way.
     Foreign,
 }

@@ -12,7 +12,7 @@ use crate::Error;
 pub struct Verbatim;
 
 impl Verbatim {
-    /// The name that stands for "no codec".
+    /// The codec name that means "no codec".
     pub const NAME: &str = "plain";
 }
 

@@ -34,18 +34,18 @@ pub trait Primitive: Element {
     /// The name of the list's tag.
     const ROOT: &'static str;
 
-    /// The content of the tag, or `None` for `xsi:nil`.
+    /// Returns the content of the item's tag, or `None` for `xsi:nil`.
     fn to_content(&self) -> Result<Option<String>, Error> {
         let text = Syntax::standalone(None).format_item(self)?;
         Ok(Some(if Self::TEXT.has_fraction { text.replace("Infinity", "INF") } else { text }))
     }
 
-    /// Reads what `to_content` gives.
+    /// Parses what `to_content` returns.
     fn from_content(content: Option<&str>) -> Result<Self, Error> {
         let content = content.ok_or_else(unexpected_nil)?;
         if Self::TEXT.is_words && content.trim().is_empty() {
             return Err(Error::malformed(format_args!(
-                "the tag is empty, which no {} is; correct the row: a missing item has \
+                "the tag is empty, which is not a valid {}; correct the row: a missing item has \
                  `xsi:nil=\"true\"`, and reads as `None`",
                 Self::TAG,
             )));
@@ -55,7 +55,7 @@ pub trait Primitive: Element {
 }
 
 fn unexpected_nil() -> Error {
-    Error::malformed("the item is nil; read the list as one of `Option`s")
+    Error::malformed("the item is nil; read it as a list of `Option`s")
 }
 
 macro_rules! primitives {
@@ -158,7 +158,8 @@ where
                 write_item(item, &mut body).map_err(|error| error.at_item(index))?;
             }
         }
-        let (root, xsi) = (L::Item::ROOT, if L::Item::TEXT.is_optional { XSI } else { "" });
+        let root = L::Item::ROOT;
+        let xsi = if L::Item::TEXT.is_optional { XSI } else { "" };
         Ok(if body.is_empty() {
             format!("<{root} />")
         } else {
@@ -167,7 +168,7 @@ where
     }
 
     fn decode(&self, text: &str) -> Result<L, Error> {
-        let mut parser = Parser::new(text);
+        let mut parser = XmlParser::new(text);
         let items = parser.list().map_err(|error| {
             error.at_byte(parser.0.buffer_position().try_into().unwrap_or(usize::MAX))
         });
@@ -206,11 +207,12 @@ fn write_escaped(character: char, out: &mut String) -> Result<(), Error> {
     Ok(())
 }
 
-struct Parser<'a>(quick_xml::Reader<&'a [u8]>);
+struct XmlParser<'a>(quick_xml::Reader<&'a [u8]>);
 
+/// Reports the comments, processing instructions and attributes that a rewrite would drop.
 fn audit(_: &Shape, difference: Difference<'_>) -> Freshness {
     let mut reader = quick_xml::Reader::from_reader(difference.stored.as_bytes());
-    let is_foreign = |tag: &BytesStart<'_>| {
+    let has_unknown_attribute = |tag: &BytesStart<'_>| {
         let mut attributes = tag.attributes();
         attributes.with_checks(false).flatten().any(|each| {
             each.key.as_namespace_binding().is_none() && each.key.local_name().as_ref() != "nil"
@@ -219,14 +221,16 @@ fn audit(_: &Shape, difference: Difference<'_>) -> Freshness {
     loop {
         return Freshness::WouldLose(match reader.read_event() {
             Ok(Event::Comment(_) | Event::PI(_)) => "a comment or an instruction".into(),
-            Ok(Event::Start(tag) | Event::Empty(tag)) if is_foreign(&tag) => "an attribute".into(),
+            Ok(Event::Start(tag) | Event::Empty(tag)) if has_unknown_attribute(&tag) => {
+                "an attribute".into()
+            }
             Ok(Event::Eof) | Err(_) => return Freshness::Outdated,
             Ok(_) => continue,
         });
     }
 }
 
-/// Counts the elements inside the root.
+/// Counts the XML elements inside the root.
 fn count_items(xml: Raw<'_>) -> usize {
     let mut reader = quick_xml::Reader::from_reader(xml.as_bytes());
     let events =
@@ -237,15 +241,15 @@ fn count_items(xml: Raw<'_>) -> usize {
         .saturating_sub(1)
 }
 
-/// .NET writes a null list so.
+/// Returns whether the text is an empty root tag with `xsi:nil="true"`, which is .NET's null list.
 fn is_nil_list(text: &str) -> bool {
-    let mut parser = Parser::new(text);
-    matches!(parser.markup(), Ok(Event::Start(root)) if is_nil(&root) == Ok(true))
-        && matches!(parser.markup(), Ok(Event::End(_)))
-        && matches!(parser.markup(), Ok(Event::Eof))
+    let mut parser = XmlParser::new(text);
+    matches!(parser.next_tag(), Ok(Event::Start(root)) if is_nil(&root) == Ok(true))
+        && matches!(parser.next_tag(), Ok(Event::End(_)))
+        && matches!(parser.next_tag(), Ok(Event::Eof))
 }
 
-impl<'a> Parser<'a> {
+impl<'a> XmlParser<'a> {
     fn new(text: &'a str) -> Self {
         let mut reader = quick_xml::Reader::from_str(text);
         reader.config_mut().expand_empty_elements = true;
@@ -253,7 +257,7 @@ impl<'a> Parser<'a> {
     }
 
     fn list<T: Primitive>(&mut self) -> Result<Vec<T>, Error> {
-        match self.markup()? {
+        match self.next_tag()? {
             Event::Start(tag) if is_nil(&tag)? => {
                 return Err(Error::malformed("the list is nil, yet has content"));
             }
@@ -262,15 +266,15 @@ impl<'a> Parser<'a> {
         }
         let mut items = Vec::new();
         loop {
-            match self.markup().map_err(|error| error.at_item(items.len()))? {
+            match self.next_tag().map_err(|error| error.at_item(items.len()))? {
                 Event::Start(tag) => {
                     items.push(self.item(&tag).map_err(|error| error.at_item(items.len()))?)
                 }
                 Event::End(_) => break,
-                _ => return Err(breaks_off()),
+                _ => return Err(truncated()),
             }
         }
-        match self.markup()? {
+        match self.next_tag()? {
             Event::Eof => Ok(items),
             _ => Err(Error::malformed("more follows the end of the list")),
         }
@@ -280,12 +284,12 @@ impl<'a> Parser<'a> {
         expect_name(tag, T::TAG)?;
         let mut content = String::new();
         loop {
-            match self.event()? {
+            match self.next_event()? {
                 Event::Text(text) => content.push_str(&text.xml10_content()),
                 Event::CData(text) => content.push_str(&text.xml10_content()),
                 Event::GeneralRef(reference) => resolve(&reference, &mut content)?,
                 Event::End(_) => break,
-                Event::Eof => return Err(breaks_off()),
+                Event::Eof => return Err(truncated()),
                 _ => return Err(Error::malformed("the item holds a tag, where only text belongs")),
             }
         }
@@ -296,18 +300,19 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// The next tag or the end of the text. Only white space may come before it.
-    fn markup(&mut self) -> Result<Event<'a>, Error> {
+    /// Returns the next tag, or the end of the text. Only white space may come before it.
+    fn next_tag(&mut self) -> Result<Event<'a>, Error> {
         loop {
-            match self.event()? {
+            match self.next_event()? {
                 Event::Text(text) if text.trim_ascii().is_empty() => {}
                 event @ (Event::Start(_) | Event::End(_) | Event::Eof) => return Ok(event),
-                _ => return Err(Error::malformed("text stands where an XML tag belongs")),
+                _ => return Err(Error::malformed("expected an XML tag, but found text")),
             }
         }
     }
 
-    fn event(&mut self) -> Result<Event<'a>, Error> {
+    /// Returns the next event, and skips comments, declarations and processing instructions.
+    fn next_event(&mut self) -> Result<Event<'a>, Error> {
         loop {
             match self.0.read_event().map_err(not_xml)? {
                 Event::Comment(_) | Event::Decl(_) | Event::PI(_) => {}
@@ -356,11 +361,11 @@ fn resolve(reference: &BytesRef<'_>, out: &mut String) -> Result<(), Error> {
     Ok(())
 }
 
-fn breaks_off() -> Error {
+fn truncated() -> Error {
     Error::malformed("the text breaks off before its closing tag")
 }
 
-/// The parser's messages quote the data between backticks, at any length.
+/// Converts a quick-xml error, and shortens the data that its message quotes between backticks.
 fn not_xml(error: impl Display) -> Error {
     let message = error.to_string();
     let (start, data) = message.split_at(message.find('`').unwrap_or(message.len()));

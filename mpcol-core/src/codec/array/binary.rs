@@ -1,5 +1,8 @@
-//! PostgreSQL's binary array. All is big-endian: the number of dimensions, whether there is a NULL,
-//! the values' type, each dimension's length and lower bound, and each value after its length.
+//! PostgreSQL's binary array format.
+//!
+//! All numbers are big-endian. The header holds the number of dimensions, a flag for NULLs, the OID
+//! of the values' type, and each dimension's length and lower bound. Then each value follows,
+//! preceded by its length.
 
 use std::fmt::Write;
 
@@ -12,13 +15,14 @@ use crate::native::Scalar;
 use crate::stored::utf8;
 
 const NULL: [u8; 4] = (-1_i32).to_be_bytes();
-/// PostgreSQL counts from the year 2000.
+/// The days from 1970 to 2000. PostgreSQL counts dates and timestamps from the year 2000.
 const EPOCH_DAYS: i64 = 10_957;
 const EPOCH_MICROS: i64 = EPOCH_DAYS * 86_400_000_000;
-/// The sign word of a negative `numeric`. Those above it are NaN and the infinities.
+/// The sign word of a negative `numeric`. Greater sign words mean NaN or an infinity.
 const NEGATIVE: u16 = 0x4000;
 
-/// The number of the values' type, and that of an array of them. They never change.
+/// Returns the OID of a scalar type, and the OID of an array of that type. Built-in OIDs never
+/// change.
 pub const fn oids(scalar: Scalar) -> [u32; 2] {
     match scalar {
         Scalar::Bool => [16, 1000],
@@ -37,7 +41,7 @@ pub const fn oids(scalar: Scalar) -> [u32; 2] {
     }
 }
 
-/// What comes before so many items, each of so many values of the type `oid`.
+/// Returns the header of an array of `items` items. Each item has `parts` values of the type `oid`.
 pub fn header(oid: u32, items: usize, parts: usize) -> Vec<u8> {
     let lengths = [items, parts].map(|length| u32::try_from(length).unwrap_or(u32::MAX));
     let dimensions = if items == 0 { 0 } else { lengths[1].min(2) };
@@ -46,7 +50,7 @@ pub fn header(oid: u32, items: usize, parts: usize) -> Vec<u8> {
     [dimensions, 0, oid].into_iter().chain(bounds).flat_map(u32::to_be_bytes).collect()
 }
 
-/// An array, while it is written.
+/// Writes a binary array.
 #[derive(Debug)]
 pub struct Array {
     bytes: Vec<u8>,
@@ -54,7 +58,7 @@ pub struct Array {
 }
 
 impl Array {
-    /// Begins an array of so many items, each of so many values.
+    /// Begins an array of `items` items, each of which has `parts` values.
     pub fn new(scalar: Scalar, items: usize, parts: usize) -> Self {
         let [oid, _] = oids(scalar);
         let mut bytes = header(oid, items, parts);
@@ -62,13 +66,13 @@ impl Array {
         Self { bytes, scalar }
     }
 
-    /// One item's values, as they stand in an array.
+    /// Returns one item's values as they appear in an array, without a header.
     pub fn values_of<T: Element>(item: &T) -> Result<Vec<u8>, Error> {
         let mut array = Self { bytes: Vec::new(), scalar: T::__SCALAR.unwrap_or(Scalar::Text) };
         item.__put(&mut array).map(|()| array.bytes)
     }
 
-    /// The array as far as it is written.
+    /// Returns the bytes that have been written so far.
     pub fn finish(self) -> Vec<u8> {
         self.bytes
     }
@@ -85,15 +89,15 @@ impl Array {
 impl ScalarSink for Array {
     #[inline(always)]
     fn put<T: Element>(&mut self, datum: Datum<'_>, _: &T) -> Result<(), Error> {
-        let low = |number: i64| {
+        let low_bytes = |number: i64| {
             let [.., a, b, c, d] = number.to_be_bytes();
             [a, b, c, d]
         };
         match (datum, self.scalar) {
             (Datum::Null, _) => self.bytes.extend_from_slice(&NULL),
             (Datum::Bool(value), _) => self.push(&[value.into()])?,
-            (Datum::Integer(value), Scalar::I16) => self.push(&low(value)[2..])?,
-            (Datum::Integer(value), Scalar::I32) => self.push(&low(value))?,
+            (Datum::Integer(value), Scalar::I16) => self.push(&low_bytes(value)[2..])?,
+            (Datum::Integer(value), Scalar::I32) => self.push(&low_bytes(value))?,
             (Datum::Integer(value), _) | (Datum::Micros(value), Scalar::Time) => {
                 self.push(&value.to_be_bytes())?
             }
@@ -103,7 +107,7 @@ impl ScalarSink for Array {
             (Datum::Number(digits), _) => self.push(&to_numeric(digits))?,
             (Datum::Text(text) | Datum::Literal(text), _) => self.push(text.as_bytes())?,
             (Datum::Uuid(bytes), _) => self.push(&bytes)?,
-            (Datum::Date(days), _) => self.push(&low(days.saturating_sub(EPOCH_DAYS)))?,
+            (Datum::Date(days), _) => self.push(&low_bytes(days.saturating_sub(EPOCH_DAYS)))?,
             (Datum::Micros(micros), _) => {
                 self.push(&micros.saturating_sub(EPOCH_MICROS).to_be_bytes())?
             }
@@ -112,8 +116,9 @@ impl ScalarSink for Array {
     }
 }
 
-/// A `numeric` is a count of groups of four digits, the power of 10,000 of the first, a sign, the
-/// number of decimal places, and the groups.
+/// Encodes decimal digits as a binary `numeric`. Its digits are in groups of four. The header holds
+/// the number of groups, the first group's power of 10,000, the sign, and the number of decimal
+/// places.
 fn to_numeric(number: &str) -> Vec<u8> {
     let (sign, unsigned) = number.strip_prefix('-').map_or((0, number), |rest| (NEGATIVE, rest));
     let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, ""));
@@ -155,11 +160,12 @@ fn from_numeric(bytes: &[u8]) -> Option<String> {
 }
 
 pub(super) fn read<T: Element>(bytes: &[u8], scalar: Scalar) -> Result<Vec<T>, Error> {
-    let mut source = Values { rest: bytes, scalar };
+    let mut source = BinaryArrayReader { rest: bytes, scalar };
     let count = source.header(T::TEXT).map_err(|error| error.at_item(0))?;
-    // Each value has at least its length.
-    let most = source.rest.len().checked_div(T::TEXT.parts.saturating_mul(4)).unwrap_or_default();
-    let mut items = Vec::with_capacity(count.min(most));
+    // Each value needs at least four bytes for its length, which limits the allocation.
+    let max_count =
+        source.rest.len().checked_div(T::TEXT.parts.saturating_mul(4)).unwrap_or_default();
+    let mut items = Vec::with_capacity(count.min(max_count));
     for index in 0..count {
         items.push(T::__take(&mut source).map_err(|error| error.at_item(index))?);
     }
@@ -173,45 +179,48 @@ pub(super) fn read<T: Element>(bytes: &[u8], scalar: Scalar) -> Result<Vec<T>, E
     }
 }
 
-struct Values<'a> {
+/// Reads the header and the values of a binary array.
+struct BinaryArrayReader<'a> {
     rest: &'a [u8],
     scalar: Scalar,
 }
 
 #[cold]
-fn breaks_off() -> Error {
-    Error::malformed("the array breaks off short of the count in its header; the value was cut")
+fn truncated() -> Error {
+    Error::malformed(
+        "the array breaks off short of the count in its header; the value was truncated",
+    )
 }
 
-impl Values<'_> {
+impl BinaryArrayReader<'_> {
     fn word(&mut self) -> Result<usize, Error> {
-        let (word, rest) = self.rest.split_first_chunk().ok_or_else(breaks_off)?;
+        let (word, rest) = self.rest.split_first_chunk().ok_or_else(truncated)?;
         self.rest = rest;
         Ok(u32::from_be_bytes(*word).try_into().unwrap_or(usize::MAX))
     }
 
-    /// Gives the number of items.
+    /// Reads and checks the header, and returns the number of items.
     fn header(&mut self, item: TextShape) -> Result<usize, Error> {
         let [dimensions, _has_null, _oid] = [self.word()?, self.word()?, self.word()?];
         let mut length = || self.word().and_then(|length| self.word().map(|_lower_bound| length));
-        let (count, inner) = match dimensions {
+        let (count, inner_len) = match dimensions {
             0 => return Ok(0),
             1 => (length()?, None),
             2 => (length()?, Some(length()?)),
             _ => return Err(too_many_dimensions()),
         };
-        check_dimensions(inner, item).map(|()| count)
+        check_dimensions(inner_len, item).map(|()| count)
     }
 }
 
-impl<'a> ScalarSource<'a> for Values<'a> {
+impl<'a> ScalarSource<'a> for BinaryArrayReader<'a> {
     #[inline]
     fn next(&mut self) -> Result<Datum<'a>, Error> {
         if self.take_null() {
             return Ok(Datum::Null);
         }
         let length = self.word()?;
-        let (value, rest) = self.rest.split_at_checked(length).ok_or_else(breaks_off)?;
+        let (value, rest) = self.rest.split_at_checked(length).ok_or_else(truncated)?;
         self.rest = rest;
         datum(value, self.scalar).ok_or_else(|| {
             Error::malformed("the item's bytes are not of the array's type; the value is damaged")

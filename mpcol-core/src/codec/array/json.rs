@@ -1,9 +1,10 @@
-//! The codec, and its portable form: a JSON array with one value, or one inner array, for each item.
+//! The `array` codec, and its form for databases without arrays: a JSON array that has one value,
+//! or one inner array, for each item.
 
 use serde_json::value::RawValue;
 
 use super::binary::Array;
-use super::{Each, Item, gather, literal, read_native, too_many_dimensions};
+use super::{OnItem, ParsedItem, collect_items, literal, read_native, too_many_dimensions};
 use crate::Error;
 use crate::codec::json::count::each_item;
 use crate::codec::{ColumnCodec, Difference, Freshness, Shape, json};
@@ -14,16 +15,16 @@ use crate::list::{List, sorted_forms};
 use crate::native::{Layout, Native, Scalar, Target};
 use crate::stored::{Raw, Value, utf8};
 
-/// The most values in one of PostgreSQL's arrays.
-const MOST_VALUES: usize = (1 << 27) - 1;
+/// The maximum number of values in a PostgreSQL array.
+const MAX_VALUES: usize = (1 << 27) - 1;
 
-const NO_TYPE: &str = "`codec = \"array\"` has no PostgreSQL type for `u64`, 128-bit integers, \
-    halves, a time with an offset, a struct of mixed or no fields, or an `Option` of several \
+const NO_SQL_TYPE: &str = "`codec = \"array\"` has no PostgreSQL type for `u64`, 128-bit integers, \
+    half floats, a time with an offset, a struct of mixed or no fields, or an `Option` of several \
     values; convert each item with `item = …`, or use \"bytes\" or \"json\"";
 
 /// `codec = "array"`: PostgreSQL's own array, and a JSON array elsewhere.
 ///
-/// By itself it gives and takes the JSON.
+/// If you call `encode` and `decode` directly, they use the JSON form.
 ///
 /// It needs the cargo feature `json`, which is on by default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -34,12 +35,12 @@ const fn scalar<T: Element>() -> Option<Scalar> {
     if T::TEXT.parts == 0 { None } else { T::__SCALAR }
 }
 
-/// The type of the list's values, if it can be an array.
-fn checked<L: List<Item: Element>>(list: &L) -> Result<Scalar, Error> {
-    if list.items().len().saturating_mul(L::Item::TEXT.parts) > MOST_VALUES {
+/// Returns the scalar type of the list's values, or an error if the list cannot be an array.
+fn checked_scalar<L: List<Item: Element>>(list: &L) -> Result<Scalar, Error> {
+    if list.items().len().saturating_mul(L::Item::TEXT.parts) > MAX_VALUES {
         return Err(Error::lossy("an array holds fewer than 2^27 values; use `codec = \"bytes\"`"));
     }
-    scalar::<L::Item>().ok_or_else(|| Error::custom(NO_TYPE))
+    scalar::<L::Item>().ok_or_else(|| Error::custom(NO_SQL_TYPE))
 }
 
 impl<L: List> ColumnCodec<L> for ArrayCodec
@@ -53,7 +54,7 @@ where
             Some(scalar) => Some(Native::Array(scalar)),
             None => None,
         },
-        why_unsupported: if scalar::<L::Item>().is_none() { Some(NO_TYPE) } else { None },
+        why_unsupported: if scalar::<L::Item>().is_none() { Some(NO_SQL_TYPE) } else { None },
         fixed_items: L::LEN,
         is_canonical: L::Item::TEXT.is_canonical,
         is_set: || L::IS_SET,
@@ -69,11 +70,11 @@ where
     };
 
     fn encode(&self, list: &L) -> Result<String, Error> {
-        checked(list)?;
+        checked_scalar(list)?;
         if L::IS_UNORDERED {
             return Ok(format!("[{}]", sorted_forms(list, item_to_json)?.join(",")));
         }
-        let mut json = Json(String::from('['));
+        let mut json = JsonWriter(String::from('['));
         for (index, item) in list.items().enumerate() {
             json.item(item).map_err(|error| error.at_item(index))?;
         }
@@ -82,10 +83,10 @@ where
     }
 
     fn decode(&self, text: &str) -> Result<L, Error> {
-        scalar::<L::Item>().ok_or_else(|| Error::custom(NO_TYPE))?;
-        L::from_items(gather(|each| match literal::without_bounds(text) {
-            Some(_) => literal::parse(text, None, L::Item::TEXT.parts, each),
-            None => parse(text, L::Item::TEXT.parts, each),
+        scalar::<L::Item>().ok_or_else(|| Error::custom(NO_SQL_TYPE))?;
+        L::from_items(collect_items(|on_item| match literal::without_bounds(text) {
+            Some(_) => literal::parse(text, None, L::Item::TEXT.parts, on_item),
+            None => parse(text, L::Item::TEXT.parts, on_item),
         })?)
     }
 
@@ -93,7 +94,7 @@ where
         if target != Target::Postgres {
             return self.encode(list).map(Value::Text);
         }
-        let mut array = Array::new(checked(list)?, list.items().len(), L::Item::TEXT.parts);
+        let mut array = Array::new(checked_scalar(list)?, list.items().len(), L::Item::TEXT.parts);
         if L::IS_UNORDERED {
             let forms =
                 sorted_forms(list, |item| Ok((item_to_json(item)?, Array::values_of(item)?)))?;
@@ -119,25 +120,28 @@ fn audit(
     Difference { stored, own, is_normalized_json }: Difference<'_>,
 ) -> Freshness {
     Freshness::current_if(match stored {
-        // The server respells the header, a `numeric`, and whatever it converts.
-        Raw::Native(Layout::Array(held), bytes) if shape.native == Some(Native::Array(held)) => {
-            held == Scalar::Decimal || bytes.get(12..) == own.as_bytes().get(12..)
+        // The server may rewrite the first 12 bytes of the header, any `numeric`, and any value
+        // that it converts to the column's SQL type.
+        Raw::Native(Layout::Array(stored_type), bytes)
+            if shape.native == Some(Native::Array(stored_type)) =>
+        {
+            stored_type == Scalar::Decimal || bytes.get(12..) == own.as_bytes().get(12..)
         }
         Raw::Native(..) => true,
         _ => is_normalized_json,
     })
 }
 
-/// One item as JSON.
+/// Returns one item as JSON.
 pub fn item_to_json<T: Element>(item: &T) -> Result<String, Error> {
-    let mut json = Json(String::new());
+    let mut json = JsonWriter(String::new());
     json.item(item).map(|()| json.finish())
 }
 
-/// JSON while it is written, with a comma after each value.
-struct Json(String);
+/// Writes JSON. It puts a comma after each value, and removes the last comma of an array.
+struct JsonWriter(String);
 
-impl Json {
+impl JsonWriter {
     fn item<T: Element>(&mut self, item: &T) -> Result<(), Error> {
         if T::TEXT.parts == 1 {
             return item.__put(self);
@@ -166,7 +170,7 @@ impl Json {
     }
 }
 
-impl ScalarSink for Json {
+impl ScalarSink for JsonWriter {
     #[inline]
     fn put<T: Element>(&mut self, datum: Datum<'_>, element: &T) -> Result<(), Error> {
         match datum {
@@ -187,8 +191,8 @@ impl ScalarSink for Json {
     }
 }
 
-fn parse<'a>(text: &'a str, parts: usize, each: Each<'a, '_>) -> Result<(), Error> {
-    let mut item = Item::with_room(parts);
+fn parse<'a>(text: &'a str, parts: usize, on_item: OnItem<'a, '_>) -> Result<(), Error> {
+    let mut item = ParsedItem::with_parts(parts);
     each_item(text.strip_prefix('\u{feff}').unwrap_or(text), &mut |entry| {
         item.begin(entry.get().starts_with('['));
         if item.is_nested {
@@ -196,11 +200,12 @@ fn parse<'a>(text: &'a str, parts: usize, each: Each<'a, '_>) -> Result<(), Erro
         } else {
             item.push(datum(entry)?);
         }
-        each(&mut item)
+        on_item(&mut item)
     })
 }
 
-/// Counts the items of an array in any of its forms, up to the first mistake.
+/// Counts the items of a binary array, an array literal or a JSON array, up to the first syntax
+/// error.
 fn count_items(raw: Raw<'_>) -> usize {
     if let Raw::Native(Layout::Array(_), bytes) = raw {
         let length =
@@ -223,7 +228,7 @@ fn datum(json: &RawValue) -> Result<Datum<'_>, Error> {
         [b'n', ..] => Datum::Null,
         [first @ (b't' | b'f'), ..] => Datum::Bool(*first == b't'),
         [b'"', ..] => Datum::Text(
-            serde_json::from_str::<String>(json.get()).map_err(json::unreadable)?.into(),
+            serde_json::from_str::<String>(json.get()).map_err(json::decode_error)?.into(),
         ),
         [b'[', ..] => return Err(too_many_dimensions()),
         [b'{', ..] => {

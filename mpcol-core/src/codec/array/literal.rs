@@ -2,43 +2,49 @@
 
 use std::borrow::Cow;
 
-use super::{Each, Item, too_many_dimensions};
+use super::{OnItem, ParsedItem, too_many_dimensions};
 use crate::Error;
 use crate::element::scalar::Datum;
 use crate::error::Excerpt;
 use crate::native::Scalar;
 
-/// The text from its first brace, if it begins as a literal does.
+/// Returns the text from its first brace on, without bounds such as `[0:1]=`. Returns `None` if the
+/// text does not begin like an array literal.
 pub(super) fn without_bounds(text: &str) -> Option<&str> {
-    let after = text.trim_ascii_start().trim_start_matches(|each| "[]:+-0123456789".contains(each));
+    let after = text
+        .trim_ascii_start()
+        .trim_start_matches(|character| "[]:+-0123456789".contains(character));
     let braced = after.strip_prefix('=').unwrap_or(text).trim_ascii_start();
     braced.starts_with('{').then_some(braced)
 }
 
+/// Parses a literal, and calls `on_item` for each item. `stored_type` is the type of the array's
+/// values, if it is known.
 pub(super) fn parse<'a>(
     text: &'a str,
-    held: Option<Scalar>,
+    stored_type: Option<Scalar>,
     parts: usize,
-    each: Each<'a, '_>,
+    on_item: OnItem<'a, '_>,
 ) -> Result<(), Error> {
-    let mut parser = Parser { rest: without_bounds(text).unwrap_or(text), held };
-    let mut item = Item::with_room(parts);
+    let mut parser = LiteralParser { rest: without_bounds(text).unwrap_or(text), stored_type };
+    let mut item = ParsedItem::with_parts(parts);
     parser.list(|parser| {
         let is_nested = parser.rest.starts_with('{');
         item.begin(is_nested);
-        let mut value = |parser: &mut Parser<'a>| parser.value().map(|value| item.push(value));
+        let mut value =
+            |parser: &mut LiteralParser<'a>| parser.value().map(|value| item.push(value));
         if is_nested { parser.list(value) } else { value(parser) }?;
-        each(&mut item)
+        on_item(&mut item)
     })?;
     if parser.rest.is_empty() { Ok(()) } else { Err(parser.unexpected("the end")) }
 }
 
-struct Parser<'a> {
+struct LiteralParser<'a> {
     rest: &'a str,
-    held: Option<Scalar>,
+    stored_type: Option<Scalar>,
 }
 
-impl<'a> Parser<'a> {
+impl<'a> LiteralParser<'a> {
     fn take(&mut self, mark: char) -> bool {
         let rest = self.rest.trim_ascii_start().strip_prefix(mark);
         rest.map(|rest| self.rest = rest.trim_ascii_start()).is_some()
@@ -46,7 +52,8 @@ impl<'a> Parser<'a> {
 
     fn unexpected(&self, wanted: &str) -> Error {
         Error::malformed(format_args!(
-            "the text is no array: {} stands where {wanted} belongs; it was cut, or is in another format",
+            "the text is no array: expected {wanted}, but found {}; it was truncated, or is in \
+             another format",
             Excerpt(self.rest),
         ))
     }
@@ -55,11 +62,11 @@ impl<'a> Parser<'a> {
         if !self.take('{') {
             return Err(self.unexpected("`{`"));
         }
-        let mut goes_on = !self.take('}');
-        while goes_on {
+        let mut has_more = !self.take('}');
+        while has_more {
             entry(self)?;
-            goes_on = self.take(',');
-            if !goes_on && !self.take('}') {
+            has_more = self.take(',');
+            if !has_more && !self.take('}') {
                 return Err(self.unexpected("`,` or `}`"));
             }
         }
@@ -71,11 +78,13 @@ impl<'a> Parser<'a> {
             return Err(too_many_dimensions());
         }
         let quoted = self.rest.strip_prefix('"');
-        let (mut is_escaped, start) = (false, quoted.unwrap_or(self.rest));
-        let end = start.find(|each| {
-            let is_end = each == '"' || (quoted.is_none() && matches!(each, ',' | '{' | '}'));
+        let start = quoted.unwrap_or(self.rest);
+        let mut is_escaped = false;
+        let end = start.find(|character| {
+            let is_end =
+                character == '"' || (quoted.is_none() && matches!(character, ',' | '{' | '}'));
             let was_escaped = std::mem::take(&mut is_escaped);
-            is_escaped = each == '\\' && !was_escaped;
+            is_escaped = character == '\\' && !was_escaped;
             is_end && !was_escaped
         });
         let (token, rest) = start.split_at(end.unwrap_or(start.len()));
@@ -85,7 +94,7 @@ impl<'a> Parser<'a> {
             (Some(_), _) => return Err(self.unexpected("the closing quote")),
             (None, "") => return Err(self.unexpected("a value")),
             (None, bare) if bare.eq_ignore_ascii_case("null") => return Ok(Datum::Null),
-            // The space after a backslash is the value's own.
+            // An escaped trailing space belongs to the value.
             (None, bare)
                 if bare.bytes().rev().take_while(|byte| *byte == b'\\').count() % 2 == 1 =>
             {
@@ -96,10 +105,11 @@ impl<'a> Parser<'a> {
         self.typed(unescaped(token))
     }
 
-    /// The value as the binary form would give it, so that a simple query reads as a prepared one.
+    /// Converts a value to what the binary format would contain, so that a simple query and a
+    /// prepared query read the same.
     fn typed(&self, text: Cow<'a, str>) -> Result<Datum<'a>, Error> {
         let literal = Datum::Literal;
-        Ok(match self.held {
+        Ok(match self.stored_type {
             Some(Scalar::I16 | Scalar::I32 | Scalar::I64) => {
                 Datum::Integer(literal(text).to_integer()?)
             }
@@ -118,7 +128,9 @@ fn unescaped(text: &str) -> Cow<'_, str> {
     }
     let mut characters = text.chars();
     std::iter::from_fn(|| {
-        characters.next().and_then(|each| if each == '\\' { characters.next() } else { Some(each) })
+        characters.next().and_then(|character| {
+            if character == '\\' { characters.next() } else { Some(character) }
+        })
     })
     .collect()
 }

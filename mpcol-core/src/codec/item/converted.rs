@@ -1,4 +1,4 @@
-//! The ways in which a value holds items that are converted, and the list of what they become.
+//! How a value holds the items that `item = …` converts, and the list of the converted items.
 
 use std::marker::PhantomData;
 
@@ -8,27 +8,27 @@ use crate::list::{Countable, Items, List, only};
 use crate::pipeline::Reporter;
 
 /// The value is one item.
-pub const LONE: u8 = 0;
+pub const SINGLE: u8 = 0;
 /// The value is a list of items.
 pub const LIST: u8 = 1;
 /// The value is a list of `Option`s of items.
 pub const OPTIONS: u8 = 2;
 
-/// Which of the three a value is.
+/// Returns [`SINGLE`], [`LIST`] or [`OPTIONS`] for a value.
 pub const fn form(is_list: bool, has_options: bool) -> u8 {
     match (is_list, has_options) {
-        (false, _) => LONE,
+        (false, _) => SINGLE,
         (true, false) => LIST,
         (true, true) => OPTIONS,
     }
 }
 
-/// A value that holds its items in this form.
+/// A value that holds its items in the way that `FORM` names.
 #[expect(missing_docs, reason = "the constants are those of `Items`")]
 pub trait ItemHolder<const FORM: u8>: Sized {
-    /// What is converted.
+    /// The type that is converted, such as `T` for a `Vec<Option<T>>`.
     type Item;
-    /// An element in its place in the list.
+    /// One entry of the converted list: `Option<E>` for [`OPTIONS`], and otherwise `E`.
     type Slot<E>;
 
     const LEN: Option<usize>;
@@ -38,14 +38,14 @@ pub trait ItemHolder<const FORM: u8>: Sized {
     /// Converts each item.
     fn to_slots<V: ItemConversion<Self::Item>>(&self)
     -> Result<Vec<Self::Slot<V::Element>>, Error>;
-    /// Converts each back. With a `skip_reporter`, an item that does not convert is left out.
+    /// Converts each element back. With a `skip_reporter`, an element that fails is left out.
     fn from_slots<V: ItemConversion<Self::Item>>(
         slots: Vec<Self::Slot<V::Element>>,
         skip_reporter: Option<Reporter>,
     ) -> Result<Self, Error>;
 }
 
-fn each<A, B>(
+fn convert_each<A, B>(
     items: impl ExactSizeIterator<Item = A>,
     skip_reporter: Option<Reporter>,
     convert: impl Fn(A) -> Result<B, Error>,
@@ -60,7 +60,7 @@ fn each<A, B>(
     Ok(converted)
 }
 
-impl<T> ItemHolder<LONE> for T {
+impl<T> ItemHolder<SINGLE> for T {
     type Item = T;
     type Slot<E> = E;
 
@@ -89,14 +89,14 @@ impl<L: List> ItemHolder<LIST> for L {
     const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
 
     fn to_slots<V: ItemConversion<L::Item>>(&self) -> Result<Vec<V::Element>, Error> {
-        each(self.items(), None, V::to_element)
+        convert_each(self.items(), None, V::to_element)
     }
 
     fn from_slots<V: ItemConversion<L::Item>>(
         slots: Vec<V::Element>,
         skip_reporter: Option<Reporter>,
     ) -> Result<L, Error> {
-        L::from_items(each(slots.into_iter(), skip_reporter, V::to_item)?)
+        L::from_items(convert_each(slots.into_iter(), skip_reporter, V::to_item)?)
     }
 }
 
@@ -109,32 +109,32 @@ impl<T, L: List<Item = Option<T>>> ItemHolder<OPTIONS> for L {
     const IS_UNORDERED: bool = <L as Items>::IS_UNORDERED;
 
     fn to_slots<V: ItemConversion<T>>(&self) -> Result<Vec<Option<V::Element>>, Error> {
-        each(self.items(), None, |item| item.as_ref().map(V::to_element).transpose())
+        convert_each(self.items(), None, |item| item.as_ref().map(V::to_element).transpose())
     }
 
     fn from_slots<V: ItemConversion<T>>(
         slots: Vec<Option<V::Element>>,
         skip_reporter: Option<Reporter>,
     ) -> Result<L, Error> {
-        L::from_items(each(slots.into_iter(), skip_reporter, |slot| {
+        L::from_items(convert_each(slots.into_iter(), skip_reporter, |slot| {
             slot.map(V::to_item).transpose()
         })?)
     }
 }
 
-/// The elements that an `L` became, which a codec treats as it would an `L` of them.
-pub struct Converted<L, E, const FORM: u8> {
+/// The converted items of an `L`. A codec treats this list like an `L` that holds the elements.
+pub struct ConvertedList<L, E, const FORM: u8> {
     pub(super) slots: Vec<E>,
     origin: PhantomData<fn() -> L>,
 }
 
-impl<L, E, const FORM: u8> Converted<L, E, FORM> {
+impl<L, E, const FORM: u8> ConvertedList<L, E, FORM> {
     pub(super) fn new(slots: Vec<E>) -> Self {
         Self { slots, origin: PhantomData }
     }
 }
 
-impl<L: ItemHolder<FORM>, E, const FORM: u8> Items for Converted<L, E, FORM> {
+impl<L: ItemHolder<FORM>, E, const FORM: u8> Items for ConvertedList<L, E, FORM> {
     type Item = E;
     const LEN: Option<usize> = L::LEN;
     const IS_SET: bool = L::IS_SET;
@@ -145,13 +145,13 @@ impl<L: ItemHolder<FORM>, E, const FORM: u8> Items for Converted<L, E, FORM> {
     }
 }
 
-impl<L: ItemHolder<FORM>, E, const FORM: u8> List for Converted<L, E, FORM> {
+impl<L: ItemHolder<FORM>, E, const FORM: u8> List for ConvertedList<L, E, FORM> {
     fn from_items(slots: Vec<E>) -> Result<Self, Error> {
         Ok(Self::new(slots))
     }
 }
 
-impl<L: Countable, E, const FORM: u8> Countable for Converted<L, E, FORM> {
+impl<L: Countable, E, const FORM: u8> Countable for ConvertedList<L, E, FORM> {
     fn count(&self) -> Option<usize> {
         Some(self.slots.len())
     }
@@ -165,17 +165,17 @@ mod through_serde {
     use serde::ser::SerializeTuple;
     use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-    use super::{Converted, ItemHolder, LONE};
+    use super::{ConvertedList, ItemHolder, SINGLE};
     use crate::element::Element;
     use crate::element::text::Syntax;
 
-    /// As serde takes an `L`, to which an array is a tuple.
+    /// Serializes as serde would serialize an `L`. For example, an array is a tuple to serde.
     impl<L: ItemHolder<FORM>, E: Element + Serialize, const FORM: u8> Serialize
-        for Converted<L, E, FORM>
+        for ConvertedList<L, E, FORM>
     {
         fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
             match (self.slots.as_slice(), L::LEN) {
-                ([only], _) if FORM == LONE => only.serialize(serializer),
+                ([only], _) if FORM == SINGLE => only.serialize(serializer),
                 (slots, Some(length)) => {
                     let mut tuple = serializer.serialize_tuple(length)?;
                     slots.iter().try_for_each(|slot| tuple.serialize_element(slot))?;
@@ -194,18 +194,18 @@ mod through_serde {
     }
 
     impl<'de, L: ItemHolder<FORM>, E: Deserialize<'de>, const FORM: u8> Deserialize<'de>
-        for Converted<L, E, FORM>
+        for ConvertedList<L, E, FORM>
     {
         fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
             match L::LEN {
-                _ if FORM == LONE => Ok(Self::new(vec![E::deserialize(deserializer)?])),
+                _ if FORM == SINGLE => Ok(Self::new(vec![E::deserialize(deserializer)?])),
                 Some(length) => deserializer.deserialize_tuple(length, Self::new(Vec::new())),
                 None => Vec::deserialize(deserializer).map(Self::new),
             }
         }
     }
 
-    impl<'de, L, E: Deserialize<'de>, const FORM: u8> Visitor<'de> for Converted<L, E, FORM> {
+    impl<'de, L, E: Deserialize<'de>, const FORM: u8> Visitor<'de> for ConvertedList<L, E, FORM> {
         type Value = Self;
 
         fn expecting(&self, formatter: &mut Formatter<'_>) -> fmt::Result {

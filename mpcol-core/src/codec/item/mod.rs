@@ -4,9 +4,9 @@ mod converted;
 
 use std::marker::PhantomData;
 
-pub use self::converted::{Converted, ItemHolder, LIST, LONE, form};
+pub use self::converted::{ConvertedList, ItemHolder, LIST, SINGLE, form};
 use super::display::{Cause, Displayed, short_name};
-use super::read_back::{self, MaybeEq, is_faithful};
+use super::read_back::{MaybeEq, StoredForms, is_faithful};
 use super::{ColumnCodec, Difference, Shape};
 use crate::Error;
 use crate::element::Element;
@@ -16,18 +16,18 @@ use crate::native::Target;
 use crate::pipeline::{Reporter, Spec};
 use crate::stored::{Raw, Stored, Value};
 
-/// A way from a `T` to what is stored for it, and back.
+/// Converts an item of type `T` to the element that is stored for it, and back.
 pub trait ItemConversion<T> {
-    /// What is stored.
+    /// The type that is stored.
     type Element;
 
-    /// Converts an item.
+    /// Converts an item to its element.
     fn to_element(item: &T) -> Result<Self::Element, Error>;
-    /// Converts back.
+    /// Converts an element back to an item.
     fn to_item(element: Self::Element) -> Result<T, Error>;
 }
 
-/// `item = "display"`.
+/// The conversion for `item = "display"`, through `Display` and `FromStr`.
 pub struct AsText<const SHOWS_CAUSE: bool = true, const HAS_EQ: bool = false>;
 
 impl<T: Displayed<SHOWS_CAUSE> + MaybeEq<HAS_EQ>, const SHOWS_CAUSE: bool, const HAS_EQ: bool>
@@ -44,7 +44,7 @@ impl<T: Displayed<SHOWS_CAUSE> + MaybeEq<HAS_EQ>, const SHOWS_CAUSE: bool, const
     }
 }
 
-/// `item = E`.
+/// The conversion for `item = E`, through `TryFrom` in both directions.
 pub struct As<E, const SHOWS_CAUSE: bool = true, const HAS_EQ: bool = false>(PhantomData<E>);
 
 /// The conversions that `item = E` needs, as one bound.
@@ -54,10 +54,10 @@ pub struct As<E, const SHOWS_CAUSE: bool = true, const HAS_EQ: bool = false>(Pha
     note = "`item = \"display\"` goes through `Display` and `FromStr` instead"
 )]
 pub trait Converts<E, const SHOWS_CAUSE: bool>: Sized {
-    /// Converts a clone, or tells why not.
-    fn there(&self) -> Result<E, String>;
-    /// Converts back, or tells why not.
-    fn back(element: E) -> Result<Self, String>;
+    /// Converts a clone of the item. The error describes why the conversion failed.
+    fn convert(&self) -> Result<E, String>;
+    /// Converts an element back. The error describes why the conversion failed.
+    fn convert_back(element: E) -> Result<Self, String>;
 }
 
 #[diagnostic::do_not_recommend]
@@ -66,11 +66,11 @@ where
     T: Clone + TryInto<E, Error: Cause<SHOWS_CAUSE>>,
     E: TryInto<T, Error: Cause<SHOWS_CAUSE>>,
 {
-    fn there(&self) -> Result<E, String> {
+    fn convert(&self) -> Result<E, String> {
         self.clone().try_into().map_err(|error| error.describe())
     }
 
-    fn back(element: E) -> Result<Self, String> {
+    fn convert_back(element: E) -> Result<Self, String> {
         element.try_into().map_err(|error| error.describe())
     }
 }
@@ -85,7 +85,7 @@ where
 
     fn to_element(item: &T) -> Result<E, Error> {
         let convert = || {
-            item.there().map_err(|cause| {
+            item.convert().map_err(|cause| {
                 Error::lossy(format_args!(
                     "the item does not convert to {}: {cause}; change it, or widen `item`",
                     short_name::<E>()
@@ -94,18 +94,18 @@ where
         };
         let element = convert()?;
         let text = |element: &E| Syntax::standalone(None).format_item(element);
-        let is_kept = T::back(convert()?).is_ok_and(|read| {
+        let reads_back = T::convert_back(convert()?).is_ok_and(|read| {
             is_faithful(item, &read, T::EQUALITY, || {
-                read_back::Stored::alike_if(
-                    read.there().is_ok_and(|again| text(&again) == text(&element)),
+                StoredForms::alike_if(
+                    read.convert().is_ok_and(|again| text(&again) == text(&element)),
                 )
             })
         });
-        if is_kept { Ok(element) } else { Err(changed_by_conversion(short_name::<E>())) }
+        if reads_back { Ok(element) } else { Err(changed_by_conversion(short_name::<E>())) }
     }
 
     fn to_item(element: E) -> Result<T, Error> {
-        T::back(element).map_err(|cause| {
+        T::convert_back(element).map_err(|cause| {
             Error::malformed(format_args!("the item is not a valid {}: {cause}", short_name::<T>()))
         })
     }
@@ -119,17 +119,22 @@ fn changed_by_conversion(element: &str) -> Error {
     ))
 }
 
-/// The codec `C` over items that are converted by `V`. `FORM` tells how the value holds them.
-pub struct ItemCodec<C, V, const FORM: u8 = LIST>(C, Option<Reporter>, PhantomData<V>);
+/// A codec that converts each item with `V`, and stores the results with the codec `C`. `FORM` says
+/// how the value holds its items.
+pub struct ItemCodec<C, V, const FORM: u8 = LIST> {
+    codec: C,
+    skip_reporter: Option<Reporter>,
+    conversion: PhantomData<V>,
+}
 
 impl<C: Default, V, const FORM: u8> Default for ItemCodec<C, V, FORM> {
     fn default() -> Self {
-        Self(C::default(), None, PhantomData)
+        Self { codec: C::default(), skip_reporter: None, conversion: PhantomData }
     }
 }
 
-/// What the codec is given for an `L`.
-pub type ConvertedItems<L, V, const FORM: u8> = Converted<
+/// The list that the inner codec receives for an `L`.
+pub type ConvertedItems<L, V, const FORM: u8> = ConvertedList<
     L,
     <L as ItemHolder<FORM>>::Slot<<V as ItemConversion<<L as ItemHolder<FORM>>::Item>>::Element>,
     FORM,
@@ -144,17 +149,17 @@ where
     type Stored = C::Stored;
     const SHAPE: Shape = Shape {
         is_set: || L::IS_SET,
-        audit: |shape, found| {
-            let own_form = in_own_form::<L, C, V, FORM>(found.stored.as_bytes());
-            let stored = own_form.as_deref().map_or(found.stored, Raw::Bytes);
-            (C::SHAPE.audit)(shape, Difference { stored, ..found })
+        audit: |shape, difference| {
+            let adjusted = with_expected_brackets::<L, C, V, FORM>(difference.stored.as_bytes());
+            let stored = adjusted.as_deref().map_or(difference.stored, Raw::Bytes);
+            (C::SHAPE.audit)(shape, Difference { stored, ..difference })
         },
         keep_unknown: match C::SHAPE.keep_unknown {
             Some(_) => Some(|stored, changed| {
-                let own_form = in_own_form::<L, C, V, FORM>(stored);
+                let adjusted = with_expected_brackets::<L, C, V, FORM>(stored);
                 C::SHAPE
                     .keep_unknown
-                    .map_or(Ok(None), |keep| keep(own_form.as_deref().unwrap_or(stored), changed))
+                    .map_or(Ok(None), |keep| keep(adjusted.as_deref().unwrap_or(stored), changed))
             }),
             None => None,
         },
@@ -162,44 +167,46 @@ where
     };
 
     fn encode(&self, list: &L) -> Result<C::Stored, Error> {
-        self.0.encode(&Converted::new(list.to_slots::<V>()?))
+        self.codec.encode(&ConvertedList::new(list.to_slots::<V>()?))
     }
 
     fn decode(&self, stored: &<C::Stored as Stored>::Ref) -> Result<L, Error> {
-        let converted = self.0.decode(stored).or_else(|error| {
-            let own_form = in_own_form::<L, C, V, FORM>(C::Stored::to_raw(stored).as_bytes());
-            own_form.and_then(|bytes| decode_bytes(&bytes, &self.0)).ok_or(error)
+        let converted = self.codec.decode(stored).or_else(|error| {
+            let adjusted =
+                with_expected_brackets::<L, C, V, FORM>(C::Stored::to_raw(stored).as_bytes());
+            adjusted.and_then(|bytes| decode_bytes(&bytes, &self.codec)).ok_or(error)
         });
-        L::from_slots::<V>(converted?.slots, self.1)
+        L::from_slots::<V>(converted?.slots, self.skip_reporter)
     }
 
     fn encode_for(&self, list: &L, target: Target) -> Result<Value, Error> {
-        self.0.encode_for(&Converted::new(list.to_slots::<V>()?), target)
+        self.codec.encode_for(&ConvertedList::new(list.to_slots::<V>()?), target)
     }
 
     fn decode_other(&self, raw: Raw<'_>) -> Option<Result<L, Error>> {
         Some(
-            self.0
+            self.codec
                 .decode_other(raw)?
-                .and_then(|converted| L::from_slots::<V>(converted.slots, self.1)),
+                .and_then(|converted| L::from_slots::<V>(converted.slots, self.skip_reporter)),
         )
     }
 
     fn configure(&mut self, spec: &Spec) {
-        self.1 = spec.skip_reporter();
-        let mut inner = *spec;
+        self.skip_reporter = spec.skip_reporter();
+        let mut inner_spec = *spec;
         // An item that is skipped at its conversion must not count against the limit.
-        inner.options.max_items =
-            (spec.options.max_items).map(|max| most_stored_items(max, self.1.is_some()));
-        self.0.configure(&inner);
+        inner_spec.options.max_items = (spec.options.max_items)
+            .map(|max| most_stored_items(max, self.skip_reporter.is_some()));
+        self.codec.configure(&inner_spec);
     }
 }
 
-/// Adds or removes the brackets around a lone item, if the value can only be read that way.
+/// Returns the stored value with the brackets around its single item added or removed, if it can
+/// only be read that way.
 ///
-/// A lone item is written as a list of one if its type is an `Element`, and bare otherwise. A cargo
-/// feature or a new derive can change which, so each form is also read as the other.
-fn in_own_form<L, C, V, const FORM: u8>(stored: &[u8]) -> Option<Vec<u8>>
+/// A single item is written as a list of one item if its type is an `Element`, and without a list
+/// otherwise. A cargo feature or a new derive can change which applies, so both forms must be read.
+fn with_expected_brackets<L, C, V, const FORM: u8>(stored: &[u8]) -> Option<Vec<u8>>
 where
     L: ItemHolder<FORM>,
     V: ItemConversion<L::Item>,
@@ -207,8 +214,8 @@ where
 {
     let [open, close] = C::SHAPE.brackets.filter(|_| L::LEN == Some(1))?;
     let other = match FORM {
-        LONE if close.is_empty() => stored.strip_prefix(open)?.to_vec(),
-        LONE => stored.trim_ascii().strip_prefix(open)?.strip_suffix(close)?.to_vec(),
+        SINGLE if close.is_empty() => stored.strip_prefix(open)?.to_vec(),
+        SINGLE => stored.trim_ascii().strip_prefix(open)?.strip_suffix(close)?.to_vec(),
         LIST => [open, stored, close].concat(),
         _ => return None,
     };

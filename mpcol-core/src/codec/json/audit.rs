@@ -14,6 +14,8 @@ pub(super) fn without_byte_order_mark(json: &[u8]) -> &[u8] {
     json.strip_prefix("\u{feff}".as_bytes()).unwrap_or(json)
 }
 
+/// Returns what rewriting the stored JSON would do. JSON that differs only in the order of a hashed
+/// collection, or only by the database's normalization, is current.
 pub(super) fn audit(
     Difference { stored, own, is_normalized_json }: Difference<'_>,
     rewriter: &Rewriter,

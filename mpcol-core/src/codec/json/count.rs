@@ -1,4 +1,4 @@
-//! Goes through the items of a JSON array or object without keeping them.
+//! Counts or visits the items of a JSON array or object without keeping them.
 
 use std::fmt::{self, Formatter};
 
@@ -7,11 +7,11 @@ use serde::de::{Error as _, IgnoredAny, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::audit::without_byte_order_mark;
-use super::unreadable;
+use super::decode_error;
 use crate::Error;
 use crate::stored::Raw;
 
-/// Returns the number of items or entries, up to the first mistake in the JSON.
+/// Returns the number of items or entries before the first syntax error.
 pub(crate) fn count_items(json: Raw<'_>) -> usize {
     let mut count = 0;
     let json = without_byte_order_mark(json.as_bytes());
@@ -51,7 +51,7 @@ pub(crate) fn each_item<'a>(
     let mut failure = None;
     let mut deserializer = serde_json::Deserializer::from_str(json);
     let parsed = deserializer.deserialize_seq(EachItem { visit, failure: &mut failure });
-    failure.map_or_else(|| parsed.and_then(|()| deserializer.end()).map_err(unreadable), Err)
+    failure.map_or_else(|| parsed.and_then(|()| deserializer.end()).map_err(decode_error), Err)
 }
 
 struct EachItem<'a, 'f> {

@@ -1,31 +1,30 @@
-//! `codec = "json"`: compact JSON through serde, with nothing lost on the way.
+//! `codec = "json"`: compact JSON through serde. A value that would not read back is refused.
 
 pub(super) mod audit;
 pub(super) mod count;
 mod guard;
-mod heads;
-mod notes;
+mod pass_state;
 pub mod plain_list;
+mod presort;
 mod recognize;
 mod sort;
 mod tree;
 mod types;
 mod write;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use self::write::encode;
-use super::serial::with_short_quote;
+use super::serial::{Serde, with_short_quote};
 use super::{CodecOptions, ColumnCodec, Null, Recognizer, Shape};
 use crate::Error;
 use crate::stored::Content;
 
 /// `codec = "json"`: compact JSON through serde, with exact floats.
 ///
-/// It refuses what serde_json would change or could not read back: NaN and the infinities, a `Some`
-/// that serializes as `null`, more than 127 levels of nesting, NUL, and a value that
-/// serde's attributes keep from reading back.
+/// It refuses the values that serde_json would change or could not read back: NaN and the
+/// infinities, a `Some` that serializes as `null`, more than 127 levels of nesting, a string that
+/// contains NUL, and a value that does not read back because of its serde attributes.
 ///
 /// It needs the cargo feature `json`, which is on by default.
 #[derive(Clone, Copy, Debug, Default)]
@@ -49,19 +48,7 @@ impl JsonCodec {
 
 impl CodecOptions for JsonCodec {}
 
-/// `Serialize` and `Deserialize` as one bound, so that a type with neither gives one error.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` needs serde's `Serialize` and `Deserialize` to be stored as JSON",
-    label = "cannot be written and read by serde",
-    note = "put `#[derive(serde::Serialize, serde::Deserialize)]` on each type of your own in \
-            `{Self}`"
-)]
-pub trait Serde: Serialize + DeserializeOwned {}
-
-#[diagnostic::do_not_recommend]
-impl<T: Serialize + DeserializeOwned> Serde for T {}
-
-/// The shape of any JSON.
+/// The part of the shape that is true of all JSON, whatever the Rust type is.
 pub const SHAPE: Shape = Shape {
     content: Some(Content::Json),
     reads_text_and_blobs: true,
@@ -70,7 +57,10 @@ pub const SHAPE: Shape = Shape {
     collection_lens: Some(["[]".len(), 1, 1]),
     null: Some(Null { name: "JSON `null`", is: |text| text.trim_ascii() == "null" }),
     diagnose: recognize::diagnose,
-    recognizer: Some(Recognizer { begins: recognize::begins, judge: recognize::judge }),
+    recognizer: Some(Recognizer {
+        begins: recognize::begins_with_bracket,
+        judge: recognize::classify,
+    }),
     frame_len: 1,
     count_items: Some(count::count_items),
     ..Shape::named("json")
@@ -81,9 +71,11 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
     const SHAPE: Shape = Shape {
         brackets: Some([b"[", b"]"]),
         is_set: types::is_set::<T>,
-        nests: types::nests::<T>,
+        nests: types::accepts_nesting::<T>,
         has_only_integers: types::has_only_integers::<T>,
-        audit: |_, found| audit::audit(found, &audit::rewriter::<T>(), write::rewrite::<T>),
+        audit: |_, difference| {
+            audit::audit(difference, &audit::rewriter::<T>(), write::rewrite::<T>)
+        },
         keep_unknown: Some(|stored, changed| {
             audit::rewriter::<T>().keep_unknown(audit::without_byte_order_mark(stored), changed)
         }),
@@ -91,7 +83,7 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
     };
 
     fn encode(&self, value: &T) -> Result<String, Error> {
-        write::encode_readable(value)
+        write::encode_checked(value)
     }
 
     fn decode(&self, text: &str) -> Result<T, Error> {
@@ -112,22 +104,22 @@ impl<T: DeserializeOwned> ColumnCodec<T> for ReadOnly {
     }
 
     fn decode(&self, text: &str) -> Result<T, Error> {
-        serde_json::from_str(text.strip_prefix('\u{feff}').unwrap_or(text)).map_err(unreadable)
+        serde_json::from_str(text.strip_prefix('\u{feff}').unwrap_or(text)).map_err(decode_error)
     }
 }
 
-pub(super) fn unreadable(error: serde_json::Error) -> Error {
+pub(super) fn decode_error(error: serde_json::Error) -> Error {
     let problem =
         if error.is_data() { "the JSON does not fit the type" } else { "the text is not JSON" };
     Error::malformed(format_args!("{problem}: {}", with_short_quote(&error.to_string())))
 }
 
-/// The text in a JSON string, or `None` for other JSON.
+/// Returns the text in a JSON string, or `None` if the JSON is not a string.
 pub fn as_text(json: &str) -> Option<String> {
     serde_json::from_str(json).ok()
 }
 
-/// The texts in a JSON array of strings, or `None` for other JSON.
+/// Returns the texts in a JSON array of strings, or `None` for any other JSON.
 pub fn as_texts(json: &str) -> Option<Vec<String>> {
     serde_json::from_str(json).ok()
 }

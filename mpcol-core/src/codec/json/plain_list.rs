@@ -6,18 +6,18 @@ use crate::Error;
 use crate::codec::ColumnCodec;
 use crate::element::number::{Float, leading_integer};
 
-/// Gives the same results as [`JsonCodec`] for a `Vec` of numbers or strings, in less time.
+/// A faster [`JsonCodec`] for a `Vec` of numbers or strings. The results are identical.
 #[derive(Default)]
 pub struct PlainListCodec;
 
 /// A primitive number or a `String`.
 pub trait PlainItem: Serde {
-    /// About how many bytes it takes, with its comma.
+    /// The typical length of an item and its comma, which is used to reserve space.
     const USUAL_LEN: usize;
 
-    /// Writes it as serde_json does, if JSON can hold it.
+    /// Writes the item as serde_json does. Returns `None` for NaN, an infinity, or a text with NUL.
     fn write(&self, json: &mut String) -> Option<()>;
-    /// The number with which the bytes begin, and its length.
+    /// Parses the number at the start of `bytes`, and returns it with its length in bytes.
     fn read(bytes: &[u8]) -> Option<(Self, usize)>;
 }
 
@@ -108,8 +108,9 @@ fn write<N: PlainItem>(items: &[N]) -> Option<String> {
 }
 
 fn read<N: PlainItem>(json: &[u8]) -> Option<Vec<N>> {
-    let mut rest =
-        json.strip_prefix(b"[").filter(|open| !open.starts_with(b"\"") && is_strict(open))?;
+    let mut rest = json.strip_prefix(b"[").filter(|after_bracket| {
+        !after_bracket.starts_with(b"\"") && has_only_json_numbers(after_bracket)
+    })?;
     let mut numbers = Vec::with_capacity(
         memchr::memchr_iter(b',', rest).count().saturating_add(1).min(rest.len() / 2),
     );
@@ -125,19 +126,21 @@ fn read<N: PlainItem>(json: &[u8]) -> Option<Vec<N>> {
     }
 }
 
-/// Whether a list has none of the spellings that the parsers take and JSON does not: `+1`, `01`,
-/// `.5` and `1.`. One pass with no branch costs less than a look at each number would.
-fn is_strict(open: &[u8]) -> bool {
+/// Returns whether a list is free of the number forms that the fast parsers accept but JSON
+/// forbids: `+1`, `01`, `.5` and `1.`. One pass without branches is faster than checking each
+/// number.
+fn has_only_json_numbers(after_bracket: &[u8]) -> bool {
     let is_digit = |byte: u8| byte.wrapping_sub(b'0') < 10;
-    let is_lax = |before: u8, byte: u8, after: u8| {
+    let is_forbidden = |before: u8, byte: u8, after: u8| {
         let is_first = !is_digit(before) & (before != b'.');
         ((byte == b'.') & !(is_digit(before) & is_digit(after)))
             | ((byte == b'0') & is_first & is_digit(after))
             | ((byte == b'+') & (before | 0x20 != b'e'))
     };
-    let [first, second, ..] = *open else { return false };
-    let triples = open.iter().zip(open.split_at(1).1).zip(open.split_at(2).1);
-    !triples.fold(is_lax(b'[', first, second), |any, ((&before, &byte), &after)| {
-        any | is_lax(before, byte, after)
+    let [first, second, ..] = *after_bracket else { return false };
+    let triples =
+        after_bracket.iter().zip(after_bracket.split_at(1).1).zip(after_bracket.split_at(2).1);
+    !triples.fold(is_forbidden(b'[', first, second), |any, ((&before, &byte), &after)| {
+        any | is_forbidden(before, byte, after)
     })
 }

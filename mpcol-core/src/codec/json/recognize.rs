@@ -1,4 +1,4 @@
-//! Tells what a value is that did not read as JSON of the type.
+//! Classifies and explains a stored value that could not be read as the JSON of its Rust type.
 
 use serde::de::IgnoredAny;
 
@@ -10,19 +10,22 @@ fn parse(bytes: &[u8]) -> Result<(), serde_json::Error> {
     serde_json::from_slice::<IgnoredAny>(bytes).map(drop)
 }
 
-/// Only an array or an object can be told from other text.
-pub(super) fn begins(bytes: &[u8]) -> bool {
+/// Returns whether the text begins like an array or an object. Other JSON, such as `12`, cannot be
+/// told apart from other formats.
+pub(super) fn begins_with_bracket(bytes: &[u8]) -> bool {
     let unmarked = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
     matches!(unmarked.trim_ascii_start(), [b'[' | b'{', ..])
 }
 
-pub(super) fn judge(bytes: &[u8]) -> Recognition {
-    // mpcol writes nothing before the bracket, so such a text was never a row of its own.
+/// Decides whether a text that begins with a bracket is valid JSON, damaged JSON such as `["a`, or
+/// another format such as `[draft] state`.
+pub(super) fn classify(bytes: &[u8]) -> Recognition {
+    // mpcol writes nothing before the bracket, so a text with a prefix was not written as JSON.
     let [bracket @ (b'[' | b'{'), inside @ ..] = bytes else { return Recognition::Foreign };
     if str::from_utf8(bytes).is_ok() && parse(bytes).is_ok() {
         return Recognition::Whole;
     }
-    let goes_on = match (bracket, inside.trim_ascii_start()) {
+    let continues_as_json = match (bracket, inside.trim_ascii_start()) {
         (_, [] | [b'"', ..]) | (b'{', [b'}', ..]) | (b'[', [b']' | b'[' | b'{', ..]) => true,
         (b'[', rest) => {
             let mut words = rest.split(|byte| byte.is_ascii_whitespace() || b",]".contains(byte));
@@ -31,9 +34,10 @@ pub(super) fn judge(bytes: &[u8]) -> Recognition {
         }
         _ => false,
     };
-    if goes_on { Recognition::Broken } else { Recognition::Foreign }
+    if continues_as_json { Recognition::Broken } else { Recognition::Foreign }
 }
 
+/// Returns a clearer error than serde_json's for an empty text and for SQLite's binary JSONB.
 pub(super) fn diagnose(raw: Raw<'_>) -> Option<Error> {
     Some(Error::malformed(match raw {
         _ if raw.as_bytes().is_empty() => {
@@ -48,8 +52,9 @@ pub(super) fn diagnose(raw: Raw<'_>) -> Option<Error> {
     }))
 }
 
-/// Whether a header of SQLite's JSONB spans just this blob: a type in the low half of its first
-/// byte, and in the high half a size, or the number of bytes that the size takes.
+/// Returns whether the blob begins with a header of SQLite's JSONB that states exactly the blob's
+/// size. The low four bits of the first byte are a type. The high four bits are either the size, or
+/// a code for the number of size bytes that follow.
 fn is_sqlite_jsonb(blob: &[u8]) -> bool {
     let [header, rest @ ..] = blob else { return false };
     let stated = match header >> 4 {

@@ -1,52 +1,54 @@
-//! Sorts the items or entries that follow one another in a JSON text, by their bytes.
+//! Sorts adjacent items or entries inside a JSON text, by their bytes.
 
-/// Room that one run after another uses.
+/// Buffers that are reused from one region to the next.
 #[derive(Default)]
-pub(super) struct Sorter {
+pub(super) struct RegionSorter {
     sorted: Vec<u8>,
-    spans: Vec<Span>,
+    spans: Vec<ItemSpan>,
 }
 
-impl Sorter {
-    /// `bounds` has where each item or the comma before it begins, and then where the last ends.
-    pub(super) fn sort(&mut self, json: &mut [u8], bounds: &[usize]) -> Option<()> {
+impl RegionSorter {
+    /// Sorts one region in place. `offsets` holds the start of each item, or of the comma before
+    /// it, and then the end of the last item.
+    pub(super) fn sort(&mut self, json: &mut [u8], offsets: &[usize]) -> Option<()> {
         let Self { sorted, spans } = self;
         spans.clear();
-        spans.extend(bounds.array_windows().map(|&[start, end]| Span::new(json, start, end)));
-        let run = spans.first()?.start..*bounds.last()?;
+        spans.extend(offsets.array_windows().map(|&[start, end]| ItemSpan::new(json, start, end)));
+        let region = spans.first()?.start..*offsets.last()?;
         spans.sort_unstable_by(|one, other| {
-            one.head.cmp(&other.head).then_with(|| one.of(json).cmp(other.of(json)))
+            one.prefix.cmp(&other.prefix).then_with(|| one.bytes(json).cmp(other.bytes(json)))
         });
         sorted.clear();
         for span in spans {
-            sorted.extend_from_slice(span.of(json));
+            sorted.extend_from_slice(span.bytes(json));
             sorted.push(b',');
         }
-        json.get_mut(run.clone())?.copy_from_slice(sorted.get(..run.len())?);
+        json.get_mut(region.clone())?.copy_from_slice(sorted.get(..region.len())?);
         Some(())
     }
 }
 
 /// One item or entry, without its comma.
-struct Span {
-    /// Its first bytes as a number, which settles most comparisons. No JSON has a zero byte.
-    head: u64,
+struct ItemSpan {
+    /// The first eight bytes as a number, which decides most comparisons. A shorter item is padded
+    /// with zeros. It still sorts correctly, because JSON never contains a zero byte.
+    prefix: u64,
     start: usize,
     end: usize,
 }
 
-impl Span {
+impl ItemSpan {
     #[inline]
     fn new(json: &[u8], start: usize, end: usize) -> Self {
         let start = start.saturating_add(usize::from(json.get(start) == Some(&b',')));
-        let own = json.get(start..end).unwrap_or_default();
-        let short = || std::array::from_fn(|at| own.get(at).copied().unwrap_or(0));
-        let head = u64::from_be_bytes(own.first_chunk().copied().unwrap_or_else(short));
-        Self { head, start, end }
+        let item = json.get(start..end).unwrap_or_default();
+        let padded = || std::array::from_fn(|at| item.get(at).copied().unwrap_or(0));
+        let prefix = u64::from_be_bytes(item.first_chunk().copied().unwrap_or_else(padded));
+        Self { prefix, start, end }
     }
 
     #[inline]
-    fn of<'a>(&self, json: &'a [u8]) -> &'a [u8] {
+    fn bytes<'a>(&self, json: &'a [u8]) -> &'a [u8] {
         json.get(self.start..self.end).unwrap_or_default()
     }
 }

@@ -8,7 +8,7 @@ use serde_json::value::RawValue;
 
 use crate::codec::serial::tree::{Scalar, Tree};
 
-/// serde_json reads no type that is nested deeper, so a deeper value is one opaque leaf.
+/// serde_json cannot read deeper nesting into any type, so a deeper value becomes one opaque leaf.
 const MAX_DEPTH: usize = 128;
 
 pub(super) fn parse(json: &[u8]) -> Option<Tree<'_>> {
@@ -48,14 +48,14 @@ pub(super) fn write_into(tree: &Tree<'_>, json: &mut Vec<u8>) {
 
 fn write_each<T>(
     [open, close]: [u8; 2],
-    parts: &[T],
+    children: &[T],
     json: &mut Vec<u8>,
     write: fn(&T, &mut Vec<u8>),
 ) {
     json.push(open);
-    for (index, part) in parts.iter().enumerate() {
+    for (index, child) in children.iter().enumerate() {
         json.extend((index > 0).then_some(b','));
-        write(part, json);
+        write(child, json);
     }
     json.push(close);
 }

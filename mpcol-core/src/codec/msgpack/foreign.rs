@@ -1,5 +1,5 @@
-//! Reads what other languages write in MessagePack as the Rust types that stand for it, and refuses
-//! what rmp-serde would misread.
+//! Reads MessagePack that other languages wrote into the matching Rust types, and refuses values
+//! that rmp-serde would misread.
 
 use std::any::type_name;
 use std::fmt::{self, Formatter};
@@ -8,7 +8,7 @@ use serde::de::value::SeqDeserializer;
 use serde::de::{Deserialize, Deserializer, Error, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
-use crate::codec::serial::bounded::Format;
+use crate::codec::serial::bounded::BinaryFormat;
 
 /// The extension type of the standard timestamp.
 const TIMESTAMP: i8 = -1;
@@ -16,11 +16,11 @@ const SECONDS_PER_DAY: i64 = 86_400;
 
 pub(super) struct MessagePack;
 
-impl Format for MessagePack {
+impl BinaryFormat for MessagePack {
     const NAME: &str = "MessagePack";
     const STORES_KINDS: bool = true;
 
-    /// Gives an `f32` field a float, unless it would become an infinity.
+    /// Passes a float to an `f32` field, unless it would overflow to an infinity.
     #[expect(clippy::as_conversions, reason = "the cast is what serde would do")]
     fn float_for_f32<'de, V: Visitor<'de>, E: Error>(
         visitor: V,
@@ -32,7 +32,8 @@ impl Format for MessagePack {
         visitor.visit_f64(float)
     }
 
-    /// Gives an integer field a float that is a whole number, as JavaScript and Lua write large ones.
+    /// Converts a whole float for an integer field. JavaScript and Lua write large integers as
+    /// floats.
     fn float_for_integer<'de, V: Visitor<'de>, E: Error>(
         visitor: V,
         float: f64,
@@ -45,7 +46,7 @@ impl Format for MessagePack {
         }
     }
 
-    /// Gives a `Uuid` its bytes from its text. Any other type gets the text.
+    /// Converts the text of a UUID to bytes for a `Uuid`. Any other type receives the text.
     fn text_for_bytes<'de, V: Visitor<'de>, E: Error>(
         visitor: V,
         text: &str,
@@ -60,7 +61,7 @@ impl Format for MessagePack {
         }
     }
 
-    /// Gives a list the bytes of a byte string, if its items are `u8`s.
+    /// Reads a byte string as a list, if the list's items are `u8`s.
     fn bytes_for_list<'de, V: Visitor<'de>, E: Error>(
         visitor: V,
         bytes: &[u8],
@@ -70,7 +71,7 @@ impl Format for MessagePack {
         items.end().map(|()| list)
     }
 
-    /// Gives a date type the standard timestamp, in the form that the type reads.
+    /// Converts MessagePack's standard timestamp to the form that the date type deserializes from.
     fn extension_for_date<'de, V: Visitor<'de>, D: Deserializer<'de>>(
         visitor: V,
         extension: D,
@@ -109,7 +110,7 @@ impl Format for MessagePack {
     }
 }
 
-/// Returns the seconds since 1970 and the nanoseconds of the three sizes of timestamp.
+/// Parses a timestamp of 4, 8 or 12 bytes into seconds since 1970 and nanoseconds.
 fn parse_timestamp(bytes: &[u8]) -> Option<(i64, u32)> {
     if let Ok(seconds) = bytes.try_into() {
         return Some((u32::from_be_bytes(seconds).into(), 0));

@@ -5,18 +5,19 @@ mod tree;
 
 use self::foreign::MessagePack;
 use super::read_back::Equality;
-use super::serial::binary::{self, Serde};
 use super::serial::document::Rewriter;
 use super::serial::tree::Ignoring;
+use super::serial::{Serde, binary};
 use super::{ColumnCodec, Difference, Freshness, Shape};
 use crate::Error;
 use crate::native::Target;
 use crate::stored::{Raw, Value};
 
-const ADVICE: &str = "give a field with `skip_serializing_if` a `default`, tag variants that look alike, and use \
-    an enum for a `Some` of nothing";
+const ADVICE: &str = "give a field with `skip_serializing_if` a `default`, tag variants that look \
+    alike, and use an enum instead of a `Some` that serializes as nil";
 
-/// `codec = "msgpack"`: what rmp-serde's `to_vec_named` gives. The form without names is read too.
+/// `codec = "msgpack"`: MessagePack with field names, as rmp-serde's `to_vec_named` writes it. It
+/// also reads the form without names.
 ///
 /// It needs the cargo feature `msgpack`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -61,7 +62,7 @@ fn decode<T: Serde>(bytes: &[u8]) -> Result<T, Error> {
     binary::check_end(rest).map(|()| value)
 }
 
-/// Returns the length that the header of a list or a map states, if the bytes can hold that many.
+/// Returns the length in the header of a list or a map, but at most the number of bytes.
 fn count_items(raw: Raw<'_>) -> usize {
     let length = rmp::decode::read_array_len(&mut raw.as_bytes())
         .or_else(|_| rmp::decode::read_map_len(&mut raw.as_bytes()));
@@ -74,7 +75,8 @@ pub(super) fn rewriter<T: Serde>() -> Rewriter {
 }
 
 fn audit(Difference { stored, own, .. }: Difference<'_>, rewriter: &Rewriter) -> Freshness {
-    let [stored, own] = [stored.as_bytes(), own.as_bytes()];
+    let stored = stored.as_bytes();
+    let own = own.as_bytes();
     if rewriter.are_equal(stored, own, Ignoring::ItemOrder) {
         return Freshness::Current;
     }

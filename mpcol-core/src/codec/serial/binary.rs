@@ -1,31 +1,20 @@
-//! A binary serde format under mpcol's laws: no write that does not read back, and no read that a
-//! stored length or depth can run away with.
+//! Safe writing and reading for the binary serde formats. Every write is read back, and no stored
+//! length or depth can make a read exhaust the memory or the stack.
 
 use std::fmt::Display;
 
+use serde::Deserializer;
 use serde::de::DeserializeOwned;
-use serde::{Deserializer, Serialize};
 
-use super::bounded::{Bounded, Budget, Format};
+use super::bounded::{BinaryFormat, Bounded, Budget};
 use super::fingerprint::{check_depth, compare};
-use super::with_short_quote;
+use super::{Serde, with_short_quote};
 use crate::codec::read_back::{Equality, is_faithful};
 use crate::error::Quantity;
 use crate::{Error, ErrorKind};
 
-/// `Serialize` and `Deserialize` as one bound, so that a type with neither gives one error.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` needs serde's `Serialize` and `Deserialize` to be stored by this codec",
-    label = "cannot be written and read by serde",
-    note = "put `#[derive(serde::Serialize, serde::Deserialize)]` on each type of your own in \
-            `{Self}`"
-)]
-pub trait Serde: Serialize + DeserializeOwned {}
-
-#[diagnostic::do_not_recommend]
-impl<T: Serialize + DeserializeOwned> Serde for T {}
-
-/// Encodes a value, and reads it back. `advice` is for a value that does not come back equal.
+/// Encodes a value, and reads it back. If it does not read back equal, the error ends with
+/// `advice`.
 pub(crate) fn write<T: Serde, E: Display>(
     value: &T,
     equality: Equality<T>,
@@ -51,7 +40,7 @@ pub(crate) fn write<T: Serde, E: Display>(
 }
 
 /// Reads a value from an input of `length` bytes.
-pub(crate) fn read<'de, T: DeserializeOwned, F: Format>(
+pub(crate) fn read<'de, T: DeserializeOwned, F: BinaryFormat>(
     deserializer: impl Deserializer<'de>,
     length: usize,
 ) -> Result<T, Error> {
@@ -61,7 +50,7 @@ pub(crate) fn read<'de, T: DeserializeOwned, F: Format>(
             return needs_stored_types(type_name, F::NAME);
         }
         let cause =
-            budget.complaint().map_or_else(|| with_short_quote(&error.to_string()), String::from);
+            budget.problem().map_or_else(|| with_short_quote(&error.to_string()), String::from);
         Error::malformed(format_args!("the value is not {} of this type: {cause}", F::NAME))
     })
 }
@@ -80,7 +69,7 @@ fn needs_stored_types(type_name: &str, format: &str) -> Error {
     ))
 }
 
-/// Refuses what follows a whole value.
+/// Refuses any bytes that remain after a complete value.
 pub(crate) fn check_end(rest: &[u8]) -> Result<(), Error> {
     if rest.is_empty() {
         return Ok(());

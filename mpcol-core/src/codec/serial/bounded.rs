@@ -1,4 +1,5 @@
-//! A deserializer in front of another, which keeps the input from sizing the stack or memory.
+//! A deserializer that wraps another one, and limits how much stack and memory the input can
+//! demand.
 
 use std::any::type_name;
 use std::cell::Cell;
@@ -14,14 +15,15 @@ pub(crate) const MAX_DEPTH: u16 = 256;
 pub(super) const TOO_DEEP: &str =
     "it is nested more than 256 levels deep, which is not read; flatten it";
 const TOO_MANY: &str = "it states more items than it has bytes for";
-/// How many items may take no bytes at all, as `()` does under postcard.
-const EMPTY_ITEMS: usize = 1 << 16;
-/// The most items that a collection is told to make room for before they are read.
-const RESERVED_ITEMS: usize = 1024;
+/// How many items may exceed the input's length in bytes. An item can need no bytes at all, as `()`
+/// does under postcard.
+const MAX_EMPTY_ITEMS: usize = 1 << 16;
+/// The maximum size hint, which limits how many items a collection reserves before it reads them.
+const MAX_SIZE_HINT: usize = 1024;
 
-/// A binary format. Its methods convert a stored value that is of another kind than the type asked
-/// for, and by default pass it on as it is.
-pub(crate) trait Format {
+/// A binary serde format. Each method handles a stored value whose kind differs from the kind that
+/// the Rust type asked for, such as a float for an integer. By default the value is not converted.
+pub(crate) trait BinaryFormat {
     const NAME: &str;
     /// Whether each value says what kind it is, so that `deserialize_any` works.
     const STORES_KINDS: bool;
@@ -70,11 +72,13 @@ const TEXT: u8 = 3;
 const BYTES: u8 = 4;
 const LIST: u8 = 5;
 
+/// The limits that remain during one read, and the reason why the read failed.
 pub(super) struct Budget<F> {
-    depth: Cell<u16>,
-    items: Cell<usize>,
-    /// postcard's errors keep no message.
-    complaint: Cell<Option<&'static str>>,
+    levels_left: Cell<u16>,
+    items_left: Cell<usize>,
+    /// The message of the limit that was exceeded. It is kept here because postcard's errors drop
+    /// it.
+    problem: Cell<Option<&'static str>>,
     /// The type that called `deserialize_any`, if the format does not support that.
     asked_for_any: Cell<Option<&'static str>>,
     format: PhantomData<F>,
@@ -83,16 +87,16 @@ pub(super) struct Budget<F> {
 impl<F> Budget<F> {
     pub(super) fn for_input(length: usize) -> Self {
         Self {
-            depth: MAX_DEPTH.into(),
-            items: length.saturating_add(EMPTY_ITEMS).into(),
-            complaint: None.into(),
+            levels_left: MAX_DEPTH.into(),
+            items_left: length.saturating_add(MAX_EMPTY_ITEMS).into(),
+            problem: None.into(),
             asked_for_any: None.into(),
             format: PhantomData,
         }
     }
 
-    pub(super) fn complaint(&self) -> Option<&'static str> {
-        self.complaint.get()
+    pub(super) fn problem(&self) -> Option<&'static str> {
+        self.problem.get()
     }
 
     pub(super) fn asked_for_any(&self) -> Option<&'static str> {
@@ -100,51 +104,53 @@ impl<F> Budget<F> {
     }
 
     #[cold]
-    fn refuse<E: Error>(&self, complaint: &'static str) -> E {
-        self.complaint.set(Some(complaint));
-        E::custom(complaint)
+    fn refuse<E: Error>(&self, problem: &'static str) -> E {
+        self.problem.set(Some(problem));
+        E::custom(problem)
     }
 
     #[inline]
     fn deeper<T, E: Error>(&self, read: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-        let depth = self.depth.get();
-        self.depth.set(depth.checked_sub(1).ok_or_else(|| self.refuse(TOO_DEEP))?);
+        let levels_left = self.levels_left.get();
+        self.levels_left.set(levels_left.checked_sub(1).ok_or_else(|| self.refuse(TOO_DEEP))?);
         let result = read();
-        self.depth.set(depth);
+        self.levels_left.set(levels_left);
         result
     }
 }
 
-/// Any of serde's parts of a read, with the budget attached.
+/// A serde deserializer, visitor, seed or accessor with the budget attached. For a visitor,
+/// `WANTED` is the kind of value that the Rust type asked for.
 pub(super) struct Bounded<'a, T, F, const WANTED: u8 = ANY> {
     inner: T,
     budget: &'a Budget<F>,
     /// Whether the input, and not the type, says how many items there are.
-    is_open: bool,
+    is_variable_len: bool,
 }
 
-impl<'a, T, F: Format> Bounded<'a, T, F> {
+impl<'a, T, F: BinaryFormat> Bounded<'a, T, F> {
     #[inline]
     pub(super) fn new(inner: T, budget: &'a Budget<F>) -> Self {
-        Self { inner, budget, is_open: false }
+        Self { inner, budget, is_variable_len: false }
     }
 
+    /// Charges an item to the budget, if the input decides the number of items.
     #[inline]
-    fn count<I, E: Error>(&self, item: Option<I>) -> Result<Option<I>, E> {
-        if self.is_open && item.is_some() {
-            let left = self.budget.items.get().checked_sub(1);
-            self.budget.items.set(left.ok_or_else(|| self.budget.refuse(TOO_MANY))?);
+    fn charge_item<I, E: Error>(&self, item: Option<I>) -> Result<Option<I>, E> {
+        if self.is_variable_len && item.is_some() {
+            let left = self.budget.items_left.get().checked_sub(1);
+            self.budget.items_left.set(left.ok_or_else(|| self.budget.refuse(TOO_MANY))?);
         }
         Ok(item)
     }
 }
 
-macro_rules! requests {
-    ($is_open:literal $wanted:ident: $($method:ident($($argument:ident: $type:ty),*))*) => {$(
+macro_rules! deserialize_methods {
+    ($is_variable_len:literal $wanted:ident: $($method:ident($($argument:ident: $type:ty),*))*) => {$(
         #[inline]
         fn $method<V: Visitor<'de>>(self, $($argument: $type,)* visitor: V) -> Result<V::Value, T::Error> {
-            let visitor = Bounded::<V, F, $wanted> { inner: visitor, budget: self.budget, is_open: $is_open };
-            // rmp-serde would hand each byte of a byte string to a list of any number type.
+            let visitor = Bounded::<V, F, $wanted> { inner: visitor, budget: self.budget, is_variable_len: $is_variable_len };
+            // rmp-serde's own method would read a byte string as a list of any number type.
             if F::STORES_KINDS && $wanted == LIST {
                 return self.inner.deserialize_any(visitor);
             }
@@ -155,7 +161,7 @@ macro_rules! requests {
 
 type Name = &'static str;
 
-impl<'de, T: Deserializer<'de>, F: Format> Deserializer<'de> for Bounded<'_, T, F> {
+impl<'de, T: Deserializer<'de>, F: BinaryFormat> Deserializer<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, T::Error> {
@@ -165,24 +171,24 @@ impl<'de, T: Deserializer<'de>, F: Format> Deserializer<'de> for Bounded<'_, T, 
         self.inner.deserialize_any(Bounded::<V, F> {
             inner: visitor,
             budget: self.budget,
-            is_open: true,
+            is_variable_len: true,
         })
     }
 
-    requests! { true ANY: deserialize_ignored_any() deserialize_map() }
-    requests! { true LIST: deserialize_seq() }
-    requests! { false LIST:
+    deserialize_methods! { true ANY: deserialize_ignored_any() deserialize_map() }
+    deserialize_methods! { true LIST: deserialize_seq() }
+    deserialize_methods! { false LIST:
         deserialize_tuple(len: usize) deserialize_tuple_struct(name: Name, len: usize)
         deserialize_struct(name: Name, fields: &'static [Name])
     }
-    requests! { false INTEGER:
+    deserialize_methods! { false INTEGER:
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64()
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64()
     }
-    requests! { false F32: deserialize_f32() }
-    requests! { false TEXT: deserialize_str() deserialize_string() }
-    requests! { false BYTES: deserialize_bytes() deserialize_byte_buf() }
-    requests! { false ANY:
+    deserialize_methods! { false F32: deserialize_f32() }
+    deserialize_methods! { false TEXT: deserialize_str() deserialize_string() }
+    deserialize_methods! { false BYTES: deserialize_bytes() deserialize_byte_buf() }
+    deserialize_methods! { false ANY:
         deserialize_bool() deserialize_char() deserialize_f64() deserialize_unit()
         deserialize_i128() deserialize_u128() deserialize_option() deserialize_identifier()
         deserialize_unit_struct(name: Name) deserialize_newtype_struct(name: Name)
@@ -194,7 +200,7 @@ impl<'de, T: Deserializer<'de>, F: Format> Deserializer<'de> for Bounded<'_, T, 
     }
 }
 
-macro_rules! visits {
+macro_rules! visit_methods {
     ($($method:ident($($value:ident: $type:ty)?))*) => {$(
         #[inline]
         fn $method<E: Error>(self $(, $value: $type)?) -> Result<T::Value, E> {
@@ -204,26 +210,28 @@ macro_rules! visits {
     (deeper $($method:ident($access:ident))*) => {$(
         #[inline]
         fn $method<A: $access<'de>>(self, inner: A) -> Result<T::Value, A::Error> {
-            let Self { budget, is_open, .. } = self;
-            budget.deeper(|| self.inner.$method(Bounded::<A, F> { inner, budget, is_open }))
+            let Self { budget, is_variable_len, .. } = self;
+            budget.deeper(|| self.inner.$method(Bounded::<A, F> { inner, budget, is_variable_len }))
         }
     )*};
 }
 
-impl<'de, T: Visitor<'de>, F: Format, const WANTED: u8> Visitor<'de> for Bounded<'_, T, F, WANTED> {
+impl<'de, T: Visitor<'de>, F: BinaryFormat, const WANTED: u8> Visitor<'de>
+    for Bounded<'_, T, F, WANTED>
+{
     type Value = T::Value;
 
     fn expecting(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         self.inner.expecting(formatter)
     }
 
-    visits! {
+    visit_methods! {
         visit_bool(v: bool) visit_char(v: char) visit_none() visit_unit()
         visit_i8(v: i8) visit_i16(v: i16) visit_i32(v: i32) visit_i64(v: i64) visit_i128(v: i128)
         visit_u8(v: u8) visit_u16(v: u16) visit_u32(v: u32) visit_u64(v: u64) visit_u128(v: u128)
         visit_string(v: String) visit_byte_buf(v: Vec<u8>)
     }
-    visits! { deeper
+    visit_methods! { deeper
         visit_some(Deserializer) visit_seq(SeqAccess) visit_map(MapAccess) visit_enum(EnumAccess)
     }
 
@@ -276,7 +284,7 @@ impl<'de, T: Visitor<'de>, F: Format, const WANTED: u8> Visitor<'de> for Bounded
         }
     }
 
-    /// rmp-serde gives an extension type as a newtype, whatever was asked for.
+    /// rmp-serde presents an extension type as a newtype, whatever the Rust type asked for.
     #[inline]
     fn visit_newtype_struct<D: Deserializer<'de>>(self, inner: D) -> Result<T::Value, D::Error> {
         if WANTED == TEXT || WANTED == LIST {
@@ -286,7 +294,7 @@ impl<'de, T: Visitor<'de>, F: Format, const WANTED: u8> Visitor<'de> for Bounded
     }
 }
 
-impl<'de, T: DeserializeSeed<'de>, F: Format> DeserializeSeed<'de> for Bounded<'_, T, F> {
+impl<'de, T: DeserializeSeed<'de>, F: BinaryFormat> DeserializeSeed<'de> for Bounded<'_, T, F> {
     type Value = T::Value;
 
     #[inline]
@@ -295,7 +303,7 @@ impl<'de, T: DeserializeSeed<'de>, F: Format> DeserializeSeed<'de> for Bounded<'
     }
 }
 
-impl<'de, T: SeqAccess<'de>, F: Format> SeqAccess<'de> for Bounded<'_, T, F> {
+impl<'de, T: SeqAccess<'de>, F: BinaryFormat> SeqAccess<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
     #[inline]
@@ -304,15 +312,15 @@ impl<'de, T: SeqAccess<'de>, F: Format> SeqAccess<'de> for Bounded<'_, T, F> {
         seed: S,
     ) -> Result<Option<S::Value>, T::Error> {
         let item = self.inner.next_element_seed(Bounded::new(seed, self.budget))?;
-        self.count(item)
+        self.charge_item(item)
     }
 
     fn size_hint(&self) -> Option<usize> {
-        self.inner.size_hint().map(|stated| stated.min(RESERVED_ITEMS))
+        self.inner.size_hint().map(|stated| stated.min(MAX_SIZE_HINT))
     }
 }
 
-impl<'de, T: MapAccess<'de>, F: Format> MapAccess<'de> for Bounded<'_, T, F> {
+impl<'de, T: MapAccess<'de>, F: BinaryFormat> MapAccess<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
     #[inline]
@@ -321,7 +329,7 @@ impl<'de, T: MapAccess<'de>, F: Format> MapAccess<'de> for Bounded<'_, T, F> {
         seed: S,
     ) -> Result<Option<S::Value>, T::Error> {
         let key = self.inner.next_key_seed(Bounded::new(seed, self.budget))?;
-        self.count(key)
+        self.charge_item(key)
     }
 
     #[inline]
@@ -330,11 +338,11 @@ impl<'de, T: MapAccess<'de>, F: Format> MapAccess<'de> for Bounded<'_, T, F> {
     }
 
     fn size_hint(&self) -> Option<usize> {
-        self.inner.size_hint().map(|stated| stated.min(RESERVED_ITEMS))
+        self.inner.size_hint().map(|stated| stated.min(MAX_SIZE_HINT))
     }
 }
 
-impl<'de, 'a, T: EnumAccess<'de>, F: Format> EnumAccess<'de> for Bounded<'a, T, F> {
+impl<'de, 'a, T: EnumAccess<'de>, F: BinaryFormat> EnumAccess<'de> for Bounded<'a, T, F> {
     type Error = T::Error;
     type Variant = Bounded<'a, T::Variant, F>;
 
@@ -347,7 +355,7 @@ impl<'de, 'a, T: EnumAccess<'de>, F: Format> EnumAccess<'de> for Bounded<'a, T, 
     }
 }
 
-impl<'de, T: VariantAccess<'de>, F: Format> VariantAccess<'de> for Bounded<'_, T, F> {
+impl<'de, T: VariantAccess<'de>, F: BinaryFormat> VariantAccess<'de> for Bounded<'_, T, F> {
     type Error = T::Error;
 
     fn unit_variant(self) -> Result<(), T::Error> {

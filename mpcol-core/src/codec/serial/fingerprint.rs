@@ -1,6 +1,8 @@
-//! A hash of all that a value shows to serde, which no order of a collection's items changes.
+//! Hashes everything that a value passes to a serializer, ignoring the order of items in
+//! collections.
 //!
-//! Comparing bytes would take a `HashMap` for changed, and `Some(None)` for the `None` that it becomes.
+//! Comparing encoded bytes would be wrong in two ways. A `HashMap` in a new order would count as
+//! changed, and a `Some(None)` that reads back as `None` would count as unchanged.
 
 use std::cell::Cell;
 use std::fmt::{self, Display};
@@ -9,59 +11,63 @@ use serde::ser::{self, Serialize, Serializer};
 
 use super::bounded::{MAX_DEPTH, TOO_DEEP};
 use crate::Error;
-use crate::codec::read_back::Stored;
+use crate::codec::read_back::StoredForms;
 
 /// Refuses a value that is nested too deeply to be read. It computes no hash.
 pub(super) fn check_depth<T: Serialize>(value: &T) -> Result<(), Error> {
     let has_fields = &Cell::new(false);
     value
-        .serialize(Hasher::<false> { hash: 0, depth: MAX_DEPTH, has_fields })
+        .serialize(Fingerprinter::<false> { hash: 0, levels_left: MAX_DEPTH, has_fields })
         .map(drop)
         .map_err(Error::lossy)
 }
 
-/// Compares what two values show to serde.
-pub(super) fn compare<T: Serialize>(one: &T, other: &T) -> Stored {
+/// Compares two values by their fingerprints.
+pub(super) fn compare<T: Serialize>(one: &T, other: &T) -> StoredForms {
     let has_fields = &Cell::new(false);
-    let hash =
-        |value: &T| value.serialize(Hasher::<true> { hash: 0, depth: MAX_DEPTH, has_fields }).ok();
+    let hash = |value: &T| {
+        value.serialize(Fingerprinter::<true> { hash: 0, levels_left: MAX_DEPTH, has_fields }).ok()
+    };
     match hash(one).zip(hash(other)) {
         // A serializer is not told of `#[serde(skip)]`, so any struct may have such a field.
-        Some((one, other)) if one == other && has_fields.get() => Stored::AlikeButForSkippedFields,
-        hashes => Stored::alike_if(hashes.is_some_and(|(one, other)| one == other)),
+        Some((one, other)) if one == other && has_fields.get() => {
+            StoredForms::AlikeButForSkippedFields
+        }
+        hashes => StoredForms::alike_if(hashes.is_some_and(|(one, other)| one == other)),
     }
 }
 
 #[derive(Debug)]
-struct Failure(String);
+struct FingerprintError(String);
 
-impl Display for Failure {
+impl Display for FingerprintError {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "the value cannot be written: {}", self.0)
     }
 }
 
-impl std::error::Error for Failure {}
+impl std::error::Error for FingerprintError {}
 
-impl ser::Error for Failure {
+impl ser::Error for FingerprintError {
     fn custom<T: Display>(message: T) -> Self {
         Self(message.to_string())
     }
 }
 
+/// A serializer that computes a fingerprint. If `HASHES` is false, it only checks the depth.
 #[derive(Clone, Copy)]
-struct Hasher<'a, const HASHES: bool> {
+struct Fingerprinter<'a, const HASHES: bool> {
     hash: u64,
-    /// How many more levels there may be.
-    depth: u16,
+    /// How many more levels of nesting are allowed.
+    levels_left: u16,
     /// Whether the value has a struct or a variant with fields.
     has_fields: &'a Cell<bool>,
 }
 
-type Hashed = Result<u64, Failure>;
+type HashResult = Result<u64, FingerprintError>;
 
-impl<const HASHES: bool> Hasher<'_, HASHES> {
-    /// One step of SplitMix64.
+impl<const HASHES: bool> Fingerprinter<'_, HASHES> {
+    /// Mixes a word into the hash with one step of SplitMix64.
     #[inline]
     fn with(self, word: u64) -> Self {
         if !HASHES {
@@ -84,7 +90,7 @@ impl<const HASHES: bool> Hasher<'_, HASHES> {
     }
 
     #[inline]
-    fn note_fields(self, has_fields: bool) -> Self {
+    fn record_fields(self, has_fields: bool) -> Self {
         if HASHES && has_fields {
             self.has_fields.set(true);
         }
@@ -92,22 +98,23 @@ impl<const HASHES: bool> Hasher<'_, HASHES> {
     }
 
     #[inline]
-    fn deeper(self, word: u32) -> Result<Self, Failure> {
-        let depth = self.depth.checked_sub(1).ok_or_else(|| Failure(TOO_DEEP.into()))?;
-        Ok(Self { depth, ..self }.with(word.into()))
+    fn deeper(self, word: u32) -> Result<Self, FingerprintError> {
+        let levels_left =
+            self.levels_left.checked_sub(1).ok_or_else(|| FingerprintError(TOO_DEEP.into()))?;
+        Ok(Self { levels_left, ..self }.with(word.into()))
     }
 }
 
-/// A collection, whose items' hashes are added up.
-struct Sum<'a, const HASHES: bool> {
-    outer: Hasher<'a, HASHES>,
-    /// What the next value starts from: `outer`, with its key.
-    next: Hasher<'a, HASHES>,
+/// Hashes a list or a map. It adds up the hashes of the items, so their order does not matter.
+struct UnorderedSum<'a, const HASHES: bool> {
+    outer: Fingerprinter<'a, HASHES>,
+    /// The starting state for the next value: `outer`, with the entry's key mixed in for a map.
+    next: Fingerprinter<'a, HASHES>,
     sum: u64,
 }
 
-impl<'a, const HASHES: bool> Sum<'a, HASHES> {
-    fn new(outer: Hasher<'a, HASHES>) -> Self {
+impl<'a, const HASHES: bool> UnorderedSum<'a, HASHES> {
+    fn new(outer: Fingerprinter<'a, HASHES>) -> Self {
         Self { outer, next: outer, sum: 0 }
     }
 }
@@ -115,7 +122,7 @@ impl<'a, const HASHES: bool> Sum<'a, HASHES> {
 macro_rules! scalars {
     ($($method:ident($value:ident: $type:ty) $bytes:expr;)*) => {$(
         #[inline]
-        fn $method(self, $value: $type) -> Hashed {
+        fn $method(self, $value: $type) -> HashResult {
             // The method's name tells `1_u64` from `1_i64`, and a string from its bytes.
             Ok(self.with_bytes(stringify!($method).as_bytes()).with_bytes(&$bytes[..]).hash)
         }
@@ -125,26 +132,26 @@ macro_rules! scalars {
 
 macro_rules! compounds {
     ($($method:ident($($type:ty),* $(; $index:ident)?) $trait:ident $add:ident $($key:ident)?;)*) => {
-        macro_rules! openers { () => {$(
+        macro_rules! compound_methods { () => {$(
             type $trait = Self;
 
             #[inline]
-            fn $method(self, $(_: $type,)* $($index: u32, _: Name,)? _: usize) -> Result<Self, Failure> {
-                self.note_fields(stringify!($method) != "serialize_tuple").deeper(0 $(| $index)?)
+            fn $method(self, $(_: $type,)* $($index: u32, _: Name,)? _: usize) -> Result<Self, FingerprintError> {
+                self.record_fields(stringify!($method) != "serialize_tuple").deeper(0 $(| $index)?)
             }
         )*}; }
 
-        $(impl<const HASHES: bool> ser::$trait for Hasher<'_, HASHES> {
+        $(impl<const HASHES: bool> ser::$trait for Fingerprinter<'_, HASHES> {
             type Ok = u64;
-            type Error = Failure;
+            type Error = FingerprintError;
 
             #[inline]
-            fn $add<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), Failure> {
+            fn $add<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), FingerprintError> {
                 self.hash = value.serialize((*self)$(.with_bytes($key.as_bytes()))?)?;
                 Ok(())
             }
 
-            fn end(self) -> Hashed {
+            fn end(self) -> HashResult {
                 Ok(self.hash)
             }
         })*
@@ -161,13 +168,13 @@ compounds! {
     serialize_struct_variant(Name; index) SerializeStructVariant serialize_field key;
 }
 
-impl<'a, const HASHES: bool> Serializer for Hasher<'a, HASHES> {
+impl<'a, const HASHES: bool> Serializer for Fingerprinter<'a, HASHES> {
     type Ok = u64;
-    type Error = Failure;
-    type SerializeSeq = Sum<'a, HASHES>;
-    type SerializeMap = Sum<'a, HASHES>;
+    type Error = FingerprintError;
+    type SerializeSeq = UnorderedSum<'a, HASHES>;
+    type SerializeMap = UnorderedSum<'a, HASHES>;
 
-    openers!();
+    compound_methods!();
     scalars! {
         serialize_i8(i8) serialize_i16(i16) serialize_i32(i32) serialize_i64(i64) serialize_i128(i128)
         serialize_u8(u8) serialize_u16(u16) serialize_u32(u32) serialize_u64(u64) serialize_u128(u128)
@@ -181,23 +188,23 @@ impl<'a, const HASHES: bool> Serializer for Hasher<'a, HASHES> {
         serialize_unit_struct(name: Name) name.as_bytes();
     }
 
-    fn serialize_none(self) -> Hashed {
+    fn serialize_none(self) -> HashResult {
         Ok(self.with(0).hash)
     }
 
-    fn serialize_unit(self) -> Hashed {
+    fn serialize_unit(self) -> HashResult {
         Ok(self.with(2).hash)
     }
 
-    fn serialize_unit_variant(self, _: Name, index: u32, _: Name) -> Hashed {
+    fn serialize_unit_variant(self, _: Name, index: u32, _: Name) -> HashResult {
         Ok(self.with(index.into()).hash)
     }
 
-    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Hashed {
+    fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> HashResult {
         value.serialize(self.deeper(1)?)
     }
 
-    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> Hashed {
+    fn serialize_newtype_struct<T: Serialize + ?Sized>(self, _: Name, value: &T) -> HashResult {
         value.serialize(self.deeper(0)?)
     }
 
@@ -207,17 +214,20 @@ impl<'a, const HASHES: bool> Serializer for Hasher<'a, HASHES> {
         index: u32,
         _: Name,
         value: &T,
-    ) -> Hashed {
+    ) -> HashResult {
         value.serialize(self.deeper(index)?)
     }
 
-    fn serialize_seq(self, _: Option<usize>) -> Result<Sum<'a, HASHES>, Failure> {
-        self.deeper(0).map(Sum::new)
+    fn serialize_seq(self, _: Option<usize>) -> Result<UnorderedSum<'a, HASHES>, FingerprintError> {
+        self.deeper(0).map(UnorderedSum::new)
     }
 
     /// A map of unknown length is a struct with flattened fields.
-    fn serialize_map(self, length: Option<usize>) -> Result<Sum<'a, HASHES>, Failure> {
-        self.note_fields(length.is_none()).deeper(1).map(Sum::new)
+    fn serialize_map(
+        self,
+        length: Option<usize>,
+    ) -> Result<UnorderedSum<'a, HASHES>, FingerprintError> {
+        self.record_fields(length.is_none()).deeper(1).map(UnorderedSum::new)
     }
 
     fn is_human_readable(&self) -> bool {
@@ -225,35 +235,41 @@ impl<'a, const HASHES: bool> Serializer for Hasher<'a, HASHES> {
     }
 }
 
-impl<const HASHES: bool> ser::SerializeSeq for Sum<'_, HASHES> {
+impl<const HASHES: bool> ser::SerializeSeq for UnorderedSum<'_, HASHES> {
     type Ok = u64;
-    type Error = Failure;
+    type Error = FingerprintError;
 
     #[inline]
-    fn serialize_element<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), Failure> {
+    fn serialize_element<T: Serialize + ?Sized>(
+        &mut self,
+        value: &T,
+    ) -> Result<(), FingerprintError> {
         self.sum = self.sum.wrapping_add(value.serialize(self.next)?);
         Ok(())
     }
 
-    fn end(self) -> Hashed {
+    fn end(self) -> HashResult {
         Ok(self.outer.with(self.sum).hash)
     }
 }
 
-impl<const HASHES: bool> ser::SerializeMap for Sum<'_, HASHES> {
+impl<const HASHES: bool> ser::SerializeMap for UnorderedSum<'_, HASHES> {
     type Ok = u64;
-    type Error = Failure;
+    type Error = FingerprintError;
 
-    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), Failure> {
+    fn serialize_key<T: Serialize + ?Sized>(&mut self, key: &T) -> Result<(), FingerprintError> {
         self.next.hash = key.serialize(self.outer)?;
         Ok(())
     }
 
-    fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Result<(), Failure> {
+    fn serialize_value<T: Serialize + ?Sized>(
+        &mut self,
+        value: &T,
+    ) -> Result<(), FingerprintError> {
         ser::SerializeSeq::serialize_element(self, value)
     }
 
-    fn end(self) -> Hashed {
+    fn end(self) -> HashResult {
         ser::SerializeSeq::end(self)
     }
 }

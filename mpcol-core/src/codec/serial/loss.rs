@@ -1,19 +1,28 @@
 //! Finds a part of a stored value that would be lost if the value were read and written back.
 //!
-//! A part that is missing from the rewritten value is not always lost: it may be an alias, a
-//! skipped default, or another way to write the same date. The search tells these apart by a trial.
-//! It puts a meaningless probe in the part's place, and reads the value again. If the result stays
-//! the same, the type never looked at the part.
+//! Here a part is any key or value in the document. A part that is missing from the rewritten value
+//! is not always lost: it may be an alias, a skipped default, or another way to write the same
+//! date. A *trial* tells these cases apart. It replaces the part with a meaningless dummy, and
+//! reads the value again. If the result stays the same, the type ignores the part, so it is lost.
 //!
-//! For example, `{"title":"Boss","role":"Auditor"}` is rewritten as
-//! `{"name":"Boss","role":"Unknown"}`.
+//! For example, this type rewrites `{"role":"Auditor","title":"Boss"}` as
+//! `{"role":"Unknown","name":"Boss"}`:
 //!
-//! 1. The key `title` is missing. With a probe for that key the value no longer reads, so `title`
-//!    is an alias.
-//! 2. `"Auditor"` is missing. With a probe for it the role is still `Unknown`, so it is lost.
+//! ```text
+//! struct Job { role: Role, #[serde(alias = "title")] name: String }
+//! enum Role { Admin, #[serde(other)] Unknown }
+//! ```
 //!
-//! The answer decides whether data is overwritten. Every missing part therefore gets its own trial,
-//! and a part that cannot be tried counts as lost.
+//! The search visits a map's entries from last to first, and runs three trials:
+//!
+//! | missing part | the trial reads | result | conclusion |
+//! |---|---|---|---|
+//! | key `"title"` | `{"role":"Auditor","?":"Boss"}` | an error | it is an alias |
+//! | its value `"Boss"` | `{"role":"Auditor","title":"?"}` | another `name` | it is kept |
+//! | value `"Auditor"` | `{"role":"?","title":"Boss"}` | the same `Job` | it is lost |
+//!
+//! The answer decides whether data is overwritten. Every missing part therefore gets its own trial
+//! until a loss is found, and a part that cannot be tried counts as lost.
 
 use std::collections::{HashMap, HashSet};
 
@@ -22,13 +31,14 @@ use super::pairing::pair_with_read;
 use super::tree::{Entry, Ignoring, Scalar, Tree};
 use crate::error::Excerpt;
 
-/// The trials may read this many bytes, and [`BUDGET_FACTOR`] times the size of the value.
+/// All trials together may read this many bytes, plus [`BUDGET_FACTOR`] times the value's size.
 const BASE_BUDGET: usize = 4 << 20;
 const BUDGET_FACTOR: usize = 64;
-/// A trial leaves out the other items of a collection that is longer than this, if it can.
+/// If a collection has more items than this, a trial tries to leave out all but the tested item.
 const SHORT_COLLECTION: usize = 8;
 
-/// Describes the first part of `stored` that `rewritten` loses. `size` is the length of `stored`.
+/// Describes a part of `stored` that `rewritten` loses, or returns `None` if nothing is lost.
+/// `size` is the encoded length of `stored`.
 pub(super) fn lost_part(
     rewriter: &Rewriter,
     stored: &Tree<'_>,
@@ -36,39 +46,42 @@ pub(super) fn lost_part(
     size: usize,
 ) -> Option<String> {
     let budget = size.saturating_mul(BUDGET_FACTOR).saturating_add(BASE_BUDGET);
-    let mut search = Search { rewriter, root: stored, budget, whole: None, path: Vec::new() };
+    let mut search =
+        LossSearch { rewriter, root: stored, budget, baseline: None, path: Vec::new() };
     search.compare(stored, Some(rewritten)).err()
 }
 
-/// One step from a collection to its child, in the stored and in the rewritten value.
-struct Step<'t> {
+/// One step from a collection to a child, in the stored and in the rewritten value. Each side is
+/// the collection and the child's index. `rewritten` is `None` if the child is missing there.
+struct PathStep<'t> {
     stored: (&'t Tree<'t>, usize),
     rewritten: Option<(&'t Tree<'t>, usize)>,
 }
 
-/// What a trial puts in the place of the part that the path leads to.
-enum Probe {
+/// What a trial replaces at the end of the path: the entry's key, or the value.
+enum Replacement {
     Key,
     Value(Tree<'static>),
 }
 
-struct Search<'t> {
+struct LossSearch<'t> {
     rewriter: &'t Rewriter,
     root: &'t Tree<'t>,
     /// The number of bytes that trials may still read.
     budget: usize,
-    /// The digest of the whole rewritten value, once a trial has needed it.
-    whole: Option<u64>,
-    path: Vec<Step<'t>>,
+    /// The digest of the whole rewritten value. It is computed when the first trial needs it.
+    baseline: Option<u64>,
+    /// The path from `root` to the part that is being compared.
+    path: Vec<PathStep<'t>>,
 }
 
 /// `Err` describes a lost part.
 type Outcome<T = ()> = Result<T, String>;
 
-impl<'t> Search<'t> {
+impl<'t> LossSearch<'t> {
     fn compare(&mut self, stored: &'t Tree<'t>, rewritten: Option<&'t Tree<'t>>) -> Outcome {
         match stored {
-            _ if rewritten.is_some_and(|rewritten| stored.means(rewritten)) => Ok(()),
+            _ if rewritten.is_some_and(|rewritten| stored.has_same_value(rewritten)) => Ok(()),
             Tree::Leaf(scalar, _) => self.compare_leaf(scalar, rewritten),
             Tree::List(_) => self.compare_list(stored, rewritten),
             Tree::Map(entries) => self.compare_map(stored, entries, rewritten),
@@ -87,7 +100,7 @@ impl<'t> Search<'t> {
             if new_index.is_none() && kept.contains(&item.digest(Ignoring::Encoding)) {
                 continue;
             }
-            self.path.push(Step { stored: (list, index), rewritten: rewritten.zip(new_index) });
+            self.path.push(PathStep { stored: (list, index), rewritten: rewritten.zip(new_index) });
             self.compare(item, new_index.and_then(|index| new_items.get(index).copied()))?;
             self.path.pop();
         }
@@ -104,11 +117,12 @@ impl<'t> Search<'t> {
         let mut unmatched: HashMap<_, _> = (new_entries.iter().enumerate())
             .map(|(index, (key, value))| (key.digest(Ignoring::Encoding), (index, value)))
             .collect();
-        // Of two entries with one key, a read keeps the later.
+        // If a key appears twice, a read keeps the later entry, so the later entry is matched
+        // first.
         for (index, (key, value)) in entries.iter().enumerate().rev() {
             let (new_index, new_value) = unmatched.remove(&key.digest(Ignoring::Encoding)).unzip();
-            self.path.push(Step { stored: (map, index), rewritten: rewritten.zip(new_index) });
-            if new_index.is_some() || self.is_read(Probe::Key)? {
+            self.path.push(PathStep { stored: (map, index), rewritten: rewritten.zip(new_index) });
+            if new_index.is_some() || self.is_read_by_type(Replacement::Key)? {
                 self.compare(value, new_value)?;
             } else if !self.is_skipped_default(value)? {
                 return Err(match key {
@@ -123,22 +137,23 @@ impl<'t> Search<'t> {
 
     /// Returns whether an entry is a known field that `skip_serializing_if` leaves out when empty.
     fn is_skipped_default(&mut self, value: &Tree<'_>) -> Outcome<bool> {
-        let nonsense =
-            Tree::Map(vec![(probe_text(), Tree::List(vec![Tree::scalar(Scalar::Null)]))]);
-        Ok(value.is_empty() && self.is_read(Probe::Value(nonsense))?)
+        let dummy = Tree::Map(vec![(dummy_text(), Tree::List(vec![Tree::scalar(Scalar::Null)]))]);
+        Ok(value.is_empty() && self.is_read_by_type(Replacement::Value(dummy))?)
     }
 
+    /// Checks a changed or missing scalar. Two numbers are compared directly, and anything else by
+    /// a trial.
     fn compare_leaf(&mut self, stored: &Scalar, rewritten: Option<&Tree<'_>>) -> Outcome {
-        let verdict = match rewritten {
+        let numbers_match = match rewritten {
             Some(Tree::Leaf(rewritten, _)) => is_same_number(stored, rewritten),
             _ => None,
         };
-        let probes = match stored {
+        let dummies = match stored {
             Scalar::Null => vec![],
             Scalar::Bool(value) => vec![Tree::scalar(Scalar::Bool(!value))],
-            Scalar::Text(_) => vec![probe_text()],
+            Scalar::Text(_) => vec![dummy_text()],
             Scalar::Opaque => vec![Tree::scalar(Scalar::Opaque)],
-            // One other number may be a known code by chance.
+            // Two dummies are tried, because one of them may be a known code by chance.
             Scalar::Integer(number) => {
                 [number ^ 1, number ^ 0x55].map(Scalar::Integer).map(Tree::scalar).into()
             }
@@ -146,9 +161,9 @@ impl<'t> Search<'t> {
                 vec![Tree::scalar(Scalar::Float(if number.abs() < 0.5 { 1.0 } else { 0.0 }))]
             }
         };
-        let mut is_kept = verdict.unwrap_or(true);
-        for probe in probes.into_iter().filter(|_| verdict.is_none()) {
-            is_kept &= self.is_read(Probe::Value(probe))?;
+        let mut is_kept = numbers_match.unwrap_or(true);
+        for dummy in dummies.into_iter().filter(|_| numbers_match.is_none()) {
+            is_kept &= self.is_read_by_type(Replacement::Value(dummy))?;
         }
         match stored {
             _ if is_kept => Ok(()),
@@ -157,14 +172,16 @@ impl<'t> Search<'t> {
         }
     }
 
-    /// Returns whether the probe changes what the value reads as.
-    fn is_read(&mut self, probe: Probe) -> Outcome<bool> {
-        let whole = self.whole()?;
+    /// Runs a trial. Returns whether the replacement changes the result of a read, which shows that
+    /// the type reads the part at the end of the path.
+    fn is_read_by_type(&mut self, replacement: Replacement) -> Outcome<bool> {
+        let baseline = self.baseline()?;
         let stored_path: Vec<_> = self.path.iter().map(|step| step.stored).collect();
         let rewritten_path: Vec<_> = self.path.iter().map_while(|step| step.rewritten).collect();
         let depth = rewritten_path.len();
 
-        // A short excerpt can stand for the whole value if it is rewritten as the whole value is.
+        // To save budget, leave out the other items of long collections. This is valid only if the
+        // excerpt is rewritten exactly as it is inside the whole value.
         let is_long = |(collection, _): &(&Tree<'_>, usize)| length(collection) > SHORT_COLLECTION;
         if let Some((rewritten, _)) = rewritten_path.first()
             && stored_path.iter().take(depth).any(is_long)
@@ -172,23 +189,27 @@ impl<'t> Search<'t> {
             let expected =
                 excerpt(rewritten, &rewritten_path, depth, None).digest(Ignoring::ItemOrder);
             if self.rewrite(&excerpt(self.root, &stored_path, depth, None))? == Some(expected) {
-                let probed = excerpt(self.root, &stored_path, depth, Some(&probe));
-                return Ok(self.rewrite(&probed)? != Some(expected));
+                let replaced = excerpt(self.root, &stored_path, depth, Some(&replacement));
+                return Ok(self.rewrite(&replaced)? != Some(expected));
             }
         }
-        Ok(self.rewrite(&excerpt(self.root, &stored_path, 0, Some(&probe)))? != Some(whole))
+        Ok(self.rewrite(&excerpt(self.root, &stored_path, 0, Some(&replacement)))?
+            != Some(baseline))
     }
 
-    /// Returns the digest of the rewritten value. A trial proves nothing if that varies by itself,
-    /// as it does with a default that is the current time.
-    fn whole(&mut self) -> Outcome<u64> {
-        if self.whole.is_none() {
+    /// Returns the digest of the whole rewritten value. Fails if two reads produce different
+    /// digests, as they do when a default is the current time, because a trial then proves nothing.
+    fn baseline(&mut self) -> Outcome<u64> {
+        if self.baseline.is_none() {
             let first = self.rewrite(self.root)?;
-            self.whole = self.rewrite(self.root)?.filter(|second| first == Some(*second));
+            self.baseline = self.rewrite(self.root)?.filter(|second| first == Some(*second));
         }
-        self.whole.ok_or_else(|| "a part that cannot be checked, as two reads of it differ".into())
+        self.baseline
+            .ok_or_else(|| "a part that cannot be checked, as two reads of it differ".into())
     }
 
+    /// Reads a tree as the Rust type, and returns the digest of the rewritten value, or `None` if
+    /// the read fails. The tree's size is charged to the budget.
     fn rewrite(&mut self, tree: &Tree<'_>) -> Outcome<Option<u64>> {
         let bytes = self.rewriter.write(tree);
         let budget = self.budget.checked_sub(bytes.len());
@@ -197,7 +218,7 @@ impl<'t> Search<'t> {
     }
 }
 
-fn probe_text() -> Tree<'static> {
+fn dummy_text() -> Tree<'static> {
     Tree::scalar(Scalar::Text("\u{1}".into()))
 }
 
@@ -209,22 +230,27 @@ fn length(tree: &Tree<'_>) -> usize {
     }
 }
 
-/// Copies a tree with the probe at the end of the path. In the first `depth` collections on the
-/// path, a long one keeps only the child that the path goes through.
+/// Copies a tree, and applies the replacement at the end of the path. Among the first `depth`
+/// collections on the path, each long collection keeps only the child that is on the path.
 fn excerpt<'a>(
     tree: &Tree<'a>,
     path: &[(&Tree<'_>, usize)],
     depth: usize,
-    probe: Option<&Probe>,
+    replacement: Option<&Replacement>,
 ) -> Tree<'a> {
     let Some((&(_, chosen), rest)) = path.split_first() else {
-        return if let Some(Probe::Value(probe)) = probe { probe.clone() } else { tree.clone() };
+        return if let Some(Replacement::Value(dummy)) = replacement {
+            dummy.clone()
+        } else {
+            tree.clone()
+        };
     };
-    let is_cut = depth > 0 && length(tree) > SHORT_COLLECTION;
-    let (skipped, taken) = if is_cut { (chosen, 1) } else { (0, usize::MAX) };
+    let is_shortened = depth > 0 && length(tree) > SHORT_COLLECTION;
+    let skipped = if is_shortened { chosen } else { 0 };
+    let taken = if is_shortened { 1 } else { usize::MAX };
     let child = |index: usize, child: &Tree<'a>| {
         if index == chosen {
-            excerpt(child, rest, depth.saturating_sub(1), probe)
+            excerpt(child, rest, depth.saturating_sub(1), replacement)
         } else {
             child.clone()
         }
@@ -238,23 +264,26 @@ fn excerpt<'a>(
         Tree::Map(entries) => {
             let entries = entries.iter().enumerate().skip(skipped).take(taken);
             let entries = entries.map(|(index, (key, value))| {
-                let is_probed =
-                    index == chosen && rest.is_empty() && matches!(probe, Some(Probe::Key));
-                (if is_probed { probe_text() } else { key.clone() }, child(index, value))
+                let is_replaced = index == chosen
+                    && rest.is_empty()
+                    && matches!(replacement, Some(Replacement::Key));
+                (if is_replaced { dummy_text() } else { key.clone() }, child(index, value))
             });
             Tree::Map(entries.collect())
         }
     }
 }
 
-/// Compares two scalars if both are numbers. A float may be rounded to the field's type.
+/// Returns whether two numbers are equal, or `None` if either scalar is not a number or a boolean.
+/// Rounding to an `f32` does not count as a difference.
 #[expect(clippy::as_conversions, reason = "rounding is intended")]
 fn is_same_number(stored: &Scalar, rewritten: &Scalar) -> Option<bool> {
     let number = |scalar: &Scalar| match scalar {
         Scalar::Bool(value) => Some(f64::from(*value)),
         _ => scalar.as_float(),
     };
-    let (old, new) = (number(stored)?, number(rewritten)?);
+    let old = number(stored)?;
+    let new = number(rewritten)?;
     Some(match rewritten {
         Scalar::Float(_) => old as f32 == new as f32 || (old.is_nan() && new.is_nan()),
         _ => old == new,

@@ -37,7 +37,7 @@ pub(super) fn merge<'a>(
         return Ok(stored.clone());
     }
     match (stored, before, after) {
-        _ if stored.means(before) => Ok(after.clone()),
+        _ if stored.has_same_value(before) => Ok(after.clone()),
         (Tree::Map(stored), Tree::Map(before), Tree::Map(after)) => {
             merge_maps(stored, before, after, missing).map(Tree::Map)
         }
@@ -69,7 +69,7 @@ fn keys<'t>(entries: &'t [Entry<'_>]) -> impl Iterator<Item = u64> + 't {
     entries.iter().map(|(key, _)| key_id(key))
 }
 
-/// Indexes a map's values. Of two entries with one key the later counts, as it does in a read.
+/// Indexes a map's values by key. If a key appears twice, the later entry wins, as in a read.
 fn by_key<'t, 'a>(entries: &'t [Entry<'a>]) -> HashMap<u64, &'t Tree<'a>> {
     entries.iter().map(|(key, value)| (key_id(key), value)).collect()
 }
@@ -135,7 +135,7 @@ fn find_aliases(
     let (alias_ids, alias_values): (Vec<_>, Vec<_>) =
         absent_from(stored, before).into_iter().unzip();
     let (field_ids, field_values): (Vec<_>, Vec<_>) = (absent_from(before, stored).into_iter())
-        // A removed entry would read back right whether or not the guess is.
+        // Skip removed entries: they would read back correctly even after a wrong guess.
         .filter(|(id, old)| new_values.get(id).is_some_and(|new| new != old))
         .unzip();
     let pairs = pair_with_read(&alias_values, &field_values);
@@ -153,8 +153,8 @@ fn merge_lists<'a>(
     let change = pair_with_changed(before, after);
     let versions = |old: usize| Some((*stored.get(read.old_of(old)?)?, *before.get(old)?));
     let has_unknown_part =
-        |old| versions(old).is_some_and(|(stored, before)| !stored.means(before));
-    if change.doubtful.iter().copied().any(has_unknown_part) {
+        |old| versions(old).is_some_and(|(stored, before)| !stored.has_same_value(before));
+    if change.ambiguous.iter().copied().any(has_unknown_part) {
         return Err(Ambiguous);
     }
 
@@ -165,7 +165,7 @@ fn merge_lists<'a>(
             None => Tree::clone(item),
         });
     }
-    // The read skipped these items. A set's repeat of a known item is not worth keeping.
+    // Keep the stored items that the read skipped, except a set's duplicates of known items.
     let known: HashSet<_> = before.iter().map(|item| item.digest(Ignoring::Encoding)).collect();
     let skipped = stored.iter().enumerate().filter(|(index, item)| {
         read.new_of(*index).is_none() && !known.contains(&item.digest(Ignoring::Encoding))

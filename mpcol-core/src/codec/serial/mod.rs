@@ -1,4 +1,4 @@
-//! What the codecs that go through serde share.
+//! Code that the serde codecs share: `json`, `msgpack` and `postcard`.
 
 #[cfg(any(feature = "msgpack", feature = "postcard"))]
 pub(super) mod binary;
@@ -17,11 +17,27 @@ mod pairing;
 #[cfg(any(feature = "json", feature = "msgpack"))]
 pub(super) mod tree;
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use crate::error::Excerpt;
 
-/// Cuts the data out of a message of serde's, which quotes it whole.
+/// `Serialize` and `Deserialize` as one bound, so that a type with neither causes only one error.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` needs serde's `Serialize` and `Deserialize` to be stored by this codec",
+    label = "cannot be written and read by serde",
+    note = "put `#[derive(serde::Serialize, serde::Deserialize)]` on each type of your own in \
+            `{Self}`"
+)]
+pub trait Serde: Serialize + DeserializeOwned {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Serialize + DeserializeOwned> Serde for T {}
+
+/// Shortens the data that is quoted in a serde error message. serde quotes it in full, however long
+/// it is.
 pub(super) fn with_short_quote(message: &str) -> String {
-    let cut = || {
+    let shortened = || {
         let start = message.find(['"', '`'])?;
         let end = [", expected", ", there are no", " at line "]
             .iter()
@@ -29,5 +45,5 @@ pub(super) fn with_short_quote(message: &str) -> String {
         let data = message.get(start..end).filter(|data| data.chars().count() > 34)?;
         Some(format!("{}{}{}", message.get(..start)?, Excerpt(data.get(1..)?), message.get(end..)?))
     };
-    cut().unwrap_or_else(|| message.to_owned())
+    shortened().unwrap_or_else(|| message.to_owned())
 }

@@ -12,8 +12,8 @@ use super::tree::{Ignoring, Scalar, Tree, hash};
 pub(super) struct Pairs {
     new_of_old: BTreeMap<usize, usize>,
     old_of_new: BTreeMap<usize, usize>,
-    /// The old items that may have been edited, or else removed.
-    pub doubtful: Vec<usize>,
+    /// The old items for which it is unclear whether they were edited or removed.
+    pub ambiguous: Vec<usize>,
 }
 
 impl Pairs {
@@ -33,32 +33,35 @@ impl Pairs {
         }
     }
 
-    fn single_olds(&self, count: usize) -> Vec<usize> {
+    fn unpaired_old(&self, count: usize) -> Vec<usize> {
         (0..count).filter(|old| self.new_of(*old).is_none()).collect()
     }
 
-    fn single_news(&self, count: usize) -> Vec<usize> {
+    fn unpaired_new(&self, count: usize) -> Vec<usize> {
         (0..count).filter(|new| self.old_of(*new).is_none()).collect()
     }
 
-    /// Returns the nearest paired item before an old item. It names the gap that the item is in.
+    /// Identifies the gap that an unpaired old item is in, by the index of the nearest paired item
+    /// before it. A gap is a stretch of unpaired items.
     fn gap_of_old(&self, old: usize) -> Option<usize> {
         self.new_of_old.range(..old).next_back().map(|(old, _)| *old)
     }
 
-    /// Returns the same for a new item, as an index into the old list.
+    /// Identifies the gap that an unpaired new item is in, by the old index of the nearest paired
+    /// item before it.
     fn gap_of_new(&self, new: usize) -> Option<usize> {
         self.old_of_new.range(..new).next_back().map(|(_, old)| *old)
     }
 
     /// Pairs the remaining items that have equal digests, and keeps their order where it can.
-    fn join_equal(&mut self, olds: &[u64], news: &[u64]) {
+    fn join_equal(&mut self, old_items: &[u64], new_items: &[u64]) {
         let mut candidates: HashMap<u64, BTreeSet<usize>> = HashMap::new();
-        for (old, digest) in olds.iter().enumerate().filter(|(old, _)| self.new_of(*old).is_none())
+        for (old, digest) in
+            old_items.iter().enumerate().filter(|(old, _)| self.new_of(*old).is_none())
         {
             candidates.entry(*digest).or_default().insert(old);
         }
-        for (new, digest) in news.iter().enumerate() {
+        for (new, digest) in new_items.iter().enumerate() {
             let Some(equal) = candidates.get_mut(digest).filter(|_| self.old_of(new).is_none())
             else {
                 continue;
@@ -80,24 +83,27 @@ fn digests(items: &[&Tree<'_>], ignoring: Ignoring) -> Vec<u64> {
 /// set sorts them and drops repeats.
 pub(super) fn pair_with_read(stored: &[&Tree<'_>], read: &[&Tree<'_>]) -> Pairs {
     let mut pairs = Pairs::default();
-    let olds = digests(stored, Ignoring::Encoding);
-    let news = digests(read, Ignoring::Encoding);
-    for (index, _) in olds.iter().zip(&news).enumerate().filter(|(_, (old, new))| old == new) {
+    let old_items = digests(stored, Ignoring::Encoding);
+    let new_items = digests(read, Ignoring::Encoding);
+    for (index, _) in
+        old_items.iter().zip(&new_items).enumerate().filter(|(_, (old, new))| old == new)
+    {
         pairs.join(index, index);
     }
-    pairs.join_equal(&olds, &news);
+    pairs.join_equal(&old_items, &new_items);
 
-    let singles = pairs.single_olds(stored.len());
-    if singles.is_empty() {
+    let unpaired = pairs.unpaired_old(stored.len());
+    if unpaired.is_empty() {
         return pairs;
     }
-    let landmarks = Landmarks::of(read, |_| true);
-    for (old, item) in singles.into_iter().filter_map(|old| Some((old, stored.get(old)?))) {
-        if let Some((new, _)) = best(&landmarks.shared_with(item)) {
+    let unique_leaves = UniqueLeaves::of(read, |_| true);
+    for (old, item) in unpaired.into_iter().filter_map(|old| Some((old, stored.get(old)?))) {
+        if let Some((new, _)) = clear_winner(&unique_leaves.shared_with(item)) {
             pairs.join(old, new);
         }
     }
-    for (old, new) in pairs.single_olds(stored.len()).into_iter().zip(pairs.single_news(read.len()))
+    for (old, new) in
+        pairs.unpaired_old(stored.len()).into_iter().zip(pairs.unpaired_new(read.len()))
     {
         pairs.join(old, new);
     }
@@ -111,28 +117,28 @@ pub(super) fn pair_with_read(stored: &[&Tree<'_>], read: &[&Tree<'_>]) -> Pairs 
 /// that item. The other two items are in different gaps: one was removed, and one was added.
 pub(super) fn pair_with_changed(before: &[&Tree<'_>], after: &[&Tree<'_>]) -> Pairs {
     let mut pairs = Pairs::default();
-    let olds = digests(before, Ignoring::EntryOrder);
-    let news = digests(after, Ignoring::EntryOrder);
-    let from_start = olds.iter().enumerate().zip(news.iter().enumerate());
-    let from_end = olds.iter().enumerate().rev().zip(news.iter().enumerate().rev());
+    let old_items = digests(before, Ignoring::EntryOrder);
+    let new_items = digests(after, Ignoring::EntryOrder);
+    let from_start = old_items.iter().enumerate().zip(new_items.iter().enumerate());
+    let from_end = old_items.iter().enumerate().rev().zip(new_items.iter().enumerate().rev());
     let is_equal = |((_, old), (_, new)): &((usize, &u64), (usize, &u64))| old == new;
     for ((old, _), (new, _)) in from_start.take_while(is_equal).chain(from_end.take_while(is_equal))
     {
         pairs.join(old, new);
     }
-    pairs.join_equal(&olds, &news);
+    pairs.join_equal(&old_items, &new_items);
 
-    // A flag or a zero says nothing about which item it belongs to.
-    let is_telling =
+    // A boolean or an empty value is too common to identify an item.
+    let is_distinctive =
         |leaf: &Tree<'_>| !leaf.is_empty() && !matches!(leaf, Tree::Leaf(Scalar::Bool(_), _));
-    let landmarks = Landmarks::of(before, is_telling);
+    let unique_leaves = UniqueLeaves::of(before, is_distinctive);
     let mut resemblances = Vec::new();
-    for new in pairs.single_news(after.len()) {
+    for new in pairs.unpaired_new(after.len()) {
         let Some(item) = after.get(new).filter(|item| !item.is_leaf()) else { continue };
-        let mut shared = landmarks.shared_with(item);
+        let mut shared = unique_leaves.shared_with(item);
         shared.retain(|old, _| pairs.new_of(*old).is_none());
-        if let Some((old, count)) = best(&shared)
-            && (count > landmarks.count_in(old) / 2 && count > 1
+        if let Some((old, count)) = clear_winner(&shared)
+            && (count > unique_leaves.count_in(old) / 2 && count > 1
                 || pairs.gap_of_old(old) == pairs.gap_of_new(new))
         {
             pairs.join(old, new);
@@ -143,34 +149,39 @@ pub(super) fn pair_with_changed(before: &[&Tree<'_>], after: &[&Tree<'_>]) -> Pa
     let is_collection =
         |items: &[&Tree<'_>], index: usize| items.get(index).is_some_and(|item| !item.is_leaf());
     let mut gaps: HashMap<_, (Vec<_>, Vec<_>)> = HashMap::new();
-    for old in pairs.single_olds(before.len()).into_iter().filter(|old| is_collection(before, *old))
+    for old in
+        pairs.unpaired_old(before.len()).into_iter().filter(|old| is_collection(before, *old))
     {
         gaps.entry(pairs.gap_of_old(old)).or_default().0.push(old);
     }
-    for new in pairs.single_news(after.len()).into_iter().filter(|new| is_collection(after, *new)) {
+    for new in pairs.unpaired_new(after.len()).into_iter().filter(|new| is_collection(after, *new))
+    {
         gaps.entry(pairs.gap_of_new(new)).or_default().1.push(new);
     }
-    for (olds, news) in gaps.into_values() {
-        if olds.len() == news.len() {
-            olds.into_iter().zip(news).for_each(|(old, new)| pairs.join(old, new));
-        } else if !news.is_empty() {
-            // One edit can remove every landmark from an item that has fewer than two.
-            pairs.doubtful.extend(olds.into_iter().filter(|old| landmarks.count_in(*old) < 2));
+    for (old_items, new_items) in gaps.into_values() {
+        if old_items.len() == new_items.len() {
+            old_items.into_iter().zip(new_items).for_each(|(old, new)| pairs.join(old, new));
+        } else if !new_items.is_empty() {
+            // An item with fewer than two unique leaves can lose them all in a single edit.
+            pairs
+                .ambiguous
+                .extend(old_items.into_iter().filter(|old| unique_leaves.count_in(*old) < 2));
         }
     }
     resemblances.retain(|(old, new)| pairs.new_of(*old).is_none() && pairs.old_of(*new).is_none());
-    pairs.doubtful.extend(resemblances.into_iter().map(|(old, _)| old));
+    pairs.ambiguous.extend(resemblances.into_iter().map(|(old, _)| old));
     pairs
 }
 
 /// The leaves that only one item of a list has, such as `"id":2`.
-struct Landmarks {
-    /// The item that has each leaf, by a hash of the leaf and of the keys that lead to it.
+struct UniqueLeaves {
+    /// The index of the item that has each leaf. The key is a hash of the leaf and its path.
     owners: HashMap<u64, usize>,
+    /// The number of unique leaves in each item, by the item's index.
     counts: HashMap<usize, usize>,
 }
 
-impl Landmarks {
+impl UniqueLeaves {
     fn of(items: &[&Tree<'_>], is_wanted: impl Fn(&Tree<'_>) -> bool) -> Self {
         let mut owners: HashMap<u64, Option<usize>> = HashMap::new();
         for (index, item) in items.iter().enumerate() {
@@ -191,7 +202,7 @@ impl Landmarks {
         self.counts.get(&index).copied().unwrap_or_default()
     }
 
-    /// Returns how many landmarks of each item are also in `other`.
+    /// Returns, for each item, how many of its unique leaves also appear in `other`.
     fn shared_with(&self, other: &Tree<'_>) -> HashMap<usize, usize> {
         let mut ids = BTreeSet::new();
         each_leaf(other, 0, &mut |_, id| ids.extend([id]));
@@ -219,7 +230,7 @@ fn tally(indices: impl Iterator<Item = usize>) -> HashMap<usize, usize> {
 }
 
 /// Returns the index with the highest count, and that count, unless there is a tie.
-fn best(counts: &HashMap<usize, usize>) -> Option<(usize, usize)> {
+fn clear_winner(counts: &HashMap<usize, usize>) -> Option<(usize, usize)> {
     let highest = counts.values().max()?;
     let mut leaders = counts.iter().filter(|(_, count)| *count == highest);
     let (index, count) = leaders.next()?;

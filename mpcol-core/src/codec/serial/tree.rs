@@ -11,7 +11,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Tree<'a> {
-    /// A scalar and its encoded bytes. A leaf that mpcol made up has no bytes.
+    /// A scalar and its encoded bytes. The bytes are empty if mpcol created the leaf itself.
     Leaf(Scalar, &'a [u8]),
     List(Vec<Tree<'a>>),
     Map(Vec<Entry<'a>>),
@@ -35,9 +35,9 @@ pub(crate) enum Scalar {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ignoring {
     EntryOrder,
-    /// The order of list items, because serde does not tell a `HashSet` from a `Vec`.
+    /// Ignores the order of list items too, because serde does not tell a `HashSet` from a `Vec`.
     ItemOrder,
-    /// How a scalar is encoded: `1.0` equals `1`, and `"\u00e9"` equals `"é"`.
+    /// Ignores how a scalar is encoded: `1.0` equals `1`, and `"\u00e9"` equals `"é"`.
     Encoding,
 }
 
@@ -74,7 +74,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Returns whether the trees are the same value, however each is encoded.
-    pub(crate) fn means(&self, other: &Tree<'_>) -> bool {
+    pub(crate) fn has_same_value(&self, other: &Tree<'_>) -> bool {
         self.digest(Ignoring::Encoding) == other.digest(Ignoring::Encoding)
     }
 

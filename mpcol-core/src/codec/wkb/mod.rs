@@ -13,11 +13,11 @@ use crate::{Error, ErrorKind};
 const LITTLE_ENDIAN: u8 = 1;
 /// PostGIS sets this bit of the type when an SRID follows it.
 const HAS_SRID: u32 = 0x2000_0000;
-/// PostGIS changes any above this.
-const GREATEST_SRID: u32 = 999_999;
-/// The common systems whose coordinates are degrees, such as WGS 84, ETRS89 and NAD83. MySQL stores
-/// any number under them, and then fails every distance query that meets it.
-const IN_DEGREES: [u32; 14] =
+/// PostGIS changes any SRID that is greater than this.
+const MAX_SRID: u32 = 999_999;
+/// The common SRIDs whose coordinates are degrees, such as WGS 84, ETRS89 and NAD83. MySQL stores
+/// out-of-range coordinates under them, and then fails every distance query that reads such a row.
+const SRIDS_IN_DEGREES: [u32; 14] =
     [4326, 4148, 4167, 4230, 4258, 4267, 4269, 4277, 4283, 4490, 4612, 4617, 4674, 7844];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +46,7 @@ impl Geometry {
         }
     }
 
-    /// Each point of a MultiPoint has a header of its own.
+    /// Returns the size of one point in bytes. Each point of a MultiPoint has a header of its own.
     const fn point_size(self) -> usize {
         if let Self::MultiPoint = self { 21 } else { 16 }
     }
@@ -54,7 +54,7 @@ impl Geometry {
 
 /// `codec = "wkb"`: a list of two-`f64` elements as an OGC MultiPoint, a LineString or a Point.
 ///
-/// The methods set what the `#[column]` options `shape` and `srid` do.
+/// The methods have the effect of the `#[column]` options `shape` and `srid`.
 ///
 /// It needs the cargo feature `wkb`.
 #[derive(Clone, Copy, Debug)]
@@ -82,7 +82,7 @@ impl WkbCodec {
         Self { geometry: Geometry::Point, ..self }
     }
 
-    /// Stores PostGIS's EWKB with this SRID, and refuses what is no valid geometry.
+    /// Stores PostGIS's EWKB with this SRID, and refuses a value that is not a valid geometry.
     #[must_use]
     pub const fn srid(self, srid: u32) -> Self {
         Self { srid: Some(srid), ..self }
@@ -108,7 +108,7 @@ impl WkbCodec {
                 (false, _) => shape.why_unsupported,
             },
             why_options_invalid: match (self.srid, shape.fixed_items) {
-                (Some(srid), _) if srid > GREATEST_SRID => Some("an SRID is at most 999999"),
+                (Some(srid), _) if srid > MAX_SRID => Some("an SRID is at most 999999"),
                 (_, None | Some(0 | 2..)) if is_point && !is_coordinates => Some(ONE_POINT),
                 _ => None,
             },
@@ -126,10 +126,11 @@ impl WkbCodec {
         }
     }
 
-    /// Refuses what PostGIS or MySQL would, if the value is for them.
+    /// Refuses a Point that is not exactly one point. With an SRID, the value is meant for PostGIS
+    /// or MySQL, so it also refuses the geometries that they cannot use.
     fn check(self, points: &[[u8; 16]]) -> Result<(), Error> {
-        let is_in_degrees = self.srid.is_some_and(|srid| IN_DEGREES.contains(&srid));
-        let fault = |point: &[u8; 16]| match bytes::unpack::<[f64; 2]>(point) {
+        let is_in_degrees = self.srid.is_some_and(|srid| SRIDS_IN_DEGREES.contains(&srid));
+        let point_error = |point: &[u8; 16]| match bytes::unpack::<[f64; 2]>(point) {
             [x, y] if !(x.is_finite() && y.is_finite()) => {
                 Some(Error::lossy("a geometry holds no NaN or infinity; correct the point"))
             }
@@ -151,7 +152,7 @@ impl WkbCodec {
             _ => match points
                 .iter()
                 .enumerate()
-                .find_map(|(index, point)| Some(fault(point)?.at_item(index)))
+                .find_map(|(index, point)| Some(point_error(point)?.at_item(index)))
             {
                 Some(error) => error,
                 None => return Ok(()),
@@ -168,7 +169,8 @@ impl WkbCodec {
             out.extend(code.to_le_bytes());
         };
         let size = points.len().saturating_mul(self.geometry.point_size());
-        let (mut out, code) = (Vec::with_capacity(size.saturating_add(13)), self.geometry.code());
+        let mut out = Vec::with_capacity(size.saturating_add(13));
+        let code = self.geometry.code();
         match self.srid {
             Some(srid) if target == Target::MySql => {
                 out.extend(srid.to_le_bytes());
@@ -212,7 +214,8 @@ const fn why_unsupported<L: List<Item: Packable>>() -> Option<&'static str> {
     }
 }
 
-/// Without `srid`, reading passes over a value's own.
+/// Audits a geometry. Without the option `srid`, decoding ignores a stored SRID, so a rewrite would
+/// lose it.
 fn audit(shape: &Shape, difference: Difference<'_>) -> Freshness {
     let codec = shape.codec::<WkbCodec>();
     if codec.srid.is_none()
@@ -250,7 +253,7 @@ where
 
     fn decode(&self, wkb: &[u8]) -> Result<L, Error> {
         const { assert!(why_unsupported::<L>().is_none(), "{}", NOT_A_POINT) };
-        // MySQL keeps its own form in a blob column too.
+        // A blob column may also hold MySQL's geometry format, which begins with the SRID.
         let as_mysql = || {
             self.srid
                 .filter(|srid| wkb.starts_with(&srid.to_le_bytes()))

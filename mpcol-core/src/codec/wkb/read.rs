@@ -8,14 +8,14 @@ use crate::error::Quantity;
 
 /// Reads WKB, or PostGIS's EWKB.
 pub(super) fn geometry<P: Packable>(codec: WkbCodec, wkb: &[u8]) -> Result<Vec<P>, Error> {
-    let mut cursor = Cursor { rest: wkb, is_big_endian: false, codec };
-    cursor.points().map_err(|error| error.at_byte(wkb.len().saturating_sub(cursor.rest.len())))
+    let mut reader = WkbReader { rest: wkb, is_big_endian: false, codec };
+    reader.points().map_err(|error| error.at_byte(wkb.len().saturating_sub(reader.rest.len())))
 }
 
-/// Reads a little-endian SRID, and then WKB.
+/// Reads MySQL's geometry format: a little-endian SRID, and then WKB.
 pub(super) fn mysql<P: Packable>(codec: WkbCodec, bytes: &[u8]) -> Result<Vec<P>, Error> {
-    let mut cursor = Cursor { rest: bytes, is_big_endian: false, codec };
-    cursor.srid().and_then(|()| geometry(codec, cursor.rest))
+    let mut reader = WkbReader { rest: bytes, is_big_endian: false, codec };
+    reader.srid().and_then(|()| geometry(codec, reader.rest))
 }
 
 pub(super) fn from_hex(hex: &[u8]) -> Result<Vec<u8>, Error> {
@@ -24,13 +24,13 @@ pub(super) fn from_hex(hex: &[u8]) -> Result<Vec<u8>, Error> {
     bytes.ok_or_else(|| Error::malformed("the column holds no geometry; check its codec"))
 }
 
-struct Cursor<'a> {
+struct WkbReader<'a> {
     rest: &'a [u8],
     is_big_endian: bool,
     codec: WkbCodec,
 }
 
-impl Cursor<'_> {
+impl WkbReader<'_> {
     fn points<P: Packable>(&mut self) -> Result<Vec<P>, Error> {
         let geometry = self.codec.geometry;
         self.header(geometry, false)?;
@@ -38,15 +38,16 @@ impl Cursor<'_> {
             Geometry::Point => 1,
             _ => usize::try_from(u32::from_le_bytes(self.number()?)).unwrap_or(usize::MAX),
         };
-        let most = self.rest.len() / 16;
-        if count > most {
+        let max_count = self.rest.len() / 16;
+        if count > max_count {
             let message = format!(
-                "the count says {}, but only {} follow; the value was cut",
+                "the count says {}, but only {} follow; the value was truncated",
                 Quantity(count, "point"),
                 Quantity(self.rest.len(), "byte"),
             );
-            let whole = self.rest.len().checked_div(geometry.point_size()).unwrap_or_default();
-            return Err(Error::malformed(message).at_item(whole));
+            let complete_points =
+                self.rest.len().checked_div(geometry.point_size()).unwrap_or_default();
+            return Err(Error::malformed(message).at_item(complete_points));
         }
         let mut points = Vec::with_capacity(count);
         for index in 0..count {
@@ -68,13 +69,13 @@ impl Cursor<'_> {
         }
     }
 
-    /// The bytes of the next number, little-endian.
+    /// Reads the next number, and returns its bytes in little-endian order.
     #[inline]
     fn number<const N: usize>(&mut self) -> Result<[u8; N], Error> {
         let (&(mut bytes), rest) = self
             .rest
             .split_first_chunk()
-            .ok_or_else(|| Error::malformed("the geometry breaks off"))?;
+            .ok_or_else(|| Error::malformed("the geometry is truncated"))?;
         self.rest = rest;
         if self.is_big_endian {
             bytes.reverse();
@@ -82,11 +83,12 @@ impl Cursor<'_> {
         Ok(bytes)
     }
 
-    /// Both servers write 0 for none.
+    /// Reads an SRID, and checks it against the codec's. PostGIS and MySQL both write 0 for "no
+    /// SRID", so 0 is always accepted.
     fn srid(&mut self) -> Result<(), Error> {
         match (u32::from_le_bytes(self.number()?), self.codec.srid) {
-            (found @ 1.., Some(own)) if found != own => Err(Error::malformed(format_args!(
-                "the geometry has the SRID {found}, but `srid` is {own}; correct that, or select \
+            (found @ 1.., Some(expected)) if found != expected => Err(Error::malformed(format_args!(
+                "the geometry has the SRID {found}, but `srid` is {expected}; correct that, or select \
                  it with `ST_Transform`"
             ))
             .at_item(0)),
@@ -94,12 +96,14 @@ impl Cursor<'_> {
         }
     }
 
+    /// Reads the byte order, the geometry type and any SRID. `is_inner` is true for a point inside
+    /// a MultiPoint.
     fn header(&mut self, expected: Geometry, is_inner: bool) -> Result<(), Error> {
         self.is_big_endian = match self.number()? {
             [order @ (0 | 1)] => order != LITTLE_ENDIAN,
             [other] => {
                 return Err(Error::malformed(format_args!(
-                    "{other} is no byte order, so this is not WKB; select a geometry with \
+                    "{other} is not a byte order, so this is not WKB; select a geometry with \
                      `ST_AsBinary`"
                 )));
             }

@@ -1,62 +1,64 @@
-//! The guard's arrays, structs and maps, while they are written.
+//! The guard's serializers for arrays, structs and maps.
 
 use std::any::type_name;
 
 use serde::ser::{self, Serialize};
 
-use super::{Anywhere, Context, Key, Name};
-use crate::codec::json::notes::{Disorder, Recorder, Step};
+use super::{Anywhere, GuardContext, Key, Name};
+use crate::codec::json::pass_state::{CollectionKind, PathSegment, RegionRecorder};
 
-/// An object with keys that are not known beforehand, while it is written.
-pub(in crate::codec::json) struct Map<'a, C> {
+/// Serializes a map, or a struct that serde writes as a map because it has flattened fields.
+pub(in crate::codec::json) struct GuardedMap<'a, C> {
     inner: C,
-    context: Context<'a>,
-    run: Recorder<'a>,
+    context: GuardContext<'a>,
+    recorder: RegionRecorder<'a>,
 }
 
-impl<'a, C: ser::SerializeMap> Map<'a, C> {
+impl<'a, C: ser::SerializeMap> GuardedMap<'a, C> {
     #[inline]
-    pub(super) fn new(inner: C, context: Context<'a>, disorder: Option<Disorder>) -> Self {
-        Self { inner, context, run: Recorder::new(context.notes, disorder) }
+    pub(super) fn new(inner: C, context: GuardContext<'a>, kind: Option<CollectionKind>) -> Self {
+        Self { inner, context, recorder: RegionRecorder::new(context.state, kind) }
     }
 
+    /// Writes one entry. If the value is refused, the key is added to the error path.
     #[inline]
-    pub(super) fn entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), C::Error>
+    pub(super) fn write_entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), C::Error>
     where
         K: Serialize + ?Sized,
         V: Serialize + ?Sized,
     {
         ser::SerializeMap::serialize_key(self, key)?;
         let result = ser::SerializeMap::serialize_value(self, value);
-        self.context.at(result, || Step::Key(serde_json::to_string(key).unwrap_or_default()))
+        self.context
+            .with_path(result, || PathSegment::Key(serde_json::to_string(key).unwrap_or_default()))
     }
 }
 
-impl<C: ser::SerializeMap> ser::SerializeMap for Map<'_, C> {
+impl<C: ser::SerializeMap> ser::SerializeMap for GuardedMap<'_, C> {
     type Ok = C::Ok;
     type Error = C::Error;
 
-    /// A derive gives a tag's or a field's name as a `str`. The other entries beside those are from
-    /// a collection whose type is not shown.
+    /// Detects the entries of a map that `tag` or `flatten` hides. serde's derive passes the name
+    /// of a tag or a field as a `str`. Keys of any other type beside those come from a hidden map.
     fn serialize_entry<K, V>(&mut self, key: &K, value: &V) -> Result<(), C::Error>
     where
         K: Serialize + ?Sized,
         V: Serialize + ?Sized,
     {
         let is_name = type_name::<K>() == "str";
-        self.context.risky_if(is_name);
+        self.context.read_back_if(is_name);
         if is_name {
-            self.run.close();
-            self.run.disorder = None;
-        } else if self.context.notes.is_risky.get() {
-            self.run.disorder = Some(Disorder::Unseen);
+            self.recorder.close();
+            self.recorder.kind = None;
+        } else if self.context.state.needs_read_back.get() {
+            self.recorder.kind = Some(CollectionKind::HiddenMap);
         }
-        self.entry(key, value)
+        self.write_entry(key, value)
     }
 
     #[inline]
     fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<(), C::Error> {
-        self.run.mark();
+        self.recorder.start_item();
         self.inner.serialize_key(&self.context.guard::<_, Key>(key))
     }
 
@@ -67,40 +69,43 @@ impl<C: ser::SerializeMap> ser::SerializeMap for Map<'_, C> {
 
     #[inline]
     fn end(mut self) -> Result<C::Ok, C::Error> {
-        self.run.close();
+        self.recorder.close();
         self.inner.end()
     }
 }
 
-/// An array or a struct, while it is written.
-pub(in crate::codec::json) struct Compound<'a, C> {
+/// Serializes an array or a struct.
+pub(in crate::codec::json) struct GuardedCompound<'a, C> {
     inner: C,
-    context: Context<'a>,
+    context: GuardContext<'a>,
     variant: Option<Name>,
     index: usize,
-    /// The name of the first field, which may be a tag that another repeats.
-    first: Name,
+    /// The name of the first field. It may be serde's `tag`, and a later field with the same name
+    /// may then keep the value from reading back.
+    first_field: Name,
 }
 
-impl<'a, C> Compound<'a, C> {
+impl<'a, C> GuardedCompound<'a, C> {
     #[inline]
-    pub(super) fn new(inner: C, context: Context<'a>, variant: Option<Name>) -> Self {
-        Self { inner, context, variant, index: 0, first: "" }
+    pub(super) fn new(inner: C, context: GuardContext<'a>, variant: Option<Name>) -> Self {
+        Self { inner, context, variant, index: 0, first_field: "" }
     }
 
+    /// Updates the state after an item or a field was written. `key` is the name of a field.
     #[inline(always)]
-    fn written<E>(&mut self, result: Result<(), E>, key: Option<Name>) -> Result<(), E> {
+    fn after_item<E>(&mut self, result: Result<(), E>, key: Option<Name>) -> Result<(), E> {
         if result.is_err() {
-            self.context
-                .notes
-                .refused(key.map_or(Step::Index(self.index), Step::Field), self.variant);
+            self.context.state.add_to_error_path(
+                key.map_or(PathSegment::Index(self.index), PathSegment::Field),
+                self.variant,
+            );
         }
         match key {
-            Some(key) if self.index == 0 => self.first = key,
-            // The first bytes settle it with no call.
-            Some(key) => self
-                .context
-                .risky_if(key.bytes().next() == self.first.bytes().next() && key == self.first),
+            Some(key) if self.index == 0 => self.first_field = key,
+            // Comparing the first bytes usually avoids a call to compare the whole names.
+            Some(key) => self.context.read_back_if(
+                key.bytes().next() == self.first_field.bytes().next() && key == self.first_field,
+            ),
             None => {}
         }
         self.index = self.index.wrapping_add(1);
@@ -110,20 +115,21 @@ impl<'a, C> Compound<'a, C> {
 
 macro_rules! compounds {
     ($($trait:ident::$method:ident($($key:ident)?);)*) => {$(
-        impl<C: ser::$trait> ser::$trait for Compound<'_, C> {
+        impl<C: ser::$trait> ser::$trait for GuardedCompound<'_, C> {
             type Ok = C::Ok;
             type Error = C::Error;
 
             #[inline(always)]
             fn $method<T: Serialize + ?Sized>(&mut self, $($key: Name,)? value: &T) -> Result<(), C::Error> {
                 let result = self.inner.$method($($key,)? &self.context.guard::<_, Anywhere>(value));
-                self.written(result, None$(.or(Some($key)))?)
+                self.after_item(result, None$(.or(Some($key)))?)
             }
 
             $(
-                /// The field is missing on reading too, which it may not be made for.
+                /// A skipped field is missing when the value is read, which the type may not
+                /// accept.
                 fn skip_field(&mut self, $key: Name) -> Result<(), C::Error> {
-                    self.context.risky_if(true);
+                    self.context.read_back_if(true);
                     self.inner.skip_field($key)
                 }
             )?

@@ -1,8 +1,9 @@
-//! A serializer in front of serde_json's. In the same pass it stops what that would lose, and takes
-//! [`Notes`].
+//! A serializer that wraps serde_json's. While a value is written, it refuses what JSON would lose,
+//! and fills in the [`PassState`].
 //!
-//! Under `tag`, `untagged` and `flatten`, serde reads by way of a buffer that has only text keys and
-//! 64-bit numbers. A serializer is not told of those attributes, so any such key or number is risky.
+//! Under `tag`, `untagged` and `flatten`, serde reads through a buffer that supports only string
+//! keys and 64-bit numbers. A serializer cannot see those attributes. Any other key or number
+//! therefore marks the value as one that must be read back.
 
 mod compound;
 
@@ -11,21 +12,24 @@ use std::marker::PhantomData;
 
 use serde::ser::{self, Error as _, Serialize, SerializeMap as _, SerializeSeq as _, Serializer};
 
-use self::compound::{Compound, Map};
-use super::heads::{self, Head};
-use super::notes::{Disorder, Notes, Recorder, Step};
+use self::compound::{GuardedCompound, GuardedMap};
+use super::pass_state::{CollectionKind, PassState, PathSegment, RegionRecorder};
+use super::presort::{self, SortKey};
 use crate::stored::NUL_REFUSAL;
 
 /// The deepest nesting that serde_json reads.
 const MAX_LEVELS: u32 = 127;
-/// The most options and newtypes around a value, which take stack but no level.
+/// The maximum number of options and newtypes around a value. They use stack space, but add no
+/// level of nesting to the JSON.
 const MAX_WRAPPERS: u32 = 1024;
-/// The one `f32` whose shortest digits give another by way of an `f64`, as in serde's buffer.
+/// The only `f32`, apart from its sign, whose shortest digits become a different `f32` when they
+/// are parsed as an `f64` first. serde's buffer parses them that way.
 const ROUNDS_TWICE: f32 = 7.038_531e-26;
 
 type Name = &'static str;
 
-/// Where a value is. It is a type, and not data, so that passing it to each field costs nothing.
+/// Where a value appears in its parent. This is a type parameter and not a field, so that passing
+/// it down costs nothing at run time.
 pub(super) trait Position {
     /// Whether the value is directly inside a `Some`, where `null` would mean `None`.
     const IS_IN_SOME: bool = false;
@@ -46,31 +50,32 @@ impl Position for Key {
     const IS_KEY: bool = true;
 }
 
-/// It has two fields, so that it is passed in registers.
+/// What each nested serializer receives. It has only two fields, so that it is passed in registers.
 #[derive(Clone, Copy)]
-struct Context<'a> {
-    notes: &'a Notes,
-    /// The levels around the value in its low half, and the wrappers in its high one.
+struct GuardContext<'a> {
+    state: &'a PassState,
+    /// The low 16 bits count the levels of nesting around the value. The high 16 bits count the
+    /// options and newtypes.
     depth: u32,
 }
 
 /// A value, or a serializer, with the checks attached.
 pub(super) struct Guarded<'a, T, P> {
     inner: T,
-    context: Context<'a>,
-    place: PhantomData<P>,
+    context: GuardContext<'a>,
+    position: PhantomData<P>,
 }
 
 impl<'a, T> Guarded<'a, T, Anywhere> {
-    pub(super) fn outermost(inner: T, notes: &'a Notes) -> Self {
-        Context { notes, depth: 0 }.guard(inner)
+    pub(super) fn outermost(inner: T, state: &'a PassState) -> Self {
+        GuardContext { state, depth: 0 }.guard(inner)
     }
 }
 
-impl<'a> Context<'a> {
+impl<'a> GuardContext<'a> {
     #[inline]
     fn guard<T, P>(self, inner: T) -> Guarded<'a, T, P> {
-        Guarded { inner, context: self, place: PhantomData }
+        Guarded { inner, context: self, position: PhantomData }
     }
 
     #[inline]
@@ -83,30 +88,36 @@ impl<'a> Context<'a> {
     }
 
     #[inline]
-    fn risky_if(self, is_risky: bool) {
-        if is_risky {
-            self.notes.is_risky.set(true);
+    fn read_back_if(self, needs_read_back: bool) {
+        if needs_read_back {
+            self.state.needs_read_back.set(true);
         }
     }
 
-    /// Writes a hashed collection in a pass that cannot sort it afterwards, or else ends the pass.
+    /// Writes a hashed collection in sorted order during the fast pass. If the collection cannot be
+    /// presorted, an empty error ends the pass, and the recording pass takes over.
     #[inline]
-    fn in_order<T, E: ser::Error>(
+    fn write_sorted<T, E: ser::Error>(
         self,
         items: impl Iterator<Item = T>,
-        head: impl Fn(&T) -> Option<Head>,
+        sort_key: impl Fn(&T) -> Option<SortKey>,
         write: impl FnMut(&T) -> Result<(), E>,
     ) -> Result<(), E> {
-        let count = heads::in_order(items, head, write).unwrap_or_else(|| Err(E::custom("")))?;
-        self.notes.has_runs.set(self.notes.has_runs.get() | (count > 1));
+        let count =
+            presort::write_sorted(items, sort_key, write).unwrap_or_else(|| Err(E::custom("")))?;
+        self.state.has_unordered_items.set(self.state.has_unordered_items.get() | (count > 1));
         Ok(())
     }
 
-    /// Adds a step to the path of a value that was refused.
+    /// Adds a segment to the error path if `result` is an error.
     #[inline]
-    fn at<T, E>(self, result: Result<T, E>, step: impl FnOnce() -> Step) -> Result<T, E> {
+    fn with_path<T, E>(
+        self,
+        result: Result<T, E>,
+        segment: impl FnOnce() -> PathSegment,
+    ) -> Result<T, E> {
         if result.is_err() {
-            self.notes.path.borrow_mut().push(step());
+            self.state.path.borrow_mut().push(segment());
         }
         result
     }
@@ -136,13 +147,13 @@ fn refuse_in_some<P: Position, E: ser::Error>() -> Result<(), E> {
     Ok(())
 }
 
-/// Whether an iterable is a `HashMap` or a `HashSet`, whose order differs between equal values.
-/// serde gives a serializer nothing but the type to tell by.
+/// Returns `Hashed` if `I` is a `HashMap` or a `HashSet`, whose order differs between equal values.
+/// A serializer can only tell this from the name of the type.
 #[inline]
-fn disorder_of<I>() -> Option<Disorder> {
+fn hashed_kind<I>() -> Option<CollectionKind> {
     let name = type_name::<I>();
     let path = name.split_at(name.bytes().position(|byte| byte == b'<').unwrap_or_default()).0;
-    (path.ends_with("::HashMap") || path.ends_with("::HashSet")).then_some(Disorder::Hashed)
+    (path.ends_with("::HashMap") || path.ends_with("::HashSet")).then_some(CollectionKind::Hashed)
 }
 
 impl<T: Serialize + ?Sized, P: Position> Serialize for Guarded<'_, &T, P> {
@@ -153,23 +164,23 @@ impl<T: Serialize + ?Sized, P: Position> Serialize for Guarded<'_, &T, P> {
 }
 
 macro_rules! scalars {
-    ($is_risky:expr => $($method:ident($type:ty)),*) => {$(
+    ($needs_read_back:expr => $($method:ident($type:ty)),*) => {$(
         #[inline]
         fn $method(self, value: $type) -> Result<S::Ok, S::Error> {
-            self.context.risky_if($is_risky);
+            self.context.read_back_if($needs_read_back);
             self.inner.$method(value)
         }
     )*};
 }
 
-macro_rules! open {
+macro_rules! compound_methods {
     ($($method:ident($($argument:ident: $type:ty),*) -> $compound:ident, $levels:literal, $variant:expr;)*) => {$(
-        type $compound = Compound<'a, S::$compound>;
+        type $compound = GuardedCompound<'a, S::$compound>;
 
         #[inline]
         fn $method(self, $($argument: $type),*) -> Result<Self::$compound, S::Error> {
             let context = self.context.deeper($levels, 0)?;
-            Ok(Compound::new(self.inner.$method($($argument),*)?, context, $variant))
+            Ok(GuardedCompound::new(self.inner.$method($($argument),*)?, context, $variant))
         }
     )*};
 }
@@ -185,7 +196,7 @@ impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
     }
     scalars! { true => serialize_i128(i128), serialize_u128(u128) }
 
-    open! {
+    compound_methods! {
         serialize_seq(len: Option<usize>) -> SerializeSeq, 1, None;
         serialize_tuple(len: usize) -> SerializeTuple, 1, None;
         serialize_tuple_struct(name: Name, len: usize) -> SerializeTupleStruct, 1, None;
@@ -193,28 +204,29 @@ impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
         serialize_struct_variant(name: Name, index: u32, variant: Name, len: usize) -> SerializeStructVariant, 2, Some(variant);
     }
 
-    type SerializeStruct = Compound<'a, S::SerializeStruct>;
-    type SerializeMap = Map<'a, S::SerializeMap>;
+    type SerializeStruct = GuardedCompound<'a, S::SerializeStruct>;
+    type SerializeMap = GuardedMap<'a, S::SerializeMap>;
 
     #[inline]
     fn serialize_struct(self, name: Name, len: usize) -> Result<Self::SerializeStruct, S::Error> {
         let context = self.context.deeper(1, 0)?;
-        // serde_json's `RawValue` passes under such a name, unchecked.
-        context.risky_if(name.starts_with('$'));
+        // serde_json's `RawValue` is a struct whose name begins with `$`. Its text is not checked.
+        context.read_back_if(name.starts_with('$'));
         let inner = self.inner.serialize_struct(name, len)?;
-        Ok(Compound::new(inner, context, None))
+        Ok(GuardedCompound::new(inner, context, None))
     }
 
-    /// Collections come by way of `collect_map`. A map of no known length has flattened fields.
+    /// A map of unknown length is a struct with flattened fields. Real collections arrive through
+    /// `collect_map`.
     fn serialize_map(self, len: Option<usize>) -> Result<Self::SerializeMap, S::Error> {
         let context = self.context.deeper(1, 0)?;
-        context.risky_if(len.is_none());
-        Ok(Map::new(self.inner.serialize_map(len)?, context, None))
+        context.read_back_if(len.is_none());
+        Ok(GuardedMap::new(self.inner.serialize_map(len)?, context, None))
     }
 
     #[inline]
     fn serialize_f32(self, value: f32) -> Result<S::Ok, S::Error> {
-        self.context.risky_if(P::IS_KEY || value.abs() == ROUNDS_TWICE);
+        self.context.read_back_if(P::IS_KEY || value.abs() == ROUNDS_TWICE);
         if value.is_finite() {
             self.inner.serialize_f32(value)
         } else {
@@ -224,7 +236,7 @@ impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
 
     #[inline]
     fn serialize_f64(self, value: f64) -> Result<S::Ok, S::Error> {
-        self.context.risky_if(P::IS_KEY);
+        self.context.read_back_if(P::IS_KEY);
         if value.is_finite() { self.inner.serialize_f64(value) } else { Err(not_finite(value)) }
     }
 
@@ -234,17 +246,17 @@ impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
 
     #[inline]
     fn serialize_str(self, value: &str) -> Result<S::Ok, S::Error> {
-        let notes = self.context.notes;
-        notes.has_text.set(true);
-        if !notes.is_fast_pass && value.as_bytes().contains(&0) {
+        let state = self.context.state;
+        state.has_text.set(true);
+        if !state.is_fast_pass && value.as_bytes().contains(&0) {
             return Err(S::Error::custom(NUL_REFUSAL));
         }
         self.inner.serialize_str(value)
     }
 
-    /// They become an array of numbers, which not every reader of bytes takes.
+    /// Bytes become an array of numbers, which some types that write bytes cannot read.
     fn serialize_bytes(self, value: &[u8]) -> Result<S::Ok, S::Error> {
-        self.context.deeper::<S::Error>(1, 0)?.risky_if(true);
+        self.context.deeper::<S::Error>(1, 0)?.read_back_if(true);
         self.inner.serialize_bytes(value)
     }
 
@@ -261,12 +273,17 @@ impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
     }
 
     #[inline]
-    fn serialize_unit_variant(self, name: Name, at: u32, variant: Name) -> Result<S::Ok, S::Error> {
-        self.inner.serialize_unit_variant(name, at, variant)
+    fn serialize_unit_variant(
+        self,
+        name: Name,
+        index: u32,
+        variant: Name,
+    ) -> Result<S::Ok, S::Error> {
+        self.inner.serialize_unit_variant(name, index, variant)
     }
 
     fn serialize_some<T: Serialize + ?Sized>(self, value: &T) -> Result<S::Ok, S::Error> {
-        self.context.risky_if(P::IS_KEY);
+        self.context.read_back_if(P::IS_KEY);
         self.inner.serialize_some(&self.context.deeper(0, 1)?.guard::<_, InSome>(value))
     }
 
@@ -287,22 +304,23 @@ impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
     ) -> Result<S::Ok, S::Error> {
         let value = self.context.deeper(1, 0)?.guard::<_, Anywhere>(value);
         let result = self.inner.serialize_newtype_variant(name, index, variant, &value);
-        self.context.at(result, || Step::Field(variant))
+        self.context.with_path(result, || PathSegment::Field(variant))
     }
 
     fn collect_seq<I: IntoIterator<Item: Serialize>>(self, items: I) -> Result<S::Ok, S::Error> {
-        let (context, disorder) = (self.context, disorder_of::<I>());
+        let context = self.context;
+        let kind = hashed_kind::<I>();
         let mut seq = self.serialize_seq(None)?;
-        if disorder.is_some() && context.notes.is_fast_pass {
+        if kind.is_some() && context.state.is_fast_pass {
             let write = |item: &I::Item| seq.serialize_element(item);
-            context.in_order(items.into_iter(), Head::of_item, write)?;
+            context.write_sorted(items.into_iter(), SortKey::of_item, write)?;
         } else {
-            let mut run = Recorder::new(context.notes, disorder);
+            let mut recorder = RegionRecorder::new(context.state, kind);
             for item in items {
-                run.mark();
+                recorder.start_item();
                 seq.serialize_element(&item)?;
             }
-            run.close();
+            recorder.close();
         }
         seq.end()
     }
@@ -311,12 +329,13 @@ impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
         self,
         entries: I,
     ) -> Result<S::Ok, S::Error> {
-        let (context, mut disorder) = (self.context.deeper(1, 0)?, disorder_of::<I>());
-        let goes_by_heads = disorder.take_if(|_| context.notes.is_fast_pass).is_some();
-        let mut map = Map::new(self.inner.serialize_map(None)?, context, disorder);
-        let mut write = |(key, value): &(K, V)| map.entry(key, value);
-        if goes_by_heads {
-            context.in_order(entries.into_iter(), |(key, _)| Head::of_key(key), write)?;
+        let context = self.context.deeper(1, 0)?;
+        let mut kind = hashed_kind::<I>();
+        let is_presorted = kind.take_if(|_| context.state.is_fast_pass).is_some();
+        let mut map = GuardedMap::new(self.inner.serialize_map(None)?, context, kind);
+        let mut write = |(key, value): &(K, V)| map.write_entry(key, value);
+        if is_presorted {
+            context.write_sorted(entries.into_iter(), |(key, _)| SortKey::of_key(key), write)?;
         } else {
             entries.into_iter().try_for_each(|entry| write(&entry))?;
         }

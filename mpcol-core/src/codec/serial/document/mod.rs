@@ -9,10 +9,11 @@ use super::merge::{Ambiguous, MissingKey, merge};
 use super::tree::{Ignoring, Tree};
 use crate::Error;
 
-/// A `HashSet` of two items shows its random order in this many reads, except once in 65,536 times.
+/// A `HashSet` of two items changes its order within this many reads, except once in 65,536 times.
 const READS_TO_SEE_RANDOM_ORDER: usize = 16;
 
-/// A format and a Rust type, without the type parameter.
+/// The functions of one format for one Rust type. They are pointers, so the code that compares and
+/// merges is compiled only once.
 pub(crate) struct Rewriter {
     pub parse: for<'a> fn(&'a [u8]) -> Option<Tree<'a>>,
     pub write_into: fn(&Tree<'_>, &mut Vec<u8>),
@@ -85,6 +86,8 @@ impl Rewriter {
         Err(refusal("with that part the changed value would not read back equal"))
     }
 
+    /// Returns whether `merged` reads as the changed value. The order of list items may differ only
+    /// if repeated reads show that the order is random.
     fn reads_as(&self, merged: &[u8], changed: &[u8]) -> bool {
         let Some(read) = (self.rewrite)(merged) else { return false };
         let has_random_order = || {

@@ -137,7 +137,7 @@ fn a_change_to_a_map_keeps_its_unknown_keys() {
             modified(r#"{"name":"a","roles":["Own"],"x":1}"#, |item: &mut Item| item.roles.clear()),
             r#"{"name":"a","x":1}"#,
         ),
-        // A value that the type knows whole is written as an insert writes it.
+        // A value with no unknown parts is written exactly as an insert would write it.
         (modified(r#"{ "title": "a" }"#, rename), r#"{"name":"b","n":0}"#),
     ];
     for (written, expected) in cases {
@@ -252,7 +252,8 @@ fn a_merge_equals_the_same_change_made_to_the_json() {
         let mut expected: Vec<_> = (0..rng.usize(2..8)).map(|id| foreign_item(rng, id).0).collect();
         expected[0]["ours"] = json!(false);
         let stored = serde_json::to_string(&expected).unwrap();
-        let (one, other) = (rng.usize(..expected.len()), rng.usize(..expected.len()));
+        let one = rng.usize(..expected.len());
+        let other = rng.usize(..expected.len());
         let written = modified(&stored, |items: &mut Vec<Item>| match rng.u8(..5) {
             0 => {
                 items.swap(one, other);
