@@ -79,8 +79,8 @@ impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
 }
 
 const NOT_A_SET: &str = "bits keep no order and no repeats; use a `BTreeSet` or a `HashSet`";
-const NOT_POWERS_OF_TWO: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a power \
-                          of two, up to 1 << 63; write `A = 1, B = 2, C = 4`";
+const NOT_POWERS_OF_TWO: &str = "`codec = \"flags\"` needs every discriminant of the enum to be a \
+    power of two, up to 1 << 63; write `A = 1, B = 2, C = 4`";
 
 const fn why_unsupported(mut variants: &[Variant]) -> Option<&'static str> {
     while let [variant, rest @ ..] = variants {

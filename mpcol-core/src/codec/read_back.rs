@@ -1,4 +1,4 @@
-//! Decides whether a value survives a conversion that a user wrote, such as `Display` and `FromStr`.
+//! Decides whether a value survives a user's conversion, such as `Display` and `FromStr`.
 //!
 //! The caller converts the value and converts it back. `display`, `item = …`, `msgpack` and
 //! `postcard` then all compare the result with the original here.

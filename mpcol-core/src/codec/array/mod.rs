@@ -42,8 +42,8 @@ fn check_type<T: Element>(stored_type: Scalar) -> Result<(), Error> {
         return Ok(());
     }
     let message = format!(
-        "the array has the wrong SQL type: it holds {stored_type:?} values, which do not convert to \
-         {wanted:?} exactly; give the items the type that it holds"
+        "the array has the wrong SQL type: it holds {stored_type:?} values, which do not convert \
+         to {wanted:?} exactly; give the items the type that it holds"
     );
     Err(Error::new(ErrorKind::WrongType, message))
 }

@@ -14,7 +14,7 @@ pub const LIST: u8 = 1;
 /// The value is a list of `Option`s of items.
 pub const OPTIONS: u8 = 2;
 
-/// Returns [`SINGLE`], [`LIST`] or [`OPTIONS`] for a value.
+/// Returns [`SINGLE`], [`LIST`] or `OPTIONS` for a value.
 pub const fn form(is_list: bool, has_options: bool) -> u8 {
     match (is_list, has_options) {
         (false, _) => SINGLE,
@@ -28,7 +28,7 @@ pub const fn form(is_list: bool, has_options: bool) -> u8 {
 pub trait ItemHolder<const FORM: u8>: Sized {
     /// The type that is converted, such as `T` for a `Vec<Option<T>>`.
     type Item;
-    /// One entry of the converted list: `Option<E>` for [`OPTIONS`], and otherwise `E`.
+    /// One entry of the converted list: `Option<E>` for `OPTIONS`, and otherwise `E`.
     type Slot<E>;
 
     const LEN: Option<usize>;

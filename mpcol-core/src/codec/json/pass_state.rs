@@ -10,7 +10,7 @@ use crate::Error;
 use crate::error::Excerpt;
 
 /// The maximum number of path segments that an error shows.
-const PATH_STEPS: usize = 8;
+const MAX_PATH_SEGMENTS: usize = 8;
 
 /// One step from an array or an object to a value in it, such as `[2]` or `.name`.
 pub(super) enum PathSegment {
@@ -96,7 +96,7 @@ impl PassState {
     pub(super) fn locate(&self, error: Error) -> Error {
         let segments = self.path.borrow();
         let mut path = String::from("$");
-        for segment in segments.iter().rev().take(PATH_STEPS) {
+        for segment in segments.iter().rev().take(MAX_PATH_SEGMENTS) {
             // Writing to a `String` cannot fail.
             let _ = match segment {
                 PathSegment::Index(index) => write!(path, "[{index}]"),
@@ -104,7 +104,7 @@ impl PassState {
                 PathSegment::Key(key) => write!(path, "[{}]", Excerpt(key.trim_matches('"'))),
             };
         }
-        let more = if segments.len() > PATH_STEPS { "…" } else { "" };
+        let more = if segments.len() > MAX_PATH_SEGMENTS { "…" } else { "" };
         let error = match segments.as_slice() {
             [] | [PathSegment::Index(_)] => error,
             _ => error.with_prefix(format_args!("at {path}{more}")),

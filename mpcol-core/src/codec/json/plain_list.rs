@@ -1,5 +1,5 @@
-//! Writes lists of numbers and strings, and reads lists of numbers, without serde. Any unusual value
-//! is left to serde.
+//! Writes lists of numbers and strings, and reads lists of numbers, without serde. Any unusual
+//! value is left to serde.
 
 use super::{JsonCodec, Serde};
 use crate::Error;

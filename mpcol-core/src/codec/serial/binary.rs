@@ -55,7 +55,8 @@ pub(crate) fn read<'de, T: DeserializeOwned, F: BinaryFormat>(
     })
 }
 
-/// Returns the error for a type that asks what kind of value comes next, in a format that cannot say.
+/// Returns the error for a type that asks what kind of value comes next, in a format that does not
+/// store kinds.
 fn needs_stored_types(type_name: &str, format: &str) -> Error {
     let path = type_name.split('<').next().unwrap_or_default();
     let subject = match (path.split("::").next(), path.rsplit("::").next()) {

@@ -23,7 +23,8 @@ pub(super) struct Ambiguous;
 pub(super) enum MissingKey {
     /// The field had its default value, so the merge adds the key.
     Add,
-    /// The field may have been read from an alias, so the merge updates the entry that resembles it.
+    /// The field may have been read from an alias, so the merge updates the entry that resembles
+    /// it.
     FindAlias,
 }
 

@@ -54,14 +54,14 @@ impl Pairs {
     }
 
     /// Pairs the remaining items that have equal digests, and keeps their order where it can.
-    fn join_equal(&mut self, old_items: &[u64], new_items: &[u64]) {
+    fn join_equal(&mut self, old_digests: &[u64], new_digests: &[u64]) {
         let mut candidates: HashMap<u64, BTreeSet<usize>> = HashMap::new();
         for (old, digest) in
-            old_items.iter().enumerate().filter(|(old, _)| self.new_of(*old).is_none())
+            old_digests.iter().enumerate().filter(|(old, _)| self.new_of(*old).is_none())
         {
             candidates.entry(*digest).or_default().insert(old);
         }
-        for (new, digest) in new_items.iter().enumerate() {
+        for (new, digest) in new_digests.iter().enumerate() {
             let Some(equal) = candidates.get_mut(digest).filter(|_| self.old_of(new).is_none())
             else {
                 continue;
@@ -83,14 +83,14 @@ fn digests(items: &[&Tree<'_>], ignoring: Ignoring) -> Vec<u64> {
 /// set sorts them and drops repeats.
 pub(super) fn pair_with_read(stored: &[&Tree<'_>], read: &[&Tree<'_>]) -> Pairs {
     let mut pairs = Pairs::default();
-    let old_items = digests(stored, Ignoring::Encoding);
-    let new_items = digests(read, Ignoring::Encoding);
+    let old_digests = digests(stored, Ignoring::Encoding);
+    let new_digests = digests(read, Ignoring::Encoding);
     for (index, _) in
-        old_items.iter().zip(&new_items).enumerate().filter(|(_, (old, new))| old == new)
+        old_digests.iter().zip(&new_digests).enumerate().filter(|(_, (old, new))| old == new)
     {
         pairs.join(index, index);
     }
-    pairs.join_equal(&old_items, &new_items);
+    pairs.join_equal(&old_digests, &new_digests);
 
     let unpaired = pairs.unpaired_old(stored.len());
     if unpaired.is_empty() {
@@ -112,21 +112,22 @@ pub(super) fn pair_with_read(stored: &[&Tree<'_>], read: &[&Tree<'_>]) -> Pairs 
 
 /// Pairs the items before a change with the items after it.
 ///
-/// For example, `[{"id":1,"n":0},{"id":2,"n":0}]` becomes `[{"id":2,"n":5},{"id":3,"n":0}]`. No item
-/// is unchanged. The first new item shares `"id":2` with the second old item, so it is an edit of
-/// that item. The other two items are in different gaps: one was removed, and one was added.
+/// For example, `[{"id":1,"n":0},{"id":2,"n":0}]` becomes `[{"id":2,"n":5},{"id":3,"n":0}]`. No
+/// item is unchanged. The first new item shares `"id":2` with the second old item, so it is an edit
+/// of that item. The other two items are on different sides of that pair, so they are not paired:
+/// one was removed, and one was added.
 pub(super) fn pair_with_changed(before: &[&Tree<'_>], after: &[&Tree<'_>]) -> Pairs {
     let mut pairs = Pairs::default();
-    let old_items = digests(before, Ignoring::EntryOrder);
-    let new_items = digests(after, Ignoring::EntryOrder);
-    let from_start = old_items.iter().enumerate().zip(new_items.iter().enumerate());
-    let from_end = old_items.iter().enumerate().rev().zip(new_items.iter().enumerate().rev());
+    let old_digests = digests(before, Ignoring::EntryOrder);
+    let new_digests = digests(after, Ignoring::EntryOrder);
+    let from_start = old_digests.iter().enumerate().zip(new_digests.iter().enumerate());
+    let from_end = old_digests.iter().enumerate().rev().zip(new_digests.iter().enumerate().rev());
     let is_equal = |((_, old), (_, new)): &((usize, &u64), (usize, &u64))| old == new;
     for ((old, _), (new, _)) in from_start.take_while(is_equal).chain(from_end.take_while(is_equal))
     {
         pairs.join(old, new);
     }
-    pairs.join_equal(&old_items, &new_items);
+    pairs.join_equal(&old_digests, &new_digests);
 
     // A boolean or an empty value is too common to identify an item.
     let is_distinctive =
@@ -158,14 +159,14 @@ pub(super) fn pair_with_changed(before: &[&Tree<'_>], after: &[&Tree<'_>]) -> Pa
     {
         gaps.entry(pairs.gap_of_new(new)).or_default().1.push(new);
     }
-    for (old_items, new_items) in gaps.into_values() {
-        if old_items.len() == new_items.len() {
-            old_items.into_iter().zip(new_items).for_each(|(old, new)| pairs.join(old, new));
-        } else if !new_items.is_empty() {
+    for (removed, added) in gaps.into_values() {
+        if removed.len() == added.len() {
+            removed.into_iter().zip(added).for_each(|(old, new)| pairs.join(old, new));
+        } else if !added.is_empty() {
             // An item with fewer than two unique leaves can lose them all in a single edit.
             pairs
                 .ambiguous
-                .extend(old_items.into_iter().filter(|old| unique_leaves.count_in(*old) < 2));
+                .extend(removed.into_iter().filter(|old| unique_leaves.count_in(*old) < 2));
         }
     }
     resemblances.retain(|(old, new)| pairs.new_of(*old).is_none() && pairs.old_of(*new).is_none());
