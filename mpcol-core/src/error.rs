@@ -1,15 +1,21 @@
-//! The one error type.
+//! [`Error`], the only error type of mpcol, and its helpers.
 
 use std::fmt::{self, Debug, Display};
 
-/// How many characters of the data an error may quote.
+/// The maximum number of characters of the data that an error message quotes.
 const EXCERPT_CHARS: usize = 32;
 
-/// A refused write or an unreadable value: where it happened, what is wrong and how to fix it.
+/// The error for a value that mpcol refuses to write, or cannot read.
 ///
-/// `Display` carries all of it, since sqlx flattens some errors to text. An error from `validate`
-/// may hold several violations. [`iter`](Self::iter) visits each; the other methods describe the
-/// first.
+/// Its `Display` text says where the problem is, what is wrong and how to fix it. Nothing is lost
+/// when sqlx keeps only the text of an error. For example:
+///
+/// ```text
+/// Post.tags: the value has 4 items, but max_items is 3; remove items, or raise the limit
+/// ```
+///
+/// One `Error` can hold several problems, such as all the invalid fields that `validate` found. Use
+/// [`iter`](Self::iter) to visit each problem. The other methods describe only the first problem.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(Box<Inner>);
 
@@ -18,14 +24,15 @@ struct Inner {
     kind: ErrorKind,
     message: String,
     place: Location,
-    /// The limit that the value breaks, and its own figure.
+    /// The limit that the value violates, followed by the value's actual length or number of items.
     figures: Option<[usize; 2]>,
-    /// Whether all that is wrong is that the value is NULL, or its format's own null.
+    /// Whether the only problem is that the value is NULL, or a format's null such as JSON `null`.
     is_null: bool,
-    /// Every violation, the first included, if there are several.
+    /// All violations, including the first. It is empty if there is only one violation.
     all: Vec<Error>,
 }
 
+/// Where an error happened. `Display` writes it as the prefix of the message.
 #[derive(Clone, Default, PartialEq, Eq)]
 struct Location {
     row: Option<usize>,
@@ -36,82 +43,91 @@ struct Location {
     byte: Option<usize>,
 }
 
-/// What kind of fault an [`Error`] reports.
+/// The kind of problem that an [`Error`] reports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// The value is over `max_len`, the limit on decompression, or the server's packet size.
+    /// The value is larger than `max_len`, the decompression limit or the server's packet size.
     TooLong,
     /// The value has fewer items than `min_items`.
     TooFewItems,
     /// The value has more items than `max_items`.
     TooManyItems,
-    /// The value would not read back equal, so it is not written.
+    /// Reading the value back would not return an equal value, so mpcol refused to write it.
     Lossy,
     /// The stored value is not in the codec's format.
     Malformed,
-    /// The stored value fails its checksum.
+    /// The stored value is corrupt. For example, its checksum does not match its content.
     Damaged,
-    /// The stored value has a version that this type does not read.
+    /// The stored value has a version number that the Rust type cannot read.
     UnknownVersion,
-    /// The column has the wrong SQL type, or is NULL.
+    /// The column has the wrong SQL type, or it holds a NULL that the Rust type cannot represent.
     WrongType,
     /// A file could not be read or written.
     Io(std::io::ErrorKind),
-    /// The user's own codec or conversion failed.
+    /// Your own codec or conversion returned an error.
     Custom,
-    /// The column's `validate` function refused the value. The message is that function's own.
+    /// Your `validate` function refused the value. The message is the error that it returned.
     Invalid,
 }
 
 impl Error {
-    /// An error from your own [`ColumnCodec`](crate::codec::ColumnCodec). mpcol adds the type and
-    /// the field.
+    /// Creates an error to return from your own [`ColumnCodec`](crate::codec::ColumnCodec).
+    ///
+    /// mpcol adds the names of the type and the field, so the message does not need them.
     pub fn custom(message: impl Display) -> Self {
         Self::new(ErrorKind::Custom, message)
     }
 
-    /// What kind of fault this is.
+    /// Returns the kind of problem.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
-    /// What is wrong and how to fix it, without the place.
+    /// Returns the text that says what is wrong and how to fix it.
+    ///
+    /// Unlike the `Display` text, it does not begin with the row, the field or the item.
     pub fn message(&self) -> &str {
         &self.0.message
     }
 
-    /// Returns the limit that the value breaks: a length, or a number of items.
+    /// Returns the limit that the value violates, if the error is about a limit.
+    ///
+    /// The limit is a length or a number of items. For example, it is 3 for `max_items = 3`.
     pub fn limit(&self) -> Option<usize> {
         self.0.figures.map(|[limit, _]| limit)
     }
 
-    /// Returns the value's own length or number of items, in the unit of [`limit`](Self::limit).
+    /// Returns the actual length or number of items of a value that violates a limit.
+    ///
+    /// The unit is the unit of [`limit`](Self::limit).
     pub fn actual(&self) -> Option<usize> {
         self.0.figures.map(|[_, actual]| actual)
     }
 
-    /// The name of the struct's field, if the value is one.
+    /// Returns the name of the field that has the problem, if the value is a field of a struct.
     pub fn field(&self) -> Option<&'static str> {
         self.0.place.field
     }
 
-    /// The index of the item at fault, from 0.
+    /// Returns the index of the list item that has the problem, if there is one. The first is 0.
     pub fn item(&self) -> Option<usize> {
         self.0.place.item
     }
 
-    /// The index of the row at fault in a bulk write, from 0.
+    /// Returns the index of the row that has the problem, in a write of many rows. The first is 0.
     pub fn row(&self) -> Option<usize> {
         self.0.place.row
     }
 
-    /// The number of the line at fault in a file, from 1.
+    /// Returns the number of the line that has the problem, in a fixed-width file. The first is 1.
     pub fn line(&self) -> Option<usize> {
         self.0.place.line
     }
 
-    /// Each violation as an error of its own. There is at least one.
+    /// Returns an iterator over the problems, with a separate `Error` for each.
+    ///
+    /// There is always at least one problem.
     pub fn iter(&self) -> std::slice::Iter<'_, Self> {
         match self.0.all.as_slice() {
             [] => std::slice::from_ref(self).iter(),
@@ -146,11 +162,13 @@ impl Error {
         Self::new(ErrorKind::Damaged, format_args!("the value is damaged: {cause}; {fix}"))
     }
 
-    /// The error for a stored value that is its format's own null, which is called `name`.
+    /// Returns the error for a stored value that is its format's null, such as JSON `null`. `name`
+    /// is what the message calls that null.
     pub(crate) fn null(name: &str) -> Self {
         Self::null_because(format_args!("the column holds {name}"))
     }
 
+    /// Returns an error for which `is_null` is true. Its message begins with `problem`.
     pub(crate) fn null_because(problem: impl Display) -> Self {
         let message = format!("{problem}; use an `Option`, or add `or_default`");
         let mut error = Self::new(ErrorKind::WrongType, message);
@@ -168,7 +186,7 @@ impl Error {
         self
     }
 
-    /// Puts a remark after the message.
+    /// Appends a remark to the message, in parentheses.
     pub(crate) fn with_note(mut self, remark: impl Display) -> Self {
         self.0.message = format!("{} ({remark})", self.0.message);
         self
@@ -178,6 +196,7 @@ impl Error {
         self.placed(&|place| place.item = Some(index))
     }
 
+    /// Sets the byte offset, unless the error already has an offset.
     pub(crate) fn at_byte(self, offset: usize) -> Self {
         self.placed(&|place| place.byte = place.byte.or(Some(offset)))
     }
@@ -194,6 +213,7 @@ impl Error {
         self.placed(&|place| (place.owner, place.field) = (Some(owner), field))
     }
 
+    /// Applies `set` to the location of this error and of every violation in it.
     #[cold]
     fn placed(mut self, set: &dyn Fn(&mut Location)) -> Self {
         set(&mut self.0.place);
@@ -202,19 +222,19 @@ impl Error {
     }
 }
 
-/// Gathers violations into one [`Error`].
+/// Collects violations into one [`Error`].
 #[derive(Debug, Default)]
 pub struct Violations(Vec<Error>);
 
 impl Violations {
-    /// Keeps the error, if the result is one.
+    /// Records the error, if `result` is an `Err`.
     pub fn note<T>(&mut self, result: Result<T, Error>) {
         if let Err(error) = result {
             self.0.extend(error);
         }
     }
 
-    /// `Ok` if nothing was noted.
+    /// Returns one error with all recorded violations, or `Ok` if there are none.
     pub fn finish(self) -> Result<(), Error> {
         let Some(mut first) = self.0.first().cloned() else {
             return Ok(());
@@ -273,7 +293,7 @@ impl From<std::io::Error> for Error {
     }
 }
 
-/// As [`Encode`](sqlx_core::Error::Encode), which is how a model's writes report it.
+/// Wraps the error in [`Encode`](sqlx_core::Error::Encode), as the write methods of a model do.
 #[cfg(feature = "sqlx")]
 impl From<Error> for sqlx_core::Error {
     fn from(error: Error) -> Self {
@@ -299,7 +319,7 @@ impl IntoIterator for Error {
     }
 }
 
-/// Shows the start of some data in quotes.
+/// Displays a text in quotes, truncated to `EXCERPT_CHARS` characters.
 pub(crate) struct Excerpt<'a>(pub &'a str);
 
 impl Display for Excerpt<'_> {
@@ -311,7 +331,7 @@ impl Display for Excerpt<'_> {
     }
 }
 
-/// Shows a figure with its unit: `1 item`, `2 items`.
+/// Displays a number with its unit: `1 item`, `2 items`.
 pub(crate) struct Quantity(pub usize, pub &'static str);
 
 impl Display for Quantity {

@@ -1,5 +1,5 @@
 #![doc = include_str!("../README.md")]
-// Everything here handles bytes that another program may have written.
+// This crate handles bytes that another program may have written, and no input may cause a panic.
 #![cfg_attr(
     not(test),
     warn(

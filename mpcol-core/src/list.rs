@@ -7,7 +7,7 @@ use std::sync::Arc;
 use crate::error::Quantity;
 use crate::{Error, ErrorKind, MultiPart};
 
-/// Something that can be written as a run of items. A lone element is a run of one.
+/// A value that can be written as a sequence of items. A single element is a sequence of one item.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a list nor an element, so this codec cannot store it",
     label = "not a list",
@@ -16,17 +16,17 @@ use crate::{Error, ErrorKind, MultiPart};
     note = "`codec = \"json\"` stores anything that serde can"
 )]
 pub trait Items {
-    /// One item.
+    /// The type of the items.
     type Item;
 
     /// The number of items, if the type fixes it.
     const LEN: Option<usize> = None;
-    /// Whether a repeated item counts once.
+    /// Whether the collection is a set, which holds a repeated item only once.
     const IS_SET: bool = false;
     /// Whether equal values may iterate in different orders, so that a codec must sort them.
     const IS_UNORDERED: bool = false;
 
-    /// The items.
+    /// Returns an iterator over the items.
     fn items(&self) -> impl ExactSizeIterator<Item = &Self::Item>;
 }
 
@@ -40,7 +40,7 @@ pub trait Items {
             model's field, not hidden in an alias"
 )]
 pub trait List: Items + Sized {
-    /// Builds the list, unless its length is fixed at another number.
+    /// Builds the list. Fails if the type has a fixed length and `items` has a different length.
     fn from_items(items: Vec<Self::Item>) -> Result<Self, Error>;
 }
 
@@ -56,7 +56,7 @@ pub trait Countable {
     /// Whether a read drops repeated items, as a set or a map does.
     const DROPS_REPEATS: bool = false;
 
-    /// The number of items, unless the value is `None`.
+    /// Returns the number of items, or `None` if the value is an `Option` that is `None`.
     fn count(&self) -> Option<usize>;
 }
 
@@ -117,7 +117,7 @@ impl<T, const N: usize> Items for [T; N] {
 
 impl<T, const N: usize> List for [T; N] {
     fn from_items(items: Vec<T>) -> Result<Self, Error> {
-        // By way of a box, a large array is put on the stack only once.
+        // Converting through a `Box` puts a large array on the stack only once.
         match Box::<Self>::try_from(items) {
             Ok(array) => Ok(*array),
             Err(items) => Err(Error::malformed(format_args!(
@@ -139,7 +139,8 @@ impl<L: Items + ?Sized> Items for &L {
     }
 }
 
-/// Lets an element be a column's whole value.
+/// Implements `Items` and `List` for an element, so that a single element can be a column's whole
+/// value.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! single_item_list {
@@ -166,7 +167,7 @@ macro_rules! single_item_list {
     };
 }
 
-/// The one item of a value that is a lone element.
+/// Returns the only item. Fails unless there is exactly one item.
 pub fn only<T>(items: Vec<T>) -> Result<T, Error> {
     <[T; 1]>::from_items(items).map(|[item]| item)
 }
@@ -196,7 +197,8 @@ impl<T, const N: usize> Countable for [T; N] {
     }
 }
 
-/// Encodes each item by itself and sorts the results: the order in which a `HashSet` is stored.
+/// Encodes each item separately and sorts the results. A `HashSet` is stored in this order, so that
+/// equal sets are stored identically.
 pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
     list: &L,
     mut encode: impl FnMut(&L::Item) -> Result<F, Error>,
@@ -207,8 +209,10 @@ pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
     Ok(forms)
 }
 
-/// Returns how many items a stored value may have under `max_items`. A set may be within the limit
-/// once its repeats are gone, so it may have about a million more.
+/// Returns the maximum number of items to decode from a stored value under `max_items`.
+///
+/// A stored set may contain repeated items, and be within the limit once they are removed. A
+/// collection that drops repeats may therefore have about a million extra items.
 pub(crate) const fn most_stored_items(max_items: usize, drops_repeats: bool) -> usize {
     max_items.saturating_add(if drops_repeats { 1 << 20 } else { 0 })
 }

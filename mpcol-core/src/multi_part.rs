@@ -1,26 +1,29 @@
-//! An ordered dictionary of texts.
+//! [`MultiPart`], an ordered map from keys to texts.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 
-/// An ordered dictionary of texts, such as one label in several languages. It is stored by
-/// `codec = "multipart"`.
+/// A map from string keys to texts that keeps its entries in insertion order.
 ///
-/// Collecting keeps every pair as given. A key that is repeated, or that the format cannot hold,
-/// is refused when the value is written.
+/// A typical use is one label in several languages, such as `"en"` → `"Red"` and `"de"` → `"Rot"`.
+/// Store it with `codec = "multipart"`.
+///
+/// `collect` does not check the keys, and keeps every pair. If a key is repeated, or is not allowed
+/// in the stored format, you get an error when the value is written.
 #[derive(Clone, Default)]
 pub struct MultiPart {
     pairs: Vec<(String, String)>,
-    /// The place of each key's first pair, once `insert` has met many pairs. Until then it is empty.
+    /// Maps each key to the position of its first pair. The index is empty until `insert` is called
+    /// on a map with more than `MAX_UNINDEXED_PAIRS` pairs.
     places: BTreeMap<String, usize>,
 }
 
-/// Up to so many pairs, a search through all is quicker than an index.
+/// Up to this many pairs, a linear search is faster than an index.
 const FEW: usize = 32;
 
 impl MultiPart {
-    /// An empty dictionary.
+    /// Creates an empty map.
     pub const fn new() -> Self {
         Self { pairs: Vec::new(), places: BTreeMap::new() }
     }
@@ -33,17 +36,21 @@ impl MultiPart {
         self.pairs.iter().position(|(each, _)| each == key)
     }
 
-    /// The text under `key`. Letter case counts.
+    /// Returns the text for `key`. Keys are case-sensitive.
     pub fn get(&self, key: &str) -> Option<&str> {
         self.pairs.get(self.place(key)?).map(|(_, text)| text.as_str())
     }
 
-    /// The text under `key`, or else the first text. `None` only if the dictionary is empty.
+    /// Returns the text for `key`, or the first text if the map does not have that key.
+    ///
+    /// Returns `None` only if the map is empty.
     pub fn get_or_first(&self, key: &str) -> Option<&str> {
         self.get(key).or_else(|| self.iter().next().map(|(_, text)| text))
     }
 
-    /// Sets the text under `key`, and gives the one it replaces. A new key goes last.
+    /// Sets the text for `key`, and returns the previous text if there was one.
+    ///
+    /// An existing key keeps its position. A new key is added at the end.
     pub fn insert(&mut self, key: impl Into<String>, text: impl Into<String>) -> Option<String> {
         let (key, text) = (key.into(), text.into());
         if self.places.is_empty() && self.len() > FEW {
@@ -61,7 +68,7 @@ impl MultiPart {
         None
     }
 
-    /// Takes out the text under `key`. The others keep their order.
+    /// Removes `key` and returns its text. The other entries keep their order.
     pub fn remove(&mut self, key: &str) -> Option<String> {
         let gone = self.place(key)?;
         let (key, text) = self.pairs.remove(gone);
@@ -75,17 +82,17 @@ impl MultiPart {
         Some(text)
     }
 
-    /// The keys and their texts, in order.
+    /// Returns an iterator over the `(key, text)` pairs, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> + DoubleEndedIterator {
         self.pairs.iter().map(|(key, text)| (key.as_str(), text.as_str()))
     }
 
-    /// The number of texts.
+    /// Returns the number of entries.
     pub fn len(&self) -> usize {
         self.pairs.len()
     }
 
-    /// Whether there are no texts.
+    /// Returns whether the map has no entries.
     pub fn is_empty(&self) -> bool {
         self.pairs.is_empty()
     }

@@ -1,17 +1,17 @@
-//! The types that only some databases have, and the forms in which their values travel.
+//! Native types, which only some databases have, and the layouts in which their values are sent.
 
-/// Whose byte layouts a value is written in.
+/// The database whose byte layouts a write uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     /// Plain texts and blobs, for any database.
     Portable,
-    /// PostgreSQL's, with pgvector and PostGIS.
+    /// The layouts of PostgreSQL, including pgvector and PostGIS.
     Postgres,
-    /// MySQL's and MariaDB's.
+    /// The layouts of MySQL and MariaDB.
     MySql,
 }
 
-/// A type of the database's own, which a codec takes where there is one.
+/// A native type, which a codec uses on the databases that have it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Native {
     /// An array.
@@ -25,13 +25,13 @@ pub enum Native {
 }
 
 impl Native {
-    /// Whether the target has this type.
+    /// Returns whether the target database has this type.
     pub const fn exists_in(self, target: Target) -> bool {
         matches!((target, self), (Target::Postgres, _) | (Target::MySql, Self::Geometry(..)))
     }
 }
 
-/// The type of an array's values.
+/// The SQL type of the values in a native array.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[expect(missing_docs, reason = "the manual's page on formats describes each")]
 pub enum Scalar {
@@ -51,7 +51,7 @@ pub enum Scalar {
 }
 
 impl Scalar {
-    /// Every one.
+    /// All variants.
     pub const ALL: [Self; 13] = [
         Self::I64,
         Self::Text,
@@ -68,7 +68,8 @@ impl Scalar {
         Self::Instant,
     ];
 
-    /// The type that all of these are, if there is one.
+    /// Returns the type that every entry of `all` has. Returns `None` if the entries differ, if an
+    /// entry is `None`, or if there are no entries.
     #[expect(clippy::as_conversions, reason = "`==` is not `const`")]
     pub const fn common(mut all: &[Option<Self>]) -> Option<Self> {
         let [Some(first), ..] = *all else { return None };
@@ -80,13 +81,13 @@ impl Scalar {
         if all.is_empty() { Some(first) } else { None }
     }
 
-    /// Whether it is an integer, a float or a decimal.
+    /// Returns whether the type is an integer, a float or a decimal.
     pub const fn is_number(self) -> bool {
         matches!(self, Self::I16 | Self::I32 | Self::I64 | Self::F32 | Self::F64 | Self::Decimal)
     }
 }
 
-/// The form in which a value of a native type was fetched.
+/// The layout in which the database sent a value of a native type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
     /// PostgreSQL's binary array.
@@ -95,8 +96,9 @@ pub enum Layout {
     Vector,
     /// pgvector's binary `halfvec`.
     HalfVector,
-    /// The text that PostgreSQL sends in a simple query, with an array's type if that is known.
+    /// The text that PostgreSQL sends in a simple query. For an array, the field holds the type of
+    /// its values, if known.
     Text(Option<Scalar>),
-    /// An SRID, and then well-known binary.
+    /// MySQL's geometry: an SRID followed by well-known binary (WKB).
     MySqlGeometry,
 }

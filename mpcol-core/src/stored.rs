@@ -1,13 +1,22 @@
-//! The three things a column can hold: bytes, text or an integer.
+//! The three kinds of value that a codec can store: bytes, text or an integer.
 
 use std::borrow::Cow;
 
 use crate::Error;
 use crate::native::Layout;
 
-/// What a codec stores: `Vec<u8>`, `String` or `i64`. No other type can implement it.
+/// A type that a codec can write to a column.
+///
+/// | type | the column holds | the codec reads |
+/// |---|---|---|
+/// | `Vec<u8>` | binary data | `&[u8]` |
+/// | `String` | text | `&str` |
+/// | `i64` | an integer | `&i64` |
+///
+/// Choose one of the three as the `Stored` type of your own codec. You cannot implement this trait
+/// for other types.
 pub trait Stored: Sized + sealed::Sealed {
-    /// The borrowed form that a codec reads: `[u8]`, `str` or `i64`.
+    /// The borrowed type that the codec's `decode` method receives: `[u8]`, `str` or `i64`.
     type Ref: ?Sized;
 
     #[doc(hidden)]
@@ -26,7 +35,7 @@ mod sealed {
     pub trait Sealed {}
 }
 
-/// Which of the three a value is.
+/// The kind of a stored value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     /// A blob.
@@ -38,7 +47,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// What to call it in a message.
+    /// Returns the name of this kind in error messages.
     pub const fn noun(self) -> &'static str {
         match self {
             Self::Bytes => "binary data",
@@ -47,7 +56,7 @@ impl Kind {
         }
     }
 
-    /// What `max_len` counts in it.
+    /// Returns the unit in which `max_len` measures a value of this kind.
     pub const fn unit(self) -> &'static str {
         match self {
             Self::Text => "character",
@@ -56,7 +65,7 @@ impl Kind {
     }
 }
 
-/// What a column holds, whatever a database calls that.
+/// What a column holds, independent of each database's name for the SQL type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Content {
     /// A blob, a text or an integer.
@@ -71,13 +80,13 @@ pub enum Content {
     Vector,
     /// A geometry.
     Geometry,
-    /// A type that a simple query names by its number alone.
+    /// An SQL type of which only the OID is known, as in the result of a PostgreSQL simple query.
     Unnamed,
     /// Anything else.
     Other,
 }
 
-/// A value on its way to the database.
+/// An owned value that is ready to be sent to the database.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     /// SQL NULL.
@@ -90,7 +99,7 @@ pub enum Value {
     Integer(i64),
 }
 
-/// A value on its way from the database, borrowed from the row.
+/// A stored value, borrowed from a row or from a [`Value`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Raw<'a> {
     /// SQL NULL.
@@ -101,7 +110,7 @@ pub enum Raw<'a> {
     Text(&'a str),
     /// An integer.
     Integer(i64),
-    /// A value of one of the database's own types.
+    /// A value of a native type, with the layout of its bytes.
     Native(Layout, &'a [u8]),
 }
 
@@ -118,7 +127,7 @@ impl Value {
 }
 
 impl<'a> Raw<'a> {
-    /// `None` for NULL, and for a native value.
+    /// Returns the kind of the value, or `None` for NULL and for a value of a native type.
     pub const fn kind(self) -> Option<Kind> {
         match self {
             Self::Null | Self::Native(..) => None,
@@ -128,7 +137,7 @@ impl<'a> Raw<'a> {
         }
     }
 
-    /// A copy that outlives the row.
+    /// Returns an owned copy. A value of a native type becomes a blob.
     pub fn to_value(self) -> Value {
         match self {
             Self::Null => Value::Null,
@@ -138,7 +147,7 @@ impl<'a> Raw<'a> {
         }
     }
 
-    /// The bytes of a blob or a text, and none otherwise.
+    /// Returns the bytes of the value. The slice is empty for NULL and for an integer.
     pub const fn as_bytes(self) -> &'a [u8] {
         match self {
             Self::Bytes(bytes) | Self::Native(_, bytes) => bytes,
@@ -147,7 +156,8 @@ impl<'a> Raw<'a> {
         }
     }
 
-    /// The same bytes as a value of another kind, for text that is kept in a blob.
+    /// Converts a blob to text if `kind` is `Text`, which fails if the blob is not UTF-8. In all
+    /// other cases the value is returned unchanged.
     pub(crate) fn reinterpret_as(self, kind: Kind) -> Result<Self, Error> {
         match (self, kind) {
             (Self::Bytes(bytes), Kind::Text) => utf8(bytes).map(Self::Text),
@@ -156,12 +166,12 @@ impl<'a> Raw<'a> {
     }
 }
 
-/// A value that a driver has read: [`Raw`], or bytes that it had to decode first.
+/// A stored value that is either borrowed, or owned because it had to be decoded or decompressed.
 #[derive(Clone, Debug)]
 pub enum Fetched<'a> {
-    /// Borrowed from the row.
+    /// The value is borrowed from the row.
     Borrowed(Raw<'a>),
-    /// Decoded from the row.
+    /// The bytes were decoded or decompressed from the row.
     Owned(Vec<u8>),
 }
 
@@ -174,7 +184,7 @@ impl<'a> Fetched<'a> {
         }
     }
 
-    /// See [`Raw::as_bytes`].
+    /// Returns the bytes of the value, as [`Raw::as_bytes`] does.
     pub fn into_bytes(self) -> Cow<'a, [u8]> {
         match self {
             Self::Borrowed(raw) => Cow::Borrowed(raw.as_bytes()),
@@ -183,7 +193,7 @@ impl<'a> Fetched<'a> {
     }
 }
 
-/// Reads bytes as text, or says where they stop being UTF-8.
+/// Converts bytes to text. The error has the offset of the first byte that is not valid UTF-8.
 pub fn utf8(bytes: &[u8]) -> Result<&str, Error> {
     std::str::from_utf8(bytes).map_err(|error| {
         Error::malformed("the text is not UTF-8; convert it from its code page first")

@@ -1,12 +1,12 @@
-//! What dates and times share, whichever crate they are from.
+//! Date and time conversions that do not depend on the types of chrono or the time crate.
 
 use super::scalar::Datum;
 use crate::Error;
 
-/// 24 November 4714 BC, before which PostgreSQL has no dates.
+/// PostgreSQL's earliest date, 24 November 4714 BC, in days since 1970.
 const FIRST_DAY: i64 = -2_440_588;
 
-/// So many days since 1970, in an array.
+/// Converts days since 1970 to an array value. Refuses a date that PostgreSQL cannot store.
 pub(super) fn date(days: i64) -> Result<Datum<'static>, Error> {
     if days < FIRST_DAY {
         return Err(Error::lossy("an array holds no date before 4714 BC; use `codec = \"bytes\"`"));
@@ -14,7 +14,8 @@ pub(super) fn date(days: i64) -> Result<Datum<'static>, Error> {
     Ok(Datum::Date(days))
 }
 
-/// So many seconds and nanoseconds, in an array.
+/// Converts seconds and nanoseconds to an array value in microseconds. Refuses a time that
+/// PostgreSQL cannot store exactly.
 pub(super) fn micros((seconds, nanoseconds): (i64, u32)) -> Result<Datum<'static>, Error> {
     date(seconds.div_euclid(86_400))?;
     if !nanoseconds.is_multiple_of(1000) || nanoseconds >= 1_000_000_000 {
@@ -26,7 +27,8 @@ pub(super) fn micros((seconds, nanoseconds): (i64, u32)) -> Result<Datum<'static
     Ok(Datum::Micros(seconds.saturating_mul(1_000_000).saturating_add((nanoseconds / 1000).into())))
 }
 
-/// Rewrites a date or a time as PostgreSQL prints it, such as `2024-01-01 00:00:00+00`, in ISO 8601.
+/// Converts a date or a time from PostgreSQL's text form to ISO 8601. For example,
+/// `2024-01-01 00:00:00+00` becomes `2024-01-01T00:00:00+00:00`.
 pub(super) fn in_iso_8601(text: &str) -> String {
     let (text, is_bc) = text.strip_suffix(" BC").map_or((text, false), |text| (text, true));
     let year = text
@@ -43,7 +45,8 @@ pub(super) fn in_iso_8601(text: &str) -> String {
     iso.replacen(' ', "T", 1)
 }
 
-/// A parser may read `05-03-24` as a day in the year 5.
+/// Returns whether a date begins with a year of fewer than four digits. Such a date must be
+/// refused, because chrono would read `05-03-24` as a day in the year 5.
 pub(super) fn has_short_year(word: &str) -> bool {
     let unsigned = word.trim_start_matches(['+', '-']);
     let after = unsigned.trim_start_matches(|each: char| each.is_ascii_digit());

@@ -1,4 +1,5 @@
-//! chrono's dates and times: ISO 8601 as text, and counted from the Unix epoch as bytes.
+//! chrono's dates and times as elements. Their text is ISO 8601, and their bytes count from the
+//! Unix epoch.
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
 
@@ -20,8 +21,8 @@ macro_rules! iso_8601 {
             };
 
             fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
-                // chrono documents its `Debug` as ISO 8601. That has no room for an offset with
-                // seconds, or a leap second in the middle of a minute.
+                // chrono documents its `Debug` output as ISO 8601. That format cannot represent an
+                // offset with seconds, or a leap second in the middle of a minute.
                 let text = format!("{self:?}");
                 if text.parse() != Ok(*self) {
                     return Err(Error::lossy(format_args!(
@@ -45,7 +46,9 @@ macro_rules! iso_8601 {
     )*};
 }
 
-/// A date or a time in an array: its type there, its [`Datum`], and the ways to that and back.
+/// Implements the array methods of `Element` for a date or a time. The arguments are its [`Scalar`]
+/// variant, its [`Datum`] variant, and the conversions to and from the `Datum`. With no arguments,
+/// the type cannot be stored in an array.
 macro_rules! scalar {
     () => {
         const __SCALAR: Option<Scalar> = None;
@@ -80,7 +83,7 @@ iso_8601! {
         |time| micros(to_epoch(time.and_utc())), |micros| Some(DateTime::from_timestamp_micros(micros)?.naive_utc())];
     DateTime<Utc>: "2001-12-31T23:59:00Z", canonical true, [Instant Micros
         |time| micros(to_epoch(time)), Self::from_timestamp_micros];
-    // The same instant at two offsets is equal.
+    // Two values for one instant with different offsets are equal, but have different texts.
     DateTime<FixedOffset>: "2001-12-31T23:59:00+01:00", canonical false, [];
 }
 

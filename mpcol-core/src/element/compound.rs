@@ -67,8 +67,10 @@ impl<T: Element, const N: usize> Element for [T; N] {
     }
 }
 
-/// Stable Rust cannot build an array from results, and a `Vec` would cost each small item an
-/// allocation.
+/// Builds an array by calling `next` for each entry, and stops at the first error.
+///
+/// Stable Rust has no `array::try_from_fn`. Only a large array is collected through a `Vec`,
+/// because that would cost an allocation for each small item.
 #[inline]
 fn try_array<T, const N: usize>(
     mut next: impl FnMut() -> Result<T, Error>,
@@ -113,7 +115,7 @@ impl<T: Packable, const N: usize> Packable for [T; N] {
     }
 }
 
-/// Implements the traits for each tuple from one more field up to all of them.
+/// Implements the element traits for tuples of every length, from one field to all listed fields.
 macro_rules! tuples {
     (each $($index:tt $name:ident)*) => {
         impl<$($name: Element),*> Element for ($($name,)*) {

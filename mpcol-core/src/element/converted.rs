@@ -9,7 +9,7 @@ use crate::Error;
 use crate::codec::item::ItemConversion;
 use crate::native::Scalar;
 
-/// Converts the value inside an `Option` with `V`.
+/// Applies the conversion `V` to the value inside an `Option`.
 pub struct Inside<V>(PhantomData<V>);
 
 impl<T, V: ItemConversion<T>> ItemConversion<Option<T>> for Inside<V> {
@@ -24,14 +24,16 @@ impl<T, V: ItemConversion<T>> ItemConversion<Option<T>> for Inside<V> {
     }
 }
 
-/// A field's conversion, or a stand-in if it has none, as [`FieldOrFallback`](super::fields::FieldOrFallback) is.
+/// Selects a field's conversion, or a placeholder if the conversion does not exist. As with
+/// [`FieldOrFallback`](super::fields::FieldOrFallback), the placeholder prevents repeated compile
+/// errors.
 pub trait ConversionOrFallback<F, const CONVERTS: bool> {
-    /// What is stored for the field.
+    /// The type that is stored for the field.
     type Part;
 
-    /// Converts the field.
+    /// Converts the field to the stored type.
     fn to_part(field: &F) -> Result<Self::Part, Error>;
-    /// Converts back.
+    /// Converts the stored type back to the field.
     fn to_field(part: Self::Part) -> Result<F, Error>;
 }
 
@@ -59,11 +61,12 @@ impl<F, V> ConversionOrFallback<F, false> for V {
     }
 }
 
-/// The one place where a field must have its conversion.
+/// Compiles only if `V` can convert an `F`. No other code has this bound, so a missing conversion
+/// is reported once.
 pub const fn require_conversion<F, V: ItemConversion<F>>() {}
 
-/// Does for a field of type `F` what [`Element`] and [`Packable`] do for the part that `V` converts
-/// it to.
+/// Provides the members of [`Element`] and [`Packable`] for a field of type `F`, by forwarding to
+/// the element that `V` converts the field to.
 pub struct ConvertedField<F, V, const CONVERTS: bool>(PhantomData<(F, V)>);
 
 #[expect(missing_docs, reason = "each is the trait's item of its name")]

@@ -1,4 +1,4 @@
-//! `Decimal`: text with its scale, so that `1.50` stays `1.50`.
+//! `Decimal` as an element. Its text keeps the scale, so `1.50` stays `1.50`.
 
 use rust_decimal::Decimal;
 
@@ -10,11 +10,11 @@ use crate::native::Scalar;
 use crate::{Error, single_item_list};
 
 impl Element for Decimal {
-    // `1.5` and `1.50` are equal.
+    // `1.5` and `1.50` are equal, but are stored differently.
     const TEXT: TextShape = TextShape { is_canonical: false, ..TextShape::FRACTION };
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
-        // `rescale` can go past the greatest scale, where `Display` may panic and reading fails.
+        // `rescale` can exceed the maximum scale. `Display` may then panic, and reading fails.
         let value = within_scale(self.mantissa(), self.scale()).ok_or_else(|| {
             Error::lossy("the `Decimal` has more than 28 decimal places; round it")
         })?;
@@ -47,7 +47,8 @@ impl Element for Decimal {
 
 single_item_list!([] Decimal);
 
-/// The number without the zeros that go past the greatest scale, unless other digits do too.
+/// Builds a `Decimal`, dropping the decimal places beyond the maximum scale. Returns `None` if a
+/// dropped digit is not zero, or if the number is too large.
 fn within_scale(mantissa: i128, scale: u32) -> Option<Decimal> {
     let factor = 10_i128.checked_pow(scale.saturating_sub(Decimal::MAX_SCALE));
     let kept = match factor {
@@ -58,7 +59,8 @@ fn within_scale(mantissa: i128, scale: u32) -> Option<Decimal> {
     Decimal::try_from_i128_with_scale(kept, scale.min(Decimal::MAX_SCALE)).ok()
 }
 
-/// Parses without rounding, which `Decimal`'s own reader of exponents does silently.
+/// Parses a number without rounding. `Decimal`'s own parser silently rounds a number with an
+/// exponent.
 fn parse(text: &str) -> Result<Decimal, Fault> {
     if !parse_float::<f64>(text)?.is_finite() {
         return Err(Fault::Invalid);
@@ -77,8 +79,8 @@ fn parse(text: &str) -> Result<Decimal, Fault> {
     scaled().ok_or(Fault::OutOfRange)
 }
 
-/// Drops zeros from the end of the fraction until the number fits. A `numeric(65,30)` column gives
-/// 12.5 thirty decimal places.
+/// Drops zeros from the end of the fraction until the number fits in a `Decimal`. For example, a
+/// `numeric(65,30)` column returns 12.5 with thirty decimal places.
 fn with_fewest_zeros_dropped(mut digits: &str, mut scale: u32) -> Option<Decimal> {
     loop {
         let is_short = scale <= Decimal::MAX_SCALE || !digits.ends_with("00");

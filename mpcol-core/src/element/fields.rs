@@ -1,4 +1,4 @@
-//! Elements whose fields follow one another: derived structs, and tuples.
+//! Elements that are stored field by field: derived structs, and tuples.
 
 use std::marker::PhantomData;
 
@@ -8,15 +8,18 @@ use super::{Element, Lane, Packable, Sink, Source, TextShape};
 use crate::Error;
 use crate::native::Scalar;
 
-/// A field as part of an element: itself, or a stand-in if it is no element. The derive reports
-/// such a field once, and the stand-in keeps every use of its struct from reporting it again.
+/// Selects the type that is stored for a field: the field's own type if it is an element, and
+/// otherwise a placeholder.
+///
+/// The derive reports a field that is not an element once. The placeholder prevents the same error
+/// at every use of the struct.
 pub trait FieldOrFallback<const IS_ELEMENT: bool> {
-    /// The field's type, or the stand-in.
+    /// The field's type, or the placeholder.
     type Part;
 
-    /// The field as its part.
+    /// Borrows the field as the stored type.
     fn part(&self) -> &Self::Part;
-    /// The part as the field.
+    /// Converts the stored type back to the field.
     fn from_part(part: Self::Part) -> Self;
 }
 
@@ -46,7 +49,8 @@ impl<T> FieldOrFallback<false> for T {
     }
 }
 
-/// Does for a field of type `F` what [`Element`] and [`Packable`] do for its part.
+/// Provides the members of [`Element`] and [`Packable`] for a field of type `F`, by forwarding to
+/// the type that [`FieldOrFallback`] selects.
 pub struct ElementField<F, const IS_ELEMENT: bool>(PhantomData<F>);
 
 #[expect(missing_docs, reason = "each is the trait's item of its name")]
@@ -111,7 +115,10 @@ impl<F: FieldOrFallback<IS_ELEMENT, Part: Packable>, const IS_ELEMENT: bool>
     }
 }
 
-/// The items of an `Element` or `Packable` impl, from each member and its [`ElementField`].
+/// Expands to the contents of an `Element` or `Packable` impl that handles each field in turn.
+///
+/// The arguments pair each field's name or index with its [`ElementField`]. `$build` is `struct`,
+/// `packed` or `tuple`, and selects how the value is constructed.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! field_by_field {

@@ -1,4 +1,4 @@
-//! `f16` and `bf16`.
+//! `f16` and `bf16` as elements.
 
 use std::cmp::Ordering;
 use std::io::Write;
@@ -14,7 +14,7 @@ use crate::native::Scalar;
 
 little_endian! { f16: [U16]; bf16: [U16]; }
 
-/// What the two types share.
+/// The conversions that `f16` and `bf16` both have.
 trait Half: Copy {
     fn from_f32(value: f32) -> Self;
     fn to_f64(self) -> f64;
@@ -49,8 +49,11 @@ macro_rules! halves {
 
 halves!(f16 bf16);
 
-/// Rounds once. `from_f64` rounds twice on some processors, by way of `f32`, and so may land on the
-/// wrong side of a tie. An inexact `f32` whose last bit is odd cannot.
+/// Returns the half-precision float that is nearest to `value`.
+///
+/// On some processors `from_f64` rounds twice, first to `f32`. The first rounding can land exactly
+/// between two halves, and the second can then pick the wrong half. This function instead truncates
+/// to `f32`, and sets the last bit if that was inexact. Such an `f32` is never a tie.
 #[expect(clippy::as_conversions, reason = "the only way to narrow a float")]
 fn nearest<H: Half>(value: f64) -> H {
     let narrow = value as f32;
@@ -68,7 +71,7 @@ fn parse<H: Half>(text: &str) -> Result<H, Fault> {
     if wide.is_finite() && !half.to_f64().is_finite() { Err(Fault::OutOfRange) } else { Ok(half) }
 }
 
-/// The number with the fewest digits that rounds to this half.
+/// Returns the number with the fewest decimal digits that rounds to `half`.
 fn shortest<H: Half>(half: H) -> f64 {
     let exact = half.to_f64();
     let rounded = |value: f64, decimals: usize| {
@@ -76,8 +79,8 @@ fn shortest<H: Half>(half: H) -> f64 {
         write!(buffer.as_mut_slice(), "{value:.decimals$e}").ok()?;
         fast_float2::parse_partial::<f64, _>(buffer).ok().map(|(value, _)| value)
     };
-    // At a power of two the numbers that round to it reach further up than down, so the shortest
-    // may be the second nearest.
+    // At a power of two, the range of numbers that round to `half` extends further up than down.
+    // The shortest decimal may then be the second nearest, so slightly larger values are tried too.
     let above = [1.0, 1.0 + 0.5 / 1024.0, 1.0 + 0.5 / 128.0].map(|factor| exact * factor);
     (0..5)
         .flat_map(|decimals| above.map(|value| rounded(value, decimals)))

@@ -1,4 +1,5 @@
-//! The items of a list: how each is spelt as text, and how it is packed as bytes.
+//! Elements, the Rust types that can be items of a list, and how each is written as text, as packed
+//! bytes and as values of a native array.
 
 #[cfg(feature = "chrono")]
 mod calendar;
@@ -38,10 +39,19 @@ use crate::error::Excerpt;
 use crate::native::Scalar;
 use crate::stored::refuse_nul;
 
-/// One item of a list. Derive it; the trait's items are not for implementing by hand.
+/// A type that can be an item of a stored list, such as the `Point` in `Vec<Point>`.
 ///
-/// Built in are the sized integers, `f32`, `f64`, `bool`, `char`, `String`, and options, arrays and
-/// tuples of elements. Features add `Uuid`, the dates of chrono and time, `f16`, `bf16` and `Decimal`.
+/// For your own struct or enum, use `#[derive(Element)]`. Do not implement the trait by hand.
+///
+/// These types are already elements:
+///
+/// - all integer types except `usize` and `isize`;
+/// - `f32`, `f64`, `bool`, `char` and `String`;
+/// - options, arrays and tuples of elements;
+/// - `Uuid`, with the feature `uuid`;
+/// - dates and times, with the feature `chrono` or `time`;
+/// - `f16` and `bf16`, with the feature `half`;
+/// - `Decimal`, with the feature `rust_decimal`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
@@ -60,15 +70,16 @@ pub trait Element: Sized {
     #[doc(hidden)]
     fn read(reader: &mut TextReader<'_>) -> Result<Self, Error>;
 
-    /// Its text, if it is written as just that, so that a list of it can be joined.
+    /// Borrows the item's text, if the element is a plain string. A list of such items has a fast
+    /// path that joins them.
     #[doc(hidden)]
     const __AS_TEXT: Option<fn(&Self) -> &str> = None;
 
-    /// Makes the item from that text.
+    /// Creates the item from its text, if the element is a plain string.
     #[doc(hidden)]
     const __FROM_TEXT: Option<fn(&str) -> Self> = None;
 
-    /// The type that all of its parts have in an array, if there is one.
+    /// The SQL type that all parts of the element have in a native array, if there is such a type.
     #[doc(hidden)]
     const __SCALAR: Option<Scalar> = Some(Scalar::Text);
     #[doc(hidden)]
@@ -81,7 +92,8 @@ pub trait Element: Sized {
     }
 }
 
-/// An element of one part that is equal to another exactly when it is spelt alike.
+/// An element that SQL can search for. It has one part, and two values are equal exactly when their
+/// texts are equal.
 #[diagnostic::on_unimplemented(
     message = "SQL cannot search a list of `{Self}` exactly",
     label = "not a text, an integer or an enum",
@@ -109,7 +121,7 @@ pub fn write_displayed<T: Display + Element>(
     writer.text(&has_no_nul.and(checked)?)
 }
 
-/// Reads an `#[element(display)]` type.
+/// Reads an `#[element(display)]` type through its `FromStr`.
 pub fn read_from_str<T: FromStr<Err = E>, E>(
     reader: &mut TextReader<'_>,
     name: &str,
@@ -119,11 +131,13 @@ pub fn read_from_str<T: FromStr<Err = E>, E>(
     text.parse().map_err(|error| unparsed(&text, name, describe(error).to_string()))
 }
 
-/// The error for a text that a user's `FromStr` refused, whose message often repeats all of it.
+/// Returns the error for a text that a user's `FromStr` refused. `cause` often repeats the whole
+/// text, so a long text is replaced by `…` there.
 pub(crate) fn unparsed(text: &str, name: &str, cause: String) -> Error {
     not_a(text, name, if text.len() > 32 { cause.replace(text, "…") } else { cause })
 }
 
+/// Returns the error for a text that is not a valid value of the type called `name`.
 fn not_a(text: &str, name: &str, cause: impl Display) -> Error {
     Error::malformed(format_args!("{} is not a valid {name}: {cause}", Excerpt(text)))
 }

@@ -1,4 +1,6 @@
-//! Numbers as other programs and cultures spell them.
+//! Parses numbers as other programs and locales write them, such as `1,5` with a decimal comma.
+//!
+//! A number with digit grouping, such as `1,234.5`, is recognized only to return a clear error.
 
 use std::num::{IntErrorKind, ParseIntError};
 use std::str::FromStr;
@@ -6,7 +8,7 @@ use std::str::FromStr;
 use crate::Error;
 use crate::error::Excerpt;
 
-/// The marks that cultures put between groups of digits, besides the point and the comma.
+/// The characters that locales put between groups of digits, besides the point and the comma.
 const GROUP_MARKS: [char; 7] = [' ', '\u{a0}', '\u{2009}', '\u{202f}', '\'', '’', '_'];
 const MINUS_SIGN: char = '\u{2212}';
 
@@ -15,8 +17,10 @@ pub trait Integer: FromStr<Err = ParseIntError> + TryFrom<i64> {}
 
 impl<I: FromStr<Err = ParseIntError> + TryFrom<i64>> Integer for I {}
 
-/// The usual integer at the start of a text, and its length: up to 18 digits, which cannot
-/// overflow, with a minus unless they are zero.
+/// Parses the integer at the start of `bytes`, and returns it with its length in bytes.
+///
+/// This is the fast path. It accepts an optional `-` and 1 to 18 digits, which cannot overflow an
+/// `i64`. It returns `None` for anything else, for `-0`, and for a value that does not fit in `I`.
 #[inline(always)]
 pub(crate) fn leading_integer<I: Integer>(bytes: &[u8]) -> Option<(I, usize)> {
     let sign = usize::from(bytes.first() == Some(&b'-'));
@@ -35,7 +39,7 @@ pub trait Float: fast_float2::FastFloat {
     /// The type's name.
     const NAME: &'static str;
 
-    /// Whether it is neither infinite nor NaN.
+    /// Returns whether the value is neither infinite nor NaN.
     fn is_finite(&self) -> bool;
 }
 
@@ -57,19 +61,20 @@ floats!(f32 f64);
 /// Why a text is not a number.
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
-    /// It is no number in any spelling.
+    /// The text is not a number in any supported notation.
     Invalid,
-    /// The type cannot hold it.
+    /// The number does not fit in the type.
     OutOfRange,
-    /// Its digits are grouped.
+    /// The digits are grouped, as in `1 234`.
     Grouped,
-    /// Its comma may be a decimal mark or a group mark.
+    /// The comma could be a decimal mark or a thousands separator, as in `1,234`.
     Ambiguous,
-    /// It has a comma, and so has the list between its items.
+    /// The number contains a comma, but the list uses the comma as a separator.
     CommaSeparates,
 }
 
 impl Fault {
+    /// Returns the error for `text`, which could not be read as the type called `name`.
     #[cold]
     pub(crate) fn explain(self, text: &str, name: &str, is_in_list: bool) -> Error {
         let quoted = Excerpt(text);
@@ -102,10 +107,11 @@ impl Fault {
     }
 }
 
-/// What the column's options say of commas and points.
+/// What commas and points mean under a column's options.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Marks {
     pub decimal: Option<char>,
+    /// Whether the comma is a separator, and so cannot be a decimal mark.
     pub comma_separates: bool,
 }
 
@@ -131,7 +137,8 @@ pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Res
     })
 }
 
-/// Gives a number with a decimal point, an ASCII minus and `inf`, whatever it had instead.
+/// Rewrites a number for Rust's parsers: a decimal comma becomes `.`, the Unicode minus sign
+/// becomes `-`, and `∞` becomes `inf`. Fails if the digits are grouped, or might be.
 pub(crate) fn normalize<'a>(
     text: &str,
     marks: Marks,
@@ -174,7 +181,8 @@ fn unsigned(text: &str) -> &str {
     text.strip_prefix(['+', '-', MINUS_SIGN]).unwrap_or(text)
 }
 
-/// Whether it is digits with more marks among them than a decimal mark alone: `1 234`, `1,234.5`.
+/// Returns whether the text is digits with marks that cannot be a single decimal mark, as in
+/// `1 234` and `1,234.5`.
 fn is_grouped(text: &str) -> bool {
     let is_mark = |each| each == '.' || each == ',' || GROUP_MARKS.contains(&each);
     let text = unsigned(text);
@@ -182,7 +190,8 @@ fn is_grouped(text: &str) -> bool {
         && text.split(is_mark).all(is_digits)
 }
 
-/// Whether its one mark could as well group thousands: `1,234`, but not `0,125` or `1234,567`.
+/// Returns whether the text has one `mark` that could be a thousands separator. This is true for
+/// `1,234`, but not for `0,125` or `1234,567`.
 fn may_group(text: &str, mark: char) -> bool {
     unsigned(text).split_once(mark).is_some_and(|(whole, fraction)| {
         fraction.len() == 3

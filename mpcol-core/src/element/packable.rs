@@ -3,10 +3,13 @@
 use super::Element;
 use crate::Error;
 
-/// An [`Element`] of a fixed size, which `codec = "bytes"` can store.
+/// An [`Element`] that always has the same size in bytes, so that `codec = "bytes"` can store it.
 ///
-/// `#[derive(Element)]` implements it for a struct whose fields all do, and for an enum with a
-/// `repr`. Name it as a bound in generic code; its items are not for implementing by hand.
+/// For example, `u32` and `(f64, f64)` are packable. `String` and `Option<u32>` are not.
+///
+/// `#[derive(Element)]` also implements this trait for a struct whose fields are all packable, and
+/// for an enum with an integer `repr`, such as `#[repr(u8)]`. Use the trait as a bound in generic
+/// code. Do not implement it by hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an element, so it cannot be an item of a list",
     label = "not an `mpcol::Element`",
@@ -20,14 +23,15 @@ pub trait Packable: Element {
     /// The number of bytes in one item.
     const SIZE: usize;
 
-    /// Whether some bytes spell no value, so that `check` must run before `unpack`.
+    /// Whether some byte patterns are not valid values, so that `check` must run before `unpack`.
     #[doc(hidden)]
     const HAS_INVALID_BITS: bool = false;
     #[doc(hidden)]
     const IS_ALL_F64: bool = false;
     #[doc(hidden)]
     fn lanes(lanes: &mut Vec<Lane>);
-    /// Whether a field has `item`, so that `check_conversion` must run before `pack`.
+    /// Whether a field has `#[element(item = …)]`, so that `check_conversion` must run before
+    /// `pack`.
     #[doc(hidden)]
     const HAS_CONVERSION: bool = false;
     #[doc(hidden)]
@@ -36,8 +40,8 @@ pub trait Packable: Element {
     }
     #[doc(hidden)]
     fn pack(&self, sink: &mut Sink<'_>);
-    /// Cannot fail, so that a whole list unpacks in one loop with no branch. It is only for
-    /// bytes that passed `check`.
+    /// Reads one item from bytes that passed `check`. It cannot fail, so that the loop that unpacks
+    /// a list needs no branch.
     #[doc(hidden)]
     fn unpack(source: &mut Source<'_>) -> Self;
     #[doc(hidden)]
@@ -47,7 +51,8 @@ pub trait Packable: Element {
     }
 }
 
-/// One of the numbers that make up an item. The values are stored, in the pco container.
+/// The type of one of the numbers that make up a packed item. The pco container stores these
+/// discriminants, so they must not change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[expect(missing_docs, reason = "each is the primitive type of its name")]
 #[repr(u8)]
@@ -64,17 +69,18 @@ pub enum Lane {
     F64 = 0x28,
 }
 
-/// Which of a number's bytes comes first.
+/// The byte order of packed numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Order {
-    /// The lowest.
+    /// The least significant byte comes first.
     #[default]
     Little,
-    /// The highest.
+    /// The most significant byte comes first.
     Big,
 }
 
 impl Order {
+    /// Converts little-endian bytes to this order, or back.
     #[inline]
     fn arrange<const N: usize>(self, mut bytes: [u8; N]) -> [u8; N] {
         if self == Self::Big {
@@ -84,7 +90,8 @@ impl Order {
     }
 }
 
-/// The room for one item. Its length is a constant where it is used, so its checks compile away.
+/// The buffer that one item is packed into. Its length is a constant wherever it is used, so the
+/// compiler removes the bounds checks.
 #[derive(Debug)]
 pub struct Sink<'a>(&'a mut [u8], Order);
 
@@ -94,7 +101,7 @@ impl<'a> Sink<'a> {
         Self(slot, order)
     }
 
-    /// Takes a number's little-endian bytes.
+    /// Writes a number, given as little-endian bytes, in the column's byte order.
     #[inline]
     pub(crate) fn put_number<const N: usize>(&mut self, bytes: [u8; N]) {
         self.put(self.1.arrange(bytes));
@@ -108,7 +115,7 @@ impl<'a> Sink<'a> {
     }
 }
 
-/// The bytes of one item.
+/// The unread bytes of one packed item.
 #[derive(Clone, Debug)]
 pub struct Source<'a>(&'a [u8], Order);
 
@@ -118,7 +125,7 @@ impl<'a> Source<'a> {
         Self(slot, order)
     }
 
-    /// Gives a number's little-endian bytes.
+    /// Reads a number in the column's byte order, and returns it as little-endian bytes.
     #[inline]
     pub(crate) fn take_number<const N: usize>(&mut self) -> [u8; N] {
         self.1.arrange(self.take())
@@ -132,7 +139,9 @@ impl<'a> Source<'a> {
     }
 }
 
-/// Packs a type as another one, of which only some values are valid.
+/// Implements `Packable` for `$element` by converting it to and from `$repr`, where only some
+/// values of `$repr` are valid. `$expected` describes the valid values in the error. `$fallback` is
+/// what `unpack` returns for an invalid value, which `check` has already refused.
 macro_rules! packed_as {
     ($element:ty as $repr:ty, $expected:literal, $into:expr, $from:expr) => {
         packed_as!($element as $repr, $expected, $into, $from, or Self::default());
@@ -174,7 +183,7 @@ macro_rules! packed_as {
 }
 pub(super) use packed_as;
 
-/// Packs a type that has `to_le_bytes` and `from_le_bytes`.
+/// Implements `Packable` for types that have `to_le_bytes` and `from_le_bytes`.
 macro_rules! little_endian {
     ($($number:ty: [$($lane:ident),*] $($flag:ident)?;)*) => {$(
         impl $crate::element::Packable for $number {

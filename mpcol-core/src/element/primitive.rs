@@ -29,7 +29,9 @@ macro_rules! numbers {
     )*};
 }
 
-/// A number in an array: its type there, the Rust type that is, its [`Datum`], and its conversion.
+/// Implements the array methods of `Element` for a number. The arguments are its [`Scalar`]
+/// variant, the Rust type of that variant, its [`Datum`] variant, and the `Datum` method that
+/// converts back. With no arguments, the type cannot be stored in an array.
 macro_rules! scalar {
     () => {
         const __SCALAR: Option<Scalar> = None;

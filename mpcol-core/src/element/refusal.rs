@@ -1,14 +1,15 @@
-//! Types that look like items but cannot be, each with its own compile error.
+//! Types that look like elements but are not, each with its own compile error.
 //!
-//! A missing impl can have only one message. So such a type gets an impl that requires one of the
-//! traits here, which nothing implements, and the compiler reports that trait's message instead.
+//! A trait can have only one message for a missing impl. Each of these types therefore gets an impl
+//! that requires one of the traits below, which nothing implements. The compiler then reports the
+//! message of the required trait instead.
 
 use std::collections::{BTreeSet, HashSet, VecDeque};
 use std::sync::Arc;
 
 use super::Element;
 
-/// Declares traits that nothing implements, for the sake of their messages.
+/// Declares traits that nothing implements. They exist only for their compile error messages.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! reasons {
@@ -32,7 +33,8 @@ reasons! {
         "put `#[repr(u8)]` on the enum, or use `codec = \"delimited\"` to store its names";
 }
 
-/// The items of an impl whose bounds never hold, or that stands beside a compile error.
+/// Expands to placeholder contents for an impl that never runs, because its bounds never hold or
+/// because the derive has reported a compile error.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! unreachable_impl {

@@ -1,4 +1,5 @@
-//! Elements as the typed values of an array, with every conversion exact.
+//! Converts elements to and from the typed values of an array. A conversion that would change a
+//! value is an error.
 
 use std::borrow::Cow;
 use std::fmt::{Display, LowerExp};
@@ -25,11 +26,11 @@ pub enum Datum<'a> {
     F64(f64),
     /// The digits of an exact number.
     Decimal(Cow<'a, str>),
-    /// The digits of a number that may stand for a float.
+    /// The text of a JSON number, which may be the rounded text form of a float.
     Number(&'a str),
     /// A text.
     Text(Cow<'a, str>),
-    /// A text that may spell a value of any type.
+    /// An entry of a PostgreSQL array literal, which is the text form of a value of any type.
     Literal(Cow<'a, str>),
     /// A UUID.
     Uuid([u8; 16]),
@@ -39,21 +40,22 @@ pub enum Datum<'a> {
     Micros(i64),
 }
 
-/// Takes an element's values, one call for each.
+/// Receives the parts of an element as array values, with one call for each part.
 pub trait ScalarSink {
-    /// Takes a value, and the element that it is, for a sink that needs its text.
+    /// Writes one value. `element` is the source of `datum`, for a sink that needs its text form.
     fn put<T: Element>(&mut self, datum: Datum<'_>, element: &T) -> Result<(), Error>;
 }
 
-/// Gives an element its values, one call for each.
+/// Supplies array values as the parts of an element, with one call for each part.
 pub trait ScalarSource<'a> {
-    /// The next value.
+    /// Reads the next value.
     fn next(&mut self) -> Result<Datum<'a>, Error>;
 
-    /// Takes the next value if it is NULL.
+    /// Consumes the next value if it is NULL, and returns whether it was NULL.
     fn take_null(&mut self) -> bool;
 
-    /// The usual case: takes the next value if it is of this type, as big-endian bytes.
+    /// Consumes the next value and returns its big-endian bytes, if it has exactly the given type.
+    /// This is the fast path. After `None`, the caller uses `next`.
     #[inline]
     fn exactly<const N: usize>(&mut self, _scalar: Scalar) -> Option<[u8; N]> {
         None
@@ -61,7 +63,7 @@ pub trait ScalarSource<'a> {
 }
 
 impl<'a> Datum<'a> {
-    /// The error for a value that is not a `name`.
+    /// Returns the error for a value that cannot be converted exactly to the type called `name`.
     #[cold]
     pub(crate) fn does_not_fit(&self, name: &str) -> Error {
         let shown = match self {
@@ -91,7 +93,7 @@ impl<'a> Datum<'a> {
         }
     }
 
-    /// Reads a text as `delimited` would.
+    /// Parses a text value as one part of an element, as the `delimited` codec would.
     pub(crate) fn parse<T: Element>(self) -> Result<T, Error> {
         T::read(&mut TextReader::standalone(&self.into_text("a text")?, Some('.'))?)
     }
@@ -137,7 +139,8 @@ impl<'a> Datum<'a> {
         F: Float + FromStr + Display + LowerExp + Into<f64> + From<f32>,
     {
         let nearest = |text: &str| parse_float::<F>(text).ok();
-        // Digits are kept if they are the float's shortest spelling, or its whole value.
+        // The digits convert exactly if they are the float's shortest text form, or its full value
+        // as an integer. Infinities and NaN are accepted too.
         let kept = |text: &str| {
             nearest(text).filter(|float| {
                 significant(&format!("{float:e}")) == significant(text)
@@ -154,7 +157,7 @@ impl<'a> Datum<'a> {
                 nearest(&digits).filter(|float| format!("{float:.0}") == digits)
             }
             Self::Decimal(text) => kept(text),
-            // SQLite spells the infinities so.
+            // SQLite writes the infinities as these two numbers in JSON.
             Self::Number("9.0e+999") => Some(f32::INFINITY.into()),
             Self::Number("-9.0e+999") => Some(f32::NEG_INFINITY.into()),
             Self::Number(text) if text.contains(['.', 'e', 'E']) => nearest(text),
@@ -167,7 +170,7 @@ impl<'a> Datum<'a> {
     }
 }
 
-/// A number's digits from the first to the last that is not zero.
+/// Returns the significant digits of a number, such as `"105"` for `-0.01050e3`.
 fn significant(number: &str) -> String {
     let mantissa = number.split(['e', 'E']).next().unwrap_or_default();
     mantissa.replace(['.', '-', '+'], "").trim_matches('0').into()

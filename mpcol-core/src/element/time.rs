@@ -1,4 +1,5 @@
-//! The time crate's dates and times, stored as chrono's are. Their text is by way of those.
+//! The time crate's dates and times as elements. They are stored exactly as chrono's types are, and
+//! their text is written and parsed through chrono.
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
 use time::{Date, OffsetDateTime, PrimitiveDateTime, Time, UtcDateTime, UtcOffset};
@@ -12,7 +13,7 @@ use crate::{Error, single_item_list};
 /// The Julian day of 1 January 1970.
 const EPOCH: i32 = 2_440_588;
 
-/// One of the time crate's types, which has its like in chrono.
+/// A type of the time crate that has an equivalent in chrono.
 pub(crate) trait LikeChrono: Copy {
     type Chrono;
 
@@ -20,6 +21,7 @@ pub(crate) trait LikeChrono: Copy {
     fn from_chrono(value: Self::Chrono) -> Result<Self, Error>;
 }
 
+/// Seconds since 1970, and nanoseconds.
 type Epoch = (i64, u32);
 
 fn to_days(date: Date) -> i32 {
@@ -30,6 +32,7 @@ fn from_days(days: i32) -> Option<Date> {
     Date::from_julian_day(days.checked_add(EPOCH)?).ok()
 }
 
+/// Returns the seconds since midnight, and the nanoseconds.
 fn to_clock(time: Time) -> (u32, u32) {
     let seconds = Date::MIN.with_time(time).as_utc().unix_timestamp().rem_euclid(86_400);
     (seconds.try_into().unwrap_or_default(), time.nanosecond())
@@ -51,7 +54,7 @@ fn local_from_epoch(epoch: Epoch) -> Option<PrimitiveDateTime> {
     from_epoch(epoch).map(|time| time.date().with_time(time.time()))
 }
 
-/// By way of its local time, since the same instant in UTC may be out of range.
+/// Builds the value from its local time, because the same instant in UTC may be out of range.
 fn offset_from_epoch(((seconds, nanoseconds), offset): (Epoch, i32)) -> Option<OffsetDateTime> {
     let local = local_from_epoch((seconds.checked_add(offset.into())?, nanoseconds))?;
     Some(local.assume_offset(UtcOffset::from_whole_seconds(offset).ok()?))

@@ -1,4 +1,5 @@
-//! `Uuid`: hyphenated lower case as text, and its 16 bytes in the RFC's order.
+//! `Uuid` as an element. Its text is hyphenated and in lower case, and its 16 bytes are in the
+//! RFC's order.
 
 use uuid::Uuid;
 

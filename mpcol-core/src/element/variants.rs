@@ -16,12 +16,12 @@ use crate::error::Excerpt;
 pub trait Variants: Sized {
     /// The enum's name.
     const NAME: &'static str;
-    /// Its variants, in the order of their declaration.
+    /// The variants, in the order of their declaration.
     const VARIANTS: &'static [Variant];
 
-    /// The index of this value's entry in `VARIANTS`.
+    /// Returns the index of this value's entry in `VARIANTS`.
     fn index(&self) -> usize;
-    /// The value of the entry at `index`.
+    /// Returns the value whose entry in `VARIANTS` is at `index`.
     fn from_index(index: usize) -> Self;
 }
 
@@ -39,13 +39,14 @@ pub(crate) fn variant<E: Variants>(value: &E) -> &'static Variant {
 pub struct Variant {
     /// The name that is written.
     pub name: &'static str,
-    /// Further names that are read.
+    /// Other names that a read accepts.
     pub aliases: &'static [&'static str],
     /// The discriminant.
     pub discriminant: i128,
 }
 
-/// The text shape of an enum whose names have so many characters at least, and bytes at most.
+/// Returns the text shape of an enum. `min_chars` is the length of its shortest name in characters,
+/// and `max_bytes` is the length of its longest name in bytes.
 pub const fn shape(shortest: usize, longest: usize) -> TextShape {
     TextShape { is_short: longest <= 24, ..TextShape::WORD.at_least(shortest) }
 }
@@ -87,7 +88,8 @@ fn index_of_name(word: &str, owner: &str, variants: &[Variant]) -> Result<usize,
     )))
 }
 
-/// Upper case first, so that `ß` meets `SS` and both Greek sigmas meet.
+/// Folds the letter case of a text, for case-insensitive comparison. It converts to upper case
+/// first, so that `ß` matches `SS`, and `σ` matches `ς`.
 pub fn case_fold(text: &str) -> impl Iterator<Item = char> {
     text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
 }
@@ -109,7 +111,7 @@ pub fn unpack<E: Variants, R: Repr>(source: &mut Source<'_>) -> E {
     E::from_index(index_of_discriminant::<E>(R::unpack(source)).unwrap_or_default())
 }
 
-/// Makes sure that some variant has the stored discriminant.
+/// Checks that some variant has the stored discriminant.
 #[inline]
 pub fn check<E: Variants, R: Repr>(source: &mut Source<'_>) -> Result<(), Error> {
     let repr = R::unpack(source);
@@ -124,7 +126,7 @@ pub(crate) fn index_of_discriminant<E: Variants>(repr: impl TryInto<i128>) -> Op
     E::VARIANTS.iter().position(|variant| variant.discriminant == discriminant)
 }
 
-/// The items of a `Packable` impl for an enum with this `repr`.
+/// Expands to the contents of a `Packable` impl for an enum with this `repr`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! by_repr {

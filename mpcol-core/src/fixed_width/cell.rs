@@ -9,30 +9,30 @@ use crate::pipeline::validate::Validator;
 use crate::pipeline::{Align, Options, Padding, Pipeline, Spec};
 use crate::stored::{Kind, Raw, Value, refuse_nul};
 
-/// No date or time has more digits than this.
+/// No date or time has more digits than this, which limits the search in `date_in_digits`.
 const LONGEST_DATE: usize = 32;
 
-/// Where a field stands in its width, and the options that say how it is spelt.
+/// A field's name, width and alignment, and the options that determine its text.
 #[derive(Clone, Copy, Debug)]
 pub struct CellLayout {
     /// The name of the struct.
     pub owner: &'static str,
     /// The name of the field.
     pub field: &'static str,
-    /// The field's attribute.
+    /// The options in the field's attribute.
     pub options: Options,
     /// A number's decimal mark.
     pub decimal: Option<char>,
-    /// A date's spelling.
+    /// A date's `strftime` format.
     pub format: Option<&'static str>,
 }
 
 impl CellLayout {
-    /// No place at all.
+    /// A placeholder with no name and no width.
     pub const NONE: Self =
         Self { owner: "", field: "", options: Options::NONE, decimal: None, format: None };
 
-    /// The number of characters in the field.
+    /// Returns the width of the field in characters.
     pub const fn width(&self) -> usize {
         if let Some(width) = self.options.max_len { width } else { 0 }
     }
@@ -42,21 +42,24 @@ impl CellLayout {
     }
 }
 
-/// How a `T` is turned into text and back.
+/// How a `T` is converted to text and back.
 #[expect(clippy::large_enum_variant, reason = "it is built in a `const`, which cannot box")]
 enum CellFormat<T> {
+    /// The field has a codec, or is a column type.
     WithCodec(Pipeline<T>),
+    /// The field is an element, or a date with a `format`.
     Plain {
         shape: TextShape,
         write: fn(&CellLayout, &T) -> Result<String, Error>,
         read: fn(&CellLayout, &str) -> Result<T, Error>,
     },
+    /// The type has no text form, which [`Cell::check`] reports.
     Impossible,
 }
 
 /// One field of a fixed-width line.
 pub struct Cell<T> {
-    /// Where it stands.
+    /// The field's width and options.
     pub layout: CellLayout,
     format: CellFormat<T>,
     default: Option<fn() -> T>,
@@ -66,7 +69,7 @@ pub struct Cell<T> {
 }
 
 impl<T> Cell<T> {
-    /// A field of a type that has no text.
+    /// Creates a cell for a type that has no text form. [`check`](Self::check) refuses this cell.
     pub const fn impossible(layout: CellLayout) -> Self {
         Self {
             layout,
@@ -77,7 +80,7 @@ impl<T> Cell<T> {
         }
     }
 
-    /// A field that stands as its codec stores it.
+    /// Creates a cell whose text is the output of a codec.
     pub const fn coded(mut layout: CellLayout, mut pipeline: Pipeline<T>) -> Self {
         let own = &mut pipeline.spec.options;
         *own = own.merged_with(&layout.options);
@@ -87,7 +90,7 @@ impl<T> Cell<T> {
         if own.pad {
             (layout.options.fill, layout.options.align) = (own.fill, own.align);
         }
-        // The line does the padding.
+        // The cell pads the text, so the pipeline must not pad it too.
         (own.pad, layout.options.trim) = (false, false);
         Self {
             layout,
@@ -98,7 +101,7 @@ impl<T> Cell<T> {
         }
     }
 
-    /// A text, a number, or another element of one part.
+    /// Creates a cell for a text, a number, or another element of one part.
     pub const fn element(layout: CellLayout) -> Self
     where
         T: Element,
@@ -127,7 +130,7 @@ impl<T> Cell<T> {
         .at(layout)
     }
 
-    /// The same spelling in another place.
+    /// Sets the layout. A number is aligned to the right unless the layout has an `align`.
     #[must_use]
     pub const fn at(mut self, layout: CellLayout) -> Self {
         self.layout = layout;
@@ -137,14 +140,14 @@ impl<T> Cell<T> {
         self
     }
 
-    /// Sets what a blank field reads as, under `or_default`.
+    /// Sets the value that a blank field reads as under `or_default`.
     #[must_use]
     pub const fn with_default(mut self, default: Option<fn() -> T>) -> Self {
         self.default = default;
         self
     }
 
-    /// Sets the user's own rule, for a field with no codec.
+    /// Sets the user's `validate` function, for a field with no codec.
     #[must_use]
     pub const fn validated(mut self, validator: Validator<T>) -> Self {
         self.validator = Some(validator);
@@ -157,7 +160,8 @@ impl<T> Cell<T> {
             .map_err(|error| self.layout.locate(error))
     }
 
-    /// The spec of a field with a codec, for the checks on its options.
+    /// Returns the spec for the checks on the field's options, or a placeholder if the field has no
+    /// codec.
     pub const fn spec(&self) -> Spec {
         match &self.format {
             CellFormat::WithCodec(pipeline) => pipeline.spec,
@@ -231,7 +235,8 @@ impl<T> Cell<T> {
         matches!(self.format, CellFormat::Plain { shape, .. } if shape.is_numbers)
     }
 
-    /// Leading zeros are part of a number's spelling, so they go after its sign and stay on reading.
+    /// Returns whether the field is a number that is padded with zeros. Such zeros are part of the
+    /// number: they go after its sign, as in `-007`, and a read does not strip them.
     fn has_leading_zeros(&self) -> bool {
         self.is_number() && self.layout.options.fill == Some('0')
     }
@@ -283,7 +288,7 @@ impl<T> Cell<T> {
         let (sign, digits) = text.split_at(usize::from(text.starts_with('-')));
         if self.has_leading_zeros() && text.len() <= width {
             let is_finite = digits.starts_with(|first: char| first.is_ascii_digit());
-            // `format!` panics at a width over 65,535.
+            // `repeat` is used because `format!` panics at a width over 65,535.
             let fill = |fill: &str| fill.repeat(width.saturating_sub(text.len()));
             return Ok(if is_finite {
                 [sign, &fill("0"), digits].concat()
@@ -305,7 +310,8 @@ impl<T> Cell<T> {
         }
     }
 
-    /// Pads a date with a digit, if a read can tell the date's own digits from the fill.
+    /// Pads a date whose padding character is a digit. Returns `None` for any other field, and if a
+    /// read could not tell the date's own digits from the padding.
     fn pad_date(&self, text: &str) -> Option<String> {
         let options = &self.layout.options;
         let fill = options
@@ -317,8 +323,11 @@ impl<T> Cell<T> {
         self.date_in_digits(&padded).is_some_and(|(_, own)| own == text).then_some(padded)
     }
 
-    /// Finds a date in a field that is filled with a digit, which the date may also end in. It is the
-    /// shortest part of the field that is a date written in full: `20240120` in `2024012000`.
+    /// Finds the date in a field that is padded with a digit, and returns it with its text.
+    ///
+    /// The date itself may end in the padding digit, so the padding cannot simply be stripped. The
+    /// date is the shortest slice of the field that is a date written in full, such as `20240120`
+    /// in `2024012000`.
     fn date_in_digits<'a>(&self, field: &'a str) -> Option<(T, &'a str)> {
         let CellFormat::Plain { shape, read, write } = &self.format else { return None };
         let layout = &self.layout;
@@ -369,7 +378,7 @@ impl<T> Cell<T> {
         if let Some((date, _)) = self.date_in_digits(text) {
             return Ok(date);
         }
-        // An editor may have stripped spaces that were the value's own.
+        // An editor may have stripped trailing spaces that belong to the value, so restore them.
         let whole = [text, &" ".repeat(missing)].concat();
         let bare = match Padding::text(options).strip(Raw::Text(&whole))? {
             Raw::Text(bare) if !self.has_leading_zeros() => bare,
@@ -402,7 +411,8 @@ impl<T> Cell<T> {
     }
 }
 
-/// Whether the last number of a date or a time has lost its second digit. A fraction has any number.
+/// Returns whether the last number of a date or a time has only one digit, as in `2024-12-2`. A
+/// fraction of a second does not count, because it can have any number of digits.
 fn ends_in_one_digit(text: &str) -> bool {
     matches!(text.trim_end().as_bytes(), [.., b'-' | b':', last] if last.is_ascii_digit())
 }
@@ -411,7 +421,8 @@ fn is_blank(text: &str) -> bool {
     text.bytes().all(|byte| byte == b' ')
 }
 
-/// [`Cell::check`] keeps this from any program that compiles.
+/// Returns the error for a field with no text form. [`Cell::check`] refuses such a field at compile
+/// time, so users never see this error.
 fn not_text() -> Error {
     Error::custom("the field has no text")
 }

@@ -1,4 +1,4 @@
-//! Dates under `format = "…"`.
+//! Fixed-width fields that hold a date or a time with `format = "…"`.
 
 use std::fmt::Write;
 
@@ -10,19 +10,19 @@ use crate::Error;
 use crate::element::TextShape;
 use crate::error::Excerpt;
 
-/// A date or a time, of chrono or the time crate.
+/// A date or time type of chrono or the time crate.
 #[diagnostic::on_unimplemented(
     message = "`format` is for dates and times, and `{Self}` is not one",
     label = "remove `format`, or use a date or a time of chrono or the time crate",
     note = "those need mpcol's feature `chrono` or `time`"
 )]
 pub trait Date: PartialEq + std::fmt::Debug + Sized {
-    /// Whether it has a day, and whether it has a time of day.
+    /// Whether the type has a date, and whether it has a time of day.
     const PARTS: (bool, bool);
 
-    /// Writes it in a `strftime` format.
+    /// Appends the value to `out` in a `strftime` format.
     fn write(&self, format: &str, out: &mut String) -> std::fmt::Result;
-    /// Builds it from what a format gave.
+    /// Builds the value from the fields that chrono parsed.
     fn from_parsed(parsed: &Parsed) -> Result<Self, String>;
 }
 
@@ -82,7 +82,7 @@ mod through_chrono {
 }
 
 impl<T> Cell<T> {
-    /// A date in the field's `format`.
+    /// Creates a cell for a date or a time in the field's `format`.
     pub const fn date(layout: CellLayout) -> Self
     where
         T: Date,
@@ -127,8 +127,11 @@ fn cause(error: chrono::ParseError) -> String {
     error.to_string()
 }
 
-/// Parses an item at a time, as chrono takes too few digits for any number. That is harmless only
-/// where other characters show both of its ends: `5.3.2024`.
+/// Parses `text` one format specifier at a time, and checks that each number has all its digits.
+///
+/// chrono accepts too few digits for any number, so it would read the truncated `25.12.202` as a
+/// date in the year 202. A short day or month is safe only if other characters mark both of its
+/// ends, as in `5.3.2024`.
 fn parse(parsed: &mut Parsed, text: &str, format: &str, fill: Option<char>) -> Result<(), String> {
     let is_digit = |each: char| each.is_ascii_digit();
     let (mut rest, mut follows_number) = (text, fill.is_some_and(is_digit));
@@ -149,7 +152,7 @@ fn parse(parsed: &mut Parsed, text: &str, format: &str, fill: Option<char>) -> R
             }
             (Numeric::Nanosecond, Pad::Zero) => (9, taken.len() >= 9),
             (_, Pad::None) => (0, true),
-            // The space that pads it may have gone with other white space.
+            // The number's padding space may have been consumed with the white space before it.
             (_, Pad::Space) if !has_neighbour && text.trim_end_matches(taken).ends_with(' ') => {
                 (0, true)
             }
@@ -169,7 +172,8 @@ fn parse(parsed: &mut Parsed, text: &str, format: &str, fill: Option<char>) -> R
     if rest.is_empty() { Ok(()) } else { Err("more follows the date".into()) }
 }
 
-/// Takes what the format leaves out as the start of its period, in UTC.
+/// Fills in the fields that the format omits, with the start of the period and with UTC. For
+/// example, `2024-03` in the format `%Y-%m` becomes 1 March 2024 at 00:00 UTC.
 fn complete(parsed: &mut Parsed) -> ParseResult<()> {
     if parsed.offset().is_none() {
         parsed.set_offset(0)?;

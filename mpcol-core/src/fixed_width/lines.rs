@@ -1,10 +1,11 @@
-//! Splits a file into lines as editors save them, holding one line at a time.
+//! Splits a file into lines, with one line in memory at a time. It accepts the encodings and line
+//! breaks that text editors write.
 
 use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 
 use crate::{Error, ErrorKind};
 
-/// How many bytes of trailing spaces a line may have beyond its record.
+/// The number of extra bytes that a line may have beyond the record's width, for trailing spaces.
 const SLACK: usize = 4096;
 /// DOS editors end a file with Ctrl-Z.
 const END_OF_FILE: char = '\u{1a}';
@@ -21,11 +22,13 @@ enum State<R> {
     Ended,
 }
 
-/// A file whose first bytes were put back after they told its encoding.
+/// An open file whose encoding has been detected. The bytes that were read to detect it are put
+/// back in front of the reader, except for a byte-order mark.
 struct Source<R> {
     bytes: BufReader<Chain<Cursor<Vec<u8>>, R>>,
     encoding: Encoding,
-    /// Whether the last line ended in `\r`, so that a `\n` now belongs to it.
+    /// Whether the previous line ended in `\r`, so that a following `\n` is part of the same line
+    /// break.
     follows_return: bool,
 }
 
@@ -48,12 +51,12 @@ impl<R: Read> Lines<R> {
         }
     }
 
-    /// The number of the line that was read last, from 1.
+    /// Returns the number of the line that was read last. The first line is 1.
     pub(super) fn number(&self) -> usize {
         self.number
     }
 
-    /// The next line that is not blank.
+    /// Returns the next line that is not blank, or `None` at the end of the file.
     pub(super) fn next_filled(&mut self) -> Result<Option<&str>, Error> {
         while let Some(encoding) = self.next_bytes()? {
             decode(&self.bytes, encoding, &mut self.text)?;
@@ -65,7 +68,8 @@ impl<R: Read> Lines<R> {
         Ok(None)
     }
 
-    /// Fills `bytes` with the next line. Any error here ends the file.
+    /// Reads the next line into `bytes`, and returns its encoding. Returns `None` at the end of the
+    /// file. After an error, no more lines are read.
     fn next_bytes(&mut self) -> Result<Option<Encoding>, Error> {
         self.number = self.number.saturating_add(1);
         let mut source = match std::mem::replace(&mut self.state, State::Ended) {
@@ -107,7 +111,8 @@ impl<R: Read> Source<R> {
         Ok(Self { bytes, encoding, follows_return: false })
     }
 
-    /// Reads to a line's end, or until it is longer than `at_most`. `false` at the end of the file.
+    /// Reads until the line ends, or is longer than `max_bytes`. Returns `false` at the end of the
+    /// file.
     fn read_line(&mut self, line: &mut Vec<u8>, at_most: usize) -> io::Result<bool> {
         while line.len() <= at_most {
             let start = line.len();
@@ -124,7 +129,7 @@ impl<R: Read> Source<R> {
         Ok(true)
     }
 
-    /// Moves one code unit to the line.
+    /// Reads one code unit, appends its bytes to `line`, and returns it.
     fn push_unit(&mut self, line: &mut Vec<u8>) -> io::Result<Option<u16>> {
         let Some(first) = self.push_byte(line)? else { return Ok(None) };
         Ok(match self.encoding {

@@ -1,4 +1,4 @@
-//! A struct as one line of text, with each field in a width of its own.
+//! Fixed-width records: a struct as one line of text, in which each field has its own width.
 
 mod cell;
 #[cfg(feature = "chrono")]
@@ -16,7 +16,12 @@ use crate::element::text::count_characters;
 use crate::error::{Excerpt, Quantity};
 use crate::{Error, Violations};
 
-/// A struct that is laid out as one line of text. Derive it.
+/// A struct that can be written as one line of text, in which each field has a fixed width.
+///
+/// For example, a name of width 6 followed by a number of width 4 is written as `"Ann     42"`.
+///
+/// Use `#[derive(FixedWidth)]`, and set the width of each field with `#[column(max_len = …)]`. Do
+/// not implement the trait by hand.
 pub trait FixedWidth: Sized {
     #[doc(hidden)]
     const RECORD: Record;
@@ -25,9 +30,12 @@ pub trait FixedWidth: Sized {
     #[doc(hidden)]
     fn read_cells(line: &mut LineReader<'_>) -> Result<Self, Error>;
 
-    /// The row as a line, with no line break at its end.
+    /// Returns the row as one line, without a line break at the end.
     ///
-    /// The error holds every field that is too long or would not read back.
+    /// # Errors
+    ///
+    /// Fails if a field is too long for its width, or would not read back equal. The error lists
+    /// every such field.
     fn to_fixed_width(&self) -> Result<String, Error> {
         let mut line =
             LineWriter { text: Self::RECORD.prefix.to_owned(), violations: Violations::default() };
@@ -36,16 +44,23 @@ pub trait FixedWidth: Sized {
         Self::RECORD.check_readable(&line.text).map(|()| line.text)
     }
 
-    /// Reads one line. Its line break and its trailing spaces may be there or not.
+    /// Parses one line. The line break and any trailing spaces are optional.
     fn from_fixed_width(line: &str) -> Result<Self, Error> {
         Self::read_cells(&mut Self::RECORD.open(line)?)
     }
 
-    /// Reads a file a line at a time, in constant memory. It need not be buffered.
+    /// Returns an iterator that reads one row from each line of a file.
     ///
-    /// The file is UTF-8, or UTF-16 with a byte-order mark, and has any line ends. Blank lines are
-    /// skipped. A faulty line gives an error with its number, and reading goes on with the next.
-    /// Reading ends after an I/O error, or a line that is far longer than the record.
+    /// Only one line is in memory at a time. You do not need to wrap `reader` in a `BufReader`.
+    ///
+    /// The file must be UTF-8, or UTF-16 with a byte-order mark. Lines may end in `\n`, `\r\n` or
+    /// `\r`. Lines that hold only white space are skipped.
+    ///
+    /// # Errors
+    ///
+    /// For an invalid line, the iterator returns an error with the line's number, and then
+    /// continues with the next line. It ends after an I/O error, or after a line that is far longer
+    /// than the record.
     fn read_fixed_width(reader: impl Read) -> impl Iterator<Item = Result<Self, Error>> {
         let mut lines = Lines::new(reader, Self::RECORD.width);
         std::iter::from_fn(move || {
@@ -56,9 +71,14 @@ pub trait FixedWidth: Sized {
         })
     }
 
-    /// Writes rows as UTF-8 lines that end in `\n`, in constant memory. It need not be buffered.
+    /// Writes each row as a line of UTF-8 that ends in `\n`.
     ///
-    /// Writing stops at the first row that is refused. The lines before it stay written.
+    /// The rows are written one at a time. You do not need to wrap `writer` in a `BufWriter`.
+    ///
+    /// # Errors
+    ///
+    /// Stops at the first row that is refused, or at an I/O error. The lines that were already
+    /// written are not removed.
     fn write_fixed_width<R: std::borrow::Borrow<Self>>(
         writer: impl Write,
         rows: impl IntoIterator<Item = R>,
@@ -72,7 +92,7 @@ pub trait FixedWidth: Sized {
     }
 }
 
-/// What is known of a line apart from its fields.
+/// The properties of a whole line: the name of its struct, its prefix and its width.
 #[derive(Clone, Copy, Debug)]
 pub struct Record {
     owner: &'static str,
@@ -82,7 +102,7 @@ pub struct Record {
 }
 
 impl Record {
-    /// A line that is `prefix`, of so many characters, followed by fields of these widths.
+    /// Describes a line that consists of `prefix`, followed by fields of these widths.
     pub const fn new(owner: &'static str, prefix: &'static str, mut widths: &[usize]) -> Self {
         let mut width = 0_usize;
         while let [first, rest @ ..] = widths {
@@ -95,6 +115,7 @@ impl Record {
         error.in_field(self.owner, None)
     }
 
+    /// Refuses a line that a read would skip or change.
     fn check_readable(&self, line: &str) -> Result<(), Error> {
         let problem = if line.trim().is_empty() {
             "the line is wholly blank, so reading would skip it"
@@ -106,6 +127,7 @@ impl Record {
         Err(self.locate(Error::lossy(format_args!("{problem}; give the record a `prefix`"))))
     }
 
+    /// Checks the length and the prefix of a line, and returns a reader for its fields.
     fn open<'a>(&self, line: &'a str) -> Result<LineReader<'a>, Error> {
         let line = line.strip_prefix('\u{feff}').unwrap_or(line).trim_end_matches(['\r', '\n']);
         let filled = line.trim_end_matches(' ');
@@ -133,7 +155,7 @@ impl Record {
     }
 }
 
-/// Takes the fields of a line in turn.
+/// Builds a line field by field, and collects the errors of all fields.
 #[derive(Debug)]
 pub struct LineWriter {
     text: String,
@@ -156,7 +178,7 @@ impl LineWriter {
     }
 }
 
-/// Gives the fields of a line in turn.
+/// Reads a line field by field.
 #[derive(Debug)]
 pub struct LineReader<'a> {
     rest: &'a str,
@@ -173,6 +195,7 @@ impl<'a> LineReader<'a> {
         cell.read_option(self.next(cell.layout.width()))
     }
 
+    /// Consumes the next `width` characters, or fewer if the line ends first.
     fn next(&mut self, width: usize) -> &'a str {
         let end = self.rest.char_indices().nth(width).map_or(self.rest.len(), |(end, _)| end);
         let (text, rest) = self.rest.split_at(end);

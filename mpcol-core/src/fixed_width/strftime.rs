@@ -1,6 +1,7 @@
-//! Finds a `format` under which no date could be read or written, while compiling. chrono's own
-//! parser of formats is not `const`.
+//! Detects at compile time a `format` with which no date could be read or written. chrono's own
+//! format parser cannot be used, because it is not `const`.
 
+// Each bit is a component of a date or a time that a specifier can provide.
 const YEAR: u16 = 1;
 const MONTH: u16 = 1 << 1;
 const DAY: u16 = 1 << 2;
@@ -14,7 +15,8 @@ const HALF: u16 = 1 << 6;
 const OTHER: u16 = 1 << 7;
 const DATE: u16 = YEAR | MONTH | DAY;
 
-/// What a specifier tells, and the fewest characters that it is read from with its padding.
+/// Returns the components that a specifier provides, and the minimum number of characters that it
+/// needs with its default padding. Returns `None` for an unknown specifier.
 const fn specifier(letter: u8) -> Option<(u16, usize)> {
     Some(match letter {
         b'Y' | b'G' => (YEAR, 4),
@@ -36,7 +38,8 @@ const fn specifier(letter: u8) -> Option<(u16, usize)> {
     })
 }
 
-/// Why a type with a day or a time of day, or both, cannot have this format in this width.
+/// Returns why the format cannot work in `width` characters, or `None` if no problem is found.
+/// `has_day` and `has_time` say whether the type has a date and a time of day.
 pub(super) const fn why_unsupported(
     format: &str,
     (has_day, has_time): (bool, bool),
@@ -57,7 +60,7 @@ pub(super) const fn why_unsupported(
         let [letter, after @ ..] = rest else { return Some(UNKNOWN) };
         let Some((tells, length)) = specifier(*letter) else { return Some(UNKNOWN) };
         (rest, told) = (after, told | tells);
-        // A day that follows another number has both of its digits.
+        // `%d` pads the day with a zero, so it needs two characters.
         let length = if *letter == b'd' { 2 } else { length };
         least = least.saturating_add(if is_padded { length } else { 0 });
     }

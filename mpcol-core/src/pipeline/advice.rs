@@ -1,7 +1,8 @@
-//! What to do about a column that holds something other than what its codec stores.
+//! Advice in error messages, for a column that does not hold what its codec stores.
 //!
-//! The advice says how to read what is there. Altering the column's type would keep its bytes, and so
-//! change what they mean. No advice names the codec in use, or an option that the codec refuses.
+//! The advice says how to read the existing data. It does not suggest altering the SQL type,
+//! because that would keep the bytes and change their meaning. It never suggests the codec that is
+//! already in use, or an option that the codec refuses.
 
 use super::Spec;
 use crate::codec::verbatim::Verbatim;
@@ -11,7 +12,7 @@ use crate::{Error, ErrorKind};
 const USE_SQLX: &str = "give the field a type that sqlx reads it as, with no codec";
 
 impl Spec {
-    /// Returns how to read a column that holds this content.
+    /// Returns advice on how to read a column that holds `content`.
     pub fn advice_for(&self, content: Content) -> String {
         let codec = self.shape.name;
         match (content, codec) {
@@ -73,10 +74,12 @@ impl Spec {
         self.wrong_type(raw.kind().map_or(Content::Other, Content::Plain), "another type")
     }
 
-    /// Returns the error for a column of the type `name`, which does not hold what the codec stores.
+    /// Returns the error for a column whose SQL type does not hold what the codec stores. `name` is
+    /// the name of that SQL type.
     #[cold]
     pub fn wrong_type(&self, content: Content, name: &str) -> Error {
-        // MariaDB calls a text with a binary collation a BLOB.
+        // For plain content the SQL type's name can mislead: MariaDB reports a text with a binary
+        // collation as a BLOB.
         let found = if let Content::Plain(kind) = content { kind.noun() } else { name };
         let message = format!(
             "the column has the wrong SQL type: it holds {found}, but the {} codec stores {}; {}",
@@ -87,7 +90,7 @@ impl Spec {
         self.locate(Error::new(ErrorKind::WrongType, message))
     }
 
-    /// Returns the error for a blob that the codec could not read, if the blob is compressed.
+    /// Returns the error for a blob that looks compressed although the column has no `compress`.
     pub(super) fn unexpected_compression(&self, raw: Raw<'_>) -> Option<Error> {
         let Raw::Bytes(bytes) = raw else { return None };
         let format = compression_of(bytes).filter(|_| self.options.compress.is_none())?;
@@ -108,7 +111,7 @@ impl Spec {
     }
 }
 
-/// Returns the name of the compression whose header the bytes begin with.
+/// Returns the name of the compression format whose header begins `bytes`, if any.
 pub(super) fn compression_of(bytes: &[u8]) -> Option<&'static str> {
     match bytes {
         [0x1F, 0x8B, 0x08, ..] => Some("gzip"),
@@ -118,7 +121,7 @@ pub(super) fn compression_of(bytes: &[u8]) -> Option<&'static str> {
     }
 }
 
-/// Returns the error for a value that does not begin as the compression `expected` does.
+/// Returns the error for a value that lacks the header of the compression format `expected`.
 #[cfg(any(feature = "gzip", feature = "zstd"))]
 pub(super) fn not_compressed_with(expected: &str, bytes: &[u8]) -> Error {
     Error::malformed(match compression_of(bytes) {
@@ -132,7 +135,7 @@ pub(super) fn not_compressed_with(expected: &str, bytes: &[u8]) -> Error {
     })
 }
 
-/// Returns the error for a sound value that was compressed with a dictionary.
+/// Returns the error for an intact value that was compressed with a dictionary.
 #[cfg(any(feature = "gzip", feature = "zstd"))]
 pub(super) fn needs_dictionary(format: &str) -> Error {
     Error::malformed(format_args!(

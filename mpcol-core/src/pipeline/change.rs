@@ -7,8 +7,12 @@ use crate::codec::Freshness;
 use crate::stored::{Kind, Raw, Value};
 
 impl Spec {
-    /// Returns what to store after a change: `after`, with any parts of `stored` that the Rust type
-    /// does not know. `before` is what a write would have stored for the unchanged value.
+    /// Returns the value to store after a change.
+    ///
+    /// `stored` is what the column holds. `before` and `after` are the results of writing the Rust
+    /// value before and after the change. The result is `after`, plus any data in `stored` that the
+    /// Rust type ignores, such as an unknown JSON key. If the codec cannot keep such data, the
+    /// change is refused.
     pub fn apply_change(
         &self,
         stored: Raw<'_>,
@@ -19,6 +23,8 @@ impl Spec {
         Ok(merged.map_err(|error| self.locate(error))?.unwrap_or(after))
     }
 
+    /// Merges the ignored data of `stored` into `after`. Returns `None` if there is nothing to
+    /// merge.
     fn merged(
         &self,
         stored: Raw<'_>,
@@ -40,7 +46,7 @@ impl Spec {
         let changed = self.open(after)?;
         let mut merged = None;
         self.read(stored, &mut |form, stored| {
-            // What the conversion from an earlier form drops is the user's choice.
+            // An old row is not merged, because the user's conversion decides which data to keep.
             if let Form::Present = form {
                 merged = Some(keep_unknown(stored.as_bytes(), changed.as_raw().as_bytes()));
             }

@@ -1,20 +1,21 @@
-//! What the compiler refuses once it knows a column's type and figures.
+//! Compile-time checks that need both a column's type and the values of its options.
 //!
-//! Each function checks one option. The derive calls it in a `const`, from that option's tokens, so
-//! that its panic becomes a compile error there.
+//! Each function checks one option. The derive calls the function in a `const`, with the span of
+//! that option's tokens, so that a panic becomes a compile error that points at the option.
 
 use super::message::Message;
 use super::{Align, OnError, Padding, Spec};
 use crate::codec::verbatim::Verbatim;
 use crate::stored::Kind;
 
-/// Something that only the derive can spell out holds.
+/// Checks a condition for which the derive supplies both the expression and the message.
 #[track_caller]
 pub const fn that(holds: bool, otherwise: &str) {
     assert!(holds, "{}", otherwise);
 }
 
-/// The codec can store the type. `is_option` tells whether that is an `Option` after all.
+/// Checks that the codec can store the type. `is_option` is true if the type is an `Option` that
+/// the derive could not see, for example behind an alias.
 #[track_caller]
 pub const fn codec(spec: &Spec, is_option: bool) {
     assert!(
@@ -27,7 +28,7 @@ pub const fn codec(spec: &Spec, is_option: bool) {
     }
 }
 
-/// The codec's own options clash neither with each other nor with the items.
+/// Checks that the codec's own options conflict neither with each other nor with the item type.
 #[track_caller]
 pub const fn settings(spec: &Spec) {
     if let Some(why_unsupported) = spec.shape.why_options_invalid {
@@ -37,7 +38,8 @@ pub const fn settings(spec: &Spec) {
 
 const OTHER_CODEC: &str = "remove it, or use `codec = \"bytes\"`";
 
-/// The steps after a codec work on texts and blobs alone.
+/// Refuses `option` on a column with a native type, because the steps after a codec work only on
+/// texts and blobs.
 #[track_caller]
 const fn is_not_native(spec: &Spec, option: &str, fix: &str) {
     if spec.shape.native.is_some() {
@@ -49,7 +51,8 @@ const fn is_not_native(spec: &Spec, option: &str, fix: &str) {
     }
 }
 
-/// Some value can meet `min_items` and `max_items`.
+/// Checks that the type has items to count, and that some value satisfies `min_items` and
+/// `max_items`.
 #[track_caller]
 pub const fn items(spec: &Spec) {
     assert!(
@@ -83,7 +86,7 @@ pub const fn items(spec: &Spec) {
     }
 }
 
-/// The smallest allowed value, and a single item, fit in `max_len`.
+/// Checks that the smallest allowed value fits in `max_len`, and that a single item fits.
 #[track_caller]
 pub const fn max_len(spec: &Spec) {
     let Some(max_len) = spec.options.max_len else { return };
@@ -136,7 +139,7 @@ const fn least_len(spec: &Spec, items: usize) -> usize {
     }
 }
 
-/// The fill and the alignment suit what is padded.
+/// Checks that the padding character and the alignment suit the kind of value that is padded.
 #[track_caller]
 pub const fn pad(spec: &Spec) {
     let options = &spec.options;
@@ -165,13 +168,13 @@ pub const fn pad(spec: &Spec) {
     }
 }
 
-/// The type has a default for `or_default` to give.
+/// Checks that the type has a default for `or_default` to return.
 #[track_caller]
 pub const fn or_default(spec: &Spec) {
     assert!(spec.has_default, "`or_default` needs this type to implement `Default`; derive it");
 }
 
-/// The column has a codec, and something to read in place of a bad value.
+/// Checks that the column has a codec, and that it has a default to return or items to skip.
 #[track_caller]
 pub const fn on_error(spec: &Spec) {
     let shape = &spec.shape;
@@ -199,7 +202,7 @@ pub const fn on_error(spec: &Spec) {
     );
 }
 
-/// The codec gives a text that can be put in a binary column.
+/// Checks that the codec's output is a text that can be stored in a binary column.
 #[track_caller]
 pub const fn blob(spec: &Spec) {
     is_not_native(spec, "blob", "remove it");
@@ -209,7 +212,7 @@ pub const fn blob(spec: &Spec) {
     );
 }
 
-/// The codec's output can be compressed.
+/// Checks that the codec's output can be compressed.
 #[track_caller]
 pub const fn compress(spec: &Spec) {
     is_not_native(spec, "compress", OTHER_CODEC);
@@ -219,7 +222,7 @@ pub const fn compress(spec: &Spec) {
     );
 }
 
-/// The column is binary, so that it can take a version header.
+/// Checks that the column is binary, which a version header requires.
 #[track_caller]
 pub const fn version(spec: &Spec) {
     is_not_native(spec, "version", OTHER_CODEC);
@@ -230,7 +233,7 @@ pub const fn version(spec: &Spec) {
     );
 }
 
-/// Old rows can be told from new ones.
+/// Checks that a read can tell old rows from new rows.
 #[track_caller]
 pub const fn upgrade_from(spec: &Spec) {
     is_not_native(spec, "upgrade_from", "convert the column with `ALTER TABLE`");

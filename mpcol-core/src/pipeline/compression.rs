@@ -1,4 +1,4 @@
-//! What every kind of compression has, and the limit on what a compressed value may stand for.
+//! The interface of all compression formats, and the limit on the size of a decompressed value.
 
 use std::borrow::Cow;
 
@@ -10,28 +10,30 @@ const GIB: usize = 1 << 30;
 
 type Decompress = for<'a> fn(&'a [u8], &Shape, ExpansionLimit) -> Result<Cow<'a, [u8]>, Error>;
 
-/// `compress = "…"`. Each kind is a constant, in a module of its own.
+/// A format for `compress = "…"`. Each format is a constant, defined in that format's module.
 #[derive(Clone, Copy, Debug)]
 pub struct Compression {
-    /// The length of an empty value.
+    /// The compressed length of an empty value.
     pub(super) least_len: usize,
     pub(super) compress: fn(&[u8], &Shape) -> Result<Vec<u8>, Error>,
     pub(super) decompress: Decompress,
 }
 
-/// The most bytes that a compressed value may stand for.
+/// The maximum size of a value after decompression.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ExpansionLimit {
     pub bytes: usize,
-    /// The `max_items` that set it, if it is less than 1 GiB.
+    /// The number of items from which `bytes` was calculated, or `None` if `bytes` is 1 GiB.
     max_items: Option<usize>,
 }
 
 impl Spec {
+    /// Returns the size of the largest value that the item limit allows, or 1 GiB if that size is
+    /// larger or unknown.
     pub(super) fn expansion_limit(&self) -> ExpansionLimit {
         let max_items = self.shape.fixed_items.or(self.options.max_items);
         let bytes = max_items.zip(self.shape.max_item_len).map(|(items, item)| {
-            // Any frame, count or SRID takes less than an item.
+            // A frame, a count or an SRID is smaller than an item, so one extra item covers it.
             let frames = usize::from(
                 self.shape.frame_len > 0 || self.shape.has_count_prefix || self.shape.is_wrapped,
             );
@@ -45,7 +47,8 @@ impl Spec {
 }
 
 impl ExpansionLimit {
-    /// Refuses a value of `size` bytes or more, if that is over the limit.
+    /// Returns an error if `size` is over the limit. `size` may be only a lower bound of the
+    /// value's real size.
     pub(super) fn check(self, size: usize) -> Result<(), Error> {
         if size <= self.bytes {
             return Ok(());

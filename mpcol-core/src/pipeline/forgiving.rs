@@ -1,4 +1,4 @@
-//! `on_error`: reads that go on after a bad value, and report it to `tracing`.
+//! `on_error`: lets a read continue after a bad value, and reports the value to `tracing`.
 
 use super::{Options, Spec};
 use crate::{Error, ErrorKind};
@@ -12,7 +12,7 @@ pub enum OnError {
     Skip,
 }
 
-/// Reports the values that one column forgives.
+/// Logs a warning for each bad value that `on_error` forgives in one column.
 #[derive(Clone, Copy, Debug)]
 pub struct Reporter {
     owner: &'static str,
@@ -41,7 +41,7 @@ impl Spec {
         Reporter { owner: self.owner, field: self.field, is_quiet: self.is_quiet }
     }
 
-    /// Returns where to report bad items, if they are to be skipped.
+    /// Returns the reporter for skipped items, if the column has `on_error = "skip"`.
     #[inline]
     pub(crate) fn skip_reporter(&self) -> Option<Reporter> {
         matches!(self.options.on_error, Some(OnError::Skip)).then(|| self.reporter())
@@ -52,10 +52,12 @@ impl Spec {
         matches!(self.options.on_error, Some(OnError::Default))
     }
 
-    /// Reports the error and returns `Ok`, if the value is to be read as the default.
+    /// Logs the error and returns `Ok` if `on_error = "default"` covers it. The caller then uses
+    /// the default value. Any other error is returned.
     #[cold]
     pub fn forgive(&self, error: Error) -> Result<(), Error> {
-        // A NULL, or a NULL item, is a fault of the value. Any other wrong type is the column's.
+        // A NULL or a NULL item is a problem of one value. Any other `WrongType` error means that
+        // the whole column has the wrong SQL type, which is never forgiven.
         let is_of_column =
             error.kind() == ErrorKind::WrongType && !error.is_null() && error.item().is_none();
         if is_of_column || !self.defaults_on_error() {
@@ -65,13 +67,13 @@ impl Spec {
         Ok(())
     }
 
-    /// Returns the same column with `or_default`, so that reading a NULL gives its default.
+    /// Returns a copy of the spec with `or_default`, so that reading a NULL returns the default.
     #[must_use]
     pub const fn with_or_default(&self) -> Self {
         Self { options: Options { or_default: true, ..self.options }, ..*self }
     }
 
-    /// Returns the same column without `on_error`.
+    /// Returns a copy of the spec without `on_error`.
     #[must_use]
     pub const fn without_on_error(&self) -> Self {
         Self { options: Options { on_error: None, ..self.options }, ..*self }

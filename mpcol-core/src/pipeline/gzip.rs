@@ -9,7 +9,7 @@ use super::advice::{needs_dictionary, not_compressed_with};
 use super::compression::{Compression, ExpansionLimit};
 use crate::Error;
 
-/// One byte of deflate stands for at most this many bytes.
+/// One byte of deflate data expands to at most this many bytes.
 const GREATEST_RATIO: usize = 1032;
 /// zlib does not state a value's size, so the first attempt allows for this ratio.
 const USUAL_RATIO: usize = 16;
@@ -42,7 +42,8 @@ fn gunzip(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     if !gzip.starts_with(&[0x1f, 0x8b]) {
         return Err(not_compressed_with("gzip", gzip));
     }
-    // The trailer states the size, but may be false, or be the size of only the last member.
+    // The trailer states the decompressed size, but the size may be false, or cover only the last
+    // gzip member.
     let stated = gzip.last_chunk().and_then(|size| usize::try_from(u32::from_le_bytes(*size)).ok());
     let most = limit.bytes.min(gzip.len().saturating_mul(GREATEST_RATIO));
     let expected = stated.filter(|size| *size <= most).unwrap_or_default();
@@ -50,7 +51,8 @@ fn gunzip(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
 }
 
 fn unzlib(zlib: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
-    // The header names deflate in the low half of its first byte, and is a multiple of 31.
+    // In a zlib header, the low four bits of the first byte are 8 (deflate), and the two bytes form
+    // a multiple of 31.
     let header = zlib.first_chunk().map(|header| u16::from_be_bytes(*header));
     let Some(header) =
         header.filter(|header| header & 0x0F00 == 0x0800 && header.is_multiple_of(31))
@@ -70,8 +72,11 @@ fn unzlib(zlib: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     }
 }
 
-/// Reads up to `expected` bytes into memory. Any more are counted first, and if the limit allows
-/// them, `spare` reads the value again into a buffer of the exact size.
+/// Decompresses a value without allocating more than the limit allows.
+///
+/// The first `expected` bytes are read into memory, and any further bytes are only counted. If
+/// there are further bytes and the total is within the limit, `second_decoder` decompresses the
+/// value again into a buffer of the exact size.
 fn inflate(
     name: &str,
     decoder: &mut impl Read,

@@ -1,4 +1,4 @@
-//! `min_items`, `max_items` and `max_len`.
+//! Checks `min_items`, `max_items` and `max_len` at run time.
 
 use super::Spec;
 use crate::error::Quantity;
@@ -6,16 +6,17 @@ use crate::list::{most_stored_items, too_many_items};
 use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind, Violations};
 
-/// Decoding an input of this size takes little memory, so its items are counted afterwards.
+/// Decoding an input of up to this many bytes needs little memory, so its items are counted only
+/// after decoding.
 const SMALL_INPUT: usize = 64 << 10;
 
 impl Spec {
-    /// Refuses a large input that has too many items, before decoding takes memory for each of them.
+    /// Refuses a large input that has too many items, before decoding allocates memory for them.
     #[inline]
     pub(super) fn check_items_before_decoding(&self, encoded: Raw<'_>) -> Result<(), Error> {
         if encoded.as_bytes().len() > SMALL_INPUT
             && let (Some(max), Some(count_items)) = (self.options.max_items, self.shape.count_items)
-            // postcard stores no length for an array.
+            // postcard stores no length for a fixed-size array, so there is no count to read.
             && self.shape.fixed_items.is_none()
             && let allowed = most_stored_items(max, self.drops_repeats)
             && encoded.as_bytes().len() > allowed
@@ -27,7 +28,8 @@ impl Spec {
         Ok(())
     }
 
-    /// Adds to a result any violation of the item limits, and names the column in its errors.
+    /// Checks `count` against the item limits, and adds any violation to `result`. Also adds the
+    /// names of the type and the field to the error.
     #[inline(always)]
     pub fn within_item_limits<T>(
         &self,
@@ -51,6 +53,7 @@ impl Spec {
     }
 }
 
+/// Combines two errors into one error that holds both.
 #[cold]
 pub(super) fn both(first: Error, second: Error) -> Error {
     let mut violations = Violations::default();
@@ -71,7 +74,7 @@ fn too_few_items(count: usize, min: usize) -> Error {
     .with_limit(min, count.0)
 }
 
-/// The length that `max_len` limits: code points of text, or bytes.
+/// Returns the length that `max_len` limits: code points for a text, and otherwise bytes.
 pub(crate) fn len(raw: Raw<'_>) -> usize {
     match raw {
         Raw::Text(text) => text.chars().count(),
@@ -79,9 +82,9 @@ pub(crate) fn len(raw: Raw<'_>) -> usize {
     }
 }
 
-/// Refuses a value that is over `max_len` once `marker` bytes of padding are added.
+/// Refuses a value that exceeds `max_len` after a padding marker of `marker_len` bytes is added.
 pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker: usize) -> Result<(), Error> {
-    // Text has no more code points than bytes, so most values need no counting.
+    // A text never has more code points than bytes, so most texts fit without being counted.
     let fits = |length: usize| length.saturating_add(marker) <= max_len;
     if fits(raw.as_bytes().len()) || fits(len(raw)) {
         return Ok(());

@@ -8,7 +8,7 @@
 
 const CAPACITY: usize = 600;
 
-/// A compile error that is being put together.
+/// A builder for the message of a compile error. Bytes beyond `CAPACITY` are dropped.
 #[derive(Debug)]
 pub struct Message {
     bytes: [u8; CAPACITY],
@@ -16,7 +16,7 @@ pub struct Message {
 }
 
 impl Message {
-    /// Begins with a text.
+    /// Creates a message that begins with `text`.
     pub const fn new(text: &str) -> Self {
         Self { bytes: [0; CAPACITY], len: 0 }.text(text)
     }
@@ -52,7 +52,7 @@ impl Message {
         self
     }
 
-    /// Stops the compilation, at the caller's tokens.
+    /// Panics with the message. In a `const`, the panic is a compile error at the caller's tokens.
     #[track_caller]
     pub const fn fail(&self) -> ! {
         let bytes = self.bytes.split_at(self.len).0;

@@ -1,8 +1,22 @@
-//! The way from a value to a column, and back.
+//! The steps that turn a Rust value into a stored value, and back.
 //!
-//! A write passes through *item limits → codec → compression → version header → `max_len` →
-//! padding*, and a read through the same steps backwards. Only the first two need the value's type.
-//! They are in [`Pipeline`]; the rest are in [`Spec`], and are compiled once for all columns.
+//! For example, a column type has `codec = "delimited", max_items = 3, max_len = 8, pad`. Writing
+//! `vec![10, 20]` passes through these steps:
+//!
+//! | step | in this example | result |
+//! |---|---|---|
+//! | item limits | 2 items are within `max_items` | |
+//! | codec | joins the items | `"10;20"` |
+//! | compression | skipped, because there is no `compress` | |
+//! | version header | skipped, because there is no `version` | |
+//! | `max_len` | 5 characters fit in 8 | |
+//! | padding | adds 3 spaces | `"10;20   "` |
+//!
+//! A read undoes the steps in reverse order, but does not check `max_len`. A violated item limit
+//! does not stop the other steps of a write, so that one error can report several problems.
+//!
+//! Only the item limits and the codec need the value's type. They are in [`Pipeline`]. The other
+//! steps are in [`Spec`], and are compiled once for all columns.
 
 mod advice;
 mod change;
@@ -41,11 +55,11 @@ use crate::codec::{CodecOptions, ColumnCodec, Shape};
 use crate::list::Countable;
 use crate::stored::{Raw, Stored, Value};
 
-/// A type whose stored value is a `V`: any type itself, or a newtype around one.
+/// A type that contains the `V` that a codec encodes: either `V` itself, or a newtype around `V`.
 pub trait Holds<V> {
-    /// The stored value.
+    /// Returns the value that the codec encodes.
     fn inner(&self) -> &V;
-    /// The type around a stored value.
+    /// Wraps a value that the codec decoded.
     fn from_inner(value: V) -> Self;
 }
 
@@ -65,12 +79,12 @@ pub struct Counter<T> {
     pub fixed: Option<usize>,
     /// Whether a read drops repeated items, as a set or a map does.
     pub drops_repeats: bool,
-    /// Gives the number of items.
+    /// Returns the number of items.
     pub count: fn(&T) -> Option<usize>,
 }
 
 impl<T> Counter<T> {
-    /// Counts the items of the collection that `T` holds.
+    /// Returns the counter for the collection `V` that `T` holds.
     pub const fn of<V: Countable>() -> Self
     where
         T: Holds<V>,
@@ -83,18 +97,19 @@ impl<T> Counter<T> {
     }
 }
 
-/// Reads a row that is in an earlier form.
+/// A function that reads a stored value as the `upgrade_from` type, and converts it to `T`.
 pub type Upgrade<T> = fn(Raw<'_>) -> Result<T, Error>;
 
-/// Reads into a slot, since each function that returned a large array would copy it on the stack.
+/// A function that decodes a stored value into a slot. It does not return the value, because every
+/// function that returns a large array copies the array on the stack.
 type Decode<T> = fn(&Spec, Raw<'_>, &mut Option<T>) -> Result<(), Error>;
 
-/// How a `T` is stored.
+/// The constant that encodes and decodes one column whose Rust type is `T`.
 ///
-/// The codec's type is erased here, so that generated code states its bounds once, in one constant,
-/// and a type that fails them gives one compile error.
+/// The codec's type is erased here. Generated code therefore states its bounds once, in one
+/// constant, and a type that does not meet them causes only one compile error.
 pub struct Pipeline<T> {
-    /// All that does not depend on `T`.
+    /// The part of the pipeline that does not depend on `T`.
     pub spec: Spec,
     encode: fn(&Spec, &T) -> Result<Value, Error>,
     decode: Decode<T>,
@@ -112,6 +127,7 @@ impl<T> Clone for Pipeline<T> {
 
 impl<T> Copy for Pipeline<T> {}
 
+/// Creates the codec, with the options that the column's attribute sets.
 #[inline(always)]
 fn configured<V, C: ColumnCodec<V> + Default>(spec: &Spec) -> C {
     let mut codec = C::default();
@@ -120,7 +136,7 @@ fn configured<V, C: ColumnCodec<V> + Default>(spec: &Spec) -> C {
 }
 
 impl<T> Pipeline<T> {
-    /// Stores the `V` that `T` holds with the codec `C`.
+    /// Creates a pipeline that uses the codec `C` to store the `V` inside `T`.
     pub const fn new<V, C>(
         owner: &'static str,
         field: Option<&'static str>,
@@ -145,7 +161,11 @@ impl<T> Pipeline<T> {
         }
     }
 
-    /// The same codec, which compares with `==` what it reads back. It is for [`with_codec_of`](Self::with_codec_of).
+    /// Returns a pipeline for the codec `C` whose read-back check compares values with `==`.
+    ///
+    /// Some codecs decode each value that they encode, to check that nothing is lost. They can use
+    /// `V`'s `PartialEq` only through this pipeline. It has no options or names, so use it only as
+    /// the argument of [`with_codec_of`](Self::with_codec_of).
     pub const fn comparing<V: PartialEq, C>() -> Self
     where
         T: Holds<V>,
@@ -160,8 +180,12 @@ impl<T> Pipeline<T> {
         }
     }
 
-    /// The same codec, which reads back each text that it writes. It is for a type whose own
-    /// conversions may refuse or change a value, and for [`with_codec_of`](Self::with_codec_of).
+    /// Returns a pipeline that adds a read-back check to the text codec `C`.
+    ///
+    /// Its encode function decodes each text that it writes, and encodes the result again. The
+    /// write is refused if decoding fails or the two texts differ, which can happen when a type's
+    /// own conversions refuse or change a value. The pipeline has no options or names, so use it
+    /// only as the argument of [`with_codec_of`](Self::with_codec_of).
     pub const fn reading_back<C: ColumnCodec<T, Stored = String> + Default>() -> Self {
         Self {
             encode: |spec, value| {
@@ -171,7 +195,8 @@ impl<T> Pipeline<T> {
         }
     }
 
-    /// Stands in for a column whose attribute has a compile error, so that no more errors follow.
+    /// The placeholder for a column whose attribute has a compile error. It prevents further
+    /// errors.
     pub const UNDECLARED: Self = Self {
         spec: Spec::UNDECLARED,
         encode: |_, _| Err(Error::custom("the column's attribute does not compile")),
@@ -182,14 +207,21 @@ impl<T> Pipeline<T> {
         validator: None,
     };
 
-    /// Sets the codec's own options, and the shape that they give.
+    /// Sets the codec's own options, and the shape that results from them.
     #[must_use]
     pub const fn configured(mut self, codec: &'static dyn CodecOptions, shape: Shape) -> Self {
         self.spec.shape = Shape { settings: Some(codec), ..shape };
         self
     }
 
-    /// Takes the codec of another pipeline, if there is one, which gives the same in less time.
+    /// Replaces the encode and decode functions by those of `other`, and keeps everything else.
+    /// Does nothing if `other` is `None`.
+    ///
+    /// The derive passes the result of a probe, for one of two purposes:
+    ///
+    /// - a fast path, which stores the same output in less time;
+    /// - a read-back check, from [`comparing`](Self::comparing) or
+    ///   [`reading_back`](Self::reading_back).
     #[must_use]
     pub const fn with_codec_of(self, by: Option<Self>) -> Self {
         match by {
@@ -198,7 +230,7 @@ impl<T> Pipeline<T> {
         }
     }
 
-    /// Sets what counts the items, if there are any.
+    /// Sets the function that counts the items, if `T` is a collection.
     #[must_use]
     pub const fn counted(mut self, counter: Option<Counter<T>>) -> Self {
         if let Some(counter) = counter {
@@ -209,7 +241,8 @@ impl<T> Pipeline<T> {
         self
     }
 
-    /// Sets what a blank column reads as, if the type has a default.
+    /// Sets the function that returns `T`'s default, if it has one. `or_default` and
+    /// `on_error = "default"` need it.
     #[must_use]
     pub const fn with_default(mut self, default: Option<fn() -> T>) -> Self {
         if default.is_some() {
@@ -218,7 +251,7 @@ impl<T> Pipeline<T> {
         self
     }
 
-    /// Sets the earlier form, and what reads it.
+    /// Sets the spec of the `upgrade_from` type, and the function that reads old rows.
     #[must_use]
     pub const fn with_upgrade(mut self, old: &'static Spec, upgrade: Upgrade<T>) -> Self {
         self.spec.old = Some(old);
@@ -226,13 +259,13 @@ impl<T> Pipeline<T> {
         self
     }
 
-    /// Sets the user's own rule.
+    /// Sets the user's `validate` function.
     #[must_use]
     pub const fn validated(self, validator: Validator<T>) -> Self {
         Self { validator: Some(validator), ..self }
     }
 
-    /// The same codec under a model field's options.
+    /// Returns this pipeline with another spec, such as a spec with a model field's options.
     #[must_use]
     pub const fn with_spec(self, spec: &Spec) -> Self {
         Self { spec: *spec, ..self }
@@ -254,19 +287,25 @@ impl<T> Pipeline<T> {
         (self.decode)(&self.spec, encoded, slot)
     }
 
-    /// The value as it goes to the database. It is inlined with its steps, so that the compiler drops
-    /// those that a column's constant options leave out.
+    /// Encodes a value and applies all steps, and returns what to send to the database.
+    ///
+    /// This function and its steps are inlined, so that the compiler can remove the steps that a
+    /// column's constant options do not use.
     #[inline(always)]
     pub fn write(&self, value: &T) -> Result<Value, Error> {
         self.write_or(value, self.default)
     }
 
-    /// The same, for a column that may be NULL.
+    /// Encodes an optional value as [`write`](Self::write) does. `None` becomes NULL.
     pub fn write_option(&self, value: Option<&T>) -> Result<Value, Error> {
         value.map_or(Ok(Value::Null), |value| self.write_or(value, None))
     }
 
-    /// `default` is the value that a blank column reads as, unless that is `None`.
+    /// Implements `write` and `write_option`.
+    ///
+    /// With `or_default`, a null-like column reads as `default`, so any other value that encodes to
+    /// a null-like value is refused. `write_option` passes no default, because its column reads as
+    /// `None`.
     #[inline(always)]
     fn write_or(&self, value: &T, default: Option<fn() -> T>) -> Result<Value, Error> {
         let stored = match self.encode(value) {
@@ -288,14 +327,15 @@ impl<T> Pipeline<T> {
         )
     }
 
-    /// Whether the default is stored as this is.
+    /// Returns whether the default value also encodes to `encoded`, ignoring spaces that `trim`
+    /// drops.
     fn is_default(&self, default: Option<fn() -> T>, encoded: &Value) -> bool {
         let Some(default) = default else { return false };
         let own = self.encode(&default());
         own.is_ok_and(|own| self.spec.trimmed(own.as_raw()) == self.spec.trimmed(encoded.as_raw()))
     }
 
-    /// The value that a column holds.
+    /// Decodes a stored value, and checks it against the item limits and the `validate` function.
     #[inline]
     pub fn read(&self, raw: Raw<'_>) -> Result<T, Error> {
         let mut slot = None;
@@ -308,6 +348,8 @@ impl<T> Pipeline<T> {
         slot.map_or_else(|| self.read_blank(), Ok)
     }
 
+    /// Returns the result of reading a null-like column: the default with `or_default`, and
+    /// otherwise an error, unless `on_error` forgives it.
     fn read_blank(&self) -> Result<T, Error> {
         match self.default {
             Some(default) if self.spec.options.or_default => Ok(default()),
@@ -322,7 +364,8 @@ impl<T> Pipeline<T> {
         self.spec.forgive(error).map(|()| default())
     }
 
-    /// The same, for a column that may be NULL.
+    /// Decodes a stored value as [`read`](Self::read) does, but returns `None` for NULL, for the
+    /// format's own null, and wherever `read` would return the default.
     pub fn read_option(&self, raw: Raw<'_>) -> Result<Option<T>, Error> {
         let mut slot = None;
         match self.read_into(raw, &mut slot) {
@@ -331,7 +374,8 @@ impl<T> Pipeline<T> {
         }
     }
 
-    /// Leaves the slot empty if the column is NULL, or blank under `or_default`.
+    /// Decodes a stored value into `slot`. Leaves the slot empty if the column is NULL, or if it is
+    /// null-like and has `or_default`.
     #[inline]
     fn read_into(&self, raw: Raw<'_>, slot: &mut Option<T>) -> Result<(), Error> {
         let spec = &self.spec;
@@ -358,6 +402,7 @@ fn upgrade_into<T>(upgrade: Upgrade<T>, raw: Raw<'_>, slot: &mut Option<T>) -> R
     upgrade(raw).map(|value| *slot = Some(value))
 }
 
+/// Decodes a value that is not of the codec's `Stored` kind, such as a value of a native type.
 fn decode_other<V, T: Holds<V>>(
     codec: &impl ColumnCodec<V>,
     spec: &Spec,

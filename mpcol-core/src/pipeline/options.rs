@@ -2,7 +2,7 @@
 
 use super::{Compression, OnError};
 
-/// The options that any codec takes, under their names in a `#[column]` attribute.
+/// The options that every codec accepts. The fields are named as in the `#[column]` attribute.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "the manual's page on attributes describes each")]
 pub struct Options {
@@ -10,11 +10,11 @@ pub struct Options {
     pub min_items: Option<usize>,
     pub max_items: Option<usize>,
     pub pad: bool,
-    /// The `'0'` of `pad = '0'`.
+    /// The padding character, such as the `'0'` in `pad = '0'`.
     pub fill: Option<char>,
     pub align: Option<Align>,
     pub or_default: bool,
-    /// On a string, where it lets spaces go as padding.
+    /// Whether spaces at the padded end of a string count as padding, instead of being refused.
     pub trim: bool,
     pub compress: Option<Compression>,
     pub version: Option<u8>,
@@ -22,7 +22,7 @@ pub struct Options {
     pub on_error: Option<OnError>,
 }
 
-/// The end of its width at which a text stands. The fill takes the other.
+/// The side at which a padded text is placed. The padding goes on the other side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Align {
     /// `align = "left"`.
@@ -32,7 +32,7 @@ pub enum Align {
 }
 
 impl Options {
-    /// What holds where the attribute says nothing.
+    /// The options of an attribute that sets none.
     pub const NONE: Self = Self {
         max_len: None,
         min_items: None,
@@ -48,7 +48,8 @@ impl Options {
         on_error: None,
     };
 
-    /// These options with a model field's own on top. Of two limits the stricter holds.
+    /// Combines a column type's options with the limits and `on_error` of a model field. If both
+    /// set a limit, the stricter limit applies. The field's `on_error` replaces the type's.
     #[must_use]
     pub const fn merged_with(mut self, by: &Self) -> Self {
         self.max_len = choose(self.max_len, by.max_len, true);
@@ -61,6 +62,7 @@ impl Options {
     }
 }
 
+/// Returns the lower or the higher of two limits. If only one is set, returns that limit.
 const fn choose(one: Option<usize>, other: Option<usize>, the_lower: bool) -> Option<usize> {
     match (one, other) {
         (Some(first), Some(second)) if (first < second) != the_lower => other,

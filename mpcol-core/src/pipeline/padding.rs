@@ -1,4 +1,4 @@
-//! Brings a value up to exactly `max_len`, in a way that can be undone.
+//! Pads a value to exactly `max_len`, in a way that a read can undo.
 
 use std::iter::repeat_n;
 
@@ -7,25 +7,25 @@ use super::{Align, Options};
 use crate::Error;
 use crate::stored::{Raw, Value, utf8};
 
-/// Stands between a binary value and the zeros after it (ISO/IEC 7816-4).
+/// The byte between a binary value and the zeros that pad it (ISO/IEC 7816-4).
 const MARKER: u8 = 0x80;
 
-/// How a value is brought up to `max_len`.
+/// How a value is padded to `max_len`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Padding {
-    /// Text, with a character repeated at the other end.
+    /// A text is padded by repeating a character before or after it.
     Fill {
-        /// The character.
+        /// The padding character.
         fill: char,
-        /// The end at which the text stands.
+        /// The side at which the text is placed.
         align: Align,
     },
-    /// Bytes of a fixed size, then zeros.
+    /// A binary value of a fixed size is followed by zeros.
     Zeros {
-        /// The size.
+        /// The size of the value in bytes, without the padding.
         size: usize,
     },
-    /// Bytes of any length, then `0x80`, then zeros.
+    /// A binary value of any length is followed by `0x80`, and then by zeros.
     Marked,
 }
 
@@ -37,12 +37,16 @@ impl Padding {
         }
     }
 
-    /// The number of bytes that even the longest value gets.
+    /// Returns the length of the marker, which is added even to a value that needs no other
+    /// padding.
     pub const fn marker_len(self) -> usize {
         if matches!(self, Self::Marked) { 1 } else { 0 }
     }
 
-    /// Pads a value. With `may_trim`, spaces at its padded end count as padding.
+    /// Pads a value to `width`.
+    ///
+    /// A text that already has the padding character at its padded end is refused, because a read
+    /// would strip that character. With `may_trim`, spaces there count as padding instead.
     pub(crate) fn apply(self, value: Value, width: usize, may_trim: bool) -> Result<Value, Error> {
         match (self, value) {
             (Self::Fill { fill, align }, value) => {
@@ -71,13 +75,14 @@ impl Padding {
         }
     }
 
-    /// The number of fills, or of zeros, that a padded value has.
+    /// Returns the number of padding characters or zeros in a padded value.
     pub fn fills_in(self, padded: &Value) -> usize {
         let bare = self.strip(padded.as_raw()).unwrap_or(padded.as_raw());
         len(padded.as_raw()).saturating_sub(len(bare)).saturating_sub(self.marker_len())
     }
 
-    /// A padded value with another number of them, which reads the same.
+    /// Returns the value with exactly `count` padding characters or zeros. The result decodes to
+    /// the same Rust value as `padded`.
     pub fn refill(self, padded: &Value, fills: usize) -> Value {
         let Ok(bare @ (Raw::Text(_) | Raw::Bytes(_))) = self.strip(padded.as_raw()) else {
             return padded.clone();
@@ -100,7 +105,8 @@ impl Padding {
             }
             (Self::Zeros { size }, Raw::Bytes(bytes)) => match bytes.split_at_checked(size) {
                 Some((value, zeros)) if without_zeros(zeros).is_empty() => Ok(Raw::Bytes(value)),
-                // The codec reports what is wrong with its length.
+                // The value is too short, or is followed by other bytes than zeros. The codec will
+                // report the wrong length.
                 _ => Ok(raw),
             },
             (Self::Marked, Raw::Bytes(bytes)) => match without_zeros(bytes) {
@@ -114,6 +120,7 @@ impl Padding {
     }
 }
 
+/// Returns the bytes without their trailing zeros.
 pub(super) fn without_zeros(mut bytes: &[u8]) -> &[u8] {
     while let [rest @ .., 0] = bytes {
         bytes = rest;

@@ -1,7 +1,10 @@
-//! `compress = "pco"`: each number of an item as a series of its own.
+//! `compress = "pco"`: compresses each number of an item as a separate series.
 //!
-//! The container is a mode byte, the count of items, a body and a checksum. The manual's page on
-//! formats describes it.
+//! For example, a list of `(x, y)` points becomes one series of all `x` and one series of all `y`.
+//! A *lane* is the type of one series.
+//!
+//! The container holds a magic byte, a mode byte, the number of items, a body and a checksum. The
+//! manual's page on formats describes it.
 
 use std::borrow::Cow;
 
@@ -15,14 +18,14 @@ use crate::codec::{Shape, bytes};
 use crate::element::{Lane, Packable};
 
 const MAGIC: u8 = b'P';
-/// The body is the items as `bytes` stores them.
+/// The mode in which the body holds the uncompressed items, as the `bytes` codec stores them.
 const STORED: u8 = 0;
-/// The body is one pco file for each number of an item.
+/// The mode in which the body holds one pco file for each number of an item.
 const SERIES: u8 = 1;
 
 /// The length of an empty value: the magic, the mode, the count and the checksum.
 const LEAST_LEN: usize = 10;
-/// Fewer bytes than the lane, the length and the pco headers of any series take.
+/// A lower bound for the overhead of one series: its lane code, its length and pco's headers.
 const SERIES_AT_LEAST: usize = 16;
 
 impl Compression {
@@ -30,14 +33,15 @@ impl Compression {
     pub const PCO: Self = Self { least_len: LEAST_LEN, compress, decompress };
 }
 
-/// Where one series lies in the packed items.
+/// The position of one series in the packed items.
 #[derive(Clone, Copy)]
 struct Stride {
+    /// The offset of the series' number within each item, in bytes.
     offset: usize,
     item: usize,
 }
 
-/// Calls a function that is generic over a lane's type.
+/// Calls a generic function with the number type that a lane names.
 macro_rules! by_lane {
     ($lane:expr, $function:ident $arguments:tt) => {
         match $lane {
@@ -60,11 +64,11 @@ fn code(lane: Lane) -> u8 {
     lane as u8
 }
 
-/// The lanes of an item with their places, and the item's size.
+/// Returns the lanes of an item with their positions, and the size of an item in bytes.
 fn layout(shape: &Shape) -> (Vec<(Lane, Stride)>, usize) {
     let (item, mut offset) = (shape.item_len.max(1), 0_usize);
     let mut lanes = Vec::new();
-    // A string is a series of bytes.
+    // A codec that declares no lanes stores a string, which is one series of bytes.
     shape.lanes.unwrap_or(u8::lanes)(&mut lanes);
     let lanes = lanes.into_iter().map(|lane| {
         let stride = Stride { offset, item };
@@ -91,7 +95,7 @@ fn compress(packed: &[u8], shape: &Shape) -> Result<Vec<u8>, Error> {
     Ok(out)
 }
 
-/// `None` if the series are no smaller than the items.
+/// Returns the body with all series compressed, or `None` if it is not smaller than `packed`.
 fn compress_all(packed: &[u8], lanes: &[(Lane, Stride)]) -> Result<Option<Vec<u8>>, Error> {
     if packed.len() <= lanes.len().saturating_mul(SERIES_AT_LEAST) {
         return Ok(None);
@@ -146,7 +150,7 @@ fn decompress<'a>(
     if body.is_empty() { Ok(packed.into()) } else { Err(another_type()) }
 }
 
-/// The mode, the count and the body of an intact container.
+/// Verifies a container, and returns its mode, its number of items and its body.
 fn open(container: &[u8]) -> Result<(u8, usize, &[u8]), Error> {
     if container.first() != Some(&MAGIC) {
         return Err(Error::malformed(
@@ -175,7 +179,10 @@ fn another_type() -> Error {
     )
 }
 
-/// Decompresses a batch at a time, so that `packed` grows with the data and not by the count.
+/// Decompresses one series into its positions in `packed`.
+///
+/// It works one batch at a time, so that `packed` grows only as real data arrives. A false `count`
+/// therefore cannot cause a large allocation.
 fn decompress_series<N: Number + Packable>(
     file: &[u8],
     count: usize,
@@ -216,7 +223,8 @@ fn decompress_series<N: Number + Packable>(
     if start == size { Ok(()) } else { Err(miscounted()) }
 }
 
-/// Lengthens the buffer to at least `length`, doubling its capacity but never past `at_most`.
+/// Extends the buffer with zeros to at least `length`. When it must reallocate, it reserves twice
+/// `length`, but never more than `max_capacity`.
 fn grow(buffer: &mut Vec<u8>, length: usize, at_most: usize) {
     if length > buffer.capacity() {
         buffer.reserve_exact(length.saturating_mul(2).min(at_most).saturating_sub(buffer.len()));

@@ -1,4 +1,4 @@
-//! All that is known of a column without its Rust type.
+//! [`Spec`], the part of a pipeline that does not depend on the column's Rust type.
 
 use super::{Options, Padding, version};
 use crate::Error;
@@ -6,39 +6,40 @@ use crate::codec::Shape;
 use crate::native::{Native, Target};
 use crate::stored::{Content, Kind};
 
-/// All that is known of a column without its Rust type.
+/// The part of a pipeline that does not depend on the column's Rust type.
 #[derive(Clone, Copy, Debug)]
 pub struct Spec {
     /// The name of the type that declares the column.
     pub owner: &'static str,
-    /// The name of the field, if the type is a row.
+    /// The name of the field, if `owner` is a model or a fixed-width record.
     pub field: Option<&'static str>,
     /// The attribute's options.
     pub options: Options,
-    /// What is known of the codec's output.
+    /// What the codec declares about its output.
     pub shape: Shape,
-    /// What the codec gives, before any compression.
+    /// The kind of the codec's output, before compression or `blob`.
     pub encoded: Kind,
     /// Whether the value has items to count.
     pub is_countable: bool,
     /// Whether a read drops repeated items, as a set or a map does.
     pub drops_repeats: bool,
-    /// Whether `or_default` has a default to give.
+    /// Whether the type has a default value for `or_default` and `on_error` to return.
     pub has_default: bool,
-    /// The form that `upgrade_from` names.
+    /// The spec of the type that `upgrade_from` names.
     pub old: Option<&'static Spec>,
-    /// Whose layouts a write gives.
+    /// The database whose byte layouts a write uses.
     pub target: Target,
-    /// Whether the `validate` function runs. It does not for a value that is only searched for.
+    /// Whether the `validate` function runs. It does not run on a value that is only searched for.
     pub validates: bool,
-    /// Whether `on_error` forgives without a warning, for a value that no row has given.
+    /// Whether `on_error` forgives without logging a warning. A search sets this when it decodes a
+    /// value that does not come from a row.
     pub is_quiet: bool,
 }
 
 impl Spec {
     pub(super) const UNDECLARED: Self = Self::new(Shape::named(""), Kind::Bytes);
 
-    /// A column with no options and no owner.
+    /// Creates a spec with no options and no owner.
     pub const fn new(shape: Shape, encoded: Kind) -> Self {
         Self {
             owner: "",
@@ -56,7 +57,7 @@ impl Spec {
         }
     }
 
-    /// Notes that the value is a collection, of a fixed number of items or of any.
+    /// Marks the value as a collection. `fixed` is its number of items, if the type fixes it.
     #[must_use]
     pub const fn countable(mut self, fixed: Option<usize>) -> Self {
         self.is_countable = true;
@@ -67,7 +68,7 @@ impl Spec {
         self
     }
 
-    /// What the column holds.
+    /// Returns the kind of value that the column holds, after compression and `blob`.
     pub const fn stored(&self) -> Kind {
         if self.options.compress.is_some() || self.options.blob {
             Kind::Bytes
@@ -81,13 +82,13 @@ impl Spec {
         self.options.compress.is_some() || self.options.version.is_some()
     }
 
-    /// The same column, written for this target.
+    /// Returns a copy of the spec that writes the byte layouts of `target`.
     #[must_use]
     pub const fn for_target(&self, target: Target) -> Self {
         Self { target, ..*self }
     }
 
-    /// The type of its own that a target gives the column, if it has one.
+    /// Returns the native type that the column has on `target`, if any.
     #[inline]
     pub const fn native_in(&self, target: Target) -> Option<Native> {
         match self.shape.native {
@@ -96,7 +97,8 @@ impl Spec {
         }
     }
 
-    /// What a database can take the portable form for.
+    /// Returns what the column holds when it has no native type. For example, the output of the
+    /// `json` codec is JSON, but is a plain blob once it is compressed.
     pub const fn content(&self) -> Content {
         match self.shape.content {
             Some(content) if !self.is_wrapped() && !self.options.blob => content,
@@ -104,12 +106,14 @@ impl Spec {
         }
     }
 
-    /// Whether a column of this kind can hold the value, in its present form or an earlier one.
+    /// Returns whether the current form or an `upgrade_from` form can be read from a stored value
+    /// of this kind.
     #[inline]
     pub const fn reads(&self, kind: Kind) -> bool {
         self.reads_as_it_is(kind) || matches!(self.old, Some(old) if old.reads(kind))
     }
 
+    /// Returns whether the current form can be read from a stored value of this kind.
     #[inline]
     pub(super) const fn reads_as_it_is(&self, kind: Kind) -> bool {
         match (kind, self.stored()) {
@@ -117,22 +121,25 @@ impl Spec {
             | (Kind::Text, Kind::Text)
             | (Kind::Integer, Kind::Integer) => true,
             (Kind::Integer, _) => false,
-            // SQLite may hold rows from before `blob` as text.
+            // In SQLite, rows that were written before `blob` was added may still be text.
             (Kind::Text, _) if self.options.blob => !self.is_wrapped(),
             _ => self.options.compress.is_none() && self.shape.reads_text_and_blobs,
         }
     }
 
-    /// The number of bytes that `version` puts in front.
+    /// Returns the length of the version header in bytes, or 0 if the column has no `version`.
     pub const fn header_len(&self) -> usize {
         if self.options.version.is_some() { version::HEADER_LEN } else { 0 }
     }
 
-    /// The least length of so many items with their header, before compression and padding.
+    /// Returns the minimum length of a value with this many items. The length includes the version
+    /// header, and ignores compression and padding.
     pub const fn len_of(&self, items: usize) -> usize {
         let values = self.shape.item_len.saturating_mul(items);
         let gaps = self.shape.separator_len.saturating_mul(items.saturating_sub(1));
         let ends = self.shape.separator_len.saturating_mul(2);
+        // `wrap` adds a separator at each end. `counted` adds the digits of the count and two
+        // separators, as in `2;a;b;`, or one separator for the empty list, `0;`.
         let count = match items.checked_ilog10() {
             Some(_) if self.shape.is_wrapped => ends,
             _ if !self.shape.has_count_prefix => 0,
@@ -148,7 +155,8 @@ impl Spec {
             .saturating_add(count)
     }
 
-    /// The stored length of so many items before padding, if their number alone settles it.
+    /// Returns the stored length of this many items before padding, if the number of items alone
+    /// determines the length.
     pub const fn exact_len_of(&self, items: Option<usize>) -> Option<usize> {
         match items {
             Some(items) if self.shape.is_exact && self.options.compress.is_none() => {
@@ -158,7 +166,8 @@ impl Spec {
         }
     }
 
-    /// The greatest stored length that the options and the type allow, if there is one.
+    /// Returns the maximum stored length that the options and the type allow, if there is a
+    /// maximum.
     pub const fn longest(&self) -> Option<usize> {
         match (self.options.max_len, self.shape.fixed_items) {
             (Some(max_len), _) => Some(max_len),
@@ -167,7 +176,7 @@ impl Spec {
         }
     }
 
-    /// A length that no stored value is under.
+    /// Returns a lower bound for the length of a stored value.
     pub fn shortest(&self) -> usize {
         let items = self.shape.fixed_items.or(self.options.min_items).unwrap_or_default();
         match (self.options.max_len, self.options.compress) {
@@ -177,7 +186,7 @@ impl Spec {
         }
     }
 
-    /// How the value is brought up to `max_len`, if it is.
+    /// Returns how the value is padded to `max_len`, or `None` if the column has no `pad`.
     pub const fn padding(&self) -> Option<Padding> {
         if !self.options.pad {
             return None;
@@ -190,7 +199,7 @@ impl Spec {
         })
     }
 
-    /// Names the type and the field in an error.
+    /// Adds the names of the type and the field to an error.
     #[cold]
     pub fn locate(&self, error: Error) -> Error {
         error.in_field(self.owner, self.field)

@@ -7,19 +7,21 @@ use crate::codec::Null;
 use crate::stored::{Fetched, Kind, Raw, Value, refuse_nul};
 use crate::{Error, ErrorKind};
 
-/// Which type a value is read as.
+/// Selects the type that decodes a stored value.
 #[derive(Clone, Copy)]
 pub(super) enum Form {
+    /// The column's own type.
     Present,
-    /// The one that `upgrade_from` names.
+    /// The type that `upgrade_from` names.
     Old,
 }
 
-/// Reads a value, and keeps it.
+/// A callback that decodes a value in the given form. The callback keeps the result itself, so its
+/// callers do not depend on the value's type.
 pub(super) type DecodeFn<'a> = &'a mut dyn FnMut(Form, Raw<'_>) -> Result<(), Error>;
 
 impl Spec {
-    /// Takes a codec's output through compression, the version header, `max_len` and padding.
+    /// Applies compression, the version header, `max_len` and padding to a codec's output.
     #[inline(always)]
     pub fn apply_steps(&self, value: Value) -> Result<Value, Error> {
         if let Value::Text(text) = &value {
@@ -30,7 +32,8 @@ impl Spec {
                 self.check_not_taken_for_old(text)?;
             }
         }
-        // Most values need none of the steps, and the call would cost more than a short value does.
+        // Most values need none of the steps. For a short value, calling `apply_steps_slow` would
+        // cost more than encoding the value.
         match self.options {
             Options { compress: None, version: None, blob: false, pad: false, max_len, .. }
                 if max_len.is_none_or(|max_len| value.as_raw().as_bytes().len() <= max_len) =>
@@ -67,12 +70,12 @@ impl Spec {
         })
     }
 
-    /// Whether spaces at the padded end of a value count as padding.
+    /// Returns whether spaces at the padded end of a value count as padding.
     fn may_trim(&self) -> bool {
         self.options.trim && self.shape.is_bare_string
     }
 
-    /// A codec's output without the spaces that `trim` lets go.
+    /// Returns a codec's output without the spaces that `trim` treats as padding.
     pub(super) fn trimmed<'a>(&self, encoded: Raw<'a>) -> Raw<'a> {
         match self.padding() {
             Some(padding @ Padding::Fill { fill: ' ', .. }) if self.may_trim() => {
@@ -82,24 +85,27 @@ impl Spec {
         }
     }
 
-    /// Whether `or_default` would read this output of the codec as the default.
+    /// Returns whether `or_default` would read this output of the codec as the default.
     #[inline]
     pub(super) fn comes_out_blank(&self, encoded: &Value) -> bool {
         self.options.or_default && self.means_default(self.trimmed(encoded.as_raw()))
     }
 
-    /// Takes a stored value to the reader, unless it is NULL, or blank under `or_default`.
+    /// Undoes the steps on a stored value, and passes the result to `decode`. Does not call
+    /// `decode` if the value is NULL, or if it is null-like and the column has `or_default`.
     pub(super) fn read(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
         if raw == Raw::Null || (raw.kind() == Some(Kind::Text) && self.means_default(raw)) {
             return Ok(());
         }
         if let Raw::Native(..) = raw {
-            // No step comes before such a value's codec, and none of those codecs upgrades.
+            // A value of a native type has no steps to undo. A codec with a native type cannot have
+            // `upgrade_from`, so if this column has an old form, the value is in the old form.
             return reader(if self.old.is_some() { Form::Old } else { Form::Present }, raw);
         }
         self.read_any_form(raw, reader)
     }
 
+    /// Reads a value that is in the current form, and not in the form of the `upgrade_from` type.
     pub(super) fn read_present(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
         let opened = self.open(raw).map_err(|error| match error.kind() {
             ErrorKind::Malformed => self.unexpected_compression(raw).unwrap_or(error),
@@ -113,14 +119,14 @@ impl Spec {
         reader(Form::Present, encoded).map_err(explain)
     }
 
-    /// Whether a read has no step before the codec, as with most columns.
+    /// Returns whether a read can pass the stored value directly to the codec, as most columns can.
     #[inline]
     pub(super) fn is_codec_alone(&self) -> bool {
         let Options { pad, or_default, compress, version, .. } = &self.options;
         !pad && !or_default && compress.is_none() && version.is_none() && self.old.is_none()
     }
 
-    /// Takes a stored value back to what the codec gave.
+    /// Removes the padding, the version header and the compression, and returns the codec's output.
     #[inline]
     pub(super) fn open<'a>(&self, raw: Raw<'a>) -> Result<Fetched<'a>, Error> {
         if !raw.kind().is_some_and(|kind| self.reads_as_it_is(kind)) {
@@ -145,19 +151,20 @@ impl Spec {
         self.padding().map_or(Ok(raw), |padding| padding.strip(raw))
     }
 
-    /// Whether `or_default` reads this as the default.
+    /// Returns whether the column has `or_default` and `raw` is an empty text or the format's null.
     #[inline]
     fn means_default(&self, raw: Raw<'_>) -> bool {
         self.options.or_default && (raw == Raw::Text("") || self.null_in(raw).is_some())
     }
 
-    /// The format's own null, if that is what this is.
+    /// Returns the format's null, such as JSON `null`, if `raw` is that null.
     fn null_in(&self, raw: Raw<'_>) -> Option<Null> {
         let is = |null: &Null| matches!(raw.reinterpret_as(Kind::Text), Ok(Raw::Text(text)) if (null.is)(text));
         self.shape.null.filter(is)
     }
 
-    /// Gives a codec's error, or a plainer one if there is.
+    /// Replaces a codec's error by a clearer error, if the stored value has a recognizable problem.
+    /// For example, the value may be the format's null, or be compressed.
     #[cold]
     pub(super) fn explain(&self, encoded: Raw<'_>, error: Error) -> Error {
         let null = self.null_in(encoded).map(|null| Error::null(null.name));
@@ -167,7 +174,7 @@ impl Spec {
             .unwrap_or(error)
     }
 
-    /// The error for a NULL that the type cannot hold.
+    /// Returns the error for a NULL that the Rust type cannot represent.
     pub fn unexpected_null(&self) -> Error {
         self.locate(Error::null_because("the column is NULL"))
     }

@@ -1,4 +1,25 @@
-//! Tells a row in an earlier form from one in today's, and both from a damaged one.
+//! Decides whether a stored value is in the current form, is in an old form, or is damaged.
+//!
+//! An old form is the format of a type that `upgrade_from` names. A binary column tells the forms
+//! apart by the version header. With `version = 2, upgrade_from = V1`, where `V1` has
+//! `version = 1`:
+//!
+//! | the stored value has | result |
+//! |---|---|
+//! | a header with version 2 | The current type reads it. |
+//! | a header with version 1, or no header | `V1` reads it, and the result is converted. |
+//! | a header with version 3 and a correct checksum | It is an `UnknownVersion` error. |
+//! | a header with version 3 and a wrong checksum | It is a `Damaged` error. |
+//!
+//! JSON needs no header, because it can be recognized by its content. With
+//! `codec = "json", upgrade_from = Old`, where `Old` is a `delimited` list of strings:
+//!
+//! | stored text | result |
+//! |---|---|
+//! | `["a","b"]` | The current type reads it. |
+//! | `a;b` | `Old` reads it, because it does not begin with a bracket. |
+//! | `[draft];b` | `Old` reads it, because only the bracket looks like JSON. |
+//! | `["a","b` | It is an error. `Old` would mistake this truncated JSON for one item. |
 
 use super::padding::without_zeros;
 use super::steps::{DecodeFn, Form};
@@ -8,7 +29,7 @@ use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind};
 
 impl Spec {
-    /// Reads a value as the type whose form it is in.
+    /// Finds out which form a stored value is in, and passes the value to `decode` with that form.
     pub(super) fn read_any_form(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
         let is_old = match (self.options.version, raw, self.old.zip(self.shape.recognizer)) {
             (Some(current), Raw::Bytes(bytes), _) => self.is_old_binary(current, bytes)?,
@@ -21,7 +42,11 @@ impl Spec {
         if is_old { reader(Form::Old, self.as_old(raw)?) } else { self.read_present(raw, reader) }
     }
 
-    /// Reads a value in a format that needs no version, or one from before that.
+    /// Reads a value of a column that has an old form but no version header.
+    ///
+    /// The form that the content suggests is tried first. The other form is tried next, unless the
+    /// value is clearly a faulty value of the current form. If both fail, the error has both
+    /// messages.
     fn read_by_sight(
         &self,
         raw: Raw<'_>,
@@ -34,8 +59,9 @@ impl Spec {
         if (recognizer.begins)(bytes) {
             let Err(error) = self.read_present(raw, reader) else { return Ok(()) };
             let may_be_old = match (recognizer.judge)(bytes) {
+                // Well-formed JSON can be an old row only if the old form is JSON too.
                 Recognition::Whole => old.shape.recognizer.is_some(),
-                // A blob begins with a bracket by chance.
+                // A blob of an old binary form can begin with a bracket by chance.
                 Recognition::Broken => {
                     raw.kind() == Some(Kind::Bytes)
                         && self.earlier_forms().any(|old| old.stored() == Kind::Bytes)
@@ -60,6 +86,8 @@ impl Spec {
         }
     }
 
+    /// Returns whether a blob is in an old form, judging by its version header. Fails if the header
+    /// shows that the blob is damaged, or that no known form wrote it.
     fn is_old_binary(&self, current: u8, bytes: &[u8]) -> Result<bool, Error> {
         let unpadded = self.unpad(Raw::Bytes(bytes)).map(Raw::as_bytes);
         if !version::has_magic(bytes) {
@@ -98,12 +126,13 @@ impl Spec {
         Err(Error::new(ErrorKind::UnknownVersion, format_args!("the value is {versions}; {fix}")))
     }
 
+    /// Returns the specs of the chain of `upgrade_from` types, newest first.
     fn earlier_forms(&self) -> impl Iterator<Item = &'static Self> {
         std::iter::successors(self.old, |spec| spec.old)
     }
 
-    /// The value as the earlier form expects it. A text column that was altered to a binary one
-    /// holds its old rows as UTF-8.
+    /// Converts a blob to text if the old form reads only text. A text column that was altered to a
+    /// binary SQL type holds its old rows as UTF-8 bytes.
     fn as_old<'a>(&self, raw: Raw<'a>) -> Result<Raw<'a>, Error> {
         match self.old {
             Some(old) if !old.reads(Kind::Bytes) => raw.reinterpret_as(old.stored()),
@@ -111,7 +140,7 @@ impl Spec {
         }
     }
 
-    /// Refuses a value that a read would give to the earlier form.
+    /// Refuses to write a text that a read would mistake for an old row, such as the JSON `12`.
     pub(super) fn check_not_taken_for_old(&self, text: &str) -> Result<(), Error> {
         let is_told = |recognizer: Recognizer| (recognizer.begins)(text.as_bytes());
         if self.options.version.is_none() && !self.shape.recognizer.is_some_and(is_told) {
@@ -124,7 +153,8 @@ impl Spec {
     }
 }
 
-/// How an unknown version is padded is unknown too, so each likely end of its payload is tried.
+/// Returns whether the checksum of a value with an unknown version matches. The padding of that
+/// version is unknown too, so each likely end of the payload is tried.
 fn is_intact_under_any_padding(bytes: &[u8], unpadded: Option<&[u8]>) -> bool {
     let marked = Padding::Marked.strip(Raw::Bytes(bytes)).ok().map(Raw::as_bytes);
     let ends = [Some(bytes), unpadded, marked, Some(without_zeros(bytes))];

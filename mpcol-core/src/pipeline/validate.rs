@@ -1,4 +1,4 @@
-//! `validate = path`: a rule of the user's own, which runs wherever the item limits do.
+//! `validate = path`: a user's function that checks a value wherever the item limits are checked.
 
 use std::fmt::Display;
 use std::ops::Deref;
@@ -7,15 +7,16 @@ use super::limits::both;
 use super::{Holds, Spec};
 use crate::{Error, ErrorKind};
 
-/// A user's rule, with its error converted.
+/// A user's `validate` function, with its error converted to [`Error`].
 pub type Validator<T> = fn(&T) -> Result<(), Error>;
 
-/// Converts what a user's rule returned.
+/// Converts the error of a user's `validate` function to an [`Error`] of the kind `Invalid`.
 pub fn verdict(result: Result<(), impl Display>) -> Result<(), Error> {
     result.map_err(|reason| Error::new(ErrorKind::Invalid, reason))
 }
 
-/// Runs a newtype's rule, which may take the newtype, its inner value `V`, or a slice or `str` of that.
+/// Runs the `validate` function of a newtype. The function may accept the newtype, its inner value
+/// `V`, or the type that `V` dereferences to, such as a slice or `str`.
 pub fn verdict_on_newtype<'a, V: 'a, T: Lends<V, A, How>, A: ?Sized + 'a, How, E: Display>(
     rule: impl FnOnce(&'a A) -> Result<(), E>,
     value: &'a T,
@@ -23,7 +24,8 @@ pub fn verdict_on_newtype<'a, V: 'a, T: Lends<V, A, How>, A: ?Sized + 'a, How, E
     verdict(rule(value.lend()))
 }
 
-/// A newtype around a `V` that can be seen as an `A`. `How` only keeps the impls apart.
+/// A newtype around a `V` that can be borrowed as an `A`. `How` is a marker that only prevents the
+/// impls from overlapping.
 #[diagnostic::on_unimplemented(
     message = "this `validate` function takes a `&{A}`, but the column type is `{Self}`",
     label = "must take a `&{Self}` or a `&{V}`"
@@ -35,11 +37,11 @@ pub trait Lends<V, A: ?Sized, How> {
         V: 'a;
 }
 
-/// The rule takes the newtype.
+/// Marks a `validate` function that accepts the newtype.
 pub enum Whole {}
-/// The rule takes the inner value.
+/// Marks a `validate` function that accepts the inner value.
 pub enum Inner {}
-/// The rule takes what the inner value dereferences to.
+/// Marks a `validate` function that accepts the type that the inner value dereferences to.
 pub enum Target {}
 
 #[diagnostic::do_not_recommend]
@@ -73,7 +75,8 @@ impl<T: Holds<V>, V: Deref> Lends<V, V::Target, Target> for T {
 }
 
 impl Spec {
-    /// Adds to a result the validator's refusal of the value, if there is one.
+    /// Runs the validator on `value`, and adds its error to `result`. If `result` is already an
+    /// error, the returned error holds both.
     #[inline(always)]
     pub fn validated<T, R>(
         &self,

@@ -1,4 +1,7 @@
-//! The nine bytes of `version = N`: a magic number, N, and a checksum of both and the payload.
+//! The nine-byte header that `version = N` puts before the payload.
+//!
+//! It holds a magic number (4 bytes), N (1 byte), and a CRC-32 (4 bytes) of the magic number, N and
+//! the payload.
 
 use crate::Error;
 
@@ -21,12 +24,15 @@ pub(super) fn has_magic(bytes: &[u8]) -> bool {
     bytes.starts_with(&MAGIC)
 }
 
-/// The byte at which a header has its version.
+/// Returns the version number in the header, without verifying the header.
 pub(super) fn number(bytes: &[u8]) -> Option<u8> {
     bytes.get(MAGIC.len()).copied()
 }
 
-/// The payload, if the checksum matches it. The checksum is of the true magic, whatever is stored.
+/// Returns the payload, if the checksum matches.
+///
+/// The checksum is calculated with `MAGIC` instead of the first four stored bytes. A value in which
+/// only the magic number is damaged therefore still passes, and can be recognized.
 pub(super) fn verified(bytes: &[u8]) -> Option<&[u8]> {
     let (&[_, _, _, _, number, ref stored @ ..], payload) =
         bytes.split_first_chunk::<HEADER_LEN>()?;

@@ -10,9 +10,10 @@ use super::advice::{needs_dictionary, not_compressed_with};
 use super::compression::{Compression, ExpansionLimit};
 use crate::{Error, ErrorKind};
 
-/// The window of the highest level is 2^27 bytes.
+/// zstd's highest compression level uses a window of 2^27 bytes.
 const GREATEST_WINDOW_LOG: u32 = 27;
-/// A first try gets room for so many times the input, or for `LEAST_ROOM` if that is more.
+/// The buffer for the first attempt is at most this many times the size of the input, or
+/// `MIN_CAPACITY` if that is larger.
 const USUAL_RATIO: usize = 64;
 const LEAST_ROOM: usize = 4 << 20;
 
@@ -32,14 +33,16 @@ fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 fn decompress(frames: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
-    // The second is a frame that readers skip.
+    // The first pattern is the magic number of a normal frame, and the second is that of a
+    // skippable frame.
     if !matches!(frames, [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]) {
         return Err(not_compressed_with("zstd", frames));
     }
     if get_dict_id_from_frame(frames).is_some() {
         return Err(needs_dictionary("zstd"));
     }
-    // The header may state a size, but that may be false, or be that of only the first frame.
+    // The header may state the decompressed size, but the size may be false, or cover only the
+    // first frame. If the first attempt fails, the real size is measured for a second attempt.
     let stated =
         get_frame_content_size(frames).ok().flatten().and_then(|size| size.try_into().ok());
     stated.map_or(Ok(()), |size| limit.check(size))?;
@@ -50,7 +53,8 @@ fn decompress(frames: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     })
 }
 
-/// The output serves as the window here, so the window that a frame asks for takes no memory.
+/// Decompresses into a buffer of `capacity` bytes. zstd uses that buffer as its window, so a frame
+/// that asks for a large window needs no extra memory.
 fn in_one_step(frames: &[u8], room: usize) -> Result<Vec<u8>, Error> {
     let mut out = Vec::new();
     out.try_reserve_exact(room).map_err(|error| Error::new(ErrorKind::TooLong, error))?;
@@ -58,7 +62,7 @@ fn in_one_step(frames: &[u8], room: usize) -> Result<Vec<u8>, Error> {
     Ok(out)
 }
 
-/// Counts the output without keeping it, up to one byte more than `most`.
+/// Returns the decompressed size without keeping the output. Stops counting at `max_size + 1`.
 fn measure(frames: &[u8], most: usize) -> io::Result<usize> {
     let mut decoder = Decoder::with_buffer(frames)?;
     decoder.window_log_max(GREATEST_WINDOW_LOG)?;

@@ -1,4 +1,8 @@
-//! Elements as text: their parts one after another, with a separator between them.
+//! Elements as text. The parts of an element are written in order, with a separator between them.
+//!
+//! A *record* is the text of a whole list, such as `1;2;3;4` for two points. A *bare* part is a
+//! part without quotes. A *word* is a part whose surrounding white space has no meaning, such as a
+//! number, a date or an enum's name.
 
 mod read;
 mod separator;
@@ -13,7 +17,8 @@ pub use self::write::TextWriter;
 use super::Element;
 use crate::Error;
 
-/// How parts are kept apart. The fields are the `delimited` options of the same names.
+/// The rules for separating and quoting parts. The fields are named after the options of the
+/// `delimited` codec.
 #[derive(Clone, Copy, Debug)]
 #[expect(missing_docs, reason = "the manual's page on attributes describes each")]
 pub struct Syntax {
@@ -28,7 +33,7 @@ pub struct Syntax {
 }
 
 impl Syntax {
-    /// What holds where the attribute says nothing.
+    /// The syntax of an attribute that sets no options.
     pub(crate) const DEFAULT: Self = Self {
         sep: Sep::Char(';'),
         part_sep: None,
@@ -40,12 +45,13 @@ impl Syntax {
         decimal: None,
     };
 
-    /// That of a value that stands alone, with nothing to keep it apart from.
+    /// Returns the syntax for a single value outside a list. It has no quoting, and its separator
+    /// is NUL, which no valid text contains.
     pub const fn standalone(decimal: Option<char>) -> Self {
         Self { sep: Sep::Char('\0'), quote: false, decimal, ..Self::DEFAULT }
     }
 
-    /// The separator, if it is one ASCII character and stands between all values alike.
+    /// Returns the separator as a byte, if it is one ASCII character and there is no `part_sep`.
     #[inline]
     pub(crate) fn only_byte(&self) -> Option<u8> {
         match (self.sep, self.part_sep) {
@@ -54,19 +60,22 @@ impl Syntax {
         }
     }
 
-    /// The same, if no number holds it, so that numbers need neither quotes nor a search.
+    /// Returns the separator as a byte, if there is no `part_sep` and the separator is an ASCII
+    /// character that cannot appear in a number. Numbers then need no quotes, and can be parsed
+    /// without searching for the separator first.
     #[inline]
     fn number_end(&self) -> Option<u8> {
         self.only_byte().filter(|sep| !sep.is_ascii_alphanumeric() && !b"+-.".contains(sep))
     }
 
-    /// The separator within an item, or else that between items.
+    /// Returns the separator between the parts of an item if `is_within_item`, and otherwise the
+    /// separator between items.
     #[inline]
     fn between(&self, is_within_item: bool) -> Sep {
         self.part_sep.filter(|_| is_within_item).map_or(self.sep, Sep::Char)
     }
 
-    /// One item as it stands in a record.
+    /// Returns the text of one item, as it appears in a record.
     pub fn format_item<T: Element>(&self, item: &T) -> Result<String, Error> {
         let mut writer = TextWriter::new(*self, 0);
         item.write(&mut writer)?;
@@ -74,14 +83,15 @@ impl Syntax {
     }
 }
 
-/// What is known of an element's text before there is a value.
+/// The properties of an element's text that are known at compile time.
 #[derive(Clone, Copy, Debug)]
 pub struct TextShape {
-    /// How many separated values it takes.
+    /// The number of parts.
     pub parts: usize,
-    /// The least number of characters in all of them.
+    /// The minimum number of characters in all parts together, without separators.
     pub min_len: usize,
-    /// Whether the first part is a word: a number, a name, or the like, with no white space of its own.
+    /// Whether the first part is a word, such as a number or a name, around which white space has
+    /// no meaning.
     pub starts_with_word: bool,
     /// Whether every part is a word.
     pub is_words: bool,
@@ -93,18 +103,19 @@ pub struct TextShape {
     pub is_optional: bool,
     /// Whether some part is written with a decimal mark.
     pub has_fraction: bool,
-    /// Whether it is one date or time in ISO 8601, whose start may read as another.
+    /// Whether the element is one ISO 8601 date or time. A truncated date can still parse, but as a
+    /// different value.
     pub is_date: bool,
-    /// Whether it is a struct, a tuple or an array, even one of a single part.
+    /// Whether the element is a struct, a tuple or an array, even if it has only one part.
     pub is_compound: bool,
-    /// Whether equal values are always stored alike.
+    /// Whether equal values always have the same text.
     pub is_canonical: bool,
 }
 
 impl TextShape {
-    /// No parts at all: what [`then`](Self::then) starts from.
+    /// The shape with no parts, which is the starting point for [`then`](Self::then).
     pub const EMPTY: Self = Self { parts: 0, ..Self::INTEGER.at_least(0) };
-    /// Any text.
+    /// The shape of one part that can be any text.
     pub const TEXT: Self =
         Self { starts_with_word: false, is_words: false, is_short: false, ..Self::WORD };
     pub(crate) const WORD: Self = Self { is_numbers: false, ..Self::INTEGER };
@@ -127,7 +138,7 @@ impl TextShape {
         Self { min_len, ..self }
     }
 
-    /// These parts, followed by those of `next`.
+    /// Returns the shape of these parts followed by the parts of `next`.
     #[must_use]
     pub const fn then(self, next: Self) -> Self {
         Self {

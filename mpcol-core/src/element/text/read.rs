@@ -1,4 +1,20 @@
-//! Splits a record into its parts, in one pass.
+//! Splits a record, the text of a whole list, into its parts in one pass.
+//!
+//! The codec calls `has_item` before each item, and the element then calls one method for each of
+//! its parts. For example, a `Vec<(i32, String)>` is read from `1;"a;b"; 2;c` like this:
+//!
+//! | call | returns | unread text afterwards |
+//! |---|---|---|
+//! | `has_item(2)` | `true` | `1;"a;b"; 2;c` |
+//! | `integer()` | `1` | `"a;b"; 2;c` |
+//! | `text()` | `a;b`, because quotes protect the separator | ` 2;c` |
+//! | `has_item(2)` | `true` | ` 2;c` |
+//! | `integer()` | `2`, because white space around a number is ignored | `c` |
+//! | `text()` | `c` | none |
+//! | `has_item(2)` | `false` | none |
+//!
+//! A separator at the very end is ignored if the empty part after it cannot be an item. `1;2;` is
+//! two items in a `Vec<i32>`, but three in a `Vec<String>`, where the last item is empty.
 
 use std::borrow::Cow;
 
@@ -7,29 +23,31 @@ use crate::Error;
 use crate::element::number::{self, Float, Integer, Marks};
 use crate::error::Excerpt;
 
-/// Gives an element its parts, one call for each.
+/// Reads a record. An element calls one method for each of its parts.
 #[derive(Debug)]
 pub struct TextReader<'a> {
-    /// The unread parts. `Some("")` is one more part, which is empty.
+    /// The unread text. `Some("")` means that one empty part is left, and `None` that no part is
+    /// left.
     rest: Option<&'a str>,
-    /// The offset at which `rest` ends.
+    /// The byte offset in the record at which `rest` ends.
     end: usize,
-    /// The offset of the part that was read last.
+    /// The byte offset of the part that was read last.
     position: usize,
     syntax: Syntax,
     /// The separator, if a number can be parsed without looking for its end first.
     number_end: Option<u8>,
-    /// Whether a last blank part is only a separator at the end, since it cannot be an item.
+    /// Whether to ignore a last part that is empty or only white space, because it cannot be an
+    /// item.
     forgives_last_blank: bool,
-    /// How many parts of the item are unread.
+    /// The number of unread parts in the current item.
     parts_left: usize,
     scratch: String,
-    /// What the element said of the word that it read last.
+    /// The rule that the element recorded with `note_text_match`.
     pub(super) text_match: Option<TextMatch>,
 }
 
 impl<'a> TextReader<'a> {
-    /// Reads a text that is exactly one part.
+    /// Creates a reader for a text that is exactly one part.
     pub(crate) fn standalone(text: &'a str, decimal: Option<char>) -> Result<Self, Error> {
         if text.contains('\0') {
             return Err(Error::malformed("the text holds a NUL character (U+0000); remove it"));
@@ -53,10 +71,11 @@ impl<'a> TextReader<'a> {
         }
     }
 
-    /// Reads a whole record of items with this shape.
+    /// Creates a reader for a whole record, whose items have the shape `item`.
     #[inline]
     pub(crate) fn record(syntax: Syntax, text: &'a str, item: TextShape) -> Result<Self, Error> {
-        // In front of a text item, a byte-order mark is the item's own.
+        // A byte-order mark is skipped only before a word or a count. Before a text, U+FEFF is part
+        // of the item.
         let is_marked = item.starts_with_word || syntax.counted;
         let unmarked = text.strip_prefix('\u{feff}').filter(|_| is_marked).unwrap_or(text);
         let mut reader = Self::new(syntax, unmarked, text.len());
@@ -80,6 +99,8 @@ impl<'a> TextReader<'a> {
         Ok(reader)
     }
 
+    /// Removes the separator at the end of the unread text, and with `may_be_spaced` any white
+    /// space after it. Returns `None` if there is no such separator.
     fn take_last_separator(&mut self, may_be_spaced: bool) -> Option<()> {
         let (rest, sep) = (self.rest?, self.syntax.sep);
         let mut closed = rest;
@@ -96,18 +117,19 @@ impl<'a> TextReader<'a> {
         Some(())
     }
 
-    /// The offset of the part that was read last.
+    /// Returns the byte offset of the part that was read last.
     pub(crate) fn position(&self) -> usize {
         self.position
     }
 
-    /// Returns the parts that are not read yet.
+    /// Returns the text that has not been read yet.
     #[inline]
     pub(crate) fn unread(&self) -> &'a str {
         self.rest.unwrap_or_default()
     }
 
-    /// Goes on after the part that `unread` begins with. A quote that is never closed takes the rest.
+    /// Skips a bad part. `unread` is the result of `unread()` from before that part was read. If
+    /// the part opens a quote that is never closed, the rest of the record is skipped.
     #[cold]
     pub(crate) fn skip_part(&mut self, unread: &'a str) {
         let start = if self.syntax.trim { self.skip_space(unread) } else { unread };
@@ -122,7 +144,7 @@ impl<'a> TextReader<'a> {
         self.rest = rest.and_then(|rest| self.syntax.sep.split(rest)).map(|(_, after)| after);
     }
 
-    /// Begins an item of so many parts, if there is another.
+    /// Begins an item with this many parts, and returns whether the record has another item.
     #[inline]
     pub(crate) fn has_item(&mut self, parts: usize) -> bool {
         if self.syntax.skip_empty {
@@ -135,7 +157,8 @@ impl<'a> TextReader<'a> {
         })
     }
 
-    /// No more parts than this are unread. It is 0 where that is not quick to tell.
+    /// Returns an upper bound for the number of unread parts, or 0 if there is no fast way to
+    /// count.
     #[inline]
     pub(crate) fn parts_at_most(&self) -> usize {
         let count = |(sep, rest): (u8, &str)| {
@@ -144,11 +167,12 @@ impl<'a> TextReader<'a> {
         self.syntax.only_byte().zip(self.rest).map_or(0, count)
     }
 
+    /// Returns whether the reader reads a record, and not a standalone value.
     fn is_list(&self) -> bool {
         self.syntax.sep != Sep::Char('\0')
     }
 
-    /// Skips white space up to any separator.
+    /// Skips leading white space, but stops at a separator, which may itself be white space.
     fn skip_space(&self, mut text: &'a str) -> &'a str {
         while let Some(after) = text.strip_prefix(char::is_whitespace)
             && [false, true]
@@ -160,7 +184,11 @@ impl<'a> TextReader<'a> {
         text
     }
 
-    /// If `rest` is at the end of a part that `sep` ends, what is unread after it.
+    /// Consumes the end of a part, which is `sep` or the end of the record. With `may_be_spaced`,
+    /// white space may come first.
+    ///
+    /// Returns `None` if the part does not end at the start of `rest`. Otherwise returns the new
+    /// value for `self.rest`: the text after `sep`, or `None` at the end of the record.
     fn after(&self, sep: Sep, mut rest: &'a str, may_be_spaced: bool) -> Option<Option<&'a str>> {
         while !rest.is_empty() {
             match sep.strip_from_start(rest) {
@@ -180,7 +208,8 @@ impl<'a> TextReader<'a> {
         }
     }
 
-    /// Takes the next parts if they spell `None`, by all being bare and empty.
+    /// Consumes the parts of `item` if they are all empty and unquoted, which is how `None` is
+    /// stored. Returns whether it consumed them.
     pub(crate) fn take_none(&mut self, item: TextShape) -> bool {
         let may_be_spaced = self.syntax.trim || item.is_words;
         let after = (0..item.parts).try_fold(self.rest, |rest, taken| {
@@ -217,7 +246,8 @@ impl<'a> TextReader<'a> {
             && let Some(inside) = self.skip_space(rest).strip_prefix('"')
             && let Ok(text) = self.quoted(inside, sep)
         {
-            // Where this fails the quote is text, as it is anywhere else in a bare item.
+            // With `trim`, white space may precede the opening quote. If the quoting is not valid,
+            // the code below reads the quote as an ordinary character of a bare part.
             return Ok(text);
         }
         let split = sep.split(rest);
@@ -230,7 +260,8 @@ impl<'a> TextReader<'a> {
         Ok(Cow::Borrowed(trimmed))
     }
 
-    /// A bare part that holds the other separator shows an item of too few parts, or too many.
+    /// Checks the number of parts in an item under `part_sep`. A bare last part that contains
+    /// `part_sep` means too many parts, and an earlier bare part that contains `sep` means too few.
     fn check_whole(&self, part: &str) -> Result<(), Error> {
         let is_last = self.parts_left == 0;
         if self.syntax.between(is_last).split(part).is_none() {
@@ -243,6 +274,7 @@ impl<'a> TextReader<'a> {
         )))
     }
 
+    /// Reads a quoted part. `rest` begins after the opening quote, and `""` in it is one quote.
     fn quoted(&mut self, mut rest: &'a str, sep: Sep) -> Result<Cow<'a, str>, Error> {
         let mut text = Cow::Borrowed("");
         loop {
@@ -273,12 +305,13 @@ impl<'a> TextReader<'a> {
         }
     }
 
-    /// Reads a part whose surrounding white space means nothing, such as a name or a date.
+    /// Reads a part whose surrounding white space has no meaning, such as a name or a date.
     pub fn word<T>(&mut self, parse: impl FnOnce(&str) -> Result<T, Error>) -> Result<T, Error> {
         parse(self.text()?.trim())
     }
 
-    /// Notes which spellings the next word may have, for searches to learn.
+    /// Records which texts are read as the same value for the next word. `TextMatch::of` uses this
+    /// to tell searches what to match.
     #[inline]
     pub(crate) fn note_text_match(&mut self, text_match: TextMatch) -> &mut Self {
         self.text_match = Some(text_match);
@@ -301,7 +334,8 @@ impl<'a> TextReader<'a> {
             .map_err(|fault| fault.explain(text.trim(), std::any::type_name::<I>(), self.is_list()))
     }
 
-    /// Reads a number with a fraction. `parse` is given it with a decimal point and an ASCII minus.
+    /// Reads a number that may have a fraction. `parse` receives its text with a decimal point and
+    /// an ASCII minus. `name` is the name of the type, for errors.
     #[inline(never)]
     pub fn fraction<T>(
         &mut self,
@@ -329,7 +363,10 @@ impl<'a> TextReader<'a> {
         }
     }
 
-    /// The usual case, in which parsing a number also finds its end.
+    /// Parses a number directly from the unread text, without searching for the separator first.
+    ///
+    /// This is the fast path. It returns `None` and consumes nothing unless the number is directly
+    /// followed by the separator or by the end of the record.
     #[inline(always)]
     fn bare_number<N>(&mut self, parse: impl FnOnce(&'a str) -> Option<(N, usize)>) -> Option<N> {
         let (sep, rest) = (self.number_end?, self.rest?);

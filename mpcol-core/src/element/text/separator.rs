@@ -1,26 +1,27 @@
-//! What stands between two values.
+//! The separator between two parts or items, which is a character or a string.
 
 /// A separator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sep {
     /// One character.
     Char(char),
-    /// Any other number of them.
+    /// A string that is not exactly one character long.
     Text(&'static str),
 }
 
-/// The value of a `sep` option, whichever of the two types it has.
+/// The value of a `sep` option, which is a `char` or a `&str`. Both have a `get` method, so the
+/// derive does not need to know the type.
 pub struct SepOption<T>(pub T);
 
 impl SepOption<char> {
-    /// The separator.
+    /// Returns the character as a separator.
     pub const fn get(self) -> Sep {
         Sep::Char(self.0)
     }
 }
 
 impl SepOption<&'static str> {
-    /// The separator.
+    /// Returns the string as a separator. A string of one character becomes `Sep::Char`.
     pub const fn get(self) -> Sep {
         let sep = Sep::Text(self.0);
         match sep.last() {
@@ -30,7 +31,8 @@ impl SepOption<&'static str> {
     }
 }
 
-/// Each character has one byte that is no continuation.
+/// Counts the characters of a text in a `const`. In UTF-8, each character has exactly one byte that
+/// is not a continuation byte.
 pub(crate) const fn count_characters(text: &str) -> usize {
     let (mut bytes, mut count) = (text.as_bytes(), 0_usize);
     while let [byte, rest @ ..] = bytes {
@@ -40,7 +42,7 @@ pub(crate) const fn count_characters(text: &str) -> usize {
 }
 
 impl Sep {
-    /// The number of characters, and that of bytes.
+    /// Returns the separator's length in characters, and its length in bytes.
     pub(crate) const fn lengths(self) -> (usize, usize) {
         match self {
             Self::Char(sep) => (1, sep.len_utf8()),
@@ -48,7 +50,8 @@ impl Sep {
         }
     }
 
-    /// Its last character.
+    /// Returns the separator's last character. It decodes the UTF-8 by hand, backwards from the
+    /// end.
     #[expect(clippy::as_conversions, reason = "neither `from` nor `chars` is `const`")]
     pub(crate) const fn last(self) -> Option<char> {
         let mut bytes = match self {
@@ -66,7 +69,7 @@ impl Sep {
         None
     }
 
-    /// Whether it holds this ASCII character.
+    /// Returns whether the separator contains this ASCII character.
     #[expect(clippy::as_conversions, reason = "`from` is not `const`")]
     pub(crate) const fn holds(self, ascii: u8) -> bool {
         let mut bytes = match self {
@@ -81,7 +84,8 @@ impl Sep {
         !bytes.is_empty()
     }
 
-    /// Whether it holds this character or, if that is not ASCII, any such.
+    /// Returns whether the separator may contain `character`. If `character` is not ASCII, the
+    /// answer is true for every `Sep::Text` that is not ASCII.
     pub(crate) const fn may_hold(self, character: char) -> bool {
         let mut utf8 = [0; 4];
         match (self, character.encode_utf8(&mut utf8).as_bytes()) {
@@ -114,11 +118,11 @@ impl Sep {
         }
     }
 
-    /// What is before its first occurrence, and what is after.
+    /// Splits `text` at the first separator, and returns the text before it and the text after it.
     #[inline]
     pub(super) fn split(self, text: &str) -> Option<(&str, &str)> {
         match self {
-            // Most values are too short for a search to pay.
+            // Most parts are so short that a simple loop is faster than `split_once`.
             Self::Char(sep) if sep.is_ascii() => {
                 let (part, after) =
                     text.split_at(text.bytes().position(|byte| char::from(byte) == sep)?);
@@ -129,7 +133,9 @@ impl Sep {
         }
     }
 
-    /// Whether a reader could find it in the value, or across one of the value's ends.
+    /// Returns whether a reader could find the separator inside `value`, or overlapping one of its
+    /// ends. For example, `a:` clashes with the separator `::`, because `a:::b` would be split
+    /// after `a`.
     pub(super) fn clashes_with(self, value: &str) -> bool {
         let Self::Text(sep) = self else { return self.split(value).is_some() };
         let (mut before, mut after) = (sep.chars(), sep.chars());

@@ -1,26 +1,29 @@
-//! What a search must know to take a record apart as the reader does.
+//! Describes which texts `TextReader` reads as the same value, so that an SQL search can match all
+//! of them.
 
 use super::TextReader;
 use crate::element::Element;
 use crate::element::variants::Variant;
 
-/// Which texts are read as the same value.
+/// The texts that are read as the same value. Every variant except `Exact` also allows white space
+/// around the text.
 #[derive(Clone, Copy, Debug)]
 pub enum TextMatch {
-    /// Only the text itself.
+    /// Only the identical text matches.
     Exact,
-    /// The text with any white space around it. So it is with all that follow.
+    /// The text matches with any white space around it.
     Word,
-    /// With or without a plus sign and leading zeros, and with either minus sign.
+    /// An integer matches with or without a plus sign and leading zeros, and with `-` or `−`
+    /// (U+2212).
     Integer,
-    /// In any letter case, with or without hyphens, braces or `urn:uuid:`.
+    /// A UUID matches in any letter case, and with or without hyphens, braces or `urn:uuid:`.
     Uuid,
-    /// A name or its aliases, in any letter case.
+    /// A variant's name or any of its aliases matches, in any letter case.
     Names(&'static [Variant]),
 }
 
 impl TextMatch {
-    /// What holds for every part of a `T`.
+    /// Returns the rule that applies to every part of a `T`.
     pub fn of<T: Element>() -> Self {
         if !T::TEXT.is_words {
             return Self::Exact;
@@ -28,7 +31,8 @@ impl TextMatch {
         if T::TEXT.is_numbers && !T::TEXT.has_fraction {
             return Self::Integer;
         }
-        // A trial read reaches the names of an enum through any wrappers, whether or not it fails.
+        // An enum, a `bool` or a UUID records its rule in the reader before it parses. A trial read
+        // therefore finds the rule through any wrapper types, even if the read fails.
         let reader = TextReader::standalone("0", None).ok().filter(|_| T::TEXT.parts == 1);
         let noted = reader.and_then(|mut reader| {
             drop(T::read(&mut reader));

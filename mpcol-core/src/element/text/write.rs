@@ -5,16 +5,18 @@ use crate::Error;
 use crate::error::Excerpt;
 use crate::stored::refuse_nul;
 
-/// Takes an element's parts, one call for each.
+/// Builds a record. An element calls one method for each of its parts.
 #[derive(Debug)]
 pub struct TextWriter {
     out: String,
     syntax: Syntax,
+    /// The separator, if it is one ASCII character and there is no `part_sep`.
     only_byte: Option<u8>,
+    /// Whether no number can contain the separator, so that numbers never need quotes.
     numbers_are_bare: bool,
-    /// What goes before the next part.
+    /// The separator to write before the next part. It is `None` before the first part.
     gap: Option<Sep>,
-    /// Whether a part that is not empty was written.
+    /// Whether a non-empty part has been written.
     has_content: bool,
     scratch: String,
 }
@@ -33,12 +35,13 @@ impl TextWriter {
         }
     }
 
-    /// Puts the separator at the start or the end.
+    /// Writes the separator that `wrap` or `counted` needs at the start or the end of the record.
     pub(crate) fn wrap(&mut self) {
         self.syntax.sep.push_to(&mut self.out);
     }
 
-    /// Whether no more is written than `wrap` wrote.
+    /// Returns whether nothing has been written, apart from the opening separator of the `wrap`
+    /// option.
     pub(crate) fn is_blank(&self) -> bool {
         self.out.len() == if self.syntax.wrap { self.syntax.sep.lengths().1 } else { 0 }
     }
@@ -48,13 +51,13 @@ impl TextWriter {
         self.out
     }
 
-    /// Lets the next part be the first of an item.
+    /// Ends an item, so that the next part is preceded by `sep` instead of `part_sep`.
     #[inline]
     pub(crate) fn end_item(&mut self) {
         self.gap = Some(self.syntax.sep);
     }
 
-    /// Writes a part as it is.
+    /// Writes a part without quoting or checking it.
     #[inline]
     pub(crate) fn bare(&mut self, text: &str) {
         match (self.gap.replace(self.syntax.between(true)), self.only_byte) {
@@ -66,7 +69,7 @@ impl TextWriter {
         self.out.push_str(text);
     }
 
-    /// Writes any text.
+    /// Writes a text as one part, in quotes if necessary.
     #[inline]
     pub fn text(&mut self, text: &str) -> Result<(), Error> {
         let is_plain = |sep| {
@@ -80,9 +83,12 @@ impl TextWriter {
         self.any_text(text)
     }
 
-    /// Writes the first items, as far as they plainly need no quotes, and gives their number.
+    /// Writes the leading items of a list of strings that clearly need no quotes, and returns how
+    /// many it wrote. The caller writes the remaining items one by one.
     ///
-    /// It joins a run of them, and then looks at all of its bytes in one pass with no branch.
+    /// This fast path joins 32 items at a time, and then counts the special bytes among them in one
+    /// pass with no branch. If the separators that it wrote are not the only special bytes, or an
+    /// item is empty or may have white space at an end, it removes those items again and stops.
     #[inline]
     pub(crate) fn join<'t>(&mut self, mut texts: impl Iterator<Item = &'t str>) -> usize {
         const RUN: usize = 32;
@@ -100,7 +106,7 @@ impl TextWriter {
                 || count == 0
                 || count_marks(self.out.as_bytes().split_at(start).1, sep) != usize::from(count)
             {
-                // The last separator is the next item's to write.
+                // Remove the last separator too, because the next item writes its own.
                 self.out.truncate(start.saturating_sub(joined.min(1)));
                 self.gap = (joined > 0).then_some(self.syntax.sep);
                 return joined;
@@ -143,6 +149,7 @@ impl TextWriter {
         self.out.push('"');
     }
 
+    /// Refuses a text that would not read back equal under `quote = false`.
     fn check_unquoted(&self, text: &str, has_edge: bool) -> Result<(), Error> {
         let cause = if self.clashes(text) {
             "holds the separator"
@@ -178,7 +185,7 @@ impl TextWriter {
         self.fraction(digits.strip_suffix(".0").unwrap_or(digits))
     }
 
-    /// Writes a number that is spelt with a decimal point.
+    /// Writes a number that is given with a decimal point, using the column's decimal mark.
     #[inline]
     pub fn fraction(&mut self, digits: &str) -> Result<(), Error> {
         if self.syntax.decimal != Some(',') {
@@ -199,7 +206,7 @@ impl TextWriter {
         Ok(())
     }
 
-    /// Writes `None` as so many bare empty parts.
+    /// Writes `None` as `parts` empty parts without quotes.
     pub(crate) fn none(&mut self, parts: usize) -> Result<(), Error> {
         if self.syntax.skip_empty {
             return Err(Error::lossy("`skip_empty` would drop this `None`; remove one of the two"));
@@ -208,7 +215,8 @@ impl TextWriter {
         Ok(())
     }
 
-    /// Writes the inside of a `Some`, which must not look like `None`.
+    /// Writes the value inside a `Some`. Refuses a value whose parts are all empty and unquoted,
+    /// because it would read back as `None`.
     pub(crate) fn some(
         &mut self,
         write: impl FnOnce(&mut Self) -> Result<(), Error>,
@@ -225,7 +233,8 @@ impl TextWriter {
         Ok(())
     }
 
-    /// Lends a buffer that all items share, so that none allocates.
+    /// Calls `work` with an empty buffer. All items reuse the buffer, to avoid an allocation for
+    /// each.
     fn with_scratch<R>(&mut self, work: impl FnOnce(&mut Self, &mut String) -> R) -> R {
         let mut scratch = std::mem::take(&mut self.scratch);
         scratch.clear();
@@ -235,19 +244,21 @@ impl TextWriter {
     }
 }
 
-/// Whether a text with this byte at an end is sure to have no white space there.
+/// Returns whether the byte exists and is a visible ASCII character. A text that begins or ends
+/// with such a byte has no white space at that end.
 #[inline]
 fn is_inner(byte: Option<&u8>) -> bool {
     byte.is_some_and(u8::is_ascii_graphic)
 }
 
-/// Whether a text with this byte may need quotes, or be refused.
+/// Returns whether a text that contains this byte may need quotes, or may be refused.
 #[inline]
 fn is_mark(byte: u8, sep: u8) -> bool {
     (byte == sep) | (byte == b'"') | (byte <= b'\r')
 }
 
-/// It counts in single bytes, so that the processor takes many at a time.
+/// Counts the bytes for which `is_mark` is true. Each chunk is short enough to be counted in a
+/// `u8`, which lets the processor handle many bytes in one instruction.
 #[inline]
 fn count_marks(bytes: &[u8], sep: u8) -> usize {
     let count = |chunk: &[u8]| {
