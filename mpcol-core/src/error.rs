@@ -17,19 +17,19 @@ const EXCERPT_CHARS: usize = 32;
 /// One `Error` can hold several problems, such as all the invalid fields that `validate` found. Use
 /// [`iter`](Self::iter) to visit each problem. The other methods describe only the first problem.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(Box<Inner>);
+pub struct Error(Box<ErrorDetails>);
 
 #[derive(Clone, PartialEq, Eq)]
-struct Inner {
+struct ErrorDetails {
     kind: ErrorKind,
     message: String,
-    place: Location,
+    location: Location,
     /// The limit that the value violates, followed by the value's actual length or number of items.
-    figures: Option<[usize; 2]>,
+    limit_and_actual: Option<[usize; 2]>,
     /// Whether the only problem is that the value is NULL, or a format's null such as JSON `null`.
     is_null: bool,
     /// All violations, including the first. It is empty if there is only one violation.
-    all: Vec<Error>,
+    violations: Vec<Error>,
 }
 
 /// Where an error happened. `Display` writes it as the prefix of the message.
@@ -95,43 +95,43 @@ impl Error {
     ///
     /// The limit is a length or a number of items. For example, it is 3 for `max_items = 3`.
     pub fn limit(&self) -> Option<usize> {
-        self.0.figures.map(|[limit, _]| limit)
+        self.0.limit_and_actual.map(|[limit, _]| limit)
     }
 
     /// Returns the actual length or number of items of a value that violates a limit.
     ///
     /// The unit is the unit of [`limit`](Self::limit).
     pub fn actual(&self) -> Option<usize> {
-        self.0.figures.map(|[_, actual]| actual)
+        self.0.limit_and_actual.map(|[_, actual]| actual)
     }
 
     /// Returns the name of the field that has the problem, if the value is a field of a struct.
     pub fn field(&self) -> Option<&'static str> {
-        self.0.place.field
+        self.0.location.field
     }
 
     /// Returns the index of the list item that has the problem, if there is one. The first is 0.
     pub fn item(&self) -> Option<usize> {
-        self.0.place.item
+        self.0.location.item
     }
 
     /// Returns the index of the row that has the problem, in a write of many rows. The first is 0.
     pub fn row(&self) -> Option<usize> {
-        self.0.place.row
+        self.0.location.row
     }
 
     /// Returns the number of the line that has the problem, in a fixed-width file. The first is 1.
     pub fn line(&self) -> Option<usize> {
-        self.0.place.line
+        self.0.location.line
     }
 
     /// Returns an iterator over the problems, with a separate `Error` for each.
     ///
     /// There is always at least one problem.
     pub fn iter(&self) -> std::slice::Iter<'_, Self> {
-        match self.0.all.as_slice() {
+        match self.0.violations.as_slice() {
             [] => std::slice::from_ref(self).iter(),
-            all => all.iter(),
+            violations => violations.iter(),
         }
     }
 }
@@ -140,12 +140,21 @@ impl Error {
 impl Error {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Display) -> Self {
-        let (message, place, all) = (message.to_string(), Location::default(), Vec::new());
-        Self(Box::new(Inner { kind, message, place, figures: None, is_null: false, all }))
+        let message = message.to_string();
+        let location = Location::default();
+        let violations = Vec::new();
+        Self(Box::new(ErrorDetails {
+            kind,
+            message,
+            location,
+            limit_and_actual: None,
+            is_null: false,
+            violations,
+        }))
     }
 
     pub fn with_limit(mut self, limit: usize, actual: usize) -> Self {
-        self.0.figures = Some([limit, actual]);
+        self.0.limit_and_actual = Some([limit, actual]);
         self
     }
 
@@ -158,7 +167,7 @@ impl Error {
     }
 
     pub(crate) fn damaged(cause: impl Display) -> Self {
-        let fix = "restore it from a backup, and check that the column does not cut or pad it";
+        let fix = "restore it from a backup, and check that the column does not truncate or pad it";
         Self::new(ErrorKind::Damaged, format_args!("the value is damaged: {cause}; {fix}"))
     }
 
@@ -187,37 +196,40 @@ impl Error {
     }
 
     /// Appends a remark to the message, in parentheses.
-    pub(crate) fn with_note(mut self, remark: impl Display) -> Self {
-        self.0.message = format!("{} ({remark})", self.0.message);
+    pub(crate) fn with_note(mut self, note: impl Display) -> Self {
+        self.0.message = format!("{} ({note})", self.0.message);
         self
     }
 
     pub fn at_item(self, index: usize) -> Self {
-        self.placed(&|place| place.item = Some(index))
+        self.update_location(&|location| location.item = Some(index))
     }
 
     /// Sets the byte offset, unless the error already has an offset.
     pub(crate) fn at_byte(self, offset: usize) -> Self {
-        self.placed(&|place| place.byte = place.byte.or(Some(offset)))
+        self.update_location(&|location| location.byte = location.byte.or(Some(offset)))
     }
 
     pub(crate) fn at_line(self, number: usize) -> Self {
-        self.placed(&|place| place.line = Some(number))
+        self.update_location(&|location| location.line = Some(number))
     }
 
     pub fn at_row(self, index: usize) -> Self {
-        self.placed(&|place| place.row = Some(index))
+        self.update_location(&|location| location.row = Some(index))
     }
 
     pub fn in_field(self, owner: &'static str, field: Option<&'static str>) -> Self {
-        self.placed(&|place| (place.owner, place.field) = (Some(owner), field))
+        self.update_location(&|location| {
+            location.owner = Some(owner);
+            location.field = field;
+        })
     }
 
     /// Applies `set` to the location of this error and of every violation in it.
     #[cold]
-    fn placed(mut self, set: &dyn Fn(&mut Location)) -> Self {
-        set(&mut self.0.place);
-        self.0.all.iter_mut().for_each(|each| set(&mut each.0.place));
+    fn update_location(mut self, set: &dyn Fn(&mut Location)) -> Self {
+        set(&mut self.0.location);
+        self.0.violations.iter_mut().for_each(|violation| set(&mut violation.0.location));
         self
     }
 }
@@ -240,7 +252,7 @@ impl Violations {
             return Ok(());
         };
         if self.0.len() > 1 {
-            first.0.all = self.0;
+            first.0.violations = self.0;
         }
         Err(first)
     }
@@ -249,8 +261,8 @@ impl Violations {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut separator = "";
-        for each in self {
-            write!(f, "{separator}{}{}", each.0.place, each.0.message)?;
+        for violation in self {
+            write!(f, "{separator}{}{}", violation.0.location, violation.0.message)?;
             separator = "\n";
         }
         Ok(())
@@ -315,7 +327,7 @@ impl IntoIterator for Error {
     type IntoIter = std::vec::IntoIter<Self>;
 
     fn into_iter(self) -> Self::IntoIter {
-        if self.0.all.is_empty() { vec![self] } else { self.0.all }.into_iter()
+        if self.0.violations.is_empty() { vec![self] } else { self.0.violations }.into_iter()
     }
 }
 

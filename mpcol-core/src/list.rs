@@ -36,7 +36,7 @@ pub trait Items {
     label = "not a list",
     note = "lists are `Vec`, `Box<[T]>`, `Arc<[T]>`, `[T; N]`, `VecDeque`, `BTreeSet` and `HashSet`; a struct \
             of your own needs `#[derive(mpcol::Element)]`",
-    note = "`codec = \"json\"` stores anything that serde can; an `Option` must be spelt out on a \
+    note = "`codec = \"json\"` stores anything that serde can; an `Option` must be written out on a \
             model's field, not hidden in an alias"
 )]
 pub trait List: Items + Sized {
@@ -203,10 +203,11 @@ pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
     list: &L,
     mut encode: impl FnMut(&L::Item) -> Result<F, Error>,
 ) -> Result<Vec<F>, Error> {
-    let forms = list.items().enumerate().map(|(at, item)| encode(item).map_err(|e| e.at_item(at)));
-    let mut forms = forms.collect::<Result<Vec<F>, Error>>()?;
-    forms.sort_unstable();
-    Ok(forms)
+    let encoded =
+        list.items().enumerate().map(|(index, item)| encode(item).map_err(|e| e.at_item(index)));
+    let mut encoded = encoded.collect::<Result<Vec<F>, Error>>()?;
+    encoded.sort_unstable();
+    Ok(encoded)
 }
 
 /// Returns the maximum number of items to decode from a stored value under `max_items`.

@@ -16,29 +16,29 @@ pub struct MultiPart {
     pairs: Vec<(String, String)>,
     /// Maps each key to the position of its first pair. The index is empty until `insert` is called
     /// on a map with more than `MAX_UNINDEXED_PAIRS` pairs.
-    places: BTreeMap<String, usize>,
+    index: BTreeMap<String, usize>,
 }
 
 /// Up to this many pairs, a linear search is faster than an index.
-const FEW: usize = 32;
+const MAX_UNINDEXED_PAIRS: usize = 32;
 
 impl MultiPart {
     /// Creates an empty map.
     pub const fn new() -> Self {
-        Self { pairs: Vec::new(), places: BTreeMap::new() }
+        Self { pairs: Vec::new(), index: BTreeMap::new() }
     }
 
-    fn place(&self, key: &str) -> Option<usize> {
-        if self.places.is_empty() { self.search(key) } else { self.places.get(key).copied() }
+    fn position(&self, key: &str) -> Option<usize> {
+        if self.index.is_empty() { self.linear_search(key) } else { self.index.get(key).copied() }
     }
 
-    fn search(&self, key: &str) -> Option<usize> {
-        self.pairs.iter().position(|(each, _)| each == key)
+    fn linear_search(&self, key: &str) -> Option<usize> {
+        self.pairs.iter().position(|(candidate, _)| candidate == key)
     }
 
     /// Returns the text for `key`. Keys are case-sensitive.
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.pairs.get(self.place(key)?).map(|(_, text)| text.as_str())
+        self.pairs.get(self.position(key)?).map(|(_, text)| text.as_str())
     }
 
     /// Returns the text for `key`, or the first text if the map does not have that key.
@@ -52,17 +52,20 @@ impl MultiPart {
     ///
     /// An existing key keeps its position. A new key is added at the end.
     pub fn insert(&mut self, key: impl Into<String>, text: impl Into<String>) -> Option<String> {
-        let (key, text) = (key.into(), text.into());
-        if self.places.is_empty() && self.len() > FEW {
-            for (place, (key, _)) in self.pairs.iter().enumerate() {
-                self.places.entry(key.clone()).or_insert(place);
+        let key = key.into();
+        let text = text.into();
+        if self.index.is_empty() && self.len() > MAX_UNINDEXED_PAIRS {
+            for (position, (key, _)) in self.pairs.iter().enumerate() {
+                self.index.entry(key.clone()).or_insert(position);
             }
         }
-        if let Some((_, old)) = self.place(&key).and_then(|place| self.pairs.get_mut(place)) {
+        if let Some((_, old)) =
+            self.position(&key).and_then(|position| self.pairs.get_mut(position))
+        {
             return Some(std::mem::replace(old, text));
         }
-        if !self.places.is_empty() {
-            self.places.insert(key.clone(), self.len());
+        if !self.index.is_empty() {
+            self.index.insert(key.clone(), self.len());
         }
         self.pairs.push((key, text));
         None
@@ -70,14 +73,14 @@ impl MultiPart {
 
     /// Removes `key` and returns its text. The other entries keep their order.
     pub fn remove(&mut self, key: &str) -> Option<String> {
-        let gone = self.place(key)?;
-        let (key, text) = self.pairs.remove(gone);
-        if self.places.remove(&key).is_some() {
-            self.places
+        let removed = self.position(key)?;
+        let (key, text) = self.pairs.remove(removed);
+        if self.index.remove(&key).is_some() {
+            self.index
                 .values_mut()
-                .filter(|place| **place > gone)
-                .for_each(|place| *place = place.saturating_sub(1));
-            self.places.extend(self.search(&key).map(|repeat| (key, repeat)));
+                .filter(|position| **position > removed)
+                .for_each(|position| *position = position.saturating_sub(1));
+            self.index.extend(self.linear_search(&key).map(|repeat| (key, repeat)));
         }
         Some(text)
     }

@@ -7,7 +7,7 @@ use crate::Error;
 const FIRST_DAY: i64 = -2_440_588;
 
 /// Converts days since 1970 to an array value. Refuses a date that PostgreSQL cannot store.
-pub(super) fn date(days: i64) -> Result<Datum<'static>, Error> {
+pub(super) fn date_datum(days: i64) -> Result<Datum<'static>, Error> {
     if days < FIRST_DAY {
         return Err(Error::lossy("an array holds no date before 4714 BC; use `codec = \"bytes\"`"));
     }
@@ -16,8 +16,8 @@ pub(super) fn date(days: i64) -> Result<Datum<'static>, Error> {
 
 /// Converts seconds and nanoseconds to an array value in microseconds. Refuses a time that
 /// PostgreSQL cannot store exactly.
-pub(super) fn micros((seconds, nanoseconds): (i64, u32)) -> Result<Datum<'static>, Error> {
-    date(seconds.div_euclid(86_400))?;
+pub(super) fn micros_datum((seconds, nanoseconds): (i64, u32)) -> Result<Datum<'static>, Error> {
+    date_datum(seconds.div_euclid(86_400))?;
     if !nanoseconds.is_multiple_of(1000) || nanoseconds >= 1_000_000_000 {
         return Err(Error::lossy(
             "an array holds no leap second, and no time finer than a microsecond; round it, or use \
@@ -29,7 +29,7 @@ pub(super) fn micros((seconds, nanoseconds): (i64, u32)) -> Result<Datum<'static
 
 /// Converts a date or a time from PostgreSQL's text form to ISO 8601. For example,
 /// `2024-01-01 00:00:00+00` becomes `2024-01-01T00:00:00+00:00`.
-pub(super) fn in_iso_8601(text: &str) -> String {
+pub(super) fn to_iso_8601(text: &str) -> String {
     let (text, is_bc) = text.strip_suffix(" BC").map_or((text, false), |text| (text, true));
     let year = text
         .split_once('-')

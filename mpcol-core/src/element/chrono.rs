@@ -3,11 +3,11 @@
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
 
-use super::calendar::{date, has_short_year, in_iso_8601, micros};
+use super::calendar::{date_datum, has_short_year, micros_datum, to_iso_8601};
 use super::packable::packed_as;
 use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{TextReader, TextWriter};
-use super::{Element, SearchableItem, TextShape, not_a};
+use super::{Element, SearchableItem, TextShape, invalid_text};
 use crate::native::Scalar;
 use crate::{Error, single_item_list};
 
@@ -17,7 +17,7 @@ macro_rules! iso_8601 {
             const TEXT: TextShape = TextShape {
                 is_canonical: $is_canonical,
                 is_date: true,
-                ..TextShape::WORD.at_least($example.len())
+                ..TextShape::WORD.with_min_len($example.len())
             };
 
             fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
@@ -34,8 +34,8 @@ macro_rules! iso_8601 {
 
             fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
                 reader.word(|word| {
-                    let parsed = word.parse().or_else(|_| in_iso_8601(word).parse());
-                    parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| not_a(word, "date or time", concat!("write it like ", $example)))
+                    let parsed = word.parse().or_else(|_| to_iso_8601(word).parse());
+                    parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| invalid_text(word, "date or time", concat!("write it like ", $example)))
                 })
             }
 
@@ -75,14 +75,14 @@ macro_rules! scalar {
 
 iso_8601! {
     NaiveDate: "2001-12-31", canonical true, [Date Date
-        |day| date(day.to_epoch_days().into()), |days| Self::from_epoch_days(days.try_into().ok()?)];
+        |day| date_datum(day.to_epoch_days().into()), |days| Self::from_epoch_days(days.try_into().ok()?)];
     NaiveTime: "23:59:00", canonical true, [Time Micros
-        |time| micros((time.num_seconds_from_midnight().into(), time.nanosecond())),
+        |time| micros_datum((time.num_seconds_from_midnight().into(), time.nanosecond())),
         |micros| Some(DateTime::from_timestamp_micros(micros).filter(|time| time.timestamp() < 86_400)?.time())];
     NaiveDateTime: "2001-12-31T23:59:00", canonical true, [DateTime Micros
-        |time| micros(to_epoch(time.and_utc())), |micros| Some(DateTime::from_timestamp_micros(micros)?.naive_utc())];
+        |time| micros_datum(to_epoch(time.and_utc())), |micros| Some(DateTime::from_timestamp_micros(micros)?.naive_utc())];
     DateTime<Utc>: "2001-12-31T23:59:00Z", canonical true, [Instant Micros
-        |time| micros(to_epoch(time)), Self::from_timestamp_micros];
+        |time| micros_datum(to_epoch(time)), Self::from_timestamp_micros];
     // Two values for one instant with different offsets are equal, but have different texts.
     DateTime<FixedOffset>: "2001-12-31T23:59:00+01:00", canonical false, [];
 }

@@ -9,7 +9,7 @@ use crate::native::Scalar;
 use crate::{Error, field_by_field, single_item_list};
 
 impl<T: Element> Element for Option<T> {
-    const TEXT: TextShape = TextShape { is_optional: true, ..T::TEXT.at_least(0) };
+    const TEXT: TextShape = TextShape { is_optional: true, ..T::TEXT.with_min_len(0) };
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         match self {
@@ -43,7 +43,7 @@ impl<T: Element, const N: usize> Element for [T; N] {
     const TEXT: TextShape = TextShape {
         parts: T::TEXT.parts.saturating_mul(N),
         is_compound: true,
-        ..T::TEXT.at_least(T::TEXT.min_len.saturating_mul(N))
+        ..T::TEXT.with_min_len(T::TEXT.min_len.saturating_mul(N))
     };
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {

@@ -2,7 +2,7 @@
 
 use rust_decimal::Decimal;
 
-use super::number::{Fault, parse_float};
+use super::number::{NumberError, parse_float};
 use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{Syntax, TextReader, TextWriter};
 use super::{Element, TextShape};
@@ -15,7 +15,7 @@ impl Element for Decimal {
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         // `rescale` can exceed the maximum scale. `Display` may then panic, and reading fails.
-        let value = within_scale(self.mantissa(), self.scale()).ok_or_else(|| {
+        let value = exact_decimal(self.mantissa(), self.scale()).ok_or_else(|| {
             Error::lossy("the `Decimal` has more than 28 decimal places; round it")
         })?;
         writer.fraction(&if self.scale() > Decimal::MAX_SCALE { value } else { *self }.to_string())
@@ -39,7 +39,7 @@ impl Element for Decimal {
             Datum::F64(float) => parse(&float.to_string()),
             Datum::Number(digits) => parse(digits),
             Datum::Decimal(digits) | Datum::Text(digits) | Datum::Literal(digits) => parse(digits),
-            _ => Err(Fault::Invalid),
+            _ => Err(NumberError::Invalid),
         };
         parsed.map_err(|_| datum.does_not_fit("Decimal"))
     }
@@ -49,7 +49,7 @@ single_item_list!([] Decimal);
 
 /// Builds a `Decimal`, dropping the decimal places beyond the maximum scale. Returns `None` if a
 /// dropped digit is not zero, or if the number is too large.
-fn within_scale(mantissa: i128, scale: u32) -> Option<Decimal> {
+fn exact_decimal(mantissa: i128, scale: u32) -> Option<Decimal> {
     let factor = 10_i128.checked_pow(scale.saturating_sub(Decimal::MAX_SCALE));
     let kept = match factor {
         _ if mantissa == 0 => 0,
@@ -61,9 +61,9 @@ fn within_scale(mantissa: i128, scale: u32) -> Option<Decimal> {
 
 /// Parses a number without rounding. `Decimal`'s own parser silently rounds a number with an
 /// exponent.
-fn parse(text: &str) -> Result<Decimal, Fault> {
+fn parse(text: &str) -> Result<Decimal, NumberError> {
     if !parse_float::<f64>(text)?.is_finite() {
-        return Err(Fault::Invalid);
+        return Err(NumberError::Invalid);
     }
     let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let scaled = || {
@@ -72,19 +72,19 @@ fn parse(text: &str) -> Result<Decimal, Fault> {
         let scale = i64::try_from(fraction.len()).ok()?.checked_sub(exponent.parse().ok()?)?;
         let Ok(scale) = u32::try_from(scale) else {
             let factor = 10_i128.checked_pow(scale.unsigned_abs().try_into().ok()?)?;
-            return within_scale(digits.parse::<i128>().ok()?.checked_mul(factor)?, 0);
+            return exact_decimal(digits.parse::<i128>().ok()?.checked_mul(factor)?, 0);
         };
         with_fewest_zeros_dropped(&digits, scale)
     };
-    scaled().ok_or(Fault::OutOfRange)
+    scaled().ok_or(NumberError::OutOfRange)
 }
 
 /// Drops zeros from the end of the fraction until the number fits in a `Decimal`. For example, a
 /// `numeric(65,30)` column returns 12.5 with thirty decimal places.
 fn with_fewest_zeros_dropped(mut digits: &str, mut scale: u32) -> Option<Decimal> {
     loop {
-        let is_short = scale <= Decimal::MAX_SCALE || !digits.ends_with("00");
-        let decimal = is_short.then(|| within_scale(digits.parse().ok()?, scale)).flatten();
+        let may_fit = scale <= Decimal::MAX_SCALE || !digits.ends_with("00");
+        let decimal = may_fit.then(|| exact_decimal(digits.parse().ok()?, scale)).flatten();
         if decimal.is_some() {
             return decimal;
         }

@@ -5,7 +5,7 @@ use std::io::Write;
 
 use half::{bf16, f16};
 
-use super::number::{Fault, parse_float};
+use super::number::{NumberError, parse_float};
 use super::packable::little_endian;
 use super::text::{TextReader, TextWriter};
 use super::{Element, TextShape};
@@ -65,10 +65,14 @@ fn nearest<H: Half>(value: f64) -> H {
     H::from_f32(f32::from_bits(toward_zero | 1))
 }
 
-fn parse<H: Half>(text: &str) -> Result<H, Fault> {
+fn parse<H: Half>(text: &str) -> Result<H, NumberError> {
     let wide = parse_float::<f64>(text)?;
     let half = nearest::<H>(wide);
-    if wide.is_finite() && !half.to_f64().is_finite() { Err(Fault::OutOfRange) } else { Ok(half) }
+    if wide.is_finite() && !half.to_f64().is_finite() {
+        Err(NumberError::OutOfRange)
+    } else {
+        Ok(half)
+    }
 }
 
 /// Returns the number with the fewest decimal digits that rounds to `half`.

@@ -97,7 +97,7 @@ pub trait Element: Sized {
 #[diagnostic::on_unimplemented(
     message = "SQL cannot search a list of `{Self}` exactly",
     label = "not a text, an integer or an enum",
-    note = "equal floats can be spelt differently, and a struct spans several values; filter such \
+    note = "equal floats can be written differently, and a struct spans several values; filter such \
             rows in Rust",
     note = "a fieldless enum needs `#[derive(mpcol::Element)]` to be searched for"
 )]
@@ -112,13 +112,13 @@ pub fn write_displayed<T: Display + Element>(
     value: &T,
     equality: Equality<T>,
 ) -> Result<(), Error> {
-    let mut has_no_nul = Ok(());
+    let mut nul_check = Ok(());
     let checked = display_checked(value, equality, |text| {
-        has_no_nul = refuse_nul(text);
+        nul_check = refuse_nul(text);
         let read = TextReader::standalone(text, None).and_then(|mut reader| T::read(&mut reader));
         read.map_err(|error| error.message().to_owned())
     });
-    writer.text(&has_no_nul.and(checked)?)
+    writer.text(&nul_check.and(checked)?)
 }
 
 /// Reads an `#[element(display)]` type through its `FromStr`.
@@ -134,10 +134,10 @@ pub fn read_from_str<T: FromStr<Err = E>, E>(
 /// Returns the error for a text that a user's `FromStr` refused. `cause` often repeats the whole
 /// text, so a long text is replaced by `…` there.
 pub(crate) fn unparsed(text: &str, name: &str, cause: String) -> Error {
-    not_a(text, name, if text.len() > 32 { cause.replace(text, "…") } else { cause })
+    invalid_text(text, name, if text.len() > 32 { cause.replace(text, "…") } else { cause })
 }
 
 /// Returns the error for a text that is not a valid value of the type called `name`.
-fn not_a(text: &str, name: &str, cause: impl Display) -> Error {
+fn invalid_text(text: &str, name: &str, cause: impl Display) -> Error {
     Error::malformed(format_args!("{} is not a valid {name}: {cause}", Excerpt(text)))
 }

@@ -24,13 +24,14 @@ impl<I: FromStr<Err = ParseIntError> + TryFrom<i64>> Integer for I {}
 #[inline(always)]
 pub(crate) fn leading_integer<I: Integer>(bytes: &[u8]) -> Option<(I, usize)> {
     let sign = usize::from(bytes.first() == Some(&b'-'));
-    let (mut value, mut length) = (0_i64, sign);
+    let mut value = 0_i64;
+    let mut length = sign;
     while let Some(digit @ 0..=9) = bytes.get(length).map(|byte| byte.wrapping_sub(b'0')) {
-        (value, length) =
-            (value.wrapping_mul(10).wrapping_add(digit.into()), length.wrapping_add(1));
+        value = value.wrapping_mul(10).wrapping_add(digit.into());
+        length = length.wrapping_add(1);
     }
-    let is_usual = matches!(length.wrapping_sub(sign), 1..=18) && (sign == 0 || value != 0);
-    let value = Some(if sign == 0 { value } else { value.wrapping_neg() }).filter(|_| is_usual)?;
+    let is_simple = matches!(length.wrapping_sub(sign), 1..=18) && (sign == 0 || value != 0);
+    let value = Some(if sign == 0 { value } else { value.wrapping_neg() }).filter(|_| is_simple)?;
     Some((value.try_into().ok()?, length))
 }
 
@@ -60,7 +61,7 @@ floats!(f32 f64);
 
 /// Why a text is not a number.
 #[derive(Clone, Copy, Debug)]
-pub enum Fault {
+pub enum NumberError {
     /// The text is not a number in any supported notation.
     Invalid,
     /// The number does not fit in the type.
@@ -73,10 +74,10 @@ pub enum Fault {
     CommaSeparates,
 }
 
-impl Fault {
+impl NumberError {
     /// Returns the error for `text`, which could not be read as the type called `name`.
     #[cold]
-    pub(crate) fn explain(self, text: &str, name: &str, is_in_list: bool) -> Error {
+    pub(crate) fn into_error(self, text: &str, name: &str, is_in_list: bool) -> Error {
         let quoted = Excerpt(text);
         Error::malformed(match self {
             Self::Invalid if !is_in_list => {
@@ -86,8 +87,8 @@ impl Fault {
                 "{quoted} has digit grouping (thousands separators), which is not read; remove it"
             ),
             Self::Invalid if text.is_empty() => format!(
-                "the value is empty, which no {name} is; use an `Option`, or `skip_empty` in a \
-                 list"
+                "the value is empty, which is not a valid {name}; use an `Option`, or \
+                 `skip_empty` in a list"
             ),
             Self::Invalid => format!("{quoted} is not a valid {name}; check `sep` and the type"),
             Self::OutOfRange => format!("{quoted} does not fit in {name}; use a wider type"),
@@ -109,13 +110,16 @@ impl Fault {
 
 /// What commas and points mean under a column's options.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Marks {
+pub(crate) struct DecimalSyntax {
     pub decimal: Option<char>,
     /// Whether the comma is a separator, and so cannot be a decimal mark.
     pub comma_separates: bool,
 }
 
-pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Result<I, Fault> {
+pub(crate) fn parse_integer<I: Integer>(
+    text: &str,
+    scratch: &mut String,
+) -> Result<I, NumberError> {
     let ascii = match text.strip_prefix(MINUS_SIGN) {
         Some(digits) => {
             scratch.clear();
@@ -127,12 +131,15 @@ pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Res
     ascii.parse().map_err(|error: ParseIntError| {
         let is_negative = ascii.strip_prefix('-').is_some_and(is_digits);
         match error.kind() {
-            IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => Fault::OutOfRange,
-            _ if is_negative => Fault::OutOfRange,
-            _ if is_grouped(ascii) || may_group(ascii, ',') || may_group(ascii, '.') => {
-                Fault::Grouped
+            IntErrorKind::PosOverflow | IntErrorKind::NegOverflow => NumberError::OutOfRange,
+            _ if is_negative => NumberError::OutOfRange,
+            _ if is_grouped(ascii)
+                || may_be_thousands_mark(ascii, ',')
+                || may_be_thousands_mark(ascii, '.') =>
+            {
+                NumberError::Grouped
             }
-            _ => Fault::Invalid,
+            _ => NumberError::Invalid,
         }
     })
 }
@@ -141,9 +148,9 @@ pub(crate) fn parse_integer<I: Integer>(text: &str, scratch: &mut String) -> Res
 /// becomes `-`, and `∞` becomes `inf`. Fails if the digits are grouped, or might be.
 pub(crate) fn normalize<'a>(
     text: &str,
-    marks: Marks,
+    decimal_syntax: DecimalSyntax,
     scratch: &'a mut String,
-) -> Result<&'a str, Fault> {
+) -> Result<&'a str, NumberError> {
     scratch.clear();
     for character in text.chars() {
         match character {
@@ -153,20 +160,24 @@ pub(crate) fn normalize<'a>(
             other => scratch.push(other),
         }
     }
-    match marks.decimal {
-        _ if is_grouped(text) => Err(Fault::Grouped),
-        Some(',') if may_group(text, '.') => Err(Fault::Grouped),
-        Some('.') if may_group(text, ',') => Err(Fault::Grouped),
-        None if may_group(text, ',') && !marks.comma_separates => Err(Fault::Ambiguous),
-        None if may_group(text, ',') => Err(Fault::Grouped),
-        _ if marks.comma_separates && text.contains(',') => Err(Fault::CommaSeparates),
+    match decimal_syntax.decimal {
+        _ if is_grouped(text) => Err(NumberError::Grouped),
+        Some(',') if may_be_thousands_mark(text, '.') => Err(NumberError::Grouped),
+        Some('.') if may_be_thousands_mark(text, ',') => Err(NumberError::Grouped),
+        None if may_be_thousands_mark(text, ',') && !decimal_syntax.comma_separates => {
+            Err(NumberError::Ambiguous)
+        }
+        None if may_be_thousands_mark(text, ',') => Err(NumberError::Grouped),
+        _ if decimal_syntax.comma_separates && text.contains(',') => {
+            Err(NumberError::CommaSeparates)
+        }
         _ => Ok(scratch),
     }
 }
 
-pub(crate) fn parse_float<F: Float>(text: &str) -> Result<F, Fault> {
-    let value: F = fast_float2::parse(text).map_err(|_| Fault::Invalid)?;
-    if value.is_finite() || !has_digit(text) { Ok(value) } else { Err(Fault::OutOfRange) }
+pub(crate) fn parse_float<F: Float>(text: &str) -> Result<F, NumberError> {
+    let value: F = fast_float2::parse(text).map_err(|_| NumberError::Invalid)?;
+    if value.is_finite() || !has_digit(text) { Ok(value) } else { Err(NumberError::OutOfRange) }
 }
 
 fn has_digit(text: &str) -> bool {
@@ -177,23 +188,24 @@ fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn unsigned(text: &str) -> &str {
+fn without_sign(text: &str) -> &str {
     text.strip_prefix(['+', '-', MINUS_SIGN]).unwrap_or(text)
 }
 
 /// Returns whether the text is digits with marks that cannot be a single decimal mark, as in
 /// `1 234` and `1,234.5`.
 fn is_grouped(text: &str) -> bool {
-    let is_mark = |each| each == '.' || each == ',' || GROUP_MARKS.contains(&each);
-    let text = unsigned(text);
+    let is_mark =
+        |character| character == '.' || character == ',' || GROUP_MARKS.contains(&character);
+    let text = without_sign(text);
     (text.contains(GROUP_MARKS) || text.matches(is_mark).nth(1).is_some())
         && text.split(is_mark).all(is_digits)
 }
 
 /// Returns whether the text has one `mark` that could be a thousands separator. This is true for
 /// `1,234`, but not for `0,125` or `1234,567`.
-fn may_group(text: &str, mark: char) -> bool {
-    unsigned(text).split_once(mark).is_some_and(|(whole, fraction)| {
+fn may_be_thousands_mark(text: &str, mark: char) -> bool {
+    without_sign(text).split_once(mark).is_some_and(|(whole, fraction)| {
         fraction.len() == 3
             && whole.len() <= 3
             && !whole.starts_with('0')

@@ -82,7 +82,7 @@ pub enum Order {
 impl Order {
     /// Converts little-endian bytes to this order, or back.
     #[inline]
-    fn arrange<const N: usize>(self, mut bytes: [u8; N]) -> [u8; N] {
+    fn reorder<const N: usize>(self, mut bytes: [u8; N]) -> [u8; N] {
         if self == Self::Big {
             bytes.reverse();
         }
@@ -104,13 +104,14 @@ impl<'a> Sink<'a> {
     /// Writes a number, given as little-endian bytes, in the column's byte order.
     #[inline]
     pub(crate) fn put_number<const N: usize>(&mut self, bytes: [u8; N]) {
-        self.put(self.1.arrange(bytes));
+        self.put(self.1.reorder(bytes));
     }
 
     #[inline]
     pub(crate) fn put<const N: usize>(&mut self, bytes: [u8; N]) {
         if let Some((slot, rest)) = std::mem::take(&mut self.0).split_first_chunk_mut() {
-            (*slot, self.0) = (bytes, rest);
+            *slot = bytes;
+            self.0 = rest;
         }
     }
 }
@@ -128,7 +129,7 @@ impl<'a> Source<'a> {
     /// Reads a number in the column's byte order, and returns it as little-endian bytes.
     #[inline]
     pub(crate) fn take_number<const N: usize>(&mut self) -> [u8; N] {
-        self.1.arrange(self.take())
+        self.1.reorder(self.take())
     }
 
     #[inline]
@@ -146,7 +147,7 @@ macro_rules! packed_as {
     ($element:ty as $repr:ty, $expected:literal, $into:expr, $from:expr) => {
         packed_as!($element as $repr, $expected, $into, $from, or Self::default());
     };
-    ($element:ty as $repr:ty, $expected:literal, $into:expr, $from:expr, or $any:expr) => {
+    ($element:ty as $repr:ty, $expected:literal, $into:expr, $from:expr, or $fallback:expr) => {
         impl $crate::element::Packable for $element {
             const SIZE: usize = <$repr>::SIZE;
             const HAS_INVALID_BITS: bool = true;
@@ -164,7 +165,7 @@ macro_rules! packed_as {
             #[inline]
             fn unpack(source: &mut $crate::element::Source<'_>) -> Self {
                 let from: fn($repr) -> Option<Self> = $from;
-                from(<$repr>::unpack(source)).unwrap_or_else(|| $any)
+                from(<$repr>::unpack(source)).unwrap_or_else(|| $fallback)
             }
 
             #[inline]

@@ -4,7 +4,7 @@ use super::packable::{little_endian, packed_as};
 use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{TextMatch, TextReader, TextWriter};
 use super::variants::Variant;
-use super::{Element, SearchableItem, TextShape, not_a};
+use super::{Element, SearchableItem, TextShape, invalid_text};
 use crate::native::Scalar;
 use crate::stored::refuse_nul;
 use crate::{Error, single_item_list};
@@ -69,11 +69,11 @@ little_endian! {
     f32: [F32]; f64: [F64] IS_ALL_F64;
 }
 
-macro_rules! atoms {
-    ($($atom:ty)*) => { $(impl SearchableItem for $atom {})* };
+macro_rules! searchable {
+    ($($element:ty)*) => { $(impl SearchableItem for $element {})* };
 }
 
-atoms!(u8 u16 u32 u64 u128 i8 i16 i32 i64 i128 bool char String);
+searchable!(u8 u16 u32 u64 u128 i8 i16 i32 i64 i128 bool char String);
 
 const BOOLS: &[Variant] = &[
     Variant { name: "false", aliases: &["0"], discriminant: 0 },
@@ -81,7 +81,7 @@ const BOOLS: &[Variant] = &[
 ];
 
 impl Element for bool {
-    const TEXT: TextShape = TextShape::WORD.at_least("true".len());
+    const TEXT: TextShape = TextShape::WORD.with_min_len("true".len());
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         writer.text(if *self { "true" } else { "false" })
@@ -91,7 +91,7 @@ impl Element for bool {
         reader.note_text_match(TextMatch::Names(BOOLS)).word(|word| match word {
             _ if word == "1" || word.eq_ignore_ascii_case("true") => Ok(true),
             _ if word == "0" || word.eq_ignore_ascii_case("false") => Ok(false),
-            _ => Err(not_a(word, "bool", "write true or false")),
+            _ => Err(invalid_text(word, "bool", "write true or false")),
         })
     }
 
@@ -119,7 +119,7 @@ impl Element for char {
 
     fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
         let text = reader.text()?;
-        text.parse().map_err(|_| not_a(&text, "char", "it must be exactly one character"))
+        text.parse().map_err(|_| invalid_text(&text, "char", "it must be exactly one character"))
     }
 }
 

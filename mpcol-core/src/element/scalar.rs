@@ -115,18 +115,18 @@ impl<'a> Datum<'a> {
 
     #[inline(never)]
     pub(crate) fn to_integer<I: TryFrom<i64>>(&self) -> Result<I, Error> {
-        let of_float =
+        let from_float =
             |float: f64| (float.fract() == 0.0).then(|| format!("{float:.0}").parse().ok());
-        let of_digits = |text: &str| {
+        let from_digits = |text: &str| {
             let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
             whole.parse().ok().filter(|_| fraction.bytes().all(|digit| digit == b'0'))
         };
         let integer: Option<i64> = match self {
             Self::Integer(integer) => Some(*integer),
-            Self::F32(float) => of_float((*float).into()).flatten(),
-            Self::F64(float) => of_float(*float).flatten(),
-            Self::Number(text) => of_digits(text),
-            Self::Decimal(text) | Self::Literal(text) => of_digits(text),
+            Self::F32(float) => from_float((*float).into()).flatten(),
+            Self::F64(float) => from_float(*float).flatten(),
+            Self::Number(text) => from_digits(text),
+            Self::Decimal(text) | Self::Literal(text) => from_digits(text),
             _ => None,
         };
         let narrowed = integer.and_then(|integer| integer.try_into().ok());
@@ -141,9 +141,9 @@ impl<'a> Datum<'a> {
         let nearest = |text: &str| parse_float::<F>(text).ok();
         // The digits convert exactly if they are the float's shortest text form, or its full value
         // as an integer. Infinities and NaN are accepted too.
-        let kept = |text: &str| {
+        let exact = |text: &str| {
             nearest(text).filter(|float| {
-                significant(&format!("{float:e}")) == significant(text)
+                significant_digits(&format!("{float:e}")) == significant_digits(text)
                     || format!("{float:.0}") == text
                     || !float.is_finite()
             })
@@ -156,12 +156,12 @@ impl<'a> Datum<'a> {
                 let digits = integer.to_string();
                 nearest(&digits).filter(|float| format!("{float:.0}") == digits)
             }
-            Self::Decimal(text) => kept(text),
+            Self::Decimal(text) => exact(text),
             // SQLite writes the infinities as these two numbers in JSON.
             Self::Number("9.0e+999") => Some(f32::INFINITY.into()),
             Self::Number("-9.0e+999") => Some(f32::NEG_INFINITY.into()),
             Self::Number(text) if text.contains(['.', 'e', 'E']) => nearest(text),
-            Self::Number(text) => kept(text),
+            Self::Number(text) => exact(text),
             Self::Literal(text) => nearest(text),
             Self::Text(text) => nearest(text).filter(|float| !float.is_finite()),
             _ => None,
@@ -171,7 +171,7 @@ impl<'a> Datum<'a> {
 }
 
 /// Returns the significant digits of a number, such as `"105"` for `-0.01050e3`.
-fn significant(number: &str) -> String {
+fn significant_digits(number: &str) -> String {
     let mantissa = number.split(['e', 'E']).next().unwrap_or_default();
     mantissa.replace(['.', '-', '+'], "").trim_matches('0').into()
 }

@@ -11,10 +11,10 @@ use crate::native::Scalar;
 use crate::{Error, single_item_list};
 
 /// The Julian day of 1 January 1970.
-const EPOCH: i32 = 2_440_588;
+const EPOCH_JULIAN_DAY: i32 = 2_440_588;
 
 /// A type of the time crate that has an equivalent in chrono.
-pub(crate) trait LikeChrono: Copy {
+pub(crate) trait ChronoEquivalent: Copy {
     type Chrono;
 
     fn to_chrono(self) -> Result<Self::Chrono, Error>;
@@ -25,11 +25,11 @@ pub(crate) trait LikeChrono: Copy {
 type Epoch = (i64, u32);
 
 fn to_days(date: Date) -> i32 {
-    date.to_julian_day().saturating_sub(EPOCH)
+    date.to_julian_day().saturating_sub(EPOCH_JULIAN_DAY)
 }
 
 fn from_days(days: i32) -> Option<Date> {
-    Date::from_julian_day(days.checked_add(EPOCH)?).ok()
+    Date::from_julian_day(days.checked_add(EPOCH_JULIAN_DAY)?).ok()
 }
 
 /// Returns the seconds since midnight, and the nanoseconds.
@@ -60,17 +60,17 @@ fn offset_from_epoch(((seconds, nanoseconds), offset): (Epoch, i32)) -> Option<O
     Some(local.assume_offset(UtcOffset::from_whole_seconds(offset).ok()?))
 }
 
-fn instant((seconds, nanoseconds): Epoch) -> Option<DateTime<Utc>> {
+fn chrono_from_epoch((seconds, nanoseconds): Epoch) -> Option<DateTime<Utc>> {
     DateTime::from_timestamp(seconds, nanoseconds)
 }
 
-fn epoch_of(time: DateTime<Utc>) -> Epoch {
+fn chrono_to_epoch(time: DateTime<Utc>) -> Epoch {
     (time.timestamp(), time.nanosecond())
 }
 
-macro_rules! like_chrono {
-    ($($own:ty as $chrono:ty, in an array $scalar:ty: $into:expr, $from:expr;)*) => {$(
-        impl LikeChrono for $own {
+macro_rules! through_chrono {
+    ($($time_type:ty as $chrono:ty, in an array $scalar:ty: $into:expr, $from:expr;)*) => {$(
+        impl ChronoEquivalent for $time_type {
             type Chrono = $chrono;
 
             fn to_chrono(self) -> Result<$chrono, Error> {
@@ -86,7 +86,7 @@ macro_rules! like_chrono {
             }
         }
 
-        impl Element for $own {
+        impl Element for $time_type {
             const TEXT: TextShape = <$chrono>::TEXT;
             const __SCALAR: Option<Scalar> = <$scalar>::__SCALAR;
 
@@ -109,23 +109,23 @@ macro_rules! like_chrono {
             }
         }
 
-        single_item_list!([] $own);
+        single_item_list!([] $time_type);
     )*};
 }
 
-like_chrono! {
+through_chrono! {
     Date as NaiveDate, in an array NaiveDate:
         |date| NaiveDate::from_epoch_days(to_days(date)), |date| from_days(date.to_epoch_days());
     Time as NaiveTime, in an array NaiveTime:
         |time| NaiveTime::from_num_seconds_from_midnight_opt(to_clock(time).0, time.nanosecond()),
         |time| from_clock((time.num_seconds_from_midnight(), time.nanosecond()));
     PrimitiveDateTime as NaiveDateTime, in an array NaiveDateTime:
-        |time| Some(instant(to_epoch(time.as_utc()))?.naive_utc()), |time| local_from_epoch(epoch_of(time.and_utc()));
+        |time| Some(chrono_from_epoch(to_epoch(time.as_utc()))?.naive_utc()), |time| local_from_epoch(chrono_to_epoch(time.and_utc()));
     UtcDateTime as DateTime<Utc>, in an array DateTime<Utc>:
-        |time| instant(to_epoch(time)), |time| from_epoch(epoch_of(time));
+        |time| chrono_from_epoch(to_epoch(time)), |time| from_epoch(chrono_to_epoch(time));
     OffsetDateTime as DateTime<FixedOffset>, in an array DateTime<Utc>:
-        |time| Some(instant((time.unix_timestamp(), time.nanosecond()))?.with_timezone(&FixedOffset::east_opt(time.offset().whole_seconds())?)),
-        |time| offset_from_epoch((epoch_of(time.to_utc()), time.offset().local_minus_utc()));
+        |time| Some(chrono_from_epoch((time.unix_timestamp(), time.nanosecond()))?.with_timezone(&FixedOffset::east_opt(time.offset().whole_seconds())?)),
+        |time| offset_from_epoch((chrono_to_epoch(time.to_utc()), time.offset().local_minus_utc()));
 }
 
 impl SearchableItem for Date {}

@@ -5,12 +5,12 @@ use uuid::Uuid;
 
 use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{TextMatch, TextReader, TextWriter};
-use super::{Element, Lane, Packable, SearchableItem, Sink, Source, TextShape, not_a};
+use super::{Element, Lane, Packable, SearchableItem, Sink, Source, TextShape, invalid_text};
 use crate::native::Scalar;
 use crate::{Error, single_item_list};
 
 impl Element for Uuid {
-    const TEXT: TextShape = TextShape::WORD.at_least(uuid::fmt::Hyphenated::LENGTH);
+    const TEXT: TextShape = TextShape::WORD.with_min_len(uuid::fmt::Hyphenated::LENGTH);
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         writer.text(self.hyphenated().encode_lower(&mut Self::encode_buffer()))
@@ -18,7 +18,8 @@ impl Element for Uuid {
 
     fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
         reader.note_text_match(TextMatch::Uuid).word(|word| {
-            Self::try_parse(word).map_err(|_| not_a(word, "UUID", "it must have 32 hex digits"))
+            Self::try_parse(word)
+                .map_err(|_| invalid_text(word, "UUID", "it must have 32 hex digits"))
         })
     }
 

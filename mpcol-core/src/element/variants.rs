@@ -47,8 +47,8 @@ pub struct Variant {
 
 /// Returns the text shape of an enum. `min_chars` is the length of its shortest name in characters,
 /// and `max_bytes` is the length of its longest name in bytes.
-pub const fn shape(shortest: usize, longest: usize) -> TextShape {
-    TextShape { is_short: longest <= 24, ..TextShape::WORD.at_least(shortest) }
+pub const fn shape(min_chars: usize, max_bytes: usize) -> TextShape {
+    TextShape { is_short: max_bytes <= 24, ..TextShape::WORD.with_min_len(min_chars) }
 }
 
 /// Writes a variant's name.
@@ -74,8 +74,8 @@ fn index_of_name(word: &str, owner: &str, variants: &[Variant]) -> Result<usize,
     if let Some(index) = matching(|name, word| name == word).next() {
         return Ok(index);
     }
-    let mut alike = matching(|name, word| case_fold(name).eq(case_fold(word)));
-    let problem = match (alike.next(), alike.next()) {
+    let mut case_insensitive = matching(|name, word| case_fold(name).eq(case_fold(word)));
+    let problem = match (case_insensitive.next(), case_insensitive.next()) {
         (Some(index), None) => return Ok(index),
         (Some(_), Some(_)) => "differs only in letter case from several names of",
         (None, _) => "is not a name of",

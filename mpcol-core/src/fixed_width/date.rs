@@ -36,7 +36,7 @@ macro_rules! dates {
             }
 
             fn from_parsed(parsed: &Parsed) -> Result<Self, String> {
-                $from_parsed(parsed).map_err(cause)
+                $from_parsed(parsed).map_err(describe)
             }
         }
     )*};
@@ -53,13 +53,13 @@ dates! {
 #[cfg(feature = "time")]
 mod through_chrono {
     use super::{Date, Parsed};
-    use crate::element::time::LikeChrono;
+    use crate::element::time::ChronoEquivalent;
 
     macro_rules! dates {
         ($($date:ty),*) => {$(
             #[diagnostic::do_not_recommend]
             impl Date for $date {
-                const PARTS: (bool, bool) = <Self as LikeChrono>::Chrono::PARTS;
+                const PARTS: (bool, bool) = <Self as ChronoEquivalent>::Chrono::PARTS;
 
                 fn write(&self, format: &str, out: &mut String) -> std::fmt::Result {
                     self.to_chrono().map_err(|_| std::fmt::Error)?.write(format, out)
@@ -96,7 +96,8 @@ impl<T> Cell<T> {
 }
 
 fn write<T: Date>(layout: &CellLayout, date: &T) -> Result<String, Error> {
-    let (format, mut text) = (layout.format.unwrap_or_default(), String::new());
+    let format = layout.format.unwrap_or_default();
+    let mut text = String::new();
     date.write(format, &mut text).map_err(|_| {
         Error::lossy(format_args!(
             "the format {format:?} is not valid for this type; see chrono's `strftime`"
@@ -112,9 +113,11 @@ fn write<T: Date>(layout: &CellLayout, date: &T) -> Result<String, Error> {
 }
 
 fn read<T: Date>(layout: &CellLayout, text: &str) -> Result<T, Error> {
-    let (format, mut parsed) = (layout.format.unwrap_or_default(), Parsed::new());
-    let date = parse(&mut parsed, text.trim(), format.trim(), layout.options.fill)
-        .and_then(|()| complete(&mut parsed).map_err(cause).and_then(|()| T::from_parsed(&parsed)));
+    let format = layout.format.unwrap_or_default();
+    let mut parsed = Parsed::new();
+    let date = parse(&mut parsed, text.trim(), format.trim(), layout.options.fill).and_then(|()| {
+        fill_missing_fields(&mut parsed).map_err(describe).and_then(|()| T::from_parsed(&parsed))
+    });
     date.map_err(|cause| {
         Error::malformed(format_args!(
             "{} is not a date in the format {format:?}: {cause}",
@@ -123,7 +126,7 @@ fn read<T: Date>(layout: &CellLayout, text: &str) -> Result<T, Error> {
     })
 }
 
-fn cause(error: chrono::ParseError) -> String {
+fn describe(error: chrono::ParseError) -> String {
     error.to_string()
 }
 
@@ -134,10 +137,11 @@ fn cause(error: chrono::ParseError) -> String {
 /// ends, as in `5.3.2024`.
 fn parse(parsed: &mut Parsed, text: &str, format: &str, fill: Option<char>) -> Result<(), String> {
     let is_digit = |each: char| each.is_ascii_digit();
-    let (mut rest, mut follows_number) = (text, fill.is_some_and(is_digit));
+    let mut rest = text;
+    let mut follows_number = fill.is_some_and(is_digit);
     let mut items = StrftimeItems::new(format).peekable();
     while let Some(item) = items.next() {
-        let after = parse_and_remainder(parsed, rest, [&item].into_iter()).map_err(cause)?;
+        let after = parse_and_remainder(parsed, rest, [&item].into_iter()).map_err(describe)?;
         let taken = rest.strip_suffix(after).unwrap_or(rest);
         rest = after;
         let Item::Numeric(number, pad) = item else {
@@ -146,7 +150,7 @@ fn parse(parsed: &mut Parsed, text: &str, format: &str, fill: Option<char>) -> R
         };
         let is_last = after.is_empty();
         let has_neighbour = follows_number || matches!(items.peek(), Some(Item::Numeric(..)));
-        let (digits, is_whole) = match (number, pad) {
+        let (digits, has_all_digits) = match (number, pad) {
             (Numeric::Year | Numeric::IsoYear, Pad::Zero) => {
                 (4, taken.trim_start_matches([' ', '+', '-']).len() >= 4)
             }
@@ -161,20 +165,20 @@ fn parse(parsed: &mut Parsed, text: &str, format: &str, fill: Option<char>) -> R
                 (digits, taken.len() >= digits || !(is_last || has_neighbour))
             }
         };
-        if !is_whole {
+        if !has_all_digits {
             return Err(format!(
-                "{taken:?} stands where {digits} digits belong, so the date may be cut, or in \
+                "{digits} digits are expected at {taken:?}, so the date may be cut off, or in \
                  another order"
             ));
         }
         follows_number = true;
     }
-    if rest.is_empty() { Ok(()) } else { Err("more follows the date".into()) }
+    if rest.is_empty() { Ok(()) } else { Err("more text follows the date".into()) }
 }
 
 /// Fills in the fields that the format omits, with the start of the period and with UTC. For
 /// example, `2024-03` in the format `%Y-%m` becomes 1 March 2024 at 00:00 UTC.
-fn complete(parsed: &mut Parsed) -> ParseResult<()> {
+fn fill_missing_fields(parsed: &mut Parsed) -> ParseResult<()> {
     if parsed.offset().is_none() {
         parsed.set_offset(0)?;
     }

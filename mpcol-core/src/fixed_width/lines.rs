@@ -6,7 +6,7 @@ use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
 use crate::{Error, ErrorKind};
 
 /// The number of extra bytes that a line may have beyond the record's width, for trailing spaces.
-const SLACK: usize = 4096;
+const MAX_EXTRA_BYTES: usize = 4096;
 /// DOS editors end a file with Ctrl-Z.
 const END_OF_FILE: char = '\u{1a}';
 
@@ -16,24 +16,24 @@ enum Encoding {
     Utf16 { is_big_endian: bool },
 }
 
-enum State<R> {
+enum FileState<R> {
     Unopened(R),
-    Open(Source<R>),
+    Open(OpenFile<R>),
     Ended,
 }
 
 /// An open file whose encoding has been detected. The bytes that were read to detect it are put
 /// back in front of the reader, except for a byte-order mark.
-struct Source<R> {
+struct OpenFile<R> {
     bytes: BufReader<Chain<Cursor<Vec<u8>>, R>>,
     encoding: Encoding,
     /// Whether the previous line ended in `\r`, so that a following `\n` is part of the same line
     /// break.
-    follows_return: bool,
+    follows_cr: bool,
 }
 
 pub(super) struct Lines<R> {
-    state: State<R>,
+    state: FileState<R>,
     width: usize,
     number: usize,
     bytes: Vec<u8>,
@@ -43,7 +43,7 @@ pub(super) struct Lines<R> {
 impl<R: Read> Lines<R> {
     pub(super) fn new(reader: R, width: usize) -> Self {
         Self {
-            state: State::Unopened(reader),
+            state: FileState::Unopened(reader),
             width,
             number: 0,
             bytes: Vec::new(),
@@ -57,10 +57,10 @@ impl<R: Read> Lines<R> {
     }
 
     /// Returns the next line that is not blank, or `None` at the end of the file.
-    pub(super) fn next_filled(&mut self) -> Result<Option<&str>, Error> {
+    pub(super) fn next_non_blank(&mut self) -> Result<Option<&str>, Error> {
         while let Some(encoding) = self.next_bytes()? {
             decode(&self.bytes, encoding, &mut self.text)?;
-            let is_last = matches!(self.state, State::Ended);
+            let is_last = matches!(self.state, FileState::Ended);
             if !(self.text.trim().is_empty() || (is_last && self.text.chars().eq([END_OF_FILE]))) {
                 return Ok(Some(&self.text));
             }
@@ -72,56 +72,55 @@ impl<R: Read> Lines<R> {
     /// file. After an error, no more lines are read.
     fn next_bytes(&mut self) -> Result<Option<Encoding>, Error> {
         self.number = self.number.saturating_add(1);
-        let mut source = match std::mem::replace(&mut self.state, State::Ended) {
-            State::Unopened(reader) => Source::open(reader)?,
-            State::Open(source) => source,
-            State::Ended => return Ok(None),
+        let mut file = match std::mem::replace(&mut self.state, FileState::Ended) {
+            FileState::Unopened(reader) => OpenFile::open(reader)?,
+            FileState::Open(file) => file,
+            FileState::Ended => return Ok(None),
         };
-        let at_most = self.width.saturating_mul(4).saturating_add(SLACK);
+        let max_bytes = self.width.saturating_mul(4).saturating_add(MAX_EXTRA_BYTES);
         self.bytes.clear();
-        let has_more = source.read_line(&mut self.bytes, at_most)?;
-        if self.bytes.len() > at_most {
+        let has_more = file.read_line(&mut self.bytes, max_bytes)?;
+        if self.bytes.len() > max_bytes {
             return Err(Error::new(
                 ErrorKind::TooLong,
                 format_args!(
-                    "the line is longer than {at_most} bytes, but the record has {} characters; \
-                     check that the file has line breaks and is of this record",
+                    "the line is longer than {max_bytes} bytes, but the record has {} characters; \
+                     check that the file has line breaks and holds this record type",
                     self.width,
                 ),
             ));
         }
-        let encoding = source.encoding;
+        let encoding = file.encoding;
         if has_more {
-            self.state = State::Open(source);
+            self.state = FileState::Open(file);
         }
         Ok(Some(encoding))
     }
 }
 
-impl<R: Read> Source<R> {
+impl<R: Read> OpenFile<R> {
     fn open(mut reader: R) -> io::Result<Self> {
         let mut start = Vec::new();
         reader.by_ref().take(3).read_to_end(&mut start)?;
-        let (encoding, unmarked) = match start.as_slice() {
+        let (encoding, without_bom) = match start.as_slice() {
             [0xFF, 0xFE, rest @ ..] => (Encoding::Utf16 { is_big_endian: false }, rest),
             [0xFE, 0xFF, rest @ ..] => (Encoding::Utf16 { is_big_endian: true }, rest),
             [0xEF, 0xBB, 0xBF, rest @ ..] | rest => (Encoding::Utf8, rest),
         };
-        let bytes = BufReader::new(Cursor::new(unmarked.to_vec()).chain(reader));
-        Ok(Self { bytes, encoding, follows_return: false })
+        let bytes = BufReader::new(Cursor::new(without_bom.to_vec()).chain(reader));
+        Ok(Self { bytes, encoding, follows_cr: false })
     }
 
     /// Reads until the line ends, or is longer than `max_bytes`. Returns `false` at the end of the
     /// file.
-    fn read_line(&mut self, line: &mut Vec<u8>, at_most: usize) -> io::Result<bool> {
-        while line.len() <= at_most {
+    fn read_line(&mut self, line: &mut Vec<u8>, max_bytes: usize) -> io::Result<bool> {
+        while line.len() <= max_bytes {
             let start = line.len();
             let Some(unit) = self.push_unit(line)? else { return Ok(false) };
-            let follows_return =
-                std::mem::replace(&mut self.follows_return, unit == u16::from(b'\r'));
-            if self.follows_return || unit == u16::from(b'\n') {
+            let follows_cr = std::mem::replace(&mut self.follows_cr, unit == u16::from(b'\r'));
+            if self.follows_cr || unit == u16::from(b'\n') {
                 line.truncate(start);
-                if self.follows_return || !follows_return {
+                if self.follows_cr || !follows_cr {
                     break;
                 }
             }
@@ -161,7 +160,7 @@ fn decode(bytes: &[u8], encoding: Encoding, text: &mut String) -> Result<(), Err
     text.clear();
     if let Encoding::Utf16 { is_big_endian } = encoding {
         let invalid =
-            || Error::malformed("the line is not valid UTF-16; the file was cut or damaged");
+            || Error::malformed("the line is not valid UTF-16; the file was truncated or damaged");
         let (units, []) = bytes.as_chunks() else { return Err(invalid()) };
         for character in
             char::decode_utf16(units.iter().map(|&unit| code_unit(unit, is_big_endian)))

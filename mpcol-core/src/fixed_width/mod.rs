@@ -64,7 +64,7 @@ pub trait FixedWidth: Sized {
     fn read_fixed_width(reader: impl Read) -> impl Iterator<Item = Result<Self, Error>> {
         let mut lines = Lines::new(reader, Self::RECORD.width);
         std::iter::from_fn(move || {
-            let row = lines.next_filled().transpose()?;
+            let row = lines.next_non_blank().transpose()?;
             let row =
                 row.map_err(|error| Self::RECORD.locate(error)).and_then(Self::from_fixed_width);
             Some(row.map_err(|error| error.at_line(lines.number())))
@@ -106,7 +106,8 @@ impl Record {
     pub const fn new(owner: &'static str, prefix: &'static str, mut widths: &[usize]) -> Self {
         let mut width = 0_usize;
         while let [first, rest @ ..] = widths {
-            (width, widths) = (width.saturating_add(*first), rest);
+            width = width.saturating_add(*first);
+            widths = rest;
         }
         Self { owner, prefix, width: width.saturating_add(count_characters(prefix)) }
     }
@@ -120,7 +121,7 @@ impl Record {
         let problem = if line.trim().is_empty() {
             "the line is wholly blank, so reading would skip it"
         } else if line.starts_with('\u{feff}') {
-            "the line begins with U+FEFF, which reading takes for a byte-order mark"
+            "the line begins with U+FEFF, which reading would mistake for a byte-order mark"
         } else {
             return Ok(());
         };
@@ -130,8 +131,8 @@ impl Record {
     /// Checks the length and the prefix of a line, and returns a reader for its fields.
     fn open<'a>(&self, line: &'a str) -> Result<LineReader<'a>, Error> {
         let line = line.strip_prefix('\u{feff}').unwrap_or(line).trim_end_matches(['\r', '\n']);
-        let filled = line.trim_end_matches(' ');
-        let length = filled.chars().count();
+        let trimmed = line.trim_end_matches(' ');
+        let length = trimmed.chars().count();
         let problem = match line.strip_prefix(self.prefix) {
             _ if length > self.width => format!(
                 "the line has {}, but the record has {}; check the widths and the file's encoding",
@@ -142,7 +143,7 @@ impl Record {
                 "the text is several lines; use `read_fixed_width`".into()
             }
             Some(rest) => return Ok(LineReader { rest }),
-            None if filled == self.prefix.trim_end_matches(' ') => {
+            None if trimmed == self.prefix.trim_end_matches(' ') => {
                 return Ok(LineReader { rest: "" });
             }
             None => format!(

@@ -29,7 +29,7 @@ impl Spec {
                 let examples = examples.collect::<Vec<_>>().join(" or ");
                 let can_upgrade =
                     self.shape.native.is_none() && self.stored() == Kind::Bytes && self.old.is_none();
-                let upgrade = if can_upgrade { ", and name that form in `upgrade_from` to move on from it" } else { "" };
+                let upgrade = if can_upgrade { ", and name that form in `upgrade_from` to migrate from it" } else { "" };
                 return format!("read it with the text codec that wrote it, such as {examples}{upgrade}");
             }
             (Content::Plain(Kind::Bytes), "bytes") => "read it as a plain `Vec<u8>`",

@@ -19,13 +19,13 @@ impl Spec {
         before: Raw<'_>,
         after: Value,
     ) -> Result<Value, Error> {
-        let merged = self.merged(stored, before, after.as_raw());
+        let merged = self.merge_unknown(stored, before, after.as_raw());
         Ok(merged.map_err(|error| self.locate(error))?.unwrap_or(after))
     }
 
     /// Merges the ignored data of `stored` into `after`. Returns `None` if there is nothing to
     /// merge.
-    fn merged(
+    fn merge_unknown(
         &self,
         stored: Raw<'_>,
         before: Raw<'_>,
@@ -43,11 +43,11 @@ impl Spec {
         if after == Raw::Null || stored == before {
             return Ok(None);
         }
-        let changed = self.open(after)?;
+        let changed = self.undo_steps(after)?;
         let mut merged = None;
         self.read(stored, &mut |form, stored| {
             // An old row is not merged, because the user's conversion decides which data to keep.
-            if let Form::Present = form {
+            if let Form::Current = form {
                 merged = Some(keep_unknown(stored.as_bytes(), changed.as_raw().as_bytes()));
             }
             Ok(())
@@ -57,8 +57,7 @@ impl Spec {
             Kind::Text => Value::Text(String::from_utf8(merged).map_err(Error::malformed)?),
             _ => Value::Bytes(merged),
         };
-        let sealed = self.apply_steps(merged);
-        sealed
+        self.apply_steps(merged)
             .map(Some)
             .map_err(|error| error.with_prefix("with the parts that its type does not know"))
     }

@@ -10,8 +10,8 @@ use crate::stored::Kind;
 
 /// Checks a condition for which the derive supplies both the expression and the message.
 #[track_caller]
-pub const fn that(holds: bool, otherwise: &str) {
-    assert!(holds, "{}", otherwise);
+pub const fn that(condition: bool, message: &str) {
+    assert!(condition, "{}", message);
 }
 
 /// Checks that the codec can store the type. `is_option` is true if the type is an `Option` that
@@ -31,19 +31,19 @@ pub const fn codec(spec: &Spec, is_option: bool) {
 /// Checks that the codec's own options conflict neither with each other nor with the item type.
 #[track_caller]
 pub const fn settings(spec: &Spec) {
-    if let Some(why_unsupported) = spec.shape.why_options_invalid {
-        Message::new(why_unsupported).fail();
+    if let Some(reason) = spec.shape.why_options_invalid {
+        Message::new(reason).fail();
     }
 }
 
-const OTHER_CODEC: &str = "remove it, or use `codec = \"bytes\"`";
+const REMOVE_OR_USE_BYTES: &str = "remove it, or use `codec = \"bytes\"`";
 
 /// Refuses `option` on a column with a native type, because the steps after a codec work only on
 /// texts and blobs.
 #[track_caller]
-const fn is_not_native(spec: &Spec, option: &str, fix: &str) {
+const fn refuse_native(spec: &Spec, option: &str, fix: &str) {
     if spec.shape.native.is_some() {
-        Message::new("this column takes the database's own type, which has no `")
+        Message::new("this column uses the database's own type, which has no `")
             .text(option)
             .text("`; ")
             .text(fix)
@@ -90,7 +90,7 @@ pub const fn items(spec: &Spec) {
 #[track_caller]
 pub const fn max_len(spec: &Spec) {
     let Some(max_len) = spec.options.max_len else { return };
-    is_not_native(spec, "max_len", "limit it with `max_items`");
+    refuse_native(spec, "max_len", "limit it with `max_items`");
     assert!(
         !matches!(spec.stored(), Kind::Integer),
         "this codec stores an integer, which has no length; remove `max_len`"
@@ -104,7 +104,7 @@ pub const fn max_len(spec: &Spec) {
         (None, _) => ("even one item", 1, false),
     };
     let marker = if let Some(padding) = spec.padding() { padding.marker_len() } else { 0 };
-    let needed = least_len(spec, items).saturating_add(marker);
+    let needed = min_len(spec, items).saturating_add(marker);
     if needed <= max_len {
         return;
     }
@@ -132,10 +132,10 @@ pub const fn max_len(spec: &Spec) {
         .fail();
 }
 
-const fn least_len(spec: &Spec, items: usize) -> usize {
+const fn min_len(spec: &Spec, items: usize) -> usize {
     match spec.options.compress {
         None => spec.len_of(items),
-        Some(compression) => compression.least_len.saturating_add(spec.header_len()),
+        Some(compression) => compression.min_len.saturating_add(spec.header_len()),
     }
 }
 
@@ -205,17 +205,17 @@ pub const fn on_error(spec: &Spec) {
 /// Checks that the codec's output is a text that can be stored in a binary column.
 #[track_caller]
 pub const fn blob(spec: &Spec) {
-    is_not_native(spec, "blob", "remove it");
+    refuse_native(spec, "blob", "remove it");
     assert!(
         matches!(spec.encoded, Kind::Text),
-        "`blob` puts a codec's text in a binary column, and this codec gives no text; remove `blob`"
+        "`blob` puts a codec's text in a binary column, and this codec stores no text; remove `blob`"
     );
 }
 
 /// Checks that the codec's output can be compressed.
 #[track_caller]
 pub const fn compress(spec: &Spec) {
-    is_not_native(spec, "compress", OTHER_CODEC);
+    refuse_native(spec, "compress", REMOVE_OR_USE_BYTES);
     assert!(
         !matches!(spec.encoded, Kind::Integer),
         "this codec stores an integer, which cannot be compressed; remove `compress`"
@@ -225,7 +225,7 @@ pub const fn compress(spec: &Spec) {
 /// Checks that the column is binary, which a version header requires.
 #[track_caller]
 pub const fn version(spec: &Spec) {
-    is_not_native(spec, "version", OTHER_CODEC);
+    refuse_native(spec, "version", REMOVE_OR_USE_BYTES);
     assert!(
         matches!(spec.stored(), Kind::Bytes),
         "`version` puts a binary header before the value, but this column is not binary; remove \
@@ -236,7 +236,7 @@ pub const fn version(spec: &Spec) {
 /// Checks that a read can tell old rows from new rows.
 #[track_caller]
 pub const fn upgrade_from(spec: &Spec) {
-    is_not_native(spec, "upgrade_from", "convert the column with `ALTER TABLE`");
+    refuse_native(spec, "upgrade_from", "convert the column with `ALTER TABLE`");
     let Some(current) = spec.options.version else {
         assert!(
             !matches!(spec.encoded, Kind::Bytes) && spec.options.compress.is_none(),

@@ -14,7 +14,7 @@ type Decompress = for<'a> fn(&'a [u8], &Shape, ExpansionLimit) -> Result<Cow<'a,
 #[derive(Clone, Copy, Debug)]
 pub struct Compression {
     /// The compressed length of an empty value.
-    pub(super) least_len: usize,
+    pub(super) min_len: usize,
     pub(super) compress: fn(&[u8], &Shape) -> Result<Vec<u8>, Error>,
     pub(super) decompress: Decompress,
 }

@@ -58,9 +58,9 @@ impl Spec {
     pub fn forgive(&self, error: Error) -> Result<(), Error> {
         // A NULL or a NULL item is a problem of one value. Any other `WrongType` error means that
         // the whole column has the wrong SQL type, which is never forgiven.
-        let is_of_column =
+        let is_column_error =
             error.kind() == ErrorKind::WrongType && !error.is_null() && error.item().is_none();
-        if is_of_column || !self.defaults_on_error() {
+        if is_column_error || !self.defaults_on_error() {
             return Err(error);
         }
         self.reporter().warn(error, "the value is read as the default");

@@ -35,17 +35,22 @@ pub struct ColumnBehavior {
 impl Spec {
     /// Returns what a rewrite would do to `stored`. `rewritten` is the result of reading `stored`
     /// and writing the value again.
-    pub fn freshness(&self, stored: Raw<'_>, own: Raw<'_>, behavior: ColumnBehavior) -> Freshness {
-        if stored == own || stored == Raw::Null || own == Raw::Null {
-            return Freshness::current_if(stored == own);
+    pub fn freshness(
+        &self,
+        stored: Raw<'_>,
+        rewritten: Raw<'_>,
+        behavior: ColumnBehavior,
+    ) -> Freshness {
+        if stored == rewritten || stored == Raw::Null || rewritten == Raw::Null {
+            return Freshness::current_if(stored == rewritten);
         }
-        if behavior.sorts_set_members && names(stored) == names(own) {
+        if behavior.sorts_set_members && set_members(stored) == set_members(rewritten) {
             return Freshness::Current;
         }
         let lacks_padding =
-            self.options.pad && !behavior.strips_trailing_spaces && len(stored) < len(own);
+            self.options.pad && !behavior.strips_trailing_spaces && len(stored) < len(rewritten);
         let is_text_for_blob = self.options.blob && matches!(stored, Raw::Text(_));
-        match self.compare(stored, own, behavior.normalizes_json) {
+        match self.compare_codec_output(stored, rewritten, behavior.normalizes_json) {
             Freshness::Current if lacks_padding || is_text_for_blob => Freshness::Outdated,
             freshness => freshness,
         }
@@ -53,25 +58,33 @@ impl Spec {
 
     /// Compares the two values without their padding, version header and compression. If they still
     /// differ, the codec's `audit` function judges the difference.
-    fn compare(&self, stored: Raw<'_>, own: Raw<'_>, is_normalized_json: bool) -> Freshness {
-        let opened = self.open(own);
-        let own = opened.as_ref().map_or(own, Fetched::as_raw);
-        let is_own = |raw: Raw<'_>| {
-            raw == own || (!matches!(raw, Raw::Integer(_)) && raw.as_bytes() == own.as_bytes())
+    fn compare_codec_output(
+        &self,
+        stored: Raw<'_>,
+        rewritten: Raw<'_>,
+        is_normalized_json: bool,
+    ) -> Freshness {
+        let unwrapped = self.undo_steps(rewritten);
+        let rewritten = unwrapped.as_ref().map_or(rewritten, Fetched::as_raw);
+        let equals_rewritten = |raw: Raw<'_>| {
+            raw == rewritten
+                || (!matches!(raw, Raw::Integer(_)) && raw.as_bytes() == rewritten.as_bytes())
         };
         // This result is final for a null-like value under `or_default`, because `read` does not
         // call the closure below for such a value.
-        let mut freshness =
-            Freshness::current_if(self.open(stored).is_ok_and(|opened| is_own(opened.as_raw())));
+        let mut freshness = Freshness::current_if(
+            self.undo_steps(stored).is_ok_and(|unwrapped| equals_rewritten(unwrapped.as_raw())),
+        );
         if freshness == Freshness::Current {
             return freshness;
         }
         let read = self.read(stored, &mut |form, stored| {
             freshness = match form {
                 Form::Old => Freshness::Outdated,
-                Form::Present => {
-                    (self.shape.audit)(&self.shape, Difference { stored, own, is_normalized_json })
-                }
+                Form::Current => (self.shape.audit)(
+                    &self.shape,
+                    Difference { stored, own: rewritten, is_normalized_json },
+                ),
             };
             Ok(())
         });
@@ -80,6 +93,6 @@ impl Spec {
 }
 
 /// Returns the members of a comma-separated list, ignoring their order.
-fn names(list: Raw<'_>) -> BTreeSet<Vec<u8>> {
+fn set_members(list: Raw<'_>) -> BTreeSet<Vec<u8>> {
     list.as_bytes().split(|&byte| byte == b',').map(Vec::from).collect()
 }

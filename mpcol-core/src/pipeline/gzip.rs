@@ -10,14 +10,14 @@ use super::compression::{Compression, ExpansionLimit};
 use crate::Error;
 
 /// One byte of deflate data expands to at most this many bytes.
-const GREATEST_RATIO: usize = 1032;
+const MAX_RATIO: usize = 1032;
 /// zlib does not state a value's size, so the first attempt allows for this ratio.
 const USUAL_RATIO: usize = 16;
 
 impl Compression {
     /// `compress = "gzip"`.
     pub const GZIP: Self = Self {
-        least_len: 20,
+        min_len: 20,
         compress: |bytes, _| {
             let mut encoder = GzEncoder::new(Vec::new(), flate2::Compression::default());
             encoder.write_all(bytes)?;
@@ -28,7 +28,7 @@ impl Compression {
 
     /// `compress = "zlib"`.
     pub const ZLIB: Self = Self {
-        least_len: 8,
+        min_len: 8,
         compress: |bytes, _| {
             let mut encoder = ZlibEncoder::new(Vec::new(), flate2::Compression::default());
             encoder.write_all(bytes)?;
@@ -45,8 +45,8 @@ fn gunzip(gzip: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     // The trailer states the decompressed size, but the size may be false, or cover only the last
     // gzip member.
     let stated = gzip.last_chunk().and_then(|size| usize::try_from(u32::from_le_bytes(*size)).ok());
-    let most = limit.bytes.min(gzip.len().saturating_mul(GREATEST_RATIO));
-    let expected = stated.filter(|size| *size <= most).unwrap_or_default();
+    let max_size = limit.bytes.min(gzip.len().saturating_mul(MAX_RATIO));
+    let expected = stated.filter(|size| *size <= max_size).unwrap_or_default();
     inflate("gzip", &mut MultiGzDecoder::new(gzip), MultiGzDecoder::new(gzip), expected, limit)
 }
 
@@ -80,15 +80,15 @@ fn unzlib(zlib: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
 fn inflate(
     name: &str,
     decoder: &mut impl Read,
-    mut spare: impl Read,
+    mut second_decoder: impl Read,
     expected: usize,
     limit: ExpansionLimit,
 ) -> Result<Vec<u8>, Error> {
     let damaged = |error| Error::damaged(format_args!("{name}: {error}"));
-    let up_to = |bytes: usize| u64::try_from(bytes).unwrap_or(u64::MAX);
-    let mut decoder = decoder.take(up_to(limit.bytes.saturating_add(1)));
+    let to_u64 = |bytes: usize| u64::try_from(bytes).unwrap_or(u64::MAX);
+    let mut decoder = decoder.take(to_u64(limit.bytes.saturating_add(1)));
     let mut out = Vec::with_capacity(expected);
-    decoder.by_ref().take(up_to(expected)).read_to_end(&mut out).map_err(damaged)?;
+    decoder.by_ref().take(to_u64(expected)).read_to_end(&mut out).map_err(damaged)?;
 
     let more = io::copy(&mut decoder, &mut io::sink()).map_err(damaged)?;
     let size = out.len().saturating_add(more.try_into().unwrap_or(usize::MAX));
@@ -96,7 +96,7 @@ fn inflate(
     if more > 0 {
         drop(out);
         out = vec![0; size];
-        spare.read_exact(&mut out).map_err(damaged)?;
+        second_decoder.read_exact(&mut out).map_err(damaged)?;
     }
     Ok(out)
 }

@@ -39,7 +39,7 @@ impl Spec {
         match (count.map_or(Ok(()), |count| self.check_items(count)), result) {
             (Ok(()), Ok(value)) => Ok(value),
             (Err(error), Ok(_)) | (Ok(()), Err(error)) => Err(self.locate(error)),
-            (Err(first), Err(second)) => Err(self.locate(both(first, second))),
+            (Err(first), Err(second)) => Err(self.locate(combine_errors(first, second))),
         }
     }
 
@@ -55,7 +55,7 @@ impl Spec {
 
 /// Combines two errors into one error that holds both.
 #[cold]
-pub(super) fn both(first: Error, second: Error) -> Error {
+pub(super) fn combine_errors(first: Error, second: Error) -> Error {
     let mut violations = Violations::default();
     violations.note::<()>(Err(first.clone()));
     violations.note::<()>(Err(second));
@@ -83,9 +83,9 @@ pub(crate) fn len(raw: Raw<'_>) -> usize {
 }
 
 /// Refuses a value that exceeds `max_len` after a padding marker of `marker_len` bytes is added.
-pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker: usize) -> Result<(), Error> {
+pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker_len: usize) -> Result<(), Error> {
     // A text never has more code points than bytes, so most texts fit without being counted.
-    let fits = |length: usize| length.saturating_add(marker) <= max_len;
+    let fits = |length: usize| length.saturating_add(marker_len) <= max_len;
     if fits(raw.as_bytes().len()) || fits(len(raw)) {
         return Ok(());
     }
@@ -94,10 +94,10 @@ pub(crate) fn check_len(raw: Raw<'_>, max_len: usize, marker: usize) -> Result<(
         ErrorKind::TooLong,
         format_args!(
             "the value needs {}{}, but max_len is {}; shorten it, or raise the limit",
-            Quantity(len(raw).saturating_add(marker), unit),
-            if marker > 0 { " with the padding marker" } else { "" },
+            Quantity(len(raw).saturating_add(marker_len), unit),
+            if marker_len > 0 { " with the padding marker" } else { "" },
             Quantity(max_len, unit),
         ),
     )
-    .with_limit(max_len, len(raw).saturating_add(marker)))
+    .with_limit(max_len, len(raw).saturating_add(marker_len)))
 }

@@ -129,7 +129,7 @@ impl<T> Copy for Pipeline<T> {}
 
 /// Creates the codec, with the options that the column's attribute sets.
 #[inline(always)]
-fn configured<V, C: ColumnCodec<V> + Default>(spec: &Spec) -> C {
+fn configured_codec<V, C: ColumnCodec<V> + Default>(spec: &Spec) -> C {
     let mut codec = C::default();
     codec.configure(spec);
     codec
@@ -148,9 +148,11 @@ impl<T> Pipeline<T> {
     {
         Self {
             spec: Spec { owner, field, options, ..Spec::new(C::SHAPE, C::Stored::KIND) },
-            encode: |spec, value| configured::<V, C>(spec).encode_for(value.inner(), spec.target),
+            encode: |spec, value| {
+                configured_codec::<V, C>(spec).encode_for(value.inner(), spec.target)
+            },
             decode: |spec, raw, slot| {
-                let codec = configured::<V, C>(spec);
+                let codec = configured_codec::<V, C>(spec);
                 let decoded = match C::Stored::from_raw(&raw) {
                     Some(stored) => codec.decode(stored),
                     None => return decode_other(&codec, spec, raw, slot),
@@ -174,7 +176,11 @@ impl<T> Pipeline<T> {
         Self {
             encode: |spec, value| {
                 let equality: Equality<V> = Some(V::eq);
-                configured::<V, C>(spec).encode_comparing(value.inner(), spec.target, equality)
+                configured_codec::<V, C>(spec).encode_comparing(
+                    value.inner(),
+                    spec.target,
+                    equality,
+                )
             },
             ..Self::new::<V, C>("", None, Options::NONE)
         }
@@ -189,7 +195,7 @@ impl<T> Pipeline<T> {
     pub const fn reading_back<C: ColumnCodec<T, Stored = String> + Default>() -> Self {
         Self {
             encode: |spec, value| {
-                read_back::encode_checked(&configured::<T, C>(spec), value).map(Value::Text)
+                read_back::encode_checked(&configured_codec::<T, C>(spec), value).map(Value::Text)
             },
             ..Self::new::<T, C>("", None, Options::NONE)
         }
@@ -223,8 +229,8 @@ impl<T> Pipeline<T> {
     /// - a read-back check, from [`comparing`](Self::comparing) or
     ///   [`reading_back`](Self::reading_back).
     #[must_use]
-    pub const fn with_codec_of(self, by: Option<Self>) -> Self {
-        match by {
+    pub const fn with_codec_of(self, other: Option<Self>) -> Self {
+        match other {
             Some(Self { encode, decode, .. }) => Self { encode, decode, ..self },
             None => self,
         }
@@ -246,7 +252,8 @@ impl<T> Pipeline<T> {
     #[must_use]
     pub const fn with_default(mut self, default: Option<fn() -> T>) -> Self {
         if default.is_some() {
-            (self.default, self.spec.has_default) = (default, true);
+            self.default = default;
+            self.spec.has_default = true;
         }
         self
     }
@@ -293,12 +300,12 @@ impl<T> Pipeline<T> {
     /// column's constant options do not use.
     #[inline(always)]
     pub fn write(&self, value: &T) -> Result<Value, Error> {
-        self.write_or(value, self.default)
+        self.write_with_default(value, self.default)
     }
 
     /// Encodes an optional value as [`write`](Self::write) does. `None` becomes NULL.
     pub fn write_option(&self, value: Option<&T>) -> Result<Value, Error> {
-        value.map_or(Ok(Value::Null), |value| self.write_or(value, None))
+        value.map_or(Ok(Value::Null), |value| self.write_with_default(value, None))
     }
 
     /// Implements `write` and `write_option`.
@@ -307,10 +314,11 @@ impl<T> Pipeline<T> {
     /// a null-like value is refused. `write_option` passes no default, because its column reads as
     /// `None`.
     #[inline(always)]
-    fn write_or(&self, value: &T, default: Option<fn() -> T>) -> Result<Value, Error> {
+    fn write_with_default(&self, value: &T, default: Option<fn() -> T>) -> Result<Value, Error> {
         let stored = match self.encode(value) {
             Ok(encoded)
-                if self.spec.comes_out_blank(&encoded) && !self.is_default(default, &encoded) =>
+                if self.spec.would_read_as_default(&encoded)
+                    && !self.encodes_like_default(default, &encoded) =>
             {
                 Err(Error::lossy(
                     "the value is stored as empty text or as a null, which `or_default` reads as \
@@ -329,10 +337,12 @@ impl<T> Pipeline<T> {
 
     /// Returns whether the default value also encodes to `encoded`, ignoring spaces that `trim`
     /// drops.
-    fn is_default(&self, default: Option<fn() -> T>, encoded: &Value) -> bool {
+    fn encodes_like_default(&self, default: Option<fn() -> T>, encoded: &Value) -> bool {
         let Some(default) = default else { return false };
-        let own = self.encode(&default());
-        own.is_ok_and(|own| self.spec.trimmed(own.as_raw()) == self.spec.trimmed(encoded.as_raw()))
+        let encoded_default = self.encode(&default());
+        encoded_default.is_ok_and(|default| {
+            self.spec.trimmed(default.as_raw()) == self.spec.trimmed(encoded.as_raw())
+        })
     }
 
     /// Decodes a stored value, and checks it against the item limits and the `validate` function.
@@ -341,25 +351,25 @@ impl<T> Pipeline<T> {
         let mut slot = None;
         match self.read_into(raw, &mut slot) {
             Err(error) if !(error.is_null() && self.spec.options.or_default) => {
-                return self.read_instead(error);
+                return self.default_or_error(error);
             }
             _ => {}
         }
-        slot.map_or_else(|| self.read_blank(), Ok)
+        slot.map_or_else(|| self.read_null_like(), Ok)
     }
 
     /// Returns the result of reading a null-like column: the default with `or_default`, and
     /// otherwise an error, unless `on_error` forgives it.
-    fn read_blank(&self) -> Result<T, Error> {
+    fn read_null_like(&self) -> Result<T, Error> {
         match self.default {
             Some(default) if self.spec.options.or_default => Ok(default()),
-            _ => self.read_instead(self.spec.unexpected_null()),
+            _ => self.default_or_error(self.spec.unexpected_null()),
         }
     }
 
     /// Returns the default if `on_error` forgives the error.
     #[cold]
-    fn read_instead(&self, error: Error) -> Result<T, Error> {
+    fn default_or_error(&self, error: Error) -> Result<T, Error> {
         let Some(default) = self.default else { return Err(error) };
         self.spec.forgive(error).map(|()| default())
     }
@@ -379,8 +389,8 @@ impl<T> Pipeline<T> {
     #[inline]
     fn read_into(&self, raw: Raw<'_>, slot: &mut Option<T>) -> Result<(), Error> {
         let spec = &self.spec;
-        let read = if spec.is_codec_alone() && raw.kind() == Some(spec.encoded) {
-            self.decode(raw, slot).map_err(|error| spec.explain(raw, error))
+        let read = if spec.has_no_read_steps() && raw.kind() == Some(spec.encoded) {
+            self.decode(raw, slot).map_err(|error| spec.clarify_error(raw, error))
         } else {
             spec.read(raw, &mut |form, raw| match (form, self.upgrade) {
                 (Form::Old, Some(upgrade)) => upgrade_into(upgrade, raw, slot),

@@ -51,21 +51,21 @@ impl Options {
     /// Combines a column type's options with the limits and `on_error` of a model field. If both
     /// set a limit, the stricter limit applies. The field's `on_error` replaces the type's.
     #[must_use]
-    pub const fn merged_with(mut self, by: &Self) -> Self {
-        self.max_len = choose(self.max_len, by.max_len, true);
-        self.max_items = choose(self.max_items, by.max_items, true);
-        self.min_items = choose(self.min_items, by.min_items, false);
-        if by.on_error.is_some() {
-            self.on_error = by.on_error;
+    pub const fn merged_with(mut self, field: &Self) -> Self {
+        self.max_len = pick_limit(self.max_len, field.max_len, true);
+        self.max_items = pick_limit(self.max_items, field.max_items, true);
+        self.min_items = pick_limit(self.min_items, field.min_items, false);
+        if field.on_error.is_some() {
+            self.on_error = field.on_error;
         }
         self
     }
 }
 
 /// Returns the lower or the higher of two limits. If only one is set, returns that limit.
-const fn choose(one: Option<usize>, other: Option<usize>, the_lower: bool) -> Option<usize> {
+const fn pick_limit(one: Option<usize>, other: Option<usize>, pick_lower: bool) -> Option<usize> {
     match (one, other) {
-        (Some(first), Some(second)) if (first < second) != the_lower => other,
+        (Some(first), Some(second)) if (first < second) != pick_lower => other,
         (None, _) => other,
         _ => one,
     }

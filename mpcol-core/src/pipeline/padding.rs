@@ -52,13 +52,13 @@ impl Padding {
             (Self::Fill { fill, align }, value) => {
                 let stripped = self.strip(value.as_raw())?;
                 if stripped != value.as_raw() && !(may_trim && fill == ' ') {
-                    return Err(fill_at_end(fill, align));
+                    return Err(fill_at_end_error(fill, align));
                 }
                 check_len(stripped, width, 0)?;
                 let text = utf8(stripped.as_bytes())?;
-                let fills: String = repeat_n(fill, width.saturating_sub(len(stripped))).collect();
+                let filler: String = repeat_n(fill, width.saturating_sub(len(stripped))).collect();
                 let padded =
-                    if align == Align::Left { [text, &fills] } else { [&fills, text] }.concat();
+                    if align == Align::Left { [text, &filler] } else { [&filler, text] }.concat();
                 Ok(if let Value::Text(_) = value {
                     Value::Text(padded)
                 } else {
@@ -77,18 +77,18 @@ impl Padding {
 
     /// Returns the number of padding characters or zeros in a padded value.
     pub fn fills_in(self, padded: &Value) -> usize {
-        let bare = self.strip(padded.as_raw()).unwrap_or(padded.as_raw());
-        len(padded.as_raw()).saturating_sub(len(bare)).saturating_sub(self.marker_len())
+        let unpadded = self.strip(padded.as_raw()).unwrap_or(padded.as_raw());
+        len(padded.as_raw()).saturating_sub(len(unpadded)).saturating_sub(self.marker_len())
     }
 
     /// Returns the value with exactly `count` padding characters or zeros. The result decodes to
     /// the same Rust value as `padded`.
-    pub fn refill(self, padded: &Value, fills: usize) -> Value {
-        let Ok(bare @ (Raw::Text(_) | Raw::Bytes(_))) = self.strip(padded.as_raw()) else {
+    pub fn refill(self, padded: &Value, count: usize) -> Value {
+        let Ok(unpadded @ (Raw::Text(_) | Raw::Bytes(_))) = self.strip(padded.as_raw()) else {
             return padded.clone();
         };
-        let width = len(bare).saturating_add(self.marker_len()).saturating_add(fills);
-        self.apply(bare.to_value(), width, false).unwrap_or_else(|_| padded.clone())
+        let width = len(unpadded).saturating_add(self.marker_len()).saturating_add(count);
+        self.apply(unpadded.to_value(), width, false).unwrap_or_else(|_| padded.clone())
     }
 
     /// Strips the padding, however much of it the database added or removed.
@@ -104,15 +104,17 @@ impl Padding {
                 Ok(Raw::Bytes(self.strip(Raw::Text(utf8(bytes)?))?.as_bytes()))
             }
             (Self::Zeros { size }, Raw::Bytes(bytes)) => match bytes.split_at_checked(size) {
-                Some((value, zeros)) if without_zeros(zeros).is_empty() => Ok(Raw::Bytes(value)),
+                Some((value, zeros)) if trim_trailing_zeros(zeros).is_empty() => {
+                    Ok(Raw::Bytes(value))
+                }
                 // The value is too short, or is followed by other bytes than zeros. The codec will
                 // report the wrong length.
                 _ => Ok(raw),
             },
-            (Self::Marked, Raw::Bytes(bytes)) => match without_zeros(bytes) {
+            (Self::Marked, Raw::Bytes(bytes)) => match trim_trailing_zeros(bytes) {
                 [value @ .., MARKER] => Ok(Raw::Bytes(value)),
                 _ => Err(Error::malformed(
-                    "the padding has no 0x80 marker; the value was cut, or written without `pad`",
+                    "the padding has no 0x80 marker; the value was truncated, or written without `pad`",
                 )),
             },
             _ => Ok(raw),
@@ -121,14 +123,14 @@ impl Padding {
 }
 
 /// Returns the bytes without their trailing zeros.
-pub(super) fn without_zeros(mut bytes: &[u8]) -> &[u8] {
+pub(super) fn trim_trailing_zeros(mut bytes: &[u8]) -> &[u8] {
     while let [rest @ .., 0] = bytes {
         bytes = rest;
     }
     bytes
 }
 
-fn fill_at_end(fill: char, align: Align) -> Error {
+fn fill_at_end_error(fill: char, align: Align) -> Error {
     let end = if align == Align::Left { "ends" } else { "begins" };
     Error::lossy(format_args!(
         "the text {end} with {fill:?}, which reading would strip as padding; remove it, or pad \

@@ -110,12 +110,12 @@ impl Spec {
     /// of this kind.
     #[inline]
     pub const fn reads(&self, kind: Kind) -> bool {
-        self.reads_as_it_is(kind) || matches!(self.old, Some(old) if old.reads(kind))
+        self.current_form_reads(kind) || matches!(self.old, Some(old) if old.reads(kind))
     }
 
     /// Returns whether the current form can be read from a stored value of this kind.
     #[inline]
-    pub(super) const fn reads_as_it_is(&self, kind: Kind) -> bool {
+    pub(super) const fn current_form_reads(&self, kind: Kind) -> bool {
         match (kind, self.stored()) {
             (Kind::Bytes, Kind::Bytes)
             | (Kind::Text, Kind::Text)
@@ -135,24 +135,24 @@ impl Spec {
     /// Returns the minimum length of a value with this many items. The length includes the version
     /// header, and ignores compression and padding.
     pub const fn len_of(&self, items: usize) -> usize {
-        let values = self.shape.item_len.saturating_mul(items);
-        let gaps = self.shape.separator_len.saturating_mul(items.saturating_sub(1));
-        let ends = self.shape.separator_len.saturating_mul(2);
+        let items_len = self.shape.item_len.saturating_mul(items);
+        let separators = self.shape.separator_len.saturating_mul(items.saturating_sub(1));
+        let two_separators = self.shape.separator_len.saturating_mul(2);
         // `wrap` adds a separator at each end. `counted` adds the digits of the count and two
         // separators, as in `2;a;b;`, or one separator for the empty list, `0;`.
-        let count = match items.checked_ilog10() {
-            Some(_) if self.shape.is_wrapped => ends,
+        let count_or_wrap_len = match items.checked_ilog10() {
+            Some(_) if self.shape.is_wrapped => two_separators,
             _ if !self.shape.has_count_prefix => 0,
             None => self.shape.separator_len.saturating_add(1),
             #[expect(clippy::as_conversions, reason = "`try_from` is not `const`")]
-            Some(log) => ends.saturating_add(log as usize).saturating_add(1),
+            Some(log) => two_separators.saturating_add(log as usize).saturating_add(1),
         };
         self.shape
             .frame_len
             .saturating_add(self.header_len())
-            .saturating_add(values)
-            .saturating_add(gaps)
-            .saturating_add(count)
+            .saturating_add(items_len)
+            .saturating_add(separators)
+            .saturating_add(count_or_wrap_len)
     }
 
     /// Returns the stored length of this many items before padding, if the number of items alone
@@ -181,7 +181,7 @@ impl Spec {
         let items = self.shape.fixed_items.or(self.options.min_items).unwrap_or_default();
         match (self.options.max_len, self.options.compress) {
             (Some(width), _) if self.options.pad => width,
-            (_, Some(compression)) => compression.least_len.saturating_add(self.header_len()),
+            (_, Some(compression)) => compression.min_len.saturating_add(self.header_len()),
             _ => self.len_of(items),
         }
     }

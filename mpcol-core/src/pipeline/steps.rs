@@ -11,7 +11,7 @@ use crate::{Error, ErrorKind};
 #[derive(Clone, Copy)]
 pub(super) enum Form {
     /// The column's own type.
-    Present,
+    Current,
     /// The type that `upgrade_from` names.
     Old,
 }
@@ -29,7 +29,7 @@ impl Spec {
                 refuse_nul(text)?;
             }
             if self.old.is_some() {
-                self.check_not_taken_for_old(text)?;
+                self.check_not_mistaken_for_old(text)?;
             }
         }
         // Most values need none of the steps. For a short value, calling `apply_steps_slow` would
@@ -40,11 +40,11 @@ impl Spec {
             {
                 Ok(value)
             }
-            _ => self.wrap(value),
+            _ => self.apply_steps_slow(value),
         }
     }
 
-    fn wrap(&self, mut value: Value) -> Result<Value, Error> {
+    fn apply_steps_slow(&self, mut value: Value) -> Result<Value, Error> {
         if let Some(compression) = self.options.compress {
             let bytes = value.as_raw().as_bytes();
             self.expansion_limit().check(bytes.len())?;
@@ -87,49 +87,49 @@ impl Spec {
 
     /// Returns whether `or_default` would read this output of the codec as the default.
     #[inline]
-    pub(super) fn comes_out_blank(&self, encoded: &Value) -> bool {
-        self.options.or_default && self.means_default(self.trimmed(encoded.as_raw()))
+    pub(super) fn would_read_as_default(&self, encoded: &Value) -> bool {
+        self.options.or_default && self.reads_as_default(self.trimmed(encoded.as_raw()))
     }
 
     /// Undoes the steps on a stored value, and passes the result to `decode`. Does not call
     /// `decode` if the value is NULL, or if it is null-like and the column has `or_default`.
-    pub(super) fn read(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
-        if raw == Raw::Null || (raw.kind() == Some(Kind::Text) && self.means_default(raw)) {
+    pub(super) fn read(&self, raw: Raw<'_>, decode: DecodeFn<'_>) -> Result<(), Error> {
+        if raw == Raw::Null || (raw.kind() == Some(Kind::Text) && self.reads_as_default(raw)) {
             return Ok(());
         }
         if let Raw::Native(..) = raw {
             // A value of a native type has no steps to undo. A codec with a native type cannot have
             // `upgrade_from`, so if this column has an old form, the value is in the old form.
-            return reader(if self.old.is_some() { Form::Old } else { Form::Present }, raw);
+            return decode(if self.old.is_some() { Form::Old } else { Form::Current }, raw);
         }
-        self.read_any_form(raw, reader)
+        self.read_any_form(raw, decode)
     }
 
     /// Reads a value that is in the current form, and not in the form of the `upgrade_from` type.
-    pub(super) fn read_present(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
-        let opened = self.open(raw).map_err(|error| match error.kind() {
+    pub(super) fn read_current(&self, raw: Raw<'_>, decode: DecodeFn<'_>) -> Result<(), Error> {
+        let unwrapped = self.undo_steps(raw).map_err(|error| match error.kind() {
             ErrorKind::Malformed => self.unexpected_compression(raw).unwrap_or(error),
             _ => error,
         })?;
-        let explain = |error| self.explain(opened.as_raw(), error);
-        let encoded = opened.as_raw().reinterpret_as(self.encoded).map_err(explain)?;
-        if self.means_default(encoded) {
+        let clarify_error = |error| self.clarify_error(unwrapped.as_raw(), error);
+        let encoded = unwrapped.as_raw().reinterpret_as(self.encoded).map_err(clarify_error)?;
+        if self.reads_as_default(encoded) {
             return Ok(());
         }
-        reader(Form::Present, encoded).map_err(explain)
+        decode(Form::Current, encoded).map_err(clarify_error)
     }
 
     /// Returns whether a read can pass the stored value directly to the codec, as most columns can.
     #[inline]
-    pub(super) fn is_codec_alone(&self) -> bool {
+    pub(super) fn has_no_read_steps(&self) -> bool {
         let Options { pad, or_default, compress, version, .. } = &self.options;
         !pad && !or_default && compress.is_none() && version.is_none() && self.old.is_none()
     }
 
     /// Removes the padding, the version header and the compression, and returns the codec's output.
     #[inline]
-    pub(super) fn open<'a>(&self, raw: Raw<'a>) -> Result<Fetched<'a>, Error> {
-        if !raw.kind().is_some_and(|kind| self.reads_as_it_is(kind)) {
+    pub(super) fn undo_steps<'a>(&self, raw: Raw<'a>) -> Result<Fetched<'a>, Error> {
+        if !raw.kind().is_some_and(|kind| self.current_form_reads(kind)) {
             return Err(self.wrong_kind(raw));
         }
         let raw = self.unpad(raw)?;
@@ -153,20 +153,20 @@ impl Spec {
 
     /// Returns whether the column has `or_default` and `raw` is an empty text or the format's null.
     #[inline]
-    fn means_default(&self, raw: Raw<'_>) -> bool {
+    fn reads_as_default(&self, raw: Raw<'_>) -> bool {
         self.options.or_default && (raw == Raw::Text("") || self.null_in(raw).is_some())
     }
 
     /// Returns the format's null, such as JSON `null`, if `raw` is that null.
     fn null_in(&self, raw: Raw<'_>) -> Option<Null> {
-        let is = |null: &Null| matches!(raw.reinterpret_as(Kind::Text), Ok(Raw::Text(text)) if (null.is)(text));
-        self.shape.null.filter(is)
+        let is_match = |null: &Null| matches!(raw.reinterpret_as(Kind::Text), Ok(Raw::Text(text)) if (null.is)(text));
+        self.shape.null.filter(is_match)
     }
 
     /// Replaces a codec's error by a clearer error, if the stored value has a recognizable problem.
     /// For example, the value may be the format's null, or be compressed.
     #[cold]
-    pub(super) fn explain(&self, encoded: Raw<'_>, error: Error) -> Error {
+    pub(super) fn clarify_error(&self, encoded: Raw<'_>, error: Error) -> Error {
         let null = self.null_in(encoded).map(|null| Error::null(null.name));
         let is_malformed = error.kind() == ErrorKind::Malformed;
         null.or_else(|| self.unexpected_compression(encoded).filter(|_| is_malformed))

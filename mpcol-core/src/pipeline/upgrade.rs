@@ -7,7 +7,7 @@
 //! | the stored value has | result |
 //! |---|---|
 //! | a header with version 2 | The current type reads it. |
-//! | a header with version 1, or no header | `V1` reads it, and the result is converted. |
+//! | a header with version 1, or no header | It is passed to `V1`, whose result is converted. |
 //! | a header with version 3 and a correct checksum | It is an `UnknownVersion` error. |
 //! | a header with version 3 and a wrong checksum | It is a `Damaged` error. |
 //!
@@ -21,7 +21,7 @@
 //! | `[draft];b` | `Old` reads it, because only the bracket looks like JSON. |
 //! | `["a","b` | It is an error. `Old` would mistake this truncated JSON for one item. |
 
-use super::padding::without_zeros;
+use super::padding::trim_trailing_zeros;
 use super::steps::{DecodeFn, Form};
 use super::{Padding, Spec, version};
 use crate::codec::{Recognition, Recognizer};
@@ -30,16 +30,20 @@ use crate::{Error, ErrorKind};
 
 impl Spec {
     /// Finds out which form a stored value is in, and passes the value to `decode` with that form.
-    pub(super) fn read_any_form(&self, raw: Raw<'_>, reader: DecodeFn<'_>) -> Result<(), Error> {
+    pub(super) fn read_any_form(&self, raw: Raw<'_>, decode: DecodeFn<'_>) -> Result<(), Error> {
         let is_old = match (self.options.version, raw, self.old.zip(self.shape.recognizer)) {
             (Some(current), Raw::Bytes(bytes), _) => self.is_old_binary(current, bytes)?,
             (Some(_), ..) => self.old.is_some(),
             (None, _, Some((old, recognizer))) => {
-                return self.read_by_sight(raw, old, recognizer, reader);
+                return self.read_unversioned(raw, old, recognizer, decode);
             }
             (None, ..) => false,
         };
-        if is_old { reader(Form::Old, self.as_old(raw)?) } else { self.read_present(raw, reader) }
+        if is_old {
+            decode(Form::Old, self.reinterpret_for_old(raw)?)
+        } else {
+            self.read_current(raw, decode)
+        }
     }
 
     /// Reads a value of a column that has an old form but no version header.
@@ -47,40 +51,40 @@ impl Spec {
     /// The form that the content suggests is tried first. The other form is tried next, unless the
     /// value is clearly a faulty value of the current form. If both fail, the error has both
     /// messages.
-    fn read_by_sight(
+    fn read_unversioned(
         &self,
         raw: Raw<'_>,
         old: &Self,
         recognizer: Recognizer,
-        reader: DecodeFn<'_>,
+        decode: DecodeFn<'_>,
     ) -> Result<(), Error> {
         let bytes = self.unpad(raw).unwrap_or(raw).as_bytes();
-        let mut complaint = None;
+        let mut current_error = None;
         if (recognizer.begins)(bytes) {
-            let Err(error) = self.read_present(raw, reader) else { return Ok(()) };
+            let Err(error) = self.read_current(raw, decode) else { return Ok(()) };
             let may_be_old = match (recognizer.judge)(bytes) {
                 // Well-formed JSON can be an old row only if the old form is JSON too.
                 Recognition::Whole => old.shape.recognizer.is_some(),
                 // A blob of an old binary form can begin with a bracket by chance.
                 Recognition::Broken => {
                     raw.kind() == Some(Kind::Bytes)
-                        && self.earlier_forms().any(|old| old.stored() == Kind::Bytes)
+                        && self.old_forms().any(|old| old.stored() == Kind::Bytes)
                 }
                 Recognition::Foreign => true,
             };
             if !may_be_old || error.kind() == ErrorKind::TooManyItems {
                 return Err(error);
             }
-            complaint = Some(error);
+            current_error = Some(error);
         }
-        let failure = match self.as_old(raw).and_then(|raw| reader(Form::Old, raw)) {
-            Err(failure) if !failure.is_null() => failure,
+        let old_error = match self.reinterpret_for_old(raw).and_then(|raw| decode(Form::Old, raw)) {
+            Err(old_error) if !old_error.is_null() => old_error,
             read => return read,
         };
-        match complaint.map_or_else(|| self.read_present(raw, reader), Err) {
-            Err(complaint) if !complaint.is_null() => Err(Error::new(
-                failure.kind(),
-                format_args!("{}; nor is it an old row ({failure})", complaint.message()),
+        match current_error.map_or_else(|| self.read_current(raw, decode), Err) {
+            Err(current_error) if !current_error.is_null() => Err(Error::new(
+                old_error.kind(),
+                format_args!("{}; nor is it an old row ({old_error})", current_error.message()),
             )),
             read => read,
         }
@@ -103,13 +107,13 @@ impl Spec {
             };
         }
         let found =
-            version::number(bytes).ok_or_else(|| Error::damaged("its header breaks off"))?;
+            version::number(bytes).ok_or_else(|| Error::damaged("its header is truncated"))?;
         if found == current {
             return unpadded
                 .map(|_| false)
                 .map_err(|_| Error::damaged("its padding has no marker"));
         }
-        if self.earlier_forms().any(|old| old.options.version == Some(found)) {
+        if self.old_forms().any(|old| old.options.version == Some(found)) {
             return Ok(true);
         }
         let versions = format!("version {found}, but this type is version {current}");
@@ -127,13 +131,13 @@ impl Spec {
     }
 
     /// Returns the specs of the chain of `upgrade_from` types, newest first.
-    fn earlier_forms(&self) -> impl Iterator<Item = &'static Self> {
+    fn old_forms(&self) -> impl Iterator<Item = &'static Self> {
         std::iter::successors(self.old, |spec| spec.old)
     }
 
     /// Converts a blob to text if the old form reads only text. A text column that was altered to a
     /// binary SQL type holds its old rows as UTF-8 bytes.
-    fn as_old<'a>(&self, raw: Raw<'a>) -> Result<Raw<'a>, Error> {
+    fn reinterpret_for_old<'a>(&self, raw: Raw<'a>) -> Result<Raw<'a>, Error> {
         match self.old {
             Some(old) if !old.reads(Kind::Bytes) => raw.reinterpret_as(old.stored()),
             _ => Ok(raw),
@@ -141,11 +145,11 @@ impl Spec {
     }
 
     /// Refuses to write a text that a read would mistake for an old row, such as the JSON `12`.
-    pub(super) fn check_not_taken_for_old(&self, text: &str) -> Result<(), Error> {
-        let is_told = |recognizer: Recognizer| (recognizer.begins)(text.as_bytes());
-        if self.options.version.is_none() && !self.shape.recognizer.is_some_and(is_told) {
+    pub(super) fn check_not_mistaken_for_old(&self, text: &str) -> Result<(), Error> {
+        let is_recognized = |recognizer: Recognizer| (recognizer.begins)(text.as_bytes());
+        if self.options.version.is_none() && !self.shape.recognizer.is_some_and(is_recognized) {
             return Err(Error::lossy(
-                "with `upgrade_from`, JSON that is no array or object would read back as an old \
+                "with `upgrade_from`, JSON that is not an array or object would read back as an old \
                  row; put the value in a struct or a list",
             ));
         }
@@ -157,6 +161,6 @@ impl Spec {
 /// version is unknown too, so each likely end of the payload is tried.
 fn is_intact_under_any_padding(bytes: &[u8], unpadded: Option<&[u8]>) -> bool {
     let marked = Padding::Marked.strip(Raw::Bytes(bytes)).ok().map(Raw::as_bytes);
-    let ends = [Some(bytes), unpadded, marked, Some(without_zeros(bytes))];
+    let ends = [Some(bytes), unpadded, marked, Some(trim_trailing_zeros(bytes))];
     ends.into_iter().flatten().any(|bytes| version::verified(bytes).is_some())
 }

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::Deref;
 
-use super::limits::both;
+use super::limits::combine_errors;
 use super::{Holds, Spec};
 use crate::{Error, ErrorKind};
 
@@ -17,36 +17,43 @@ pub fn verdict(result: Result<(), impl Display>) -> Result<(), Error> {
 
 /// Runs the `validate` function of a newtype. The function may accept the newtype, its inner value
 /// `V`, or the type that `V` dereferences to, such as a slice or `str`.
-pub fn verdict_on_newtype<'a, V: 'a, T: Lends<V, A, How>, A: ?Sized + 'a, How, E: Display>(
-    rule: impl FnOnce(&'a A) -> Result<(), E>,
+pub fn verdict_on_newtype<
+    'a,
+    V: 'a,
+    T: BorrowAs<V, A, Marker>,
+    A: ?Sized + 'a,
+    Marker,
+    E: Display,
+>(
+    validator: impl FnOnce(&'a A) -> Result<(), E>,
     value: &'a T,
 ) -> Result<(), Error> {
-    verdict(rule(value.lend()))
+    verdict(validator(value.borrow_as()))
 }
 
-/// A newtype around a `V` that can be borrowed as an `A`. `How` is a marker that only prevents the
-/// impls from overlapping.
+/// A newtype around a `V` that can be borrowed as an `A`. `Marker` only prevents the impls from
+/// overlapping.
 #[diagnostic::on_unimplemented(
     message = "this `validate` function takes a `&{A}`, but the column type is `{Self}`",
     label = "must take a `&{Self}` or a `&{V}`"
 )]
-pub trait Lends<V, A: ?Sized, How> {
+pub trait BorrowAs<V, A: ?Sized, Marker> {
     /// Returns the value as an `A`.
-    fn lend<'a>(&'a self) -> &'a A
+    fn borrow_as<'a>(&'a self) -> &'a A
     where
         V: 'a;
 }
 
 /// Marks a `validate` function that accepts the newtype.
-pub enum Whole {}
+pub enum AsNewtype {}
 /// Marks a `validate` function that accepts the inner value.
-pub enum Inner {}
+pub enum AsInner {}
 /// Marks a `validate` function that accepts the type that the inner value dereferences to.
-pub enum Target {}
+pub enum AsDerefTarget {}
 
 #[diagnostic::do_not_recommend]
-impl<T, V> Lends<V, T, Whole> for T {
-    fn lend<'a>(&'a self) -> &'a T
+impl<T, V> BorrowAs<V, T, AsNewtype> for T {
+    fn borrow_as<'a>(&'a self) -> &'a T
     where
         V: 'a,
     {
@@ -55,8 +62,8 @@ impl<T, V> Lends<V, T, Whole> for T {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Holds<V>, V> Lends<V, V, Inner> for T {
-    fn lend<'a>(&'a self) -> &'a V
+impl<T: Holds<V>, V> BorrowAs<V, V, AsInner> for T {
+    fn borrow_as<'a>(&'a self) -> &'a V
     where
         V: 'a,
     {
@@ -65,8 +72,8 @@ impl<T: Holds<V>, V> Lends<V, V, Inner> for T {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Holds<V>, V: Deref> Lends<V, V::Target, Target> for T {
-    fn lend<'a>(&'a self) -> &'a V::Target
+impl<T: Holds<V>, V: Deref> BorrowAs<V, V::Target, AsDerefTarget> for T {
+    fn borrow_as<'a>(&'a self) -> &'a V::Target
     where
         V: 'a,
     {
@@ -88,7 +95,7 @@ impl Spec {
         match (result, validator(value)) {
             (result, Ok(())) => result,
             (Ok(_), Err(refusal)) => Err(self.locate(refusal)),
-            (Err(error), Err(refusal)) => Err(both(error, self.locate(refusal))),
+            (Err(error), Err(refusal)) => Err(combine_errors(error, self.locate(refusal))),
         }
     }
 }

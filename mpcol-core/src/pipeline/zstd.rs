@@ -11,16 +11,16 @@ use super::compression::{Compression, ExpansionLimit};
 use crate::{Error, ErrorKind};
 
 /// zstd's highest compression level uses a window of 2^27 bytes.
-const GREATEST_WINDOW_LOG: u32 = 27;
+const MAX_WINDOW_LOG: u32 = 27;
 /// The buffer for the first attempt is at most this many times the size of the input, or
 /// `MIN_CAPACITY` if that is larger.
 const USUAL_RATIO: usize = 64;
-const LEAST_ROOM: usize = 4 << 20;
+const MIN_CAPACITY: usize = 4 << 20;
 
 impl Compression {
     /// `compress = "zstd"`.
     pub const ZSTD: Self = Self {
-        least_len: 13,
+        min_len: 13,
         compress: |bytes, _| compress(bytes),
         decompress: |frames, _, limit| decompress(frames, limit).map(Into::into),
     };
@@ -33,8 +33,7 @@ fn compress(bytes: &[u8]) -> Result<Vec<u8>, Error> {
 }
 
 fn decompress(frames: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
-    // The first pattern is the magic number of a normal frame, and the second is that of a
-    // skippable frame.
+    // The two patterns are the magic numbers of a normal frame and of a skippable frame.
     if !matches!(frames, [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..]) {
         return Err(not_compressed_with("zstd", frames));
     }
@@ -46,28 +45,29 @@ fn decompress(frames: &[u8], limit: ExpansionLimit) -> Result<Vec<u8>, Error> {
     let stated =
         get_frame_content_size(frames).ok().flatten().and_then(|size| size.try_into().ok());
     stated.map_or(Ok(()), |size| limit.check(size))?;
-    let usual = frames.len().saturating_mul(USUAL_RATIO).max(LEAST_ROOM).min(limit.bytes);
-    in_one_step(frames, stated.unwrap_or(usual).min(usual)).or_else(|_| {
-        let size = measure(frames, limit.bytes).map_err(damaged)?;
-        limit.check(size).and_then(|()| in_one_step(frames, size))
+    let first_capacity =
+        frames.len().saturating_mul(USUAL_RATIO).max(MIN_CAPACITY).min(limit.bytes);
+    decompress_at_once(frames, stated.unwrap_or(first_capacity).min(first_capacity)).or_else(|_| {
+        let size = decompressed_size(frames, limit.bytes).map_err(damaged)?;
+        limit.check(size).and_then(|()| decompress_at_once(frames, size))
     })
 }
 
 /// Decompresses into a buffer of `capacity` bytes. zstd uses that buffer as its window, so a frame
 /// that asks for a large window needs no extra memory.
-fn in_one_step(frames: &[u8], room: usize) -> Result<Vec<u8>, Error> {
+fn decompress_at_once(frames: &[u8], capacity: usize) -> Result<Vec<u8>, Error> {
     let mut out = Vec::new();
-    out.try_reserve_exact(room).map_err(|error| Error::new(ErrorKind::TooLong, error))?;
+    out.try_reserve_exact(capacity).map_err(|error| Error::new(ErrorKind::TooLong, error))?;
     Decompressor::new()?.decompress_to_buffer(frames, &mut out).map_err(damaged)?;
     Ok(out)
 }
 
 /// Returns the decompressed size without keeping the output. Stops counting at `max_size + 1`.
-fn measure(frames: &[u8], most: usize) -> io::Result<usize> {
+fn decompressed_size(frames: &[u8], max_size: usize) -> io::Result<usize> {
     let mut decoder = Decoder::with_buffer(frames)?;
-    decoder.window_log_max(GREATEST_WINDOW_LOG)?;
-    let beyond = u64::try_from(most).unwrap_or(u64::MAX).saturating_add(1);
-    Ok(io::copy(&mut decoder.take(beyond), &mut io::sink())?.try_into().unwrap_or(usize::MAX))
+    decoder.window_log_max(MAX_WINDOW_LOG)?;
+    let read_limit = u64::try_from(max_size).unwrap_or(u64::MAX).saturating_add(1);
+    Ok(io::copy(&mut decoder.take(read_limit), &mut io::sink())?.try_into().unwrap_or(usize::MAX))
 }
 
 fn damaged(error: io::Error) -> Error {

@@ -64,14 +64,14 @@ impl Syntax {
     /// character that cannot appear in a number. Numbers then need no quotes, and can be parsed
     /// without searching for the separator first.
     #[inline]
-    fn number_end(&self) -> Option<u8> {
+    fn number_separator(&self) -> Option<u8> {
         self.only_byte().filter(|sep| !sep.is_ascii_alphanumeric() && !b"+-.".contains(sep))
     }
 
     /// Returns the separator between the parts of an item if `is_within_item`, and otherwise the
     /// separator between items.
     #[inline]
-    fn between(&self, is_within_item: bool) -> Sep {
+    fn separator_for(&self, is_within_item: bool) -> Sep {
         self.part_sep.filter(|_| is_within_item).map_or(self.sep, Sep::Char)
     }
 
@@ -114,7 +114,7 @@ pub struct TextShape {
 
 impl TextShape {
     /// The shape with no parts, which is the starting point for [`then`](Self::then).
-    pub const EMPTY: Self = Self { parts: 0, ..Self::INTEGER.at_least(0) };
+    pub const EMPTY: Self = Self { parts: 0, ..Self::INTEGER.with_min_len(0) };
     /// The shape of one part that can be any text.
     pub const TEXT: Self =
         Self { starts_with_word: false, is_words: false, is_short: false, ..Self::WORD };
@@ -134,7 +134,7 @@ impl TextShape {
         is_canonical: true,
     };
 
-    pub(crate) const fn at_least(self, min_len: usize) -> Self {
+    pub(crate) const fn with_min_len(self, min_len: usize) -> Self {
         Self { min_len, ..self }
     }
 

@@ -20,7 +20,7 @@ use std::borrow::Cow;
 
 use super::{Sep, Syntax, TextMatch, TextShape};
 use crate::Error;
-use crate::element::number::{self, Float, Integer, Marks};
+use crate::element::number::{self, DecimalSyntax, Float, Integer};
 use crate::error::Excerpt;
 
 /// Reads a record. An element calls one method for each of its parts.
@@ -35,10 +35,10 @@ pub struct TextReader<'a> {
     position: usize,
     syntax: Syntax,
     /// The separator, if a number can be parsed without looking for its end first.
-    number_end: Option<u8>,
+    number_separator: Option<u8>,
     /// Whether to ignore a last part that is empty or only white space, because it cannot be an
     /// item.
-    forgives_last_blank: bool,
+    ignores_empty_last_part: bool,
     /// The number of unread parts in the current item.
     parts_left: usize,
     scratch: String,
@@ -63,8 +63,8 @@ impl<'a> TextReader<'a> {
             end,
             position: 0,
             syntax,
-            number_end: syntax.number_end().filter(|_| is_simple),
-            forgives_last_blank: false,
+            number_separator: syntax.number_separator().filter(|_| is_simple),
+            ignores_empty_last_part: false,
             parts_left: 0,
             scratch: String::new(),
             text_match: None,
@@ -76,44 +76,47 @@ impl<'a> TextReader<'a> {
     pub(crate) fn record(syntax: Syntax, text: &'a str, item: TextShape) -> Result<Self, Error> {
         // A byte-order mark is skipped only before a word or a count. Before a text, U+FEFF is part
         // of the item.
-        let is_marked = item.starts_with_word || syntax.counted;
-        let unmarked = text.strip_prefix('\u{feff}').filter(|_| is_marked).unwrap_or(text);
-        let mut reader = Self::new(syntax, unmarked, text.len());
-        let may_be_spaced = syntax.trim || syntax.counted || item.is_words;
+        let may_have_bom = item.starts_with_word || syntax.counted;
+        let without_bom = text.strip_prefix('\u{feff}').filter(|_| may_have_bom).unwrap_or(text);
+        let mut reader = Self::new(syntax, without_bom, text.len());
+        let allows_space = syntax.trim || syntax.counted || item.is_words;
         if syntax.wrap {
-            reader.rest = reader.after(syntax.sep, unmarked, may_be_spaced).unwrap_or(reader.rest);
-            reader.take_last_separator(may_be_spaced);
+            reader.rest =
+                reader.end_of_part(syntax.sep, without_bom, allows_space).unwrap_or(reader.rest);
+            reader.strip_last_separator(allows_space);
         }
 
         let rest = reader.rest.unwrap_or_default();
-        if rest.is_empty() || (may_be_spaced && reader.skip_space(rest).is_empty()) {
+        if rest.is_empty() || (allows_space && reader.skip_space(rest).is_empty()) {
             reader.rest = None;
         } else if syntax.counted {
-            reader.take_last_separator(true).ok_or_else(|| {
+            reader.strip_last_separator(true).ok_or_else(|| {
                 Error::malformed("the text breaks off: a `counted` value ends with the separator")
                     .at_byte(text.len())
             })?;
         } else {
-            reader.forgives_last_blank = item.parts > 1 || (item.is_words && !item.is_optional);
+            reader.ignores_empty_last_part = item.parts > 1 || (item.is_words && !item.is_optional);
         }
         Ok(reader)
     }
 
-    /// Removes the separator at the end of the unread text, and with `may_be_spaced` any white
+    /// Removes the separator at the end of the unread text, and with `allows_space` any white
     /// space after it. Returns `None` if there is no such separator.
-    fn take_last_separator(&mut self, may_be_spaced: bool) -> Option<()> {
-        let (rest, sep) = (self.rest?, self.syntax.sep);
-        let mut closed = rest;
-        let open = loop {
-            match sep.strip_from_end(closed) {
-                Some(open) => break open,
+    fn strip_last_separator(&mut self, allows_space: bool) -> Option<()> {
+        let rest = self.rest?;
+        let sep = self.syntax.sep;
+        let mut with_separator = rest;
+        let without_separator = loop {
+            match sep.strip_from_end(with_separator) {
+                Some(without_separator) => break without_separator,
                 None => {
-                    closed = closed.strip_suffix(char::is_whitespace).filter(|_| may_be_spaced)?
+                    with_separator =
+                        with_separator.strip_suffix(char::is_whitespace).filter(|_| allows_space)?
                 }
             }
         };
-        self.end = self.end.saturating_sub(rest.len()).saturating_add(open.len());
-        self.rest = Some(open);
+        self.end = self.end.saturating_sub(rest.len()).saturating_add(without_separator.len());
+        self.rest = Some(without_separator);
         Some(())
     }
 
@@ -153,7 +156,7 @@ impl<'a> TextReader<'a> {
         self.parts_left = parts;
         self.rest.is_some_and(|rest| {
             rest.as_bytes().first().is_some_and(u8::is_ascii_graphic)
-                || !(self.forgives_last_blank && self.skip_space(rest).is_empty())
+                || !(self.ignores_empty_last_part && self.skip_space(rest).is_empty())
         })
     }
 
@@ -175,25 +178,30 @@ impl<'a> TextReader<'a> {
     /// Skips leading white space, but stops at a separator, which may itself be white space.
     fn skip_space(&self, mut text: &'a str) -> &'a str {
         while let Some(after) = text.strip_prefix(char::is_whitespace)
-            && [false, true]
-                .iter()
-                .all(|&is_within| self.syntax.between(is_within).strip_from_start(text).is_none())
+            && [false, true].iter().all(|&is_within| {
+                self.syntax.separator_for(is_within).strip_from_start(text).is_none()
+            })
         {
             text = after;
         }
         text
     }
 
-    /// Consumes the end of a part, which is `sep` or the end of the record. With `may_be_spaced`,
+    /// Consumes the end of a part, which is `sep` or the end of the record. With `allows_space`,
     /// white space may come first.
     ///
     /// Returns `None` if the part does not end at the start of `rest`. Otherwise returns the new
     /// value for `self.rest`: the text after `sep`, or `None` at the end of the record.
-    fn after(&self, sep: Sep, mut rest: &'a str, may_be_spaced: bool) -> Option<Option<&'a str>> {
+    fn end_of_part(
+        &self,
+        sep: Sep,
+        mut rest: &'a str,
+        allows_space: bool,
+    ) -> Option<Option<&'a str>> {
         while !rest.is_empty() {
             match sep.strip_from_start(rest) {
                 None if self.syntax.sep.strip_from_start(rest).is_some() => return None,
-                None => rest = rest.strip_prefix(char::is_whitespace).filter(|_| may_be_spaced)?,
+                None => rest = rest.strip_prefix(char::is_whitespace).filter(|_| allows_space)?,
                 after => return Some(after),
             }
         }
@@ -202,7 +210,7 @@ impl<'a> TextReader<'a> {
 
     fn skip_empty_parts(&mut self) {
         while let Some(after) =
-            self.rest.and_then(|rest| self.after(self.syntax.sep, rest, self.syntax.trim))
+            self.rest.and_then(|rest| self.end_of_part(self.syntax.sep, rest, self.syntax.trim))
         {
             self.rest = after;
         }
@@ -211,16 +219,17 @@ impl<'a> TextReader<'a> {
     /// Consumes the parts of `item` if they are all empty and unquoted, which is how `None` is
     /// stored. Returns whether it consumed them.
     pub(crate) fn take_none(&mut self, item: TextShape) -> bool {
-        let may_be_spaced = self.syntax.trim || item.is_words;
+        let allows_space = self.syntax.trim || item.is_words;
         let after = (0..item.parts).try_fold(self.rest, |rest, taken| {
-            self.after(
-                self.syntax.between(self.parts_left.saturating_sub(taken) > 1),
+            self.end_of_part(
+                self.syntax.separator_for(self.parts_left.saturating_sub(taken) > 1),
                 rest?,
-                may_be_spaced,
+                allows_space,
             )
         });
         let Some(after) = after else { return false };
-        (self.rest, self.parts_left) = (after, self.parts_left.saturating_sub(item.parts));
+        self.rest = after;
+        self.parts_left = self.parts_left.saturating_sub(item.parts);
         true
     }
 
@@ -235,7 +244,7 @@ impl<'a> TextReader<'a> {
             Error::malformed("the text breaks off inside this item, which needs more values")
         })?;
         self.parts_left = self.parts_left.saturating_sub(1);
-        let sep = self.syntax.between(self.parts_left > 0);
+        let sep = self.syntax.separator_for(self.parts_left > 0);
         if self.syntax.quote
             && let Some(inside) = rest.strip_prefix('"')
         {
@@ -255,16 +264,16 @@ impl<'a> TextReader<'a> {
         let part = split.map_or(rest, |(part, _)| part);
         let trimmed = if self.syntax.trim { part.trim() } else { part };
         if self.syntax.part_sep.is_some() {
-            self.check_whole(if self.parts_left > 0 { part } else { trimmed })?;
+            self.check_part_count(if self.parts_left > 0 { part } else { trimmed })?;
         }
         Ok(Cow::Borrowed(trimmed))
     }
 
     /// Checks the number of parts in an item under `part_sep`. A bare last part that contains
     /// `part_sep` means too many parts, and an earlier bare part that contains `sep` means too few.
-    fn check_whole(&self, part: &str) -> Result<(), Error> {
+    fn check_part_count(&self, part: &str) -> Result<(), Error> {
         let is_last = self.parts_left == 0;
-        if self.syntax.between(is_last).split(part).is_none() {
+        if self.syntax.separator_for(is_last).split(part).is_none() {
             return Ok(());
         }
         Err(Error::malformed(format_args!(
@@ -280,7 +289,7 @@ impl<'a> TextReader<'a> {
         loop {
             let (piece, after) = rest.split_once('"').ok_or_else(|| {
                 Error::malformed(
-                    "the text breaks off before the closing quote; if its writer knows no \
+                    "the text ends before the closing quote; if its writer does not use \
                      quoting, add `quote = false`",
                 )
             })?;
@@ -294,10 +303,10 @@ impl<'a> TextReader<'a> {
                 rest = after;
                 continue;
             }
-            self.rest = self.after(sep, after, self.syntax.trim).ok_or_else(|| {
+            self.rest = self.end_of_part(sep, after, self.syntax.trim).ok_or_else(|| {
                 Error::malformed(format_args!(
-                    "{} follows the closing quote, where the separator belongs; if the text's \
-                     writer knows no quoting, add `quote = false`",
+                    "{} follows the closing quote, where the separator is expected; if the text's \
+                     writer does not use quoting, add `quote = false`",
                     Excerpt(after),
                 ))
             })?;
@@ -321,17 +330,18 @@ impl<'a> TextReader<'a> {
     /// Reads an integer.
     #[inline(always)]
     pub fn integer<I: Integer>(&mut self) -> Result<I, Error> {
-        match self.bare_number(|rest| number::leading_integer(rest.as_bytes())) {
+        match self.number_fast(|rest| number::leading_integer(rest.as_bytes())) {
             Some(value) => Ok(value),
-            None => self.any_integer(),
+            None => self.integer_slow(),
         }
     }
 
     #[inline(never)]
-    fn any_integer<I: Integer>(&mut self) -> Result<I, Error> {
+    fn integer_slow<I: Integer>(&mut self) -> Result<I, Error> {
         let text = self.text()?;
-        number::parse_integer(text.trim(), &mut self.scratch)
-            .map_err(|fault| fault.explain(text.trim(), std::any::type_name::<I>(), self.is_list()))
+        number::parse_integer(text.trim(), &mut self.scratch).map_err(|error| {
+            error.into_error(text.trim(), std::any::type_name::<I>(), self.is_list())
+        })
     }
 
     /// Reads a number that may have a fraction. `parse` receives its text with a decimal point and
@@ -339,16 +349,16 @@ impl<'a> TextReader<'a> {
     #[inline(never)]
     pub fn fraction<T>(
         &mut self,
-        parse: impl FnOnce(&str) -> Result<T, number::Fault>,
+        parse: impl FnOnce(&str) -> Result<T, number::NumberError>,
         name: &str,
     ) -> Result<T, Error> {
         let text = self.text()?;
         let text = text.trim();
         let Syntax { sep, part_sep, decimal, .. } = self.syntax;
         let comma_separates = decimal != Some(',') && (sep.holds(b',') || part_sep == Some(','));
-        let marks = Marks { decimal, comma_separates };
-        let plain = number::normalize(text, marks, &mut self.scratch);
-        plain.and_then(parse).map_err(|fault| fault.explain(text, name, self.is_list()))
+        let decimal_syntax = DecimalSyntax { decimal, comma_separates };
+        let plain = number::normalize(text, decimal_syntax, &mut self.scratch);
+        plain.and_then(parse).map_err(|error| error.into_error(text, name, self.is_list()))
     }
 
     /// Reads a float.
@@ -357,7 +367,7 @@ impl<'a> TextReader<'a> {
         let finite = |rest| {
             fast_float2::parse_partial::<F, _>(rest).ok().filter(|(value, _)| value.is_finite())
         };
-        match self.bare_number(finite) {
+        match self.number_fast(finite) {
             Some(value) => Ok(value),
             None => self.fraction(number::parse_float, F::NAME),
         }
@@ -368,8 +378,9 @@ impl<'a> TextReader<'a> {
     /// This is the fast path. It returns `None` and consumes nothing unless the number is directly
     /// followed by the separator or by the end of the record.
     #[inline(always)]
-    fn bare_number<N>(&mut self, parse: impl FnOnce(&'a str) -> Option<(N, usize)>) -> Option<N> {
-        let (sep, rest) = (self.number_end?, self.rest?);
+    fn number_fast<N>(&mut self, parse: impl FnOnce(&'a str) -> Option<(N, usize)>) -> Option<N> {
+        let sep = self.number_separator?;
+        let rest = self.rest?;
         let (value, length) = parse(rest)?;
         self.rest = match rest.as_bytes().get(length) {
             None => None,

@@ -34,9 +34,11 @@ impl SepOption<&'static str> {
 /// Counts the characters of a text in a `const`. In UTF-8, each character has exactly one byte that
 /// is not a continuation byte.
 pub(crate) const fn count_characters(text: &str) -> usize {
-    let (mut bytes, mut count) = (text.as_bytes(), 0_usize);
+    let mut bytes = text.as_bytes();
+    let mut count = 0_usize;
     while let [byte, rest @ ..] = bytes {
-        (bytes, count) = (rest, count.saturating_add(if *byte & 0xC0 == 0x80 { 0 } else { 1 }));
+        bytes = rest;
+        count = count.saturating_add(if *byte & 0xC0 == 0x80 { 0 } else { 1 });
     }
     count
 }
@@ -58,13 +60,15 @@ impl Sep {
             Self::Char(sep) => return Some(sep),
             Self::Text(sep) => sep.as_bytes(),
         };
-        let (mut code, mut shift) = (0, 0_u32);
+        let mut code = 0;
+        let mut shift = 0_u32;
         while let [rest @ .., byte] = bytes {
             code |= ((*byte & 0x7F >> byte.leading_ones()) as u32) << shift;
             if byte.leading_ones() != 1 {
                 return char::from_u32(code);
             }
-            (bytes, shift) = (rest, shift.saturating_add(6));
+            bytes = rest;
+            shift = shift.saturating_add(6);
         }
         None
     }
@@ -138,7 +142,8 @@ impl Sep {
     /// after `a`.
     pub(super) fn clashes_with(self, value: &str) -> bool {
         let Self::Text(sep) = self else { return self.split(value).is_some() };
-        let (mut before, mut after) = (sep.chars(), sep.chars());
+        let mut before = sep.chars();
+        let mut after = sep.chars();
         before.next();
         after.next_back();
         [before.as_str(), value, after.as_str()].concat().contains(sep)

@@ -34,10 +34,10 @@ impl TextMatch {
         // An enum, a `bool` or a UUID records its rule in the reader before it parses. A trial read
         // therefore finds the rule through any wrapper types, even if the read fails.
         let reader = TextReader::standalone("0", None).ok().filter(|_| T::TEXT.parts == 1);
-        let noted = reader.and_then(|mut reader| {
+        let recorded = reader.and_then(|mut reader| {
             drop(T::read(&mut reader));
             reader.text_match
         });
-        noted.unwrap_or(Self::Word)
+        recorded.unwrap_or(Self::Word)
     }
 }

@@ -15,7 +15,7 @@ pub struct TextWriter {
     /// Whether no number can contain the separator, so that numbers never need quotes.
     numbers_are_bare: bool,
     /// The separator to write before the next part. It is `None` before the first part.
-    gap: Option<Sep>,
+    next_separator: Option<Sep>,
     /// Whether a non-empty part has been written.
     has_content: bool,
     scratch: String,
@@ -28,8 +28,8 @@ impl TextWriter {
             out: String::with_capacity(capacity),
             syntax,
             only_byte: syntax.only_byte(),
-            numbers_are_bare: syntax.number_end().is_some(),
-            gap: None,
+            numbers_are_bare: syntax.number_separator().is_some(),
+            next_separator: None,
             has_content: false,
             scratch: String::new(),
         }
@@ -54,16 +54,16 @@ impl TextWriter {
     /// Ends an item, so that the next part is preceded by `sep` instead of `part_sep`.
     #[inline]
     pub(crate) fn end_item(&mut self) {
-        self.gap = Some(self.syntax.sep);
+        self.next_separator = Some(self.syntax.sep);
     }
 
     /// Writes a part without quoting or checking it.
     #[inline]
     pub(crate) fn bare(&mut self, text: &str) {
-        match (self.gap.replace(self.syntax.between(true)), self.only_byte) {
+        match (self.next_separator.replace(self.syntax.separator_for(true)), self.only_byte) {
             (None, _) => {}
             (Some(_), Some(sep)) => self.out.push((sep & 0x7F).into()),
-            (Some(gap), None) => gap.push_to(&mut self.out),
+            (Some(next_separator), None) => next_separator.push_to(&mut self.out),
         }
         self.has_content |= !text.is_empty();
         self.out.push_str(text);
@@ -73,14 +73,14 @@ impl TextWriter {
     #[inline]
     pub fn text(&mut self, text: &str) -> Result<(), Error> {
         let is_plain = |sep| {
-            (is_inner(text.as_bytes().first()) && is_inner(text.as_bytes().last()))
-                && !text.bytes().any(|byte| is_mark(byte, sep))
+            (is_visible_ascii(text.as_bytes().first()) && is_visible_ascii(text.as_bytes().last()))
+                && !text.bytes().any(|byte| is_special(byte, sep))
         };
         if self.only_byte.is_some_and(is_plain) {
             self.bare(text);
             return Ok(());
         }
-        self.any_text(text)
+        self.text_slow(text)
     }
 
     /// Writes the leading items of a list of strings that clearly need no quotes, and returns how
@@ -91,39 +91,43 @@ impl TextWriter {
     /// item is empty or may have white space at an end, it removes those items again and stops.
     #[inline]
     pub(crate) fn join<'t>(&mut self, mut texts: impl Iterator<Item = &'t str>) -> usize {
-        const RUN: usize = 32;
-        let Some(sep) = self.only_byte.filter(|_| self.gap.is_none()) else { return 0 };
+        const BATCH: usize = 32;
+        let Some(sep) = self.only_byte.filter(|_| self.next_separator.is_none()) else { return 0 };
         let mut joined = 0_usize;
         loop {
-            let (start, mut count, mut has_edge) = (self.out.len(), 0_u8, false);
-            for text in texts.by_ref().take(RUN) {
-                has_edge |= !is_inner(text.as_bytes().first()) | !is_inner(text.as_bytes().last());
+            let start = self.out.len();
+            let mut count = 0_u8;
+            let mut has_edge_space = false;
+            for text in texts.by_ref().take(BATCH) {
+                has_edge_space |= !is_visible_ascii(text.as_bytes().first())
+                    | !is_visible_ascii(text.as_bytes().last());
                 self.out.push_str(text);
                 self.out.push((sep & 0x7F).into());
                 count = count.wrapping_add(1);
             }
-            if has_edge
+            if has_edge_space
                 || count == 0
-                || count_marks(self.out.as_bytes().split_at(start).1, sep) != usize::from(count)
+                || count_special(self.out.as_bytes().split_at(start).1, sep) != usize::from(count)
             {
                 // Remove the last separator too, because the next item writes its own.
                 self.out.truncate(start.saturating_sub(joined.min(1)));
-                self.gap = (joined > 0).then_some(self.syntax.sep);
+                self.next_separator = (joined > 0).then_some(self.syntax.sep);
                 return joined;
             }
             joined = joined.wrapping_add(count.into());
         }
     }
 
-    fn any_text(&mut self, text: &str) -> Result<(), Error> {
+    fn text_slow(&mut self, text: &str) -> Result<(), Error> {
         refuse_nul(text)?;
-        let has_edge = text.starts_with(char::is_whitespace) || text.ends_with(char::is_whitespace);
+        let has_edge_space =
+            text.starts_with(char::is_whitespace) || text.ends_with(char::is_whitespace);
         if !self.syntax.quote {
-            self.check_unquoted(text, has_edge)?;
+            self.check_unquoted(text, has_edge_space)?;
             self.bare(text);
         } else if text.is_empty()
-            || has_edge
-            || self.clashes(text)
+            || has_edge_space
+            || self.clashes_with_separator(text)
             || text.contains(['"', '\n', '\r'])
         {
             self.quoted(text);
@@ -133,7 +137,7 @@ impl TextWriter {
         Ok(())
     }
 
-    fn clashes(&self, text: &str) -> bool {
+    fn clashes_with_separator(&self, text: &str) -> bool {
         self.syntax.sep.clashes_with(text)
             || self.syntax.part_sep.is_some_and(|sep| text.contains(sep))
     }
@@ -150,10 +154,10 @@ impl TextWriter {
     }
 
     /// Refuses a text that would not read back equal under `quote = false`.
-    fn check_unquoted(&self, text: &str, has_edge: bool) -> Result<(), Error> {
-        let cause = if self.clashes(text) {
+    fn check_unquoted(&self, text: &str, has_edge_space: bool) -> Result<(), Error> {
+        let cause = if self.clashes_with_separator(text) {
             "holds the separator"
-        } else if has_edge && self.syntax.trim {
+        } else if has_edge_space && self.syntax.trim {
             "has white space at an end, which `trim` would drop"
         } else if text.is_empty() && self.syntax.skip_empty {
             "is empty, so `skip_empty` would drop it"
@@ -169,7 +173,7 @@ impl TextWriter {
     /// Writes an integer.
     #[inline]
     pub fn integer(&mut self, value: impl itoa::Integer) -> Result<(), Error> {
-        self.numeral(itoa::Buffer::new().format(value))
+        self.number_text(itoa::Buffer::new().format(value))
     }
 
     /// Writes a float with the fewest digits that read back exactly.
@@ -178,7 +182,7 @@ impl TextWriter {
         let wide: f64 = value.into();
         if !wide.is_finite() {
             let infinity = if wide > 0.0 { "Infinity" } else { "-Infinity" };
-            return self.numeral(if wide.is_nan() { "NaN" } else { infinity });
+            return self.number_text(if wide.is_nan() { "NaN" } else { infinity });
         }
         let mut buffer = zmij::Buffer::new();
         let digits = buffer.format_finite(value);
@@ -189,16 +193,16 @@ impl TextWriter {
     #[inline]
     pub fn fraction(&mut self, digits: &str) -> Result<(), Error> {
         if self.syntax.decimal != Some(',') {
-            return self.numeral(digits);
+            return self.number_text(digits);
         }
         self.with_scratch(|writer, scratch| {
             scratch.extend(digits.chars().map(|each| if each == '.' { ',' } else { each }));
-            writer.numeral(scratch)
+            writer.number_text(scratch)
         })
     }
 
     #[inline]
-    fn numeral(&mut self, digits: &str) -> Result<(), Error> {
+    fn number_text(&mut self, digits: &str) -> Result<(), Error> {
         if !self.numbers_are_bare {
             return self.text(digits);
         }
@@ -247,22 +251,22 @@ impl TextWriter {
 /// Returns whether the byte exists and is a visible ASCII character. A text that begins or ends
 /// with such a byte has no white space at that end.
 #[inline]
-fn is_inner(byte: Option<&u8>) -> bool {
+fn is_visible_ascii(byte: Option<&u8>) -> bool {
     byte.is_some_and(u8::is_ascii_graphic)
 }
 
 /// Returns whether a text that contains this byte may need quotes, or may be refused.
 #[inline]
-fn is_mark(byte: u8, sep: u8) -> bool {
+fn is_special(byte: u8, sep: u8) -> bool {
     (byte == sep) | (byte == b'"') | (byte <= b'\r')
 }
 
-/// Counts the bytes for which `is_mark` is true. Each chunk is short enough to be counted in a
+/// Counts the bytes for which `is_special` is true. Each chunk is short enough to be counted in a
 /// `u8`, which lets the processor handle many bytes in one instruction.
 #[inline]
-fn count_marks(bytes: &[u8], sep: u8) -> usize {
+fn count_special(bytes: &[u8], sep: u8) -> usize {
     let count = |chunk: &[u8]| {
-        chunk.iter().fold(0_u8, |count, &byte| count.wrapping_add(is_mark(byte, sep).into()))
+        chunk.iter().fold(0_u8, |count, &byte| count.wrapping_add(is_special(byte, sep).into()))
     };
     bytes.chunks(224).map(|chunk| usize::from(count(chunk))).sum()
 }
