@@ -1,91 +1,101 @@
-//! An ordered dictionary of texts.
+//! [`MultiPart`], an ordered map from keys to texts.
 
 use std::collections::BTreeMap;
 use std::fmt::{self, Debug};
 use std::hash::{Hash, Hasher};
 
-/// An ordered dictionary of texts, such as one label in several languages. It is stored by
-/// `codec = "multipart"`.
+/// A map from string keys to texts that keeps its entries in insertion order.
 ///
-/// Collecting keeps every pair as given. A key that is repeated, or that the format cannot hold,
-/// is refused when the value is written.
+/// A typical use is one label in several languages, such as `"en"` → `"Red"` and `"de"` → `"Rot"`.
+/// Store it with `codec = "multipart"`.
+///
+/// `collect` does not check the keys, and keeps every pair. If a key is repeated, or is not allowed
+/// in the stored format, you get an error when the value is written.
 #[derive(Clone, Default)]
 pub struct MultiPart {
     pairs: Vec<(String, String)>,
-    /// The place of each key's first pair, once `insert` has met many pairs. Until then it is empty.
-    places: BTreeMap<String, usize>,
+    /// Maps each key to the position of its first pair. The index is empty until `insert` is called
+    /// on a map with more than `MAX_UNINDEXED_PAIRS` pairs.
+    index: BTreeMap<String, usize>,
 }
 
-/// Up to so many pairs, a search through all is quicker than an index.
-const FEW: usize = 32;
+/// Up to this many pairs, a linear search is faster than an index.
+const MAX_UNINDEXED_PAIRS: usize = 32;
 
 impl MultiPart {
-    /// An empty dictionary.
+    /// Creates an empty map.
     pub const fn new() -> Self {
-        Self { pairs: Vec::new(), places: BTreeMap::new() }
+        Self { pairs: Vec::new(), index: BTreeMap::new() }
     }
 
-    fn place(&self, key: &str) -> Option<usize> {
-        if self.places.is_empty() { self.search(key) } else { self.places.get(key).copied() }
+    fn position(&self, key: &str) -> Option<usize> {
+        if self.index.is_empty() { self.linear_search(key) } else { self.index.get(key).copied() }
     }
 
-    fn search(&self, key: &str) -> Option<usize> {
-        self.pairs.iter().position(|(each, _)| each == key)
+    fn linear_search(&self, key: &str) -> Option<usize> {
+        self.pairs.iter().position(|(candidate, _)| candidate == key)
     }
 
-    /// The text under `key`. Letter case counts.
+    /// Returns the text for `key`. Keys are case-sensitive.
     pub fn get(&self, key: &str) -> Option<&str> {
-        self.pairs.get(self.place(key)?).map(|(_, text)| text.as_str())
+        self.pairs.get(self.position(key)?).map(|(_, text)| text.as_str())
     }
 
-    /// The text under `key`, or else the first text. `None` only if the dictionary is empty.
+    /// Returns the text for `key`, or the first text if the map does not have that key.
+    ///
+    /// Returns `None` only if the map is empty.
     pub fn get_or_first(&self, key: &str) -> Option<&str> {
         self.get(key).or_else(|| self.iter().next().map(|(_, text)| text))
     }
 
-    /// Sets the text under `key`, and gives the one it replaces. A new key goes last.
+    /// Sets the text for `key`, and returns the previous text if there was one.
+    ///
+    /// An existing key keeps its position. A new key is added at the end.
     pub fn insert(&mut self, key: impl Into<String>, text: impl Into<String>) -> Option<String> {
-        let (key, text) = (key.into(), text.into());
-        if self.places.is_empty() && self.len() > FEW {
-            for (place, (key, _)) in self.pairs.iter().enumerate() {
-                self.places.entry(key.clone()).or_insert(place);
+        let key = key.into();
+        let text = text.into();
+        if self.index.is_empty() && self.len() > MAX_UNINDEXED_PAIRS {
+            for (position, (key, _)) in self.pairs.iter().enumerate() {
+                self.index.entry(key.clone()).or_insert(position);
             }
         }
-        if let Some((_, old)) = self.place(&key).and_then(|place| self.pairs.get_mut(place)) {
+        if let Some((_, old)) =
+            self.position(&key).and_then(|position| self.pairs.get_mut(position))
+        {
             return Some(std::mem::replace(old, text));
         }
-        if !self.places.is_empty() {
-            self.places.insert(key.clone(), self.len());
+        if !self.index.is_empty() {
+            self.index.insert(key.clone(), self.len());
         }
         self.pairs.push((key, text));
         None
     }
 
-    /// Takes out the text under `key`. The others keep their order.
+    /// Removes `key` and returns its text. The other entries keep their order.
     pub fn remove(&mut self, key: &str) -> Option<String> {
-        let gone = self.place(key)?;
-        let (key, text) = self.pairs.remove(gone);
-        if self.places.remove(&key).is_some() {
-            self.places
+        let removed = self.position(key)?;
+        let (key, text) = self.pairs.remove(removed);
+        if self.index.remove(&key).is_some() {
+            self.index
                 .values_mut()
-                .filter(|place| **place > gone)
-                .for_each(|place| *place = place.saturating_sub(1));
-            self.places.extend(self.search(&key).map(|repeat| (key, repeat)));
+                .filter(|position| **position > removed)
+                .for_each(|position| *position = position.saturating_sub(1));
+            self.index.extend(self.linear_search(&key).map(|repeat| (key, repeat)));
         }
         Some(text)
     }
 
-    /// The keys and their texts, in order.
+    /// Returns an iterator over the `(key, text)` pairs, in order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &str)> + DoubleEndedIterator {
         self.pairs.iter().map(|(key, text)| (key.as_str(), text.as_str()))
     }
 
-    /// The number of texts.
+    /// Returns the number of entries.
     pub fn len(&self) -> usize {
         self.pairs.len()
     }
 
-    /// Whether there are no texts.
+    /// Returns whether the map has no entries.
     pub fn is_empty(&self) -> bool {
         self.pairs.is_empty()
     }

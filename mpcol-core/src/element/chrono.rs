@@ -1,12 +1,13 @@
-//! chrono's dates and times: ISO 8601 as text, and counted from the Unix epoch as bytes.
+//! chrono's dates and times as elements. Their text is ISO 8601, and their bytes count from the
+//! Unix epoch.
 
 use chrono::{DateTime, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, Timelike, Utc};
 
-use super::calendar::{date, has_short_year, in_iso_8601, micros};
+use super::calendar::{date_datum, has_short_year, micros_datum, to_iso_8601};
 use super::packable::packed_as;
 use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{TextReader, TextWriter};
-use super::{Element, SearchableItem, TextShape, not_a};
+use super::{Element, SearchableItem, TextShape, invalid_text};
 use crate::native::Scalar;
 use crate::{Error, single_item_list};
 
@@ -16,12 +17,12 @@ macro_rules! iso_8601 {
             const TEXT: TextShape = TextShape {
                 is_canonical: $is_canonical,
                 is_date: true,
-                ..TextShape::WORD.at_least($example.len())
+                ..TextShape::WORD.with_min_len($example.len())
             };
 
             fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
-                // chrono documents its `Debug` as ISO 8601. That has no room for an offset with
-                // seconds, or a leap second in the middle of a minute.
+                // chrono documents its `Debug` output as ISO 8601. That format cannot represent an
+                // offset with seconds, or a leap second in the middle of a minute.
                 let text = format!("{self:?}");
                 if text.parse() != Ok(*self) {
                     return Err(Error::lossy(format_args!(
@@ -33,8 +34,8 @@ macro_rules! iso_8601 {
 
             fn read(reader: &mut TextReader<'_>) -> Result<Self, Error> {
                 reader.word(|word| {
-                    let parsed = word.parse().or_else(|_| in_iso_8601(word).parse());
-                    parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| not_a(word, "date or time", concat!("write it like ", $example)))
+                    let parsed = word.parse().or_else(|_| to_iso_8601(word).parse());
+                    parsed.ok().filter(|_| !has_short_year(word)).ok_or_else(|| invalid_text(word, "date or time", concat!("write it like ", $example)))
                 })
             }
 
@@ -45,7 +46,9 @@ macro_rules! iso_8601 {
     )*};
 }
 
-/// A date or a time in an array: its type there, its [`Datum`], and the ways to that and back.
+/// Implements the array methods of `Element` for a date or a time. The arguments are its [`Scalar`]
+/// variant, its [`Datum`] variant, and the conversions to and from the `Datum`. With no arguments,
+/// the type cannot be stored in an array.
 macro_rules! scalar {
     () => {
         const __SCALAR: Option<Scalar> = None;
@@ -72,15 +75,15 @@ macro_rules! scalar {
 
 iso_8601! {
     NaiveDate: "2001-12-31", canonical true, [Date Date
-        |day| date(day.to_epoch_days().into()), |days| Self::from_epoch_days(days.try_into().ok()?)];
+        |day| date_datum(day.to_epoch_days().into()), |days| Self::from_epoch_days(days.try_into().ok()?)];
     NaiveTime: "23:59:00", canonical true, [Time Micros
-        |time| micros((time.num_seconds_from_midnight().into(), time.nanosecond())),
+        |time| micros_datum((time.num_seconds_from_midnight().into(), time.nanosecond())),
         |micros| Some(DateTime::from_timestamp_micros(micros).filter(|time| time.timestamp() < 86_400)?.time())];
     NaiveDateTime: "2001-12-31T23:59:00", canonical true, [DateTime Micros
-        |time| micros(to_epoch(time.and_utc())), |micros| Some(DateTime::from_timestamp_micros(micros)?.naive_utc())];
+        |time| micros_datum(to_epoch(time.and_utc())), |micros| Some(DateTime::from_timestamp_micros(micros)?.naive_utc())];
     DateTime<Utc>: "2001-12-31T23:59:00Z", canonical true, [Instant Micros
-        |time| micros(to_epoch(time)), Self::from_timestamp_micros];
-    // The same instant at two offsets is equal.
+        |time| micros_datum(to_epoch(time)), Self::from_timestamp_micros];
+    // Two values for one instant with different offsets are equal, but have different texts.
     DateTime<FixedOffset>: "2001-12-31T23:59:00+01:00", canonical false, [];
 }
 

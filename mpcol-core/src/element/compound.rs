@@ -9,7 +9,7 @@ use crate::native::Scalar;
 use crate::{Error, field_by_field, single_item_list};
 
 impl<T: Element> Element for Option<T> {
-    const TEXT: TextShape = TextShape { is_optional: true, ..T::TEXT.at_least(0) };
+    const TEXT: TextShape = TextShape { is_optional: true, ..T::TEXT.with_min_len(0) };
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
         match self {
@@ -43,7 +43,7 @@ impl<T: Element, const N: usize> Element for [T; N] {
     const TEXT: TextShape = TextShape {
         parts: T::TEXT.parts.saturating_mul(N),
         is_compound: true,
-        ..T::TEXT.at_least(T::TEXT.min_len.saturating_mul(N))
+        ..T::TEXT.with_min_len(T::TEXT.min_len.saturating_mul(N))
     };
 
     fn write(&self, writer: &mut TextWriter) -> Result<(), Error> {
@@ -67,8 +67,10 @@ impl<T: Element, const N: usize> Element for [T; N] {
     }
 }
 
-/// Stable Rust cannot build an array from results, and a `Vec` would cost each small item an
-/// allocation.
+/// Builds an array by calling `next` for each entry, and stops at the first error.
+///
+/// Stable Rust has no `array::try_from_fn`. Only a large array is collected through a `Vec`,
+/// because that would cost an allocation for each small item.
 #[inline]
 fn try_array<T, const N: usize>(
     mut next: impl FnMut() -> Result<T, Error>,
@@ -113,7 +115,7 @@ impl<T: Packable, const N: usize> Packable for [T; N] {
     }
 }
 
-/// Implements the traits for each tuple from one more field up to all of them.
+/// Implements the element traits for tuples of every length, from one field to all listed fields.
 macro_rules! tuples {
     (each $($index:tt $name:ident)*) => {
         impl<$($name: Element),*> Element for ($($name,)*) {

@@ -7,19 +7,25 @@ use crate::codec::Freshness;
 use crate::stored::{Kind, Raw, Value};
 
 impl Spec {
-    /// Returns what to store after a change: `after`, with any parts of `stored` that the Rust type
-    /// does not know. `before` is what a write would have stored for the unchanged value.
+    /// Returns the value to store after a change.
+    ///
+    /// `stored` is what the column holds. `before` and `after` are the results of writing the Rust
+    /// value before and after the change. The result is `after`, plus any data in `stored` that the
+    /// Rust type ignores, such as an unknown JSON key. If the codec cannot keep such data, the
+    /// change is refused.
     pub fn apply_change(
         &self,
         stored: Raw<'_>,
         before: Raw<'_>,
         after: Value,
     ) -> Result<Value, Error> {
-        let merged = self.merged(stored, before, after.as_raw());
+        let merged = self.merge_unknown(stored, before, after.as_raw());
         Ok(merged.map_err(|error| self.locate(error))?.unwrap_or(after))
     }
 
-    fn merged(
+    /// Merges the ignored data of `stored` into `after`. Returns `None` if there is nothing to
+    /// merge.
+    fn merge_unknown(
         &self,
         stored: Raw<'_>,
         before: Raw<'_>,
@@ -37,11 +43,11 @@ impl Spec {
         if after == Raw::Null || stored == before {
             return Ok(None);
         }
-        let changed = self.open(after)?;
+        let changed = self.undo_steps(after)?;
         let mut merged = None;
         self.read(stored, &mut |form, stored| {
-            // What the conversion from an earlier form drops is the user's choice.
-            if let Form::Present = form {
+            // An old row is not merged, because the user's conversion decides which data to keep.
+            if let Form::Current = form {
                 merged = Some(keep_unknown(stored.as_bytes(), changed.as_raw().as_bytes()));
             }
             Ok(())
@@ -51,8 +57,7 @@ impl Spec {
             Kind::Text => Value::Text(String::from_utf8(merged).map_err(Error::malformed)?),
             _ => Value::Bytes(merged),
         };
-        let sealed = self.apply_steps(merged);
-        sealed
+        self.apply_steps(merged)
             .map(Some)
             .map_err(|error| error.with_prefix("with the parts that its type does not know"))
     }

@@ -1,4 +1,4 @@
-//! Brings a value up to exactly `max_len`, in a way that can be undone.
+//! Pads a value to exactly `max_len`, in a way that a read can undo.
 
 use std::iter::repeat_n;
 
@@ -7,25 +7,25 @@ use super::{Align, Options};
 use crate::Error;
 use crate::stored::{Raw, Value, utf8};
 
-/// Stands between a binary value and the zeros after it (ISO/IEC 7816-4).
+/// The byte between a binary value and the zeros that pad it (ISO/IEC 7816-4).
 const MARKER: u8 = 0x80;
 
-/// How a value is brought up to `max_len`.
+/// How a value is padded to `max_len`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Padding {
-    /// Text, with a character repeated at the other end.
+    /// A text is padded by repeating a character before or after it.
     Fill {
-        /// The character.
+        /// The padding character.
         fill: char,
-        /// The end at which the text stands.
+        /// The side at which the text is placed.
         align: Align,
     },
-    /// Bytes of a fixed size, then zeros.
+    /// A binary value of a fixed size is followed by zeros.
     Zeros {
-        /// The size.
+        /// The size of the value in bytes, without the padding.
         size: usize,
     },
-    /// Bytes of any length, then `0x80`, then zeros.
+    /// A binary value of any length is followed by `0x80`, and then by zeros.
     Marked,
 }
 
@@ -37,24 +37,28 @@ impl Padding {
         }
     }
 
-    /// The number of bytes that even the longest value gets.
+    /// Returns the length of the marker, which is added even to a value that needs no other
+    /// padding.
     pub const fn marker_len(self) -> usize {
         if matches!(self, Self::Marked) { 1 } else { 0 }
     }
 
-    /// Pads a value. With `may_trim`, spaces at its padded end count as padding.
+    /// Pads a value to `width`.
+    ///
+    /// A text that already has the padding character at its padded end is refused, because a read
+    /// would strip that character. With `may_trim`, spaces there count as padding instead.
     pub(crate) fn apply(self, value: Value, width: usize, may_trim: bool) -> Result<Value, Error> {
         match (self, value) {
             (Self::Fill { fill, align }, value) => {
                 let stripped = self.strip(value.as_raw())?;
                 if stripped != value.as_raw() && !(may_trim && fill == ' ') {
-                    return Err(fill_at_end(fill, align));
+                    return Err(fill_at_end_error(fill, align));
                 }
                 check_len(stripped, width, 0)?;
                 let text = utf8(stripped.as_bytes())?;
-                let fills: String = repeat_n(fill, width.saturating_sub(len(stripped))).collect();
+                let filler: String = repeat_n(fill, width.saturating_sub(len(stripped))).collect();
                 let padded =
-                    if align == Align::Left { [text, &fills] } else { [&fills, text] }.concat();
+                    if align == Align::Left { [text, &filler] } else { [&filler, text] }.concat();
                 Ok(if let Value::Text(_) = value {
                     Value::Text(padded)
                 } else {
@@ -71,19 +75,20 @@ impl Padding {
         }
     }
 
-    /// The number of fills, or of zeros, that a padded value has.
+    /// Returns the number of padding characters or zeros in a padded value.
     pub fn fills_in(self, padded: &Value) -> usize {
-        let bare = self.strip(padded.as_raw()).unwrap_or(padded.as_raw());
-        len(padded.as_raw()).saturating_sub(len(bare)).saturating_sub(self.marker_len())
+        let unpadded = self.strip(padded.as_raw()).unwrap_or(padded.as_raw());
+        len(padded.as_raw()).saturating_sub(len(unpadded)).saturating_sub(self.marker_len())
     }
 
-    /// A padded value with another number of them, which reads the same.
-    pub fn refill(self, padded: &Value, fills: usize) -> Value {
-        let Ok(bare @ (Raw::Text(_) | Raw::Bytes(_))) = self.strip(padded.as_raw()) else {
+    /// Returns the value with exactly `count` padding characters or zeros. The result decodes to
+    /// the same Rust value as `padded`.
+    pub fn refill(self, padded: &Value, count: usize) -> Value {
+        let Ok(unpadded @ (Raw::Text(_) | Raw::Bytes(_))) = self.strip(padded.as_raw()) else {
             return padded.clone();
         };
-        let width = len(bare).saturating_add(self.marker_len()).saturating_add(fills);
-        self.apply(bare.to_value(), width, false).unwrap_or_else(|_| padded.clone())
+        let width = len(unpadded).saturating_add(self.marker_len()).saturating_add(count);
+        self.apply(unpadded.to_value(), width, false).unwrap_or_else(|_| padded.clone())
     }
 
     /// Strips the padding, however much of it the database added or removed.
@@ -99,14 +104,17 @@ impl Padding {
                 Ok(Raw::Bytes(self.strip(Raw::Text(utf8(bytes)?))?.as_bytes()))
             }
             (Self::Zeros { size }, Raw::Bytes(bytes)) => match bytes.split_at_checked(size) {
-                Some((value, zeros)) if without_zeros(zeros).is_empty() => Ok(Raw::Bytes(value)),
-                // The codec reports what is wrong with its length.
+                Some((value, zeros)) if trim_trailing_zeros(zeros).is_empty() => {
+                    Ok(Raw::Bytes(value))
+                }
+                // The value is too short, or is followed by other bytes than zeros. The codec will
+                // report the wrong length.
                 _ => Ok(raw),
             },
-            (Self::Marked, Raw::Bytes(bytes)) => match without_zeros(bytes) {
+            (Self::Marked, Raw::Bytes(bytes)) => match trim_trailing_zeros(bytes) {
                 [value @ .., MARKER] => Ok(Raw::Bytes(value)),
                 _ => Err(Error::malformed(
-                    "the padding has no 0x80 marker; the value was cut, or written without `pad`",
+                    "the padding has no 0x80 marker; the value was truncated, or written without `pad`",
                 )),
             },
             _ => Ok(raw),
@@ -114,14 +122,15 @@ impl Padding {
     }
 }
 
-pub(super) fn without_zeros(mut bytes: &[u8]) -> &[u8] {
+/// Returns the bytes without their trailing zeros.
+pub(super) fn trim_trailing_zeros(mut bytes: &[u8]) -> &[u8] {
     while let [rest @ .., 0] = bytes {
         bytes = rest;
     }
     bytes
 }
 
-fn fill_at_end(fill: char, align: Align) -> Error {
+fn fill_at_end_error(fill: char, align: Align) -> Error {
     let end = if align == Align::Left { "ends" } else { "begins" };
     Error::lossy(format_args!(
         "the text {end} with {fill:?}, which reading would strip as padding; remove it, or pad \

@@ -1,50 +1,59 @@
-//! `validate = path`: a rule of the user's own, which runs wherever the item limits do.
+//! `validate = path`: a user's function that checks a value wherever the item limits are checked.
 
 use std::fmt::Display;
 use std::ops::Deref;
 
-use super::limits::both;
+use super::limits::combine_errors;
 use super::{Holds, Spec};
 use crate::{Error, ErrorKind};
 
-/// A user's rule, with its error converted.
+/// A user's `validate` function, with its error converted to [`Error`].
 pub type Validator<T> = fn(&T) -> Result<(), Error>;
 
-/// Converts what a user's rule returned.
+/// Converts the error of a user's `validate` function to an [`Error`] of the kind `Invalid`.
 pub fn verdict(result: Result<(), impl Display>) -> Result<(), Error> {
     result.map_err(|reason| Error::new(ErrorKind::Invalid, reason))
 }
 
-/// Runs a newtype's rule, which may take the newtype, its inner value `V`, or a slice or `str` of that.
-pub fn verdict_on_newtype<'a, V: 'a, T: Lends<V, A, How>, A: ?Sized + 'a, How, E: Display>(
-    rule: impl FnOnce(&'a A) -> Result<(), E>,
+/// Runs the `validate` function of a newtype. The function may accept the newtype, its inner value
+/// `V`, or the type that `V` dereferences to, such as a slice or `str`.
+pub fn verdict_on_newtype<
+    'a,
+    V: 'a,
+    T: BorrowAs<V, A, Marker>,
+    A: ?Sized + 'a,
+    Marker,
+    E: Display,
+>(
+    validator: impl FnOnce(&'a A) -> Result<(), E>,
     value: &'a T,
 ) -> Result<(), Error> {
-    verdict(rule(value.lend()))
+    verdict(validator(value.borrow_as()))
 }
 
-/// A newtype around a `V` that can be seen as an `A`. `How` only keeps the impls apart.
+/// A newtype around a `V` that can be borrowed as an `A`. `Marker` only prevents the impls from
+/// overlapping.
 #[diagnostic::on_unimplemented(
     message = "this `validate` function takes a `&{A}`, but the column type is `{Self}`",
     label = "must take a `&{Self}` or a `&{V}`"
 )]
-pub trait Lends<V, A: ?Sized, How> {
+pub trait BorrowAs<V, A: ?Sized, Marker> {
     /// Returns the value as an `A`.
-    fn lend<'a>(&'a self) -> &'a A
+    fn borrow_as<'a>(&'a self) -> &'a A
     where
         V: 'a;
 }
 
-/// The rule takes the newtype.
-pub enum Whole {}
-/// The rule takes the inner value.
-pub enum Inner {}
-/// The rule takes what the inner value dereferences to.
-pub enum Target {}
+/// Marks a `validate` function that accepts the newtype.
+pub enum AsNewtype {}
+/// Marks a `validate` function that accepts the inner value.
+pub enum AsInner {}
+/// Marks a `validate` function that accepts the type that the inner value dereferences to.
+pub enum AsDerefTarget {}
 
 #[diagnostic::do_not_recommend]
-impl<T, V> Lends<V, T, Whole> for T {
-    fn lend<'a>(&'a self) -> &'a T
+impl<T, V> BorrowAs<V, T, AsNewtype> for T {
+    fn borrow_as<'a>(&'a self) -> &'a T
     where
         V: 'a,
     {
@@ -53,8 +62,8 @@ impl<T, V> Lends<V, T, Whole> for T {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Holds<V>, V> Lends<V, V, Inner> for T {
-    fn lend<'a>(&'a self) -> &'a V
+impl<T: Holds<V>, V> BorrowAs<V, V, AsInner> for T {
+    fn borrow_as<'a>(&'a self) -> &'a V
     where
         V: 'a,
     {
@@ -63,8 +72,8 @@ impl<T: Holds<V>, V> Lends<V, V, Inner> for T {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Holds<V>, V: Deref> Lends<V, V::Target, Target> for T {
-    fn lend<'a>(&'a self) -> &'a V::Target
+impl<T: Holds<V>, V: Deref> BorrowAs<V, V::Target, AsDerefTarget> for T {
+    fn borrow_as<'a>(&'a self) -> &'a V::Target
     where
         V: 'a,
     {
@@ -73,7 +82,8 @@ impl<T: Holds<V>, V: Deref> Lends<V, V::Target, Target> for T {
 }
 
 impl Spec {
-    /// Adds to a result the validator's refusal of the value, if there is one.
+    /// Runs the validator on `value`, and adds its error to `result`. If `result` is already an
+    /// error, the returned error holds both.
     #[inline(always)]
     pub fn validated<T, R>(
         &self,
@@ -85,7 +95,7 @@ impl Spec {
         match (result, validator(value)) {
             (result, Ok(())) => result,
             (Ok(_), Err(refusal)) => Err(self.locate(refusal)),
-            (Err(error), Err(refusal)) => Err(both(error, self.locate(refusal))),
+            (Err(error), Err(refusal)) => Err(combine_errors(error, self.locate(refusal))),
         }
     }
 }

@@ -1,35 +1,53 @@
-//! Splits a record into its parts, in one pass.
+//! Splits a record, the text of a whole list, into its parts in one pass.
+//!
+//! The codec calls `has_item` before each item, and the element then calls one method for each of
+//! its parts. For example, a `Vec<(i32, String)>` is read from `1;"a;b"; 2;c` like this:
+//!
+//! | call | returns | unread text afterwards |
+//! |---|---|---|
+//! | `has_item(2)` | `true` | `1;"a;b"; 2;c` |
+//! | `integer()` | `1` | `"a;b"; 2;c` |
+//! | `text()` | `a;b`, because quotes protect the separator | ` 2;c` |
+//! | `has_item(2)` | `true` | ` 2;c` |
+//! | `integer()` | `2`, because white space around a number is ignored | `c` |
+//! | `text()` | `c` | none |
+//! | `has_item(2)` | `false` | none |
+//!
+//! A separator at the very end is ignored if the empty part after it cannot be an item. `1;2;` is
+//! two items in a `Vec<i32>`, but three in a `Vec<String>`, where the last item is empty.
 
 use std::borrow::Cow;
 
 use super::{Sep, Syntax, TextMatch, TextShape};
 use crate::Error;
-use crate::element::number::{self, Float, Integer, Marks};
+use crate::element::number::{self, DecimalSyntax, Float, Integer};
 use crate::error::Excerpt;
 
-/// Gives an element its parts, one call for each.
+/// Reads a record. An element calls one method for each of its parts.
 #[derive(Debug)]
 pub struct TextReader<'a> {
-    /// The unread parts. `Some("")` is one more part, which is empty.
+    /// The unread text. `Some("")` means that one empty part is left, and `None` that no part is
+    /// left.
     rest: Option<&'a str>,
-    /// The offset at which `rest` ends.
+    /// The byte offset in the record at which `rest` ends.
     end: usize,
-    /// The offset of the part that was read last.
+    /// The byte offset of the part that was read last.
     position: usize,
     syntax: Syntax,
     /// The separator, if a number can be parsed without looking for its end first.
-    number_end: Option<u8>,
-    /// Whether a last blank part is only a separator at the end, since it cannot be an item.
-    forgives_last_blank: bool,
-    /// How many parts of the item are unread.
+    number_separator: Option<u8>,
+    /// Whether to ignore a last part that is empty or only white space, because it cannot be an
+    /// item.
+    ignores_empty_last_part: bool,
+    /// The number of unread parts in the current item.
     parts_left: usize,
     scratch: String,
-    /// What the element said of the word that it read last.
+    /// The rule that the element recorded with `note_text_match`.
     pub(super) text_match: Option<TextMatch>,
 }
 
 impl<'a> TextReader<'a> {
-    /// Reads a text that is exactly one part.
+    /// Creates a reader for a text that is exactly one part.
     pub(crate) fn standalone(text: &'a str, decimal: Option<char>) -> Result<Self, Error> {
         if text.contains('\0') {
             return Err(Error::malformed("the text holds a NUL character (U+0000); remove it"));
@@ -45,69 +63,76 @@ impl<'a> TextReader<'a> {
             end,
             position: 0,
             syntax,
-            number_end: syntax.number_end().filter(|_| is_simple),
-            forgives_last_blank: false,
+            number_separator: syntax.number_separator().filter(|_| is_simple),
+            ignores_empty_last_part: false,
             parts_left: 0,
             scratch: String::new(),
             text_match: None,
         }
     }
 
-    /// Reads a whole record of items with this shape.
+    /// Creates a reader for a whole record, whose items have the shape `item`.
     #[inline]
     pub(crate) fn record(syntax: Syntax, text: &'a str, item: TextShape) -> Result<Self, Error> {
-        // In front of a text item, a byte-order mark is the item's own.
-        let is_marked = item.starts_with_word || syntax.counted;
-        let unmarked = text.strip_prefix('\u{feff}').filter(|_| is_marked).unwrap_or(text);
-        let mut reader = Self::new(syntax, unmarked, text.len());
-        let may_be_spaced = syntax.trim || syntax.counted || item.is_words;
+        // A byte-order mark is skipped only before a word or a count. Before a text, U+FEFF is part
+        // of the item.
+        let may_have_bom = item.starts_with_word || syntax.counted;
+        let without_bom = text.strip_prefix('\u{feff}').filter(|_| may_have_bom).unwrap_or(text);
+        let mut reader = Self::new(syntax, without_bom, text.len());
+        let allows_space = syntax.trim || syntax.counted || item.is_words;
         if syntax.wrap {
-            reader.rest = reader.after(syntax.sep, unmarked, may_be_spaced).unwrap_or(reader.rest);
-            reader.take_last_separator(may_be_spaced);
+            reader.rest =
+                reader.end_of_part(syntax.sep, without_bom, allows_space).unwrap_or(reader.rest);
+            reader.strip_last_separator(allows_space);
         }
 
         let rest = reader.rest.unwrap_or_default();
-        if rest.is_empty() || (may_be_spaced && reader.skip_space(rest).is_empty()) {
+        if rest.is_empty() || (allows_space && reader.skip_space(rest).is_empty()) {
             reader.rest = None;
         } else if syntax.counted {
-            reader.take_last_separator(true).ok_or_else(|| {
+            reader.strip_last_separator(true).ok_or_else(|| {
                 Error::malformed("the text breaks off: a `counted` value ends with the separator")
                     .at_byte(text.len())
             })?;
         } else {
-            reader.forgives_last_blank = item.parts > 1 || (item.is_words && !item.is_optional);
+            reader.ignores_empty_last_part = item.parts > 1 || (item.is_words && !item.is_optional);
         }
         Ok(reader)
     }
 
-    fn take_last_separator(&mut self, may_be_spaced: bool) -> Option<()> {
-        let (rest, sep) = (self.rest?, self.syntax.sep);
-        let mut closed = rest;
-        let open = loop {
-            match sep.strip_from_end(closed) {
-                Some(open) => break open,
+    /// Removes the separator at the end of the unread text, and with `allows_space` any white
+    /// space after it. Returns `None` if there is no such separator.
+    fn strip_last_separator(&mut self, allows_space: bool) -> Option<()> {
+        let rest = self.rest?;
+        let sep = self.syntax.sep;
+        let mut with_separator = rest;
+        let without_separator = loop {
+            match sep.strip_from_end(with_separator) {
+                Some(without_separator) => break without_separator,
                 None => {
-                    closed = closed.strip_suffix(char::is_whitespace).filter(|_| may_be_spaced)?
+                    with_separator =
+                        with_separator.strip_suffix(char::is_whitespace).filter(|_| allows_space)?
                 }
             }
         };
-        self.end = self.end.saturating_sub(rest.len()).saturating_add(open.len());
-        self.rest = Some(open);
+        self.end = self.end.saturating_sub(rest.len()).saturating_add(without_separator.len());
+        self.rest = Some(without_separator);
         Some(())
     }
 
-    /// The offset of the part that was read last.
+    /// Returns the byte offset of the part that was read last.
     pub(crate) fn position(&self) -> usize {
         self.position
     }
 
-    /// Returns the parts that are not read yet.
+    /// Returns the text that has not been read yet.
     #[inline]
     pub(crate) fn unread(&self) -> &'a str {
         self.rest.unwrap_or_default()
     }
 
-    /// Goes on after the part that `unread` begins with. A quote that is never closed takes the rest.
+    /// Skips a bad part. `unread` is the result of `unread()` from before that part was read. If
+    /// the part opens a quote that is never closed, the rest of the record is skipped.
     #[cold]
     pub(crate) fn skip_part(&mut self, unread: &'a str) {
         let start = if self.syntax.trim { self.skip_space(unread) } else { unread };
@@ -122,7 +147,7 @@ impl<'a> TextReader<'a> {
         self.rest = rest.and_then(|rest| self.syntax.sep.split(rest)).map(|(_, after)| after);
     }
 
-    /// Begins an item of so many parts, if there is another.
+    /// Begins an item with this many parts, and returns whether the record has another item.
     #[inline]
     pub(crate) fn has_item(&mut self, parts: usize) -> bool {
         if self.syntax.skip_empty {
@@ -131,11 +156,12 @@ impl<'a> TextReader<'a> {
         self.parts_left = parts;
         self.rest.is_some_and(|rest| {
             rest.as_bytes().first().is_some_and(u8::is_ascii_graphic)
-                || !(self.forgives_last_blank && self.skip_space(rest).is_empty())
+                || !(self.ignores_empty_last_part && self.skip_space(rest).is_empty())
         })
     }
 
-    /// No more parts than this are unread. It is 0 where that is not quick to tell.
+    /// Returns an upper bound for the number of unread parts, or 0 if there is no fast way to
+    /// count.
     #[inline]
     pub(crate) fn parts_at_most(&self) -> usize {
         let count = |(sep, rest): (u8, &str)| {
@@ -144,28 +170,38 @@ impl<'a> TextReader<'a> {
         self.syntax.only_byte().zip(self.rest).map_or(0, count)
     }
 
+    /// Returns whether the reader reads a record, and not a standalone value.
     fn is_list(&self) -> bool {
         self.syntax.sep != Sep::Char('\0')
     }
 
-    /// Skips white space up to any separator.
+    /// Skips leading white space, but stops at a separator, which may itself be white space.
     fn skip_space(&self, mut text: &'a str) -> &'a str {
         while let Some(after) = text.strip_prefix(char::is_whitespace)
-            && [false, true]
-                .iter()
-                .all(|&is_within| self.syntax.between(is_within).strip_from_start(text).is_none())
+            && [false, true].iter().all(|&is_within| {
+                self.syntax.separator_for(is_within).strip_from_start(text).is_none()
+            })
         {
             text = after;
         }
         text
     }
 
-    /// If `rest` is at the end of a part that `sep` ends, what is unread after it.
-    fn after(&self, sep: Sep, mut rest: &'a str, may_be_spaced: bool) -> Option<Option<&'a str>> {
+    /// Consumes the end of a part, which is `sep` or the end of the record. With `allows_space`,
+    /// white space may come first.
+    ///
+    /// Returns `None` if the part does not end at the start of `rest`. Otherwise returns the new
+    /// value for `self.rest`: the text after `sep`, or `None` at the end of the record.
+    fn end_of_part(
+        &self,
+        sep: Sep,
+        mut rest: &'a str,
+        allows_space: bool,
+    ) -> Option<Option<&'a str>> {
         while !rest.is_empty() {
             match sep.strip_from_start(rest) {
                 None if self.syntax.sep.strip_from_start(rest).is_some() => return None,
-                None => rest = rest.strip_prefix(char::is_whitespace).filter(|_| may_be_spaced)?,
+                None => rest = rest.strip_prefix(char::is_whitespace).filter(|_| allows_space)?,
                 after => return Some(after),
             }
         }
@@ -174,24 +210,26 @@ impl<'a> TextReader<'a> {
 
     fn skip_empty_parts(&mut self) {
         while let Some(after) =
-            self.rest.and_then(|rest| self.after(self.syntax.sep, rest, self.syntax.trim))
+            self.rest.and_then(|rest| self.end_of_part(self.syntax.sep, rest, self.syntax.trim))
         {
             self.rest = after;
         }
     }
 
-    /// Takes the next parts if they spell `None`, by all being bare and empty.
+    /// Consumes the parts of `item` if they are all empty and unquoted, which is how `None` is
+    /// stored. Returns whether it consumed them.
     pub(crate) fn take_none(&mut self, item: TextShape) -> bool {
-        let may_be_spaced = self.syntax.trim || item.is_words;
+        let allows_space = self.syntax.trim || item.is_words;
         let after = (0..item.parts).try_fold(self.rest, |rest, taken| {
-            self.after(
-                self.syntax.between(self.parts_left.saturating_sub(taken) > 1),
+            self.end_of_part(
+                self.syntax.separator_for(self.parts_left.saturating_sub(taken) > 1),
                 rest?,
-                may_be_spaced,
+                allows_space,
             )
         });
         let Some(after) = after else { return false };
-        (self.rest, self.parts_left) = (after, self.parts_left.saturating_sub(item.parts));
+        self.rest = after;
+        self.parts_left = self.parts_left.saturating_sub(item.parts);
         true
     }
 
@@ -206,7 +244,7 @@ impl<'a> TextReader<'a> {
             Error::malformed("the text breaks off inside this item, which needs more values")
         })?;
         self.parts_left = self.parts_left.saturating_sub(1);
-        let sep = self.syntax.between(self.parts_left > 0);
+        let sep = self.syntax.separator_for(self.parts_left > 0);
         if self.syntax.quote
             && let Some(inside) = rest.strip_prefix('"')
         {
@@ -217,7 +255,8 @@ impl<'a> TextReader<'a> {
             && let Some(inside) = self.skip_space(rest).strip_prefix('"')
             && let Ok(text) = self.quoted(inside, sep)
         {
-            // Where this fails the quote is text, as it is anywhere else in a bare item.
+            // With `trim`, white space may precede the opening quote. If the quoting is not valid,
+            // the code below reads the quote as an ordinary character of a bare part.
             return Ok(text);
         }
         let split = sep.split(rest);
@@ -225,15 +264,16 @@ impl<'a> TextReader<'a> {
         let part = split.map_or(rest, |(part, _)| part);
         let trimmed = if self.syntax.trim { part.trim() } else { part };
         if self.syntax.part_sep.is_some() {
-            self.check_whole(if self.parts_left > 0 { part } else { trimmed })?;
+            self.check_part_count(if self.parts_left > 0 { part } else { trimmed })?;
         }
         Ok(Cow::Borrowed(trimmed))
     }
 
-    /// A bare part that holds the other separator shows an item of too few parts, or too many.
-    fn check_whole(&self, part: &str) -> Result<(), Error> {
+    /// Checks the number of parts in an item under `part_sep`. A bare last part that contains
+    /// `part_sep` means too many parts, and an earlier bare part that contains `sep` means too few.
+    fn check_part_count(&self, part: &str) -> Result<(), Error> {
         let is_last = self.parts_left == 0;
-        if self.syntax.between(is_last).split(part).is_none() {
+        if self.syntax.separator_for(is_last).split(part).is_none() {
             return Ok(());
         }
         Err(Error::malformed(format_args!(
@@ -243,12 +283,13 @@ impl<'a> TextReader<'a> {
         )))
     }
 
+    /// Reads a quoted part. `rest` begins after the opening quote, and `""` in it is one quote.
     fn quoted(&mut self, mut rest: &'a str, sep: Sep) -> Result<Cow<'a, str>, Error> {
         let mut text = Cow::Borrowed("");
         loop {
             let (piece, after) = rest.split_once('"').ok_or_else(|| {
                 Error::malformed(
-                    "the text breaks off before the closing quote; if its writer knows no \
+                    "the text ends before the closing quote; if its writer does not use \
                      quoting, add `quote = false`",
                 )
             })?;
@@ -262,10 +303,10 @@ impl<'a> TextReader<'a> {
                 rest = after;
                 continue;
             }
-            self.rest = self.after(sep, after, self.syntax.trim).ok_or_else(|| {
+            self.rest = self.end_of_part(sep, after, self.syntax.trim).ok_or_else(|| {
                 Error::malformed(format_args!(
-                    "{} follows the closing quote, where the separator belongs; if the text's \
-                     writer knows no quoting, add `quote = false`",
+                    "{} follows the closing quote, where the separator is expected; if the text's \
+                     writer does not use quoting, add `quote = false`",
                     Excerpt(after),
                 ))
             })?;
@@ -273,12 +314,13 @@ impl<'a> TextReader<'a> {
         }
     }
 
-    /// Reads a part whose surrounding white space means nothing, such as a name or a date.
+    /// Reads a part whose surrounding white space has no meaning, such as a name or a date.
     pub fn word<T>(&mut self, parse: impl FnOnce(&str) -> Result<T, Error>) -> Result<T, Error> {
         parse(self.text()?.trim())
     }
 
-    /// Notes which spellings the next word may have, for searches to learn.
+    /// Records which texts are read as the same value for the next word. `TextMatch::of` uses this
+    /// to tell searches what to match.
     #[inline]
     pub(crate) fn note_text_match(&mut self, text_match: TextMatch) -> &mut Self {
         self.text_match = Some(text_match);
@@ -288,33 +330,35 @@ impl<'a> TextReader<'a> {
     /// Reads an integer.
     #[inline(always)]
     pub fn integer<I: Integer>(&mut self) -> Result<I, Error> {
-        match self.bare_number(|rest| number::leading_integer(rest.as_bytes())) {
+        match self.number_fast(|rest| number::leading_integer(rest.as_bytes())) {
             Some(value) => Ok(value),
-            None => self.any_integer(),
+            None => self.integer_slow(),
         }
     }
 
     #[inline(never)]
-    fn any_integer<I: Integer>(&mut self) -> Result<I, Error> {
+    fn integer_slow<I: Integer>(&mut self) -> Result<I, Error> {
         let text = self.text()?;
-        number::parse_integer(text.trim(), &mut self.scratch)
-            .map_err(|fault| fault.explain(text.trim(), std::any::type_name::<I>(), self.is_list()))
+        number::parse_integer(text.trim(), &mut self.scratch).map_err(|error| {
+            error.into_error(text.trim(), std::any::type_name::<I>(), self.is_list())
+        })
     }
 
-    /// Reads a number with a fraction. `parse` is given it with a decimal point and an ASCII minus.
+    /// Reads a number that may have a fraction. `parse` receives its text with a decimal point and
+    /// an ASCII minus. `name` is the name of the type, for errors.
     #[inline(never)]
     pub fn fraction<T>(
         &mut self,
-        parse: impl FnOnce(&str) -> Result<T, number::Fault>,
+        parse: impl FnOnce(&str) -> Result<T, number::NumberError>,
         name: &str,
     ) -> Result<T, Error> {
         let text = self.text()?;
         let text = text.trim();
         let Syntax { sep, part_sep, decimal, .. } = self.syntax;
         let comma_separates = decimal != Some(',') && (sep.holds(b',') || part_sep == Some(','));
-        let marks = Marks { decimal, comma_separates };
-        let plain = number::normalize(text, marks, &mut self.scratch);
-        plain.and_then(parse).map_err(|fault| fault.explain(text, name, self.is_list()))
+        let decimal_syntax = DecimalSyntax { decimal, comma_separates };
+        let plain = number::normalize(text, decimal_syntax, &mut self.scratch);
+        plain.and_then(parse).map_err(|error| error.into_error(text, name, self.is_list()))
     }
 
     /// Reads a float.
@@ -323,16 +367,20 @@ impl<'a> TextReader<'a> {
         let finite = |rest| {
             fast_float2::parse_partial::<F, _>(rest).ok().filter(|(value, _)| value.is_finite())
         };
-        match self.bare_number(finite) {
+        match self.number_fast(finite) {
             Some(value) => Ok(value),
             None => self.fraction(number::parse_float, F::NAME),
         }
     }
 
-    /// The usual case, in which parsing a number also finds its end.
+    /// Parses a number directly from the unread text, without searching for the separator first.
+    ///
+    /// This is the fast path. It returns `None` and consumes nothing unless the number is directly
+    /// followed by the separator or by the end of the record.
     #[inline(always)]
-    fn bare_number<N>(&mut self, parse: impl FnOnce(&'a str) -> Option<(N, usize)>) -> Option<N> {
-        let (sep, rest) = (self.number_end?, self.rest?);
+    fn number_fast<N>(&mut self, parse: impl FnOnce(&'a str) -> Option<(N, usize)>) -> Option<N> {
+        let sep = self.number_separator?;
+        let rest = self.rest?;
         let (value, length) = parse(rest)?;
         self.rest = match rest.as_bytes().get(length) {
             None => None,

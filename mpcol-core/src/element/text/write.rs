@@ -5,16 +5,18 @@ use crate::Error;
 use crate::error::Excerpt;
 use crate::stored::refuse_nul;
 
-/// Takes an element's parts, one call for each.
+/// Builds a record. An element calls one method for each of its parts.
 #[derive(Debug)]
 pub struct TextWriter {
     out: String,
     syntax: Syntax,
+    /// The separator, if it is one ASCII character and there is no `part_sep`.
     only_byte: Option<u8>,
+    /// Whether no number can contain the separator, so that numbers never need quotes.
     numbers_are_bare: bool,
-    /// What goes before the next part.
-    gap: Option<Sep>,
-    /// Whether a part that is not empty was written.
+    /// The separator to write before the next part. It is `None` before the first part.
+    next_separator: Option<Sep>,
+    /// Whether a non-empty part has been written.
     has_content: bool,
     scratch: String,
 }
@@ -26,19 +28,20 @@ impl TextWriter {
             out: String::with_capacity(capacity),
             syntax,
             only_byte: syntax.only_byte(),
-            numbers_are_bare: syntax.number_end().is_some(),
-            gap: None,
+            numbers_are_bare: syntax.number_separator().is_some(),
+            next_separator: None,
             has_content: false,
             scratch: String::new(),
         }
     }
 
-    /// Puts the separator at the start or the end.
+    /// Writes the separator that `wrap` or `counted` needs at the start or the end of the record.
     pub(crate) fn wrap(&mut self) {
         self.syntax.sep.push_to(&mut self.out);
     }
 
-    /// Whether no more is written than `wrap` wrote.
+    /// Returns whether nothing has been written, apart from the opening separator of the `wrap`
+    /// option.
     pub(crate) fn is_blank(&self) -> bool {
         self.out.len() == if self.syntax.wrap { self.syntax.sep.lengths().1 } else { 0 }
     }
@@ -48,76 +51,83 @@ impl TextWriter {
         self.out
     }
 
-    /// Lets the next part be the first of an item.
+    /// Ends an item, so that the next part is preceded by `sep` instead of `part_sep`.
     #[inline]
     pub(crate) fn end_item(&mut self) {
-        self.gap = Some(self.syntax.sep);
+        self.next_separator = Some(self.syntax.sep);
     }
 
-    /// Writes a part as it is.
+    /// Writes a part without quoting or checking it.
     #[inline]
     pub(crate) fn bare(&mut self, text: &str) {
-        match (self.gap.replace(self.syntax.between(true)), self.only_byte) {
+        match (self.next_separator.replace(self.syntax.separator_for(true)), self.only_byte) {
             (None, _) => {}
             (Some(_), Some(sep)) => self.out.push((sep & 0x7F).into()),
-            (Some(gap), None) => gap.push_to(&mut self.out),
+            (Some(next_separator), None) => next_separator.push_to(&mut self.out),
         }
         self.has_content |= !text.is_empty();
         self.out.push_str(text);
     }
 
-    /// Writes any text.
+    /// Writes a text as one part, in quotes if necessary.
     #[inline]
     pub fn text(&mut self, text: &str) -> Result<(), Error> {
         let is_plain = |sep| {
-            (is_inner(text.as_bytes().first()) && is_inner(text.as_bytes().last()))
-                && !text.bytes().any(|byte| is_mark(byte, sep))
+            (is_visible_ascii(text.as_bytes().first()) && is_visible_ascii(text.as_bytes().last()))
+                && !text.bytes().any(|byte| is_special(byte, sep))
         };
         if self.only_byte.is_some_and(is_plain) {
             self.bare(text);
             return Ok(());
         }
-        self.any_text(text)
+        self.text_slow(text)
     }
 
-    /// Writes the first items, as far as they plainly need no quotes, and gives their number.
+    /// Writes the leading items of a list of strings that clearly need no quotes, and returns how
+    /// many it wrote. The caller writes the remaining items one by one.
     ///
-    /// It joins a run of them, and then looks at all of its bytes in one pass with no branch.
+    /// This fast path joins 32 items at a time, and then counts the special bytes among them in one
+    /// pass with no branch. If the separators that it wrote are not the only special bytes, or an
+    /// item is empty or may have white space at an end, it removes those items again and stops.
     #[inline]
     pub(crate) fn join<'t>(&mut self, mut texts: impl Iterator<Item = &'t str>) -> usize {
-        const RUN: usize = 32;
-        let Some(sep) = self.only_byte.filter(|_| self.gap.is_none()) else { return 0 };
+        const BATCH: usize = 32;
+        let Some(sep) = self.only_byte.filter(|_| self.next_separator.is_none()) else { return 0 };
         let mut joined = 0_usize;
         loop {
-            let (start, mut count, mut has_edge) = (self.out.len(), 0_u8, false);
-            for text in texts.by_ref().take(RUN) {
-                has_edge |= !is_inner(text.as_bytes().first()) | !is_inner(text.as_bytes().last());
+            let start = self.out.len();
+            let mut count = 0_u8;
+            let mut has_edge_space = false;
+            for text in texts.by_ref().take(BATCH) {
+                has_edge_space |= !is_visible_ascii(text.as_bytes().first())
+                    | !is_visible_ascii(text.as_bytes().last());
                 self.out.push_str(text);
                 self.out.push((sep & 0x7F).into());
                 count = count.wrapping_add(1);
             }
-            if has_edge
+            if has_edge_space
                 || count == 0
-                || count_marks(self.out.as_bytes().split_at(start).1, sep) != usize::from(count)
+                || count_special(self.out.as_bytes().split_at(start).1, sep) != usize::from(count)
             {
-                // The last separator is the next item's to write.
+                // Remove the last separator too, because the next item writes its own.
                 self.out.truncate(start.saturating_sub(joined.min(1)));
-                self.gap = (joined > 0).then_some(self.syntax.sep);
+                self.next_separator = (joined > 0).then_some(self.syntax.sep);
                 return joined;
             }
             joined = joined.wrapping_add(count.into());
         }
     }
 
-    fn any_text(&mut self, text: &str) -> Result<(), Error> {
+    fn text_slow(&mut self, text: &str) -> Result<(), Error> {
         refuse_nul(text)?;
-        let has_edge = text.starts_with(char::is_whitespace) || text.ends_with(char::is_whitespace);
+        let has_edge_space =
+            text.starts_with(char::is_whitespace) || text.ends_with(char::is_whitespace);
         if !self.syntax.quote {
-            self.check_unquoted(text, has_edge)?;
+            self.check_unquoted(text, has_edge_space)?;
             self.bare(text);
         } else if text.is_empty()
-            || has_edge
-            || self.clashes(text)
+            || has_edge_space
+            || self.clashes_with_separator(text)
             || text.contains(['"', '\n', '\r'])
         {
             self.quoted(text);
@@ -127,7 +137,7 @@ impl TextWriter {
         Ok(())
     }
 
-    fn clashes(&self, text: &str) -> bool {
+    fn clashes_with_separator(&self, text: &str) -> bool {
         self.syntax.sep.clashes_with(text)
             || self.syntax.part_sep.is_some_and(|sep| text.contains(sep))
     }
@@ -143,10 +153,11 @@ impl TextWriter {
         self.out.push('"');
     }
 
-    fn check_unquoted(&self, text: &str, has_edge: bool) -> Result<(), Error> {
-        let cause = if self.clashes(text) {
+    /// Refuses a text that would not read back equal under `quote = false`.
+    fn check_unquoted(&self, text: &str, has_edge_space: bool) -> Result<(), Error> {
+        let cause = if self.clashes_with_separator(text) {
             "holds the separator"
-        } else if has_edge && self.syntax.trim {
+        } else if has_edge_space && self.syntax.trim {
             "has white space at an end, which `trim` would drop"
         } else if text.is_empty() && self.syntax.skip_empty {
             "is empty, so `skip_empty` would drop it"
@@ -162,7 +173,7 @@ impl TextWriter {
     /// Writes an integer.
     #[inline]
     pub fn integer(&mut self, value: impl itoa::Integer) -> Result<(), Error> {
-        self.numeral(itoa::Buffer::new().format(value))
+        self.number_text(itoa::Buffer::new().format(value))
     }
 
     /// Writes a float with the fewest digits that read back exactly.
@@ -171,27 +182,27 @@ impl TextWriter {
         let wide: f64 = value.into();
         if !wide.is_finite() {
             let infinity = if wide > 0.0 { "Infinity" } else { "-Infinity" };
-            return self.numeral(if wide.is_nan() { "NaN" } else { infinity });
+            return self.number_text(if wide.is_nan() { "NaN" } else { infinity });
         }
         let mut buffer = zmij::Buffer::new();
         let digits = buffer.format_finite(value);
         self.fraction(digits.strip_suffix(".0").unwrap_or(digits))
     }
 
-    /// Writes a number that is spelt with a decimal point.
+    /// Writes a number that is given with a decimal point, using the column's decimal mark.
     #[inline]
     pub fn fraction(&mut self, digits: &str) -> Result<(), Error> {
         if self.syntax.decimal != Some(',') {
-            return self.numeral(digits);
+            return self.number_text(digits);
         }
         self.with_scratch(|writer, scratch| {
             scratch.extend(digits.chars().map(|each| if each == '.' { ',' } else { each }));
-            writer.numeral(scratch)
+            writer.number_text(scratch)
         })
     }
 
     #[inline]
-    fn numeral(&mut self, digits: &str) -> Result<(), Error> {
+    fn number_text(&mut self, digits: &str) -> Result<(), Error> {
         if !self.numbers_are_bare {
             return self.text(digits);
         }
@@ -199,7 +210,7 @@ impl TextWriter {
         Ok(())
     }
 
-    /// Writes `None` as so many bare empty parts.
+    /// Writes `None` as `parts` empty parts without quotes.
     pub(crate) fn none(&mut self, parts: usize) -> Result<(), Error> {
         if self.syntax.skip_empty {
             return Err(Error::lossy("`skip_empty` would drop this `None`; remove one of the two"));
@@ -208,7 +219,8 @@ impl TextWriter {
         Ok(())
     }
 
-    /// Writes the inside of a `Some`, which must not look like `None`.
+    /// Writes the value inside a `Some`. Refuses a value whose parts are all empty and unquoted,
+    /// because it would read back as `None`.
     pub(crate) fn some(
         &mut self,
         write: impl FnOnce(&mut Self) -> Result<(), Error>,
@@ -225,7 +237,8 @@ impl TextWriter {
         Ok(())
     }
 
-    /// Lends a buffer that all items share, so that none allocates.
+    /// Calls `work` with an empty buffer. All items reuse the buffer, to avoid an allocation for
+    /// each.
     fn with_scratch<R>(&mut self, work: impl FnOnce(&mut Self, &mut String) -> R) -> R {
         let mut scratch = std::mem::take(&mut self.scratch);
         scratch.clear();
@@ -235,23 +248,25 @@ impl TextWriter {
     }
 }
 
-/// Whether a text with this byte at an end is sure to have no white space there.
+/// Returns whether the byte exists and is a visible ASCII character. A text that begins or ends
+/// with such a byte has no white space at that end.
 #[inline]
-fn is_inner(byte: Option<&u8>) -> bool {
+fn is_visible_ascii(byte: Option<&u8>) -> bool {
     byte.is_some_and(u8::is_ascii_graphic)
 }
 
-/// Whether a text with this byte may need quotes, or be refused.
+/// Returns whether a text that contains this byte may need quotes, or may be refused.
 #[inline]
-fn is_mark(byte: u8, sep: u8) -> bool {
+fn is_special(byte: u8, sep: u8) -> bool {
     (byte == sep) | (byte == b'"') | (byte <= b'\r')
 }
 
-/// It counts in single bytes, so that the processor takes many at a time.
+/// Counts the bytes for which `is_special` is true. Each chunk is short enough to be counted in a
+/// `u8`, which lets the processor handle many bytes in one instruction.
 #[inline]
-fn count_marks(bytes: &[u8], sep: u8) -> usize {
+fn count_special(bytes: &[u8], sep: u8) -> usize {
     let count = |chunk: &[u8]| {
-        chunk.iter().fold(0_u8, |count, &byte| count.wrapping_add(is_mark(byte, sep).into()))
+        chunk.iter().fold(0_u8, |count, &byte| count.wrapping_add(is_special(byte, sep).into()))
     };
     bytes.chunks(224).map(|chunk| usize::from(count(chunk))).sum()
 }
