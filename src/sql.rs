@@ -1,9 +1,6 @@
 //! A piece of SQL together with the values that are bound in it.
 
-use sqlx::{Arguments, QueryBuilder};
-
-use crate::database::Dialect;
-use crate::{Driver, Encoded};
+use crate::Encoded;
 
 /// SQL text and bound values, in order. A piece that is used twice binds its values twice, as MySQL
 /// has no numbered parameters.
@@ -11,7 +8,7 @@ use crate::{Driver, Encoded};
 pub struct Sql(Vec<Piece>);
 
 #[derive(Clone, Debug)]
-enum Piece {
+pub(crate) enum Piece {
     Text(String),
     Parameter(Encoded),
 }
@@ -103,40 +100,7 @@ impl Sql {
         texts.collect()
     }
 
-    pub(crate) fn push_to<DB: Driver>(self, builder: &mut QueryBuilder<DB>) {
-        for piece in self.0 {
-            match piece {
-                Piece::Text(text) => builder.push(text),
-                Piece::Parameter(value) => builder.push_bind(value),
-            };
-        }
-    }
-
-    /// Runs a query that has `N` columns of text.
-    pub(crate) async fn fetch<DB: Driver, const N: usize>(
-        self,
-        connection: &mut DB::Connection,
-    ) -> sqlx::Result<Vec<[Option<String>; N]>> {
-        let (statement, arguments) = self.into_statement::<DB>(DB::dialect(connection)?)?;
-        let rows = DB::fetch_texts(connection, statement, Some(arguments)).await?;
-        Ok(rows.into_iter().flat_map(TryInto::try_into).collect())
-    }
-
-    /// The text and the arguments of a whole statement.
-    pub(crate) fn into_statement<DB: Driver>(
-        self,
-        dialect: &dyn Dialect,
-    ) -> sqlx::Result<(String, DB::Arguments)> {
-        let (mut statement, mut arguments) = (String::new(), DB::Arguments::default());
-        for piece in self.0 {
-            match piece {
-                Piece::Text(text) => statement.push_str(&text),
-                Piece::Parameter(value) => {
-                    arguments.add(value).map_err(sqlx::Error::Encode)?;
-                    dialect.push_placeholder(&mut statement, arguments.len());
-                }
-            }
-        }
-        Ok((statement, arguments))
+    pub(crate) fn into_pieces(self) -> Vec<Piece> {
+        self.0
     }
 }

@@ -12,6 +12,7 @@
 #[cfg(feature = "any")]
 mod any;
 pub(crate) mod driver;
+mod execute;
 pub(crate) mod expressions;
 mod mysql;
 #[cfg(any(feature = "any", feature = "mysql", feature = "postgres", feature = "sqlite-unbundled"))]
