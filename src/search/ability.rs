@@ -1,9 +1,9 @@
 //! Which questions SQL can answer exactly for which columns, as traits that the compiler checks.
 
 use mpcol_core::codec::Shape;
-#[cfg(feature = "json")]
-use mpcol_core::element::text::TextMatch;
 
+use super::column::Column;
+use super::format::{Format, Needle};
 use crate::Error;
 use crate::model::generated::storage::{Plain, WithCodec};
 
@@ -29,24 +29,30 @@ impl<V, T: Searchable<V>> Searchable<V> for Option<T> {
     type Codec = T::Codec;
 }
 
-/// An item in the form that SQL looks for.
-#[derive(Clone, Debug)]
-pub enum Needle {
-    /// Its text in a record, with no quotes around it. An item that is `None` has none.
-    Delimited(Option<String>),
-    /// As it stands in a JSON array, and which other spellings it has.
-    #[cfg(feature = "json")]
-    Json(String, TextMatch),
-    /// As it stands in a JSON array, with its other spellings, and in one of PostgreSQL's.
-    #[cfg(feature = "json")]
-    Scalar(String, TextMatch, Vec<u8>),
-    /// The bits that must be set.
-    Bits(i64),
+/// A codec that names the [`Format`] in which its columns are searched. The trait of each search
+/// requires this trait, so a codec cannot allow a search without naming its format.
+pub trait HasFormat {
+    /// Returns the format of this column, which can depend on the database.
+    fn format(column: &Column<'_>) -> &'static dyn Format;
 }
+
+/// Implements [`HasFormat`] for a codec that has one format on every database.
+macro_rules! has_format {
+    ($codec:ty => $format:expr) => {
+        impl $crate::search::ability::HasFormat for $codec {
+            fn format(
+                _: &$crate::search::column::Column<'_>,
+            ) -> &'static dyn $crate::search::format::Format {
+                &$format
+            }
+        }
+    };
+}
+pub(super) use has_format;
 
 /// A codec under which `equals` is exact.
 #[diagnostic::on_unimplemented(message = "SQL cannot answer `equals` exactly for this column")]
-pub trait Comparable<V> {
+pub trait Comparable<V>: HasFormat {
     const IS_CANONICAL: bool = true;
 }
 
@@ -68,14 +74,14 @@ pub(super) use comparable;
     message = "SQL cannot count the items of this column",
     label = "`count` is for lists under `bytes`, `delimited`, `json` and `array`"
 )]
-pub trait CountsItems<V> {}
+pub trait CountsItems<V>: HasFormat {}
 
 /// A codec that has keys.
 #[diagnostic::on_unimplemented(
     message = "this column has no parts for SQL to pick from",
     label = "`part` and `part_or_first` are for `codec = \"multipart\"`"
 )]
-pub trait HasParts {}
+pub trait HasParts: HasFormat {}
 
 /// What can be given for an `Item` in a search or as a key: the item itself, a `str` for a `String`, or
 /// the value inside an `Option`.
@@ -130,6 +136,6 @@ impl StandsFor<Option<String>> for &str {
     message = "SQL cannot look for an item in this column exactly",
     label = "`contains` is for lists under `delimited`, `json` and `array`, and for `flags`"
 )]
-pub trait Contains<V, Q: ?Sized> {
+pub trait Contains<V, Q: ?Sized>: HasFormat {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error>;
 }

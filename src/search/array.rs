@@ -10,9 +10,10 @@ use mpcol_core::list::{Countable, Items};
 use mpcol_core::native::{Native, Scalar};
 use mpcol_core::stored::Value;
 
-use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
+use super::ability::{Contains, CountsItems, HasFormat, StandsFor, comparable};
 use super::column::Column;
-use super::render::Format;
+use super::format::{Format, Needle};
+use super::json::Json;
 use crate::codec::ArrayCodec;
 use crate::database::tables::Requirements;
 use crate::sql::{Sql, sql};
@@ -20,6 +21,12 @@ use crate::{ColumnType, Encoded, Error};
 
 /// The operators that an index serves take the product of their arrays' sizes.
 const MOST_INDEXED: usize = 32;
+
+impl HasFormat for ArrayCodec {
+    fn format(column: &Column<'_>) -> &'static dyn Format {
+        if column.native.is_some() { &Array } else { &Json }
+    }
+}
 
 comparable!(ArrayCodec);
 

@@ -3,12 +3,13 @@
 use mpcol_core::list::Countable;
 use mpcol_core::pipeline::Padding;
 
-use super::ability::{CountsItems, comparable};
+use super::ability::{CountsItems, comparable, has_format};
 use super::column::Column;
-use super::render::Format;
+use super::format::Format;
 use crate::codec::BytesCodec;
 use crate::sql::{Sql, sql};
 
+has_format!(BytesCodec => Bytes);
 comparable!(BytesCodec);
 
 impl<V: Countable> CountsItems<V> for BytesCodec {}

@@ -15,7 +15,7 @@ pub(super) const JSON_SPACES: &str = " \t\n\r";
 
 /// What a column may hold in place of a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum NullLike {
+pub enum NullLike {
     Null,
     Empty,
     JsonNull,
@@ -45,7 +45,7 @@ pub(super) fn is_integer(info: &ColumnInfo) -> bool {
     info.codec().is_none() && matches!(info.column_type, Some(ColumnType::Integer { .. }))
 }
 
-pub(super) struct Column<'a> {
+pub struct Column<'a> {
     pub dialect: &'a dyn Dialect,
     pub info: &'a ColumnInfo,
     pub spec: &'a Spec,

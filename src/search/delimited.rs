@@ -8,10 +8,10 @@ use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
-use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
+use super::ability::{Contains, CountsItems, StandsFor, comparable, has_format};
 use super::column::Column;
+use super::format::{Format, Needle};
 use super::items::{Items, key};
-use super::render::Format;
 use crate::Error;
 use crate::codec::DelimitedCodec;
 use crate::database::expressions::SplitOptions;
@@ -20,6 +20,7 @@ use crate::sql::{Sql, sql};
 /// The most spellings of one list that an index is asked for.
 const MOST_SPELLINGS: usize = 64;
 
+has_format!(DelimitedCodec => Delimited);
 comparable!(DelimitedCodec);
 
 impl<V: Countable> CountsItems<V> for DelimitedCodec {}

@@ -6,12 +6,18 @@ use mpcol_core::codec::Shape;
 use mpcol_core::codec::flags::{FlagSet, bit_of, narrow_sign};
 use mpcol_core::stored::Value;
 
-use super::ability::{Comparable, Contains, Needle, StandsFor};
+use super::ability::{Comparable, Contains, HasFormat, StandsFor};
 use super::column::Column;
-use super::render::Format;
+use super::format::{Format, Needle};
 use crate::codec::FlagsCodec;
 use crate::sql::{Sql, sql};
 use crate::{ColumnCodec, Encoded, Error};
+
+impl<const BITFLAGS: bool> HasFormat for FlagsCodec<BITFLAGS> {
+    fn format(_: &Column<'_>) -> &'static dyn Format {
+        &Flags
+    }
+}
 
 impl<V, const BITFLAGS: bool> Comparable<V> for FlagsCodec<BITFLAGS> {}
 

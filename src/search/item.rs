@@ -3,8 +3,16 @@
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::item::{ConvertedItems, ItemCodec, ItemConversion, ItemHolder};
 
-use super::ability::{Comparable, Contains, CountsItems, Needle, StandsFor};
+use super::ability::{Comparable, Contains, CountsItems, HasFormat, StandsFor};
+use super::column::Column;
+use super::format::{Format, Needle};
 use crate::Error;
+
+impl<C: HasFormat, V, const FORM: u8> HasFormat for ItemCodec<C, V, FORM> {
+    fn format(column: &Column<'_>) -> &'static dyn Format {
+        C::format(column)
+    }
+}
 
 impl<L: ItemHolder<FORM>, C, V: ItemConversion<L::Item>, const FORM: u8> Comparable<L>
     for ItemCodec<C, V, FORM>

@@ -8,10 +8,10 @@ use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
-use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
+use super::ability::{Contains, CountsItems, StandsFor, comparable, has_format};
 use super::column::{Column, JSON_SPACES};
+use super::format::{Format, Needle};
 use super::items::{Items, key};
-use super::render::Format;
 use crate::Error;
 use crate::codec::JsonCodec;
 use crate::database::expressions::SplitOptions;
@@ -20,6 +20,7 @@ use crate::sql::{Sql, sql};
 /// How many items narrow down a search for all of them in an index.
 const MOST_INDEXED: usize = 16;
 
+has_format!(JsonCodec => Json);
 comparable!(JsonCodec);
 
 impl<V: Countable + list::Items> CountsItems<V> for JsonCodec {}

@@ -7,6 +7,7 @@ mod bytes;
 mod column;
 mod delimited;
 mod flags;
+mod format;
 mod item;
 mod items;
 #[cfg(feature = "json")]
@@ -22,9 +23,11 @@ use mpcol_core::pipeline::{Padding, Spec};
 use mpcol_core::stored::{Kind, Value};
 use sqlx::QueryBuilder;
 
-use self::ability::{Comparable, Contains, CountsItems, HasParts, Needle, Searchable};
-use self::column::NullLike;
+use self::ability::{Comparable, Contains, CountsItems, HasFormat, HasParts, Searchable};
+use self::column::{Column, NullLike};
+use self::format::Format;
 pub use self::multipart::create_part_function;
+use self::render::Question;
 use crate::model::generated::storage::{FieldStorage, unknown_storage};
 use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 
@@ -37,6 +40,8 @@ use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 pub struct Search {
     column: ColumnInfo,
     alias: Option<String>,
+    /// The codec's [`HasFormat::format`].
+    format: fn(&Column<'_>) -> &'static dyn Format,
     portable: Asked,
     /// The same in PostgreSQL's forms, if it has a type of its own for the column.
     native: Option<Asked>,
@@ -47,15 +52,6 @@ struct Asked {
     /// The blanks that are read as something else, each with the stored form of that.
     null_likes: Vec<(NullLike, Value)>,
     question: Result<Question, Error>,
-}
-
-/// A value or an item is `None` if no row can hold it, since a write of it would be refused.
-#[derive(Clone, Debug)]
-enum Question {
-    Equals(Option<Value>),
-    Contains { items: Vec<Option<Needle>>, needs_all: bool },
-    Count,
-    Part { key: String, or_first: bool },
 }
 
 impl Search {
@@ -69,14 +65,9 @@ impl Search {
         let native = self.native.as_ref().filter(|_| DB::TARGET == Target::Postgres);
         let Asked { null_likes, question } = native.unwrap_or(&self.portable);
         let question = question.as_ref().map_err(|error| self.column.spec.locate(error.clone()))?;
-        let column = column::Column::new(
-            DB::DIALECT,
-            DB::TARGET,
-            &self.column,
-            self.alias.as_deref(),
-            null_likes,
-        );
-        let answer = render::expression(&column, question);
+        let column =
+            Column::new(DB::DIALECT, DB::TARGET, &self.column, self.alias.as_deref(), null_likes);
+        let answer = render::expression((self.format)(&column), &column, question);
         answer.map_err(|error| self.column.spec.locate(error))?.push_to(query);
         Ok(())
     }
@@ -107,7 +98,7 @@ fn for_comparing(spec: &Spec) -> Spec {
 /// Searching. A method that SQL cannot answer exactly for the column does not compile.
 impl<T, R: FieldStorage<T>> Field<T, R> {
     /// `question` is given the spec to encode a value with.
-    fn ask(&self, question: impl Fn(&Spec) -> Result<Question, Error>) -> Search {
+    fn ask<C: HasFormat>(&self, question: impl Fn(&Spec) -> Result<Question, Error>) -> Search {
         let in_forms_of = |target| {
             let relaxed = for_comparing(&self.info.spec).for_target(target);
             let known = if self.info.is_generic_unknown {
@@ -122,7 +113,13 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         };
         let native =
             self.info.spec.native_in(Target::Postgres).map(|_| in_forms_of(Target::Postgres));
-        Search { column: self.info, alias: None, portable: in_forms_of(Target::Portable), native }
+        Search {
+            column: self.info,
+            alias: None,
+            format: C::format,
+            portable: in_forms_of(Target::Portable),
+            native,
+        }
     }
 
     /// Asks a read what each blank means, so that no rule of `or_default` or `Option` is said twice.
@@ -162,7 +159,9 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
                  items can be stored differently",
             );
         }
-        self.ask(|spec| storable(self.storage.store_with(spec, value)).map(Question::Equals))
+        self.ask::<R::Codec>(|spec| {
+            storable(self.storage.store_with(spec, value)).map(Question::Equals)
+        })
     }
 
     /// Whether the list or the set of flags has `item`. For a list of `String`, a `&str` will do.
@@ -201,7 +200,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.shape, item)));
         let question =
             items.collect::<Result<_, _>>().map(|items| Question::Contains { items, needs_all });
-        self.ask(|_| question.clone())
+        self.ask::<R::Codec>(|_| question.clone())
     }
 
     /// The number of items, as an `i64`. It is NULL for `None`.
@@ -209,7 +208,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: CountsItems<V>>,
     {
-        self.ask(|_| Ok(Question::Count))
+        self.ask::<R::Codec>(|_| Ok(Question::Count))
     }
 
     /// The text under `key` in a `multipart` column, or NULL if there is none.
@@ -217,7 +216,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
+        self.ask::<R::Codec>(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
     }
 
     /// The text under `key`, or else the first text. It is NULL if there are no texts.
@@ -225,6 +224,6 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: true }))
+        self.ask::<R::Codec>(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: true }))
     }
 }

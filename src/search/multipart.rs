@@ -3,8 +3,9 @@
 use mpcol_core::codec::multipart::{UNESCAPES, is_key};
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
-use super::ability::{Comparable, HasParts};
+use super::ability::{Comparable, HasParts, has_format};
 use super::column::Column;
+use super::plain::Plain;
 use crate::Driver;
 use crate::codec::MultiPartCodec;
 use crate::database::Dialect;
@@ -18,6 +19,8 @@ const NO_TAG: &str = "<>";
 /// Takes the older spelling to one in which `>` ends each key and text, and nothing else.
 const TO_PLAIN: [(&str, &str); 4] = [("<", "<l"), (">", "<g"), ("\\:", "<c"), ("::", ">")];
 const FROM_PLAIN: [(&str, &str); 3] = [("<c", ":"), ("<g", ">"), ("<l", "<")];
+
+has_format!(MultiPartCodec => Plain);
 
 impl<V> Comparable<V> for MultiPartCodec {}
 

@@ -4,7 +4,10 @@ use std::marker::PhantomData;
 
 use mpcol_core::codec::Shape;
 
-use super::ability::{Comparable, Contains, CountsItems, HasParts, Needle};
+use super::ability::{Comparable, Contains, CountsItems, HasFormat, HasParts};
+use super::column::Column;
+use super::format::{Format, Needle};
+use super::plain::Plain;
 use crate::Error;
 
 /// Stands in for the codec of a column that SQL cannot see into, for the reason `R`.
@@ -50,6 +53,12 @@ impl Transparent for Custom where for<'a> Self: BuiltIn {}
 impl Transparent for Spatial where for<'a> Self: NoGeometry {}
 impl Transparent for Separated where for<'a> Self: OneSeparator {}
 impl Transparent for Undeclared {}
+
+impl<R> HasFormat for Opaque<R> {
+    fn format(_: &Column<'_>) -> &'static dyn Format {
+        &Plain
+    }
+}
 
 impl<V, R: Transparent> Comparable<V> for Opaque<R> {}
 impl<V, R: Transparent> CountsItems<V> for Opaque<R> {}
