@@ -186,8 +186,19 @@ impl Expressions for MySql {
         sql!("LENGTH(TRIM(TRAILING x'00' FROM {column}))", column)
     }
 
-    /// Makes a JSON array of the fields, each as `".` and what was in quotes, or as `.` and a bare
-    /// value. A derived table could not see the column.
+    /// Turns the record into a JSON array for `JSON_TABLE`, because a derived table cannot refer to
+    /// the outer query's column. Each field gets a prefix: `".` if it was quoted, and `.` if it was
+    /// not. With the separator `;`, and with `|` for a [`MARK`]:
+    ///
+    /// ```text
+    /// the record           a;"b;c";
+    /// add a separator      a;"b;c";;
+    /// REGEXP_REPLACE       .a|".b;c|.|
+    /// as a JSON array      [".a", "\".b;c", ".", ""]
+    /// the values           a     b;c     (empty)
+    /// ```
+    ///
+    /// The array's last string has no prefix, so the `WHERE` condition drops it.
     fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
         let closed = self.concat(&[text, &self.character(record.sep)]);
         let marked =

@@ -1,4 +1,17 @@
-//! SQLite's pieces of a search.
+//! The SQL expressions from which searches are built on SQLite.
+//!
+//! SQLite has no function that splits a text, so a record is split in three steps. In the examples
+//! of this file the separator is `;`, and `|` shows a [`MARK`].
+//!
+//! ```text
+//! the record                       a;"b;c";d
+//! 1. mark the real separators      a|"b;c"|d               mark_between_quotes
+//! 2. split at the marks            a    "b;c"    d         split
+//! 3. remove the quotes             a    b;c      d         unquoted
+//! ```
+//!
+//! If the record has no quote, step 1 is one `replace`. If a quote appears in an unusual position,
+//! step 1 falls back to [`mark_outside_quotes`].
 
 use super::Sqlite;
 use crate::database::expressions::{
@@ -6,14 +19,23 @@ use crate::database::expressions::{
 };
 use crate::sql::{Sql, sql};
 
-/// Marks where a text is to be split. No text holds NUL, and in JSON the letter before it tells
-/// its escape from a backslash and `u0000`.
+/// SQL for the two characters, `x` and NUL, that mark where a text will be split. No stored text
+/// contains NUL. The `x` is needed once the text is a JSON string: a mark becomes `x\u0000`,
+/// whereas a real backslash before `u0000` is doubled and therefore does not match.
 const MARK: &str = "('x' || char(0))";
 
-/// A table of the pieces of a text between its marks.
+/// Returns a subquery with one row for each piece of text between the marks. Its columns are
+/// `place`, which counts from 1, and `field`. A NULL text has no rows.
 ///
-/// SQLite cannot split a text, and a recursive query would take quadratic time. But one `replace`
-/// turns each mark in a JSON string into the gap between two strings of an array.
+/// A recursive query would take quadratic time. Instead, the text becomes a JSON string, and one
+/// `replace` turns that string into an array:
+///
+/// ```text
+/// marked           a|"b;c"|d
+/// json_quote       "ax\u0000\"b;c\"x\u0000d"
+/// replace, [ ]     ["a","\"b;c\"","d"]
+/// json_each        (1, a)   (2, "b;c")   (3, d)
+/// ```
 fn split(marked: &Sql) -> Sql {
     sql!(
         r#"(SELECT key + 1 AS place, atom AS field FROM json_each('[' || replace(NULLIF(json_quote({marked}), 'null'), 'x\u0000', '","') || ']'))"#,
@@ -21,8 +43,22 @@ fn split(marked: &Sql) -> Sql {
     )
 }
 
-/// Puts a mark for each separator outside quotes, if quotes only enclose values, and is else NULL.
-/// Every other piece between quotes is then outside them, and has a separator next to each.
+/// Returns SQL that replaces each separator outside quotes with a mark. This is the fast path: the
+/// result is NULL unless quotes only enclose whole values.
+///
+/// The text is split at its quotes, so the pieces are alternately outside and inside quotes. Only
+/// the pieces outside are marked, and then all are joined again:
+///
+/// ```text
+/// text                 a;"b;c";d
+/// split at quotes      (1, a;)   (2, b;c)   (3, ;d)
+/// mark odd pieces      (1, a|)   (2, b;c)   (3, |d)
+/// join with quotes     a|"b;c"|d
+/// ```
+///
+/// An empty piece counts as inside, because a doubled quote produces one. The result is NULL if the
+/// number of quotes is odd, or if a piece outside quotes has no separator next to a quote. For
+/// example, `5";"b;c";d` results in NULL.
 fn mark_between_quotes(text: &Sql, record: SplitOptions) -> Sql {
     let sep = Sqlite.character(record.sep);
     let edged = sql!("(CASE place WHEN 1 THEN {sep} || field ELSE field END)", sep);
@@ -40,12 +76,25 @@ fn mark_between_quotes(text: &Sql, record: SplitOptions) -> Sql {
     )
 }
 
-/// The same for any record, from the pieces between all its separators. It is several times slower.
+/// Returns SQL that replaces each separator outside quotes with a mark, in any record. It is
+/// several times slower than [`mark_between_quotes`]. `pieces` is the record split at every
+/// separator, including the separators inside quotes.
 ///
-/// Only a piece with a quote that is not doubled, a `lone` one, can open or close a value. It
-/// opens one if it starts with that quote and the next such piece ends with its own, unless it
-/// has just closed one. So a separator is inside quotes if an odd number of pieces that could
-/// open have come since the last that could not.
+/// Only a piece with a quote that is not doubled (`lone`) can open or close a quoted value. Such a
+/// piece opens a value if it starts with that quote (`opens`) and the next `lone` piece ends with
+/// its own (`is_closed`), unless the piece has just closed a value. A separator is therefore inside
+/// quotes if an odd number of `lone` pieces that could open a value have come since the last `lone`
+/// piece that could not. `later` counts the `lone` pieces that follow.
+///
+/// The record `5";"b;c";d` becomes `5"|"b;c"|d`:
+///
+/// ```text
+/// field   lone   opens   closes   is_closed   later   is_inside   followed by
+/// 5"      1      0       1        0           2       0           a mark
+/// "b      1      1       0        1           1       1           the separator
+/// c"      1      0       1        0           0       0           a mark
+/// d       0      0       0        0           0       0           nothing
+/// ```
 fn mark_outside_quotes(pieces: &Sql, record: SplitOptions) -> Sql {
     let field = sql!("field");
     sql!(
