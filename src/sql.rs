@@ -2,8 +2,10 @@
 
 use crate::Encoded;
 
-/// SQL text and bound values, in order. A piece that is used twice binds its values twice, as MySQL
-/// has no numbered parameters.
+/// SQL text and bound values, in order. An `Sql` that appears twice in a statement binds its values
+/// twice, because MySQL has no numbered parameters.
+///
+/// The methods that pass an `Sql` to sqlx are in `database/execute.rs`.
 #[derive(Clone, Debug, Default)]
 pub struct Sql(Vec<Piece>);
 
@@ -13,7 +15,8 @@ pub(crate) enum Piece {
     Parameter(Encoded),
 }
 
-/// Fills a template: `sql!("{a} = {b}", a, b = other)`. Each value is an [`Sql`] or a number.
+/// Fills a template: `sql!("{a} = {b}", a, b = other)`. Each argument implements [`ToSql`]. A name
+/// in the template that has no argument causes a panic at run time.
 macro_rules! sql {
     ($template:expr $(, $name:ident $(= $value:expr)?)* $(,)?) => {
         $crate::sql::Sql::fill(
@@ -26,7 +29,8 @@ macro_rules! sql {
 }
 pub(crate) use sql;
 
-/// What may go into a template. Text is not among them: it is either [`Sql::trusted`] or bound.
+/// A value that may be inserted into a template. Strings do not implement this trait: the caller
+/// must choose between [`Sql::trusted`] and [`Sql::bound`].
 pub(crate) trait ToSql {
     fn to_sql(&self) -> Sql;
 }
@@ -56,16 +60,17 @@ impl ToSql for Encoded {
 }
 
 impl Sql {
-    /// Text that mpcol wrote, or a name that it quoted.
+    /// Uses `text` as SQL, without escaping. It must be text that mpcol wrote, or a quoted name.
     pub(crate) fn trusted(text: impl Into<String>) -> Self {
         Self(vec![Piece::Text(text.into())])
     }
 
-    /// A bound text.
+    /// Binds `text` as a parameter.
     pub(crate) fn bound(text: impl Into<String>) -> Self {
         Encoded::text(text).to_sql()
     }
 
+    /// Replaces each `{name}` in the template with the value of that name. `sql!` calls this.
     pub(crate) fn fill(template: &'static str, values: &[(&str, Self)]) -> Self {
         let mut pieces = Vec::new();
         let mut rest = template;
@@ -91,7 +96,7 @@ impl Sql {
         Self(parts.join(&Piece::Text(separator.into())))
     }
 
-    /// The text of a piece that binds nothing.
+    /// Returns the SQL text. Panics if a value is bound in it.
     pub(crate) fn into_text(self) -> String {
         let texts = self.0.into_iter().map(|piece| match piece {
             Piece::Text(text) => text,

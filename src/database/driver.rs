@@ -19,17 +19,17 @@ pub(crate) type TextRow = Vec<Option<String>>;
 
 /// One of sqlx's databases that mpcol works with: `Sqlite`, `Postgres`, `MySql` or `Any`.
 ///
-/// Name it as a bound in generic code. Its items are not for implementing or calling by hand.
+/// Use this trait as a bound in generic code. Do not implement it or call its methods yourself.
 #[diagnostic::on_unimplemented(
     message = "mpcol's feature for the database `{Self}` is off",
     label = "turn on `sqlite`, `postgres`, `mysql` or `any` on the mpcol dependency"
 )]
 pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
-    /// Whether only the few types that sqlx's `Any` knows can be read.
+    /// Whether this driver is sqlx's `Any`, which can read only a few SQL types.
     #[doc(hidden)]
     const IS_ANY: bool = false;
 
-    /// Whose byte layouts the driver takes.
+    /// The database whose native types the driver can bind, or `Portable` for none.
     #[doc(hidden)]
     const TARGET: Target = Target::Portable;
 
@@ -39,18 +39,21 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
 
     #[doc(hidden)]
     fn dialect(connection: &Self::Connection) -> sqlx::Result<&'static dyn Dialect>;
+    /// Returns the SQL type as which a parameter is bound.
     #[doc(hidden)]
     fn type_of(param_type: ParamType) -> Self::TypeInfo;
-    /// The type of a NULL whose column is not known.
+    /// Returns the SQL type for a NULL whose column is not known.
     #[doc(hidden)]
     fn untyped() -> Self::TypeInfo {
         Self::type_of(ParamType::Bytes)
     }
-    /// The type to bind a plain field as, where sqlx's own would lose some of its values.
+    /// Returns the SQL type as which a plain field is bound. It differs from sqlx's choice,
+    /// `type_info`, only where that type would lose some values.
     #[doc(hidden)]
     fn widened(type_info: Self::TypeInfo) -> Self::TypeInfo {
         type_info
     }
+    /// Returns what a column of this SQL type contains, or `None` if no codec reads the type.
     #[doc(hidden)]
     fn classify(type_info: &Self::TypeInfo) -> Option<Content>;
     #[doc(hidden)]
@@ -62,7 +65,8 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     /// Reads a value that is not NULL.
     #[doc(hidden)]
     fn fetch(value: Self::ValueRef<'_>, content: Content) -> Result<Fetched<'_>, BoxDynError>;
-    /// The size of the argument that `encode` adds to the buffer, if the driver shows it.
+    /// Calls `encode`, and returns its result and the number of bytes that it added to the buffer.
+    /// The number is 0 if the driver does not expose it.
     #[doc(hidden)]
     fn measure<R>(
         buffer: &mut Self::ArgumentBuffer,
@@ -70,17 +74,18 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     ) -> (R, usize) {
         (encode(buffer), 0)
     }
-    /// What `encode` adds to a buffer, in a form that is the same for the same value.
+    /// Returns bytes that represent what `encode` adds to a buffer. Equal values have equal bytes.
     #[doc(hidden)]
     fn encoded_bytes(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8>;
     #[doc(hidden)]
     fn copy_arguments(arguments: &Self::Arguments) -> Self::Arguments;
-    /// The number of a type that [`bind_array`](Self::bind_array) takes as the items'.
+    /// Returns the OID of this SQL type, if [`bind_array`](Self::bind_array) can bind an array of
+    /// it.
     #[doc(hidden)]
     fn item_oid(_type_info: &Self::TypeInfo) -> Option<u32> {
         None
     }
-    /// Adds what `encode` gives to the items of an array.
+    /// Appends the value that `encode` writes to the encoded items of an array.
     #[doc(hidden)]
     fn push_item(
         _items: &mut Vec<u8>,
@@ -88,7 +93,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     ) -> Result<(), BoxDynError> {
         Ok(())
     }
-    /// Binds so many such items as one array.
+    /// Binds `count` items, which [`push_item`](Self::push_item) has encoded, as one array.
     #[doc(hidden)]
     fn bind_array(
         _arguments: &mut Self::Arguments,
@@ -98,7 +103,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     ) -> Result<(), BoxDynError> {
         Ok(())
     }
-    /// Whether a column of this type keeps JSON's meaning, and not its spelling.
+    /// Returns whether a column of this SQL type keeps the meaning of JSON but not its exact text.
     #[doc(hidden)]
     fn normalizes_json(_type_info: &Self::TypeInfo) -> bool {
         false
@@ -108,12 +113,13 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
         None
     }
 
-    // `&mut Self::Connection: Executor` cannot be a supertrait, so `executor!` writes the rest.
+    // `&mut Self::Connection: Executor` cannot be a supertrait. Each driver therefore implements
+    // the remaining methods, with the macro `executor!`.
     #[doc(hidden)]
     fn rows_affected(result: &Self::QueryResult) -> u64;
     #[doc(hidden)]
     fn value_at(row: &Self::Row, index: usize) -> sqlx::Result<Self::ValueRef<'_>>;
-    /// Gives each row of a result as it arrives.
+    /// Runs a query, and calls `each` with every row as it arrives.
     #[doc(hidden)]
     fn each_row<'c>(
         connection: &'c mut Self::Connection,
@@ -130,6 +136,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
         connection: &mut Self::Connection,
         sql: sqlx::SqlStr,
     ) -> BoxFuture<'_, Self::QueryResult>;
+    /// Runs a query, and reads every column as text. Without `arguments` it is not prepared.
     #[doc(hidden)]
     fn fetch_texts(
         connection: &mut Self::Connection,
@@ -138,7 +145,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     ) -> BoxFuture<'_, Vec<TextRow>>;
 }
 
-/// A [`Driver`] whose SQL is known without a connection: any but `Any`.
+/// A [`Driver`] whose SQL dialect is known without a connection: every driver except `Any`.
 #[diagnostic::on_unimplemented(
     message = "the SQL of `{Self}` is not known until it connects",
     label = "name `Sqlite`, `Postgres` or `MySql` here, with mpcol's feature for it on"
@@ -153,7 +160,7 @@ pub trait StaticDriver: Driver {
 pub enum ParamType {
     Bytes,
     Text,
-    /// Text that takes the type of the column it is compared with, such as `citext`.
+    /// Text that gets the SQL type of the column that it is compared with, such as `citext`.
     UntypedText,
     Json,
     Jsonb,
@@ -170,7 +177,7 @@ impl ParamType {
             Kind::Bytes => Self::Bytes,
             Kind::Integer => Self::Integer,
             Kind::Text if spec.shape.is_jsonb => Self::Jsonb,
-            // With its padding, JSON is only text.
+            // Padded JSON is bound as ordinary text.
             Kind::Text if matches!(spec.content(), Content::Json) && !spec.options.pad => {
                 Self::Json
             }
@@ -179,7 +186,7 @@ impl ParamType {
     }
 }
 
-/// Returns whether a value from a column that holds this content can be read.
+/// Returns whether the pipeline of `spec` can read a column with this content.
 #[inline]
 fn reads(spec: &Spec, content: Content) -> bool {
     // SQLite may hold the empty text that `or_default` reads in a column of any type.
@@ -204,17 +211,17 @@ pub(crate) const fn codec_reads(spec: &Spec, content: Content) -> bool {
     is_read || matches!(spec.old, Some(old) if codec_reads(old, content))
 }
 
-/// `Type::type_info`.
+/// Implements sqlx's `Type::type_info` for a column type.
 pub fn type_info<DB: Driver>(spec: &Spec) -> DB::TypeInfo {
     DB::type_of(ParamType::of(spec, DB::TARGET))
 }
 
-/// `Type::compatible`.
+/// Implements sqlx's `Type::compatible` for a column type.
 pub fn accepts<DB: Driver>(spec: &Spec, type_info: &DB::TypeInfo) -> bool {
     DB::classify(type_info).is_some_and(|content| reads(spec, content))
 }
 
-/// `Encode::encode_by_ref`.
+/// Implements sqlx's `Encode::encode_by_ref` for a column type.
 pub fn encode<DB: Driver, T>(
     pipeline: &Pipeline<T>,
     value: &T,
@@ -230,7 +237,7 @@ pub fn encode<DB: Driver, T>(
     DB::bind(stored?, param_type, buffer)
 }
 
-/// `Decode::decode`.
+/// Implements sqlx's `Decode::decode` for a column type.
 pub fn decode<DB: Driver, T>(
     pipeline: &Pipeline<T>,
     value: DB::ValueRef<'_>,
@@ -244,7 +251,8 @@ pub fn decode<DB: Driver, T>(
     })
 }
 
-/// Takes a value out of a row. It checks the column's type itself, as `query_as!` does not.
+/// Reads a stored value from a row. This function checks the column's SQL type, because `query_as!`
+/// skips sqlx's own check.
 #[inline]
 pub(crate) fn fetch<'r, DB: Driver>(
     spec: &Spec,
@@ -266,7 +274,8 @@ pub(crate) fn fetch<'r, DB: Driver>(
     }
 }
 
-/// What a type holds that is no blob, text or integer, by any database's name for it.
+/// Returns the content of an SQL type that is not a blob, a text or an integer, judging by its name
+/// in any of the databases.
 pub(crate) fn content_named(type_name: &str) -> Content {
     let lower = type_name.to_lowercase();
     let name = lower.split('(').next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();

@@ -7,6 +7,7 @@ use super::driver::Driver;
 use crate::sql::{Piece, Sql};
 
 impl Sql {
+    /// Appends the text and the bound values to a query.
     pub(crate) fn push_to<DB: Driver>(self, builder: &mut QueryBuilder<DB>) {
         for piece in self.into_pieces() {
             match piece {
@@ -16,7 +17,7 @@ impl Sql {
         }
     }
 
-    /// Runs a query that has `N` columns of text.
+    /// Runs a query whose result has `N` text columns, and returns its rows.
     pub(crate) async fn fetch<DB: Driver, const N: usize>(
         self,
         connection: &mut DB::Connection,
@@ -26,7 +27,7 @@ impl Sql {
         Ok(rows.into_iter().flat_map(TryInto::try_into).collect())
     }
 
-    /// The text and the arguments of a whole statement.
+    /// Returns the text and the arguments of a complete statement.
     pub(crate) fn into_statement<DB: Driver>(
         self,
         dialect: &dyn Dialect,

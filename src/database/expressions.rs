@@ -1,76 +1,80 @@
-//! The pieces that searches are made of.
+//! The part of a dialect from which searches are built.
 
 use mpcol_core::pipeline::Align;
 
 use crate::sql::{Sql, sql};
 
-/// Every character that `char::is_whitespace` holds for.
+/// Every character for which `char::is_whitespace` is true.
 pub const SPACES: &str = "\t\n\x0B\x0C\r \u{85}\u{A0}\u{1680}\u{2000}\u{2001}\u{2002}\u{2003}\
     \u{2004}\u{2005}\u{2006}\u{2007}\u{2008}\u{2009}\u{200A}\u{2028}\u{2029}\u{202F}\u{205F}\u{3000}";
 
-/// How a text is split into values. The fields are the `delimited` options of the same names.
+/// How a text is split into values. The first four fields are options of `codec = "delimited"`.
 #[derive(Clone, Copy)]
 pub struct SplitOptions {
     pub sep: char,
     pub quote: bool,
     pub trim: bool,
     pub skip_empty: bool,
-    /// Whether [`ValueRows::place`] is used. It costs a sort where values are skipped.
+    /// Whether the caller uses [`ValueRows::position`]. With `skip_empty`, numbering costs a sort.
     pub is_numbered: bool,
 }
 
 impl SplitOptions {
-    /// A split at every `sep`, and no more.
+    /// Returns options that split at every `sep`, without quoting, trimming or skipping.
     pub const fn plain(sep: char) -> Self {
         Self { sep, quote: false, trim: false, skip_empty: false, is_numbered: true }
     }
 
-    /// The white space that is not the separator.
+    /// Returns all white space characters except the separator.
     pub fn spaces(&self) -> String {
         SPACES.replace(self.sep, "")
     }
 }
 
-/// The values in a text, as a table for a subquery.
+/// The SQL for a subquery that has one row for each value in a text.
 #[derive(Clone)]
 pub struct ValueRows {
-    /// What follows `FROM`, up to a `WHERE` condition that `AND` can add to.
+    /// The SQL after `FROM`. It ends in a `WHERE` condition, so the caller can append `AND …`.
     pub from: Sql,
     /// The value as text, with no quotes or escapes.
     pub value: Sql,
-    /// Whether the value is bare and empty.
+    /// A condition that is true if the value means `None`: an empty field without quotes in a
+    /// record, or `null` in JSON.
     pub is_null: Sql,
-    /// Its place, from 1.
+    /// The value's position in the list, counted from 1.
     pub position: Sql,
 }
 
-/// The pieces that searches are made of. A `text` is what [`text`](Self::text) gives.
+/// A database's SQL expressions for texts, lists and JSON. An argument named `text` must be exact
+/// text, as [`text`](Self::text) returns it.
 pub trait Expressions {
-    /// A column as text that functions treat exactly, whatever its collation.
+    /// Returns SQL for a column as exact text, which functions handle without regard to the
+    /// column's collation.
     fn text(&self, column: &Sql) -> Sql;
 
-    /// A character, in a spelling that no setting changes.
+    /// Returns SQL for one character. No server setting changes its meaning.
     fn character(&self, character: char) -> Sql;
 
-    /// A text that mpcol chose, in a spelling that no setting changes.
+    /// Returns an SQL literal for a text that mpcol chose. No server setting changes its meaning.
     fn literal(&self, text: &str) -> Sql;
 
-    /// A column of any type that JSON is read from, as text.
+    /// Returns SQL for a JSON column as exact text, for any SQL type from which JSON can be read.
     fn json_text(&self, column: &Sql) -> Sql {
         self.text(column)
     }
 
-    /// Whether a column of blobs or integers holds the empty text instead.
+    /// Returns SQL that is true if a blob or integer column holds an empty text. Returns `None` if
+    /// the database cannot store a text there.
     fn is_stray_empty_text(&self, _column: &Sql) -> Option<Sql> {
         None
     }
 
-    /// The number of characters.
+    /// Returns SQL for the number of characters in a text.
     fn length(&self, text: &Sql) -> Sql {
         sql!("length({text})", text)
     }
 
-    /// Replaces in linear time.
+    /// Returns SQL that replaces every `from` with `to`, in linear time.
     fn replace(&self, text: &Sql, from: &str, to: &str) -> Sql {
         sql!(
             "replace({text}, {from}, {to})",
@@ -80,12 +84,13 @@ pub trait Expressions {
         )
     }
 
-    /// Drops any of these characters from the end that `align` leaves for padding.
+    /// Returns SQL that removes any of these characters from one end of a text. As with padding,
+    /// `Align::Left` removes them from the end, and `Align::Right` from the start.
     fn strip(&self, text: &Sql, characters: &str, align: Align) -> Sql {
         self.trim(text, &self.literal(characters), align)
     }
 
-    /// Drops any of these characters from both ends.
+    /// Returns SQL that removes any of these characters from both ends of a text.
     fn strip_both(&self, text: &Sql, characters: &str) -> Sql {
         sql!("trim({text}, {characters})", text, characters = self.literal(characters))
     }
@@ -94,11 +99,13 @@ pub trait Expressions {
         sql!("({texts})", texts = Sql::join(texts, " || "))
     }
 
-    /// Where `needle` first is in `text`, from 1, or else 0.
+    /// Returns SQL for the position of the first `needle` in `text`, counted from 1, or 0 if there
+    /// is none.
     fn position(&self, text: &Sql, needle: &Sql) -> Sql {
         sql!("instr({text}, {needle})", text, needle)
     }
 
+    /// Returns SQL that removes the padding character `fill` from a text with this alignment.
     fn trim(&self, text: &Sql, fill: &Sql, align: Align) -> Sql {
         match align {
             Align::Left => sql!("rtrim({text}, {fill})", text, fill),
@@ -106,6 +113,7 @@ pub trait Expressions {
         }
     }
 
+    /// Returns SQL for an integer division.
     fn divide(&self, dividend: &Sql, divisor: usize) -> Sql {
         sql!("({dividend}) / {divisor}", dividend, divisor)
     }
@@ -114,53 +122,61 @@ pub trait Expressions {
         sql!("CAST({number} AS BIGINT)", number)
     }
 
-    /// Whether a column or a text that is not NULL is exactly `value`. It can use an index.
+    /// Returns SQL that is true if a column or a text is exactly `value`. The condition can use an
+    /// index. The caller has handled NULL.
     fn text_equals(&self, column: &Sql, value: &Sql) -> Sql;
 
-    /// The same for any of several values.
+    /// Works like [`text_equals`](Self::text_equals), but is true for any one of `values`.
     fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql;
 
-    /// Whether `text`, which is the JSON in `column`, means the same as `json`. With `compare_digits`,
-    /// numbers must also be spelt alike, as the database would take some for equal that are not.
+    /// Returns SQL that is true if `text`, the JSON in `column`, has the same meaning as `json`.
+    /// With `compare_digits`, the numbers must also have identical text, because the database would
+    /// treat some different numbers as equal.
     fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql;
 
-    /// The length of a blob without the zeros at its end. What is left ends in `0x80`.
+    /// Returns SQL for the length of a padded blob without its trailing zeros. The last remaining
+    /// byte is the marker `0x80`.
     fn length_to_marker(&self, column: &Sql) -> Sql;
 
-    /// The values of a record. The empty text has one, and NULL has none.
+    /// Splits a delimited record into one row for each value. An empty text has one value, and NULL
+    /// has none.
     fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows;
 
-    /// The items of a JSON array. A string is its text, and anything else its JSON.
+    /// Splits a JSON array into one row for each item. The value of a string is its text, and the
+    /// value of any other item is its JSON.
     fn json_values(&self, text: &Sql) -> ValueRows;
 
-    /// Whether there is a row, given what follows `FROM`.
+    /// Returns SQL that is true if a subquery has a row. `from` is the SQL after `FROM`.
     fn exists(&self, from: &Sql) -> Sql {
         sql!("EXISTS (SELECT 1 FROM {from})", from)
     }
 
     fn json_length(&self, text: &Sql) -> Sql;
 
-    /// Whether a text is one of `texts`. They are bound as one value, and indexed once a statement.
+    /// Returns SQL that is true if `text` is one of `texts`. The list is bound as one parameter,
+    /// and the database indexes it once for each statement.
     fn is_among(&self, text: &Sql, texts: &[String]) -> Sql;
 
-    /// What `DISTINCT` tells texts apart by.
+    /// Returns the expression on which `DISTINCT` must work to tell texts apart exactly.
     fn fingerprint(&self, text: &Sql) -> Sql {
         text.clone()
     }
 
-    /// Whether a `jsonb` array has any or all of these JSON items, in a form that an index can
-    /// serve, if the database has one. It takes the product of their sizes, and so comes last.
+    /// Returns SQL that is true if a `jsonb` array contains any or all of these JSON items, or
+    /// `None` if the database has no `jsonb`. The condition can use an index. Without an index its
+    /// cost is the product of the two arrays' lengths, so the caller puts it last.
     fn jsonb_contains(&self, _column: &Sql, _items: &[&str], _needs_all: bool) -> Option<Sql> {
         None
     }
 
-    /// The statements that install `mpcol_part(parts, part_key)`, which returns `body`.
+    /// Returns the statements that create the SQL function `mpcol_part(parts, part_key)` with this
+    /// body, or `None` if the database has no stored functions.
     fn part_function(&self, _body: &Sql) -> Option<Vec<Sql>> {
         None
     }
 }
 
-/// A text as a JSON string.
+/// Encodes a text as a JSON string.
 pub(super) fn json_string(text: &str) -> String {
     let mut json = String::from('"');
     for character in text.chars() {
@@ -173,14 +189,15 @@ pub(super) fn json_string(text: &str) -> String {
     json + "\""
 }
 
-/// Texts as one bound JSON array.
+/// Binds texts as one parameter, which is a JSON array.
 pub(super) fn json_array(texts: &[String]) -> Sql {
     let strings: Vec<_> = texts.iter().map(|text| json_string(text)).collect();
     Sql::bound(format!("[{}]", strings.join(",")))
 }
 
-/// The values in a table of a record's fields as they are written, with the columns `place` and
-/// `field`. It is for databases whose derived tables can see the outer query.
+/// Turns the raw fields of a record into its values: it trims them, skips empty ones and removes
+/// quotes, as the options say. `fields` is a table named `mpcol_field` with the columns `place` and
+/// `field`. This works only on databases where a derived table can refer to the outer query.
 pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: SplitOptions) -> ValueRows {
     let field = sql!("mpcol_field.field");
     let field = if record.trim { dialect.strip_both(&field, &record.spaces()) } else { field };
@@ -195,7 +212,8 @@ pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: SplitOpt
         field,
         fields,
         kept,
-        // Keeps the planner from trimming again at each use of the field.
+        // The `LIMIT` stops the planner from inlining the subquery and trimming at each use of the
+        // field.
         fence = sql!(if record.trim { " LIMIT 9223372036854775807 OFFSET 0" } else { "" }),
     );
     let field = sql!("mpcol_item.field");
@@ -217,7 +235,8 @@ pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: SplitOpt
     }
 }
 
-/// A text in quotes if no setting changes its meaning there, and else as its characters' codes.
+/// Returns a quoted SQL literal if the text is printable ASCII without `'` or `\`, so that no
+/// server setting changes its meaning. Otherwise it returns the SQL from `by_codes`.
 pub(super) fn quoted_or(text: &str, by_codes: impl FnOnce() -> String) -> Sql {
     let is_plain = |each: char| matches!(each, ' '..='~') && !matches!(each, '\'' | '\\');
     Sql::trusted(if text.chars().all(is_plain) { format!("'{text}'") } else { by_codes() })

@@ -1,6 +1,9 @@
-//! All that differs between the databases, each in a folder with these same files.
+//! Everything that differs between the databases. Each database has a folder with four files:
+//! `driver.rs` is its sqlx binding, and `statements.rs`, `tables.rs` and `expressions.rs` are its
+//! dialect. Each file implements the trait from the file of that name in this folder.
 //!
-//! Only a `driver` needs its cargo feature, since sqlx's `Any` speaks the SQL of all three.
+//! Only `driver.rs` is behind the database's cargo feature, because sqlx's `Any` needs all three
+//! dialects.
 #![cfg_attr(
     not(any(
         feature = "any",
@@ -24,7 +27,7 @@ pub(crate) mod statements;
 pub(crate) mod tables;
 
 use self::{expressions::Expressions, statements::Statements, tables::Tables};
-/// One database's SQL. The provided methods are what most databases say.
+/// One database's SQL. A method's default is the SQL that most of the databases accept.
 pub trait Dialect: Statements + Tables + Expressions + Sync {}
 
 impl<D: Statements + Tables + Expressions + Sync> Dialect for D {}

@@ -1,4 +1,5 @@
-//! What the drivers do alike, by way of sqlx's own impls for blobs, texts and integers.
+//! The code that all drivers share. It works through sqlx's own impls for blobs, texts and
+//! integers.
 
 use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value};
 use sqlx::encode::IsNull;
@@ -22,7 +23,7 @@ where
     }
 }
 
-/// Binds by value, so that SQLite takes the buffer and does not copy it.
+/// Binds a stored value. The value is moved, so that SQLite can keep its allocation without a copy.
 pub(super) fn bind<DB: Database>(
     value: Value,
     param_type: ParamType,
@@ -60,7 +61,7 @@ where
     }))
 }
 
-/// The `Driver` methods that every driver writes alike.
+/// Implements the `Driver` methods whose code is identical for every driver.
 macro_rules! executor {
     () => {
         fn rows_affected(result: &Self::QueryResult) -> u64 {

@@ -1,35 +1,39 @@
-//! Names, parameters and writes.
+//! The part of a dialect that quotes names, writes placeholders, and builds write statements.
 
 use super::tables::LiveType;
 
-/// The parts of an upsert that follow its rows. All names are quoted.
+/// The inputs for an upsert's conflict clause. All column names are quoted.
 pub struct Upsert<'a> {
     pub keys: &'a [String],
     pub others: &'a [String],
-    /// The conditions under which the row that was found has just the new one's key.
+    /// SQL conditions that are true if the existing row has exactly the new row's key.
     pub is_same_key: &'a [String],
 }
 
-/// A key column as a walk goes by it.
+/// The SQL for one key column, when a table is read in batches in the order of its key.
 pub struct SortKey {
-    /// What is ordered and compared.
+    /// The expression to sort by and to compare.
     pub order: String,
-    /// Gives that as a text, a blob or an integer.
+    /// An expression that selects the value of `order` as a text, a blob or an integer.
     pub value: String,
-    /// What stands before and after such a value, to compare it.
+    /// The SQL before and after a parameter with such a value, which makes it comparable to
+    /// `order`.
     pub around: [String; 2],
-    /// Selects the SQL type to cast the value back to, or NULL, where each value has its own type.
+    /// An expression that selects the SQL type to cast the value back to, or NULL if no cast is
+    /// needed. Only SQLite has it, because there each value has its own type.
     pub cast: Option<String>,
 }
 
-/// How one statement gives many rows values of their own.
+/// How one `UPDATE` sets different values in many rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BatchUpdate {
     /// `UPDATE … FROM (VALUES …)`.
     Join,
-    /// The same with the range of the keys, without which the planner may read the whole table.
+    /// Like `Join`, plus a condition on the range of the keys. Without that condition the planner
+    /// may read the whole table.
     JoinInRange,
-    /// `SET c = CASE WHEN … END`. Unlike a joined table, a `CASE` leaves each key in its column's collation.
+    /// `SET c = CASE WHEN … END`. Unlike a join, a `CASE` compares each key under the collation of
+    /// its column.
     Case,
 }
 
@@ -50,9 +54,9 @@ pub struct PlaceholderTransaction {
     pub end: &'static str,
 }
 
-/// Names, parameters and writes.
+/// A database's SQL for names, parameters, locks and writes.
 pub trait Statements {
-    /// sqlx's name for the database.
+    /// Returns sqlx's name for the database.
     fn name(&self) -> &'static str;
 
     fn quote_mark(&self) -> &'static str {
@@ -71,66 +75,74 @@ pub trait Statements {
         }
     }
 
-    /// Adds the mark of a parameter. The first has the number 1.
+    /// Appends the placeholder of a parameter, such as `?` or `$1`. Numbers start at 1.
     fn push_placeholder(&self, statement: &mut String, _number: usize) {
         statement.push('?');
     }
 
-    /// A bound text, in a form that is compared as the column's own type is, so that its index serves.
+    /// Returns SQL for a text parameter that is compared in the column's own SQL type, so that the
+    /// column's index can be used.
     fn text_parameter(&self, parameter: &str) -> String {
         parameter.into()
     }
 
-    /// Whether a column's exact text is a bound one.
+    /// Returns SQL that is true if `text` and `parameter` have identical bytes, under any
+    /// collation. `text` is a column's exact text.
     fn same_bytes(&self, text: &str, parameter: &str) -> String;
 
-    /// SQL that is true if a text column holds exactly the bound key.
+    /// Returns SQL that is true if a text column holds exactly the key in `parameter`. `text` is
+    /// the column's exact text.
     fn is_key(&self, _column: &str, text: &str, parameter: &str) -> String {
         self.same_bytes(text, parameter)
     }
 
-    /// SQL that is true if a column holds exactly this value, which may be NULL.
+    /// Returns SQL that is true if a column holds exactly this value, which may be NULL.
     fn is_same_value(&self, column: &str, value: &str) -> String {
         format!("{} IS {value}", self.by_bytes(column))
     }
 
-    /// SQL that converts a value to a column's declared type, where a comparison would not.
+    /// Returns SQL that converts a value to a column's declared SQL type, on databases where a
+    /// comparison does not convert it.
     fn as_declared(&self, value: &str, _declared: &str) -> String {
         value.into()
     }
 
-    /// Whether two values of one column have the same bytes, or else are of a type that is no text.
+    /// Returns SQL that is true if two values of one column have identical bytes. The caller knows
+    /// that the database treats them as equal, so a dialect may skip the test for non-text types.
     fn same_if_text(&self, one: &str, other: &str) -> String {
         format!("{} = {}", self.by_bytes(one), self.by_bytes(other))
     }
 
-    /// A text column, in a form that is equal and ordered by its bytes.
+    /// Returns SQL for a text column that is compared and sorted by its bytes, not by its
+    /// collation.
     fn by_bytes(&self, column: &str) -> String;
 
-    /// A column of this live type as a part of a walk's position.
+    /// Returns the SQL to sort by a key column of this SQL type, and to continue after a given key.
     fn sort_key(&self, column: &str, declared: &str, live_type: LiveType) -> SortKey;
 
     fn batch_update(&self) -> BatchUpdate;
 
-    /// Whether an index serves `(a, b) > (?, ?)`.
+    /// Returns whether the database can use an index for `(a, b) > (?, ?)`.
     fn compares_rows(&self) -> bool {
         true
     }
 
-    /// What ends a `SELECT` whose rows stay locked for writing.
+    /// Returns the clause at the end of a `SELECT` that locks the selected rows for writing.
     fn for_update(&self) -> &'static str;
 
-    /// Whether a locking `SELECT` leaves out the rows that the user may read but not update.
+    /// Returns whether a locking `SELECT` omits the rows that the user may read but not update.
     fn lock_hides_rows(&self) -> bool {
         false
     }
 
-    /// What replaces `BEGIN` to take that lock, where a `SELECT` cannot take it.
+    /// Returns the statement that replaces `BEGIN` and takes the write lock, on databases where a
+    /// `SELECT` cannot lock rows.
     fn begin_locking(&self) -> Option<&'static str> {
         None
     }
 
-    /// A query whose row changes whenever another connection commits. It has no row if it cannot tell.
+    /// Returns a query whose result changes whenever another connection commits. The query returns
+    /// no row if it cannot detect every commit.
     fn commit_counter(&self) -> Option<&'static str> {
         None
     }
@@ -139,44 +151,46 @@ pub trait Statements {
         None
     }
 
-    /// A statement that takes the lock in a transaction that has already begun.
+    /// Returns a statement that takes the write lock in a transaction that has already begun.
     fn write_lock(&self, _table: &str) -> Option<String> {
         None
     }
 
-    /// What begins an upsert into a quoted table.
+    /// Returns the start of an upsert into `table`, which is already quoted.
     fn upsert_into(&self, table: &str) -> String {
         format!("INSERT INTO {table} AS mpcol_old")
     }
 
-    /// A form of an `INSERT` or `UPDATE` that overrides the table's own conflict clauses, if tables
-    /// can have such clauses.
+    /// Rewrites an `INSERT` or `UPDATE` to override the table's own `ON CONFLICT` clauses. Returns
+    /// `None` if the database's tables cannot have such clauses.
     fn aborting(&self, _statement: &str) -> Option<String> {
         None
     }
 
-    /// Whether a trigger or a conflict clause can skip a row without an error.
+    /// Returns whether a trigger or a conflict clause can skip a row without an error.
     fn can_skip_rows(&self) -> bool {
         true
     }
 
-    /// A form of an `INSERT` that fails as a whole unless it writes this number of rows. The error
-    /// quotes [`SKIPPED_ROWS`].
+    /// Rewrites an `INSERT` to fail as a whole unless it writes exactly `rows` rows. The database's
+    /// error then contains [`SKIPPED_ROWS`].
     fn all_or_none(&self, _insert: &str, _rows: usize) -> Option<String> {
         None
     }
 
-    /// Whether a statement that is not kept prepared has no name on the server.
+    /// Returns whether a statement that sqlx does not cache is prepared without a name on the
+    /// server.
     fn has_unnamed_statement(&self) -> bool {
         false
     }
 
-    /// A column of the row that an upsert found, and of the one that it brings.
+    /// Returns SQL for a column inside an upsert: first in the existing row, then in the new row.
     fn old_and_new(&self, column: &str) -> [String; 2] {
         [format!("mpcol_old.{column}"), format!("excluded.{column}")]
     }
 
-    /// What ends an upsert. A row that is not of the same key is left alone, and not counted.
+    /// Returns the conflict clause of an upsert. If the existing row does not have exactly the new
+    /// row's key, it is not changed and does not count as affected.
     fn on_conflict(&self, Upsert { keys, others, is_same_key }: Upsert<'_>) -> String {
         let mut assignments: Vec<_> =
             others.iter().map(|name| format!("{name} = excluded.{name}")).collect();
@@ -192,22 +206,23 @@ pub trait Statements {
         )
     }
 
-    /// The SQLSTATE with which an upsert fails on such a row instead, if it does.
+    /// Returns the SQLSTATE with which an upsert fails if the existing row has a different key.
+    /// Returns `None` if the database skips the row instead.
     fn conflict_sqlstate(&self) -> Option<&'static str> {
         None
     }
 
-    /// Whether one upsert may have a key twice.
+    /// Returns whether one upsert statement may contain two rows with equal keys.
     fn upsert_allows_repeated_keys(&self) -> bool {
         true
     }
 
-    /// Whether a column of a fixed length gives its values without their trailing spaces.
+    /// Returns whether a `CHAR(n)` column returns its values without their trailing spaces.
     fn strips_spaces(&self) -> bool {
         false
     }
 
-    /// What follows the table in an `INSERT` of no columns.
+    /// Returns the SQL after the table's name in an `INSERT` that sets no column.
     fn default_values(&self) -> &'static str {
         "DEFAULT VALUES"
     }
@@ -216,13 +231,13 @@ pub trait Statements {
         true
     }
 
-    /// SQL that is true for the row that was just inserted, where a trigger can change a new row only
-    /// by updating it afterwards.
+    /// Returns SQL that is true for the row that was just inserted. It is for databases where a
+    /// trigger can change a new row only by updating it afterwards.
     fn is_last_inserted_row(&self) -> Option<&'static str> {
         None
     }
 
-    /// The setting that limits the size of a statement, if there is one.
+    /// Returns the name of the server setting that limits the size of a statement, if there is one.
     fn packet_setting(&self) -> Option<&'static str> {
         None
     }
@@ -230,6 +245,7 @@ pub trait Statements {
 
 pub(crate) const SKIPPED_ROWS: &str = "mpcol: a trigger skipped some rows";
 
+/// Splits `schema.table` at its first dot. A name without a dot has no schema.
 pub(crate) fn split_schema(table: &str) -> (Option<&str>, &str) {
     table.split_once('.').map_or((None, table), |(schema, table)| (Some(schema), table))
 }

@@ -1,18 +1,19 @@
-//! Declaring a table, and reading the declaration of a live one.
+//! The part of a dialect that creates tables and reads the database's catalog.
 
 use mpcol_core::native::Native;
 
 use crate::ColumnType;
 use crate::sql::Sql;
 
-/// Declaring a table, and reading the declaration of a live one.
+/// A database's SQL types, its DDL, and its queries for the definition of a live table.
 pub trait Tables {
+    /// Returns the SQL type to declare for a column with these requirements.
     fn type_name(&self, required: &Requirements) -> String;
 
-    /// A column's type and clauses, as a key that the database numbers.
+    /// Returns the SQL type and the clauses of an auto-increment key column.
     fn identity(&self, type_name: &str) -> String;
 
-    /// What follows that column in the `PRIMARY KEY` clause.
+    /// Returns the SQL after an auto-increment column's name in the `PRIMARY KEY` clause.
     fn identity_in_key(&self) -> &'static str {
         ""
     }
@@ -21,99 +22,114 @@ pub trait Tables {
         ""
     }
 
-    /// The most characters or bytes that each of so many key columns can have.
+    /// Returns the maximum length of each key column, if `keys` columns share the database's limit
+    /// for a key. The length is in characters for a text, and in bytes otherwise.
     fn key_capacity(&self, _keys: usize, _is_text: bool) -> Option<usize> {
         None
     }
 
-    /// The condition that a quoted text column has at most so many characters.
+    /// Returns the `CHECK` condition that limits a text column to `max_len` characters. `column` is
+    /// already quoted.
     fn text_check(&self, column: &str, max_len: usize) -> String {
         format!("char_length({column}) <= {max_len}")
     }
 
-    /// Whether `length` gives the bytes of a text, and not its characters.
+    /// Returns whether SQL's `length` counts the bytes of a text instead of its characters.
     fn has_length_in_bytes(&self) -> bool {
         false
     }
 
-    /// Whether a primary key over columns of these types is too long for the database.
+    /// Returns whether a primary key over columns of these SQL types is too long for the database.
     fn is_too_long_for_key(&self, _types: &[LiveType]) -> bool {
         false
     }
 
-    /// Whether a column that is computed from others may be declared `NOT NULL`.
+    /// Returns whether a column that is computed from other columns may be declared `NOT NULL`.
     fn computes_not_null(&self) -> bool {
         true
     }
 
-    /// The most bytes in a name, where the database cuts a longer one and does not refuse it.
+    /// Returns the maximum length of a name in bytes, if the database silently truncates longer
+    /// names.
     fn cuts_names_at(&self) -> Option<usize> {
         None
     }
 
-    /// A query for the table's columns. Each row has these texts: the name, the declared type, the
-    /// character set or NULL, and the words that apply of `nullable`, `default`, `numbered` (even
-    /// if a value is written), `serial` (filled from a counter), `computed`, `stamped` (set to the time
-    /// by each update), `invisible`, `strict` and `virtual`.
+    /// Returns a query with one row for each column of the table. A row has four texts: the name,
+    /// the declared SQL type, the character set or NULL, and flags with spaces between them:
+    ///
+    /// - `nullable`, `default`, `computed` and `invisible` describe the column's declaration.
+    /// - `serial`: a counter fills the column.
+    /// - `numbered`: the database may number the column even if a value is written.
+    /// - `stamped`: each update sets the column to the current time.
+    /// - `strict` and `virtual`: the column is in a SQLite table of that kind.
     fn columns(&self, table: &str) -> Sql;
 
-    /// A query for SQL that holds the table's `CHECK`s. Each row has that, and the column that
-    /// `VALUE` stands for in it or NULL.
+    /// Returns a query for the table's `CHECK` constraints. A row has two texts: SQL that contains
+    /// constraints, and the column that `VALUE` refers to in that SQL, or NULL.
     fn checks(&self, table: &str) -> Sql;
 
-    /// A query for the unique indexes that cover every row, with a row for each of their columns in order:
-    /// the index's name, the column's name or NULL, and what makes it take different texts for the
-    /// same or NULL, and a text if the index is deferrable or else NULL.
+    /// Returns a query for the unique indexes that are not partial. It has one row for each column
+    /// of an index, in the index's order. A row has four texts:
+    ///
+    /// - the name of the index;
+    /// - the name of the column, or NULL for an expression;
+    /// - the reason why the index treats different texts as equal, such as a collation, or NULL;
+    /// - any text if the index is deferrable, or NULL.
     fn unique_indexes(&self, table: &str) -> Sql;
 
-    /// A query for what can intercept a write. Each row has these texts: the kind (`trigger`, `rule`,
-    /// `engine`, `complex view`, `parent` or `table`), the name, when it fires, and its source.
+    /// Returns a query for everything that can intercept a write. A row has four texts: the kind
+    /// (`trigger`, `rule`, `engine`, `complex view`, `parent` or `table`), the name, when it fires,
+    /// and its source code.
     fn write_rules(&self, table: &str) -> Sql;
 
-    /// A query that has a row if the type exists, where types come with extensions.
+    /// Returns a query that has a row if the SQL type exists, on databases where extensions add
+    /// types.
     fn find_type(&self, _name: &str) -> Option<Sql> {
         None
     }
 
-    /// What a declared type holds.
+    /// Parses a declared SQL type, such as `varchar(20)`.
     fn parse_type(&self, declared: &str) -> LiveType;
 
-    /// Whether sqlx reads and writes a plain field of type `wanted` in a column of type `live`.
+    /// Returns whether sqlx can read and write a plain field of type `wanted` in a column of type
+    /// `live`.
     fn is_compatible(&self, wanted: ColumnType, live: ColumnType) -> bool;
 
-    /// Whether sqlx's `Any` reads a column of this declared type, which is in lower case.
+    /// Returns whether sqlx's `Any` can read a column of this SQL type. `declared` is in lower
+    /// case.
     fn is_known_to_any(&self, declared: &str) -> bool;
 
-    /// The deepest nesting that a column of valid JSON takes, if it is less than mpcol's.
+    /// Returns the maximum nesting depth that a JSON column accepts, if it is less than mpcol's.
     fn json_levels(&self) -> Option<usize> {
         None
     }
 
-    /// Whether a column keeps a value of another type than its own.
+    /// Returns whether a column can store a value whose type differs from the column's SQL type.
     fn mixes_types(&self) -> bool {
         false
     }
 
-    /// Whether column names are the same in any letter case.
+    /// Returns whether column names are case-insensitive.
     fn ignores_case(&self) -> bool {
         true
     }
 }
 
-/// What a column has to hold.
+/// What a column must be able to store. [`Tables::type_name`] chooses the SQL type from this.
 #[derive(Clone, Copy, Debug)]
 pub struct Requirements {
     pub column_type: ColumnType,
-    /// The most characters or bytes, if there is a most.
+    /// The maximum length in characters or bytes, if there is a limit.
     pub longest: Option<usize>,
     /// Whether to prefer a type that an index can cover.
     pub is_indexable: bool,
     pub is_key: bool,
-    /// The database's own type that the codec takes.
+    /// The native type in which the codec stores values on this database, if any.
     pub native: Option<Native>,
-    /// The number of items in such a value, if it is fixed.
+    /// The number of items in a value of the native type, if that number is fixed.
     pub items: Option<usize>,
-    /// The number of an array's values that make one item.
+    /// The number of parts in one item of an array.
     pub parts: usize,
 }
 
@@ -131,7 +147,7 @@ impl Requirements {
     }
 }
 
-/// What a live column holds.
+/// The SQL type of a column in a live table, as parsed from its declaration.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LiveType {
     /// `None` for a type that mpcol does not know.
@@ -142,14 +158,15 @@ pub struct LiveType {
     pub native: Option<LiveNative>,
 }
 
-/// A live vector or geometry. What is `None` is left open.
+/// The vector or geometry type of a live column. A field is `None` if the column does not restrict
+/// it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LiveNative {
     Vector {
         is_half: bool,
         dimensions: Option<usize>,
     },
-    /// The shape is in lower case, and empty for one that mpcol does not store.
+    /// `shape` is in lower case. It is empty for a kind of geometry that mpcol does not store.
     Geometry {
         shape: Option<&'static str>,
         srid: Option<u32>,
@@ -168,49 +185,51 @@ impl LiveNative {
     }
 }
 
-/// The most that a column takes.
+/// The maximum size or precision that a column accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Capacity {
     Characters(usize),
     Bytes(usize),
-    /// Decimal digits, before the point and after it.
+    /// The number of decimal digits before the point and after it.
     Digits {
         whole: isize,
         fraction: isize,
     },
-    /// The digits of a second's fraction.
+    /// The number of digits in the fraction of a second.
     SecondDigits(usize),
 }
 
-/// A way in which a type treats its values.
+/// A way in which an SQL type changes or restricts its values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Quirk {
-    /// It takes a value of any type as it is.
+    /// The column stores a value of any type unchanged.
     Untyped,
-    /// It pads values to its length.
+    /// The column pads values to its length.
     Pads,
-    /// It pads values to its length, and strips their trailing spaces.
+    /// The column pads values to its length, and strips trailing spaces when they are read.
     PadsAndStrips,
-    /// It turns text that looks like a number into one.
+    /// The column converts text that looks like a number into a number.
     NumericAffinity,
-    /// It keeps JSON in a binary form, whose parser may round floats.
+    /// The column stores JSON in a binary form, and its parser may round floats.
     RoundsFloats,
-    /// It keeps JSON's meaning, and not its text.
+    /// The column keeps the meaning of JSON but not its exact text.
     NormalizesJson,
-    /// It takes no negative number.
+    /// The column refuses negative numbers.
     Unsigned,
-    /// It takes only the instants that a 32-bit Unix time has.
+    /// The column accepts only instants in the range of a 32-bit Unix time.
     UnixTime,
-    /// It takes one of the names in its declaration.
+    /// The column accepts one of the names in its declaration, as MySQL's `ENUM` does.
     OneOf,
-    /// It takes some of the names in its declaration, with commas between them.
+    /// The column accepts a comma-separated list of the names in its declaration, as MySQL's `SET`
+    /// does.
     SomeOf,
-    /// It takes plain well-known binary as a geometry.
+    /// The column accepts plain well-known binary (WKB) as a geometry.
     TakesWkb,
 }
 
 impl LiveType {
-    /// The most characters or bytes in a text or a blob, which is `usize::MAX` if there is no most.
+    /// Returns the maximum length of a text or a blob in characters or bytes, or `usize::MAX` if
+    /// there is no limit. Returns `None` for other SQL types.
     pub(crate) fn length(self) -> Option<usize> {
         match (self.column_type?, self.capacity) {
             (_, Some(Capacity::Characters(length) | Capacity::Bytes(length))) => Some(length),
@@ -240,7 +259,8 @@ impl LiveType {
     }
 }
 
-/// The first word of a declared type, and the two numbers in its brackets.
+/// Returns the first word of a declared SQL type, and the numbers in its parentheses. For
+/// `decimal(10, 2)` it returns `("decimal", Some(10), Some(2))`.
 pub(super) fn name_and_numbers(declared: &str) -> (&str, Option<usize>, Option<isize>) {
     let name = declared.split([' ', '(', '[']).next().unwrap_or_default();
     let inside = declared.split(['(', ')']).nth(1).unwrap_or_default();

@@ -1,4 +1,4 @@
-//! Which questions SQL can answer exactly for which columns, as traits that the compiler checks.
+//! The traits that tell the compiler which searches SQL can compute exactly under which codec.
 
 use mpcol_core::codec::Shape;
 
@@ -7,13 +7,13 @@ use super::format::{Format, Needle};
 use crate::Error;
 use crate::model::generated::storage::{Plain, WithCodec};
 
-/// A column that stores a `V`.
+/// A field's storage or type, which stores a `V` with a known codec.
 #[diagnostic::on_unimplemented(
     message = "a field of type `{Self}` with no codec cannot be searched",
     label = "give the field a `codec`, or compare the column in your own SQL, with `push_bind`"
 )]
 pub trait Searchable<V> {
-    /// Its codec, or an [`Opaque`](super::opaque::Opaque) if SQL cannot see into it.
+    /// The codec, or an [`Opaque`](super::opaque::Opaque) if SQL cannot search the stored value.
     type Codec;
 }
 
@@ -53,10 +53,11 @@ pub(super) use has_format;
 /// A codec under which `equals` is exact.
 #[diagnostic::on_unimplemented(message = "SQL cannot answer `equals` exactly for this column")]
 pub trait Comparable<V>: HasFormat {
+    /// Whether equal values are always stored identically. If not, `equals` fails to build.
     const IS_CANONICAL: bool = true;
 }
 
-/// Lets `equals` compare under this codec, if equal values of the type are stored alike.
+/// Allows `equals` under this codec, for the types whose equal values are stored identically.
 macro_rules! comparable {
     ($codec:ty) => {
         impl<V> $crate::search::ability::Comparable<V> for $codec
@@ -76,15 +77,15 @@ pub(super) use comparable;
 )]
 pub trait CountsItems<V>: HasFormat {}
 
-/// A codec that has keys.
+/// A codec that stores texts under keys, which SQL can select.
 #[diagnostic::on_unimplemented(
     message = "this column has no parts for SQL to pick from",
     label = "`part` and `part_or_first` are for `codec = \"multipart\"`"
 )]
 pub trait HasParts: HasFormat {}
 
-/// What can be given for an `Item` in a search or as a key: the item itself, a `str` for a `String`, or
-/// the value inside an `Option`.
+/// A type that you can pass for an `Item` in a search or as a key: the item itself, a `str` for a
+/// `String`, or the value inside an `Option`.
 #[diagnostic::on_unimplemented(
     message = "this column's items are `{Item}`, not `{Self}`",
     label = "give a `&{Item}`"
@@ -131,11 +132,12 @@ impl StandsFor<Option<String>> for &str {
     }
 }
 
-/// A codec in whose `V` SQL can find a `Q`.
+/// A codec under which SQL can test whether a stored `V` contains an item, given as a `Q`.
 #[diagnostic::on_unimplemented(
     message = "SQL cannot look for an item in this column exactly",
     label = "`contains` is for lists under `delimited`, `json` and `array`, and for `flags`"
 )]
 pub trait Contains<V, Q: ?Sized>: HasFormat {
+    /// Encodes the item in the form that SQL looks for.
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error>;
 }

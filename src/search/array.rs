@@ -1,7 +1,8 @@
-//! Searches under `codec = "array"`, on PostgreSQL. Elsewhere it is searched as any JSON.
+//! Searches under `codec = "array"` on PostgreSQL. On other databases the column is searched as
+//! JSON.
 //!
-//! Operators and functions on arrays are qualified. The built-in ones take any array, so those of an
-//! extension such as intarray would be a better match, or an ambiguous one.
+//! Array operators and functions are qualified with `pg_catalog`. The built-in ones accept any
+//! array, so an unqualified name could resolve to an extension such as intarray, or be ambiguous.
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::array::{binary, json};
@@ -19,7 +20,8 @@ use crate::database::tables::Requirements;
 use crate::sql::{Sql, sql};
 use crate::{ColumnType, Encoded, Error};
 
-/// The operators that an index serves take the product of their arrays' sizes.
+/// The maximum number of items that are passed to `@>` or `&&`. These operators can use an index,
+/// but their cost is the product of the two arrays' lengths.
 const MOST_INDEXED: usize = 32;
 
 impl HasFormat for ArrayCodec {
@@ -53,19 +55,20 @@ fn scalar(column: &Column<'_>) -> Scalar {
     if let Some(Native::Array(scalar)) = column.native { scalar } else { Scalar::Text }
 }
 
-/// An array as the codec's own type. The cast is none if it has that, so its index still serves.
+/// Casts an array to the SQL type that the codec uses. If the column already has that type, the
+/// cast does nothing and the column's index can still be used.
 fn cast(column: &Column<'_>, array: &Sql) -> Sql {
     let required = Requirements::of(ColumnType::Array(ColumnType::of_scalar(scalar(column))));
     sql!("{array}::{own}", array, own = Sql::trusted(column.dialect.type_name(&required)))
 }
 
-/// The same, under no collation that takes different texts for equal.
+/// Works like [`cast`], and also gives texts a collation that compares them exactly.
 fn exact(column: &Column<'_>, array: &Sql) -> Sql {
     let is_text = scalar(column) == Scalar::Text;
     sql!(if is_text { "({array} COLLATE \"C\")" } else { "({array})" }, array = cast(column, array))
 }
 
-/// An array as a read gives it: from the index 1, and for a set in one order with no repeats.
+/// Normalizes an array as a read does: indexes start at 1, and a set is sorted and has no repeats.
 fn as_read(column: &Column<'_>, array: &Sql) -> Sql {
     let shape = &column.spec.shape;
     sql!(
@@ -79,7 +82,7 @@ fn as_read(column: &Column<'_>, array: &Sql) -> Sql {
 }
 
 impl Format for Array {
-    /// As text, in which `-0` is not `0`.
+    /// Compares the arrays as text, in which `-0` differs from `0`.
     fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
         let [held, wanted] = [&column.name, &column.bound(value)]
             .map(|array| column.dialect.text(&as_read(column, array)));
@@ -112,6 +115,7 @@ impl Format for Array {
     }
 }
 
+/// Returns SQL that is true if `array` contains any or all of `values`, which are in binary form.
 fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> Sql {
     // PostgreSQL's operators never find a NULL.
     if values.contains(&NULL_VALUE) {
@@ -149,7 +153,7 @@ fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> S
     if is_few {
         tests.extend((scalar(column) == Scalar::Text).then(|| by_operator(exact(column, array))));
     } else {
-        // `IS TRUE` keeps the subquery from becoming a join, which would be built for each row.
+        // `IS TRUE` stops the subquery from becoming a join, which would be built for each row.
         tests.push(sql!(
             "(SELECT count(DISTINCT mpcol_item) FROM pg_catalog.unnest({array}) AS mpcol_item \
              WHERE (mpcol_item IN (SELECT pg_catalog.unnest({all}))) IS TRUE) >= {least}",

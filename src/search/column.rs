@@ -1,4 +1,5 @@
-//! The column that a search is about, with the steps of a read that come before its codec.
+//! The column that is searched, and SQL for the steps of a read that come before the codec:
+//! removing padding, and replacing null-like values.
 
 use mpcol_core::native::{Native, Target};
 use mpcol_core::pipeline::{Align, Padding, Spec};
@@ -13,7 +14,7 @@ pub(super) const TRUE: &str = "1 = 1";
 pub(super) const FALSE: &str = "1 = 0";
 pub(super) const JSON_SPACES: &str = " \t\n\r";
 
-/// What a column may hold in place of a value.
+/// A stored value that can mean "no value": NULL, an empty text, or JSON `null`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NullLike {
     Null,
@@ -22,6 +23,7 @@ pub enum NullLike {
 }
 
 impl NullLike {
+    /// Returns the null-like values that can have a special meaning in this column.
     pub(super) fn all_for(info: &ColumnInfo, target: Target) -> impl Iterator<Item = Self> {
         let is_portable = info.spec.native_in(target).is_none();
         let is_json = is_portable && info.spec.content() == Content::Json;
@@ -40,17 +42,20 @@ impl NullLike {
     }
 }
 
-/// Whether the field is a plain integer, which sqlx reads.
+/// Returns whether the field is an integer with no codec, which sqlx reads.
 pub(super) fn is_integer(info: &ColumnInfo) -> bool {
     info.codec().is_none() && matches!(info.column_type, Some(ColumnType::Integer { .. }))
 }
 
+/// A column that is searched on one particular database.
 pub struct Column<'a> {
     pub dialect: &'a dyn Dialect,
     pub info: &'a ColumnInfo,
     pub spec: &'a Spec,
     pub native: Option<Native>,
+    /// The quoted name, qualified with the table or its alias.
     pub name: Sql,
+    /// The null-like values that are read as a different value, each with that value's stored form.
     pub null_likes: &'a [(NullLike, Value)],
 }
 
@@ -75,7 +80,7 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// A stored value as a parameter.
+    /// Binds a stored value as a parameter.
     pub(super) fn bound(&self, value: &Value) -> Sql {
         let param_type = match value {
             Value::Null => return sql!("NULL"),
@@ -90,7 +95,7 @@ impl<'a> Column<'a> {
         self.spec.content() == Content::Json
     }
 
-    /// The column as exact text, without its padding.
+    /// Returns SQL for the column as exact text, without its padding.
     pub(super) fn stored_text(&self) -> Sql {
         let (dialect, name) = (self.dialect, &self.name);
         let text = if self.holds_json() { dialect.json_text(name) } else { dialect.text(name) };
@@ -102,7 +107,8 @@ impl<'a> Column<'a> {
         }
     }
 
-    /// The same, with what a blank is read as in its place.
+    /// Works like [`stored_text`](Self::stored_text), but replaces each null-like value with the
+    /// value that it is read as.
     pub(super) fn text(&self) -> Sql {
         if self.null_likes.is_empty() {
             return self.stored_text();
@@ -110,7 +116,8 @@ impl<'a> Column<'a> {
         self.dialect.text(&self.unless_blank(self.stored_text(), |text| self.dialect.text(&text)))
     }
 
-    /// The column as it is, with what a blank is read as in its place.
+    /// Returns SQL for the column in its own SQL type, with each null-like value replaced by the
+    /// value that it is read as.
     pub(super) fn value(&self) -> Sql {
         self.unless_blank(self.name.clone(), |value| value)
     }
@@ -125,7 +132,7 @@ impl<'a> Column<'a> {
         sql!("(CASE {cases} ELSE {stored} END)", cases = Sql::join_all(cases, " "), stored)
     }
 
-    /// Whether the column holds this blank. It is never NULL.
+    /// Returns SQL that is true if the column holds this null-like value. The result is never NULL.
     pub(super) fn is(&self, blank: NullLike) -> Sql {
         let (dialect, name) = (self.dialect, &self.name);
         let condition = match blank {
@@ -145,15 +152,17 @@ impl<'a> Column<'a> {
         sql!("({name} IS NOT NULL AND {condition})", name, condition)
     }
 
+    /// Returns SQL that is false if the column is read as `None`, and `condition` otherwise.
     pub(super) fn is_some_and(&self, condition: &Sql) -> Sql {
         sql!("{is_some} AND {condition}", is_some = self.is_some(), condition)
     }
 
+    /// Returns SQL that is NULL if the column is read as `None`, and `value` otherwise.
     pub(super) fn if_some(&self, value: &Sql) -> Sql {
         sql!("CASE WHEN {is_some} THEN {value} END", is_some = self.is_some(), value)
     }
 
-    /// Whether the column is read as anything but `None`. It is never NULL.
+    /// Returns SQL that is true unless the column is read as `None`. The result is never NULL.
     fn is_some(&self) -> Sql {
         let value = if self.native.is_none()
             && self.spec.stored() == Kind::Text

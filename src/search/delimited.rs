@@ -17,7 +17,7 @@ use crate::codec::DelimitedCodec;
 use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
-/// The most spellings of one list that an index is asked for.
+/// The maximum number of ways to quote one list that `equals` looks up in an index.
 const MOST_SPELLINGS: usize = 64;
 
 has_format!(DelimitedCodec => Delimited);
@@ -33,7 +33,7 @@ impl<V: list::Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Conta
         if !shape.text.is_optional {
             return item.with_item(|item| lone.format_item(item)).map(Some).map(Needle::Delimited);
         }
-        // Only quoting tells `None` from an empty text.
+        // Only quoting distinguishes `None` from an empty text.
         let quoting = DelimitedCodec::NEW.syntax;
         let record = item.with_item(|item| quoting.format_item(item))?;
         Ok(Needle::Delimited(values(quoting, &record)?.pop().flatten()))
@@ -43,7 +43,7 @@ impl<V: list::Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Conta
 pub(super) struct Delimited;
 
 impl Format for Delimited {
-    /// The derive sees such a separator too, unless a constant names it.
+    /// The derive refuses a long separator at compile time, but cannot see one that is a constant.
     fn why_unsupported(&self, column: &Column<'_>) -> Option<&'static str> {
         matches!(List::of(column).syntax.sep, Sep::Text(_)).then_some(
             "SQL cannot search a list with a `sep` of several characters exactly; use one character, with `trim`",
@@ -63,6 +63,7 @@ impl Format for Delimited {
     }
 }
 
+/// A delimited column, with the options of its codec.
 struct List<'a> {
     column: &'a Column<'a>,
     syntax: Syntax,
@@ -75,12 +76,15 @@ impl<'a> List<'a> {
     fn of(column: &'a Column<'a>) -> Self {
         let shape = &column.spec.shape;
         let syntax = shape.codec::<DelimitedCodec>().syntax;
-        // No other gets this far.
+        // `why_unsupported` has already refused a separator of several characters.
         let sep = if let Sep::Char(sep) = syntax.sep { sep } else { '\0' };
         Self { column, syntax, sep, item: shape.text, text_match: (shape.text_match)() }
     }
 
-    /// Words lose their white space under any options, and a blank one is never an item.
+    /// Splits the column into one row for each value. Words, such as numbers and enum names, are
+    /// always trimmed, and an empty word is skipped unless the item is optional.
+    ///
+    /// For optional items, the key of `None` is empty and every other key starts with a dot.
     fn items(&self, is_numbered: bool) -> Items<'a> {
         let (dialect, syntax, item) = (self.column.dialect, &self.syntax, self.item);
         let record = SplitOptions {
@@ -102,7 +106,8 @@ impl<'a> List<'a> {
         items
     }
 
-    /// The values with separators only between them, or NULL if there are none.
+    /// Returns SQL for the record without its count or its outer separators, so that separators
+    /// appear only between values. The result is NULL if there are no values.
     fn values(&self, record: SplitOptions) -> Sql {
         let (dialect, mut text) = (self.column.dialect, self.column.text());
         if self.syntax.counted {
@@ -132,7 +137,7 @@ impl<'a> List<'a> {
         sql!("(CASE WHEN length({rest}) > 0 THEN {text} END)", rest, text)
     }
 
-    /// The text without the one separator that may stand at each end.
+    /// Returns SQL for the text without the separator that `wrap` allows at each end.
     fn unwrapped(&self, text: Sql) -> Sql {
         let dialect = self.column.dialect;
         let (sep, length) = (dialect.character(self.sep), dialect.length(&text));
@@ -146,7 +151,8 @@ impl<'a> List<'a> {
         sql!("substr({text}, 1 + {first}, {length} - {first} - {last})", text, first, last, length)
     }
 
-    /// Whether the values are a set's. Those of a set of structs are not, since they may repeat.
+    /// Returns whether repeated values count once. That is false for a set of items with several
+    /// parts, because different items can have equal parts.
     fn is_set(&self) -> bool {
         (self.column.spec.shape.is_set)() && self.item.parts == 1
     }
@@ -168,7 +174,8 @@ impl<'a> List<'a> {
         let texts: Vec<_> = texts.collect();
         let keys = texts.iter().map(|text| self.key(*text)).collect();
         let exact = self.items(false).contains(keys, needs_all);
-        // Most rows need not be taken apart, as they lack what every spelling of the item holds.
+        // Fast path: a row is not split unless it has a substring that is in every text form of the
+        // item.
         let trace = match (self.text_match, texts.first().copied().flatten()) {
             _ if !needs_all && texts.len() > 1 => None,
             (TextMatch::Exact | TextMatch::Word, Some(text)) => text.split('"').next(),
@@ -191,8 +198,9 @@ impl<'a> List<'a> {
         Ok(dialect.text_in(name, &spellings))
     }
 
-    /// Texts that are read as the same list, for an index to look up: mpcol's own, and those with
-    /// each value quoted or not. A long list has too many, so its values are all quoted alike.
+    /// Returns texts that are all read as this list, for a lookup in an index: mpcol's own text,
+    /// and each combination of quoted and unquoted values. A long list has too many combinations,
+    /// so it gets only two: quotes where they are needed, and quotes everywhere.
     fn spellings(&self, own: &str, values: &[Option<String>]) -> Vec<String> {
         let (syntax, item) = (&self.syntax, self.item);
         let sep = self.sep.to_string();

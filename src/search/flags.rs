@@ -39,7 +39,8 @@ where
 pub(super) struct Flags;
 
 impl Format for Flags {
-    /// The highest flag may also be stored as the sign of a narrower integer.
+    /// Also matches a negative value: another program may store the highest flag as the sign bit of
+    /// a narrower integer.
     fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
         let bits = if let Value::Integer(bits) = value { *bits } else { 0 };
         let sign = column.spec.shape.bits.and_then(|all| narrow_sign(all()));
@@ -53,7 +54,8 @@ impl Format for Flags {
             Needle::Bits(bits) => Some(*bits),
             _ => None,
         });
-        // One mask answers for all single flags. A `bitflags` value of several needs each of its own.
+        // One combined mask tests all single flags. In `contains_any`, a `bitflags` value with
+        // several bits needs its own test, because all of its bits must be set.
         let (joined, apart): (BTreeSet<i64>, _) =
             masks.partition(|bits| needs_all || bits.count_ones() == 1);
         let test =
@@ -66,7 +68,8 @@ impl Format for Flags {
     }
 }
 
-/// A balanced tree, since SQLite limits an expression's depth to 1000.
+/// Joins conditions with `OR` as a balanced tree, because SQLite limits an expression's depth to
+/// 1000.
 fn any_of(tests: &[Sql]) -> Sql {
     match tests.split_at(tests.len() / 2) {
         ([], only) => sql!("({only})", only = Sql::join_all(only.to_vec(), "")),

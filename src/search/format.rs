@@ -8,15 +8,19 @@ use super::column::{Column, FALSE, is_integer};
 use crate::Error;
 use crate::sql::{Sql, sql};
 
-/// How SQL answers for one stored format. [`ability`](super::ability) keeps a question from
-/// reaching a format that does not answer it.
+/// Writes the SQL for searches in one stored format.
+///
+/// A format must override `contains` if its codec implements `Contains`, and `count` if its codec
+/// implements `CountsItems`. Otherwise these two methods are never called.
 pub trait Format {
-    /// Why this column cannot be searched after all.
+    /// Returns the reason why this column cannot be searched, for cases that the compiler cannot
+    /// see.
     fn why_unsupported(&self, _column: &Column<'_>) -> Option<&'static str> {
         None
     }
 
-    /// Whether a column that is not NULL holds a value that is not.
+    /// Returns SQL for `column = value`. The caller has handled NULL on both sides. The default
+    /// compares the whole stored value.
     fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
         let (dialect, name, bound) = (column.dialect, &column.name, column.bound(value));
         Ok(match value {
@@ -31,27 +35,27 @@ pub trait Format {
         })
     }
 
-    /// Whether it has any or all of at least one item. It is false for `None`, and never NULL, so
-    /// that `NOT` turns it round.
+    /// Returns SQL that is true if the column contains any or all of `needles`, which is not empty.
+    /// The result is false for `None` and is never NULL, so that `NOT` inverts it.
     fn contains(&self, _column: &Column<'_>, _needles: &[&Needle], _needs_all: bool) -> Sql {
         sql!(FALSE)
     }
 
-    /// The number of items, or NULL for `None`.
+    /// Returns SQL for the number of items, which is NULL for `None`.
     fn count(&self, _column: &Column<'_>) -> Sql {
         sql!("NULL")
     }
 }
 
-/// An item in the form that SQL looks for.
+/// An item to search for, encoded in the form that SQL looks for.
 #[derive(Clone, Debug)]
 pub enum Needle {
-    /// Its text in a record, with no quotes around it. An item that is `None` has none.
+    /// The item's text in a delimited record, without quotes. It is `None` if the item is `None`.
     Delimited(Option<String>),
-    /// As it stands in a JSON array, and which other spellings it has.
+    /// The item's JSON, and the rule for which other texts are read as this item.
     #[cfg(feature = "json")]
     Json(String, TextMatch),
-    /// As it stands in a JSON array, with its other spellings, and in one of PostgreSQL's.
+    /// For `codec = "array"`: the two fields of `Json`, and the item's bytes in a PostgreSQL array.
     #[cfg(feature = "json")]
     Scalar(String, TextMatch, Vec<u8>),
     /// The bits that must be set.

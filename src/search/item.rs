@@ -1,4 +1,5 @@
-//! Searches under `item = …`, which are those of the element that the item stands for.
+//! Searches under `item = …`. Each item is converted to its element, and the inner codec searches
+//! for that element.
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::item::{ConvertedItems, ItemCodec, ItemConversion, ItemHolder};

@@ -1,4 +1,4 @@
-//! Questions about a list that has been taken apart into rows, whatever its format.
+//! Searches in a list that SQL has split into rows, whatever its stored format.
 
 use std::sync::LazyLock;
 
@@ -10,7 +10,8 @@ use crate::database::Dialect;
 use crate::database::expressions::{SPACES, ValueRows};
 use crate::sql::{Sql, sql};
 
-/// A list's rows, whose values are keys: texts that are equal exactly when a read's items are.
+/// One row for each item of a list. A row's value is the item's key: a normalized text, such that
+/// two keys are equal exactly when the decoded items are equal.
 pub(super) struct Items<'a> {
     pub dialect: &'a dyn Dialect,
     pub rows: ValueRows,
@@ -24,6 +25,7 @@ impl<'a> Items<'a> {
         }
     }
 
+    /// Returns SQL for the number of items. In a set, repeated items count once.
     pub(super) fn count(&self, is_set: bool) -> Sql {
         sql!("(SELECT {count} FROM {from})", count = self.tally(is_set), from = self.rows.from)
     }
@@ -33,6 +35,7 @@ impl<'a> Items<'a> {
         sql!(if is_set { "count(DISTINCT {key})" } else { "count(*)" }, key)
     }
 
+    /// Returns SQL that is true if the list contains any or all of these keys.
     pub(super) fn contains(&self, mut keys: Vec<String>, needs_all: bool) -> Sql {
         keys.sort_unstable();
         keys.dedup();
@@ -49,7 +52,8 @@ impl<'a> Items<'a> {
         )
     }
 
-    /// A list is the set of its items, each with its place before it.
+    /// Returns SQL that is true if the list has exactly these keys. Unless the list is a set, each
+    /// key gets its position as a prefix, so `[a, b]` is compared as the set `{1:a, 2:b}`.
     pub(super) fn equals(mut self, mut keys: Vec<String>, is_set: bool) -> Sql {
         let count = self.count(is_set);
         if !is_set {
@@ -62,7 +66,7 @@ impl<'a> Items<'a> {
     }
 }
 
-/// The key of a value as mpcol spells it.
+/// Returns the key of a value that mpcol has formatted. It must agree with [`key_in_sql`].
 pub(super) fn key(value: &str, text_match: TextMatch) -> String {
     match text_match {
         TextMatch::Integer => value.trim_start_matches('0').into(),
@@ -71,7 +75,8 @@ pub(super) fn key(value: &str, text_match: TextMatch) -> String {
     }
 }
 
-/// The key of a value in any spelling that is read.
+/// Returns SQL for the key of a stored value, in any text form that a read accepts. For example,
+/// the integers `7`, `+7` and ` 007` all have the key `7`.
 fn key_in_sql(dialect: &dyn Dialect, value: &Sql, text_match: TextMatch) -> Sql {
     let word = || dialect.strip_both(value, SPACES);
     match text_match {
@@ -99,16 +104,17 @@ fn key_in_sql(dialect: &dyn Dialect, value: &Sql, text_match: TextMatch) -> Sql 
     }
 }
 
-/// The name that mpcol writes for the variant that `word` names.
+/// Returns SQL that maps `word`, which may be an alias or in any letter case, to the name that
+/// mpcol writes for that enum variant. An unknown word becomes an empty text.
 fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
-    // Each spelling, the same without letter case, and its variant's name.
+    // Each entry is an accepted name, its case-folded form, and the name of its variant.
     let mut names = Vec::new();
     for variant in variants {
         for &accepted in [variant.name].iter().chain(variant.aliases) {
             names.push((accepted, case_fold(accepted).collect::<String>(), variant.name));
         }
     }
-    // `lower` is only sure to know ASCII.
+    // SQL's `lower` is only reliable for ASCII, so other letters are folded with `replace`.
     let letters = CASED.iter().filter(|(_, to)| names.iter().any(|(_, name, _)| name.contains(to)));
     let caseless = letters.fold(word.clone(), |word, (from, to)| {
         sql!(
@@ -138,8 +144,8 @@ fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
     ))
 }
 
-/// Each letter beyond ASCII that a name is compared without, and what stands for it. None is above
-/// the first two planes.
+/// Each non-ASCII letter that case folding changes, with its folded form. Unicode has no such
+/// letter above its first two planes.
 static CASED: LazyLock<Vec<(char, String)>> = LazyLock::new(|| {
     let letters = ('\u{80}'..'\u{20000}')
         .filter(|&each| !each.to_uppercase().eq([each]) || !each.to_lowercase().eq([each]));

@@ -17,7 +17,7 @@ use crate::codec::JsonCodec;
 use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
-/// How many items narrow down a search for all of them in an index.
+/// The maximum number of items that `contains_all` looks up in an index.
 const MOST_INDEXED: usize = 16;
 
 has_format!(JsonCodec => Json);
@@ -57,8 +57,8 @@ impl Format for Json {
     }
 }
 
-/// The JSON from its first character, or NULL if that is not among `starts`. A parser is thus
-/// spared the blanks, at which it would fail.
+/// Returns SQL for the JSON without leading white space, or NULL if its first character is not one
+/// of `starts`. The database's parser therefore never sees an empty text, on which it would fail.
 fn starting_with(column: &Column<'_>, starts: &str) -> Sql {
     let dialect = column.dialect;
     let json = dialect.strip(&column.text(), &format!("\u{feff}{JSON_SPACES}"), Align::Right);
@@ -74,11 +74,13 @@ fn array(column: &Column<'_>) -> Sql {
     starting_with(column, "[")
 }
 
+/// Returns the array's items as the database's JSON parser reads them.
 fn strings<'a>(column: &Column<'a>, text_match: TextMatch) -> Items<'a> {
     Items::new(column.dialect, column.dialect.json_values(&array(column)), text_match)
 }
 
-/// Numbers and booleans by their spelling, as SQLite and MariaDB take large integers for floats.
+/// Returns the items of an array of numbers or booleans, by splitting its text at the commas. The
+/// JSON parsers of SQLite and MariaDB would read large integers as floats.
 fn scalars<'a>(column: &Column<'a>, is_numbered: bool) -> Items<'a> {
     let dialect = column.dialect;
     let inside = dialect.strip_both(&column.text(), &format!("\u{feff}[]{JSON_SPACES}"));
@@ -87,7 +89,8 @@ fn scalars<'a>(column: &Column<'a>, is_numbered: bool) -> Items<'a> {
     Items::new(dialect, dialect.record_values(&inside, record), TextMatch::Exact)
 }
 
-/// Whether an array has neither strings nor arrays and objects in it.
+/// Returns SQL that is true if the array contains no string and no other array, so that it can be
+/// split at its commas.
 fn is_flat(column: &Column<'_>) -> Sql {
     let inside = sql!("substr({array}, 2)", array = array(column));
     let lacks = |mark| {
@@ -114,7 +117,7 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     let (mut text_match, mut nulls) = (TextMatch::Exact, Vec::new());
     for needle in needles {
         let (Needle::Json(json, own) | Needle::Scalar(json, own, _)) = needle else { continue };
-        // serde has its own names for variants, but reads a UUID as mpcol does.
+        // Under `json`, serde has its own names for variants, but it reads a UUID as mpcol does.
         let is_name = matches!(needle, Needle::Scalar(_, TextMatch::Names(_), _));
         if (is_name || matches!(own, TextMatch::Uuid)) && !column.spec.shape.is_jsonb {
             text_match = *own;
@@ -126,7 +129,7 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
             None => others.push(json.clone()),
         }
     }
-    // The rows give JSON's `null` and the string "null" one value.
+    // JSON `null` and the string "null" have equal values in the rows, so `is_null` separates them.
     let only = |condition: &'static str, mut items: Items<'_>| {
         let rows = &mut items.rows;
         rows.from = sql!(
@@ -153,7 +156,8 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     }
 }
 
-/// A condition that an index on a `jsonb` column can serve. It is exact for a few items.
+/// Returns a condition that can use an index on a `jsonb` column, or `None` for any other column.
+/// With `needs_all`, it tests only the first [`MOST_INDEXED`] items.
 fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
     let items = if needs_all { &items[..items.len().min(MOST_INDEXED)] } else { items };
     let contains = |json: &Sql| column.dialect.jsonb_contains(json, items, needs_all);
@@ -203,8 +207,8 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
     sql!("COALESCE({same}, 1 = 0)", same)
 }
 
-/// The JSON as it is, and with all beyond ASCII escaped as other programs do. MariaDB compares
-/// strings as they are spelt, and SQLite keys.
+/// Returns the JSON unchanged, and with every non-ASCII character escaped, as other programs write
+/// it. MariaDB compares strings without decoding their escapes, and SQLite does so for keys.
 fn spellings(json: &str) -> Vec<String> {
     let escaped = |escape: fn(u16) -> String| {
         let escape_unit = |unit| match u8::try_from(unit) {
@@ -222,15 +226,15 @@ fn spellings(json: &str) -> Vec<String> {
     all
 }
 
-/// Whether a string's text could be the JSON of an item that is no string, and be taken for it.
+/// Returns whether a string could be confused with an item that is not a string, as `"1"` with `1`.
 fn may_be_other_json(text: &str) -> bool {
     matches!(text, "null" | "true" | "false")
         || text.starts_with(['[', '{'])
         || text.parse::<f64>().is_ok()
 }
 
-/// Whether a database may take one of the numbers for another: a zero with a sign, or an integer
-/// beyond 64 bits.
+/// Returns whether the JSON has a number that a database may confuse with a different number: a
+/// float zero, which has a sign, or an integer that does not fit in an `i64`.
 fn has_delicate_number(json: &str) -> bool {
     json.split(['[', ']', '{', '}', ',', ':']).any(|token| {
         let digits = token.trim_start_matches('-');

@@ -1,4 +1,9 @@
-//! Questions about a packed column, answered in SQL as Rust would answer them.
+//! SQL expressions that search an encoded column, with the result that Rust would compute from the
+//! decoded value.
+//!
+//! A method of [`Field`], such as `contains`, encodes its argument and returns a [`Search`]. The
+//! traits in `ability.rs` decide at compile time which codec allows which method. When
+//! [`Search::push_to`] knows the database, `render.rs` has the codec's format write the SQL.
 
 pub(crate) mod ability;
 #[cfg(feature = "json")]
@@ -33,8 +38,8 @@ use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 
 /// An SQL expression about one column, made by a method of [`Field`].
 ///
-/// It is whole: it can stand after `NOT`, beside `OR`, or in `SELECT` and `ORDER BY`. The column is
-/// named with its table, and every value is bound.
+/// The expression is in parentheses, so it can appear after `NOT`, beside `OR`, or in `SELECT` and
+/// `ORDER BY`. The column's name is qualified with its table, and every value is bound.
 #[derive(Clone, Debug)]
 #[must_use = "an expression does nothing until `push_to` adds it to a query"]
 pub struct Search {
@@ -43,19 +48,21 @@ pub struct Search {
     /// The codec's [`HasFormat::format`].
     format: fn(&Column<'_>) -> &'static dyn Format,
     portable: Asked,
-    /// The same in PostgreSQL's forms, if it has a type of its own for the column.
+    /// The search encoded for PostgreSQL, if the column has a native type there.
     native: Option<Asked>,
 }
 
+/// A search whose values are encoded, either portably or for a native type.
 #[derive(Clone, Debug)]
 struct Asked {
-    /// The blanks that are read as something else, each with the stored form of that.
+    /// The null-like values that are read as a different value, such as the default. Each comes
+    /// with the stored form of that value.
     null_likes: Vec<(NullLike, Value)>,
     question: Result<Question, Error>,
 }
 
 impl Search {
-    /// Names the column by an alias of its table, as in `FROM curves AS c`.
+    /// Qualifies the column with an alias of its table, such as `c` in `FROM curves AS c`.
     pub fn of(self, alias: impl Into<String>) -> Self {
         Self { alias: Some(alias.into()), ..self }
     }
@@ -73,6 +80,7 @@ impl Search {
     }
 }
 
+/// Returns `None` instead of an error that means that the column cannot store the value.
 fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
     match result {
         Err(error) if matches!(error.kind(), ErrorKind::Lossy | ErrorKind::TooLong) => Ok(None),
@@ -80,8 +88,11 @@ fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
     }
 }
 
-/// How to encode a value to compare with. Rows from before a limit may break it, and the padding
-/// of text is stripped in SQL, since the database may have changed it. Blanks are dealt with apart.
+/// Returns the spec with which a searched value is encoded.
+///
+/// Limits and validation are off, because rows that are older than a limit may exceed it. Text is
+/// not padded: the database may have changed the padding, so the SQL strips it. `or_default` is
+/// off, because null-like values are handled separately.
 fn for_comparing(spec: &Spec) -> Spec {
     let mut relaxed = Spec { validates: false, ..*spec };
     let options = &mut relaxed.options;
@@ -95,9 +106,11 @@ fn for_comparing(spec: &Spec) -> Spec {
     relaxed
 }
 
-/// Searching. A method that SQL cannot answer exactly for the column does not compile.
+/// The search methods. If SQL cannot compute a method's result exactly for the column, the call
+/// does not compile.
 impl<T, R: FieldStorage<T>> Field<T, R> {
-    /// `question` is given the spec to encode a value with.
+    /// Builds a search in a column with the codec `C`. `question` receives the spec with which it
+    /// must encode values.
     fn ask<C: HasFormat>(&self, question: impl Fn(&Spec) -> Result<Question, Error>) -> Search {
         let in_forms_of = |target| {
             let relaxed = for_comparing(&self.info.spec).for_target(target);
@@ -122,7 +135,8 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         }
     }
 
-    /// Asks a read what each blank means, so that no rule of `or_default` or `Option` is said twice.
+    /// Finds out what each null-like value is read as by decoding it, so that the rules of
+    /// `or_default` and `Option` are not repeated here.
     fn null_likes(&self, relaxed: &Spec) -> Vec<(NullLike, Value)> {
         let spec = &Spec { is_quiet: true, ..self.info.spec };
         let meaning = |blank: NullLike| {
@@ -133,11 +147,11 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         NullLike::all_for(&self.info, relaxed.target).filter_map(meaning).collect()
     }
 
-    /// Whether the column equals `value`. Floats are compared as they are stored: `-0.0` is not
-    /// `0.0`, and a NaN equals itself.
+    /// Tests whether the column equals `value`. Floats are compared as they are stored: `-0.0` is
+    /// not `0.0`, and a NaN equals itself.
     ///
-    /// Equal `Decimal`s, and equal instants at different offsets, are stored differently. So for
-    /// lists of them this fails under `cargo build`:
+    /// Equal `Decimal`s can be stored differently, and so can equal instants at different offsets.
+    /// For a list of such items, `cargo build` reports an error, although `cargo check` does not:
     ///
     /// ```compile_fail,E0080
     /// # use mpcol::Model;
@@ -164,8 +178,8 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         })
     }
 
-    /// Whether the list or the set of flags has `item`. For a list of `String`, a `&str` will do.
-    /// For a list of `Option`s, give an `Option` or the value inside one.
+    /// Tests whether the list or the set of flags contains `item`. For a list of `String`, you can
+    /// pass a `&str`. For a list of `Option`s, pass an `Option` or the value inside it.
     pub fn contains<V, Q: ?Sized>(&self, item: &Q) -> Search
     where
         R: Searchable<V, Codec: Contains<V, Q>>,
@@ -173,7 +187,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         self.ask_for([item].into_iter(), true)
     }
 
-    /// Whether it has at least one of `items`.
+    /// Tests whether the list or the set of flags contains at least one of `items`.
     pub fn contains_any<V, L: Items + ?Sized>(&self, items: &L) -> Search
     where
         R: Searchable<V, Codec: Contains<V, L::Item>>,
@@ -181,7 +195,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         self.ask_for(items.items(), false)
     }
 
-    /// Whether it has every one of `items`.
+    /// Tests whether the list or the set of flags contains all of `items`.
     pub fn contains_all<V, L: Items + ?Sized>(&self, items: &L) -> Search
     where
         R: Searchable<V, Codec: Contains<V, L::Item>>,
@@ -203,7 +217,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         self.ask::<R::Codec>(|_| question.clone())
     }
 
-    /// The number of items, as an `i64`. It is NULL for `None`.
+    /// Selects the number of items, as an `i64`. The result is NULL if the field is `None`.
     pub fn count<V>(&self) -> Search
     where
         R: Searchable<V, Codec: CountsItems<V>>,
@@ -211,7 +225,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         self.ask::<R::Codec>(|_| Ok(Question::Count))
     }
 
-    /// The text under `key` in a `multipart` column, or NULL if there is none.
+    /// Selects the text under `key` in a `multipart` column, or NULL if the key is missing.
     pub fn part<V>(&self, key: impl AsRef<str>) -> Search
     where
         R: Searchable<V, Codec: HasParts>,
@@ -219,7 +233,8 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         self.ask::<R::Codec>(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
     }
 
-    /// The text under `key`, or else the first text. It is NULL if there are no texts.
+    /// Selects the text under `key` in a `multipart` column, or the first text if the key is
+    /// missing. The result is NULL if there are no texts.
     pub fn part_or_first<V>(&self, key: impl AsRef<str>) -> Search
     where
         R: Searchable<V, Codec: HasParts>,

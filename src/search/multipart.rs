@@ -1,4 +1,6 @@
 //! Searches under `codec = "multipart"`.
+//!
+//! A row is either in the tagged form, `<en>bear</en>`, or in the older colon form, `en::bear::`.
 
 use mpcol_core::codec::multipart::{UNESCAPES, is_key};
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
@@ -12,12 +14,14 @@ use crate::database::Dialect;
 use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
-/// A tag that no value holds, to look for in place of a key that the format does not allow. The key
-/// `/en` would otherwise find a closing tag.
+/// A tag that appears in no value. It is searched for instead of a key that the format does not
+/// allow, because the key `/en` would otherwise find a closing tag.
 const NO_TAG: &str = "<>";
 
-/// Takes the older spelling to one in which `>` ends each key and text, and nothing else.
+/// Replacements that rewrite the colon form so that `>` ends each key and each text, and appears
+/// nowhere else. For example, `en::a>b::` becomes `en>a<gb>`.
 const TO_PLAIN: [(&str, &str); 4] = [("<", "<l"), (">", "<g"), ("\\:", "<c"), ("::", ">")];
+/// Replacements that restore one key or text after the split at `>`.
 const FROM_PLAIN: [(&str, &str); 3] = [("<c", ":"), ("<g", ">"), ("<l", "<")];
 
 has_format!(MultiPartCodec => Plain);
@@ -26,6 +30,7 @@ impl<V> Comparable<V> for MultiPartCodec {}
 
 impl HasParts for MultiPartCodec {}
 
+/// Returns SQL for the text under `key`. With `or_first`, a missing key selects the first text.
 pub(super) fn part(column: &Column<'_>, key: &str, or_first: bool) -> Sql {
     let tag = if is_key(key) { format!("<{key}>") } else { NO_TAG.into() };
     by_either_spelling(column.dialect, &column.text(), &Sql::bound(tag), or_first)
@@ -44,7 +49,8 @@ fn replace_each(dialect: &dyn Dialect, text: &Sql, pairs: &[(&str, &str)]) -> Sq
     pairs.iter().fold(text.clone(), |text, (from, to)| dialect.replace(&text, from, to))
 }
 
-/// In `en::bear::fr::ours::` the keys are at the odd places, each with its text at the next.
+/// Returns SQL that selects a text from the colon form. In `en::bear::fr::ours::` the keys are at
+/// the odd positions, and each key's text is at the next position.
 fn by_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
     let rows =
         dialect.record_values(&replace_each(dialect, text, &TO_PLAIN), SplitOptions::plain('>'));
@@ -67,7 +73,8 @@ fn by_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sq
     )
 }
 
-/// Texts hold no `<` or `>`, so a text runs from the end of its tag to the next `<`.
+/// Returns SQL that selects a text from the tagged form. Stored texts contain no `<` or `>`, so a
+/// text runs from the end of its tag to the next `<`.
 fn by_tag(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
     let find =
         |text: &Sql, needle: &Sql| sql!("NULLIF({at}, 0)", at = dialect.position(text, needle));
@@ -84,11 +91,11 @@ fn by_tag(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
     replace_each(dialect, &escaped, &UNESCAPES)
 }
 
-/// Installs the SQL function `mpcol_part(text, key)`, which is
-/// [`part_or_first`](crate::Field::part_or_first) for hand-written SQL and stored procedures.
+/// Creates the SQL function `mpcol_part(text, key)`, which works like
+/// [`part_or_first`](crate::Field::part_or_first) in hand-written SQL and stored procedures.
 ///
-/// It works on PostgreSQL and MySQL, and may be called again. SQLite has no stored functions, so
-/// there it is an error.
+/// This works on PostgreSQL and MySQL, and it is safe to call more than once. On SQLite, which has
+/// no stored functions, it returns an error.
 #[expect(clippy::manual_async_fn, reason = "an `async fn` would not be `Send` in `tokio::spawn`")]
 pub fn create_part_function<'c, A>(db: A) -> impl Future<Output = sqlx::Result<()>> + Send
 where

@@ -1,4 +1,4 @@
-//! Columns that SQL cannot see into, each with a compile error of its own.
+//! Columns that SQL cannot search. Each reason has its own compile error.
 
 use std::marker::PhantomData;
 
@@ -10,10 +10,11 @@ use super::format::{Format, Needle};
 use super::plain::Plain;
 use crate::Error;
 
-/// Stands in for the codec of a column that SQL cannot see into, for the reason `R`.
+/// The placeholder for the codec of a column that SQL cannot search. `R` is the reason.
 pub struct Opaque<R>(PhantomData<R>);
 
-/// Holds for no reason, each with an error of its own. See [`mpcol_core::element::refusal`].
+/// A bound that every reason except [`Undeclared`] fails, each with its own error message. See
+/// [`mpcol_core::element::refusal`] for the technique.
 pub trait Transparent {}
 
 /// The reason: the column has `compress`.
@@ -28,7 +29,7 @@ pub struct Custom;
 pub struct Spatial;
 /// The reason: the column has `part_sep`, or a `sep` of several characters.
 pub struct Separated;
-/// The column's attribute has a compile error already.
+/// The column's attribute already has a compile error, so a search must not add a second one.
 pub struct Undeclared;
 
 mpcol_core::reasons! {

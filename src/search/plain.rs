@@ -1,4 +1,5 @@
-//! Searches in a column that is compared whole, as it is stored.
+//! Searches in columns whose stored value is compared as a whole: plain fields, and the codecs
+//! whose output SQL does not split.
 
 use mpcol_core::codec::verbatim::Verbatim;
 
@@ -38,6 +39,7 @@ has_format!(crate::codec::XmlCodec => Plain);
 #[cfg(feature = "xml")]
 super::ability::comparable!(crate::codec::XmlCodec);
 
+/// The format that only has the default `equals`.
 pub(super) struct Plain;
 
 impl Format for Plain {}

@@ -1,4 +1,5 @@
-//! Turns a question into SQL, by handing it to the column's format.
+//! Turns a search into SQL. This file handles the cases that all formats share, and leaves the rest
+//! to the column's format.
 
 use mpcol_core::stored::Value;
 
@@ -8,7 +9,8 @@ use super::multipart;
 use crate::Error;
 use crate::sql::{Sql, sql};
 
-/// A value or an item is `None` if no row can hold it, since a write of it would be refused.
+/// What a search computes. A value or an item is `None` if writing it would be refused, so that no
+/// row can contain it.
 #[derive(Clone, Debug)]
 pub(super) enum Question {
     Equals(Option<Value>),
@@ -17,6 +19,7 @@ pub(super) enum Question {
     Part { key: String, or_first: bool },
 }
 
+/// Returns the SQL of a search, in parentheses.
 pub(super) fn expression(
     format: &dyn Format,
     column: &Column<'_>,
@@ -33,7 +36,8 @@ pub(super) fn expression(
     Ok(sql!("({answer})", answer))
 }
 
-/// The blanks are alternatives of their own, so that an index can serve each.
+/// Returns SQL for `equals`. Each null-like value that is read as `value` is a separate `OR`
+/// branch, so that every branch can use an index.
 fn equals(format: &dyn Format, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
     let mut stored = vec![match value {
         Value::Null if column.null_likes.iter().any(|(blank, _)| *blank == NullLike::Null) => {

@@ -1,6 +1,6 @@
-//! Each test is written once and runs on SQLite, PostgreSQL and MariaDB, or MySQL in its place.
+//! Each test is written once and runs on SQLite, PostgreSQL, and either MariaDB or MySQL.
 //!
-//! The server tests are ignored unless asked for. `scripts/test` starts the servers and runs them.
+//! The tests that need a server are `#[ignore]`d. `scripts/test` starts the servers and runs them.
 
 #[macro_use]
 #[path = "../support/mod.rs"]

@@ -1,4 +1,4 @@
-//! MySQL and MariaDB.
+//! The driver for MySQL and MariaDB.
 
 use mpcol_core::native::{Layout, Target};
 use mpcol_core::stored::{Content, Fetched, Kind, Raw, Value};
@@ -29,7 +29,8 @@ impl Driver for MySql {
         plain::type_of::<Self>(param_type)
     }
 
-    /// MariaDB makes NULL of a `TIMESTAMP` parameter before 1970 or after 2038.
+    /// MariaDB turns a `TIMESTAMP` parameter before 1970 or after 2038 into NULL, so this binds a
+    /// `DATETIME` instead.
     #[cfg(any(feature = "chrono", feature = "time"))]
     fn widened(type_info: MySqlTypeInfo) -> MySqlTypeInfo {
         #[cfg(feature = "chrono")]
@@ -45,7 +46,7 @@ impl Driver for MySql {
 
     #[inline]
     fn classify(type_info: &MySqlTypeInfo) -> Option<Content> {
-        // A blob is compatible with text too, so text comes first.
+        // sqlx also reports a text as compatible with `[u8]`, so the test for text comes first.
         Some(match type_info {
             _ if <str as Type<Self>>::compatible(type_info) => Content::Plain(Kind::Text),
             _ if <[u8] as Type<Self>>::compatible(type_info) => Content::Plain(Kind::Bytes),

@@ -1,4 +1,7 @@
-//! MySQL's pieces of a search.
+//! The SQL expressions from which searches are built on MySQL and MariaDB.
+//!
+//! Every regular expression here must work in PCRE (MariaDB) and in ICU (MySQL), and both on
+//! characters and on bytes.
 
 use mpcol_core::pipeline::Align;
 
@@ -6,8 +9,9 @@ use super::MySql;
 use crate::database::expressions::{Expressions, SplitOptions, ValueRows, json_array, quoted_or};
 use crate::sql::{Sql, sql};
 
-/// Marks the end of a value. No text holds NUL, and in JSON the letter before it tells its escape
-/// from a backslash and `u0000`.
+/// Marks the end of a value. No stored text contains NUL. The `x` is needed once the text is a JSON
+/// string: a mark becomes `x\u0000`, whereas a real backslash before `u0000` is doubled and
+/// therefore does not match.
 const MARK: &str = "x\0";
 
 fn in_hex(text: &str) -> String {
@@ -15,11 +19,12 @@ fn in_hex(text: &str) -> String {
     format!("_utf8mb4 x'{}'", hex.concat())
 }
 
-/// Unless a subquery is random, MariaDB reuses its answer for rows that are equal by the column's
-/// collation, such as `a` and `A`, and MySQL 8 may ask it before the column's row is read.
+/// A condition that is always true, and that forces a subquery to run for each row. Without it,
+/// MariaDB reuses the result for rows that are equal under the column's collation, such as `a` and
+/// `A`, and MySQL 8 may run the subquery before it has read the outer row.
 const UNCACHED: &str = "RAND() >= 0";
 
-/// A pattern for just this text. Like all here it suits PCRE and ICU, on characters and on bytes.
+/// Returns a regular expression that matches exactly this text.
 fn exactly(text: &str) -> String {
     let pattern = |each: char| match each {
         _ if each.is_ascii() => format!(r"\x{:02X}", u32::from(each)),
@@ -28,15 +33,17 @@ fn exactly(text: &str) -> String {
     text.chars().map(pattern).collect()
 }
 
-/// A pattern for one of these characters, of which some are ASCII. A class would match single
-/// bytes of the others, so they are tried in turn, and only where one could be.
+/// Returns a regular expression that matches any one of these characters, at least one of which
+/// must be ASCII. A character class would match single bytes of the non-ASCII characters. They are
+/// alternatives instead, which are tried only at a non-ASCII position.
 fn one_of(characters: &str) -> String {
     let (ascii, others): (String, String) = characters.chars().partition(char::is_ascii);
     let others: String = others.chars().flat_map(|each| ['|', each]).collect();
     format!(r"(?:[{}]|(?=[^\x00-\x7F])(?:(?!){others}))", exactly(&ascii))
 }
 
-/// MariaDB's `REGEXP_REPLACE` takes quadratic time on anything but bytes, which MySQL's refuses.
+/// Returns SQL for `REGEXP_REPLACE`. MariaDB gets the text as bytes, because it takes quadratic
+/// time otherwise. MySQL gets characters, because it refuses bytes.
 fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
     MySql.text(&sql!(
         "REGEXP_REPLACE(/*M! CAST( */ {text} /*M! AS BINARY) */, {pattern}, {replacement})",
@@ -46,7 +53,8 @@ fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
     ))
 }
 
-/// A replacement in which `#1` is the first group, as MariaDB and MySQL each spell that.
+/// Returns SQL for a replacement text in which `#1` means the first capture group. That is written
+/// `\1` on MariaDB and `$1` on MySQL.
 fn groups(replacement: &str) -> Sql {
     sql!(
         "/*M! {mariadb} */ /*!80000 {mysql} */",
@@ -55,8 +63,8 @@ fn groups(replacement: &str) -> Sql {
     )
 }
 
-/// A pattern for a field and its separator. Its groups are the opening quote, what is inside the
-/// quotes, and a bare value.
+/// Returns a regular expression for one field and the separator after it. Its three groups are the
+/// opening quote, the text inside the quotes, and a value without quotes.
 fn field_pattern(record: SplitOptions) -> String {
     let sep = exactly(&record.sep.to_string());
     let spaces = if record.trim { one_of(&record.spaces()) + "*+" } else { String::new() };
@@ -71,7 +79,7 @@ fn field_pattern(record: SplitOptions) -> String {
     if record.skip_empty { format!(r"(?:{spaces}{sep})*+(?:{field}|\z)") } else { field }
 }
 
-/// A table of a JSON array's items, as `place` and `field`.
+/// Returns a table with one row for each item of a JSON array, in the columns `place` and `field`.
 fn json_table(json: &Sql, more_columns: &'static str) -> Sql {
     sql!(
         "JSON_TABLE({json}, '$[*]' COLUMNS (place FOR ORDINALITY, \
@@ -98,8 +106,9 @@ impl Expressions for MySql {
         sql!("CHAR_LENGTH({text})", text)
     }
 
-    /// MariaDB's `REPLACE` moves the rest of the text at each match, unless the lengths are equal.
-    /// MySQL's does not, and its patterns have a time limit.
+    /// MariaDB's `REPLACE` moves the rest of the text at each match unless `from` and `to` have
+    /// equal lengths, so MariaDB otherwise gets `REGEXP_REPLACE`. MySQL always gets `REPLACE`,
+    /// which is linear there, whereas its regular expressions have a time limit.
     fn replace(&self, text: &Sql, from: &str, to: &str) -> Sql {
         let (pattern, is_even) = (self.literal(&exactly(from)), from.len() == to.len());
         self.text(&sql!(
@@ -145,8 +154,8 @@ impl Expressions for MySql {
         sql!("CAST({number} AS SIGNED)", number)
     }
 
-    /// The first comparison is for an index. Even `utf8mb4_bin` ignores trailing spaces, so the
-    /// second is of lengths.
+    /// The first comparison can use an index. Even `utf8mb4_bin` ignores trailing spaces, so the
+    /// lengths are compared too.
     fn text_equals(&self, column: &Sql, value: &Sql) -> Sql {
         sql!(
             "{column} = {value} AND CHAR_LENGTH({column}) = CHAR_LENGTH({value})",
@@ -165,7 +174,8 @@ impl Expressions for MySql {
         )
     }
 
-    /// The spelling also answers for JSON that is nested too deeply for MariaDB's parser.
+    /// The texts are compared first, without white space. That comparison also works for JSON that
+    /// is nested too deeply for MariaDB's parser.
     fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
         let compact = regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &groups("#1"));
         sql!(
@@ -236,7 +246,7 @@ impl Expressions for MySql {
         }
     }
 
-    /// As a semijoin, MySQL 8 may read a `JSON_TABLE` before the row that it is made from.
+    /// In a semijoin, MySQL 8 may read a `JSON_TABLE` before the row that the table is made from.
     fn exists(&self, from: &Sql) -> Sql {
         sql!("EXISTS (SELECT /*+ NO_SEMIJOIN() */ 1 FROM {from})", from)
     }
@@ -245,7 +255,7 @@ impl Expressions for MySql {
         sql!("JSON_LENGTH({text})", text)
     }
 
-    /// `IF` keeps the subquery from becoming a join, which would be built anew for each row.
+    /// `IF` stops the subquery from becoming a join, which would be built again for each row.
     fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
         if let [only] = texts {
             return sql!(
@@ -262,13 +272,13 @@ impl Expressions for MySql {
         )
     }
 
-    /// A digest, as a long text cannot be a key, and a collation ignores trailing spaces.
+    /// Uses a hash, because a long text cannot be a key and a collation ignores trailing spaces.
     fn fingerprint(&self, text: &Sql) -> Sql {
         sql!("CAST(UNHEX(SHA2({text}, 256)) AS BINARY(32))", text)
     }
 
-    /// A trial under another name comes first, since even `OR REPLACE` drops the function before
-    /// the server has made all its checks. MySQL has no `OR REPLACE` for functions.
+    /// The function is first created under a trial name, because even `OR REPLACE` drops the old
+    /// function before the server has finished its checks. MySQL has no `OR REPLACE` for functions.
     fn part_function(&self, body: &Sql) -> Option<Vec<Sql>> {
         let replace = |name: Sql| {
             [

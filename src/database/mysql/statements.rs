@@ -26,12 +26,13 @@ impl Statements for MySql {
 
     fn sort_key(&self, column: &str, _: &str, live_type: LiveType) -> SortKey {
         let (order, value) = match (live_type.quirk, live_type.column_type) {
-            // These are ordered by their members' numbers, but compared by their names.
+            // `ENUM` and `SET` are sorted by their members' numbers but compared by their names.
+            // `CONCAT` makes both use the names.
             (Some(Quirk::OneOf | Quirk::SomeOf), _) => {
                 (format!("CONCAT({column})"), format!("CONCAT({column})"))
             }
             (_, Some(ColumnType::Text | ColumnType::Binary)) => (column.into(), column.into()),
-            // A `FLOAT` is printed with too few digits, and a `DOUBLE` is not.
+            // A `FLOAT` is printed with too few digits, so `+ 0e0` converts it to a `DOUBLE`.
             (_, Some(ColumnType::Float)) => {
                 (column.into(), format!("CAST({column} + 0e0 AS CHAR)"))
             }
@@ -60,7 +61,9 @@ impl Statements for MySql {
         [column.into(), format!("VALUES({column})")]
     }
 
-    /// Any unique key leads here. The subquery has two rows, so it fails where it is reached.
+    /// `ON DUPLICATE KEY` runs for a conflict on any unique index, and has no `WHERE`. If the
+    /// existing row has a different key, the first assignment evaluates a scalar subquery with two
+    /// rows, which makes the statement fail.
     fn on_conflict(&self, Upsert { keys, others, is_same_key }: Upsert<'_>) -> String {
         let is_equal = keys.iter().map(|key| format!("{key} = VALUES({key})"));
         let is_own = is_equal.chain(is_same_key.iter().cloned()).collect::<Vec<_>>().join(" AND ");

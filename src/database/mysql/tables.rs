@@ -1,4 +1,4 @@
-//! MySQL's column types and catalog.
+//! MySQL's SQL types and catalog.
 
 use mpcol_core::native::Native;
 
@@ -10,17 +10,21 @@ use crate::database::tables::{
 };
 use crate::sql::{Sql, sql};
 
-/// The bytes that InnoDB allows a key.
+/// The maximum size of a key in InnoDB, in bytes.
 const KEY_BYTES: usize = 3072;
-/// The most bytes in a character of `utf8mb4`.
+/// The maximum size of a `utf8mb4` character, in bytes.
 const CHARACTER_BYTES: usize = 4;
-/// The longest value that gets a `VARCHAR` or `VARBINARY`, which count against the row's size.
+/// The maximum length for which a column outside the key becomes a `VARCHAR` or `VARBINARY`. These
+/// types count against the size limit of a row.
 const SHORT: usize = 255;
-/// The prefixes of `TEXT` and `BLOB`, with the bytes that each holds.
+/// The prefixes of `TEXT` and `BLOB`, each with the maximum number of bytes that the type holds.
 const SIZES: [(&str, usize); 3] = [("tiny", 0xFF), ("", 0xFFFF), ("medium", 0xFF_FFFF)];
 
-/// A type with room for one more than the limit. The server cuts trailing spaces, and in a lax
-/// `sql_mode` anything, before a `CHECK` sees the value; so the value must still be too long then.
+/// Returns a text or binary SQL type with room for one more character or byte than the limit.
+///
+/// The server truncates a value to its type before a `CHECK` sees it: trailing spaces always, and
+/// anything under a non-strict `sql_mode`. With the extra room, a truncated value is still too
+/// long, and the `CHECK` refuses it. `unit` is the maximum size of one character in bytes.
 fn string_type(required: &Requirements, short: &str, long: &str, unit: usize) -> String {
     let Some(room) = required.longest.and_then(|longest| longest.checked_add(1)) else {
         return format!("LONG{long}");
@@ -37,7 +41,7 @@ fn schema_of(table: &str) -> Sql {
     split_schema(table).0.map_or_else(|| sql!("DATABASE()"), Sql::bound)
 }
 
-/// The condition that the row `t` of the catalog is about this table.
+/// Returns SQL that is true if the catalog row with the alias `t` describes this table.
 fn is_of(table: &str) -> Sql {
     let (schema, name) = (schema_of(table), Sql::bound(split_schema(table).1));
     sql!("t.table_schema = {schema} AND t.table_name = {name}", schema, name)
@@ -65,7 +69,7 @@ impl Tables for MySql {
             ColumnType::Float => "FLOAT",
             ColumnType::Double => "DOUBLE",
             ColumnType::Decimal => "DECIMAL(57, 28)",
-            // MySQL's own `JSON` respells values, and MariaDB's refuses deep ones.
+            // MySQL's `JSON` type normalizes values, and MariaDB's refuses deeply nested ones.
             ColumnType::Text | ColumnType::Json | ColumnType::Array(_) => {
                 return string_type(required, "VARCHAR", "TEXT", CHARACTER_BYTES);
             }
@@ -83,7 +87,7 @@ impl Tables for MySql {
         format!("{type_name} NOT NULL AUTO_INCREMENT")
     }
 
-    /// A database's own default may be `latin1`, and is blind to case.
+    /// The database's default may be `latin1`, and is usually case-insensitive.
     fn table_options(&self) -> &'static str {
         " DEFAULT CHARACTER SET utf8mb4 COLLATE utf8mb4_bin"
     }
@@ -118,7 +122,8 @@ impl Tables for MySql {
         false
     }
 
-    /// MariaDB opens every table of the server for `geometry_columns`, so only a geometry asks there.
+    /// MariaDB opens every table on the server to fill `geometry_columns`, so the query reads that
+    /// view only for geometry columns.
     fn columns(&self, table: &str) -> Sql {
         sql!(
             "SELECT CAST(column_name AS CHAR), \
@@ -162,7 +167,8 @@ impl Tables for MySql {
         )
     }
 
-    /// The catalog does not list the tables under a view, so its definition is searched for their names.
+    /// The catalog does not list the tables that a view uses, so the query looks for their names in
+    /// the view's definition.
     fn write_rules(&self, table: &str) -> Sql {
         sql!(
             "SELECT 'trigger', CAST(trigger_name AS CHAR), CAST(CONCAT(action_timing, ' ', event_manipulation) AS CHAR), \

@@ -1,4 +1,4 @@
-//! PostgreSQL, in both prepared and simple queries.
+//! The driver for PostgreSQL. It reads the results of both prepared and simple queries.
 
 use mpcol_core::codec::array::binary::{self, oids};
 use mpcol_core::native::{Layout, Native, Scalar, Target};
@@ -15,7 +15,7 @@ use sqlx::{Arguments, Decode, Encode, PgConnection, Postgres, Type, TypeInfo, Va
 use crate::database::driver::{self, Driver, ParamType, StaticDriver};
 use crate::database::{Dialect, plain};
 
-// The numbers of the built-in types never change.
+// The OIDs of the built-in types never change.
 const BYTEA: Oid = Oid(17);
 const NAME: Oid = Oid(19);
 const INT8: Oid = Oid(20);
@@ -32,20 +32,20 @@ const VARCHAR: Oid = Oid(1043);
 const JSONB: Oid = Oid(3802);
 const JSONB_ARRAY: Oid = Oid(3807);
 
-/// In binary, a `jsonb` is this byte and then its text.
+/// In the binary protocol, a `jsonb` value is this byte followed by the JSON text.
 const JSONB_VERSION: u8 = 1;
 
 impl StaticDriver for Postgres {
     const DIALECT: &'static dyn Dialect = &super::Postgres;
 }
 
-/// The kind of a type. sqlx panics if asked for that of a type that it knows by number alone, as
-/// it does in simple queries.
+/// Returns the kind of a type, or `None` if sqlx has not resolved the type. In a simple query sqlx
+/// may know only a type's OID, and `kind()` would then panic.
 fn resolved_kind(type_info: &PgTypeInfo) -> Option<&PgTypeKind> {
     (type_info.oid().is_some() && type_info.name() != "?").then(|| type_info.kind())
 }
 
-/// The type of an array's values, if it is an array of values that mpcol knows.
+/// Returns the type of an array's items, if this is an array of a type that mpcol knows.
 fn item_type(type_info: &PgTypeInfo) -> Option<Scalar> {
     match resolved_kind(type_info)? {
         PgTypeKind::Array(item) => scalar(item),
@@ -63,7 +63,7 @@ fn scalar(type_info: &PgTypeInfo) -> Option<Scalar> {
     })
 }
 
-/// The type of an array of one of the commonest built-in types.
+/// Returns the OID of the array type for one of the most common built-in types.
 #[inline]
 fn array_of(item: Oid) -> Option<Oid> {
     match item {
@@ -112,7 +112,7 @@ impl Driver for Postgres {
 
     fn type_of(param_type: ParamType) -> PgTypeInfo {
         match param_type {
-            // Only a `json` parameter reaches text, `json` and `jsonb` columns alike, unchanged.
+            // Only a `json` parameter can be stored unchanged in text, `json` and `jsonb` columns.
             ParamType::Json => PgTypeInfo::with_oid(JSON),
             ParamType::Jsonb => PgTypeInfo::with_oid(JSONB),
             ParamType::UntypedText => Self::untyped(),
@@ -124,7 +124,8 @@ impl Driver for Postgres {
         }
     }
 
-    /// The server then takes the type from the statement, and keeps that for later values.
+    /// For the type `unknown`, the server infers the type from the statement, and keeps that type
+    /// for later values.
     fn untyped() -> PgTypeInfo {
         PgTypeInfo::with_oid(UNKNOWN)
     }
@@ -240,7 +241,7 @@ impl Driver for Postgres {
     plain::executor!();
 }
 
-/// `PgHasArrayType::array_type_info`.
+/// Implements sqlx's `PgHasArrayType::array_type_info` for a column type.
 pub fn array_type_info(spec: &Spec) -> PgTypeInfo {
     match ParamType::of(spec, Target::Postgres) {
         ParamType::Bytes => Vec::<u8>::array_type_info(),
@@ -248,18 +249,18 @@ pub fn array_type_info(spec: &Spec) -> PgTypeInfo {
         ParamType::Json => PgTypeInfo::with_oid(JSON_ARRAY),
         ParamType::Jsonb => PgTypeInfo::with_oid(JSONB_ARRAY),
         ParamType::Integer => i64::array_type_info(),
-        // PostgreSQL has no arrays of arrays, and says so.
+        // PostgreSQL has no arrays of arrays. The server reports the error.
         param_type @ ParamType::Native(Native::Array(_)) => Postgres::type_of(param_type),
         ParamType::Native(native) => PgTypeInfo::array_of(super::tables::extension_type(native)),
     }
 }
 
-/// `PgHasArrayType::array_compatible`.
+/// Implements sqlx's `PgHasArrayType::array_compatible` for a column type.
 pub fn accepts_array(spec: &Spec, type_info: &PgTypeInfo) -> bool {
     matches!(resolved_kind(type_info), Some(PgTypeKind::Array(item)) if driver::accepts::<Postgres>(spec, item))
 }
 
-/// Implements `PgHasArrayType` for a column of this spec.
+/// Implements `PgHasArrayType` for a column type with this spec.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __pg_array {

@@ -1,4 +1,4 @@
-//! PostgreSQL's pieces of a search.
+//! The SQL expressions from which searches are built on PostgreSQL.
 
 use super::Postgres;
 use crate::database::expressions::{
@@ -6,12 +6,14 @@ use crate::database::expressions::{
 };
 use crate::sql::{Sql, sql};
 
-/// Characters as escapes, which an `E` string and a regular expression both read.
+/// Writes each character as a `\U` escape, which is valid in an `E` string and in a regular
+/// expression.
 fn escaped(text: &str) -> String {
     text.chars().map(|each| format!(r"\U{:08X}", u32::from(each))).collect()
 }
 
-/// Whether a column has this type, or a domain over it, which `COALESCE` sees through.
+/// Returns SQL that is true if a column has this SQL type, or a domain over it. `COALESCE` turns a
+/// domain into its base type.
 fn has_type(column: &Sql, name: &'static str) -> Sql {
     sql!("pg_typeof(COALESCE({column}, NULL)) = '{name}'::regtype", column, name = sql!(name))
 }
@@ -45,13 +47,14 @@ impl Expressions for Postgres {
         sql!("strpos({text}, {needle})", text, needle)
     }
 
-    /// The first comparison is for an index, and the second for a collation that is case-blind.
+    /// The first comparison can use an index. The second is exact under a case-insensitive
+    /// collation.
     fn text_equals(&self, column: &Sql, value: &Sql) -> Sql {
         sql!("{column} = {value} AND {text} = {value}", column, value, text = self.text(column))
     }
 
-    /// The last comparison always holds. It tells the planner that most spellings are in no row,
-    /// so that it plans as for one value.
+    /// The last comparison is always true. It lowers the planner's estimate, since most of the
+    /// values appear in no row, so that the plan is the one for a single value.
     fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql {
         let values = Sql::join_all(values.iter().cloned(), ", ");
         sql!(
@@ -62,7 +65,7 @@ impl Expressions for Postgres {
         )
     }
 
-    /// `jsonb` respells its values, so they have no spelling to compare.
+    /// `jsonb` normalizes its values, so a `jsonb` column has no original digits to compare.
     fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
         let same = sql!("{text}::jsonb = (SELECT {json}::jsonb)", text, json);
         if !compare_digits {
@@ -83,7 +86,8 @@ impl Expressions for Postgres {
         sql!("length(rtrim({column}, decode('00', 'hex')))", column)
     }
 
-    /// A pattern takes its longest match, so a field is bare only where it cannot be quoted.
+    /// A regular expression finds its longest match, so a field is read as unquoted only if it
+    /// cannot be read as quoted.
     fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
         let sep = self.character(record.sep);
         let mut fields = sql!("(string_to_array({sep} || {text}, {sep}))[2:]", text, sep);
@@ -109,8 +113,8 @@ impl Expressions for Postgres {
         unquoted(self, &table, record)
     }
 
-    /// By way of an array, which the planner expects a tenth as many rows of. It would otherwise
-    /// spend longer on compiling the query than on running it.
+    /// The items go through an array, for which the planner expects a tenth as many rows. With the
+    /// higher estimate, compiling the query would take longer than running it.
     fn json_values(&self, text: &Sql) -> ValueRows {
         ValueRows {
             from: sql!(
@@ -128,15 +132,16 @@ impl Expressions for Postgres {
         sql!("json_array_length({text}::json)", text)
     }
 
-    /// The keys of a `jsonb` object are sorted, under any plan. The subquery parses it once.
+    /// The texts become the keys of a `jsonb` object, which are sorted, so the lookup is fast under
+    /// any plan. The subquery makes the server parse the object only once.
     fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
         let entries: Vec<_> = texts.iter().map(|text| json_string(text) + ":0").collect();
         let object = Sql::bound(format!("{{{}}}", entries.join(",")));
         sql!("jsonb_exists((SELECT {object}::jsonb), {text})", object, text)
     }
 
-    /// Without an index the planner tests the cheapest condition first. `to_tsvector` is never
-    /// run, but makes this one look dear enough to be left for the rows that pass the others.
+    /// Without an index, the planner tests the cheapest condition first. `to_tsvector` never runs,
+    /// but it makes this condition look expensive, so that it is tested last.
     fn jsonb_contains(&self, column: &Sql, items: &[&str], needs_all: bool) -> Option<Sql> {
         let array = Sql::bound(format!("[{}]", items.join(",")));
         Some(sql!(

@@ -11,7 +11,7 @@ impl Statements for Postgres {
         "PostgreSQL"
     }
 
-    /// Beside `text`, a `char(n)` column would be converted itself.
+    /// With a `text` parameter, PostgreSQL would convert a `char(n)` column and not use its index.
     fn text_parameter(&self, parameter: &str) -> String {
         format!("{parameter}::varchar")
     }
@@ -20,14 +20,15 @@ impl Statements for Postgres {
         format!("({column}::text COLLATE \"C\")")
     }
 
-    /// Equal values of another type may be spelt apart, as 1.0 and 1.00 are.
+    /// Equal values of a non-text type can have different text forms, such as 1.0 and 1.00.
     fn same_if_text(&self, one: &str, other: &str) -> String {
         let kind =
             format!("SELECT typcategory FROM pg_catalog.pg_type WHERE oid = pg_typeof({one})");
         format!("({} = {} OR ({kind}) <> 'S')", self.by_bytes(one), self.by_bytes(other))
     }
 
-    /// Every type reads its own text. Its name is the catalog's, which quotes it.
+    /// Every SQL type can parse its own text form. `declared` comes from the catalog, which has
+    /// already quoted it.
     fn sort_key(&self, column: &str, declared: &str, _: LiveType) -> SortKey {
         SortKey {
             order: column.into(),
@@ -37,7 +38,7 @@ impl Statements for Postgres {
         }
     }
 
-    /// Unlike `FOR UPDATE`, it lets others add rows that refer to these.
+    /// Unlike `FOR UPDATE`, this lets other transactions insert rows that refer to the locked rows.
     fn for_update(&self) -> &'static str {
         " FOR NO KEY UPDATE"
     }
@@ -54,12 +55,13 @@ impl Statements for Postgres {
         true
     }
 
-    /// A `char(n)` column is read with its padding, which a cast to `text` strips and `concat` keeps.
+    /// A `char(n)` column is read with its padding. A cast to `text` strips the padding and
+    /// `concat` keeps it, so the key may match either form.
     fn is_key(&self, column: &str, text: &str, parameter: &str) -> String {
         format!("{parameter} IN ({text}, concat({column}) COLLATE \"C\")")
     }
 
-    /// Some types, such as `json`, have no `=`, but every type has a text.
+    /// Some types, such as `json`, have no `=`, but every type has a text form.
     fn is_same_value(&self, column: &str, value: &str) -> String {
         format!("{} IS NOT DISTINCT FROM {}", self.by_bytes(column), self.by_bytes(value))
     }

@@ -1,4 +1,4 @@
-//! PostgreSQL's column types and catalog.
+//! PostgreSQL's SQL types and catalog.
 
 use mpcol_core::native::Native;
 
@@ -14,7 +14,8 @@ fn relation(table: &str) -> Sql {
     sql!("to_regclass({table})", table = Sql::bound(Postgres.quote_table(table)))
 }
 
-/// The table `layer`, with each column's type and those inside it: a domain's base, an array's item.
+/// Returns a `WITH` clause for the table `layer`. It has a row for each column's SQL type, and a
+/// row for each type inside that type: the base of a domain, or the item type of an array.
 fn layers(table: &str) -> Sql {
     sql!(
         "WITH RECURSIVE layer (attrelid, attnum, type, modifier, brackets, not_null, has_default) AS (\
@@ -30,7 +31,8 @@ fn layers(table: &str) -> Sql {
     )
 }
 
-/// The name of a native type that is not built in, and else the empty text.
+/// Returns the name of a native type that comes from an extension, or an empty text for a built-in
+/// type.
 pub(crate) fn extension_type(native: Native) -> &'static str {
     match native {
         Native::Array(_) => "",
@@ -40,7 +42,7 @@ pub(crate) fn extension_type(native: Native) -> &'static str {
     }
 }
 
-/// The extension that has this type.
+/// Returns the name of the extension that provides this SQL type.
 pub(crate) fn extension_of(type_name: &str) -> Option<&'static str> {
     match type_name {
         "vector" | "halfvec" => Some("vector"),
@@ -73,7 +75,7 @@ impl Tables for Postgres {
             ColumnType::Float => "REAL",
             ColumnType::Double => "DOUBLE PRECISION",
             ColumnType::Decimal => "NUMERIC",
-            // `VARCHAR(n)` would cut trailing spaces silently, before a `CHECK` could see them.
+            // `VARCHAR(n)` would silently truncate trailing spaces before a `CHECK` could see them.
             ColumnType::Text => "TEXT",
             ColumnType::Binary => "BYTEA",
             ColumnType::Json => "JSONB",
@@ -142,8 +144,9 @@ impl Tables for Postgres {
         )
     }
 
-    /// `target` is the table, and the tables that a write reaches through it if it is a view. The
-    /// bits of `tgtype` mean: 1 for each row, 2 before, 4 insert, 8 delete, 16 update, 64 instead.
+    /// `target` lists the table and, if it is a view, the tables that a write reaches through it.
+    /// The bits of `tgtype` mean: 1 for each row, 2 before, 4 insert, 8 delete, 16 update, 64
+    /// instead.
     fn write_rules(&self, table: &str) -> Sql {
         sql!(
             "WITH RECURSIVE target (oid) AS (SELECT {table}::oid UNION SELECT d.refobjid FROM target \

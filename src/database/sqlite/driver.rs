@@ -1,4 +1,4 @@
-//! SQLite. Each value has a type of its own, whatever its column declares.
+//! The driver for SQLite, where each value has its own type, whatever its column declares.
 
 use mpcol_core::stored::{Content, Fetched, Kind, Value};
 use sqlx::encode::IsNull;
@@ -24,7 +24,7 @@ impl Driver for Sqlite {
 
     #[inline]
     fn classify(type_info: &SqliteTypeInfo) -> Option<Content> {
-        // A blob is compatible with text too, so text comes first.
+        // sqlx also reports a text as compatible with `[u8]`, so the test for text comes first.
         Some(Content::Plain(match type_info {
             _ if <str as Type<Self>>::compatible(type_info) => Kind::Text,
             _ if <[u8] as Type<Self>>::compatible(type_info) => Kind::Bytes,
@@ -47,7 +47,7 @@ impl Driver for Sqlite {
     }
 
     fn encoded_bytes(encode: impl FnOnce(&mut Self::ArgumentBuffer)) -> Vec<u8> {
-        // Nothing else shows what the buffer holds.
+        // sqlx exposes the buffer's contents only through `Debug`.
         let mut buffer = SqliteArgumentsBuffer::default();
         encode(&mut buffer);
         format!("{buffer:?}").into_bytes()

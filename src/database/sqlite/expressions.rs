@@ -146,7 +146,7 @@ impl Expressions for Sqlite {
         sql!("{column} COLLATE BINARY IN ({values})", column, values)
     }
 
-    /// Two values are the same if they have the same things at the same paths.
+    /// Two JSON documents are equal if they have equal types and scalars at all paths.
     fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
         sql!(
             if compare_digits {
@@ -162,7 +162,8 @@ impl Expressions for Sqlite {
         )
     }
 
-    /// `rtrim` would take the blob for text. In hex the marker `80` loses its zero too.
+    /// `rtrim` would treat the blob as text, so this trims its hex form. The marker `80` then loses
+    /// its zero too, which the `+ 1` makes up for.
     fn length_to_marker(&self, column: &Sql) -> Sql {
         sql!("(length(rtrim(hex({column}), '0')) + 1) / 2", column)
     }

@@ -13,7 +13,8 @@ impl Statements for Sqlite {
         format!("{column} COLLATE BINARY")
     }
 
-    /// A float goes as its digits, and a text that is not UTF-8 as its bytes, so both need a cast.
+    /// A float is selected as its digits, and a text that is not UTF-8 is read as bytes. Both need
+    /// a cast when they are bound again.
     fn sort_key(&self, column: &str, _: &str, _: LiveType) -> SortKey {
         SortKey {
             order: column.into(),
@@ -45,7 +46,8 @@ impl Statements for Sqlite {
         ""
     }
 
-    /// A transaction that has read does not wait for the lock, but fails. One that writes first does.
+    /// A transaction that has already read fails instead of waiting for the write lock. A
+    /// transaction that starts with a write does wait, so this is a write that changes nothing.
     fn write_lock(&self, table: &str) -> Option<String> {
         Some(format!("DELETE FROM {table} WHERE 0"))
     }

@@ -1,4 +1,4 @@
-//! SQLite's column types and catalog.
+//! SQLite's SQL types and catalog.
 
 use super::Sqlite;
 use crate::ColumnType;
@@ -6,11 +6,12 @@ use crate::database::statements::{Statements, split_schema};
 use crate::database::tables::{LiveType, Quirk, Requirements, Tables, name_and_numbers};
 use crate::sql::{Sql, sql};
 
+/// Returns SQL that is true for the row of `pragma_table_xinfo` whose column is the rowid.
 fn is_row_id() -> Sql {
     sql!("(pk AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1)")
 }
 
-/// A name, and the schema of `table` if it has one.
+/// Returns the arguments for a pragma function: `name`, and the schema of `table` if it has one.
 fn pragma_arguments(name: Sql, table: &str) -> Sql {
     match split_schema(table) {
         (Some(schema), _) => sql!("{name}, {schema}", name, schema = Sql::bound(schema)),
@@ -41,18 +42,18 @@ impl Tables for Sqlite {
         "INTEGER NOT NULL".into()
     }
 
-    /// Without it, the key of a deleted last row is given out again.
+    /// Without `AUTOINCREMENT`, SQLite reuses the key of the last row after that row is deleted.
     fn identity_in_key(&self) -> &'static str {
         " AUTOINCREMENT"
     }
 
-    /// `length` stops at a NUL.
+    /// `length` stops counting at a NUL, so the condition also forbids NUL.
     fn text_check(&self, column: &str, max_len: usize) -> String {
         format!("length({column}) <= {max_len} AND instr({column}, char(0)) = 0")
     }
 
     fn columns(&self, table: &str) -> Sql {
-        // A lone `INTEGER PRIMARY KEY` is the row's id, which is never NULL.
+        // An `INTEGER` column that is the whole primary key is the rowid, which is never NULL.
         sql!(
             "SELECT name, type || '', NULL, iif(\"notnull\" OR {is_id}, '', 'nullable ') \
              || iif(upper(dflt_value) <> 'NULL' OR {is_id}, 'default ', '') \
@@ -76,7 +77,7 @@ impl Tables for Sqlite {
         )
     }
 
-    /// The row's id has no index of its own.
+    /// The rowid has no entry in the list of indexes, so the second `SELECT` adds one.
     fn unique_indexes(&self, table: &str) -> Sql {
         sql!(
             "SELECT i.name, c.name, 'the collation ' || NULLIF(upper(c.coll), 'BINARY'), NULL \
@@ -100,7 +101,7 @@ impl Tables for Sqlite {
         )
     }
 
-    /// The rules of affinity, in their order. Declared lengths mean nothing.
+    /// Follows SQLite's rules for type affinity, in their order. SQLite ignores declared lengths.
     fn parse_type(&self, declared: &str) -> LiveType {
         let has = |parts: &[&str]| parts.iter().any(|part| declared.contains(part));
         let numeric = match name_and_numbers(declared).0 {

@@ -43,10 +43,10 @@ macro_rules! check_contains {
     };
 }
 
-/// Asks every question of a list under each set of options.
+/// Checks every search on a list column, once for each set of options.
 macro_rules! check_lists {
     ($db:expr, $type:ty, $item:expr, $($options:tt),*) => {$(
-        // Boxed, or the futures of all the cases together would overflow the stack.
+        // Without the box, the futures of all the cases together would overflow the stack.
         Box::pin(async {
             let rng = &mut Rng::with_seed(line!().into());
             let (column, values) = filled!($db, rng, $options $type, |rng| list(rng, $item));

@@ -1,4 +1,5 @@
-//! SQL's answers beside Rust's.
+//! Each search must have the result that Rust computes from the decoded value. This file has the
+//! macros and the random values that the test modules share.
 
 use std::collections::BTreeSet;
 
@@ -12,7 +13,7 @@ use crate::support::*;
 const ROWS: usize = 60;
 const QUESTIONS: usize = 40;
 
-/// The value of an expression in each row of the table `t`.
+/// Returns the result of a search for each row of the table `t`. `$before` is SQL to put before it.
 macro_rules! answers {
     ($db:expr, $type:ty, $before:literal, $search:expr) => {{
         let mut query = QueryBuilder::<Db>::new(concat!("SELECT ", $before));
@@ -27,8 +28,9 @@ macro_rules! answers {
     }};
 }
 
-/// Fills the table `t` with random values of one column, and gives the column and the values. The
-/// first is `None`. The column is blind to case, and on MariaDB to accents and trailing spaces.
+/// Fills the table `t` with random values of one column, and returns the column and the values. The
+/// first value is `None`. The column's collation ignores case, and on MariaDB also accents and
+/// trailing spaces.
 macro_rules! filled {
     ($db:expr, $rng:expr, [$($options:tt)*] $type:ty, $value:expr) => {{
         #[derive(Model)]
@@ -71,7 +73,8 @@ macro_rules! check_equals {
     };
 }
 
-/// Half are from a few that differ only in what can mislead, so that near misses are common.
+/// Returns a random text. Half of the texts come from a short list of similar ones, so that near
+/// misses are common.
 fn tag(rng: &mut Rng) -> String {
     const ALIKE: [&str; 16] =
         ["", "a", "A", "á", "a ", ";", "a;", ";a", "\"", ",", "a,", "\\", "😀", "😺", "→", "a\n"];
