@@ -32,7 +32,8 @@ impl Sql {
         self,
         dialect: &dyn Dialect,
     ) -> sqlx::Result<(String, DB::Arguments)> {
-        let (mut statement, mut arguments) = (String::new(), DB::Arguments::default());
+        let mut statement = String::new();
+        let mut arguments = DB::Arguments::default();
         for piece in self.into_pieces() {
             match piece {
                 Piece::Text(text) => statement.push_str(&text),

@@ -65,7 +65,7 @@ pub trait Expressions {
 
     /// Returns SQL that is true if a blob or integer column holds an empty text. Returns `None` if
     /// the database cannot store a text there.
-    fn is_stray_empty_text(&self, _column: &Sql) -> Option<Sql> {
+    fn holds_empty_text(&self, _column: &Sql) -> Option<Sql> {
         None
     }
 
@@ -136,11 +136,11 @@ pub trait Expressions {
 
     /// Returns SQL for the length of a padded blob without its trailing zeros. The last remaining
     /// byte is the marker `0x80`.
-    fn length_to_marker(&self, column: &Sql) -> Sql;
+    fn length_without_zeros(&self, column: &Sql) -> Sql;
 
     /// Splits a delimited record into one row for each value. An empty text has one value, and NULL
     /// has none.
-    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows;
+    fn record_values(&self, text: &Sql, options: SplitOptions) -> ValueRows;
 
     /// Splits a JSON array into one row for each item. The value of a string is its text, and the
     /// value of any other item is its JSON.
@@ -155,10 +155,10 @@ pub trait Expressions {
 
     /// Returns SQL that is true if `text` is one of `texts`. The list is bound as one parameter,
     /// and the database indexes it once for each statement.
-    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql;
+    fn is_in_list(&self, text: &Sql, texts: &[String]) -> Sql;
 
     /// Returns the expression on which `DISTINCT` must work to tell texts apart exactly.
-    fn fingerprint(&self, text: &Sql) -> Sql {
+    fn distinct_key(&self, text: &Sql) -> Sql {
         text.clone()
     }
 
@@ -198,10 +198,14 @@ pub(super) fn json_array(texts: &[String]) -> Sql {
 /// Turns the raw fields of a record into its values: it trims them, skips empty ones and removes
 /// quotes, as the options say. `fields` is a table named `mpcol_field` with the columns `place` and
 /// `field`. This works only on databases where a derived table can refer to the outer query.
-pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: SplitOptions) -> ValueRows {
+pub(super) fn values_from_fields(
+    dialect: &dyn Expressions,
+    fields: &Sql,
+    options: SplitOptions,
+) -> ValueRows {
     let field = sql!("mpcol_field.field");
-    let field = if record.trim { dialect.strip_both(&field, &record.spaces()) } else { field };
-    let (kept, place) = match record {
+    let field = if options.trim { dialect.strip_both(&field, &options.spaces()) } else { field };
+    let (kept, place) = match options {
         SplitOptions { skip_empty: false, .. } => (sql!("1 = 1"), sql!("mpcol_field.place")),
         SplitOptions { is_numbered: false, .. } => (sql!("{field} <> ''", field), sql!("0")),
         _ => (sql!("{field} <> ''", field), sql!("row_number() OVER (ORDER BY mpcol_field.place)")),
@@ -214,12 +218,12 @@ pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: SplitOpt
         kept,
         // The `LIMIT` stops the planner from inlining the subquery and trimming at each use of the
         // field.
-        fence = sql!(if record.trim { " LIMIT 9223372036854775807 OFFSET 0" } else { "" }),
+        fence = sql!(if options.trim { " LIMIT 9223372036854775807 OFFSET 0" } else { "" }),
     );
     let field = sql!("mpcol_item.field");
     let inside = sql!("substr({field}, 2, length({field}) - 2)", field);
     let value = sql!(
-        if record.quote {
+        if options.quote {
             r#"CASE WHEN {field} LIKE '"%"' AND replace({inside}, '""', '') NOT LIKE '%"%' THEN replace({inside}, '""', '"') ELSE {field} END"#
         } else {
             "{field}"
@@ -237,7 +241,7 @@ pub(super) fn unquoted(dialect: &dyn Expressions, fields: &Sql, record: SplitOpt
 
 /// Returns a quoted SQL literal if the text is printable ASCII without `'` or `\`, so that no
 /// server setting changes its meaning. Otherwise it returns the SQL from `by_codes`.
-pub(super) fn quoted_or(text: &str, by_codes: impl FnOnce() -> String) -> Sql {
+pub(super) fn literal_or(text: &str, by_codes: impl FnOnce() -> String) -> Sql {
     let is_plain = |each: char| matches!(each, ' '..='~') && !matches!(each, '\'' | '\\');
     Sql::trusted(if text.chars().all(is_plain) { format!("'{text}'") } else { by_codes() })
 }

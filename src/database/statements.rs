@@ -109,8 +109,8 @@ pub trait Statements {
 
     /// Returns SQL that is true if two values of one column have identical bytes. The caller knows
     /// that the database treats them as equal, so a dialect may skip the test for non-text types.
-    fn same_if_text(&self, one: &str, other: &str) -> String {
-        format!("{} = {}", self.by_bytes(one), self.by_bytes(other))
+    fn same_if_text(&self, left: &str, right: &str) -> String {
+        format!("{} = {}", self.by_bytes(left), self.by_bytes(right))
     }
 
     /// Returns SQL for a text column that is compared and sorted by its bytes, not by its

@@ -250,7 +250,7 @@ impl LiveType {
         Self::of(ColumnType::Integer { bits, signed })
     }
 
-    pub(super) fn holding(self, capacity: Option<Capacity>) -> Self {
+    pub(super) fn with_capacity(self, capacity: Option<Capacity>) -> Self {
         Self { capacity, ..self }
     }
 

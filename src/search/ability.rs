@@ -2,8 +2,8 @@
 
 use mpcol_core::codec::Shape;
 
-use super::column::Column;
-use super::format::{Format, Needle};
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
 use crate::Error;
 use crate::model::generated::storage::{Plain, WithCodec};
 
@@ -29,11 +29,11 @@ impl<V, T: Searchable<V>> Searchable<V> for Option<T> {
     type Codec = T::Codec;
 }
 
-/// A codec that names the [`Format`] in which its columns are searched. The trait of each search
-/// requires this trait, so a codec cannot allow a search without naming its format.
+/// A codec that names the [`SearchFormat`] in which its columns are searched. The trait of each
+/// search requires this trait, so a codec cannot allow a search without naming its format.
 pub trait HasFormat {
     /// Returns the format of this column, which can depend on the database.
-    fn format(column: &Column<'_>) -> &'static dyn Format;
+    fn format(column: &SearchColumn<'_>) -> &'static dyn SearchFormat;
 }
 
 /// Implements [`HasFormat`] for a codec that has one format on every database.
@@ -41,8 +41,8 @@ macro_rules! has_format {
     ($codec:ty => $format:expr) => {
         impl $crate::search::ability::HasFormat for $codec {
             fn format(
-                _: &$crate::search::column::Column<'_>,
-            ) -> &'static dyn $crate::search::format::Format {
+                _: &$crate::search::column::SearchColumn<'_>,
+            ) -> &'static dyn $crate::search::format::SearchFormat {
                 &$format
             }
         }

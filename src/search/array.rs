@@ -12,9 +12,9 @@ use mpcol_core::native::{Native, Scalar};
 use mpcol_core::stored::Value;
 
 use super::ability::{Contains, CountsItems, HasFormat, StandsFor, comparable};
-use super::column::Column;
-use super::format::{Format, Needle};
-use super::json::Json;
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
+use super::json::JsonFormat;
 use crate::codec::ArrayCodec;
 use crate::database::tables::Requirements;
 use crate::sql::{Sql, sql};
@@ -22,11 +22,11 @@ use crate::{ColumnType, Encoded, Error};
 
 /// The maximum number of items that are passed to `@>` or `&&`. These operators can use an index,
 /// but their cost is the product of the two arrays' lengths.
-const MOST_INDEXED: usize = 32;
+const MAX_INDEXED_ITEMS: usize = 32;
 
 impl HasFormat for ArrayCodec {
-    fn format(column: &Column<'_>) -> &'static dyn Format {
-        if column.native.is_some() { &Array } else { &Json }
+    fn format(column: &SearchColumn<'_>) -> &'static dyn SearchFormat {
+        if column.native.is_some() { &ArrayFormat } else { &JsonFormat }
     }
 }
 
@@ -49,27 +49,27 @@ impl<V: Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Contains<V,
 /// A NULL in an array's binary form, which is the length -1.
 const NULL_VALUE: &[u8] = &[0xFF; 4];
 
-pub(super) struct Array;
+pub(super) struct ArrayFormat;
 
-fn scalar(column: &Column<'_>) -> Scalar {
+fn scalar(column: &SearchColumn<'_>) -> Scalar {
     if let Some(Native::Array(scalar)) = column.native { scalar } else { Scalar::Text }
 }
 
 /// Casts an array to the SQL type that the codec uses. If the column already has that type, the
 /// cast does nothing and the column's index can still be used.
-fn cast(column: &Column<'_>, array: &Sql) -> Sql {
+fn cast(column: &SearchColumn<'_>, array: &Sql) -> Sql {
     let required = Requirements::of(ColumnType::Array(ColumnType::of_scalar(scalar(column))));
-    sql!("{array}::{own}", array, own = Sql::trusted(column.dialect.type_name(&required)))
+    sql!("{array}::{sql_type}", array, sql_type = Sql::trusted(column.dialect.type_name(&required)))
 }
 
-/// Works like [`cast`], and also gives texts a collation that compares them exactly.
-fn exact(column: &Column<'_>, array: &Sql) -> Sql {
+/// Works like [`cast`], and also sets a collation that compares texts exactly.
+fn cast_exact(column: &SearchColumn<'_>, array: &Sql) -> Sql {
     let is_text = scalar(column) == Scalar::Text;
     sql!(if is_text { "({array} COLLATE \"C\")" } else { "({array})" }, array = cast(column, array))
 }
 
 /// Normalizes an array as a read does: indexes start at 1, and a set is sorted and has no repeats.
-fn as_read(column: &Column<'_>, array: &Sql) -> Sql {
+fn normalized(column: &SearchColumn<'_>, array: &Sql) -> Sql {
     let shape = &column.spec.shape;
     sql!(
         if (shape.is_set)() && shape.text.parts == 1 {
@@ -77,19 +77,19 @@ fn as_read(column: &Column<'_>, array: &Sql) -> Sql {
         } else {
             "(({array})[:])"
         },
-        array = exact(column, array)
+        array = cast_exact(column, array)
     )
 }
 
-impl Format for Array {
+impl SearchFormat for ArrayFormat {
     /// Compares the arrays as text, in which `-0` differs from `0`.
-    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
-        let [held, wanted] = [&column.name, &column.bound(value)]
-            .map(|array| column.dialect.text(&as_read(column, array)));
-        Ok(sql!("{held} = (SELECT {wanted})", held, wanted))
+    fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
+        let [stored, wanted] = [&column.name, &column.bound(value)]
+            .map(|array| column.dialect.text(&normalized(column, array)));
+        Ok(sql!("{stored} = (SELECT {wanted})", stored, wanted))
     }
 
-    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
         let values = needles.iter().filter_map(|needle| match needle {
             Needle::Scalar(.., value) => Some(value.as_slice()),
             _ => None,
@@ -97,26 +97,35 @@ impl Format for Array {
         let mut values: Vec<_> = values.collect();
         values.sort_unstable();
         values.dedup();
-        let found = |array: &Sql| has(column, array, &values, needs_all);
+        let found = |array: &Sql| contains_values(column, array, &values, needs_all);
         let mut cases = vec![sql!(
             "{name} IS NOT NULL AND {found}",
             name = column.name,
             found = found(&column.name)
         )];
-        cases.extend(column.null_likes.iter().map(|(blank, default)| {
-            sql!("{is} AND {found}", is = column.is(*blank), found = found(&column.bound(default)))
+        cases.extend(column.null_likes.iter().map(|(null_like, default)| {
+            sql!(
+                "{is} AND {found}",
+                is = column.is(*null_like),
+                found = found(&column.bound(default))
+            )
         }));
         Sql::join_all(cases, " OR ")
     }
 
-    fn count(&self, column: &Column<'_>) -> Sql {
-        let array = as_read(column, &column.value());
+    fn count(&self, column: &SearchColumn<'_>) -> Sql {
+        let array = normalized(column, &column.value());
         column.if_some(&sql!("COALESCE(pg_catalog.array_length({array}, 1), 0)", array))
     }
 }
 
 /// Returns SQL that is true if `array` contains any or all of `values`, which are in binary form.
-fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> Sql {
+fn contains_values(
+    column: &SearchColumn<'_>,
+    array: &Sql,
+    values: &[&[u8]],
+    needs_all: bool,
+) -> Sql {
     // PostgreSQL's operators never find a NULL.
     if values.contains(&NULL_VALUE) {
         let others: Vec<_> = values.iter().copied().filter(|value| *value != NULL_VALUE).collect();
@@ -125,7 +134,7 @@ fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> S
             array
         );
         let has_others = (!others.is_empty())
-            .then(|| sql!("({found})", found = has(column, array, &others, needs_all)));
+            .then(|| sql!("({found})", found = contains_values(column, array, &others, needs_all)));
         let tests = [has_null].into_iter().chain(has_others);
         return sql!(
             "({tests})",
@@ -136,9 +145,9 @@ fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> S
         let header = binary::header(binary::oids(scalar(column))[0], values.len(), 1);
         column.bound(&Value::Bytes([header, values.concat()].concat()))
     };
-    let is_few = values.len() <= MOST_INDEXED;
+    let is_few = values.len() <= MAX_INDEXED_ITEMS;
     let by_operator = |array: Sql| {
-        let first = bound(&values[..values.len().min(MOST_INDEXED)]);
+        let first = bound(&values[..values.len().min(MAX_INDEXED_ITEMS)]);
         sql!(
             if needs_all {
                 "{array} OPERATOR(pg_catalog.@>) {first}"
@@ -151,15 +160,17 @@ fn has(column: &Column<'_>, array: &Sql, values: &[&[u8]], needs_all: bool) -> S
     };
     let mut tests = Vec::from_iter((is_few || needs_all).then(|| by_operator(cast(column, array))));
     if is_few {
-        tests.extend((scalar(column) == Scalar::Text).then(|| by_operator(exact(column, array))));
+        tests.extend(
+            (scalar(column) == Scalar::Text).then(|| by_operator(cast_exact(column, array))),
+        );
     } else {
         // `IS TRUE` stops the subquery from becoming a join, which would be built for each row.
         tests.push(sql!(
             "(SELECT count(DISTINCT mpcol_item) FROM pg_catalog.unnest({array}) AS mpcol_item \
-             WHERE (mpcol_item IN (SELECT pg_catalog.unnest({all}))) IS TRUE) >= {least}",
-            array = exact(column, array),
+             WHERE (mpcol_item IN (SELECT pg_catalog.unnest({all}))) IS TRUE) >= {minimum}",
+            array = cast_exact(column, array),
             all = bound(values),
-            least = Encoded::integer(if needs_all { values.len() as i64 } else { 1 }),
+            minimum = Encoded::integer(if needs_all { values.len() as i64 } else { 1 }),
         ));
     }
     Sql::join_all(tests, " AND ")

@@ -4,24 +4,26 @@ use mpcol_core::list::Countable;
 use mpcol_core::pipeline::Padding;
 
 use super::ability::{CountsItems, comparable, has_format};
-use super::column::Column;
-use super::format::Format;
+use super::column::SearchColumn;
+use super::format::SearchFormat;
 use crate::codec::BytesCodec;
 use crate::sql::{Sql, sql};
 
-has_format!(BytesCodec => Bytes);
+has_format!(BytesCodec => BytesFormat);
 comparable!(BytesCodec);
 
 impl<V: Countable> CountsItems<V> for BytesCodec {}
 
-pub(super) struct Bytes;
+pub(super) struct BytesFormat;
 
-impl Format for Bytes {
-    fn count(&self, column: &Column<'_>) -> Sql {
-        let (dialect, spec, blob) = (column.dialect, column.spec, column.value());
+impl SearchFormat for BytesFormat {
+    fn count(&self, column: &SearchColumn<'_>) -> Sql {
+        let dialect = column.dialect;
+        let spec = column.spec;
+        let blob = column.value();
         let length = match spec.padding() {
             Some(Padding::Zeros { size }) => sql!("{size}", size),
-            Some(_) => sql!("{length} - 1", length = dialect.length_to_marker(&blob)),
+            Some(_) => sql!("{length} - 1", length = dialect.length_without_zeros(&blob)),
             None => sql!("length({blob})", blob),
         };
         let items = sql!("{length} - {header}", length, header = spec.header_len());

@@ -48,7 +48,7 @@ pub(super) fn is_integer(info: &ColumnInfo) -> bool {
 }
 
 /// A column that is searched on one particular database.
-pub struct Column<'a> {
+pub struct SearchColumn<'a> {
     pub dialect: &'a dyn Dialect,
     pub info: &'a ColumnInfo,
     pub spec: &'a Spec,
@@ -59,7 +59,7 @@ pub struct Column<'a> {
     pub null_likes: &'a [(NullLike, Value)],
 }
 
-impl<'a> Column<'a> {
+impl<'a> SearchColumn<'a> {
     pub(super) fn new(
         dialect: &'a dyn Dialect,
         target: Target,
@@ -97,7 +97,8 @@ impl<'a> Column<'a> {
 
     /// Returns SQL for the column as exact text, without its padding.
     pub(super) fn stored_text(&self) -> Sql {
-        let (dialect, name) = (self.dialect, &self.name);
+        let dialect = self.dialect;
+        let name = &self.name;
         let text = if self.holds_json() { dialect.json_text(name) } else { dialect.text(name) };
         match self.spec.padding() {
             Some(Padding::Fill { fill, align }) => {
@@ -113,32 +114,38 @@ impl<'a> Column<'a> {
         if self.null_likes.is_empty() {
             return self.stored_text();
         }
-        self.dialect.text(&self.unless_blank(self.stored_text(), |text| self.dialect.text(&text)))
+        self.dialect
+            .text(&self.replace_null_likes(self.stored_text(), |text| self.dialect.text(&text)))
     }
 
     /// Returns SQL for the column in its own SQL type, with each null-like value replaced by the
     /// value that it is read as.
     pub(super) fn value(&self) -> Sql {
-        self.unless_blank(self.name.clone(), |value| value)
+        self.replace_null_likes(self.name.clone(), |value| value)
     }
 
-    fn unless_blank(&self, stored: Sql, convert: impl Fn(Sql) -> Sql) -> Sql {
+    fn replace_null_likes(&self, stored: Sql, convert: impl Fn(Sql) -> Sql) -> Sql {
         if self.null_likes.is_empty() {
             return stored;
         }
-        let cases = self.null_likes.iter().map(|(blank, value)| {
-            sql!("WHEN {is} THEN {value}", is = self.is(*blank), value = convert(self.bound(value)))
+        let cases = self.null_likes.iter().map(|(null_like, value)| {
+            sql!(
+                "WHEN {is} THEN {value}",
+                is = self.is(*null_like),
+                value = convert(self.bound(value))
+            )
         });
         sql!("(CASE {cases} ELSE {stored} END)", cases = Sql::join_all(cases, " "), stored)
     }
 
     /// Returns SQL that is true if the column holds this null-like value. The result is never NULL.
-    pub(super) fn is(&self, blank: NullLike) -> Sql {
-        let (dialect, name) = (self.dialect, &self.name);
-        let condition = match blank {
+    pub(super) fn is(&self, null_like: NullLike) -> Sql {
+        let dialect = self.dialect;
+        let name = &self.name;
+        let condition = match null_like {
             NullLike::Null => return sql!("{name} IS NULL", name),
             NullLike::Empty if self.spec.stored() != Kind::Text => {
-                dialect.is_stray_empty_text(name).unwrap_or_else(|| sql!(FALSE))
+                dialect.holds_empty_text(name).unwrap_or_else(|| sql!(FALSE))
             }
             NullLike::Empty if self.spec.options.pad || self.holds_json() => {
                 sql!("length({text}) = 0", text = self.stored_text())

@@ -7,15 +7,15 @@ use mpcol_core::codec::flags::{FlagSet, bit_of, narrow_sign};
 use mpcol_core::stored::Value;
 
 use super::ability::{Comparable, Contains, HasFormat, StandsFor};
-use super::column::Column;
-use super::format::{Format, Needle};
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
 use crate::codec::FlagsCodec;
 use crate::sql::{Sql, sql};
 use crate::{ColumnCodec, Encoded, Error};
 
 impl<const BITFLAGS: bool> HasFormat for FlagsCodec<BITFLAGS> {
-    fn format(_: &Column<'_>) -> &'static dyn Format {
-        &Flags
+    fn format(_: &SearchColumn<'_>) -> &'static dyn SearchFormat {
+        &FlagsFormat
     }
 }
 
@@ -36,12 +36,12 @@ where
     }
 }
 
-pub(super) struct Flags;
+pub(super) struct FlagsFormat;
 
-impl Format for Flags {
+impl SearchFormat for FlagsFormat {
     /// Also matches a negative value: another program may store the highest flag as the sign bit of
     /// a narrower integer.
-    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+    fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
         let bits = if let Value::Integer(bits) = value { *bits } else { 0 };
         let sign = column.spec.shape.bits.and_then(|all| narrow_sign(all()));
         let signed = sign.map_or(bits, |sign| bits - 2 * (bits & sign));
@@ -49,21 +49,22 @@ impl Format for Flags {
         Ok(sql!("{name} IN ({bits}, {signed})", name = column.name, bits, signed))
     }
 
-    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
         let masks = needles.iter().filter_map(|needle| match needle {
             Needle::Bits(bits) => Some(*bits),
             _ => None,
         });
         // One combined mask tests all single flags. In `contains_any`, a `bitflags` value with
         // several bits needs its own test, because all of its bits must be set.
-        let (joined, apart): (BTreeSet<i64>, _) =
+        let (combined, separate): (BTreeSet<i64>, _) =
             masks.partition(|bits| needs_all || bits.count_ones() == 1);
         let test =
             |template, bits| sql!(template, flags = column.value(), bits = Encoded::integer(bits));
-        let (has_all, has_any) = ("(~{flags} & {bits}) = 0", "({flags} & {bits}) <> 0");
-        let joined = joined.into_iter().fold(0, |all, bits| all | bits);
-        let mut tests = vec![test(if needs_all { has_all } else { has_any }, joined)];
-        tests.extend(apart.into_iter().map(|bits| test(has_all, bits)));
+        let has_all = "(~{flags} & {bits}) = 0";
+        let has_any = "({flags} & {bits}) <> 0";
+        let combined = combined.into_iter().fold(0, |all, bits| all | bits);
+        let mut tests = vec![test(if needs_all { has_all } else { has_any }, combined)];
+        tests.extend(separate.into_iter().map(|bits| test(has_all, bits)));
         column.is_some_and(&any_of(&tests))
     }
 }

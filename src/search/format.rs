@@ -4,7 +4,7 @@
 use mpcol_core::element::text::TextMatch;
 use mpcol_core::stored::Value;
 
-use super::column::{Column, FALSE, is_integer};
+use super::column::{FALSE, SearchColumn, is_integer};
 use crate::Error;
 use crate::sql::{Sql, sql};
 
@@ -12,17 +12,19 @@ use crate::sql::{Sql, sql};
 ///
 /// A format must override `contains` if its codec implements `Contains`, and `count` if its codec
 /// implements `CountsItems`. Otherwise these two methods are never called.
-pub trait Format {
+pub trait SearchFormat {
     /// Returns the reason why this column cannot be searched, for cases that the compiler cannot
     /// see.
-    fn why_unsupported(&self, _column: &Column<'_>) -> Option<&'static str> {
+    fn why_unsupported(&self, _column: &SearchColumn<'_>) -> Option<&'static str> {
         None
     }
 
     /// Returns SQL for `column = value`. The caller has handled NULL on both sides. The default
     /// compares the whole stored value.
-    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
-        let (dialect, name, bound) = (column.dialect, &column.name, column.bound(value));
+    fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
+        let dialect = column.dialect;
+        let name = &column.name;
+        let bound = column.bound(value);
         Ok(match value {
             Value::Text(_) if is_integer(column.info) => {
                 sql!("{name} = CAST({bound} AS DECIMAL(20))", name, bound)
@@ -37,12 +39,12 @@ pub trait Format {
 
     /// Returns SQL that is true if the column contains any or all of `needles`, which is not empty.
     /// The result is false for `None` and is never NULL, so that `NOT` inverts it.
-    fn contains(&self, _column: &Column<'_>, _needles: &[&Needle], _needs_all: bool) -> Sql {
+    fn contains(&self, _column: &SearchColumn<'_>, _needles: &[&Needle], _needs_all: bool) -> Sql {
         sql!(FALSE)
     }
 
     /// Returns SQL for the number of items, which is NULL for `None`.
-    fn count(&self, _column: &Column<'_>) -> Sql {
+    fn count(&self, _column: &SearchColumn<'_>) -> Sql {
         sql!("NULL")
     }
 }

@@ -5,12 +5,12 @@ use mpcol_core::codec::Shape;
 use mpcol_core::codec::item::{ConvertedItems, ItemCodec, ItemConversion, ItemHolder};
 
 use super::ability::{Comparable, Contains, CountsItems, HasFormat, StandsFor};
-use super::column::Column;
-use super::format::{Format, Needle};
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
 use crate::Error;
 
 impl<C: HasFormat, V, const FORM: u8> HasFormat for ItemCodec<C, V, FORM> {
-    fn format(column: &Column<'_>) -> &'static dyn Format {
+    fn format(column: &SearchColumn<'_>) -> &'static dyn SearchFormat {
         C::format(column)
     }
 }

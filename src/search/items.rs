@@ -12,12 +12,12 @@ use crate::sql::{Sql, sql};
 
 /// One row for each item of a list. A row's value is the item's key: a normalized text, such that
 /// two keys are equal exactly when the decoded items are equal.
-pub(super) struct Items<'a> {
+pub(super) struct ItemRows<'a> {
     pub dialect: &'a dyn Dialect,
     pub rows: ValueRows,
 }
 
-impl<'a> Items<'a> {
+impl<'a> ItemRows<'a> {
     pub(super) fn new(dialect: &'a dyn Dialect, rows: ValueRows, text_match: TextMatch) -> Self {
         Self {
             dialect,
@@ -27,11 +27,15 @@ impl<'a> Items<'a> {
 
     /// Returns SQL for the number of items. In a set, repeated items count once.
     pub(super) fn count(&self, is_set: bool) -> Sql {
-        sql!("(SELECT {count} FROM {from})", count = self.tally(is_set), from = self.rows.from)
+        sql!(
+            "(SELECT {count} FROM {from})",
+            count = self.count_aggregate(is_set),
+            from = self.rows.from
+        )
     }
 
-    fn tally(&self, is_set: bool) -> Sql {
-        let key = self.dialect.fingerprint(&self.rows.value);
+    fn count_aggregate(&self, is_set: bool) -> Sql {
+        let key = self.dialect.distinct_key(&self.rows.value);
         sql!(if is_set { "count(DISTINCT {key})" } else { "count(*)" }, key)
     }
 
@@ -39,14 +43,14 @@ impl<'a> Items<'a> {
     pub(super) fn contains(&self, mut keys: Vec<String>, needs_all: bool) -> Sql {
         keys.sort_unstable();
         keys.dedup();
-        let is_wanted = self.dialect.is_among(&self.rows.value, &keys);
+        let is_wanted = self.dialect.is_in_list(&self.rows.value, &keys);
         let found = sql!("{from} AND {is_wanted}", from = self.rows.from, is_wanted);
         if !needs_all || keys.len() == 1 {
             return self.dialect.exists(&found);
         }
         sql!(
             "(SELECT {count} FROM {found}) = {wanted}",
-            count = self.tally(true),
+            count = self.count_aggregate(true),
             found,
             wanted = crate::Encoded::integer(keys.len() as i64),
         )
@@ -59,7 +63,7 @@ impl<'a> Items<'a> {
         if !is_set {
             self.rows.value =
                 self.dialect.concat(&[&self.rows.position, &sql!("':'"), &self.rows.value]);
-            keys = (1..).zip(keys).map(|(place, key)| format!("{place}:{key}")).collect();
+            keys = (1..).zip(keys).map(|(position, key)| format!("{position}:{key}")).collect();
         }
         let wanted = crate::Encoded::integer(keys.len() as i64);
         sql!("{count} = {wanted} AND {all}", count, wanted, all = self.contains(keys, true))
@@ -100,13 +104,13 @@ fn key_in_sql(dialect: &dyn Dialect, value: &Sql, text_match: TextMatch) -> Sql 
             let bare = dialect.strip_both(value, &format!("{SPACES}{{}}"));
             sql!("replace(replace(lower({bare}), 'urn:uuid:', ''), '-', '')", bare)
         }
-        TextMatch::Names(variants) => name(dialect, &word(), variants),
+        TextMatch::Names(variants) => variant_name(dialect, &word(), variants),
     }
 }
 
 /// Returns SQL that maps `word`, which may be an alias or in any letter case, to the name that
 /// mpcol writes for that enum variant. An unknown word becomes an empty text.
-fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
+fn variant_name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
     // Each entry is an accepted name, its case-folded form, and the name of its variant.
     let mut names = Vec::new();
     for variant in variants {
@@ -115,8 +119,9 @@ fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
         }
     }
     // SQL's `lower` is only reliable for ASCII, so other letters are folded with `replace`.
-    let letters = CASED.iter().filter(|(_, to)| names.iter().any(|(_, name, _)| name.contains(to)));
-    let caseless = letters.fold(word.clone(), |word, (from, to)| {
+    let letters =
+        CASE_FOLDS.iter().filter(|(_, to)| names.iter().any(|(_, name, _)| name.contains(to)));
+    let folded = letters.fold(word.clone(), |word, (from, to)| {
         sql!(
             "replace({word}, {from}, {to})",
             word,
@@ -127,26 +132,30 @@ fn name(dialect: &dyn Dialect, word: &Sql, variants: &[Variant]) -> Sql {
     let case = |from: &str, to: &str| {
         sql!("WHEN {from} THEN {to}", from = dialect.literal(from), to = dialect.literal(to))
     };
-    let loose = sql!(
-        "CASE lower({caseless}) {cases} ELSE '' END",
-        caseless,
+    let by_folded_name = sql!(
+        "CASE lower({folded}) {cases} ELSE '' END",
+        folded,
         cases = Sql::join_all(names.iter().map(|(_, from, to)| case(from, to)), " "),
     );
-    let clashing = names.iter().filter(|(_, caseless, name)| {
-        names.iter().any(|other| other.1 == *caseless && other.2 != *name)
+    let clashing = names.iter().filter(|(_, folded, name)| {
+        names.iter().any(|other| other.1 == *folded && other.2 != *name)
     });
     let exact: Vec<_> = clashing.map(|(from, _, to)| case(from, to)).collect();
     dialect.text(&sql!(
-        if exact.is_empty() { "({loose})" } else { "(CASE {word} {exact} ELSE {loose} END)" },
+        if exact.is_empty() {
+            "({by_folded_name})"
+        } else {
+            "(CASE {word} {exact} ELSE {by_folded_name} END)"
+        },
         word,
-        loose,
+        by_folded_name,
         exact = Sql::join_all(exact, " "),
     ))
 }
 
 /// Each non-ASCII letter that case folding changes, with its folded form. Unicode has no such
 /// letter above its first two planes.
-static CASED: LazyLock<Vec<(char, String)>> = LazyLock::new(|| {
+static CASE_FOLDS: LazyLock<Vec<(char, String)>> = LazyLock::new(|| {
     let letters = ('\u{80}'..'\u{20000}')
         .filter(|&each| !each.to_uppercase().eq([each]) || !each.to_lowercase().eq([each]));
     let pairs = letters.map(|each| (each, case_fold(&each.to_string()).collect::<String>()));

@@ -9,18 +9,18 @@ use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
 use super::ability::{Contains, CountsItems, StandsFor, comparable, has_format};
-use super::column::{Column, JSON_SPACES};
-use super::format::{Format, Needle};
-use super::items::{Items, key};
+use super::column::{JSON_SPACES, SearchColumn};
+use super::format::{Needle, SearchFormat};
+use super::items::{ItemRows, key};
 use crate::Error;
 use crate::codec::JsonCodec;
 use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
 /// The maximum number of items that `contains_all` looks up in an index.
-const MOST_INDEXED: usize = 16;
+const MAX_INDEXED_ITEMS: usize = 16;
 
-has_format!(JsonCodec => Json);
+has_format!(JsonCodec => JsonFormat);
 comparable!(JsonCodec);
 
 impl<V: Countable + list::Items> CountsItems<V> for JsonCodec {}
@@ -41,25 +41,25 @@ where
     }
 }
 
-pub(super) struct Json;
+pub(super) struct JsonFormat;
 
-impl Format for Json {
-    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+impl SearchFormat for JsonFormat {
+    fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
         Ok(equals(column, if let Value::Text(json) = value { json } else { "null" }))
     }
 
-    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
         contains(column, needles, needs_all)
     }
 
-    fn count(&self, column: &Column<'_>) -> Sql {
+    fn count(&self, column: &SearchColumn<'_>) -> Sql {
         count(column)
     }
 }
 
 /// Returns SQL for the JSON without leading white space, or NULL if its first character is not one
 /// of `starts`. The database's parser therefore never sees an empty text, on which it would fail.
-fn starting_with(column: &Column<'_>, starts: &str) -> Sql {
+fn starting_with(column: &SearchColumn<'_>, starts: &str) -> Sql {
     let dialect = column.dialect;
     let json = dialect.strip(&column.text(), &format!("\u{feff}{JSON_SPACES}"), Align::Right);
     let starts = starts.chars().map(|start| dialect.literal(&start.to_string()));
@@ -70,28 +70,28 @@ fn starting_with(column: &Column<'_>, starts: &str) -> Sql {
     )
 }
 
-fn array(column: &Column<'_>) -> Sql {
+fn array(column: &SearchColumn<'_>) -> Sql {
     starting_with(column, "[")
 }
 
 /// Returns the array's items as the database's JSON parser reads them.
-fn strings<'a>(column: &Column<'a>, text_match: TextMatch) -> Items<'a> {
-    Items::new(column.dialect, column.dialect.json_values(&array(column)), text_match)
+fn strings<'a>(column: &SearchColumn<'a>, text_match: TextMatch) -> ItemRows<'a> {
+    ItemRows::new(column.dialect, column.dialect.json_values(&array(column)), text_match)
 }
 
 /// Returns the items of an array of numbers or booleans, by splitting its text at the commas. The
 /// JSON parsers of SQLite and MariaDB would read large integers as floats.
-fn scalars<'a>(column: &Column<'a>, is_numbered: bool) -> Items<'a> {
+fn scalars<'a>(column: &SearchColumn<'a>, is_numbered: bool) -> ItemRows<'a> {
     let dialect = column.dialect;
     let inside = dialect.strip_both(&column.text(), &format!("\u{feff}[]{JSON_SPACES}"));
-    let record =
+    let options =
         SplitOptions { trim: true, skip_empty: true, is_numbered, ..SplitOptions::plain(',') };
-    Items::new(dialect, dialect.record_values(&inside, record), TextMatch::Exact)
+    ItemRows::new(dialect, dialect.record_values(&inside, options), TextMatch::Exact)
 }
 
 /// Returns SQL that is true if the array contains no string and no other array, so that it can be
 /// split at its commas.
-fn is_flat(column: &Column<'_>) -> Sql {
+fn is_flat(column: &SearchColumn<'_>) -> Sql {
     let inside = sql!("substr({array}, 2)", array = array(column));
     let lacks = |mark| {
         sql!("{at} = 0", at = column.dialect.position(&inside, &column.dialect.literal(mark)))
@@ -99,7 +99,7 @@ fn is_flat(column: &Column<'_>) -> Sql {
     Sql::join_all(["\"", "["].map(lacks), " AND ")
 }
 
-fn count(column: &Column<'_>) -> Sql {
+fn count(column: &SearchColumn<'_>) -> Sql {
     if !(column.spec.shape.is_set)() {
         return column.dialect.json_length(&array(column));
     }
@@ -112,15 +112,20 @@ fn count(column: &Column<'_>) -> Sql {
     )
 }
 
-fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-    let (mut items, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut text_match, mut nulls) = (TextMatch::Exact, Vec::new());
+fn contains(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    let mut items = Vec::new();
+    let mut texts = Vec::new();
+    let mut others = Vec::new();
+    let mut text_match = TextMatch::Exact;
+    let mut nulls = Vec::new();
     for needle in needles {
-        let (Needle::Json(json, own) | Needle::Scalar(json, own, _)) = needle else { continue };
+        let (Needle::Json(json, item_match) | Needle::Scalar(json, item_match, _)) = needle else {
+            continue;
+        };
         // Under `json`, serde has its own names for variants, but it reads a UUID as mpcol does.
         let is_name = matches!(needle, Needle::Scalar(_, TextMatch::Names(_), _));
-        if (is_name || matches!(own, TextMatch::Uuid)) && !column.spec.shape.is_jsonb {
-            text_match = *own;
+        if (is_name || matches!(item_match, TextMatch::Uuid)) && !column.spec.shape.is_jsonb {
+            text_match = *item_match;
         }
         items.push(json.as_str());
         match as_text(json) {
@@ -130,7 +135,7 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
         }
     }
     // JSON `null` and the string "null" have equal values in the rows, so `is_null` separates them.
-    let only = |condition: &'static str, mut items: Items<'_>| {
+    let filter_rows = |condition: &'static str, mut items: ItemRows<'_>| {
         let rows = &mut items.rows;
         rows.from = sql!(
             "{from} AND {not}({is_null})",
@@ -142,34 +147,38 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     };
     let dialect = column.dialect;
     let groups = [
-        (Items { dialect, rows: only("NOT ", strings(column, text_match)) }, texts),
-        (Items { dialect, rows: only("", strings(column, TextMatch::Exact)) }, nulls),
+        (ItemRows { dialect, rows: filter_rows("NOT ", strings(column, text_match)) }, texts),
+        (ItemRows { dialect, rows: filter_rows("", strings(column, TextMatch::Exact)) }, nulls),
         (scalars(column, false), others),
     ];
     let tests = groups.into_iter().filter(|(_, keys)| !keys.is_empty());
     let tests = tests.map(|(items, keys)| items.contains(keys, needs_all));
     let found = Sql::join_all(tests, if needs_all { " AND " } else { " OR " });
-    match indexed(column, &items, needs_all) {
-        Some(indexed) if items.len() == 1 || (needs_all && items.len() <= MOST_INDEXED) => indexed,
-        Some(indexed) => sql!("({found}) AND {indexed}", found, indexed),
+    match index_condition(column, &items, needs_all) {
+        Some(index_condition)
+            if items.len() == 1 || (needs_all && items.len() <= MAX_INDEXED_ITEMS) =>
+        {
+            index_condition
+        }
+        Some(index_condition) => sql!("({found}) AND {index_condition}", found, index_condition),
         None => found,
     }
 }
 
 /// Returns a condition that can use an index on a `jsonb` column, or `None` for any other column.
-/// With `needs_all`, it tests only the first [`MOST_INDEXED`] items.
-fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
-    let items = if needs_all { &items[..items.len().min(MOST_INDEXED)] } else { items };
+/// With `needs_all`, it tests only the first [`MAX_INDEXED_ITEMS`] items.
+fn index_condition(column: &SearchColumn<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
+    let items = if needs_all { &items[..items.len().min(MAX_INDEXED_ITEMS)] } else { items };
     let contains = |json: &Sql| column.dialect.jsonb_contains(json, items, needs_all);
     let found = contains(&column.name).filter(|_| column.spec.shape.is_jsonb)?;
     let mut cases = vec![sql!("{name} IS NOT NULL AND {found}", name = column.name, found)];
-    for (blank, meaning) in column.null_likes {
-        if let Value::Text(json) = meaning
+    for (null_like, read_as) in column.null_likes {
+        if let Value::Text(json) = read_as
             && items.iter().any(|item| json.contains(item))
         {
             cases.push(sql!(
                 "{is} AND {found}",
-                is = column.is(*blank),
+                is = column.is(*null_like),
                 found = contains(&Sql::bound(json))?
             ));
         }
@@ -177,7 +186,7 @@ fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> 
     Some(sql!("({cases})", cases = Sql::join_all(cases, " OR ")))
 }
 
-fn equals(column: &Column<'_>, json: &str) -> Sql {
+fn equals(column: &SearchColumn<'_>, json: &str) -> Sql {
     let is_set = (column.spec.shape.is_set)();
     let inside = json.strip_prefix('[').and_then(|open| open.strip_suffix(']'));
     let same = match (inside, as_texts(json)) {
@@ -197,8 +206,9 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
             } else {
                 "-0123456789"
             };
-            let (text, compare_digits) = (starting_with(column, starts), has_delicate_number(json));
-            let tests = spellings(json).into_iter().map(|json| {
+            let text = starting_with(column, starts);
+            let compare_digits = has_ambiguous_number(json);
+            let tests = text_forms(json).into_iter().map(|json| {
                 column.dialect.json_equals(&column.name, &text, &Sql::bound(json), compare_digits)
             });
             Sql::join_all(tests, " OR ")
@@ -209,7 +219,7 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
 
 /// Returns the JSON unchanged, and with every non-ASCII character escaped, as other programs write
 /// it. MariaDB compares strings without decoding their escapes, and SQLite does so for keys.
-fn spellings(json: &str) -> Vec<String> {
+fn text_forms(json: &str) -> Vec<String> {
     let escaped = |escape: fn(u16) -> String| {
         let escape_unit = |unit| match u8::try_from(unit) {
             Ok(ascii @ ..0x80) => char::from(ascii).into(),
@@ -235,7 +245,7 @@ fn may_be_other_json(text: &str) -> bool {
 
 /// Returns whether the JSON has a number that a database may confuse with a different number: a
 /// float zero, which has a sign, or an integer that does not fit in an `i64`.
-fn has_delicate_number(json: &str) -> bool {
+fn has_ambiguous_number(json: &str) -> bool {
     json.split(['[', ']', '{', '}', ',', ':']).any(|token| {
         let digits = token.trim_start_matches('-');
         let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());

@@ -29,10 +29,10 @@ use mpcol_core::stored::{Kind, Value};
 use sqlx::QueryBuilder;
 
 use self::ability::{Comparable, Contains, CountsItems, HasFormat, HasParts, Searchable};
-use self::column::{Column, NullLike};
-use self::format::Format;
+use self::column::{NullLike, SearchColumn};
+use self::format::SearchFormat;
 pub use self::multipart::create_part_function;
-use self::render::Question;
+use self::render::Operation;
 use crate::model::generated::storage::{FieldStorage, unknown_storage};
 use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 
@@ -46,19 +46,19 @@ pub struct Search {
     column: ColumnInfo,
     alias: Option<String>,
     /// The codec's [`HasFormat::format`].
-    format: fn(&Column<'_>) -> &'static dyn Format,
-    portable: Asked,
+    format: fn(&SearchColumn<'_>) -> &'static dyn SearchFormat,
+    portable: EncodedSearch,
     /// The search encoded for PostgreSQL, if the column has a native type there.
-    native: Option<Asked>,
+    native: Option<EncodedSearch>,
 }
 
 /// A search whose values are encoded, either portably or for a native type.
 #[derive(Clone, Debug)]
-struct Asked {
+struct EncodedSearch {
     /// The null-like values that are read as a different value, such as the default. Each comes
     /// with the stored form of that value.
     null_likes: Vec<(NullLike, Value)>,
-    question: Result<Question, Error>,
+    operation: Result<Operation, Error>,
 }
 
 impl Search {
@@ -70,18 +70,24 @@ impl Search {
     /// Adds the expression to a query. After an error the query is unchanged.
     pub fn push_to<DB: StaticDriver>(&self, query: &mut QueryBuilder<DB>) -> Result<(), Error> {
         let native = self.native.as_ref().filter(|_| DB::TARGET == Target::Postgres);
-        let Asked { null_likes, question } = native.unwrap_or(&self.portable);
-        let question = question.as_ref().map_err(|error| self.column.spec.locate(error.clone()))?;
-        let column =
-            Column::new(DB::DIALECT, DB::TARGET, &self.column, self.alias.as_deref(), null_likes);
-        let answer = render::expression((self.format)(&column), &column, question);
-        answer.map_err(|error| self.column.spec.locate(error))?.push_to(query);
+        let EncodedSearch { null_likes, operation } = native.unwrap_or(&self.portable);
+        let operation =
+            operation.as_ref().map_err(|error| self.column.spec.locate(error.clone()))?;
+        let column = SearchColumn::new(
+            DB::DIALECT,
+            DB::TARGET,
+            &self.column,
+            self.alias.as_deref(),
+            null_likes,
+        );
+        let expression = render::expression((self.format)(&column), &column, operation);
+        expression.map_err(|error| self.column.spec.locate(error))?.push_to(query);
         Ok(())
     }
 }
 
 /// Returns `None` instead of an error that means that the column cannot store the value.
-fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+fn if_storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
     match result {
         Err(error) if matches!(error.kind(), ErrorKind::Lossy | ErrorKind::TooLong) => Ok(None),
         result => result.map(Some),
@@ -93,13 +99,15 @@ fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
 /// Limits and validation are off, because rows that are older than a limit may exceed it. Text is
 /// not padded: the database may have changed the padding, so the SQL strips it. `or_default` is
 /// off, because null-like values are handled separately.
-fn for_comparing(spec: &Spec) -> Spec {
+fn comparison_spec(spec: &Spec) -> Spec {
     let mut relaxed = Spec { validates: false, ..*spec };
     let options = &mut relaxed.options;
-    (options.min_items, options.max_items) = (None, None);
+    options.min_items = None;
+    options.max_items = None;
     options.or_default = false;
     if spec.padding().is_none() || spec.stored() == Kind::Text {
-        (options.max_len, options.pad) = (None, false);
+        options.max_len = None;
+        options.pad = false;
     } else if let Some(Padding::Fill { .. }) = spec.padding() {
         options.trim = false;
     }
@@ -109,28 +117,31 @@ fn for_comparing(spec: &Spec) -> Spec {
 /// The search methods. If SQL cannot compute a method's result exactly for the column, the call
 /// does not compile.
 impl<T, R: FieldStorage<T>> Field<T, R> {
-    /// Builds a search in a column with the codec `C`. `question` receives the spec with which it
+    /// Builds a search in a column with the codec `C`. `operation` receives the spec with which it
     /// must encode values.
-    fn ask<C: HasFormat>(&self, question: impl Fn(&Spec) -> Result<Question, Error>) -> Search {
-        let in_forms_of = |target| {
-            let relaxed = for_comparing(&self.info.spec).for_target(target);
+    fn build_search<C: HasFormat>(
+        &self,
+        operation: impl Fn(&Spec) -> Result<Operation, Error>,
+    ) -> Search {
+        let encode_for = |target| {
+            let relaxed = comparison_spec(&self.info.spec).for_target(target);
             let known = if self.info.is_generic_unknown {
                 Err(unknown_storage())
             } else {
                 self.info.check_known()
             };
-            Asked {
+            EncodedSearch {
                 null_likes: self.null_likes(&relaxed),
-                question: known.and_then(|()| question(&relaxed)),
+                operation: known.and_then(|()| operation(&relaxed)),
             }
         };
         let native =
-            self.info.spec.native_in(Target::Postgres).map(|_| in_forms_of(Target::Postgres));
+            self.info.spec.native_in(Target::Postgres).map(|_| encode_for(Target::Postgres));
         Search {
             column: self.info,
             alias: None,
             format: C::format,
-            portable: in_forms_of(Target::Portable),
+            portable: encode_for(Target::Portable),
             native,
         }
     }
@@ -139,12 +150,12 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     /// `or_default` and `Option` are not repeated here.
     fn null_likes(&self, relaxed: &Spec) -> Vec<(NullLike, Value)> {
         let spec = &Spec { is_quiet: true, ..self.info.spec };
-        let meaning = |blank: NullLike| {
-            let value = self.storage.load_with(spec, blank.raw()).ok()?;
+        let read_as = |null_like: NullLike| {
+            let value = self.storage.load_with(spec, null_like.raw()).ok()?;
             let stored = self.storage.store_with(relaxed, &value).ok()?;
-            (stored.as_raw() != blank.raw()).then_some((blank, stored))
+            (stored.as_raw() != null_like.raw()).then_some((null_like, stored))
         };
-        NullLike::all_for(&self.info, relaxed.target).filter_map(meaning).collect()
+        NullLike::all_for(&self.info, relaxed.target).filter_map(read_as).collect()
     }
 
     /// Tests whether the column equals `value`. Floats are compared as they are stored: `-0.0` is
@@ -173,8 +184,8 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
                  items can be stored differently",
             );
         }
-        self.ask::<R::Codec>(|spec| {
-            storable(self.storage.store_with(spec, value)).map(Question::Equals)
+        self.build_search::<R::Codec>(|spec| {
+            if_storable(self.storage.store_with(spec, value)).map(Operation::Equals)
         })
     }
 
@@ -184,7 +195,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: Contains<V, Q>>,
     {
-        self.ask_for([item].into_iter(), true)
+        self.search_for_items([item].into_iter(), true)
     }
 
     /// Tests whether the list or the set of flags contains at least one of `items`.
@@ -192,7 +203,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: Contains<V, L::Item>>,
     {
-        self.ask_for(items.items(), false)
+        self.search_for_items(items.items(), false)
     }
 
     /// Tests whether the list or the set of flags contains all of `items`.
@@ -200,10 +211,10 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: Contains<V, L::Item>>,
     {
-        self.ask_for(items.items(), true)
+        self.search_for_items(items.items(), true)
     }
 
-    fn ask_for<'a, V, Q: ?Sized + 'a>(
+    fn search_for_items<'a, V, Q: ?Sized + 'a>(
         &self,
         items: impl Iterator<Item = &'a Q>,
         needs_all: bool,
@@ -211,10 +222,10 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: Contains<V, Q>>,
     {
-        let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.shape, item)));
-        let question =
-            items.collect::<Result<_, _>>().map(|items| Question::Contains { items, needs_all });
-        self.ask::<R::Codec>(|_| question.clone())
+        let items = items.map(|item| if_storable(R::Codec::needle(&self.info.spec.shape, item)));
+        let operation =
+            items.collect::<Result<_, _>>().map(|items| Operation::Contains { items, needs_all });
+        self.build_search::<R::Codec>(|_| operation.clone())
     }
 
     /// Selects the number of items, as an `i64`. The result is NULL if the field is `None`.
@@ -222,7 +233,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: CountsItems<V>>,
     {
-        self.ask::<R::Codec>(|_| Ok(Question::Count))
+        self.build_search::<R::Codec>(|_| Ok(Operation::Count))
     }
 
     /// Selects the text under `key` in a `multipart` column, or NULL if the key is missing.
@@ -230,7 +241,9 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask::<R::Codec>(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
+        self.build_search::<R::Codec>(|_| {
+            Ok(Operation::Part { key: key.as_ref().into(), or_first: false })
+        })
     }
 
     /// Selects the text under `key` in a `multipart` column, or the first text if the key is
@@ -239,6 +252,8 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask::<R::Codec>(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: true }))
+        self.build_search::<R::Codec>(|_| {
+            Ok(Operation::Part { key: key.as_ref().into(), or_first: true })
+        })
     }
 }

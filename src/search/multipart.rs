@@ -6,8 +6,8 @@ use mpcol_core::codec::multipart::{UNESCAPES, is_key};
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
 use super::ability::{Comparable, HasParts, has_format};
-use super::column::Column;
-use super::plain::Plain;
+use super::column::SearchColumn;
+use super::plain::WholeValueFormat;
 use crate::Driver;
 use crate::codec::MultiPartCodec;
 use crate::database::Dialect;
@@ -20,28 +20,28 @@ const NO_TAG: &str = "<>";
 
 /// Replacements that rewrite the colon form so that `>` ends each key and each text, and appears
 /// nowhere else. For example, `en::a>b::` becomes `en>a<gb>`.
-const TO_PLAIN: [(&str, &str); 4] = [("<", "<l"), (">", "<g"), ("\\:", "<c"), ("::", ">")];
+const BEFORE_SPLIT: [(&str, &str); 4] = [("<", "<l"), (">", "<g"), ("\\:", "<c"), ("::", ">")];
 /// Replacements that restore one key or text after the split at `>`.
-const FROM_PLAIN: [(&str, &str); 3] = [("<c", ":"), ("<g", ">"), ("<l", "<")];
+const AFTER_SPLIT: [(&str, &str); 3] = [("<c", ":"), ("<g", ">"), ("<l", "<")];
 
-has_format!(MultiPartCodec => Plain);
+has_format!(MultiPartCodec => WholeValueFormat);
 
 impl<V> Comparable<V> for MultiPartCodec {}
 
 impl HasParts for MultiPartCodec {}
 
 /// Returns SQL for the text under `key`. With `or_first`, a missing key selects the first text.
-pub(super) fn part(column: &Column<'_>, key: &str, or_first: bool) -> Sql {
+pub(super) fn part(column: &SearchColumn<'_>, key: &str, or_first: bool) -> Sql {
     let tag = if is_key(key) { format!("<{key}>") } else { NO_TAG.into() };
-    by_either_spelling(column.dialect, &column.text(), &Sql::bound(tag), or_first)
+    select_part(column.dialect, &column.text(), &Sql::bound(tag), or_first)
 }
 
-fn by_either_spelling(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
+fn select_part(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
     sql!(
         "CASE WHEN substr({text}, 1, 1) = '<' THEN {tagged} WHEN length({text}) > 0 THEN {older} END",
         text,
-        tagged = by_tag(dialect, text, tag, or_first),
-        older = by_colons(dialect, text, tag, or_first),
+        tagged = select_from_tagged(dialect, text, tag, or_first),
+        older = select_from_colons(dialect, text, tag, or_first),
     )
 }
 
@@ -51,23 +51,23 @@ fn replace_each(dialect: &dyn Dialect, text: &Sql, pairs: &[(&str, &str)]) -> Sq
 
 /// Returns SQL that selects a text from the colon form. In `en::bear::fr::ours::` the keys are at
 /// the odd positions, and each key's text is at the next position.
-fn by_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
-    let rows =
-        dialect.record_values(&replace_each(dialect, text, &TO_PLAIN), SplitOptions::plain('>'));
-    let value = replace_each(dialect, &rows.value, &FROM_PLAIN);
+fn select_from_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
+    let rows = dialect
+        .record_values(&replace_each(dialect, text, &BEFORE_SPLIT), SplitOptions::plain('>'));
+    let value = replace_each(dialect, &rows.value, &AFTER_SPLIT);
     let found = sql!(
-        "(SELECT min({place}) FROM {from} AND {place} % 2 = 1 AND length({value}) > 0 AND {tagged} = {tag})",
-        place = rows.position,
+        "(SELECT min({position}) FROM {from} AND {position} % 2 = 1 AND length({value}) > 0 AND {tagged} = {tag})",
+        position = rows.position,
         from = rows.from,
         tagged = dialect.concat(&[&sql!("'<'"), &value, &sql!("'>'")]),
         value = rows.value,
         tag,
     );
     sql!(
-        "(SELECT {value} FROM {from} AND {place} = COALESCE({found}, {otherwise}) + 1)",
+        "(SELECT {value} FROM {from} AND {position} = COALESCE({found}, {otherwise}) + 1)",
         value,
         from = rows.from,
-        place = rows.position,
+        position = rows.position,
         found,
         otherwise = sql!(if or_first { "1" } else { "NULL" }),
     )
@@ -75,7 +75,7 @@ fn by_colons(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sq
 
 /// Returns SQL that selects a text from the tagged form. Stored texts contain no `<` or `>`, so a
 /// text runs from the end of its tag to the next `<`.
-fn by_tag(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
+fn select_from_tagged(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bool) -> Sql {
     let find =
         |text: &Sql, needle: &Sql| sql!("NULLIF({at}, 0)", at = dialect.position(text, needle));
     let start = find(text, tag);
@@ -129,5 +129,5 @@ fn function_body(dialect: &dyn Dialect) -> Sql {
         tag = dialect.concat(&[&sql!("'<'"), &key, &sql!("'>'")]),
         no_tag = Sql::trusted(format!("'{NO_TAG}'")),
     );
-    by_either_spelling(dialect, &dialect.text(&sql!("parts")), &tag, true)
+    select_part(dialect, &dialect.text(&sql!("parts")), &tag, true)
 }

@@ -5,9 +5,9 @@ use std::marker::PhantomData;
 use mpcol_core::codec::Shape;
 
 use super::ability::{Comparable, Contains, CountsItems, HasFormat, HasParts};
-use super::column::Column;
-use super::format::{Format, Needle};
-use super::plain::Plain;
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
+use super::plain::WholeValueFormat;
 use crate::Error;
 
 /// The placeholder for the codec of a column that SQL cannot search. `R` is the reason.
@@ -35,29 +35,29 @@ pub struct Undeclared;
 mpcol_core::reasons! {
     Uncompressed: "SQL cannot search a compressed column",
         "remove `compress`, or keep what you search for in a column of its own";
-    InText: "SQL cannot search a column with `blob`",
+    NotBlob: "SQL cannot search a column with `blob`",
         "remove `blob` and use a text column, or filter the rows in Rust";
-    OneForm: "SQL cannot search a column with `upgrade_from`, since its rows are in several forms",
+    NoUpgrade: "SQL cannot search a column with `upgrade_from`, since its rows are in several forms",
         "rewrite the old rows, then remove `upgrade_from`";
     NoGeometry: "mpcol does not search a geometry",
         "use the database's own functions, such as `ST_Equals`, with `encode`";
-    OneSeparator: "SQL cannot search a list with `part_sep`, or a `sep` of several characters, exactly",
+    SingleCharSeparator: "SQL cannot search a list with `part_sep`, or a `sep` of several characters, exactly",
         "filter such rows in Rust; `sep = ';', trim` also reads `a; b`, and can be searched";
     BuiltIn: "SQL cannot search a column in a codec of your own, whose format it does not know",
         "use a built-in codec, or write the SQL yourself";
 }
 
 impl Transparent for Compressed where for<'a> Self: Uncompressed {}
-impl Transparent for Blob where for<'a> Self: InText {}
-impl Transparent for Upgrading where for<'a> Self: OneForm {}
+impl Transparent for Blob where for<'a> Self: NotBlob {}
+impl Transparent for Upgrading where for<'a> Self: NoUpgrade {}
 impl Transparent for Custom where for<'a> Self: BuiltIn {}
 impl Transparent for Spatial where for<'a> Self: NoGeometry {}
-impl Transparent for Separated where for<'a> Self: OneSeparator {}
+impl Transparent for Separated where for<'a> Self: SingleCharSeparator {}
 impl Transparent for Undeclared {}
 
 impl<R> HasFormat for Opaque<R> {
-    fn format(_: &Column<'_>) -> &'static dyn Format {
-        &Plain
+    fn format(_: &SearchColumn<'_>) -> &'static dyn SearchFormat {
+        &WholeValueFormat
     }
 }
 

@@ -4,8 +4,8 @@
 use mpcol_core::codec::verbatim::Verbatim;
 
 use super::ability::{Comparable, HasFormat, Searchable, has_format};
-use super::column::Column;
-use super::format::Format;
+use super::column::SearchColumn;
+use super::format::SearchFormat;
 use crate::codec::DisplayCodec;
 
 macro_rules! plain {
@@ -18,28 +18,28 @@ macro_rules! plain {
 
 plain!(String, Box<str>, Vec<u8>, i16, i32, i64, u8, u16, u32, u64);
 
-has_format!(Verbatim => Plain);
+has_format!(Verbatim => WholeValueFormat);
 impl<V> Comparable<V> for Verbatim {}
 
 impl<const SHOWS_CAUSE: bool> HasFormat for DisplayCodec<SHOWS_CAUSE> {
-    fn format(_: &Column<'_>) -> &'static dyn Format {
-        &Plain
+    fn format(_: &SearchColumn<'_>) -> &'static dyn SearchFormat {
+        &WholeValueFormat
     }
 }
 
 impl<V, const SHOWS_CAUSE: bool> Comparable<V> for DisplayCodec<SHOWS_CAUSE> {}
 
 #[cfg(feature = "wkb")]
-has_format!(crate::codec::WkbCodec => Plain);
+has_format!(crate::codec::WkbCodec => WholeValueFormat);
 #[cfg(feature = "wkb")]
 super::ability::comparable!(crate::codec::WkbCodec);
 
 #[cfg(feature = "xml")]
-has_format!(crate::codec::XmlCodec => Plain);
+has_format!(crate::codec::XmlCodec => WholeValueFormat);
 #[cfg(feature = "xml")]
 super::ability::comparable!(crate::codec::XmlCodec);
 
 /// The format that only has the default `equals`.
-pub(super) struct Plain;
+pub(super) struct WholeValueFormat;
 
-impl Format for Plain {}
+impl SearchFormat for WholeValueFormat {}

@@ -3,8 +3,8 @@
 
 use mpcol_core::stored::Value;
 
-use super::column::{Column, FALSE, NullLike, TRUE};
-use super::format::{Format, Needle};
+use super::column::{FALSE, NullLike, SearchColumn, TRUE};
+use super::format::{Needle, SearchFormat};
 use super::multipart;
 use crate::Error;
 use crate::sql::{Sql, sql};
@@ -12,7 +12,7 @@ use crate::sql::{Sql, sql};
 /// What a search computes. A value or an item is `None` if writing it would be refused, so that no
 /// row can contain it.
 #[derive(Clone, Debug)]
-pub(super) enum Question {
+pub(super) enum Operation {
     Equals(Option<Value>),
     Contains { items: Vec<Option<Needle>>, needs_all: bool },
     Count,
@@ -21,26 +21,32 @@ pub(super) enum Question {
 
 /// Returns the SQL of a search, in parentheses.
 pub(super) fn expression(
-    format: &dyn Format,
-    column: &Column<'_>,
-    question: &Question,
+    format: &dyn SearchFormat,
+    column: &SearchColumn<'_>,
+    operation: &Operation,
 ) -> Result<Sql, Error> {
     format.why_unsupported(column).map_or(Ok(()), |reason| Err(Error::custom(reason)))?;
-    let answer = match question {
-        Question::Equals(None) => sql!(FALSE),
-        Question::Equals(Some(value)) => equals(format, column, value)?,
-        Question::Contains { items, needs_all } => contains(format, column, items, *needs_all),
-        Question::Count => column.dialect.to_bigint(&format.count(column)),
-        Question::Part { key, or_first } => multipart::part(column, key, *or_first),
+    let expression = match operation {
+        Operation::Equals(None) => sql!(FALSE),
+        Operation::Equals(Some(value)) => equals(format, column, value)?,
+        Operation::Contains { items, needs_all } => contains(format, column, items, *needs_all),
+        Operation::Count => column.dialect.to_bigint(&format.count(column)),
+        Operation::Part { key, or_first } => multipart::part(column, key, *or_first),
     };
-    Ok(sql!("({answer})", answer))
+    Ok(sql!("({expression})", expression))
 }
 
 /// Returns SQL for `equals`. Each null-like value that is read as `value` is a separate `OR`
 /// branch, so that every branch can use an index.
-fn equals(format: &dyn Format, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+fn equals(
+    format: &dyn SearchFormat,
+    column: &SearchColumn<'_>,
+    value: &Value,
+) -> Result<Sql, Error> {
     let mut stored = vec![match value {
-        Value::Null if column.null_likes.iter().any(|(blank, _)| *blank == NullLike::Null) => {
+        Value::Null
+            if column.null_likes.iter().any(|(null_like, _)| *null_like == NullLike::Null) =>
+        {
             sql!(FALSE)
         }
         Value::Null => column.is(NullLike::Null),
@@ -52,21 +58,21 @@ fn equals(format: &dyn Format, column: &Column<'_>, value: &Value) -> Result<Sql
             )
         }
     }];
-    let mut alike = Vec::new();
-    for (blank, meaning) in column.null_likes {
-        if meaning == value {
-            alike.push(column.is(*blank));
+    let mut branches = Vec::new();
+    for (null_like, read_as) in column.null_likes {
+        if read_as == value {
+            branches.push(column.is(*null_like));
         } else {
-            stored.push(sql!("NOT ({is})", is = column.is(*blank)));
+            stored.push(sql!("NOT ({is})", is = column.is(*null_like)));
         }
     }
-    alike.push(sql!("({stored})", stored = Sql::join_all(stored, " AND ")));
-    Ok(Sql::join_all(alike, " OR "))
+    branches.push(sql!("({stored})", stored = Sql::join_all(stored, " AND ")));
+    Ok(Sql::join_all(branches, " OR "))
 }
 
 fn contains(
-    format: &dyn Format,
-    column: &Column<'_>,
+    format: &dyn SearchFormat,
+    column: &SearchColumn<'_>,
     items: &[Option<Needle>],
     needs_all: bool,
 ) -> Sql {

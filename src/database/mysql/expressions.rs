@@ -6,7 +6,7 @@
 use mpcol_core::pipeline::Align;
 
 use super::MySql;
-use crate::database::expressions::{Expressions, SplitOptions, ValueRows, json_array, quoted_or};
+use crate::database::expressions::{Expressions, SplitOptions, ValueRows, json_array, literal_or};
 use crate::sql::{Sql, sql};
 
 /// Marks the end of a value. No stored text contains NUL. The `x` is needed once the text is a JSON
@@ -14,7 +14,7 @@ use crate::sql::{Sql, sql};
 /// therefore does not match.
 const MARK: &str = "x\0";
 
-fn in_hex(text: &str) -> String {
+fn hex_literal(text: &str) -> String {
     let hex: Vec<_> = text.bytes().map(|byte| format!("{byte:02X}")).collect();
     format!("_utf8mb4 x'{}'", hex.concat())
 }
@@ -25,7 +25,7 @@ fn in_hex(text: &str) -> String {
 const UNCACHED: &str = "RAND() >= 0";
 
 /// Returns a regular expression that matches exactly this text.
-fn exactly(text: &str) -> String {
+fn literal_pattern(text: &str) -> String {
     let pattern = |each: char| match each {
         _ if each.is_ascii() => format!(r"\x{:02X}", u32::from(each)),
         _ => each.into(),
@@ -36,10 +36,10 @@ fn exactly(text: &str) -> String {
 /// Returns a regular expression that matches any one of these characters, at least one of which
 /// must be ASCII. A character class would match single bytes of the non-ASCII characters. They are
 /// alternatives instead, which are tried only at a non-ASCII position.
-fn one_of(characters: &str) -> String {
+fn any_char_pattern(characters: &str) -> String {
     let (ascii, others): (String, String) = characters.chars().partition(char::is_ascii);
     let others: String = others.chars().flat_map(|each| ['|', each]).collect();
-    format!(r"(?:[{}]|(?=[^\x00-\x7F])(?:(?!){others}))", exactly(&ascii))
+    format!(r"(?:[{}]|(?=[^\x00-\x7F])(?:(?!){others}))", literal_pattern(&ascii))
 }
 
 /// Returns SQL for `REGEXP_REPLACE`. MariaDB gets the text as bytes, because it takes quadratic
@@ -55,7 +55,7 @@ fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
 
 /// Returns SQL for a replacement text in which `#1` means the first capture group. That is written
 /// `\1` on MariaDB and `$1` on MySQL.
-fn groups(replacement: &str) -> Sql {
+fn group_replacement(replacement: &str) -> Sql {
     sql!(
         "/*M! {mariadb} */ /*!80000 {mysql} */",
         mariadb = MySql.literal(&replacement.replace('#', "\\")),
@@ -65,18 +65,19 @@ fn groups(replacement: &str) -> Sql {
 
 /// Returns a regular expression for one field and the separator after it. Its three groups are the
 /// opening quote, the text inside the quotes, and a value without quotes.
-fn field_pattern(record: SplitOptions) -> String {
-    let sep = exactly(&record.sep.to_string());
-    let spaces = if record.trim { one_of(&record.spaces()) + "*+" } else { String::new() };
-    let bare = match record.sep.is_ascii() {
-        true if record.trim => format!(r"(?:(?:(?!{sep})[!-~])++|{spaces}[^{sep}])*+"),
+fn field_pattern(options: SplitOptions) -> String {
+    let sep = literal_pattern(&options.sep.to_string());
+    let spaces =
+        if options.trim { any_char_pattern(&options.spaces()) + "*+" } else { String::new() };
+    let bare = match options.sep.is_ascii() {
+        true if options.trim => format!(r"(?:(?:(?!{sep})[!-~])++|{spaces}[^{sep}])*+"),
         true => format!("[^{sep}]*+"),
         false => format!("(?:{spaces}(?!{sep}).)*+"),
     };
-    let quote = if record.quote { "\"" } else { "(?!)" };
+    let quote = if options.quote { "\"" } else { "(?!)" };
     let field =
         format!(r#"{spaces}(?:({quote})((?:[^"]++|"")*+)"{spaces}{sep}|({bare}){spaces}{sep})"#);
-    if record.skip_empty { format!(r"(?:{spaces}{sep})*+(?:{field}|\z)") } else { field }
+    if options.skip_empty { format!(r"(?:{spaces}{sep})*+(?:{field}|\z)") } else { field }
 }
 
 /// Returns a table with one row for each item of a JSON array, in the columns `place` and `field`.
@@ -95,11 +96,11 @@ impl Expressions for MySql {
     }
 
     fn character(&self, character: char) -> Sql {
-        Sql::trusted(in_hex(&character.to_string()))
+        Sql::trusted(hex_literal(&character.to_string()))
     }
 
     fn literal(&self, text: &str) -> Sql {
-        quoted_or(text, || in_hex(text))
+        literal_or(text, || hex_literal(text))
     }
 
     fn length(&self, text: &Sql) -> Sql {
@@ -110,9 +111,10 @@ impl Expressions for MySql {
     /// equal lengths, so MariaDB otherwise gets `REGEXP_REPLACE`. MySQL always gets `REPLACE`,
     /// which is linear there, whereas its regular expressions have a time limit.
     fn replace(&self, text: &Sql, from: &str, to: &str) -> Sql {
-        let (pattern, is_even) = (self.literal(&exactly(from)), from.len() == to.len());
+        let pattern = self.literal(&literal_pattern(from));
+        let is_same_length = from.len() == to.len();
         self.text(&sql!(
-            if is_even {
+            if is_same_length {
                 "REPLACE({text}, {from}, {to})"
             } else {
                 "/*M! REGEXP_REPLACE(CAST( */ /*!80000 REPLACE( */ {text} \
@@ -126,13 +128,17 @@ impl Expressions for MySql {
     }
 
     fn strip(&self, text: &Sql, characters: &str, align: Align) -> Sql {
-        let any = one_of(characters);
+        let any = any_char_pattern(characters);
         let run = if align == Align::Left { format!(r"{any}++\z") } else { format!(r"\A{any}++") };
         regexp_replace(text, &run, &sql!("''"))
     }
 
     fn strip_both(&self, text: &Sql, characters: &str) -> Sql {
-        regexp_replace(text, &format!(r"\A{0}++|{0}++\z", one_of(characters)), &sql!("''"))
+        regexp_replace(
+            text,
+            &format!(r"\A{0}++|{0}++\z", any_char_pattern(characters)),
+            &sql!("''"),
+        )
     }
 
     fn concat(&self, texts: &[&Sql]) -> Sql {
@@ -177,7 +183,8 @@ impl Expressions for MySql {
     /// The texts are compared first, without white space. That comparison also works for JSON that
     /// is nested too deeply for MariaDB's parser.
     fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
-        let compact = regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &groups("#1"));
+        let compact =
+            regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &group_replacement("#1"));
         sql!(
             if compare_digits {
                 "({same_text})"
@@ -192,7 +199,7 @@ impl Expressions for MySql {
         )
     }
 
-    fn length_to_marker(&self, column: &Sql) -> Sql {
+    fn length_without_zeros(&self, column: &Sql) -> Sql {
         sql!("LENGTH(TRIM(TRAILING x'00' FROM {column}))", column)
     }
 
@@ -209,18 +216,21 @@ impl Expressions for MySql {
     /// ```
     ///
     /// The array's last string has no prefix, so the `WHERE` condition drops it.
-    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
-        let closed = self.concat(&[text, &self.character(record.sep)]);
-        let marked =
-            regexp_replace(&closed, &field_pattern(record), &groups(&format!("#1.#2#3{MARK}")));
+    fn record_values(&self, text: &Sql, options: SplitOptions) -> ValueRows {
+        let terminated = self.concat(&[text, &self.character(options.sep)]);
+        let marked = regexp_replace(
+            &terminated,
+            &field_pattern(options),
+            &group_replacement(&format!("#1.#2#3{MARK}")),
+        );
         let strings = self.replace(&sql!("JSON_QUOTE({marked})", marked), r"x\u0000", r#"",    ""#);
         let table = json_table(&self.concat(&[&sql!("'['"), &strings, &sql!("']'")]), "");
         ValueRows {
             from: sql!(
-                "{table} AS mpcol_item WHERE LENGTH(mpcol_item.field) > {blank} AND {uncached}",
+                "{table} AS mpcol_item WHERE LENGTH(mpcol_item.field) > {min_len} AND {uncached}",
                 table,
                 uncached = sql!(UNCACHED),
-                blank = usize::from(record.skip_empty)
+                min_len = usize::from(options.skip_empty)
             ),
             value: sql!(
                 r#"IF(ASCII(mpcol_item.field) = 34, REPLACE(SUBSTR(mpcol_item.field, 3), '""', '"'), SUBSTR(mpcol_item.field, 2))"#
@@ -256,7 +266,7 @@ impl Expressions for MySql {
     }
 
     /// `IF` stops the subquery from becoming a join, which would be built again for each row.
-    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+    fn is_in_list(&self, text: &Sql, texts: &[String]) -> Sql {
         if let [only] = texts {
             return sql!(
                 "CAST({text} AS BINARY) = CAST({only} AS BINARY)",
@@ -266,14 +276,14 @@ impl Expressions for MySql {
         }
         sql!(
             "IF({found} IN (SELECT {wanted} FROM {table} AS mpcol_wanted), 1, 0) = 1",
-            found = self.fingerprint(text),
-            wanted = self.fingerprint(&sql!("mpcol_wanted.field")),
+            found = self.distinct_key(text),
+            wanted = self.distinct_key(&sql!("mpcol_wanted.field")),
             table = json_table(&self.text(&json_array(texts)), ""),
         )
     }
 
     /// Uses a hash, because a long text cannot be a key and a collation ignores trailing spaces.
-    fn fingerprint(&self, text: &Sql) -> Sql {
+    fn distinct_key(&self, text: &Sql) -> Sql {
         sql!("CAST(UNHEX(SHA2({text}, 256)) AS BINARY(32))", text)
     }
 

@@ -11,12 +11,12 @@ use crate::database::tables::{
 use crate::sql::{Sql, sql};
 
 /// The maximum size of a key in InnoDB, in bytes.
-const KEY_BYTES: usize = 3072;
+const MAX_KEY_BYTES: usize = 3072;
 /// The maximum size of a `utf8mb4` character, in bytes.
-const CHARACTER_BYTES: usize = 4;
+const MAX_CHARACTER_BYTES: usize = 4;
 /// The maximum length for which a column outside the key becomes a `VARCHAR` or `VARBINARY`. These
 /// types count against the size limit of a row.
-const SHORT: usize = 255;
+const MAX_VARCHAR_LEN: usize = 255;
 /// The prefixes of `TEXT` and `BLOB`, each with the maximum number of bytes that the type holds.
 const SIZES: [(&str, usize); 3] = [("tiny", 0xFF), ("", 0xFFFF), ("medium", 0xFF_FFFF)];
 
@@ -25,16 +25,21 @@ const SIZES: [(&str, usize); 3] = [("tiny", 0xFF), ("", 0xFFFF), ("medium", 0xFF
 /// The server truncates a value to its type before a `CHECK` sees it: trailing spaces always, and
 /// anything under a non-strict `sql_mode`. With the extra room, a truncated value is still too
 /// long, and the `CHECK` refuses it. `unit` is the maximum size of one character in bytes.
-fn string_type(required: &Requirements, short: &str, long: &str, unit: usize) -> String {
+fn string_type(
+    required: &Requirements,
+    varying_type: &str,
+    large_type: &str,
+    unit: usize,
+) -> String {
     let Some(room) = required.longest.and_then(|longest| longest.checked_add(1)) else {
-        return format!("LONG{long}");
+        return format!("LONG{large_type}");
     };
-    let fits_key = required.is_key && room.saturating_mul(unit) <= KEY_BYTES;
-    if fits_key || (required.is_indexable && room <= SHORT + 1) {
-        return format!("{short}({room})");
+    let fits_key = required.is_key && room.saturating_mul(unit) <= MAX_KEY_BYTES;
+    if fits_key || (required.is_indexable && room <= MAX_VARCHAR_LEN + 1) {
+        return format!("{varying_type}({room})");
     }
     let fitting = SIZES.iter().skip(1).find(|(_, bytes)| room.saturating_mul(unit) <= *bytes);
-    format!("{}{long}", fitting.map_or("long", |(prefix, _)| prefix).to_uppercase())
+    format!("{}{large_type}", fitting.map_or("long", |(prefix, _)| prefix).to_uppercase())
 }
 
 fn schema_of(table: &str) -> Sql {
@@ -42,8 +47,9 @@ fn schema_of(table: &str) -> Sql {
 }
 
 /// Returns SQL that is true if the catalog row with the alias `t` describes this table.
-fn is_of(table: &str) -> Sql {
-    let (schema, name) = (schema_of(table), Sql::bound(split_schema(table).1));
+fn is_row_of_table(table: &str) -> Sql {
+    let schema = schema_of(table);
+    let name = Sql::bound(split_schema(table).1);
     sql!("t.table_schema = {schema} AND t.table_name = {name}", schema, name)
 }
 
@@ -71,7 +77,7 @@ impl Tables for MySql {
             ColumnType::Decimal => "DECIMAL(57, 28)",
             // MySQL's `JSON` type normalizes values, and MariaDB's refuses deeply nested ones.
             ColumnType::Text | ColumnType::Json | ColumnType::Array(_) => {
-                return string_type(required, "VARCHAR", "TEXT", CHARACTER_BYTES);
+                return string_type(required, "VARCHAR", "TEXT", MAX_CHARACTER_BYTES);
             }
             ColumnType::Binary => return string_type(required, "VARBINARY", "BLOB", 1),
             ColumnType::Uuid => "BINARY(16)",
@@ -94,7 +100,8 @@ impl Tables for MySql {
 
     fn key_capacity(&self, keys: usize, is_text: bool) -> Option<usize> {
         Some(
-            (KEY_BYTES / keys.max(1) / if is_text { CHARACTER_BYTES } else { 1 }).saturating_sub(1),
+            (MAX_KEY_BYTES / keys.max(1) / if is_text { MAX_CHARACTER_BYTES } else { 1 })
+                .saturating_sub(1),
         )
     }
 
@@ -104,14 +111,14 @@ impl Tables for MySql {
 
     fn is_too_long_for_key(&self, types: &[LiveType]) -> bool {
         let bytes = types.iter().map(|live| match (live.column_type, live.capacity) {
-            (_, Some(Capacity::Characters(length))) => length.saturating_mul(CHARACTER_BYTES),
+            (_, Some(Capacity::Characters(length))) => length.saturating_mul(MAX_CHARACTER_BYTES),
             (Some(ColumnType::Binary), Some(Capacity::Bytes(length))) => length,
             // No `TEXT` or `BLOB` can be a key.
             (Some(ColumnType::Text | ColumnType::Binary), _) => usize::MAX,
             (Some(ColumnType::Decimal), _) => 32,
             _ => 8,
         });
-        bytes.fold(0, usize::saturating_add) > KEY_BYTES
+        bytes.fold(0, usize::saturating_add) > MAX_KEY_BYTES
     }
 
     fn json_levels(&self) -> Option<usize> {
@@ -138,7 +145,7 @@ impl Tables for MySql {
              IF(extra LIKE '% GENERATED%' OR extra LIKE 'ROW %', 'computed', NULL), \
              IF(extra LIKE '%INVISIBLE%', 'invisible', NULL)) AS CHAR) \
              FROM information_schema.columns t WHERE {is_ours} ORDER BY ordinal_position",
-            is_ours = is_of(table),
+            is_ours = is_row_of_table(table),
         )
     }
 
@@ -147,7 +154,7 @@ impl Tables for MySql {
             "SELECT CAST(k.check_clause AS CHAR), NULL FROM information_schema.table_constraints t \
              JOIN information_schema.check_constraints k ON k.constraint_name = t.constraint_name \
              /*M! AND k.table_name = t.table_name */ WHERE {is_ours} AND k.constraint_schema = {schema}",
-            is_ours = is_of(table),
+            is_ours = is_row_of_table(table),
             schema = schema_of(table),
         )
     }
@@ -161,7 +168,7 @@ impl Tables for MySql {
              WHERE c.table_schema = {schema} AND c.table_name = {name} AND c.column_name = t.column_name \
              AND RIGHT(c.collation_name, 4) <> '_bin') END AS CHAR), NULL \
              FROM information_schema.statistics t WHERE {is_ours} AND t.non_unique = 0 ORDER BY t.seq_in_index",
-            is_ours = is_of(table),
+            is_ours = is_row_of_table(table),
             schema = schema_of(table),
             name = Sql::bound(split_schema(table).1),
         )
@@ -182,7 +189,7 @@ impl Tables for MySql {
              WHERE b.table_schema = {schema} AND b.engine IN ({engines}) \
              AND LOCATE(CAST(CONCAT('.`', b.table_name, '`') AS BINARY), CAST(t.view_definition AS BINARY))), '', '' \
              FROM information_schema.views t WHERE {is_ours}",
-            is_ours = is_of(table),
+            is_ours = is_row_of_table(table),
             schema = schema_of(table),
             name = Sql::bound(split_schema(table).1),
             engines =
@@ -199,11 +206,13 @@ impl Tables for MySql {
             ..LiveType::of(column_type)
         };
         let time = |column_type| {
-            LiveType::of(column_type).holding(Some(Capacity::SecondDigits(length.unwrap_or(0))))
+            LiveType::of(column_type)
+                .with_capacity(Some(Capacity::SecondDigits(length.unwrap_or(0))))
         };
-        let (text, binary) = (LiveType::of(ColumnType::Text), LiveType::of(ColumnType::Binary));
+        let text = LiveType::of(ColumnType::Text);
+        let binary = LiveType::of(ColumnType::Binary);
         let sized = |live: LiveType, prefix: &str| {
-            live.holding(
+            live.with_capacity(
                 SIZES
                     .iter()
                     .find(|(each, _)| *each == prefix)
@@ -224,13 +233,13 @@ impl Tables for MySql {
             "decimal" | "numeric" => fraction(ColumnType::Decimal, length.or(Some(10))),
             "enum" => LiveType::default().with(Quirk::OneOf),
             "set" => LiveType::default().with(Quirk::SomeOf),
-            "varchar" => text.holding(length.map(Capacity::Characters)),
+            "varchar" => text.with_capacity(length.map(Capacity::Characters)),
             "char" => text
-                .holding(Some(Capacity::Characters(length.unwrap_or(1))))
+                .with_capacity(Some(Capacity::Characters(length.unwrap_or(1))))
                 .with(Quirk::PadsAndStrips),
-            "varbinary" => binary.holding(length.map(Capacity::Bytes)),
+            "varbinary" => binary.with_capacity(length.map(Capacity::Bytes)),
             "binary" => {
-                binary.holding(Some(Capacity::Bytes(length.unwrap_or(1)))).with(Quirk::Pads)
+                binary.with_capacity(Some(Capacity::Bytes(length.unwrap_or(1)))).with(Quirk::Pads)
             }
             "json" => LiveType::of(ColumnType::Json).with(Quirk::RoundsFloats),
             "vector" => LiveType::native(LiveNative::Vector { is_half: false, dimensions: length }),

@@ -209,7 +209,8 @@ impl Driver for Postgres {
         items: &mut Vec<u8>,
         encode: impl FnOnce(&mut PgArgumentBuffer) -> Result<IsNull, BoxDynError>,
     ) -> Result<(), BoxDynError> {
-        let (mut buffer, start) = (PgArgumentBuffer::default(), items.len() + 4);
+        let mut buffer = PgArgumentBuffer::default();
+        let start = items.len() + 4;
         items.extend_from_slice(&(-1_i32).to_be_bytes());
         std::mem::swap(items, &mut buffer);
         let outcome = encode(&mut buffer);

@@ -2,7 +2,7 @@
 
 use super::Postgres;
 use crate::database::expressions::{
-    Expressions, SplitOptions, ValueRows, json_string, quoted_or, unquoted,
+    Expressions, SplitOptions, ValueRows, json_string, literal_or, values_from_fields,
 };
 use crate::sql::{Sql, sql};
 
@@ -28,7 +28,7 @@ impl Expressions for Postgres {
     }
 
     fn literal(&self, text: &str) -> Sql {
-        quoted_or(text, || format!("E'{}'", escaped(text)))
+        literal_or(text, || format!("E'{}'", escaped(text)))
     }
 
     fn json_text(&self, column: &Sql) -> Sql {
@@ -82,19 +82,19 @@ impl Expressions for Postgres {
         )
     }
 
-    fn length_to_marker(&self, column: &Sql) -> Sql {
+    fn length_without_zeros(&self, column: &Sql) -> Sql {
         sql!("length(rtrim({column}, decode('00', 'hex')))", column)
     }
 
     /// A regular expression finds its longest match, so a field is read as unquoted only if it
     /// cannot be read as quoted.
-    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
-        let sep = self.character(record.sep);
+    fn record_values(&self, text: &Sql, options: SplitOptions) -> ValueRows {
+        let sep = self.character(options.sep);
         let mut fields = sql!("(string_to_array({sep} || {text}, {sep}))[2:]", text, sep);
-        if record.quote {
-            let end = escaped(&record.sep.to_string());
-            let spaces = if record.trim {
-                format!("[{}]*", escaped(&record.spaces()))
+        if options.quote {
+            let end = escaped(&options.sep.to_string());
+            let spaces = if options.trim {
+                format!("[{}]*", escaped(&options.spaces()))
             } else {
                 String::new()
             };
@@ -110,7 +110,7 @@ impl Expressions for Postgres {
             "pg_catalog.unnest({fields}) WITH ORDINALITY AS mpcol_field (field, place)",
             fields
         );
-        unquoted(self, &table, record)
+        values_from_fields(self, &table, options)
     }
 
     /// The items go through an array, for which the planner expects a tenth as many rows. With the
@@ -134,7 +134,7 @@ impl Expressions for Postgres {
 
     /// The texts become the keys of a `jsonb` object, which are sorted, so the lookup is fast under
     /// any plan. The subquery makes the server parse the object only once.
-    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+    fn is_in_list(&self, text: &Sql, texts: &[String]) -> Sql {
         let entries: Vec<_> = texts.iter().map(|text| json_string(text) + ":0").collect();
         let object = Sql::bound(format!("{{{}}}", entries.join(",")));
         sql!("jsonb_exists((SELECT {object}::jsonb), {text})", object, text)

@@ -21,10 +21,10 @@ impl Statements for Postgres {
     }
 
     /// Equal values of a non-text type can have different text forms, such as 1.0 and 1.00.
-    fn same_if_text(&self, one: &str, other: &str) -> String {
+    fn same_if_text(&self, left: &str, right: &str) -> String {
         let kind =
-            format!("SELECT typcategory FROM pg_catalog.pg_type WHERE oid = pg_typeof({one})");
-        format!("({} = {} OR ({kind}) <> 'S')", self.by_bytes(one), self.by_bytes(other))
+            format!("SELECT typcategory FROM pg_catalog.pg_type WHERE oid = pg_typeof({left})");
+        format!("({} = {} OR ({kind}) <> 'S')", self.by_bytes(left), self.by_bytes(right))
     }
 
     /// Every SQL type can parse its own text form. `declared` comes from the catalog, which has

@@ -173,10 +173,11 @@ impl Tables for Postgres {
     fn parse_type(&self, declared: &str) -> LiveType {
         let (name, length, scale) = name_and_numbers(declared);
         let text = |length: Option<usize>| {
-            LiveType::of(ColumnType::Text).holding(length.map(Capacity::Characters))
+            LiveType::of(ColumnType::Text).with_capacity(length.map(Capacity::Characters))
         };
         let time = |column_type| {
-            LiveType::of(column_type).holding(Some(Capacity::SecondDigits(length.unwrap_or(6))))
+            LiveType::of(column_type)
+                .with_capacity(Some(Capacity::SecondDigits(length.unwrap_or(6))))
         };
         let has_zone = declared.contains("with time zone");
         let live = match name.rsplit('.').next().unwrap_or(name) {
@@ -189,7 +190,7 @@ impl Tables for Postgres {
             "float" if length.is_some_and(|bits| bits <= 24) => LiveType::of(ColumnType::Float),
             "double" | "float8" | "float" => LiveType::of(ColumnType::Double),
             "numeric" | "decimal" => LiveType::of(ColumnType::Decimal)
-                .holding(length.map(|precision| Capacity::digits(precision, scale))),
+                .with_capacity(length.map(|precision| Capacity::digits(precision, scale))),
             "text" | "citext" | "varchar" => text(length),
             "character" if declared.contains("varying") => text(length),
             "character" | "char" => text(length.or(Some(1))).with(Quirk::Pads),

@@ -7,7 +7,7 @@
 //! the record                       a;"b;c";d
 //! 1. mark the real separators      a|"b;c"|d               mark_between_quotes
 //! 2. split at the marks            a    "b;c"    d         split
-//! 3. remove the quotes             a    b;c      d         unquoted
+//! 3. remove the quotes             a    b;c      d         values_from_fields
 //! ```
 //!
 //! If the record has no quote, step 1 is one `replace`. If a quote appears in an unusual position,
@@ -15,7 +15,7 @@
 
 use super::Sqlite;
 use crate::database::expressions::{
-    Expressions, SplitOptions, ValueRows, json_array, quoted_or, unquoted,
+    Expressions, SplitOptions, ValueRows, json_array, literal_or, values_from_fields,
 };
 use crate::sql::{Sql, sql};
 
@@ -59,9 +59,9 @@ fn split(marked: &Sql) -> Sql {
 /// An empty piece counts as inside, because a doubled quote produces one. The result is NULL if the
 /// number of quotes is odd, or if a piece outside quotes has no separator next to a quote. For
 /// example, `5";"b;c";d` results in NULL.
-fn mark_between_quotes(text: &Sql, record: SplitOptions) -> Sql {
-    let sep = Sqlite.character(record.sep);
-    let edged = sql!("(CASE place WHEN 1 THEN {sep} || field ELSE field END)", sep);
+fn mark_between_quotes(text: &Sql, options: SplitOptions) -> Sql {
+    let sep = Sqlite.character(options.sep);
+    let with_leading_sep = sql!("(CASE place WHEN 1 THEN {sep} || field ELSE field END)", sep);
     sql!(
         "(SELECT CASE WHEN max(place) % 2 = 1 \
          AND min(CASE WHEN {is_inside} THEN 1 ELSE substr({bare}, 1, 1) = {sep} END) \
@@ -69,7 +69,11 @@ fn mark_between_quotes(text: &Sql, record: SplitOptions) -> Sql {
          THEN group_concat(CASE WHEN {is_inside} THEN field ELSE replace(field, {sep}, {mark}) END, '\"') END \
          FROM {pieces})",
         is_inside = sql!("(place % 2 = 0 OR field = '')"),
-        bare = if record.trim { Sqlite.strip_both(&edged, &record.spaces()) } else { edged },
+        bare = if options.trim {
+            Sqlite.strip_both(&with_leading_sep, &options.spaces())
+        } else {
+            with_leading_sep
+        },
         sep,
         mark = sql!(MARK),
         pieces = split(&sql!("replace({text}, '\"', {mark})", text, mark = sql!(MARK))),
@@ -95,7 +99,7 @@ fn mark_between_quotes(text: &Sql, record: SplitOptions) -> Sql {
 /// c"      1      0       1        0           0       0           a mark
 /// d       0      0       0        0           0       0           nothing
 /// ```
-fn mark_outside_quotes(pieces: &Sql, record: SplitOptions) -> Sql {
+fn mark_outside_quotes(pieces: &Sql, options: SplitOptions) -> Sql {
     let field = sql!("field");
     sql!(
         "(SELECT group_concat(field || CASE WHEN NOT is_inside THEN CASE WHEN is_last THEN '' ELSE {mark} END ELSE {sep} END, '') \
@@ -111,8 +115,8 @@ fn mark_outside_quotes(pieces: &Sql, record: SplitOptions) -> Sql {
          FROM {pieces}) WINDOW rest AS (ORDER BY place DESC ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)) \
          WINDOW so_far AS (ORDER BY place ROWS UNBOUNDED PRECEDING) ORDER BY place))",
         mark = sql!(MARK),
-        sep = Sqlite.character(record.sep),
-        bare = if record.trim { Sqlite.strip_both(&field, &record.spaces()) } else { field },
+        sep = Sqlite.character(options.sep),
+        bare = if options.trim { Sqlite.strip_both(&field, &options.spaces()) } else { field },
         pieces,
     )
 }
@@ -131,13 +135,13 @@ impl Expressions for Sqlite {
     }
 
     fn literal(&self, text: &str) -> Sql {
-        quoted_or(text, || {
+        literal_or(text, || {
             let codes: Vec<_> = text.chars().map(|each| u32::from(each).to_string()).collect();
             format!("char({})", codes.join(", "))
         })
     }
 
-    fn is_stray_empty_text(&self, column: &Sql) -> Option<Sql> {
+    fn holds_empty_text(&self, column: &Sql) -> Option<Sql> {
         Some(sql!("{column} = ''", column))
     }
 
@@ -164,23 +168,23 @@ impl Expressions for Sqlite {
 
     /// `rtrim` would treat the blob as text, so this trims its hex form. The marker `80` then loses
     /// its zero too, which the `+ 1` makes up for.
-    fn length_to_marker(&self, column: &Sql) -> Sql {
+    fn length_without_zeros(&self, column: &Sql) -> Sql {
         sql!("(length(rtrim(hex({column}), '0')) + 1) / 2", column)
     }
 
-    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
-        let sep = self.character(record.sep);
+    fn record_values(&self, text: &Sql, options: SplitOptions) -> ValueRows {
+        let sep = self.character(options.sep);
         let mut marked = sql!("replace({text}, {sep}, {mark})", text, sep, mark = sql!(MARK));
-        if record.quote {
+        if options.quote {
             marked = sql!(
-                r#"CASE WHEN instr({text}, '"') > 0 THEN COALESCE({quick}, {outside}) ELSE {marked} END"#,
+                r#"CASE WHEN instr({text}, '"') > 0 THEN COALESCE({fast_path}, {outside}) ELSE {marked} END"#,
                 text,
                 marked,
-                quick = mark_between_quotes(text, record),
-                outside = mark_outside_quotes(&split(&marked), record),
+                fast_path = mark_between_quotes(text, options),
+                outside = mark_outside_quotes(&split(&marked), options),
             );
         }
-        unquoted(self, &sql!("{fields} AS mpcol_field", fields = split(&marked)), record)
+        values_from_fields(self, &sql!("{fields} AS mpcol_field", fields = split(&marked)), options)
     }
 
     fn json_values(&self, text: &Sql) -> ValueRows {
@@ -196,7 +200,7 @@ impl Expressions for Sqlite {
         sql!("json_array_length({text})", text)
     }
 
-    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+    fn is_in_list(&self, text: &Sql, texts: &[String]) -> Sql {
         sql!("{text} IN (SELECT atom FROM json_each({texts}))", text, texts = json_array(texts))
     }
 }

@@ -24,7 +24,8 @@ on_each_database!(
             .await
             .unwrap();
 
-        let (last, columns) = (&items[99_999], T::COLUMNS);
+        let last = &items[99_999];
+        let columns = T::COLUMNS;
         for (search, expected) in [
             (columns.record.contains(last), true),
             (columns.record.contains("x"), false),

@@ -11,7 +11,7 @@ macro_rules! check_count {
 
 macro_rules! check_contains {
     ($db:expr, $rng:expr, $column:expr, $values:expr, $item:expr) => {
-        for round in 0..QUESTIONS {
+        for round in 0..SEARCHES {
             let item = $item($rng);
             let expected =
                 each(&$values, |row| row.as_ref().is_some_and(|list| list.contains(&item)));
@@ -49,7 +49,7 @@ macro_rules! check_lists {
         // Without the box, the futures of all the cases together would overflow the stack.
         Box::pin(async {
             let rng = &mut Rng::with_seed(line!().into());
-            let (column, values) = filled!($db, rng, $options $type, |rng| list(rng, $item));
+            let (column, values) = fill_table!($db, rng, $options $type, |rng| list(rng, $item));
             check_count!($db, column, values);
             check_contains!($db, rng, column, values, $item);
             check_equals!($db, column, values, [list(rng, $item), list(rng, $item)]);
@@ -116,11 +116,11 @@ on_each_database!(
         let rng = &mut Rng::with_seed(1);
         let near = |rng: &mut Rng| point([0.5, 1e300][rng.usize(..2)], 1.0);
         let (column, values) =
-            filled!(db, rng, [codec = "array"] Vec<Point>, |rng| list(rng, near));
+            fill_table!(db, rng, [codec = "array"] Vec<Point>, |rng| list(rng, near));
         check_count!(db, column, values);
         check_equals!(db, column, values, [vec![point(0.5, 2.0)]]);
 
-        let (column, values) = filled!(db, rng, [codec = "array"] Vec<u16>, |rng: &mut Rng| Vec::from_iter(rng.u16(..50)..rng.u16(..100)));
+        let (column, values) = fill_table!(db, rng, [codec = "array"] Vec<u16>, |rng: &mut Rng| Vec::from_iter(rng.u16(..50)..rng.u16(..100)));
         let many = Vec::from_iter(30..70);
         let has = |row: &Option<Vec<u16>>, item| row.as_ref().is_some_and(|row| row.contains(item));
         assert_eq!(
@@ -146,7 +146,7 @@ on_each_database!(
         );
 
         let rng = &mut Rng::with_seed(1);
-        let (column, values) = filled!(db, rng, [codec = "bytes", big_endian] Vec<u16>, |rng| list(rng, |rng| rng.u16(..3)));
+        let (column, values) = fill_table!(db, rng, [codec = "bytes", big_endian] Vec<u16>, |rng| list(rng, |rng| rng.u16(..3)));
         check_count!(db, column, values);
         check_equals!(db, column, values, [vec![256]]);
     }
@@ -173,11 +173,11 @@ on_each_database!(
     async fn flags_are_found_as_rust_finds_them(db: &TestDb<Db>) {
         let rng = &mut Rng::with_seed(1);
         let (column, values) =
-            filled!(db, rng, [codec = "flags"] BTreeSet<Color>, |rng| list(rng, color));
+            fill_table!(db, rng, [codec = "flags"] BTreeSet<Color>, |rng| list(rng, color));
         check_contains!(db, rng, column, values, color);
         check_equals!(db, column, values, [BTreeSet::new()]);
 
-        let (column, values) = filled!(db, rng, [codec = "flags"] Access, |rng: &mut Rng| Access::from_bits_truncate(rng.u64(..)));
+        let (column, values) = fill_table!(db, rng, [codec = "flags"] Access, |rng: &mut Rng| Access::from_bits_truncate(rng.u64(..)));
         for access in [Access::ROOT, Access::READ | Access::WRITE, Access::empty()] {
             assert_eq!(
                 answers!(db, bool, "", column.contains(&access)),
@@ -191,7 +191,7 @@ on_each_database!(
         let pair = |rng: &mut Rng| [[0, 0], [0x80, 0], [0, 0x80], [0x10, 0x20]][rng.usize(..4)];
         macro_rules! check {
             ($($options:tt),*) => {$(
-                let (column, values) = filled!(db, rng, $options Vec<[u8; 2]>, |rng| list(rng, pair));
+                let (column, values) = fill_table!(db, rng, $options Vec<[u8; 2]>, |rng| list(rng, pair));
                 check_count!(db, column, values);
                 check_equals!(db, column, values, [vec![[1, 1]; 99]]);
             )*};
@@ -203,8 +203,7 @@ on_each_database!(
             [codec = "delimited"],
             [codec = "json"]
         );
-        let (column, values) =
-            filled!(db, rng, [codec = "bytes", max_len = 9, pad] [u16; 3], |_: &mut Rng| [0; 3]);
+        let (column, values) = fill_table!(db, rng, [codec = "bytes", max_len = 9, pad] [u16; 3], |_: &mut Rng| [0; 3]);
         check_count!(db, column, values);
     }
 );

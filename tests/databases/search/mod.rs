@@ -11,7 +11,7 @@ use crate::harness::{Server, TestDb};
 use crate::support::*;
 
 const ROWS: usize = 60;
-const QUESTIONS: usize = 40;
+const SEARCHES: usize = 40;
 
 /// Returns the result of a search for each row of the table `t`. `$before` is SQL to put before it.
 macro_rules! answers {
@@ -31,7 +31,7 @@ macro_rules! answers {
 /// Fills the table `t` with random values of one column, and returns the column and the values. The
 /// first value is `None`. The column's collation ignores case, and on MariaDB also accents and
 /// trailing spaces.
-macro_rules! filled {
+macro_rules! fill_table {
     ($db:expr, $rng:expr, [$($options:tt)*] $type:ty, $value:expr) => {{
         #[derive(Model)]
         struct T {
@@ -44,8 +44,8 @@ macro_rules! filled {
             let row = T { id: rows.len() as i64, value: Some($value($rng)) };
             rows.extend(row.validate().is_ok().then_some(row));
         }
-        let blind = [(" TEXT", " TEXT COLLATE NOCASE"), (" TEXT", " TEXT COLLATE blind"), ("utf8mb4_bin", "utf8mb4_general_ci")];
-        let (from, to) = $db.pick(blind);
+        let case_insensitive = [(" TEXT", " TEXT COLLATE NOCASE"), (" TEXT", " TEXT COLLATE blind"), ("utf8mb4_bin", "utf8mb4_general_ci")];
+        let (from, to) = $db.pick(case_insensitive);
         if $db.server == Server::Postgres {
             $db.create_blind_collation().await;
         }
@@ -63,7 +63,7 @@ fn each<T, A>(values: &[Option<T>], answer: impl Fn(&Option<T>) -> A) -> Vec<A> 
 
 macro_rules! check_equals {
     ($db:expr, $column:expr, $values:expr, $others:expr) => {
-        for value in $values.iter().take(QUESTIONS / 2).chain(&$others.map(Some)) {
+        for value in $values.iter().take(SEARCHES / 2).chain(&$others.map(Some)) {
             assert_eq!(
                 answers!($db, bool, "NOT ", $column.equals(value)),
                 each(&$values, |row| row != value),

@@ -43,7 +43,7 @@ on_each_database!(
 );
 
 #[test]
-fn a_field_whose_storage_is_unseen_is_not_searched() {
+fn a_field_whose_storage_is_unknown_is_not_searched() {
     newtype!(Tags(Vec<String>): codec = "delimited", sep = ',');
     #[derive(Model)]
     struct Row<Unseen, Seen: mpcol::SqlType> {
@@ -52,7 +52,8 @@ fn a_field_whose_storage_is_unseen_is_not_searched() {
         #[sqlx(json)]
         json: i64,
     }
-    let (columns, query) = (Row::<Tags, Tags>::COLUMNS, &mut QueryBuilder::<sqlx::Sqlite>::new(""));
+    let columns = Row::<Tags, Tags>::COLUMNS;
+    let query = &mut QueryBuilder::<sqlx::Sqlite>::new("");
     assert_fails(columns.unseen.contains("a").push_to(query), &["Row.unseen", "SqlType"]);
     assert_fails(columns.json.equals(&1).push_to(query), &["Row.json", "codec"]);
     assert_fails(columns.json.encode(&1), &["Row.json", "codec"]);

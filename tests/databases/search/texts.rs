@@ -11,9 +11,9 @@ fn key(rng: &mut Rng) -> String {
 on_each_database!(
     async fn plain_fields_are_compared_exactly(db: &TestDb<Db>) {
         let rng = &mut Rng::with_seed(1);
-        let (column, values) = filled!(db, rng, [max_len = 9] String, tag);
+        let (column, values) = fill_table!(db, rng, [max_len = 9] String, tag);
         check_equals!(db, column, values, ["\0".into(), "far too long".into()]);
-        let (column, values) = filled!(db, rng, [] i32, |rng: &mut Rng| rng.i32(-2..2));
+        let (column, values) = fill_table!(db, rng, [] i32, |rng: &mut Rng| rng.i32(-2..2));
         check_equals!(db, column, values, [9]);
     }
 
@@ -25,11 +25,11 @@ on_each_database!(
                 .collect::<MultiPart>()
         };
         let (column, values) =
-            filled!(db, rng, [codec = "multipart", max_len = 150, pad] MultiPart, parts);
+            fill_table!(db, rng, [codec = "multipart", max_len = 150, pad] MultiPart, parts);
         check_equals!(db, column, values, [parts(rng)]);
         let installed =
             [mpcol::create_part_function(&**db).await, mpcol::create_part_function(&**db).await];
-        for key in (0..QUESTIONS).map(|_| key(rng)) {
+        for key in (0..SEARCHES).map(|_| key(rng)) {
             let exact = each(&values, |row| row.as_ref()?.get(&key).map(String::from));
             let or_first = each(&values, |row| row.as_ref()?.get_or_first(&key).map(String::from));
             assert_eq!(answers!(db, Option<String>, "", column.part(&key)), exact, "{key:?}");
