@@ -8,18 +8,19 @@ use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
-use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
-use super::column::Column;
-use super::items::{Items, key};
-use super::render::Format;
+use super::ability::{Contains, CountsItems, StandsFor, comparable, has_format};
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
+use super::items::{ItemRows, key};
 use crate::Error;
 use crate::codec::DelimitedCodec;
 use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
-/// The most spellings of one list that an index is asked for.
-const MOST_SPELLINGS: usize = 64;
+/// The maximum number of ways to quote one list that `equals` looks up in an index.
+const MAX_TEXT_FORMS: usize = 64;
 
+has_format!(DelimitedCodec => DelimitedFormat);
 comparable!(DelimitedCodec);
 
 impl<V: Countable> CountsItems<V> for DelimitedCodec {}
@@ -28,69 +29,78 @@ impl<V: list::Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Conta
     for DelimitedCodec
 {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
-        let lone = Syntax::standalone(shape.codec::<Self>().syntax.decimal);
+        let standalone = Syntax::standalone(shape.codec::<Self>().syntax.decimal);
         if !shape.text.is_optional {
-            return item.with_item(|item| lone.format_item(item)).map(Some).map(Needle::Delimited);
+            return item
+                .with_item(|item| standalone.format_item(item))
+                .map(Some)
+                .map(Needle::Delimited);
         }
-        // Only quoting tells `None` from an empty text.
+        // Only quoting distinguishes `None` from an empty text.
         let quoting = DelimitedCodec::NEW.syntax;
         let record = item.with_item(|item| quoting.format_item(item))?;
         Ok(Needle::Delimited(values(quoting, &record)?.pop().flatten()))
     }
 }
 
-pub(super) struct Delimited;
+pub(super) struct DelimitedFormat;
 
-impl Format for Delimited {
-    /// The derive sees such a separator too, unless a constant names it.
-    fn why_unsupported(&self, column: &Column<'_>) -> Option<&'static str> {
-        matches!(List::of(column).syntax.sep, Sep::Text(_)).then_some(
+impl SearchFormat for DelimitedFormat {
+    /// The derive refuses a long separator at compile time, but cannot see one that is a constant.
+    fn why_unsupported(&self, column: &SearchColumn<'_>) -> Option<&'static str> {
+        matches!(DelimitedColumn::of(column).syntax.sep, Sep::Text(_)).then_some(
             "SQL cannot search a list with a `sep` of several characters exactly; use one character, with `trim`",
         )
     }
 
-    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
-        List::of(column).equals(if let Value::Text(text) = value { text } else { "" })
+    fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
+        DelimitedColumn::of(column).equals(if let Value::Text(text) = value { text } else { "" })
     }
 
-    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-        column.is_some_and(&List::of(column).contains(needles, needs_all))
+    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        column.is_some_and(&DelimitedColumn::of(column).contains(needles, needs_all))
     }
 
-    fn count(&self, column: &Column<'_>) -> Sql {
-        column.if_some(&List::of(column).count())
+    fn count(&self, column: &SearchColumn<'_>) -> Sql {
+        column.if_some(&DelimitedColumn::of(column).count())
     }
 }
 
-struct List<'a> {
-    column: &'a Column<'a>,
+/// A delimited column, with the options of its codec.
+struct DelimitedColumn<'a> {
+    column: &'a SearchColumn<'a>,
     syntax: Syntax,
     sep: char,
     item: TextShape,
     text_match: TextMatch,
 }
 
-impl<'a> List<'a> {
-    fn of(column: &'a Column<'a>) -> Self {
+impl<'a> DelimitedColumn<'a> {
+    fn of(column: &'a SearchColumn<'a>) -> Self {
         let shape = &column.spec.shape;
         let syntax = shape.codec::<DelimitedCodec>().syntax;
-        // No other gets this far.
+        // `why_unsupported` has already refused a separator of several characters.
         let sep = if let Sep::Char(sep) = syntax.sep { sep } else { '\0' };
         Self { column, syntax, sep, item: shape.text, text_match: (shape.text_match)() }
     }
 
-    /// Words lose their white space under any options, and a blank one is never an item.
-    fn items(&self, is_numbered: bool) -> Items<'a> {
-        let (dialect, syntax, item) = (self.column.dialect, &self.syntax, self.item);
-        let record = SplitOptions {
+    /// Splits the column into one row for each value. Words, such as numbers and enum names, are
+    /// always trimmed, and an empty word is skipped unless the item is optional.
+    ///
+    /// For optional items, the key of `None` is empty and every other key starts with a dot.
+    fn items(&self, is_numbered: bool) -> ItemRows<'a> {
+        let dialect = self.column.dialect;
+        let syntax = &self.syntax;
+        let item = self.item;
+        let options = SplitOptions {
             sep: self.sep,
             quote: syntax.quote,
             trim: syntax.trim || item.is_words,
             skip_empty: syntax.skip_empty || (item.is_words && !item.is_optional),
             is_numbered,
         };
-        let rows = dialect.record_values(&self.values(record), record);
-        let mut items = Items::new(dialect, rows, self.text_match);
+        let rows = dialect.record_values(&self.values(options), options);
+        let mut items = ItemRows::new(dialect, rows, self.text_match);
         if item.is_optional {
             items.rows.value = sql!(
                 "CASE WHEN {is_none} THEN '' ELSE {some} END",
@@ -101,40 +111,46 @@ impl<'a> List<'a> {
         items
     }
 
-    /// The values with separators only between them, or NULL if there are none.
-    fn values(&self, record: SplitOptions) -> Sql {
-        let (dialect, mut text) = (self.column.dialect, self.column.text());
+    /// Returns SQL for the record without its count or its outer separators, so that separators
+    /// appear only between values. The result is NULL if there are no values.
+    fn values(&self, options: SplitOptions) -> Sql {
+        let dialect = self.column.dialect;
+        let mut text = self.column.text();
         if self.syntax.counted {
-            let closed = dialect.strip(&text, &record.spaces(), Align::Left);
+            let closed = dialect.strip(&text, &options.spaces(), Align::Left);
             return sql!(
                 "(CASE WHEN {length} > {start} THEN substr({text}, {start} + 1, {length} - {start} - 1) END)",
                 text,
                 length = dialect.length(&closed),
-                start = dialect.position(&text, &dialect.character(record.sep)),
+                start = dialect.position(&text, &dialect.character(options.sep)),
             );
         }
         if self.item.starts_with_word {
             text = dialect.trim(&text, &dialect.character('\u{feff}'), Align::Right);
         }
-        if record.skip_empty {
+        if options.skip_empty {
             return text;
         }
         if self.syntax.wrap {
-            text = self.unwrapped(if record.trim {
-                dialect.strip_both(&text, &record.spaces())
+            text = self.unwrapped(if options.trim {
+                dialect.strip_both(&text, &options.spaces())
             } else {
                 text
             });
         }
-        let rest =
-            if record.trim { &dialect.strip(&text, &record.spaces(), Align::Right) } else { &text };
+        let rest = if options.trim {
+            &dialect.strip(&text, &options.spaces(), Align::Right)
+        } else {
+            &text
+        };
         sql!("(CASE WHEN length({rest}) > 0 THEN {text} END)", rest, text)
     }
 
-    /// The text without the one separator that may stand at each end.
+    /// Returns SQL for the text without the separator that `wrap` allows at each end.
     fn unwrapped(&self, text: Sql) -> Sql {
         let dialect = self.column.dialect;
-        let (sep, length) = (dialect.character(self.sep), dialect.length(&text));
+        let sep = dialect.character(self.sep);
+        let length = dialect.length(&text);
         let first = sql!("(CASE WHEN substr({text}, 1, 1) = {sep} THEN 1 ELSE 0 END)", text, sep);
         let last = sql!(
             "(CASE WHEN {length} > 1 AND substr({text}, {length}) = {sep} THEN 1 ELSE 0 END)",
@@ -145,7 +161,8 @@ impl<'a> List<'a> {
         sql!("substr({text}, 1 + {first}, {length} - {first} - {last})", text, first, last, length)
     }
 
-    /// Whether the values are a set's. Those of a set of structs are not, since they may repeat.
+    /// Returns whether repeated values count once. That is false for a set of items with several
+    /// parts, because different items can have equal parts.
     fn is_set(&self) -> bool {
         (self.column.spec.shape.is_set)() && self.item.parts == 1
     }
@@ -167,33 +184,39 @@ impl<'a> List<'a> {
         let texts: Vec<_> = texts.collect();
         let keys = texts.iter().map(|text| self.key(*text)).collect();
         let exact = self.items(false).contains(keys, needs_all);
-        // Most rows need not be taken apart, as they lack what every spelling of the item holds.
-        let trace = match (self.text_match, texts.first().copied().flatten()) {
+        // Fast path: a row is not split unless it has a substring that is in every text form of the
+        // item.
+        let substring = match (self.text_match, texts.first().copied().flatten()) {
             _ if !needs_all && texts.len() > 1 => None,
             (TextMatch::Exact | TextMatch::Word, Some(text)) => text.split('"').next(),
             (TextMatch::Integer, Some(text)) => Some(text.trim_start_matches('-')),
             _ => None,
         };
-        let Some(trace) = trace.filter(|trace| !trace.is_empty()) else { return exact };
-        let at = self.column.dialect.position(&self.column.text(), &Sql::bound(trace));
+        let Some(substring) = substring.filter(|substring| !substring.is_empty()) else {
+            return exact;
+        };
+        let at = self.column.dialect.position(&self.column.text(), &Sql::bound(substring));
         sql!("CASE WHEN {at} > 0 THEN {exact} ELSE 1 = 0 END", at, exact)
     }
 
     fn equals(&self, text: &str) -> Result<Sql, Error> {
-        let Column { dialect, spec, name, .. } = self.column;
+        let SearchColumn { dialect, spec, name, .. } = self.column;
         let values = values(self.syntax, text)?;
         if self.syntax.trim || self.syntax.skip_empty || self.syntax.wrap || spec.options.pad {
             let keys = values.iter().map(|value| self.key(value.as_deref())).collect();
             return Ok(self.items(true).equals(keys, self.is_set()));
         }
-        let spellings: Vec<_> = self.spellings(text, &values).into_iter().map(Sql::bound).collect();
-        Ok(dialect.text_in(name, &spellings))
+        let text_forms: Vec<_> =
+            self.text_forms(text, &values).into_iter().map(Sql::bound).collect();
+        Ok(dialect.text_in(name, &text_forms))
     }
 
-    /// Texts that are read as the same list, for an index to look up: mpcol's own, and those with
-    /// each value quoted or not. A long list has too many, so its values are all quoted alike.
-    fn spellings(&self, own: &str, values: &[Option<String>]) -> Vec<String> {
-        let (syntax, item) = (&self.syntax, self.item);
+    /// Returns texts that are all read as this list, for a lookup in an index: mpcol's own text,
+    /// and each combination of quoted and unquoted values. A long list has too many combinations,
+    /// so it gets only two: quotes where they are needed, and quotes everywhere.
+    fn text_forms(&self, canonical: &str, values: &[Option<String>]) -> Vec<String> {
+        let syntax = &self.syntax;
+        let item = self.item;
         let sep = self.sep.to_string();
         let choices = |value: &Option<String>| {
             let Some(value) = value else { return [String::new(), String::new()] };
@@ -206,8 +229,8 @@ impl<'a> List<'a> {
             }
         };
         let choices: Vec<_> = values.iter().map(choices).collect();
-        let is_short = values.len() <= MOST_SPELLINGS.ilog2() as usize && own.len() <= 1024;
-        let mut texts = vec![own.to_owned()];
+        let is_short = values.len() <= MAX_TEXT_FORMS.ilog2() as usize && canonical.len() <= 1024;
+        let mut texts = vec![canonical.to_owned()];
         for pick in 0..if is_short { 1 << values.len() } else { 2 } {
             let picked = choices.iter().enumerate().map(|(at, choice)| {
                 choice[if is_short { (pick >> at) & 1 } else { pick }].as_str()

@@ -6,12 +6,18 @@ use mpcol_core::codec::Shape;
 use mpcol_core::codec::flags::{FlagSet, bit_of, narrow_sign};
 use mpcol_core::stored::Value;
 
-use super::ability::{Comparable, Contains, Needle, StandsFor};
-use super::column::Column;
-use super::render::Format;
+use super::ability::{Comparable, Contains, HasFormat, StandsFor};
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
 use crate::codec::FlagsCodec;
 use crate::sql::{Sql, sql};
 use crate::{ColumnCodec, Encoded, Error};
+
+impl<const BITFLAGS: bool> HasFormat for FlagsCodec<BITFLAGS> {
+    fn format(_: &SearchColumn<'_>) -> &'static dyn SearchFormat {
+        &FlagsFormat
+    }
+}
 
 impl<V, const BITFLAGS: bool> Comparable<V> for FlagsCodec<BITFLAGS> {}
 
@@ -30,11 +36,12 @@ where
     }
 }
 
-pub(super) struct Flags;
+pub(super) struct FlagsFormat;
 
-impl Format for Flags {
-    /// The highest flag may also be stored as the sign of a narrower integer.
-    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+impl SearchFormat for FlagsFormat {
+    /// Also matches a negative value: another program may store the highest flag as the sign bit of
+    /// a narrower integer.
+    fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
         let bits = if let Value::Integer(bits) = value { *bits } else { 0 };
         let sign = column.spec.shape.bits.and_then(|all| narrow_sign(all()));
         let signed = sign.map_or(bits, |sign| bits - 2 * (bits & sign));
@@ -42,25 +49,28 @@ impl Format for Flags {
         Ok(sql!("{name} IN ({bits}, {signed})", name = column.name, bits, signed))
     }
 
-    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
         let masks = needles.iter().filter_map(|needle| match needle {
             Needle::Bits(bits) => Some(*bits),
             _ => None,
         });
-        // One mask answers for all single flags. A `bitflags` value of several needs each of its own.
-        let (joined, apart): (BTreeSet<i64>, _) =
+        // One combined mask tests all single flags. In `contains_any`, a `bitflags` value with
+        // several bits needs its own test, because all of its bits must be set.
+        let (combined, separate): (BTreeSet<i64>, _) =
             masks.partition(|bits| needs_all || bits.count_ones() == 1);
         let test =
             |template, bits| sql!(template, flags = column.value(), bits = Encoded::integer(bits));
-        let (has_all, has_any) = ("(~{flags} & {bits}) = 0", "({flags} & {bits}) <> 0");
-        let joined = joined.into_iter().fold(0, |all, bits| all | bits);
-        let mut tests = vec![test(if needs_all { has_all } else { has_any }, joined)];
-        tests.extend(apart.into_iter().map(|bits| test(has_all, bits)));
+        let has_all = "(~{flags} & {bits}) = 0";
+        let has_any = "({flags} & {bits}) <> 0";
+        let combined = combined.into_iter().fold(0, |all, bits| all | bits);
+        let mut tests = vec![test(if needs_all { has_all } else { has_any }, combined)];
+        tests.extend(separate.into_iter().map(|bits| test(has_all, bits)));
         column.is_some_and(&any_of(&tests))
     }
 }
 
-/// A balanced tree, since SQLite limits an expression's depth to 1000.
+/// Joins conditions with `OR` as a balanced tree, because SQLite limits an expression's depth to
+/// 1000.
 fn any_of(tests: &[Sql]) -> Sql {
     match tests.split_at(tests.len() / 2) {
         ([], only) => sql!("({only})", only = Sql::join_all(only.to_vec(), "")),

@@ -1,10 +1,19 @@
-//! Searches under `item = …`, which are those of the element that the item stands for.
+//! Searches under `item = …`. Each item is converted to its element, and the inner codec searches
+//! for that element.
 
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::item::{ConvertedItems, ItemCodec, ItemConversion, ItemHolder};
 
-use super::ability::{Comparable, Contains, CountsItems, Needle, StandsFor};
+use super::ability::{Comparable, Contains, CountsItems, HasFormat, StandsFor};
+use super::column::SearchColumn;
+use super::format::{Needle, SearchFormat};
 use crate::Error;
+
+impl<C: HasFormat, V, const FORM: u8> HasFormat for ItemCodec<C, V, FORM> {
+    fn format(column: &SearchColumn<'_>) -> &'static dyn SearchFormat {
+        C::format(column)
+    }
+}
 
 impl<L: ItemHolder<FORM>, C, V: ItemConversion<L::Item>, const FORM: u8> Comparable<L>
     for ItemCodec<C, V, FORM>

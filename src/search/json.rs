@@ -8,18 +8,19 @@ use mpcol_core::list::{self, Countable};
 use mpcol_core::pipeline::Align;
 use mpcol_core::stored::Value;
 
-use super::ability::{Contains, CountsItems, Needle, StandsFor, comparable};
-use super::column::{Column, JSON_SPACES};
-use super::items::{Items, key};
-use super::render::Format;
+use super::ability::{Contains, CountsItems, StandsFor, comparable, has_format};
+use super::column::{JSON_SPACES, SearchColumn};
+use super::format::{Needle, SearchFormat};
+use super::items::{ItemRows, key};
 use crate::Error;
 use crate::codec::JsonCodec;
 use crate::database::expressions::SplitOptions;
 use crate::sql::{Sql, sql};
 
-/// How many items narrow down a search for all of them in an index.
-const MOST_INDEXED: usize = 16;
+/// The maximum number of items that `contains_all` looks up in an index.
+const MAX_INDEXED_ITEMS: usize = 16;
 
+has_format!(JsonCodec => JsonFormat);
 comparable!(JsonCodec);
 
 impl<V: Countable + list::Items> CountsItems<V> for JsonCodec {}
@@ -40,25 +41,25 @@ where
     }
 }
 
-pub(super) struct Json;
+pub(super) struct JsonFormat;
 
-impl Format for Json {
-    fn equals(&self, column: &Column<'_>, value: &Value) -> Result<Sql, Error> {
+impl SearchFormat for JsonFormat {
+    fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
         Ok(equals(column, if let Value::Text(json) = value { json } else { "null" }))
     }
 
-    fn contains(&self, column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
         contains(column, needles, needs_all)
     }
 
-    fn count(&self, column: &Column<'_>) -> Sql {
+    fn count(&self, column: &SearchColumn<'_>) -> Sql {
         count(column)
     }
 }
 
-/// The JSON from its first character, or NULL if that is not among `starts`. A parser is thus
-/// spared the blanks, at which it would fail.
-fn starting_with(column: &Column<'_>, starts: &str) -> Sql {
+/// Returns SQL for the JSON without leading white space, or NULL if its first character is not one
+/// of `starts`. The database's parser therefore never sees an empty text, on which it would fail.
+fn starting_with(column: &SearchColumn<'_>, starts: &str) -> Sql {
     let dialect = column.dialect;
     let json = dialect.strip(&column.text(), &format!("\u{feff}{JSON_SPACES}"), Align::Right);
     let starts = starts.chars().map(|start| dialect.literal(&start.to_string()));
@@ -69,25 +70,28 @@ fn starting_with(column: &Column<'_>, starts: &str) -> Sql {
     )
 }
 
-fn array(column: &Column<'_>) -> Sql {
+fn array(column: &SearchColumn<'_>) -> Sql {
     starting_with(column, "[")
 }
 
-fn strings<'a>(column: &Column<'a>, text_match: TextMatch) -> Items<'a> {
-    Items::new(column.dialect, column.dialect.json_values(&array(column)), text_match)
+/// Returns the array's items as the database's JSON parser reads them.
+fn strings<'a>(column: &SearchColumn<'a>, text_match: TextMatch) -> ItemRows<'a> {
+    ItemRows::new(column.dialect, column.dialect.json_values(&array(column)), text_match)
 }
 
-/// Numbers and booleans by their spelling, as SQLite and MariaDB take large integers for floats.
-fn scalars<'a>(column: &Column<'a>, is_numbered: bool) -> Items<'a> {
+/// Returns the items of an array of numbers or booleans, by splitting its text at the commas. The
+/// JSON parsers of SQLite and MariaDB would read large integers as floats.
+fn scalars<'a>(column: &SearchColumn<'a>, is_numbered: bool) -> ItemRows<'a> {
     let dialect = column.dialect;
     let inside = dialect.strip_both(&column.text(), &format!("\u{feff}[]{JSON_SPACES}"));
-    let record =
+    let options =
         SplitOptions { trim: true, skip_empty: true, is_numbered, ..SplitOptions::plain(',') };
-    Items::new(dialect, dialect.record_values(&inside, record), TextMatch::Exact)
+    ItemRows::new(dialect, dialect.record_values(&inside, options), TextMatch::Exact)
 }
 
-/// Whether an array has neither strings nor arrays and objects in it.
-fn is_flat(column: &Column<'_>) -> Sql {
+/// Returns SQL that is true if the array contains no string and no other array, so that it can be
+/// split at its commas.
+fn is_flat(column: &SearchColumn<'_>) -> Sql {
     let inside = sql!("substr({array}, 2)", array = array(column));
     let lacks = |mark| {
         sql!("{at} = 0", at = column.dialect.position(&inside, &column.dialect.literal(mark)))
@@ -95,7 +99,7 @@ fn is_flat(column: &Column<'_>) -> Sql {
     Sql::join_all(["\"", "["].map(lacks), " AND ")
 }
 
-fn count(column: &Column<'_>) -> Sql {
+fn count(column: &SearchColumn<'_>) -> Sql {
     if !(column.spec.shape.is_set)() {
         return column.dialect.json_length(&array(column));
     }
@@ -108,15 +112,20 @@ fn count(column: &Column<'_>) -> Sql {
     )
 }
 
-fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-    let (mut items, mut texts, mut others) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut text_match, mut nulls) = (TextMatch::Exact, Vec::new());
+fn contains(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    let mut items = Vec::new();
+    let mut texts = Vec::new();
+    let mut others = Vec::new();
+    let mut text_match = TextMatch::Exact;
+    let mut nulls = Vec::new();
     for needle in needles {
-        let (Needle::Json(json, own) | Needle::Scalar(json, own, _)) = needle else { continue };
-        // serde has its own names for variants, but reads a UUID as mpcol does.
+        let (Needle::Json(json, item_match) | Needle::Scalar(json, item_match, _)) = needle else {
+            continue;
+        };
+        // Under `json`, serde has its own names for variants, but it reads a UUID as mpcol does.
         let is_name = matches!(needle, Needle::Scalar(_, TextMatch::Names(_), _));
-        if (is_name || matches!(own, TextMatch::Uuid)) && !column.spec.shape.is_jsonb {
-            text_match = *own;
+        if (is_name || matches!(item_match, TextMatch::Uuid)) && !column.spec.shape.is_jsonb {
+            text_match = *item_match;
         }
         items.push(json.as_str());
         match as_text(json) {
@@ -125,8 +134,8 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
             None => others.push(json.clone()),
         }
     }
-    // The rows give JSON's `null` and the string "null" one value.
-    let only = |condition: &'static str, mut items: Items<'_>| {
+    // JSON `null` and the string "null" have equal values in the rows, so `is_null` separates them.
+    let filter_rows = |condition: &'static str, mut items: ItemRows<'_>| {
         let rows = &mut items.rows;
         rows.from = sql!(
             "{from} AND {not}({is_null})",
@@ -138,33 +147,38 @@ fn contains(column: &Column<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     };
     let dialect = column.dialect;
     let groups = [
-        (Items { dialect, rows: only("NOT ", strings(column, text_match)) }, texts),
-        (Items { dialect, rows: only("", strings(column, TextMatch::Exact)) }, nulls),
+        (ItemRows { dialect, rows: filter_rows("NOT ", strings(column, text_match)) }, texts),
+        (ItemRows { dialect, rows: filter_rows("", strings(column, TextMatch::Exact)) }, nulls),
         (scalars(column, false), others),
     ];
     let tests = groups.into_iter().filter(|(_, keys)| !keys.is_empty());
     let tests = tests.map(|(items, keys)| items.contains(keys, needs_all));
     let found = Sql::join_all(tests, if needs_all { " AND " } else { " OR " });
-    match indexed(column, &items, needs_all) {
-        Some(indexed) if items.len() == 1 || (needs_all && items.len() <= MOST_INDEXED) => indexed,
-        Some(indexed) => sql!("({found}) AND {indexed}", found, indexed),
+    match index_condition(column, &items, needs_all) {
+        Some(index_condition)
+            if items.len() == 1 || (needs_all && items.len() <= MAX_INDEXED_ITEMS) =>
+        {
+            index_condition
+        }
+        Some(index_condition) => sql!("({found}) AND {index_condition}", found, index_condition),
         None => found,
     }
 }
 
-/// A condition that an index on a `jsonb` column can serve. It is exact for a few items.
-fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
-    let items = if needs_all { &items[..items.len().min(MOST_INDEXED)] } else { items };
+/// Returns a condition that can use an index on a `jsonb` column, or `None` for any other column.
+/// With `needs_all`, it tests only the first [`MAX_INDEXED_ITEMS`] items.
+fn index_condition(column: &SearchColumn<'_>, items: &[&str], needs_all: bool) -> Option<Sql> {
+    let items = if needs_all { &items[..items.len().min(MAX_INDEXED_ITEMS)] } else { items };
     let contains = |json: &Sql| column.dialect.jsonb_contains(json, items, needs_all);
     let found = contains(&column.name).filter(|_| column.spec.shape.is_jsonb)?;
     let mut cases = vec![sql!("{name} IS NOT NULL AND {found}", name = column.name, found)];
-    for (blank, meaning) in column.null_likes {
-        if let Value::Text(json) = meaning
+    for (null_like, read_as) in column.null_likes {
+        if let Value::Text(json) = read_as
             && items.iter().any(|item| json.contains(item))
         {
             cases.push(sql!(
                 "{is} AND {found}",
-                is = column.is(*blank),
+                is = column.is(*null_like),
                 found = contains(&Sql::bound(json))?
             ));
         }
@@ -172,7 +186,7 @@ fn indexed(column: &Column<'_>, items: &[&str], needs_all: bool) -> Option<Sql> 
     Some(sql!("({cases})", cases = Sql::join_all(cases, " OR ")))
 }
 
-fn equals(column: &Column<'_>, json: &str) -> Sql {
+fn equals(column: &SearchColumn<'_>, json: &str) -> Sql {
     let is_set = (column.spec.shape.is_set)();
     let inside = json.strip_prefix('[').and_then(|open| open.strip_suffix(']'));
     let same = match (inside, as_texts(json)) {
@@ -192,8 +206,9 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
             } else {
                 "-0123456789"
             };
-            let (text, compare_digits) = (starting_with(column, starts), has_delicate_number(json));
-            let tests = spellings(json).into_iter().map(|json| {
+            let text = starting_with(column, starts);
+            let compare_digits = has_ambiguous_number(json);
+            let tests = text_forms(json).into_iter().map(|json| {
                 column.dialect.json_equals(&column.name, &text, &Sql::bound(json), compare_digits)
             });
             Sql::join_all(tests, " OR ")
@@ -202,9 +217,9 @@ fn equals(column: &Column<'_>, json: &str) -> Sql {
     sql!("COALESCE({same}, 1 = 0)", same)
 }
 
-/// The JSON as it is, and with all beyond ASCII escaped as other programs do. MariaDB compares
-/// strings as they are spelt, and SQLite keys.
-fn spellings(json: &str) -> Vec<String> {
+/// Returns the JSON unchanged, and with every non-ASCII character escaped, as other programs write
+/// it. MariaDB compares strings without decoding their escapes, and SQLite does so for keys.
+fn text_forms(json: &str) -> Vec<String> {
     let escaped = |escape: fn(u16) -> String| {
         let escape_unit = |unit| match u8::try_from(unit) {
             Ok(ascii @ ..0x80) => char::from(ascii).into(),
@@ -221,16 +236,16 @@ fn spellings(json: &str) -> Vec<String> {
     all
 }
 
-/// Whether a string's text could be the JSON of an item that is no string, and be taken for it.
+/// Returns whether a string could be confused with an item that is not a string, as `"1"` with `1`.
 fn may_be_other_json(text: &str) -> bool {
     matches!(text, "null" | "true" | "false")
         || text.starts_with(['[', '{'])
         || text.parse::<f64>().is_ok()
 }
 
-/// Whether a database may take one of the numbers for another: a zero with a sign, or an integer
-/// beyond 64 bits.
-fn has_delicate_number(json: &str) -> bool {
+/// Returns whether the JSON has a number that a database may confuse with a different number: a
+/// float zero, which has a sign, or an integer that does not fit in an `i64`.
+fn has_ambiguous_number(json: &str) -> bool {
     json.split(['[', ']', '{', '}', ',', ':']).any(|token| {
         let digits = token.trim_start_matches('-');
         let is_integer = !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit());

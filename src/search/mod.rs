@@ -1,4 +1,9 @@
-//! Questions about a packed column, answered in SQL as Rust would answer them.
+//! SQL expressions that search an encoded column, with the result that Rust would compute from the
+//! decoded value.
+//!
+//! A method of [`Field`], such as `contains`, encodes its argument and returns a [`Search`]. The
+//! traits in `ability.rs` decide at compile time which codec allows which method. When
+//! [`Search::push_to`] knows the database, `render.rs` has the codec's format write the SQL.
 
 pub(crate) mod ability;
 #[cfg(feature = "json")]
@@ -7,6 +12,7 @@ mod bytes;
 mod column;
 mod delimited;
 mod flags;
+mod format;
 mod item;
 mod items;
 #[cfg(feature = "json")]
@@ -22,44 +28,41 @@ use mpcol_core::pipeline::{Padding, Spec};
 use mpcol_core::stored::{Kind, Value};
 use sqlx::QueryBuilder;
 
-use self::ability::{Comparable, Contains, CountsItems, HasParts, Needle, Searchable};
-use self::column::NullLike;
+use self::ability::{Comparable, Contains, CountsItems, HasFormat, HasParts, Searchable};
+use self::column::{NullLike, SearchColumn};
+use self::format::SearchFormat;
 pub use self::multipart::create_part_function;
+use self::render::Operation;
 use crate::model::generated::storage::{FieldStorage, unknown_storage};
 use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 
 /// An SQL expression about one column, made by a method of [`Field`].
 ///
-/// It is whole: it can stand after `NOT`, beside `OR`, or in `SELECT` and `ORDER BY`. The column is
-/// named with its table, and every value is bound.
+/// The expression is in parentheses, so it can appear after `NOT`, beside `OR`, or in `SELECT` and
+/// `ORDER BY`. The column's name is qualified with its table, and every value is bound.
 #[derive(Clone, Debug)]
 #[must_use = "an expression does nothing until `push_to` adds it to a query"]
 pub struct Search {
     column: ColumnInfo,
     alias: Option<String>,
-    portable: Asked,
-    /// The same in PostgreSQL's forms, if it has a type of its own for the column.
-    native: Option<Asked>,
+    /// The codec's [`HasFormat::format`].
+    format: fn(&SearchColumn<'_>) -> &'static dyn SearchFormat,
+    portable: EncodedSearch,
+    /// The search encoded for PostgreSQL, if the column has a native type there.
+    native: Option<EncodedSearch>,
 }
 
+/// A search whose values are encoded, either portably or for a native type.
 #[derive(Clone, Debug)]
-struct Asked {
-    /// The blanks that are read as something else, each with the stored form of that.
+struct EncodedSearch {
+    /// The null-like values that are read as a different value, such as the default. Each comes
+    /// with the stored form of that value.
     null_likes: Vec<(NullLike, Value)>,
-    question: Result<Question, Error>,
-}
-
-/// A value or an item is `None` if no row can hold it, since a write of it would be refused.
-#[derive(Clone, Debug)]
-enum Question {
-    Equals(Option<Value>),
-    Contains { items: Vec<Option<Needle>>, needs_all: bool },
-    Count,
-    Part { key: String, or_first: bool },
+    operation: Result<Operation, Error>,
 }
 
 impl Search {
-    /// Names the column by an alias of its table, as in `FROM curves AS c`.
+    /// Qualifies the column with an alias of its table, such as `c` in `FROM curves AS c`.
     pub fn of(self, alias: impl Into<String>) -> Self {
         Self { alias: Some(alias.into()), ..self }
     }
@@ -67,80 +70,99 @@ impl Search {
     /// Adds the expression to a query. After an error the query is unchanged.
     pub fn push_to<DB: StaticDriver>(&self, query: &mut QueryBuilder<DB>) -> Result<(), Error> {
         let native = self.native.as_ref().filter(|_| DB::TARGET == Target::Postgres);
-        let Asked { null_likes, question } = native.unwrap_or(&self.portable);
-        let question = question.as_ref().map_err(|error| self.column.spec.locate(error.clone()))?;
-        let column = column::Column::new(
+        let EncodedSearch { null_likes, operation } = native.unwrap_or(&self.portable);
+        let operation =
+            operation.as_ref().map_err(|error| self.column.spec.locate(error.clone()))?;
+        let column = SearchColumn::new(
             DB::DIALECT,
             DB::TARGET,
             &self.column,
             self.alias.as_deref(),
             null_likes,
         );
-        let answer = render::expression(&column, question);
-        answer.map_err(|error| self.column.spec.locate(error))?.push_to(query);
+        let expression = render::expression((self.format)(&column), &column, operation);
+        expression.map_err(|error| self.column.spec.locate(error))?.push_to(query);
         Ok(())
     }
 }
 
-fn storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
+/// Returns `None` instead of an error that means that the column cannot store the value.
+fn if_storable<T>(result: Result<T, Error>) -> Result<Option<T>, Error> {
     match result {
         Err(error) if matches!(error.kind(), ErrorKind::Lossy | ErrorKind::TooLong) => Ok(None),
         result => result.map(Some),
     }
 }
 
-/// How to encode a value to compare with. Rows from before a limit may break it, and the padding
-/// of text is stripped in SQL, since the database may have changed it. Blanks are dealt with apart.
-fn for_comparing(spec: &Spec) -> Spec {
+/// Returns the spec with which a searched value is encoded.
+///
+/// Limits and validation are off, because rows that are older than a limit may exceed it. Text is
+/// not padded: the database may have changed the padding, so the SQL strips it. `or_default` is
+/// off, because null-like values are handled separately.
+fn comparison_spec(spec: &Spec) -> Spec {
     let mut relaxed = Spec { validates: false, ..*spec };
     let options = &mut relaxed.options;
-    (options.min_items, options.max_items) = (None, None);
+    options.min_items = None;
+    options.max_items = None;
     options.or_default = false;
     if spec.padding().is_none() || spec.stored() == Kind::Text {
-        (options.max_len, options.pad) = (None, false);
+        options.max_len = None;
+        options.pad = false;
     } else if let Some(Padding::Fill { .. }) = spec.padding() {
         options.trim = false;
     }
     relaxed
 }
 
-/// Searching. A method that SQL cannot answer exactly for the column does not compile.
+/// The search methods. If SQL cannot compute a method's result exactly for the column, the call
+/// does not compile.
 impl<T, R: FieldStorage<T>> Field<T, R> {
-    /// `question` is given the spec to encode a value with.
-    fn ask(&self, question: impl Fn(&Spec) -> Result<Question, Error>) -> Search {
-        let in_forms_of = |target| {
-            let relaxed = for_comparing(&self.info.spec).for_target(target);
+    /// Builds a search in a column with the codec `C`. `operation` receives the spec with which it
+    /// must encode values.
+    fn build_search<C: HasFormat>(
+        &self,
+        operation: impl Fn(&Spec) -> Result<Operation, Error>,
+    ) -> Search {
+        let encode_for = |target| {
+            let relaxed = comparison_spec(&self.info.spec).for_target(target);
             let known = if self.info.is_generic_unknown {
                 Err(unknown_storage())
             } else {
                 self.info.check_known()
             };
-            Asked {
+            EncodedSearch {
                 null_likes: self.null_likes(&relaxed),
-                question: known.and_then(|()| question(&relaxed)),
+                operation: known.and_then(|()| operation(&relaxed)),
             }
         };
         let native =
-            self.info.spec.native_in(Target::Postgres).map(|_| in_forms_of(Target::Postgres));
-        Search { column: self.info, alias: None, portable: in_forms_of(Target::Portable), native }
+            self.info.spec.native_in(Target::Postgres).map(|_| encode_for(Target::Postgres));
+        Search {
+            column: self.info,
+            alias: None,
+            format: C::format,
+            portable: encode_for(Target::Portable),
+            native,
+        }
     }
 
-    /// Asks a read what each blank means, so that no rule of `or_default` or `Option` is said twice.
+    /// Finds out what each null-like value is read as by decoding it, so that the rules of
+    /// `or_default` and `Option` are not repeated here.
     fn null_likes(&self, relaxed: &Spec) -> Vec<(NullLike, Value)> {
         let spec = &Spec { is_quiet: true, ..self.info.spec };
-        let meaning = |blank: NullLike| {
-            let value = self.storage.load_with(spec, blank.raw()).ok()?;
+        let read_as = |null_like: NullLike| {
+            let value = self.storage.load_with(spec, null_like.raw()).ok()?;
             let stored = self.storage.store_with(relaxed, &value).ok()?;
-            (stored.as_raw() != blank.raw()).then_some((blank, stored))
+            (stored.as_raw() != null_like.raw()).then_some((null_like, stored))
         };
-        NullLike::all_for(&self.info, relaxed.target).filter_map(meaning).collect()
+        NullLike::all_for(&self.info, relaxed.target).filter_map(read_as).collect()
     }
 
-    /// Whether the column equals `value`. Floats are compared as they are stored: `-0.0` is not
-    /// `0.0`, and a NaN equals itself.
+    /// Tests whether the column equals `value`. Floats are compared as they are stored: `-0.0` is
+    /// not `0.0`, and a NaN equals itself.
     ///
-    /// Equal `Decimal`s, and equal instants at different offsets, are stored differently. So for
-    /// lists of them this fails under `cargo build`:
+    /// Equal `Decimal`s can be stored differently, and so can equal instants at different offsets.
+    /// For a list of such items, `cargo build` reports an error, although `cargo check` does not:
     ///
     /// ```compile_fail,E0080
     /// # use mpcol::Model;
@@ -162,35 +184,37 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
                  items can be stored differently",
             );
         }
-        self.ask(|spec| storable(self.storage.store_with(spec, value)).map(Question::Equals))
+        self.build_search::<R::Codec>(|spec| {
+            if_storable(self.storage.store_with(spec, value)).map(Operation::Equals)
+        })
     }
 
-    /// Whether the list or the set of flags has `item`. For a list of `String`, a `&str` will do.
-    /// For a list of `Option`s, give an `Option` or the value inside one.
+    /// Tests whether the list or the set of flags contains `item`. For a list of `String`, you can
+    /// pass a `&str`. For a list of `Option`s, pass an `Option` or the value inside it.
     pub fn contains<V, Q: ?Sized>(&self, item: &Q) -> Search
     where
         R: Searchable<V, Codec: Contains<V, Q>>,
     {
-        self.ask_for([item].into_iter(), true)
+        self.search_for_items([item].into_iter(), true)
     }
 
-    /// Whether it has at least one of `items`.
+    /// Tests whether the list or the set of flags contains at least one of `items`.
     pub fn contains_any<V, L: Items + ?Sized>(&self, items: &L) -> Search
     where
         R: Searchable<V, Codec: Contains<V, L::Item>>,
     {
-        self.ask_for(items.items(), false)
+        self.search_for_items(items.items(), false)
     }
 
-    /// Whether it has every one of `items`.
+    /// Tests whether the list or the set of flags contains all of `items`.
     pub fn contains_all<V, L: Items + ?Sized>(&self, items: &L) -> Search
     where
         R: Searchable<V, Codec: Contains<V, L::Item>>,
     {
-        self.ask_for(items.items(), true)
+        self.search_for_items(items.items(), true)
     }
 
-    fn ask_for<'a, V, Q: ?Sized + 'a>(
+    fn search_for_items<'a, V, Q: ?Sized + 'a>(
         &self,
         items: impl Iterator<Item = &'a Q>,
         needs_all: bool,
@@ -198,33 +222,38 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: Contains<V, Q>>,
     {
-        let items = items.map(|item| storable(R::Codec::needle(&self.info.spec.shape, item)));
-        let question =
-            items.collect::<Result<_, _>>().map(|items| Question::Contains { items, needs_all });
-        self.ask(|_| question.clone())
+        let items = items.map(|item| if_storable(R::Codec::needle(&self.info.spec.shape, item)));
+        let operation =
+            items.collect::<Result<_, _>>().map(|items| Operation::Contains { items, needs_all });
+        self.build_search::<R::Codec>(|_| operation.clone())
     }
 
-    /// The number of items, as an `i64`. It is NULL for `None`.
+    /// Selects the number of items, as an `i64`. The result is NULL if the field is `None`.
     pub fn count<V>(&self) -> Search
     where
         R: Searchable<V, Codec: CountsItems<V>>,
     {
-        self.ask(|_| Ok(Question::Count))
+        self.build_search::<R::Codec>(|_| Ok(Operation::Count))
     }
 
-    /// The text under `key` in a `multipart` column, or NULL if there is none.
+    /// Selects the text under `key` in a `multipart` column, or NULL if the key is missing.
     pub fn part<V>(&self, key: impl AsRef<str>) -> Search
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: false }))
+        self.build_search::<R::Codec>(|_| {
+            Ok(Operation::Part { key: key.as_ref().into(), or_first: false })
+        })
     }
 
-    /// The text under `key`, or else the first text. It is NULL if there are no texts.
+    /// Selects the text under `key` in a `multipart` column, or the first text if the key is
+    /// missing. The result is NULL if there are no texts.
     pub fn part_or_first<V>(&self, key: impl AsRef<str>) -> Search
     where
         R: Searchable<V, Codec: HasParts>,
     {
-        self.ask(|_| Ok(Question::Part { key: key.as_ref().into(), or_first: true }))
+        self.build_search::<R::Codec>(|_| {
+            Ok(Operation::Part { key: key.as_ref().into(), or_first: true })
+        })
     }
 }

@@ -1,26 +1,31 @@
-//! MySQL's pieces of a search.
+//! The SQL expressions from which searches are built on MySQL and MariaDB.
+//!
+//! Every regular expression here must work in PCRE (MariaDB) and in ICU (MySQL), and both on
+//! characters and on bytes.
 
 use mpcol_core::pipeline::Align;
 
 use super::MySql;
-use crate::database::expressions::{Expressions, SplitOptions, ValueRows, json_array, quoted_or};
+use crate::database::expressions::{Expressions, SplitOptions, ValueRows, json_array, literal_or};
 use crate::sql::{Sql, sql};
 
-/// Marks the end of a value. No text holds NUL, and in JSON the letter before it tells its escape
-/// from a backslash and `u0000`.
+/// Marks the end of a value. No stored text contains NUL. The `x` is needed once the text is a JSON
+/// string: a mark becomes `x\u0000`, whereas a real backslash before `u0000` is doubled and
+/// therefore does not match.
 const MARK: &str = "x\0";
 
-fn in_hex(text: &str) -> String {
+fn hex_literal(text: &str) -> String {
     let hex: Vec<_> = text.bytes().map(|byte| format!("{byte:02X}")).collect();
     format!("_utf8mb4 x'{}'", hex.concat())
 }
 
-/// Unless a subquery is random, MariaDB reuses its answer for rows that are equal by the column's
-/// collation, such as `a` and `A`, and MySQL 8 may ask it before the column's row is read.
+/// A condition that is always true, and that forces a subquery to run for each row. Without it,
+/// MariaDB reuses the result for rows that are equal under the column's collation, such as `a` and
+/// `A`, and MySQL 8 may run the subquery before it has read the outer row.
 const UNCACHED: &str = "RAND() >= 0";
 
-/// A pattern for just this text. Like all here it suits PCRE and ICU, on characters and on bytes.
-fn exactly(text: &str) -> String {
+/// Returns a regular expression that matches exactly this text.
+fn literal_pattern(text: &str) -> String {
     let pattern = |each: char| match each {
         _ if each.is_ascii() => format!(r"\x{:02X}", u32::from(each)),
         _ => each.into(),
@@ -28,15 +33,17 @@ fn exactly(text: &str) -> String {
     text.chars().map(pattern).collect()
 }
 
-/// A pattern for one of these characters, of which some are ASCII. A class would match single
-/// bytes of the others, so they are tried in turn, and only where one could be.
-fn one_of(characters: &str) -> String {
+/// Returns a regular expression that matches any one of these characters, at least one of which
+/// must be ASCII. A character class would match single bytes of the non-ASCII characters. They are
+/// alternatives instead, which are tried only at a non-ASCII position.
+fn any_char_pattern(characters: &str) -> String {
     let (ascii, others): (String, String) = characters.chars().partition(char::is_ascii);
     let others: String = others.chars().flat_map(|each| ['|', each]).collect();
-    format!(r"(?:[{}]|(?=[^\x00-\x7F])(?:(?!){others}))", exactly(&ascii))
+    format!(r"(?:[{}]|(?=[^\x00-\x7F])(?:(?!){others}))", literal_pattern(&ascii))
 }
 
-/// MariaDB's `REGEXP_REPLACE` takes quadratic time on anything but bytes, which MySQL's refuses.
+/// Returns SQL for `REGEXP_REPLACE`. MariaDB gets the text as bytes, because it takes quadratic
+/// time otherwise. MySQL gets characters, because it refuses bytes.
 fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
     MySql.text(&sql!(
         "REGEXP_REPLACE(/*M! CAST( */ {text} /*M! AS BINARY) */, {pattern}, {replacement})",
@@ -46,8 +53,9 @@ fn regexp_replace(text: &Sql, pattern: &str, replacement: &Sql) -> Sql {
     ))
 }
 
-/// A replacement in which `#1` is the first group, as MariaDB and MySQL each spell that.
-fn groups(replacement: &str) -> Sql {
+/// Returns SQL for a replacement text in which `#1` means the first capture group. That is written
+/// `\1` on MariaDB and `$1` on MySQL.
+fn group_replacement(replacement: &str) -> Sql {
     sql!(
         "/*M! {mariadb} */ /*!80000 {mysql} */",
         mariadb = MySql.literal(&replacement.replace('#', "\\")),
@@ -55,23 +63,24 @@ fn groups(replacement: &str) -> Sql {
     )
 }
 
-/// A pattern for a field and its separator. Its groups are the opening quote, what is inside the
-/// quotes, and a bare value.
-fn field_pattern(record: SplitOptions) -> String {
-    let sep = exactly(&record.sep.to_string());
-    let spaces = if record.trim { one_of(&record.spaces()) + "*+" } else { String::new() };
-    let bare = match record.sep.is_ascii() {
-        true if record.trim => format!(r"(?:(?:(?!{sep})[!-~])++|{spaces}[^{sep}])*+"),
+/// Returns a regular expression for one field and the separator after it. Its three groups are the
+/// opening quote, the text inside the quotes, and a value without quotes.
+fn field_pattern(options: SplitOptions) -> String {
+    let sep = literal_pattern(&options.sep.to_string());
+    let spaces =
+        if options.trim { any_char_pattern(&options.spaces()) + "*+" } else { String::new() };
+    let bare = match options.sep.is_ascii() {
+        true if options.trim => format!(r"(?:(?:(?!{sep})[!-~])++|{spaces}[^{sep}])*+"),
         true => format!("[^{sep}]*+"),
         false => format!("(?:{spaces}(?!{sep}).)*+"),
     };
-    let quote = if record.quote { "\"" } else { "(?!)" };
+    let quote = if options.quote { "\"" } else { "(?!)" };
     let field =
         format!(r#"{spaces}(?:({quote})((?:[^"]++|"")*+)"{spaces}{sep}|({bare}){spaces}{sep})"#);
-    if record.skip_empty { format!(r"(?:{spaces}{sep})*+(?:{field}|\z)") } else { field }
+    if options.skip_empty { format!(r"(?:{spaces}{sep})*+(?:{field}|\z)") } else { field }
 }
 
-/// A table of a JSON array's items, as `place` and `field`.
+/// Returns a table with one row for each item of a JSON array, in the columns `place` and `field`.
 fn json_table(json: &Sql, more_columns: &'static str) -> Sql {
     sql!(
         "JSON_TABLE({json}, '$[*]' COLUMNS (place FOR ORDINALITY, \
@@ -87,23 +96,25 @@ impl Expressions for MySql {
     }
 
     fn character(&self, character: char) -> Sql {
-        Sql::trusted(in_hex(&character.to_string()))
+        Sql::trusted(hex_literal(&character.to_string()))
     }
 
     fn literal(&self, text: &str) -> Sql {
-        quoted_or(text, || in_hex(text))
+        literal_or(text, || hex_literal(text))
     }
 
     fn length(&self, text: &Sql) -> Sql {
         sql!("CHAR_LENGTH({text})", text)
     }
 
-    /// MariaDB's `REPLACE` moves the rest of the text at each match, unless the lengths are equal.
-    /// MySQL's does not, and its patterns have a time limit.
+    /// MariaDB's `REPLACE` moves the rest of the text at each match unless `from` and `to` have
+    /// equal lengths, so MariaDB otherwise gets `REGEXP_REPLACE`. MySQL always gets `REPLACE`,
+    /// which is linear there, whereas its regular expressions have a time limit.
     fn replace(&self, text: &Sql, from: &str, to: &str) -> Sql {
-        let (pattern, is_even) = (self.literal(&exactly(from)), from.len() == to.len());
+        let pattern = self.literal(&literal_pattern(from));
+        let is_same_length = from.len() == to.len();
         self.text(&sql!(
-            if is_even {
+            if is_same_length {
                 "REPLACE({text}, {from}, {to})"
             } else {
                 "/*M! REGEXP_REPLACE(CAST( */ /*!80000 REPLACE( */ {text} \
@@ -117,13 +128,17 @@ impl Expressions for MySql {
     }
 
     fn strip(&self, text: &Sql, characters: &str, align: Align) -> Sql {
-        let any = one_of(characters);
+        let any = any_char_pattern(characters);
         let run = if align == Align::Left { format!(r"{any}++\z") } else { format!(r"\A{any}++") };
         regexp_replace(text, &run, &sql!("''"))
     }
 
     fn strip_both(&self, text: &Sql, characters: &str) -> Sql {
-        regexp_replace(text, &format!(r"\A{0}++|{0}++\z", one_of(characters)), &sql!("''"))
+        regexp_replace(
+            text,
+            &format!(r"\A{0}++|{0}++\z", any_char_pattern(characters)),
+            &sql!("''"),
+        )
     }
 
     fn concat(&self, texts: &[&Sql]) -> Sql {
@@ -145,8 +160,8 @@ impl Expressions for MySql {
         sql!("CAST({number} AS SIGNED)", number)
     }
 
-    /// The first comparison is for an index. Even `utf8mb4_bin` ignores trailing spaces, so the
-    /// second is of lengths.
+    /// The first comparison can use an index. Even `utf8mb4_bin` ignores trailing spaces, so the
+    /// lengths are compared too.
     fn text_equals(&self, column: &Sql, value: &Sql) -> Sql {
         sql!(
             "{column} = {value} AND CHAR_LENGTH({column}) = CHAR_LENGTH({value})",
@@ -165,9 +180,11 @@ impl Expressions for MySql {
         )
     }
 
-    /// The spelling also answers for JSON that is nested too deeply for MariaDB's parser.
+    /// The texts are compared first, without white space. That comparison also works for JSON that
+    /// is nested too deeply for MariaDB's parser.
     fn json_equals(&self, _: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
-        let compact = regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &groups("#1"));
+        let compact =
+            regexp_replace(text, r#"("(?:[^"\\]++|\\.)*+")|[\t\n\r ]++"#, &group_replacement("#1"));
         sql!(
             if compare_digits {
                 "({same_text})"
@@ -182,24 +199,38 @@ impl Expressions for MySql {
         )
     }
 
-    fn length_to_marker(&self, column: &Sql) -> Sql {
+    fn length_without_zeros(&self, column: &Sql) -> Sql {
         sql!("LENGTH(TRIM(TRAILING x'00' FROM {column}))", column)
     }
 
-    /// Makes a JSON array of the fields, each as `".` and what was in quotes, or as `.` and a bare
-    /// value. A derived table could not see the column.
-    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
-        let closed = self.concat(&[text, &self.character(record.sep)]);
-        let marked =
-            regexp_replace(&closed, &field_pattern(record), &groups(&format!("#1.#2#3{MARK}")));
+    /// Turns the record into a JSON array for `JSON_TABLE`, because a derived table cannot refer to
+    /// the outer query's column. Each field gets a prefix: `".` if it was quoted, and `.` if it was
+    /// not. With the separator `;`, and with `|` for a [`MARK`]:
+    ///
+    /// ```text
+    /// the record           a;"b;c";
+    /// add a separator      a;"b;c";;
+    /// REGEXP_REPLACE       .a|".b;c|.|
+    /// as a JSON array      [".a", "\".b;c", ".", ""]
+    /// the values           a     b;c     (empty)
+    /// ```
+    ///
+    /// The array's last string has no prefix, so the `WHERE` condition drops it.
+    fn record_values(&self, text: &Sql, options: SplitOptions) -> ValueRows {
+        let terminated = self.concat(&[text, &self.character(options.sep)]);
+        let marked = regexp_replace(
+            &terminated,
+            &field_pattern(options),
+            &group_replacement(&format!("#1.#2#3{MARK}")),
+        );
         let strings = self.replace(&sql!("JSON_QUOTE({marked})", marked), r"x\u0000", r#"",    ""#);
         let table = json_table(&self.concat(&[&sql!("'['"), &strings, &sql!("']'")]), "");
         ValueRows {
             from: sql!(
-                "{table} AS mpcol_item WHERE LENGTH(mpcol_item.field) > {blank} AND {uncached}",
+                "{table} AS mpcol_item WHERE LENGTH(mpcol_item.field) > {min_len} AND {uncached}",
                 table,
                 uncached = sql!(UNCACHED),
-                blank = usize::from(record.skip_empty)
+                min_len = usize::from(options.skip_empty)
             ),
             value: sql!(
                 r#"IF(ASCII(mpcol_item.field) = 34, REPLACE(SUBSTR(mpcol_item.field, 3), '""', '"'), SUBSTR(mpcol_item.field, 2))"#
@@ -225,7 +256,7 @@ impl Expressions for MySql {
         }
     }
 
-    /// As a semijoin, MySQL 8 may read a `JSON_TABLE` before the row that it is made from.
+    /// In a semijoin, MySQL 8 may read a `JSON_TABLE` before the row that the table is made from.
     fn exists(&self, from: &Sql) -> Sql {
         sql!("EXISTS (SELECT /*+ NO_SEMIJOIN() */ 1 FROM {from})", from)
     }
@@ -234,8 +265,8 @@ impl Expressions for MySql {
         sql!("JSON_LENGTH({text})", text)
     }
 
-    /// `IF` keeps the subquery from becoming a join, which would be built anew for each row.
-    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+    /// `IF` stops the subquery from becoming a join, which would be built again for each row.
+    fn is_in_list(&self, text: &Sql, texts: &[String]) -> Sql {
         if let [only] = texts {
             return sql!(
                 "CAST({text} AS BINARY) = CAST({only} AS BINARY)",
@@ -245,19 +276,19 @@ impl Expressions for MySql {
         }
         sql!(
             "IF({found} IN (SELECT {wanted} FROM {table} AS mpcol_wanted), 1, 0) = 1",
-            found = self.fingerprint(text),
-            wanted = self.fingerprint(&sql!("mpcol_wanted.field")),
+            found = self.distinct_key(text),
+            wanted = self.distinct_key(&sql!("mpcol_wanted.field")),
             table = json_table(&self.text(&json_array(texts)), ""),
         )
     }
 
-    /// A digest, as a long text cannot be a key, and a collation ignores trailing spaces.
-    fn fingerprint(&self, text: &Sql) -> Sql {
+    /// Uses a hash, because a long text cannot be a key and a collation ignores trailing spaces.
+    fn distinct_key(&self, text: &Sql) -> Sql {
         sql!("CAST(UNHEX(SHA2({text}, 256)) AS BINARY(32))", text)
     }
 
-    /// A trial under another name comes first, since even `OR REPLACE` drops the function before
-    /// the server has made all its checks. MySQL has no `OR REPLACE` for functions.
+    /// The function is first created under a trial name, because even `OR REPLACE` drops the old
+    /// function before the server has finished its checks. MySQL has no `OR REPLACE` for functions.
     fn part_function(&self, body: &Sql) -> Option<Vec<Sql>> {
         let replace = |name: Sql| {
             [

@@ -1,17 +1,19 @@
-//! PostgreSQL's pieces of a search.
+//! The SQL expressions from which searches are built on PostgreSQL.
 
 use super::Postgres;
 use crate::database::expressions::{
-    Expressions, SplitOptions, ValueRows, json_string, quoted_or, unquoted,
+    Expressions, SplitOptions, ValueRows, json_string, literal_or, values_from_fields,
 };
 use crate::sql::{Sql, sql};
 
-/// Characters as escapes, which an `E` string and a regular expression both read.
+/// Writes each character as a `\U` escape, which is valid in an `E` string and in a regular
+/// expression.
 fn escaped(text: &str) -> String {
     text.chars().map(|each| format!(r"\U{:08X}", u32::from(each))).collect()
 }
 
-/// Whether a column has this type, or a domain over it, which `COALESCE` sees through.
+/// Returns SQL that is true if a column has this SQL type, or a domain over it. `COALESCE` turns a
+/// domain into its base type.
 fn has_type(column: &Sql, name: &'static str) -> Sql {
     sql!("pg_typeof(COALESCE({column}, NULL)) = '{name}'::regtype", column, name = sql!(name))
 }
@@ -26,7 +28,7 @@ impl Expressions for Postgres {
     }
 
     fn literal(&self, text: &str) -> Sql {
-        quoted_or(text, || format!("E'{}'", escaped(text)))
+        literal_or(text, || format!("E'{}'", escaped(text)))
     }
 
     fn json_text(&self, column: &Sql) -> Sql {
@@ -45,13 +47,14 @@ impl Expressions for Postgres {
         sql!("strpos({text}, {needle})", text, needle)
     }
 
-    /// The first comparison is for an index, and the second for a collation that is case-blind.
+    /// The first comparison can use an index. The second is exact under a case-insensitive
+    /// collation.
     fn text_equals(&self, column: &Sql, value: &Sql) -> Sql {
         sql!("{column} = {value} AND {text} = {value}", column, value, text = self.text(column))
     }
 
-    /// The last comparison always holds. It tells the planner that most spellings are in no row,
-    /// so that it plans as for one value.
+    /// The last comparison is always true. It lowers the planner's estimate, since most of the
+    /// values appear in no row, so that the plan is the one for a single value.
     fn text_in(&self, column: &Sql, values: &[Sql]) -> Sql {
         let values = Sql::join_all(values.iter().cloned(), ", ");
         sql!(
@@ -62,7 +65,7 @@ impl Expressions for Postgres {
         )
     }
 
-    /// `jsonb` respells its values, so they have no spelling to compare.
+    /// `jsonb` normalizes its values, so a `jsonb` column has no original digits to compare.
     fn json_equals(&self, column: &Sql, text: &Sql, json: &Sql, compare_digits: bool) -> Sql {
         let same = sql!("{text}::jsonb = (SELECT {json}::jsonb)", text, json);
         if !compare_digits {
@@ -79,18 +82,19 @@ impl Expressions for Postgres {
         )
     }
 
-    fn length_to_marker(&self, column: &Sql) -> Sql {
+    fn length_without_zeros(&self, column: &Sql) -> Sql {
         sql!("length(rtrim({column}, decode('00', 'hex')))", column)
     }
 
-    /// A pattern takes its longest match, so a field is bare only where it cannot be quoted.
-    fn record_values(&self, text: &Sql, record: SplitOptions) -> ValueRows {
-        let sep = self.character(record.sep);
+    /// A regular expression finds its longest match, so a field is read as unquoted only if it
+    /// cannot be read as quoted.
+    fn record_values(&self, text: &Sql, options: SplitOptions) -> ValueRows {
+        let sep = self.character(options.sep);
         let mut fields = sql!("(string_to_array({sep} || {text}, {sep}))[2:]", text, sep);
-        if record.quote {
-            let end = escaped(&record.sep.to_string());
-            let spaces = if record.trim {
-                format!("[{}]*", escaped(&record.spaces()))
+        if options.quote {
+            let end = escaped(&options.sep.to_string());
+            let spaces = if options.trim {
+                format!("[{}]*", escaped(&options.spaces()))
             } else {
                 String::new()
             };
@@ -106,11 +110,11 @@ impl Expressions for Postgres {
             "pg_catalog.unnest({fields}) WITH ORDINALITY AS mpcol_field (field, place)",
             fields
         );
-        unquoted(self, &table, record)
+        values_from_fields(self, &table, options)
     }
 
-    /// By way of an array, which the planner expects a tenth as many rows of. It would otherwise
-    /// spend longer on compiling the query than on running it.
+    /// The items go through an array, for which the planner expects a tenth as many rows. With the
+    /// higher estimate, compiling the query would take longer than running it.
     fn json_values(&self, text: &Sql) -> ValueRows {
         ValueRows {
             from: sql!(
@@ -128,15 +132,16 @@ impl Expressions for Postgres {
         sql!("json_array_length({text}::json)", text)
     }
 
-    /// The keys of a `jsonb` object are sorted, under any plan. The subquery parses it once.
-    fn is_among(&self, text: &Sql, texts: &[String]) -> Sql {
+    /// The texts become the keys of a `jsonb` object, which are sorted, so the lookup is fast under
+    /// any plan. The subquery makes the server parse the object only once.
+    fn is_in_list(&self, text: &Sql, texts: &[String]) -> Sql {
         let entries: Vec<_> = texts.iter().map(|text| json_string(text) + ":0").collect();
         let object = Sql::bound(format!("{{{}}}", entries.join(",")));
         sql!("jsonb_exists((SELECT {object}::jsonb), {text})", object, text)
     }
 
-    /// Without an index the planner tests the cheapest condition first. `to_tsvector` is never
-    /// run, but makes this one look dear enough to be left for the rows that pass the others.
+    /// Without an index, the planner tests the cheapest condition first. `to_tsvector` never runs,
+    /// but it makes this condition look expensive, so that it is tested last.
     fn jsonb_contains(&self, column: &Sql, items: &[&str], needs_all: bool) -> Option<Sql> {
         let array = Sql::bound(format!("[{}]", items.join(",")));
         Some(sql!(
