@@ -1,37 +1,9 @@
 //! Finds the columns of a row whose stored value `on_error` forgave.
 
-use mpcol_core::native::Layout;
-use mpcol_core::stored::{Raw, Value};
-
 use super::ReadsBack;
 use crate::database::driver;
-use crate::model::write::bind::Binder;
+use crate::model::write::bind::{Binder, StoredCopy};
 use crate::{ColumnInfo, Driver, Error};
-
-/// A copy of what a column holds.
-pub(crate) enum StoredCopy {
-    Plain(Value),
-    Native(Layout, Vec<u8>),
-}
-
-impl StoredCopy {
-    fn of(raw: Raw<'_>) -> Self {
-        Self::Plain(match raw {
-            Raw::Native(layout, bytes) => return Self::Native(layout, bytes.into()),
-            Raw::Null => Value::Null,
-            Raw::Bytes(bytes) => Value::Bytes(bytes.into()),
-            Raw::Text(text) => Value::Text(text.into()),
-            Raw::Integer(integer) => Value::Integer(integer),
-        })
-    }
-
-    pub(crate) fn as_raw(&self) -> Raw<'_> {
-        match self {
-            Self::Plain(value) => value.as_raw(),
-            Self::Native(layout, bytes) => Raw::Native(*layout, bytes),
-        }
-    }
-}
 
 /// Returns the position of each forgiven column, and the error that reading it would have been.
 /// `row` was selected in the order of the model's columns, and `model` was read from it.

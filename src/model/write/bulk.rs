@@ -9,7 +9,7 @@ use std::task::Poll;
 use mpcol_core::native::Target;
 use sqlx::Acquire;
 
-use super::arrays::{self, Arrays};
+use super::arrays;
 use super::atomic::{Atomic, is_in_transaction};
 use super::bind::{Binder, ColumnSet, Snapshot};
 use super::send::{PacketLimit, Reuse, SMALL_STATEMENT, send};
@@ -65,7 +65,7 @@ struct Bulk<'q, M> {
     statement: Statement,
     /// The number of rows in a full batch.
     full: usize,
-    /// Whether a batch goes as [`Arrays`] if it can.
+    /// Whether a batch goes as [`Arrays`](arrays::Arrays) if it can.
     as_arrays: bool,
     /// Whether a batch leaves out each row that has the key of a later row in it.
     omits_superseded: bool,
@@ -81,7 +81,7 @@ struct Batch<DB: Driver> {
 
 impl<DB: Driver> Batch<DB> {
     fn has_arrays(&self) -> bool {
-        self.bound.arrays.is_some()
+        self.bound.arrays().is_some()
     }
 }
 
@@ -259,17 +259,20 @@ impl<'q, M> Bulk<'q, M> {
         M: Writable<'q, DB>,
     {
         let rows = &self.rows[wanted.start..wanted.end.min(self.rows.len())];
-        let mut batch = Batch { bound: Binder::new(), count: 0, rows: wanted.start..wanted.start };
-        batch.bound.arrays =
-            self.as_arrays.then(|| Arrays::new(self.table.columns_in(ColumnSet::Insert).count()));
+        let bound = if self.as_arrays {
+            Binder::for_arrays(self.table.columns_in(ColumnSet::Insert).count())
+        } else {
+            Binder::new()
+        };
+        let mut batch = Batch { bound, count: 0, rows: wanted.start..wanted.start };
         let mut superseded = self.superseded::<DB>(rows).into_iter();
         for row in rows {
             let index = batch.rows.end;
             if superseded.next() == Some(true) {
                 row.validate().map_err(|error| error.at_row(index))?;
             } else {
-                batch.bound.row(row, ColumnSet::Insert).map_err(|error| error.at_row(index))?;
-                if batch.bound.arrays.as_ref().is_some_and(|arrays| !arrays.is_possible()) {
+                batch.bound.add_row(row, ColumnSet::Insert).map_err(|error| error.at_row(index))?;
+                if batch.bound.arrays().is_some_and(|arrays| !arrays.is_possible()) {
                     return Self { as_arrays: false, ..*self }.batch(wanted, limit);
                 }
                 match limit.check(batch.bound.size) {

@@ -1,0 +1,64 @@
+//! Helpers for binding a plain field, which has no codec and is usually encoded by sqlx.
+
+use std::cell::Cell;
+
+use sqlx::encode::IsNull;
+use sqlx::error::BoxDynError;
+use sqlx::{Encode, Type};
+
+use super::Binder;
+use crate::model::generated::storage::Plain;
+use crate::{Driver, Field};
+
+/// A database on which sqlx can bind a plain field of type `T`.
+///
+/// With `T` as `Self`, the compiler would infer the one database that can, and blame the caller's.
+#[diagnostic::on_unimplemented(
+    message = "the model's field of type `{T}` has no codec, and sqlx cannot bind it on `{Self}`",
+    label = "put `#[column(codec = \"delimited\")]`, `\"bytes\"` or `\"json\"` on that field"
+)]
+pub trait CanBind<'q, T>: Driver {
+    /// Adds the field.
+    fn plain(binder: &mut Binder<Self>, field: &Field<T, Plain<T>>, value: &T);
+}
+
+#[diagnostic::do_not_recommend]
+impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> CanBind<'q, T> for DB {
+    fn plain(binder: &mut Binder<DB>, field: &Field<T, Plain<T>>, value: &T) {
+        binder.wrapped(field, value, value);
+    }
+}
+
+/// Binds a value as it is, and notes its size, which `Encode::size_hint` does not tell.
+pub(super) struct Measured<'a, T> {
+    pub value: T,
+    pub size: &'a Cell<usize>,
+}
+
+impl<DB: Driver, T: Type<DB>> Type<DB> for Measured<'_, T> {
+    fn type_info() -> DB::TypeInfo {
+        T::type_info()
+    }
+}
+
+impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> Encode<'q, DB> for Measured<'_, T> {
+    fn encode_by_ref(&self, buffer: &mut DB::ArgumentBuffer) -> Result<IsNull, BoxDynError> {
+        let (result, size) = DB::measure(buffer, |buffer| self.value.encode_by_ref(buffer));
+        self.size.set(size);
+        result
+    }
+
+    fn produces(&self) -> Option<DB::TypeInfo> {
+        Some(DB::widened(self.value.produces().unwrap_or_else(T::type_info)))
+    }
+}
+
+/// The `Option` of a `#[sqlx(json(nullable))]` field, however it is spelt.
+pub trait Optional {
+    /// What it may hold.
+    type Inner;
+}
+
+impl<T> Optional for Option<T> {
+    type Inner = T;
+}
