@@ -11,7 +11,8 @@ use crate::database::tables::Quirk;
 use crate::database::{Dialect, driver};
 use crate::model::Table;
 use crate::model::schema::check::live::LiveTable;
-use crate::model::write::bind::{Binder, ColumnSet, Snapshot};
+use crate::model::write::bind::{Binder, Snapshot};
+use crate::model::write::column_set::ColumnSet;
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
 /// Reads a row as its model, and gives what writing that would send for each column. A value that

@@ -11,6 +11,7 @@ mod report;
 mod rewrite;
 mod update;
 mod walk;
+mod walker;
 
 use std::pin::Pin;
 

@@ -6,7 +6,8 @@ use super::{ReadsBack, ambiguous_key, forgiven};
 use crate::database::driver;
 use crate::model::Table;
 use crate::model::write::atomic::Atomic;
-use crate::model::write::bind::{Binder, Choice, ColumnSet, Snapshot};
+use crate::model::write::bind::{Binder, Choice, Snapshot};
+use crate::model::write::column_set::ColumnSet;
 use crate::model::write::{Placeholders, confirm, key, update_by_key};
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 

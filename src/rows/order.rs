@@ -9,7 +9,7 @@ use crate::database::driver::ParamType;
 use crate::database::statements::SortKey;
 use crate::model::Table;
 use crate::model::schema::check::live::{IndexColumn, LiveTable};
-use crate::model::write::bind::ColumnSet;
+use crate::model::write::column_set::ColumnSet;
 use crate::model::write::key;
 use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Driver, Encoded};

@@ -14,7 +14,7 @@ use mpcol_core::codec::Freshness;
 use super::audit::{Auditor, Change};
 use super::order::{KeyPart, Position};
 use super::update::{Outdated, Updater};
-use super::walk::{BATCH_ROWS, Walker};
+use super::walker::{BATCH_ROWS, Walker};
 use super::{RowReport, ambiguous_key};
 use crate::database::driver::TextRow;
 use crate::model::write::atomic::Atomic;

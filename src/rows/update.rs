@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::ambiguous_key;
 use super::audit::Change;
 use super::order::{Order, Position};
+use super::walker::BATCH_ROWS;
 use crate::database::Dialect;
 use crate::database::statements::BatchUpdate;
 use crate::model::Table;
@@ -51,7 +52,7 @@ impl Updater<'_> {
                 };
                 let bound = statement.bound;
                 // Statements of any other length would only push useful ones out of sqlx's cache.
-                let is_usual = matches!(rows.len(), 1 | CASE_ROWS | super::walk::BATCH_ROWS);
+                let is_usual = matches!(rows.len(), 1 | CASE_ROWS | BATCH_ROWS);
                 let reuse = if is_usual { Reuse::Likely } else { Reuse::Unlikely };
                 PacketLimit::check_row::<DB>(connection, bound.size).await?;
                 let result =

@@ -11,7 +11,8 @@ use sqlx::Acquire;
 
 use super::arrays;
 use super::atomic::{Atomic, is_in_transaction};
-use super::bind::{Binder, ColumnSet, Snapshot};
+use super::bind::{Binder, Snapshot};
+use super::column_set::ColumnSet;
 use super::send::{PacketLimit, Reuse, SMALL_STATEMENT, send};
 use super::upsert::{self, BoundRow};
 use super::{Statement, confirm, key};

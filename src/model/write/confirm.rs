@@ -8,7 +8,8 @@ use std::fmt::{self, Display};
 
 use sqlx::error::{BoxDynError, DatabaseError, ErrorKind};
 
-use super::bind::{Binder, ColumnSet};
+use super::bind::Binder;
+use super::column_set::ColumnSet;
 use super::{Placeholders, key, upsert, values};
 use crate::database::Dialect;
 use crate::model::Table;

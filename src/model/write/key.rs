@@ -7,7 +7,7 @@ use mpcol_core::pipeline::{Align, Padding};
 use mpcol_core::stored::{Kind, Value};
 
 use super::Placeholders;
-use super::bind::ColumnSet;
+use super::column_set::ColumnSet;
 use crate::database::Dialect;
 use crate::database::driver::ParamType;
 use crate::model::Table;

@@ -4,6 +4,7 @@ mod arrays;
 pub(crate) mod atomic;
 pub(crate) mod bind;
 pub(crate) mod bulk;
+pub(crate) mod column_set;
 pub(crate) mod confirm;
 pub(crate) mod convert;
 pub(super) mod encode;
@@ -16,7 +17,8 @@ use std::borrow::Cow;
 
 use sqlx::Acquire;
 
-use self::bind::{Binder, ColumnSet};
+use self::bind::Binder;
+use self::column_set::ColumnSet;
 use self::send::{PacketLimit, Reuse, run, send, send_without_replacing};
 use super::{QueryResult, Table};
 use crate::database::Dialect;

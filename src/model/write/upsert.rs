@@ -3,7 +3,8 @@
 use mpcol_core::native::{Native, Scalar};
 
 use super::atomic::{Atomic, is_in_transaction};
-use super::bind::{Binder, ColumnSet};
+use super::bind::Binder;
+use super::column_set::ColumnSet;
 use super::send::{PacketLimit, Reuse, send_without_replacing};
 use super::{Statement, confirm, key, sql_state, update_by_key};
 use crate::database::Dialect;

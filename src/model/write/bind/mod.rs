@@ -21,6 +21,7 @@ pub use self::plain::{CanBind, Optional};
 pub(crate) use self::strict_reads::StoredCopy;
 use self::strict_reads::StrictReads;
 use super::arrays::Arrays;
+use super::column_set::ColumnSet;
 use super::convert::{FieldPath, WritesBack, written_back};
 use super::key;
 use crate::model::generated::storage::{FieldStorage, Plain};
@@ -28,29 +29,6 @@ use crate::{ColumnInfo, Driver, Encoded, Error, Field, Writable};
 
 /// The maximum number of bytes that an argument's type, length and placeholder add to a statement.
 const ARGUMENT_OVERHEAD: usize = 12;
-
-/// Which columns a part of a statement takes.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum ColumnSet {
-    Insert,
-    Set,
-    Key,
-    /// Those that the binder was told to.
-    Chosen,
-    /// All of them.
-    Every,
-}
-
-impl ColumnSet {
-    pub(crate) fn takes(self, column: &ColumnInfo) -> bool {
-        match self {
-            Self::Insert => !column.generated,
-            Self::Set => !column.generated && !column.primary_key,
-            Self::Key => column.primary_key,
-            Self::Chosen | Self::Every => true,
-        }
-    }
-}
 
 /// A field's encoded value, kept for comparison.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
