@@ -1,4 +1,19 @@
-//! Goes through a table by its key as the database holds that, whether or not the model reads it.
+//! Builds the SQL that pages through a table in the order of its key (keyset pagination).
+//!
+//! Each query continues after the last row of the previous one. For a key of two integers `(a, b)`,
+//! the query on PostgreSQL is, without its quotes and table prefixes:
+//!
+//! ```sql
+//! SELECT a, b, tags, a::text AS mpcol_key_0, b::text AS mpcol_key_1 FROM post
+//! WHERE a IS NOT NULL AND b IS NOT NULL AND (a, b) > (CAST($1 AS integer), CAST($2 AS integer))
+//! ORDER BY a, b
+//! ```
+//!
+//! The caller adds a `LIMIT`. MySQL would not use an index for `(a, b) > (?, ?)`, so there the
+//! condition is `(a > ? OR a = ? AND b > ?)`.
+//!
+//! The `mpcol_key_*` columns are the row's [`Position`]. They hold the key as the database stores
+//! it, so paging also works past a row that the model cannot decode.
 
 use mpcol_core::stored::{Content, Kind, Raw, Value};
 use sqlx::ValueRef;

@@ -171,6 +171,31 @@ impl<'q, M> Bulk<'q, M> {
         Ok(())
     }
 
+    /// Sends every batch, inside a transaction that the caller has begun. `first` was bound before
+    /// `limit` was known, and is bound again if it exceeds the limit.
+    ///
+    /// For example, take 5,000 small rows of 4 columns. A full batch has 8,192 / 4 = 2,048 rows. On
+    /// PostgreSQL, the work is done in this order:
+    ///
+    /// ```text
+    /// sent to the database                         encoded by mpcol
+    ///                                              rows 0..2048, which are `first`
+    /// SAVEPOINT
+    /// INSERT rows 0..2048     (the trial)
+    /// RELEASE SAVEPOINT
+    ///                                              rows 2048..4096
+    /// INSERT rows 2048..4096                       rows 4096..5000, while the INSERT runs
+    /// INSERT rows 4096..5000
+    /// ```
+    ///
+    /// Each `INSERT` is `INSERT INTO t (a, b, c, d) SELECT unnest($1), …, unnest($4)`, with one
+    /// array for each column. The first is a trial, because a server that only speaks PostgreSQL's
+    /// protocol may not support this form. If the server rejects the form, the savepoint is rolled
+    /// back, and the work starts again at row 0 without arrays.
+    ///
+    /// Without arrays, as on SQLite and MySQL, there is no trial. The statements are
+    /// `INSERT … VALUES (?,?,?,?),…` with 2,048, 2,048 and 904 rows, and the first two share one
+    /// prepared statement. Each batch after the first is encoded while the previous `INSERT` runs.
     async fn in_batches<DB: Driver>(
         &mut self,
         connection: &mut DB::Connection,
