@@ -1,6 +1,6 @@
-//! The traits that generic code names to call a model's methods.
+//! The traits that generic code needs as bounds to call a model's methods.
 //!
-//! The derive implements them. Their items are not for implementing or calling by hand.
+//! The derive implements them. Do not implement them or call their methods yourself.
 //!
 //! | call | bounds on the model `M` |
 //! |---|---|
@@ -12,7 +12,8 @@
 //! | `modify`, `try_modify`, `rewrite_rows` | `ReadsBack<DB> + Keyed<K>`, with `K: Key<DB>` |
 //! | `create_table` | `Declare<DB>` |
 //!
-//! `K` stands for the model's key. It is a type parameter of your function, and is always inferred.
+//! `K` describes the model's key. Make it a type parameter of your function, and the compiler
+//! infers it.
 //!
 //! ```
 //! use mpcol::bounds::{Key, Keyed, PrimaryKey, ReadsBack, Writable, WrittenKey};

@@ -1,4 +1,4 @@
-//! A type that is one column.
+//! The [`Column`] trait, and the macros that implement sqlx's traits for a column type.
 
 use mpcol_core::pipeline::Pipeline;
 use mpcol_core::stored::{Kind, Raw};
@@ -6,45 +6,46 @@ use sqlx::error::BoxDynError;
 
 use crate::{Error, Stored};
 
-/// A type that is stored in one column. Derive it.
+/// A type whose whole value is stored in one column. Implement it with `#[derive(mpcol::Column)]`.
 ///
-/// The derive also implements sqlx's `Type`, `Encode` and `Decode`, so the type binds and reads like
-/// any other. The methods here need no database.
+/// The derive also implements sqlx's `Type`, `Encode` and `Decode`, so you can bind and read the
+/// type like any other. The methods of this trait do not need a database.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a column type",
     label = "put `#[derive(mpcol::Column)]` and a `#[column(codec = \"…\")]` on it"
 )]
 pub trait Column: Sized {
-    /// What the column holds: `Vec<u8>`, `String` or `i64`.
+    /// The type of the stored value: `Vec<u8>`, `String` or `i64`.
     type Stored: Stored;
 
     #[doc(hidden)]
     const PIPELINE: Pipeline<Self>;
 
-    /// Tells whether a write of this value would be refused, and why.
+    /// Checks whether this value can be written. The error says why it would be refused.
     fn validate(&self) -> Result<(), Error> {
         Self::PIPELINE.write(self).map(drop)
     }
 
-    /// The value as the column holds it, with any compression, header and padding.
+    /// Encodes the value exactly as it is stored in the column, including any compression, version
+    /// header and padding.
     fn to_stored(&self) -> Result<Self::Stored, Error> {
         Stored::from_value(Self::PIPELINE.write(self)?)
             .ok_or_else(|| Error::custom("`Column::Stored` is not what the codec stores"))
     }
 
-    /// Reads what a column holds: a `[u8]`, a `str` or an `i64`.
+    /// Decodes a stored value, which is a `[u8]`, a `str` or an `i64`.
     fn from_stored(stored: &<Self::Stored as Stored>::Ref) -> Result<Self, Error> {
         Self::PIPELINE.read(Self::Stored::to_raw(stored))
     }
 }
 
-/// Names a [`Stored`] type by a constant. A derived `Column::Stored` goes by way of it, so that it
-/// names neither a private codec nor a bound that may fail.
+/// Selects a [`Stored`] type by a constant. A derived `Column::Stored` is defined through this
+/// type, so that it names neither a private codec nor a bound that may fail.
 pub struct KindOf<const KIND: u8>;
 
-/// The type that a [`KindOf`] names.
+/// Maps a [`KindOf`] to the type that it selects.
 pub trait KindToType {
-    /// The type.
+    /// The selected type.
     type Stored: Stored;
 }
 
@@ -60,18 +61,18 @@ impl KindToType for KindOf<{ Kind::Integer as u8 }> {
     type Stored = i64;
 }
 
-/// The parameter of [`KindOf`] for what a pipeline stores.
+/// Returns the parameter of [`KindOf`] for the type that a pipeline stores.
 pub const fn kind_of<T>(pipeline: &Pipeline<T>) -> u8 {
     pipeline.spec.stored() as u8
 }
 
-/// What `upgrade_from` needs of the new type.
+/// A type that can be converted from `Old`, as `upgrade_from = Old` requires.
 #[diagnostic::on_unimplemented(
     message = "`upgrade_from` needs a conversion from `{Old}` to `{Self}`",
     label = "implement `From<{Old}>` or `TryFrom<{Old}>` for `{Self}`"
 )]
 pub trait UpgradesFrom<Old>: Sized {
-    /// Why a conversion fails.
+    /// The error of a failed conversion.
     type Error;
 
     /// Converts an old value.
@@ -87,13 +88,14 @@ impl<Old, New: TryFrom<Old>> UpgradesFrom<Old> for New {
     }
 }
 
-/// Reads a row in an earlier form, and converts it.
+/// Decodes a stored value as the `upgrade_from` type, and converts it to the new type.
 pub fn upgrade<Old, New: UpgradesFrom<Old, Error = E>, E>(
     old: &Pipeline<Old>,
     raw: Raw<'_>,
     describe: impl FnOnce(E) -> BoxDynError,
 ) -> Result<New, Error> {
-    // If the old type forgave a bad row, `rewrite_rows` would overwrite it with the default.
+    // The old type's `on_error` is ignored. Otherwise a bad row would read as the default, and
+    // `rewrite_rows` would overwrite it.
     New::upgrade(old.with_spec(&old.spec.without_on_error()).read(raw)?).map_err(|error| {
         Error::custom(format_args!(
             "this `{}` row cannot be upgraded: {}",

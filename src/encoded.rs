@@ -1,4 +1,4 @@
-//! A value that has passed every check.
+//! An encoded value that is ready to be bound.
 
 use mpcol_core::native::Target;
 use mpcol_core::pipeline::Spec;
@@ -10,21 +10,21 @@ use sqlx::{Encode, Type};
 use crate::database::driver::ParamType;
 use crate::{Driver, Error};
 
-/// A value in its stored form, whose binding cannot fail. [`Field::encode`](crate::Field::encode)
-/// gives it.
+/// A value that has been validated and encoded, so binding it cannot fail.
+/// [`Field::encode`](crate::Field::encode) returns it.
 ///
-/// `None::<Encoded>` does not know its column. For an optional parameter, use
-/// [`Field::encode_option`](crate::Field::encode_option).
+/// For an optional parameter, use [`Field::encode_option`](crate::Field::encode_option) instead of
+/// an `Option<Encoded>`. A `None` cannot tell the database which SQL type the parameter has.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Encoded {
     value: Value,
     param_type: ParamType,
-    /// What takes its place on the databases that have a type of their own for it.
+    /// The forms to bind instead on databases that have a native type for the value.
     natives: Vec<(Target, Self)>,
 }
 
 impl Encoded {
-    /// A value that was written for this target.
+    /// Wraps a value that was encoded for this target.
     pub(crate) fn new(value: Value, spec: &Spec, target: Target) -> Self {
         Self::of(value, ParamType::of(spec, target))
     }
@@ -33,7 +33,8 @@ impl Encoded {
         Self { value, param_type, natives: Vec::new() }
     }
 
-    /// A value in each form that some database takes, since it is not yet known which will.
+    /// Encodes a value in every form that an enabled driver may need, because the database is not
+    /// yet known.
     pub(crate) fn for_any_database(
         spec: &Spec,
         store: impl Fn(&Spec) -> Result<Value, Error>,
@@ -57,7 +58,8 @@ impl Encoded {
         self.natives.iter().find(|(target, _)| *target == DB::TARGET).map_or(self, |(_, form)| form)
     }
 
-    /// The same, to compare a column with. PostgreSQL has no `=` for `json`.
+    /// Returns the value with a parameter type that can be compared with a column. PostgreSQL has
+    /// no `=` for `json`, so JSON is bound as text.
     pub(crate) fn comparable(self) -> Self {
         Self {
             param_type: if self.param_type == ParamType::Json {
@@ -81,14 +83,15 @@ impl Encoded {
         self.param_type
     }
 
-    /// About how many bytes it takes in a statement.
+    /// Returns the approximate number of bytes that the value adds to a statement.
     pub(crate) fn size(&self) -> usize {
         self.value.as_raw().as_bytes().len().max(size_of::<i64>())
     }
 }
 
 impl<DB: Driver> Type<DB> for Encoded {
-    /// Only `None::<Encoded>` is bound as this: `Encode::produces` gives a value's own type.
+    /// Returns the type that only `None::<Encoded>` is bound as. A value has its own type, which
+    /// `Encode::produces` returns.
     fn type_info() -> DB::TypeInfo {
         DB::untyped()
     }

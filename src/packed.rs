@@ -17,10 +17,11 @@ use crate::database::driver;
 use crate::search::ability::Searchable;
 use crate::{Column, ColumnCodec, Driver, Error, ErrorKind, Packable};
 
-/// A `bytes` column, undecoded: any item is read or replaced in constant time.
+/// A list that stays in the format of the `bytes` codec while it is in memory. Items are decoded
+/// only when you access them, and reading or replacing any item takes constant time.
 ///
-/// It is a [`Column`] type as it is, and takes limits under `codec = "bytes"`. Two are equal if their
-/// bytes are.
+/// It implements [`Column`], so a field of this type needs no attribute. To set limits such as
+/// `max_items`, add them with `codec = "bytes"`. Two lists are equal if their bytes are equal.
 ///
 /// ```
 /// let mut samples: mpcol::Packed<f32> = [1.0, 2.0].into_iter().collect();
@@ -33,16 +34,18 @@ pub struct Packed<T> {
     item: PhantomData<fn() -> T>,
 }
 
-/// A `bytes` column, read in place in its row: `row.try_get::<PackedRef<f32>, _>("samples")`.
+/// A view of a `bytes` column that borrows from the row:
+/// `row.try_get::<PackedRef<f32>, _>("samples")`.
 ///
-/// It is for columns with no padding, compression, version or `big_endian`. It copies nothing, except in
-/// PostgreSQL's simple queries, which send bytes as hex.
+/// Use it only for columns with no padding, compression, version or `big_endian`. It copies
+/// nothing, except in PostgreSQL's simple (unprepared) queries, where bytes arrive as hex.
 pub struct PackedRef<'r, T> {
     bytes: Cow<'r, [u8]>,
     item: PhantomData<fn() -> T>,
 }
 
-fn slot<T: Packable>(index: usize) -> Option<Range<usize>> {
+/// Returns the range of bytes that holds the item at `index`.
+fn byte_range<T: Packable>(index: usize) -> Option<Range<usize>> {
     let start = index.checked_mul(T::SIZE)?;
     Some(start..start.checked_add(T::SIZE)?)
 }
@@ -50,27 +53,27 @@ fn slot<T: Packable>(index: usize) -> Option<Range<usize>> {
 macro_rules! readers {
     ($($packed:ty),*) => {$(
         impl<T: Packable> $packed {
-            /// The number of items.
+            /// Returns the number of items.
             pub fn len(&self) -> usize {
                 self.iter().len()
             }
 
-            /// Whether there are no items.
+            /// Returns whether the list has no items.
             pub fn is_empty(&self) -> bool {
                 self.bytes.is_empty()
             }
 
-            /// The item at `index`, if there is one.
+            /// Returns the item at `index`, or `None` if the index is out of bounds.
             pub fn get(&self, index: usize) -> Option<T> {
-                self.bytes.get(slot::<T>(index)?).map(bytes::unpack)
+                self.bytes.get(byte_range::<T>(index)?).map(bytes::unpack)
             }
 
-            /// The items, each unpacked when it is reached.
+            /// Returns an iterator that decodes the items one at a time.
             pub fn iter(&self) -> impl ExactSizeIterator<Item = T> + DoubleEndedIterator {
                 bytes::unpack_all(&self.bytes)
             }
 
-            /// The items as they are stored.
+            /// Returns the encoded bytes of all items.
             pub fn as_bytes(&self) -> &[u8] {
                 &self.bytes
             }
@@ -101,23 +104,26 @@ macro_rules! readers {
 readers!(Packed<T>, PackedRef<'_, T>);
 
 impl<T> Packed<T> {
-    /// An empty list.
+    /// Creates an empty list.
     pub const fn new() -> Self {
-        Self::of_checked(Vec::new())
+        Self::from_valid_bytes(Vec::new())
     }
 
-    const fn of_checked(bytes: Vec<u8>) -> Self {
+    const fn from_valid_bytes(bytes: Vec<u8>) -> Self {
         Self { bytes, item: PhantomData }
     }
 }
 
-const CANNOT_REFUSE: &str = "this element has a field with `item`, whose conversion may fail, and \
+const FALLIBLE_ITEM_MESSAGE: &str = "this element has a field with `item`, whose conversion may fail, and \
                              `Packed` could not report that here; use a `Vec`";
 
 impl<T: Packable> Packed<T> {
-    /// Replaces the item at `index`. It is an error if there is none.
+    /// Replaces the item at `index`. Returns an error if the index is out of bounds, or if the item
+    /// cannot be converted to its stored form.
     pub fn set(&mut self, index: usize, item: T) -> Result<(), Error> {
-        let Some(slot) = slot::<T>(index).and_then(|slot| self.bytes.get_mut(slot)) else {
+        let Some(byte_range) =
+            byte_range::<T>(index).and_then(|byte_range| self.bytes.get_mut(byte_range))
+        else {
             let message = format!(
                 "there is no such item, as the list has {}; use `push` to add one",
                 self.len()
@@ -127,13 +133,13 @@ impl<T: Packable> Packed<T> {
                 .in_field("Packed", None));
         };
         item.check_conversion().map_err(|error| error.at_item(index).in_field("Packed", None))?;
-        bytes::pack(&item, slot);
+        bytes::pack(&item, byte_range);
         Ok(())
     }
 
     /// Adds an item at the end.
     pub fn push(&mut self, item: T) {
-        const { assert!(!T::HAS_CONVERSION, "{}", CANNOT_REFUSE) };
+        const { assert!(!T::HAS_CONVERSION, "{}", FALLIBLE_ITEM_MESSAGE) };
         let start = self.bytes.len();
         self.bytes.resize(start + T::SIZE, 0);
         bytes::pack(&item, &mut self.bytes[start..]);
@@ -164,8 +170,8 @@ impl<T: Packable> FromIterator<T> for Packed<T> {
 
 impl<T: Packable> From<&[T]> for Packed<T> {
     fn from(items: &[T]) -> Self {
-        const { assert!(!T::HAS_CONVERSION, "{}", CANNOT_REFUSE) };
-        Self::of_checked(bytes::pack_all(items.iter()))
+        const { assert!(!T::HAS_CONVERSION, "{}", FALLIBLE_ITEM_MESSAGE) };
+        Self::from_valid_bytes(bytes::pack_all(items.iter()))
     }
 }
 
@@ -177,7 +183,7 @@ impl<T: Packable> From<Vec<T>> for Packed<T> {
 
 impl<T> From<PackedRef<'_, T>> for Packed<T> {
     fn from(borrowed: PackedRef<'_, T>) -> Self {
-        Self::of_checked(borrowed.bytes.into_owned())
+        Self::from_valid_bytes(borrowed.bytes.into_owned())
     }
 }
 
@@ -203,7 +209,7 @@ impl<T: Packable> ColumnCodec<Packed<T>> for BytesCodec {
         if !self.is_little_endian() {
             return ColumnCodec::<Vec<T>>::decode(self, stored).map(Packed::from);
         }
-        bytes::check::<T>(stored).map(|()| Packed::of_checked(stored.to_vec()))
+        bytes::check::<T>(stored).map(|()| Packed::from_valid_bytes(stored.to_vec()))
     }
 
     fn configure(&mut self, spec: &Spec) {
@@ -228,7 +234,7 @@ crate::__sqlx_impls!([] [T] Packed<T> where T: Packable);
 impl<'r, T: Packable> PackedRef<'r, T> {
     const SPEC: Spec = Spec { owner: "PackedRef", ..Spec::new(bytes::shape::<T>(), Kind::Bytes) };
 
-    /// Borrows stored bytes, if they are whole and valid items.
+    /// Borrows stored bytes. Returns an error unless they are a whole number of valid items.
     pub fn new(stored: &'r [u8]) -> Result<Self, Error> {
         Self::checked(stored.into())
     }

@@ -11,7 +11,7 @@ use mpcol_core::stored::{Kind, Raw, Value};
 
 use crate::{Column, Error};
 
-/// A type of column, apart from how any one database spells it.
+/// An SQL type, independent of the name that each database has for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ColumnType {
@@ -19,9 +19,9 @@ pub enum ColumnType {
     Bool,
     /// An integer.
     Integer {
-        /// Its width: 8, 16, 32 or 64.
+        /// The width in bits: 8, 16, 32 or 64.
         bits: u8,
-        /// Whether it may be negative.
+        /// Whether the integer can be negative.
         signed: bool,
     },
     /// A 32-bit float.
@@ -38,17 +38,17 @@ pub enum ColumnType {
     Json,
     /// A UUID.
     Uuid,
-    /// A day.
+    /// A date.
     Date,
     /// A time of day.
     Time,
-    /// A day and a time, with no zone.
+    /// A date and a time, with no time zone.
     DateTime,
-    /// An instant.
+    /// A point in time, such as a `DateTime<Utc>`.
     Timestamp,
     /// A PostgreSQL array.
     Array(&'static ColumnType),
-    /// This SQL as it is, on every database.
+    /// An SQL type with this name, which is used unchanged on every database.
     Named(&'static str),
 }
 
@@ -73,7 +73,7 @@ impl ColumnType {
         }
     }
 
-    /// The type that holds a codec's portable form.
+    /// Returns the SQL type for a codec's output on a database with no native type for it.
     pub(crate) const fn of(spec: &Spec) -> Self {
         match spec.stored() {
             Kind::Bytes => Self::Binary,
@@ -84,11 +84,12 @@ impl ColumnType {
     }
 }
 
-/// Gives a field with no codec its column type, for `create_table` and `check_table`.
+/// Tells `create_table` and `check_table` the SQL type of a field that has no codec.
 ///
-/// It is implemented for sqlx's scalars, dates and PostgreSQL arrays, for every [`Column`] type, and
-/// for an `Option` of any of them. A field of any other type takes the column type that its
-/// `sqlx::Type` impl names. Implement this trait to choose another, or for a generic field.
+/// It is implemented for sqlx's scalars, dates and PostgreSQL arrays, for every [`Column`] type,
+/// and for an `Option` of any of them. A field of any other type gets the SQL type that its
+/// `sqlx::Type` impl names. Implement this trait to choose a different SQL type, or to use your
+/// type in a generic field.
 ///
 /// ```
 /// #[derive(sqlx::Type)]
@@ -100,17 +101,18 @@ impl ColumnType {
 /// }
 /// ```
 pub trait SqlType: Sized {
-    /// The column's type.
+    /// The SQL type of the column.
     const TYPE: ColumnType;
 
-    /// Whether some value is stored as NULL.
+    /// Whether a value of this type can be stored as NULL.
     const NULLABLE: bool = false;
 
     /// The number of bytes in every value, for a blob whose type fixes it.
     #[doc(hidden)]
     const FIXED_LEN: Option<usize> = None;
 
-    /// Texts, blobs and column types are stored by mpcol, so that limits and padding apply.
+    /// The pipeline, if mpcol encodes the type. It encodes texts, blobs and column types, so that
+    /// limits and padding apply to them.
     #[doc(hidden)]
     const STORED_BY: Option<Pipeline<Self>> = None;
 
@@ -149,16 +151,20 @@ impl<T: SqlType> SqlType for Option<T> {
 
     fn __store(&self, spec: &Spec) -> Result<Value, Error> {
         match self {
-            Some(value) if T::SPEC.is_none_or(|own| own.options.or_default) => value.__store(spec),
+            Some(value) if T::SPEC.is_none_or(|type_spec| type_spec.options.or_default) => {
+                value.__store(spec)
+            }
             _ => stored_by::<T>(spec).write_option(self.as_ref()),
         }
     }
 
     fn __load(raw: Raw<'_>, spec: &Spec) -> Result<Self, Error> {
         match T::SPEC {
-            // A type's own `or_default` or `on_error` gives its default, and not `None`.
-            Some(own)
-                if (own.options.or_default || own.defaults_on_error()) && raw != Raw::Null =>
+            // With its own `or_default` or `on_error`, the type reads as its default instead of
+            // `None`.
+            Some(type_spec)
+                if (type_spec.options.or_default || type_spec.defaults_on_error())
+                    && raw != Raw::Null =>
             {
                 T::__load(raw, spec).map(Some)
             }
@@ -167,7 +173,7 @@ impl<T: SqlType> SqlType for Option<T> {
     }
 }
 
-/// A type that a PostgreSQL array can hold: any but `u8`, whose `Vec` is a blob.
+/// A type that a PostgreSQL array can hold. `u8` is excluded, because a `Vec<u8>` is a blob.
 pub trait ArrayItem: SqlType {}
 
 #[diagnostic::do_not_recommend]
@@ -210,7 +216,7 @@ macro_rules! integers {
             const TYPE: ColumnType = ColumnType::Integer { bits: Self::BITS as u8, signed: Self::MIN != 0 };
 
             fn __store(&self, _: &Spec) -> Result<Value, Error> {
-                // A `u64` that is too large for a `Value` goes as its digits.
+                // A `u64` above `i64::MAX` does not fit in `Value::Integer`, so it becomes text.
                 let integer = i64::try_from(i128::from(*self));
                 Ok(integer.map_or_else(|_| Value::Text(self.to_string()), Value::Integer))
             }

@@ -30,7 +30,7 @@ macro_rules! wrapper {
         impl<T> $name<T> {
             const SPEC: Spec = Spec { owner: stringify!($name), ..Spec::new($shape, Kind::$kind) };
 
-            /// The wrapped value.
+            /// Returns the wrapped value.
             pub fn into_inner(self) -> T {
                 self.0
             }
@@ -42,7 +42,7 @@ macro_rules! wrapper {
             }
         }
 
-        /// Lets `query_as!` fill a plain field.
+        /// Lets sqlx's `query_as!` convert a wrapper into a `Vec` field.
         impl<T> From<$name<Self>> for Vec<T> {
             fn from(wrapper: $name<Self>) -> Self {
                 wrapper.0
@@ -85,15 +85,18 @@ macro_rules! wrapper {
 }
 
 wrapper! {
-    /// A list as `codec = "bytes"` stores it. `Bytes(&list)` binds, and `Bytes<Vec<T>>` reads.
+    /// Binds or reads a list in the format of `codec = "bytes"`, without a derive.
+    ///
+    /// Bind `Bytes(&list)`, and read a column as `Bytes<Vec<T>>`.
     Bytes: BytesCodec, Shape::named("bytes"), Bytes,
     where [Items<Item: Packable>] bytes::encode,
     where [BytesCodec: ColumnCodec<T>]
 }
 
 wrapper! {
-    /// A list as `codec = "delimited"` stores it. `Delimited(&list)` binds, and `Delimited<Vec<T>>`
-    /// reads.
+    /// Binds or reads a list in the format of `codec = "delimited"`, without a derive.
+    ///
+    /// Bind `Delimited(&list)`, and read a column as `Delimited<Vec<T>>`.
     Delimited: DelimitedCodec, Shape::named("delimited"), Text,
     where [Items<Item: Element>] |list| delimited::encode(&DelimitedCodec::default(), list),
     where [DelimitedCodec: ColumnCodec<T>]
@@ -101,17 +104,20 @@ wrapper! {
 
 #[cfg(feature = "json")]
 wrapper! {
-    /// A value as `codec = "json"` stores it. `Json(&value)` binds, and `Json<T>` reads.
+    /// Binds or reads a value in the format of `codec = "json"`, without a derive.
+    ///
+    /// Bind `Json(&value)`, and read a column as `Json<T>`.
     ///
     /// It needs the cargo feature `json`, which is on by default.
-        Json: json::ReadOnly, json::SHAPE, Text,
+    Json: json::ReadOnly, json::SHAPE, Text,
     where [serde::Serialize] json::encode,
     where [T: serde::de::DeserializeOwned]
 }
 
 #[cfg(feature = "json")]
 wrapper! {
-    /// Works like [`Json`], but is bound as PostgreSQL's `jsonb`, as `COALESCE($1, c)` and `@>` need.
+    /// Works like [`Json`], but is bound as `jsonb` on PostgreSQL. Expressions such as
+    /// `COALESCE($1, column)` and `column @> $1` need that type.
     ///
     /// It needs the cargo feature `json`, which is on by default.
     Jsonb: json::ReadOnly, Shape { is_jsonb: true, ..json::SHAPE }, Text,

@@ -1,4 +1,4 @@
-//! What a model knows of each of its columns.
+//! The names, codecs and limits of a model's columns.
 
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
@@ -15,38 +15,42 @@ use super::write::encode::{Encodes, Wraps};
 use crate::search::ability::Searchable;
 use crate::{ColumnType, Error};
 
-/// A column's name, codec and limits: an entry of [`Model::SCHEMA`](crate::Model::SCHEMA).
+/// The name, codec and limits of one column. [`Model::SCHEMA`](crate::Model::SCHEMA) lists them for
+/// a model.
 ///
-/// It serializes as an object with the keys `name`, `codec`, `max_len`, `min_items`, `max_items`,
-/// `nullable`, `primary_key` and `generated`, for forms and character counters.
+/// It implements `Serialize`, so you can send the limits to a form or a character counter. The
+/// result is an object with the keys `name`, `codec`, `max_len`, `min_items`, `max_items`,
+/// `nullable`, `primary_key` and `generated`.
 #[derive(Clone, Copy)]
 pub struct ColumnInfo {
     #[doc(hidden)]
     pub spec: Spec,
     pub(crate) table: &'static str,
     pub(crate) name: &'static str,
-    /// `None` for a type that does not implement `SqlType`.
+    /// The SQL type, or `None` if the field's type does not implement `SqlType`.
     pub(crate) column_type: Option<ColumnType>,
     pub(crate) sql_type: Option<&'static str>,
-    /// What sqlx knows of a plain field's type, for where `column_type` is `None`.
+    /// What sqlx knows about a plain field's type. It is used if `column_type` is `None`.
     pub(crate) sqlx_type: Option<&'static SqlxType>,
-    /// The length of every value, for a blob that sqlx stores.
+    /// The length of every value, if the field is a fixed-length blob that sqlx encodes.
     pub(crate) fixed_len: Option<usize>,
     pub(crate) nullable: bool,
-    /// Whether the field's type is generic and unknown, so that it may be an `Option` after all.
+    /// Whether the field's type is generic and unknown. It may then be an `Option` even if
+    /// `nullable` is false.
     pub(crate) is_generic_unknown: bool,
-    /// Whether mpcol makes the stored value, and not sqlx.
+    /// Whether mpcol encodes the value. Otherwise sqlx does.
     pub(crate) is_stored_by_mpcol: bool,
-    /// Whether the field is under `#[sqlx(json)]`, so that its own type says nothing of its column.
+    /// Whether the field has `#[sqlx(json)]`. Its Rust type then does not determine its SQL type.
     pub(crate) is_sqlx_json: bool,
     pub(crate) primary_key: bool,
     pub(crate) generated: bool,
 }
 
-/// A constant handle to one field's column: a field of [`Model::COLUMNS`](crate::Model::COLUMNS).
+/// One column of a model, such as `Post::COLUMNS.tags`. Use it to read the column's limits, or to
+/// encode a value for your own query. See [`Model::COLUMNS`](crate::Model::COLUMNS).
 ///
-/// `T` is the field's type, or its `try_from` type. `R` is how the field is stored, and is not for
-/// naming.
+/// `T` is the field's type, or its `try_from` type if it has one. `R` is an internal type that says
+/// how the field is stored. Let the compiler infer it.
 pub struct Field<T, R> {
     #[doc(hidden)]
     pub info: ColumnInfo,
@@ -56,22 +60,23 @@ pub struct Field<T, R> {
 
 macro_rules! name_and_limits {
     ($($info:ident)?) => {
-        /// The column's name, without quotes.
+        /// Returns the column's name, without quotes.
         pub const fn name(&self) -> &'static str {
             self$(.$info)?.name
         }
 
-        /// The most characters of text, or bytes, that are stored.
+        /// Returns the maximum length of the stored value, in characters for text and in bytes for
+        /// a blob.
         pub const fn max_len(&self) -> Option<usize> {
             self$(.$info)?.spec.options.max_len
         }
 
-        /// The least number of items.
+        /// Returns the minimum number of items.
         pub const fn min_items(&self) -> Option<usize> {
             self$(.$info)?.spec.options.min_items
         }
 
-        /// The greatest number of items.
+        /// Returns the maximum number of items.
         pub const fn max_items(&self) -> Option<usize> {
             self$(.$info)?.spec.options.max_items
         }
@@ -81,27 +86,28 @@ macro_rules! name_and_limits {
 impl ColumnInfo {
     name_and_limits!();
 
-    /// The codec's name: `"custom"` for your own, and `None` for a field with no codec.
+    /// Returns the codec's name. It is `"custom"` for a codec of your own, and `None` for a field
+    /// with no codec.
     pub fn codec(&self) -> Option<&'static str> {
         Some(self.spec.shape.name).filter(|name| *name != Verbatim::NAME)
     }
 
-    /// Whether mpcol knows what the field's value is stored as.
+    /// Fails for a `#[sqlx(json)]` field, because mpcol does not know how its value is stored.
     pub(crate) fn check_known(&self) -> Result<(), Error> {
         if self.is_sqlx_json { Err(self.spec.locate(unknown_storage())) } else { Ok(()) }
     }
 
-    /// Whether the field is an `Option`.
+    /// Returns whether the field is an `Option`.
     pub const fn is_nullable(&self) -> bool {
         self.nullable
     }
 
-    /// Whether the column is part of the primary key.
+    /// Returns whether the column is part of the primary key.
     pub const fn is_primary_key(&self) -> bool {
         self.primary_key
     }
 
-    /// Whether the database fills the column in.
+    /// Returns whether the field is `generated`, which means that the database sets its value.
     pub const fn is_generated(&self) -> bool {
         self.generated
     }
@@ -139,11 +145,12 @@ impl<T, R> Field<T, R> {
 }
 
 impl<T, R: FieldStorage<T>> Field<T, R> {
-    /// Checks a value against the field's limits, and gives an owned value whose binding cannot
-    /// fail. `QueryBuilder::push_bind` panics on a refused value, so this is the way to it.
+    /// Checks a value against the field's limits, and returns an owned value whose binding cannot
+    /// fail. Use it before `QueryBuilder::push_bind`, which panics if a value is refused.
     ///
-    /// It gives an [`Encoded`](crate::Encoded) for codec fields, column types, texts and blobs, and a
-    /// copy for the other built-in scalars.
+    /// The result is an [`Encoded`](crate::Encoded) for a field with a codec, a
+    /// [`Column`](crate::Column) type, a text or a blob. For other built-in scalars, it is a copy
+    /// of the value.
     pub fn encode(&self, value: &T) -> Result<R::Output, Error>
     where
         R: Encodes<T>,
@@ -152,7 +159,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         self.storage.encode(&self.info.spec, value)
     }
 
-    /// Works like [`encode`](Self::encode) for a list field, from a slice of its items.
+    /// Works like [`encode`](Self::encode) for a list field, but accepts a slice of items.
     pub fn encode_slice<V, How>(&self, items: &[V::Item]) -> Result<R::Output, Error>
     where
         R: Encodes<T> + Searchable<V>,
@@ -163,10 +170,12 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         self.encode(&T::wrap(list))
     }
 
-    /// [`encode`](Self::encode) for an optional parameter: `None` is a NULL of the column's own type.
+    /// Works like [`encode`](Self::encode) for an optional parameter. `None` becomes a NULL of the
+    /// column's SQL type.
     ///
-    /// PostgreSQL fixes a statement's parameter types at its first use on a connection, so there a
-    /// NULL of another type would change how later values arrive.
+    /// The NULL's type matters on PostgreSQL, which fixes a statement's parameter types at its
+    /// first use on a connection. A NULL of another type would change how later values are
+    /// interpreted.
     pub fn encode_option(&self, value: Option<&T>) -> Result<R::OptionOutput, Error>
     where
         R: Encodes<T>,

@@ -1,4 +1,5 @@
-//! A row whose fields stay plain Rust types.
+//! The [`Model`] trait: a struct that is one row of a table, and whose fields are ordinary Rust
+//! types.
 
 mod field;
 pub(crate) mod generated;
@@ -13,29 +14,32 @@ use sqlx::Acquire;
 pub use self::field::{ColumnInfo, Field};
 use self::generated::rules;
 pub use self::schema::check::Mismatch;
-use self::schema::definition::Definition;
+use self::schema::definition::ColumnDefinition;
 use self::schema::{check, create};
 use self::write::bind::Binder;
 use self::write::column_set::ColumnSet;
-use self::write::{Statement, bulk, returning};
+use self::write::{InsertKind, bulk, returning};
 use crate::database::Dialect;
 use crate::database::driver::BoxFuture;
 use crate::{Driver, Error, StaticDriver};
 
-/// A row of a table. Derive it, in place of `sqlx::FromRow`.
+/// A struct that is one row of a table. Derive it instead of `sqlx::FromRow`.
 ///
-/// `db` is `&pool`, `&mut connection` or `&mut *transaction`, of any driver. A refused write is an
-/// [`Error`] inside `sqlx::Error::Encode`, and sends nothing to the database.
+/// In each method, `db` is `&pool`, `&mut connection` or `&mut *transaction`, for any driver. If
+/// mpcol refuses a value, the method returns an [`Error`] inside `sqlx::Error::Encode`, and nothing
+/// is written.
 // The futures are boxed. An `async fn` would not be `Send` inside `tokio::spawn`, and with
 // `impl Future` a bound that fails would be reported three times.
 pub trait Model: Sized {
     /// The type of [`COLUMNS`](Self::COLUMNS).
     type Columns;
 
-    /// A [`Field`] for each field that is a column, under the field's name.
+    /// A struct with a [`Field`] for each column, named like the model's field:
+    /// `Post::COLUMNS.tags`.
     const COLUMNS: Self::Columns;
 
-    /// The columns in field order, with those of flattened models in their place.
+    /// The columns, in the order of the fields. A flattened field is replaced by its model's
+    /// columns.
     const SCHEMA: &'static [ColumnInfo];
 
     /// The table's name, with its schema if it has one.
@@ -44,14 +48,16 @@ pub trait Model: Sized {
     #[doc(hidden)]
     fn note_violations(&self, violations: &mut Violations);
 
-    /// Tells whether a write of this row would be refused. The error holds every violation.
+    /// Checks whether this row can be written, without using a database. The error lists every
+    /// violation.
     fn validate(&self) -> Result<(), Error> {
         let mut violations = Violations::default();
         self.note_violations(&mut violations);
         violations.finish()
     }
 
-    /// What [`insert`](Self::insert) binds, in field order, for `sqlx::query_with`.
+    /// Returns the arguments that [`insert`](Self::insert) binds, in the order of the fields. Use
+    /// them with `sqlx::query_with` to write your own SQL.
     fn arguments<'q, DB: Driver>(&'q self) -> sqlx::Result<DB::Arguments>
     where
         Self: Writable<'q, DB>,
@@ -66,10 +72,10 @@ pub trait Model: Sized {
         Self: Writable<'q, A::Database>,
     {
         let bound = Binder::of(self, &[ColumnSet::Insert]);
-        Box::pin(write::insert(db, Table::written::<Self, A::Database>(), bound))
+        Box::pin(write::insert(db, Table::for_writing::<Self, A::Database>(), bound))
     }
 
-    /// Inserts the row, and gives the integer key that the database generated for it.
+    /// Inserts the row, and returns the integer key that the database generated for it.
     fn insert_returning_id<'q, 'c: 'f, 'f, A>(&'q self, db: A) -> BoxFuture<'f, i64>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -79,13 +85,14 @@ pub trait Model: Sized {
         let bound = Binder::of(self, &[ColumnSet::Insert]);
         Box::pin(returning::insert_returning_id(
             db,
-            Table::written::<Self, A::Database>(),
+            Table::for_writing::<Self, A::Database>(),
             bound,
             key,
         ))
     }
 
-    /// Sets the row that has this `primary_key` to the other fields, except `generated` ones.
+    /// Updates the row that has this row's `primary_key`. It writes all other fields, except
+    /// `generated` ones.
     fn update<'q, 'c: 'f, 'f, A>(&'q self, db: A) -> BoxFuture<'f, QueryResult<'c, A>>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -93,13 +100,14 @@ pub trait Model: Sized {
     {
         const { rules::check_keyed(Self::SCHEMA) };
         let bound = Binder::of(self, &[ColumnSet::Set, ColumnSet::Key]);
-        Box::pin(write::update(db, Table::written::<Self, A::Database>(), bound))
+        Box::pin(write::update(db, Table::for_writing::<Self, A::Database>(), bound))
     }
 
-    /// Inserts all of the rows or none, and gives their number.
+    /// Inserts all of the rows, or none if one fails. Returns the number of rows.
     ///
-    /// The rows go in batches, so memory is that of one batch. In a caller's transaction, a failure
-    /// or a dropped future undoes only these rows. A refusal names the row's index, from 0.
+    /// The rows are encoded and sent in batches, so memory use does not grow with their number.
+    /// Inside your own transaction, a failure or a dropped future undoes only these rows. If a row
+    /// is refused, the error has the row's index, counted from 0.
     fn insert_many<'q: 'f, 'c: 'f, 'f, A>(rows: &'q [Self], db: A) -> BoxFuture<'f, u64>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -107,13 +115,14 @@ pub trait Model: Sized {
     {
         Box::pin(bulk::write_many(
             db,
-            Table::written::<Self, A::Database>(),
+            Table::for_writing::<Self, A::Database>(),
             rows,
-            Statement::Insert,
+            InsertKind::Insert,
         ))
     }
 
-    /// Creates the table unless it exists, with column types and `CHECK`s from the limits.
+    /// Creates the table if it does not exist. The SQL types and `CHECK` constraints follow from
+    /// the fields' types and limits.
     fn create_table<'c: 'f, 'f, A>(db: A) -> BoxFuture<'f, ()>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -123,7 +132,8 @@ pub trait Model: Sized {
         Box::pin(create::execute(db, Self::TABLE, Self::declared_columns()))
     }
 
-    /// The statement that [`create_table`](Self::create_table) runs, for a migration file.
+    /// Returns the statement that [`create_table`](Self::create_table) runs, for use in a migration
+    /// file.
     fn create_table_sql<DB: StaticDriver>() -> String
     where
         Self: Declare<DB>,
@@ -132,7 +142,8 @@ pub trait Model: Sized {
         create::statement::<DB>(DB::DIALECT, Self::TABLE, &Self::declared_columns())
     }
 
-    /// Finds where the live table could lose or misread this model's data. It changes nothing.
+    /// Compares the table in the database with this model. Returns a [`Mismatch`] for each way in
+    /// which the table could lose or misread data. It changes nothing.
     fn check_table<'c: 'f, 'f, A>(db: A) -> BoxFuture<'f, Vec<Mismatch>>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -143,7 +154,7 @@ pub trait Model: Sized {
 
 type QueryResult<'c, A> = <<A as Acquire<'c>>::Database as sqlx::Database>::QueryResult;
 
-/// A [`Model`] whose every field can be bound on `DB`. The derive implements it; name it as a bound
+/// A [`Model`] whose fields can all be bound on `DB`. The derive implements it. Use it as a bound
 /// in generic code.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not known to be a model that can be written",
@@ -157,8 +168,8 @@ pub trait Writable<'q, DB: Driver>: Model {
     fn bind_fields(&'q self, binder: &mut Binder<DB>);
 }
 
-/// A [`Model`] whose every field has a column type on `DB`. The derive implements it; name it as a
-/// bound in generic code.
+/// A [`Model`] whose fields all have a known SQL type on `DB`, so that its table can be created.
+/// The derive implements it. Use it as a bound in generic code.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not known to be a model whose table can be created",
     label = "needs `Declare`",
@@ -166,7 +177,8 @@ pub trait Writable<'q, DB: Driver>: Model {
     note = "a struct needs `#[derive(mpcol::Model)]`, in place of `sqlx::FromRow`"
 )]
 pub trait Declare<DB>: Model {
-    /// `SCHEMA`, with the types of generic fields, which a constant cannot see.
+    /// Returns `SCHEMA` with the SQL types of generic fields added. A constant cannot look those
+    /// up.
     #[doc(hidden)]
     fn declared_columns() -> Vec<ColumnInfo> {
         Self::SCHEMA.to_vec()
@@ -189,12 +201,13 @@ pub trait PrimaryKey {}
 )]
 pub trait GeneratedKey {}
 
-/// A model without its Rust type, so that what works on it is compiled once for all models.
+/// A model's table name and columns, without its Rust type. Code that uses a `Table` is compiled
+/// once for all models.
 #[derive(Clone, Copy)]
 pub(crate) struct Table {
     pub(crate) name: &'static str,
     pub(crate) columns: &'static [ColumnInfo],
-    /// The database whose own types the driver can bind.
+    /// The database whose native types the driver can bind.
     pub(crate) target: Target,
 }
 
@@ -203,38 +216,42 @@ impl Table {
         Self { name: M::TABLE, columns: M::SCHEMA, target: DB::TARGET }
     }
 
-    pub(crate) fn written<M: Model, DB: Driver>() -> Self {
+    /// Returns the model's table, and fails to compile if two fields would write the same column.
+    pub(crate) fn for_writing<M: Model, DB: Driver>() -> Self {
         const { rules::check_distinct(M::SCHEMA) };
         Self::of::<M, DB>()
     }
 
-    /// Returns the `sql_type` of an array of texts, if its items are of another type, such as an enum.
+    /// Returns the field's `sql_type` if the field is an array of texts, but the column is an array
+    /// of another SQL type, such as an enum.
     fn foreign_array_type(
         self,
         dialect: &dyn Dialect,
         column: &ColumnInfo,
     ) -> Option<&'static str> {
         let is_texts = column.spec.native_in(self.target) == Some(Native::Array(Scalar::Text));
-        let definition = Definition::new(column.sql_type.filter(|_| is_texts)?);
+        let definition = ColumnDefinition::new(column.sql_type.filter(|_| is_texts)?);
         let live_type = definition.live_type(dialect);
         (live_type.is_array && live_type.column_type.is_none()).then(|| definition.type_name())
     }
 
-    /// Returns the cast that follows a column's placeholder, which is usually none. It goes through
-    /// `text`, because a direct cast to an array of a domain would silently cut long items.
+    /// Returns the cast that follows a column's placeholder, which is usually empty. The cast goes
+    /// through `text`, because a direct cast to an array of a domain would silently truncate long
+    /// items.
     pub(crate) fn parameter_cast(self, dialect: &dyn Dialect, column: &ColumnInfo) -> String {
         self.foreign_array_type(dialect, column)
             .map(|name| format!("::text::{name}"))
             .unwrap_or_default()
     }
 
-    /// Without its table, SQLite takes the quoted name of a missing column for a string.
+    /// Returns `"table"."column"`. Without the table's name, SQLite would read the quoted name of a
+    /// missing column as a string.
     pub(crate) fn qualified(self, dialect: &dyn Dialect, column: &ColumnInfo) -> String {
         format!("{}.{}", dialect.quote_table(self.name), dialect.quote(column.name))
     }
 
-    /// What selects the columns in their order, each under the name that `FromRow` looks for.
-    pub(crate) fn selection(self, dialect: &dyn Dialect) -> String {
+    /// Returns the `SELECT` list: every column in order, under the name that `FromRow` looks for.
+    pub(crate) fn select_list(self, dialect: &dyn Dialect) -> String {
         let named = |column| {
             let cast = self.foreign_array_type(dialect, column).map_or("", |_| "::text::text[]");
             format!("{}{cast} AS {}", self.qualified(dialect, column), dialect.quote(column.name))
@@ -246,6 +263,6 @@ impl Table {
         self,
         column_set: ColumnSet,
     ) -> impl Iterator<Item = &'static ColumnInfo> {
-        self.columns.iter().filter(move |column| column_set.takes(column))
+        self.columns.iter().filter(move |column| column_set.contains(column))
     }
 }

@@ -1,4 +1,4 @@
-//! Tells whether a row is current, outdated or faulty.
+//! Decides whether a row is current, outdated or faulty.
 
 use mpcol_core::codec::Freshness;
 use mpcol_core::pipeline::ColumnBehavior;
@@ -15,8 +15,8 @@ use crate::model::write::bind::{Binder, Snapshot};
 use crate::model::write::column_set::ColumnSet;
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
 
-/// Reads a row as its model, and gives what writing that would send for each column. A value that
-/// `on_error` forgives is an error here.
+/// Decodes a row as its model, and returns a snapshot of what a write would send for each column. A
+/// value that can be read only because of `on_error` is an error here.
 pub(super) type SnapshotFn<DB> =
     fn(&<DB as sqlx::Database>::Row) -> sqlx::Result<Vec<Result<Snapshot, Error>>>;
 
@@ -32,27 +32,29 @@ pub(super) fn snapshots<DB: Driver, M: ReadsBack<DB>>(
     }
 }
 
-/// A column that would be stored otherwise.
-pub(super) struct Change {
-    /// Its place in the model.
+/// A column whose value would be stored differently if it were written now.
+pub(super) struct OutdatedColumn {
+    /// The column's index in the model.
     pub index: usize,
+    /// The value that a write would store.
     pub value: Value,
 }
 
-impl Change {
+impl OutdatedColumn {
     /// Returns the number of bytes in the new value.
     pub(super) fn size(&self) -> usize {
         self.value.as_raw().as_bytes().len()
     }
 }
 
-/// A model without its Rust type, for rows that were selected in the order of its columns.
+/// Compares stored rows with what the model would write. Each row must have the model's columns in
+/// order.
 pub(super) struct Auditor<DB: Driver> {
     pub dialect: &'static dyn Dialect,
     pub table: Table,
     snapshots: SnapshotFn<DB>,
     /// Whether each column is one of MySQL's `SET`s.
-    sets: Vec<bool>,
+    is_set_column: Vec<bool>,
 }
 
 impl<DB: Driver> Auditor<DB> {
@@ -64,16 +66,16 @@ impl<DB: Driver> Auditor<DB> {
             dialect: live.dialect,
             table,
             snapshots,
-            sets: table.columns.iter().map(is_set).collect(),
+            is_set_column: table.columns.iter().map(is_set).collect(),
         }
     }
 
-    /// The row's outdated columns, or why it is faulty.
-    pub(super) fn changes(&self, row: &DB::Row) -> Result<Vec<Change>, String> {
+    /// Returns the row's outdated columns, or the reason why the row is faulty.
+    pub(super) fn changes(&self, row: &DB::Row) -> Result<Vec<OutdatedColumn>, String> {
         let snapshots = (self.snapshots)(row).map_err(unreadable)?;
         let mut changes = Vec::new();
-        for (index, (column, image)) in self.table.columns.iter().zip(snapshots).enumerate() {
-            let value = match image {
+        for (index, (column, snapshot)) in self.table.columns.iter().zip(snapshots).enumerate() {
+            let value = match snapshot {
                 _ if column.generated => continue,
                 Ok(Snapshot::Stored(value)) if column.codec().is_some() && !column.primary_key => {
                     value
@@ -81,7 +83,7 @@ impl<DB: Driver> Auditor<DB> {
                 Ok(_) => continue,
                 Err(refusal) => return Err(refusal.to_string()),
             };
-            let change = Change { index, value };
+            let change = OutdatedColumn { index, value };
             match self.freshness(row, &change)? {
                 Freshness::Current => {}
                 Freshness::Outdated => changes.push(change),
@@ -99,21 +101,26 @@ impl<DB: Driver> Auditor<DB> {
         Ok(changes)
     }
 
-    /// How the column stands to the change's value.
-    pub(super) fn freshness(&self, row: &DB::Row, change: &Change) -> Result<Freshness, String> {
+    /// Compares the column's stored value with the new value in `change`.
+    pub(super) fn freshness(
+        &self,
+        row: &DB::Row,
+        change: &OutdatedColumn,
+    ) -> Result<Freshness, String> {
         let (column, stored, normalizes_json) = self.stored(row, change.index)?;
         let behavior = ColumnBehavior {
             strips_trailing_spaces: self.dialect.strips_spaces(),
             normalizes_json,
-            sorts_set_members: self.sets[change.index],
+            sorts_set_members: self.is_set_column[change.index],
         };
         Ok(column.spec.freshness(stored.as_raw(), change.value.as_raw(), behavior))
     }
 
-    /// The change, for a report.
-    pub(super) fn describe(&self, row: &DB::Row, change: &Change) -> String {
+    /// Describes the change for a report, as `Post.tags: 'old' becomes 'new'`.
+    pub(super) fn describe(&self, row: &DB::Row, change: &OutdatedColumn) -> String {
         let describe = |(column, stored, _): (&ColumnInfo, Fetched<'_>, _)| {
-            let (owner, field) = (column.spec.owner, column.spec.field.unwrap_or(column.name));
+            let owner = column.spec.owner;
+            let field = column.spec.field.unwrap_or(column.name);
             format!(
                 "{owner}.{field}: {} becomes {}",
                 excerpt(stored.as_raw()),
@@ -123,21 +130,22 @@ impl<DB: Driver> Auditor<DB> {
         self.stored(row, change.index).map_or_else(|fault| fault, describe)
     }
 
-    /// A column, what it holds, and whether the database respells that.
+    /// Returns a column, its stored value, and whether its SQL type normalizes JSON.
     fn stored<'r>(
         &self,
         row: &'r DB::Row,
         index: usize,
     ) -> Result<(&ColumnInfo, Fetched<'r>, bool), String> {
-        let (column, value) =
-            (&self.table.columns[index], DB::value_at(row, index).map_err(unreadable)?);
+        let column = &self.table.columns[index];
+        let value = DB::value_at(row, index).map_err(unreadable)?;
         let normalizes_json = DB::normalizes_json(&value.type_info());
         let stored = driver::fetch::<DB>(&column.spec, value).map_err(|error| error.to_string())?;
         Ok((column, stored, normalizes_json))
     }
 }
 
-/// mpcol's own errors name their field already.
+/// Formats an error from reading a row. mpcol's own errors already name their field, so sqlx's
+/// prefix is left out.
 fn unreadable(error: sqlx::Error) -> String {
     match error {
         sqlx::Error::ColumnDecode { source, .. } if source.is::<Error>() => source.to_string(),

@@ -1,12 +1,12 @@
-//! Finds the columns of a row whose stored value `on_error` forgave.
+//! Finds the columns of a row that could be read only because `on_error` hid an error.
 
 use super::ReadsBack;
 use crate::database::driver;
 use crate::model::write::bind::{Binder, StoredCopy};
 use crate::{ColumnInfo, Driver, Error};
 
-/// Returns the position of each forgiven column, and the error that reading it would have been.
-/// `row` was selected in the order of the model's columns, and `model` was read from it.
+/// Returns the position of each such column, and the error that `on_error` hid. `row` must have the
+/// model's columns in order, and `model` must have been read from it.
 pub(super) fn faults<DB: Driver, M: ReadsBack<DB>>(
     model: &M,
     row: &DB::Row,

@@ -11,11 +11,12 @@ use crate::model::schema::extensions;
 use crate::model::write::atomic::Atomic;
 use crate::model::write::bind::Binder;
 use crate::model::write::column_set::ColumnSet;
-use crate::model::write::send::{PacketLimit, run};
-use crate::model::write::{Statement, confirm};
+use crate::model::write::send::{PacketLimit, send_row};
+use crate::model::write::{InsertKind, confirm};
 use crate::{ColumnInfo, Driver};
 
-/// A row's arguments, and those of its key unless the database generates a part of that.
+/// A row's arguments. `key` holds the key's arguments, unless the model has no key or the database
+/// generates part of it.
 pub(super) struct NewRow<DB: Driver> {
     values: Binder<DB>,
     key: Option<Binder<DB>>,
@@ -31,19 +32,20 @@ impl<DB: Driver> NewRow<DB> {
 }
 
 /// How the new row is found.
-enum Lookup {
+enum NewRowLookup {
     Returning,
     Key,
-    /// By this `AUTO_INCREMENT` column.
+    /// By the value of this `AUTO_INCREMENT` column.
     LastInsertId(&'static ColumnInfo),
 }
 
-/// The transaction undoes the insert if the row cannot be read, so that an error means not stored.
+/// Inserts the row and reads it back in one transaction. If the row cannot be read, the insert is
+/// undone, so an error always means that nothing was stored.
 pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send>(
     connection: &mut DB::Connection,
     row: NewRow<DB>,
 ) -> sqlx::Result<M> {
-    let table = Table::written::<M, DB>();
+    let table = Table::for_writing::<M, DB>();
     let lookup = choose_lookup::<DB>(connection, table, row.key.is_some()).await?;
     let mut atomic = Atomic::<DB>::locking(connection, table.name).await?;
     let outcome = insert_and_read(atomic.connection(), table, row, lookup).await;
@@ -54,24 +56,24 @@ async fn choose_lookup<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,
     has_key: bool,
-) -> sqlx::Result<Lookup> {
+) -> sqlx::Result<NewRowLookup> {
     if DB::dialect(connection)?.has_returning() {
-        return Ok(Lookup::Returning);
+        return Ok(NewRowLookup::Returning);
     }
     if has_key {
-        return Ok(Lookup::Key);
+        return Ok(NewRowLookup::Key);
     }
     // MariaDB shares MySQL's dialect, but has `RETURNING`.
     let version = DB::fetch_texts(connection, "SELECT VERSION()".into(), None).await?;
     if version.iter().flatten().flatten().any(|version| version.contains("MariaDB")) {
-        return Ok(Lookup::Returning);
+        return Ok(NewRowLookup::Returning);
     }
     let live = LiveTable::read::<DB>(connection, table.name).await?;
     let is_numbered = |column: &&ColumnInfo| {
         column.generated
             && live.column(column.name).is_some_and(|live| live.has(ColumnFlag::Serial))
     };
-    table.columns.iter().find(is_numbered).map(Lookup::LastInsertId).ok_or_else(|| {
+    table.columns.iter().find(is_numbered).map(NewRowLookup::LastInsertId).ok_or_else(|| {
         sqlx::Error::InvalidArgument(format!(
             "{}: nothing was inserted, because MySQL has no RETURNING and the new row's key cannot \
              be known; give the model a `primary_key` that your program fills in, or a `generated` \
@@ -85,22 +87,22 @@ async fn insert_and_read<DB: Driver, M: ReadsBack<DB> + Send>(
     connection: &mut DB::Connection,
     table: Table,
     NewRow { values, key }: NewRow<DB>,
-    lookup: Lookup,
+    lookup: NewRowLookup,
 ) -> sqlx::Result<M> {
     let dialect = DB::dialect(connection)?;
-    let insert = Statement::Insert.text(dialect, table, 1);
+    let insert = InsertKind::Insert.text(dialect, table, 1);
     match lookup {
-        Lookup::Key => drop(run(connection, &insert, values).await?),
-        Lookup::LastInsertId(id) => {
-            run(connection, &insert, values).await?;
+        NewRowLookup::Key => drop(send_row(connection, &insert, values).await?),
+        NewRowLookup::LastInsertId(id) => {
+            send_row(connection, &insert, values).await?;
             let is_new = format!("{} = LAST_INSERT_ID()", table.qualified(dialect, id));
             let row = select_where::<DB>(connection, table, &is_new).await?;
             return M::from_row(&row.ok_or_else(|| confirm::skipped(table))?);
         }
-        Lookup::Returning => {
+        NewRowLookup::Returning => {
             PacketLimit::check_row::<DB>(connection, values.size).await?;
             // `RETURNING` cannot name the table's schema.
-            let columns = Table { name: split_schema(table.name).1, ..table }.selection(dialect);
+            let columns = Table { name: split_schema(table.name).1, ..table }.select_list(dialect);
             let row =
                 fetch_row(connection, &format!("{insert} RETURNING {columns}"), values).await?;
             match row {
@@ -122,8 +124,8 @@ async fn insert_and_read<DB: Driver, M: ReadsBack<DB> + Send>(
     read_by_key(connection, table, key).await
 }
 
-/// Reads the returned row again on SQLite. A trigger there can fill in a column only by an update after
-/// the insert, which `RETURNING` does not show.
+/// Reads the returned row again on SQLite. A SQLite trigger can fill in a column only by updating
+/// the row after the insert, and `RETURNING` does not show that update.
 async fn after_triggers<DB: Driver, M: ReadsBack<DB> + Send>(
     connection: &mut DB::Connection,
     table: Table,
@@ -148,7 +150,8 @@ async fn select_where<DB: Driver>(
     condition: &str,
 ) -> sqlx::Result<Option<DB::Row>> {
     let dialect = DB::dialect(connection)?;
-    let (columns, target) = (table.selection(dialect), dialect.quote_table(table.name));
+    let columns = table.select_list(dialect);
+    let target = dialect.quote_table(table.name);
     let select = format!("SELECT {columns} FROM {target} WHERE {condition}");
     fetch_row(connection, &select, Binder::<DB>::new()).await
 }

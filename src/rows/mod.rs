@@ -1,6 +1,8 @@
-//! Upserts, changes that are never lost, and walks over a whole table.
+//! More methods for models: upserts, read-modify-write under a lock, and checking or rewriting a
+//! whole table.
 //!
-//! These calls come with `use mpcol::rows::Rows`, so that they clash with none of your own.
+//! Import them with `use mpcol::rows::Rows`. They are in a separate trait so that they do not
+//! conflict with your own methods.
 
 mod audit;
 pub(crate) mod forgiven;
@@ -25,11 +27,11 @@ use crate::model::generated::key::{Key, Keyed, WrittenKey};
 use crate::model::generated::rules;
 use crate::model::write::bind::Binder;
 use crate::model::write::upsert::BoundRow;
-use crate::model::write::{Statement, bulk};
+use crate::model::write::{InsertKind, bulk};
 use crate::search::ability::StandsFor;
 use crate::{Driver, Model, Writable};
 
-/// A model that can be read from a row of `DB` and written back. Name it as a bound in generic code.
+/// A model that can be read from a row of `DB` and written back. Use it as a bound in generic code.
 pub trait ReadsBack<DB: Driver>:
     for<'q> Writable<'q, DB> + for<'r> FromRow<'r, <DB as Database>::Row>
 {
@@ -37,16 +39,20 @@ pub trait ReadsBack<DB: Driver>:
 
 impl<DB: Driver, M: for<'q> Writable<'q, DB> + for<'r> FromRow<'r, DB::Row>> ReadsBack<DB> for M {}
 
-/// More calls, which every [`Model`] has. `K` stands for its key, and is always inferred.
+/// More methods, which every [`Model`] has once this trait is imported.
 ///
-/// `db` is `&pool`, `&mut connection` or `&mut *transaction`, of any driver. Keys are equal as Rust
-/// compares them.
+/// In each method, `db` is `&pool`, `&mut connection` or `&mut *transaction`, for any driver. The
+/// type parameter `K` describes the model's key, and the compiler always infers it.
+///
+/// Keys are compared as Rust compares them. For example, `"a"` and `"A"` are different keys,
+/// whatever the column's collation is.
 pub trait Rows: Model {
     /// Inserts the row, and returns it as it was stored, with its `generated` fields.
     ///
-    /// If the new row cannot be read, the insert is undone. MySQL has no `RETURNING`, so there the
-    /// model needs a key that is not `generated`, or an `AUTO_INCREMENT` field; otherwise the call
-    /// fails before it writes.
+    /// If the new row cannot be read, the insert is undone.
+    ///
+    /// MySQL has no `RETURNING`. On MySQL, the model therefore needs a key that is not `generated`,
+    /// or an `AUTO_INCREMENT` field. Otherwise the call fails before it writes anything.
     fn insert_returning<'c: 'f, 'f, A>(&self, db: A) -> BoxFuture<'f, Self>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -54,28 +60,33 @@ pub trait Rows: Model {
     {
         let row = insert_returning::NewRow::of(self);
         Box::pin(async move {
-            let (row, mut connection) = (row?, db.acquire().await?);
+            let row = row?;
+            let mut connection = db.acquire().await?;
             insert_returning::execute::<A::Database, Self>(&mut connection, row).await
         })
     }
 
-    /// Inserts the row, or sets the one that has its primary key. `generated` fields are left alone.
+    /// Inserts the row, or updates the row that has the same primary key. `generated` fields are
+    /// not written.
     ///
-    /// A clash on another unique key, or on a key that is equal only by collation, is a unique
-    /// violation on every database.
+    /// A conflict on another unique key is a unique violation, on every database. So is a key that
+    /// is equal only under the column's collation: if the collation treats `a` and `A` as equal,
+    /// upserting `A` fails instead of overwriting `a`.
     fn upsert<'q, 'c: 'f, 'f, A, K: WrittenKey>(&'q self, db: A) -> BoxFuture<'f, ()>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
         Self: Writable<'q, A::Database> + Keyed<K>,
     {
         const { rules::check_key_is_written(Self::SCHEMA) };
-        let table = Table::written::<Self, A::Database>();
+        let table = Table::for_writing::<Self, A::Database>();
         let bound = BoundRow::of(table, self);
         Box::pin(async move { bound?.execute(&mut *db.acquire().await?, table).await })
     }
 
-    /// [`upsert`](Self::upsert)s all of the rows or none, in batches, and gives their number. Of two
-    /// rows with one key the later wins.
+    /// Works like [`upsert`](Self::upsert) for many rows, which are sent in batches. It writes all
+    /// of the rows, or none if one fails, and returns the number of rows.
+    ///
+    /// If two rows have the same key, the later row is stored.
     fn upsert_many<'q: 'f, 'c: 'f, 'f, A, K: WrittenKey>(
         rows: &'q [Self],
         db: A,
@@ -87,18 +98,23 @@ pub trait Rows: Model {
         const { rules::check_key_is_written(Self::SCHEMA) };
         Box::pin(bulk::write_many(
             db,
-            Table::written::<Self, A::Database>(),
+            Table::for_writing::<Self, A::Database>(),
             rows,
-            Statement::Upsert,
+            InsertKind::Upsert,
         ))
     }
 
-    /// Reads a row under a lock, changes it, and writes the columns that changed, so that no
-    /// concurrent change is lost. It gives the new row.
+    /// Locks and reads a row, calls `change` on it, and writes the columns that changed. The lock
+    /// ensures that no concurrent change is lost. Returns the new row.
     ///
-    /// `key` is the key field's value, or a tuple of several. A missing row is `RowNotFound`. A
-    /// refused value, a changed key, or a key that several rows have writes nothing. Under `json` and
-    /// `msgpack`, keys and variants that the type does not know are kept.
+    /// `key` is the value of the key field, or a tuple if the key has several fields. If no row has
+    /// the key, the error is `sqlx::Error::RowNotFound`.
+    ///
+    /// The call fails and writes nothing if a new value is refused, if `change` alters the key, or
+    /// if several rows have the key.
+    ///
+    /// With the `json` and `msgpack` codecs, stored object keys and variants that your type does
+    /// not know are kept.
     ///
     /// On MySQL, sqlx cannot always reuse a connection after this future is dropped. See
     /// [Dropping a future](crate::guide::databases#dropping-a-future).
@@ -118,7 +134,8 @@ pub trait Rows: Model {
         })
     }
 
-    /// Works like [`modify`](Self::modify), with a change that can fail. An `Err` writes nothing.
+    /// Works like [`modify`](Self::modify), but `change` can fail. If it returns `Err`, nothing is
+    /// written.
     fn try_modify<'c: 'f, 'f, A, K, E>(
         key: &(impl StandsFor<K::Value> + ?Sized),
         db: A,
@@ -133,12 +150,14 @@ pub trait Rows: Model {
         const { rules::check_key_is_whole(Self::SCHEMA, K::COLUMNS) };
         let key = Binder::of_key(|binder| key.with_item(|key| Self::__key().bind(key, binder)));
         Box::pin(async move {
-            let (key, mut connection) = (key?, db.acquire().await?);
+            let key = key?;
+            let mut connection = db.acquire().await?;
             modify::execute::<A::Database, Self, E>(&mut connection, key, change).await
         })
     }
 
-    /// Reads the whole table, and reports the rows that are faulty or outdated. It changes nothing.
+    /// Reads the whole table, and reports the rows that are [faulty](RowReport::faulty) or
+    /// [outdated](RowReport::outdated). It changes nothing.
     fn check_rows<'c: 'f, 'f, A>(db: A) -> Walk<'f>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -146,16 +165,17 @@ pub trait Rows: Model {
     {
         Walk::new(
             db,
-            Table::written::<Self, A::Database>(),
+            Table::for_writing::<Self, A::Database>(),
             audit::snapshots::<A::Database, Self>,
             false,
         )
     }
 
-    /// The same, and writes each outdated column in today's form.
+    /// Works like [`check_rows`](Self::check_rows), and also rewrites each outdated column in the
+    /// model's current format.
     ///
-    /// It commits batch by batch, can be stopped and run again, leaves faulty rows as they are, and
-    /// never undoes another writer's change.
+    /// It commits after each batch, so you can stop it and run it again. It does not change faulty
+    /// rows, and it never undoes another writer's change.
     fn rewrite_rows<'c: 'f, 'f, A, K>(db: A) -> Walk<'f>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
@@ -163,7 +183,7 @@ pub trait Rows: Model {
     {
         Walk::new(
             db,
-            Table::written::<Self, A::Database>(),
+            Table::for_writing::<Self, A::Database>(),
             audit::snapshots::<A::Database, Self>,
             true,
         )
@@ -174,7 +194,7 @@ impl<M: Model> Rows for M {}
 
 fn ambiguous_key(table: Table) -> sqlx::Error {
     sqlx::Error::InvalidArgument(format!(
-        "{}: several rows have one key, so nothing is written; mark every column of the table's own \
+        "{}: several rows have the same key, so nothing is written; mark every column of the table's own \
          key `primary_key`, or remove the repeated rows",
         table.name,
     ))

@@ -6,7 +6,7 @@ use super::{ReadsBack, ambiguous_key, forgiven};
 use crate::database::driver;
 use crate::model::Table;
 use crate::model::write::atomic::Atomic;
-use crate::model::write::bind::{Binder, Choice, Snapshot};
+use crate::model::write::bind::{BindChoice, Binder, Snapshot};
 use crate::model::write::column_set::ColumnSet;
 use crate::model::write::{Placeholders, confirm, key, update_by_key};
 use crate::{ColumnInfo, Driver, Error, ErrorKind};
@@ -16,12 +16,12 @@ pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send, E: From<sqlx::E
     key: Binder<DB>,
     change: impl FnOnce(&mut M) -> Result<(), E> + Send,
 ) -> Result<M, E> {
-    let table = Table::written::<M, DB>();
+    let table = Table::for_writing::<M, DB>();
     let mut atomic = Atomic::<DB>::locking(connection, table.name).await?;
     let outcome = async {
         let stored = lock(atomic.connection(), table, key.copy()).await?;
         let mut row = M::from_row(&stored)?;
-        let before = Before {
+        let before = RowBeforeChange {
             snapshots: Binder::<DB>::snapshots(&row, ColumnSet::Every),
             faults: forgiven::faults::<DB, M>(&row, &stored),
         };
@@ -35,9 +35,9 @@ pub(super) async fn execute<DB: Driver, M: ReadsBack<DB> + Send, E: From<sqlx::E
 }
 
 /// The row before its change.
-struct Before {
+struct RowBeforeChange {
     snapshots: Vec<Result<Snapshot, Error>>,
-    /// The columns that `on_error` forgave, by position.
+    /// The position and the error of each column that was read only because of `on_error`.
     faults: Vec<(usize, Error)>,
 }
 
@@ -45,9 +45,9 @@ struct Before {
 fn choices<DB: Driver, M: ReadsBack<DB>>(
     table: Table,
     stored: &DB::Row,
-    Before { snapshots: before, faults }: Before,
+    RowBeforeChange { snapshots: before, faults }: RowBeforeChange,
     row: &M,
-) -> sqlx::Result<Vec<Choice>> {
+) -> sqlx::Result<Vec<BindChoice>> {
     let after = Binder::<DB>::snapshots(row, ColumnSet::Every);
     let versions = table.columns.iter().zip(before.into_iter().zip(after)).enumerate();
     let mut choices = Vec::new();
@@ -57,9 +57,9 @@ fn choices<DB: Driver, M: ReadsBack<DB>>(
                 let message = "`modify` cannot change the key; insert a row with the new one";
                 return Err(column.spec.locate(Error::new(ErrorKind::Lossy, message)).into());
             }
-            _ if column.generated => Choice::Omit,
+            _ if column.generated => BindChoice::Omit,
             Err(error) => return Err(row.validate().err().unwrap_or(error).into()),
-            _ if before == after => Choice::Omit,
+            _ if before == after => BindChoice::Omit,
             Ok(after) => match faults.iter().find(|(position, _)| *position == index) {
                 Some((_, fault)) => return Err(unreadable(column, fault).into()),
                 None => choose::<DB>(column, DB::value_at(stored, index)?, before.ok(), after)?,
@@ -69,6 +69,8 @@ fn choices<DB: Driver, M: ReadsBack<DB>>(
     Ok(choices)
 }
 
+/// Returns the error for a change to a column whose stored value was read only because of
+/// `on_error`.
 fn unreadable(column: &ColumnInfo, fault: &Error) -> Error {
     let message = format!(
         "changing the column would drop a stored value that `on_error` forgave ({}); to drop it, \
@@ -83,9 +85,10 @@ async fn write<DB: Driver, M: ReadsBack<DB> + Send>(
     table: Table,
     key: Binder<DB>,
     mut row: M,
-    choices: Vec<Choice>,
+    choices: Vec<BindChoice>,
 ) -> sqlx::Result<M> {
-    let chosen = table.columns.iter().zip(&choices).filter(|(_, choice)| **choice != Choice::Omit);
+    let chosen =
+        table.columns.iter().zip(&choices).filter(|(_, choice)| **choice != BindChoice::Omit);
     let columns: Vec<_> = chosen.map(|(column, _)| column).collect();
     if !columns.is_empty() {
         let bound = Binder::of_chosen(&row, choices)?;
@@ -101,22 +104,23 @@ async fn write<DB: Driver, M: ReadsBack<DB> + Send>(
     Ok(row)
 }
 
-/// Decides what to write to a changed column, so that nothing is lost that the read ignored.
+/// Decides what to write to a changed column. Stored data that the read ignored, such as an unknown
+/// JSON key, is kept.
 fn choose<DB: Driver>(
     column: &ColumnInfo,
     stored: DB::ValueRef<'_>,
     before: Option<Snapshot>,
     after: Snapshot,
-) -> sqlx::Result<Choice> {
-    let Snapshot::Stored(after) = after else { return Ok(Choice::Field) };
+) -> sqlx::Result<BindChoice> {
+    let Snapshot::Stored(after) = after else { return Ok(BindChoice::Field) };
     if column.codec().is_none() {
-        return Ok(Choice::Value(after));
+        return Ok(BindChoice::Value(after));
     }
     let stored = driver::fetch::<DB>(&column.spec, stored)
         .map_err(|error| sqlx::Error::Decode(error.into()))?;
-    // The stored value may be over a limit that the change brings it under.
+    // The old value has no snapshot if it was over a limit, which the change may have fixed.
     let before = if let Some(Snapshot::Stored(before)) = before { before } else { after.clone() };
-    Ok(Choice::Value(column.spec.apply_change(stored.as_raw(), before.as_raw(), after)?))
+    Ok(BindChoice::Value(column.spec.apply_change(stored.as_raw(), before.as_raw(), after)?))
 }
 
 /// Selects and locks the one row that has the key.
@@ -128,7 +132,7 @@ pub(super) async fn lock<DB: Driver>(
     let dialect = DB::dialect(connection)?;
     let statement = key.with_type_hash(&format!(
         "SELECT {} FROM {} WHERE {} LIMIT 2{}",
-        table.selection(dialect),
+        table.select_list(dialect),
         dialect.quote_table(table.name),
         key::condition(table, &mut Placeholders::new(dialect)),
         dialect.for_update(),

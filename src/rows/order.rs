@@ -29,9 +29,10 @@ use crate::model::write::key;
 use crate::sql::{Sql, ToSql, sql};
 use crate::{ColumnInfo, ColumnType, Driver, Encoded};
 
-/// A row's value for each term.
+/// A row's place in the order: its value for each key column.
 pub(super) type Position = Vec<KeyPart>;
 
+/// The value of one key column, as it was fetched.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct KeyPart {
     value: Value,
@@ -45,7 +46,8 @@ impl KeyPart {
         self.value == Value::Null
     }
 
-    /// Returns what stands before and after the placeholder. The `+` removes the cast's affinity.
+    /// Returns the SQL that goes before and after the value's placeholder. On SQLite, the `+`
+    /// removes the cast's affinity.
     fn around(&self, sort_key: &SortKey) -> [String; 2] {
         self.cast.map_or_else(
             || sort_key.around.clone(),
@@ -54,27 +56,28 @@ impl KeyPart {
     }
 }
 
-/// An order in which no two rows have one place, unless they have one key.
-pub(super) struct Order {
+/// An order of a table's rows, in which two rows are tied only if they have the same key.
+pub(super) struct KeyOrder {
     dialect: &'static dyn Dialect,
     table: Table,
     sort_keys: Vec<(&'static ColumnInfo, SortKey)>,
+    /// Whether a unique index covers only columns of the key.
     is_unique: bool,
 }
 
-impl Order {
+impl KeyOrder {
     pub(super) fn new(table: Table, live: &LiveTable) -> Self {
-        let (dialect, mut keys) = (live.dialect, Vec::from_iter(table.columns_in(ColumnSet::Key)));
-        let is = |column: &IndexColumn, key: &ColumnInfo| {
+        let dialect = live.dialect;
+        let mut keys = Vec::from_iter(table.columns_in(ColumnSet::Key));
+        let is_same_column = |column: &IndexColumn, key: &ColumnInfo| {
             column.name.as_ref().is_some_and(|name| live.is_same_name(name, key.name))
         };
-        let index = live
-            .unique_indexes
-            .iter()
-            .find(|index| index.iter().all(|column| keys.iter().any(|key| is(column, key))));
+        let index = live.unique_indexes.iter().find(|index| {
+            index.iter().all(|column| keys.iter().any(|key| is_same_column(column, key)))
+        });
         keys.sort_by_key(|key| {
             index
-                .and_then(|index| index.iter().position(|column| is(column, key)))
+                .and_then(|index| index.iter().position(|column| is_same_column(column, key)))
                 .unwrap_or(usize::MAX)
         });
 
@@ -85,7 +88,8 @@ impl Order {
                     (&*column.declared, column.live_type)
                 });
             let sort_key = dialect.sort_key(&name, declared, live_type);
-            // With no unique index, a collation may take two keys for the same.
+            // Without a unique index, the table may hold two keys that the collation treats as
+            // equal. They are ordered by their bytes instead.
             if index.is_none() && live_type.column_type == Some(ColumnType::Text) {
                 let order = dialect.by_bytes(&name);
                 return (
@@ -103,61 +107,66 @@ impl Order {
         }
     }
 
-    fn each(&self, to_sql_text: impl Fn(&SortKey) -> String, between: &str) -> Sql {
+    /// Returns the SQL for each sort key, joined by `separator`.
+    fn join_sort_keys(&self, to_sql_text: impl Fn(&SortKey) -> String, separator: &str) -> Sql {
         Sql::trusted(
             self.sort_keys
                 .iter()
                 .map(|(_, sort_key)| to_sql_text(sort_key))
                 .collect::<Vec<_>>()
-                .join(between),
+                .join(separator),
         )
     }
 
-    /// Selects the model's columns, and then the position.
+    /// Returns a query for the model's columns, followed by the row's position.
     pub(super) fn select(&self) -> Sql {
         let positions = self
             .sort_keys
             .iter()
             .enumerate()
-            .map(|(at, (_, sort_key))| format!(", {} AS mpcol_key_{at}", sort_key.value));
+            .map(|(index, (_, sort_key))| format!(", {} AS mpcol_key_{index}", sort_key.value));
         let casts = self
             .sort_keys
             .iter()
             .filter_map(|(_, sort_key)| Some(format!(", {}", sort_key.cast.as_ref()?)));
         let positions = positions.chain(casts);
-        let (columns, table) =
-            (self.table.selection(self.dialect), self.dialect.quote_table(self.table.name));
+        let columns = self.table.select_list(self.dialect);
+        let table = self.dialect.quote_table(self.table.name);
         Sql::trusted(format!("SELECT {columns}{} FROM {table}", positions.collect::<String>()))
     }
 
-    /// Selects the rows after one position and up to another, in order.
+    /// Returns a query for the rows after the position `after`, up to and including `up_to`, in
+    /// order.
     pub(super) fn select_between(&self, after: Option<&Position>, up_to: Option<&Position>) -> Sql {
-        let mut conditions =
-            vec![self.each(|sort_key| format!("{} IS NOT NULL", sort_key.order), " AND ")];
+        let mut conditions = vec![
+            self.join_sort_keys(|sort_key| format!("{} IS NOT NULL", sort_key.order), " AND "),
+        ];
         conditions.extend(after.map(|position| self.compare(position, ">", ">")));
         conditions.extend(up_to.map(|position| self.compare(position, "<", "<=")));
         sql!(
             "{select} WHERE {conditions} ORDER BY {order}",
             select = self.select(),
             conditions = Sql::join_all(conditions, " AND "),
-            order = self.each(|sort_key| sort_key.order.clone(), ", "),
+            order = self.join_sort_keys(|sort_key| sort_key.order.clone(), ", "),
         )
     }
 
-    /// Selects the rows that have no position.
-    pub(super) fn select_keyless(&self) -> Sql {
+    /// Returns a query for the rows with a NULL in their key, which have no position.
+    pub(super) fn select_null_keys(&self) -> Sql {
         sql!(
             "{select} WHERE {is_null}",
             select = self.select(),
-            is_null = self.each(|sort_key| format!("{} IS NULL", sort_key.order), " OR ")
+            is_null = self.join_sort_keys(|sort_key| format!("{} IS NULL", sort_key.order), " OR ")
         )
     }
 
-    /// `last` compares the last term, and `strictly` any before it.
+    /// Returns the condition that compares a row's key with `position`. `last` is the operator for
+    /// the last key column, such as `<=`, and `strictly` is the operator for earlier columns, such
+    /// as `<`.
     fn compare(&self, position: &Position, strictly: &'static str, last: &'static str) -> Sql {
         let pairs = self.sort_keys.iter().zip(position).map(|((_, sort_key), part)| {
             let [before, after] = part.around(sort_key).map(Sql::trusted);
-            let value = bound(&part.value).to_sql();
+            let value = to_parameter(&part.value).to_sql();
             (Sql::trusted(&sort_key.order), sql!("{before}{value}{after}", before, value, after))
         });
         if self.dialect.compares_rows() {
@@ -180,7 +189,8 @@ impl Order {
         from_the_last.unwrap_or_default()
     }
 
-    /// Compares each term with a value that stands for the same part of a position like this one.
+    /// Returns `column operator value` for each key column. `values` are SQL expressions, which get
+    /// the casts that `position` needs.
     pub(super) fn comparisons(
         &self,
         position: &Position,
@@ -198,17 +208,21 @@ impl Order {
         &self,
         position: &Position,
     ) -> impl Iterator<Item = (&ColumnInfo, Encoded)> {
-        self.sort_keys.iter().zip(position).map(|((column, _), part)| (*column, bound(&part.value)))
+        self.sort_keys
+            .iter()
+            .zip(position)
+            .map(|((column, _), part)| (*column, to_parameter(&part.value)))
     }
 
-    /// A query that has a row if two rows have one key, unless an index rules that out.
-    pub(super) fn find_repeats(&self) -> Option<Sql> {
+    /// Returns a query that has a row if two rows have the same key. Returns `None` if a unique
+    /// index makes that impossible.
+    pub(super) fn find_duplicate_keys(&self) -> Option<Sql> {
         let as_compared = |(column, sort_key): &(&ColumnInfo, SortKey)| match self
             .table
             .qualified(self.dialect, column)
         {
             name if key::is_collated(column) => {
-                self.dialect.by_bytes(&key::as_read(self.dialect, column, name))
+                self.dialect.by_bytes(&key::without_padding(self.dialect, column, name))
             }
             _ => sort_key.order.clone(),
         };
@@ -216,13 +230,13 @@ impl Order {
             sql!(
                 "SELECT '' FROM {table} WHERE {has_key} GROUP BY {keys} HAVING count(*) > 1 LIMIT 1",
                 table = Sql::trusted(self.dialect.quote_table(self.table.name)),
-                has_key = self.each(|sort_key| format!("{} IS NOT NULL", sort_key.order), " AND "),
+                has_key = self.join_sort_keys(|sort_key| format!("{} IS NOT NULL", sort_key.order), " AND "),
                 keys = Sql::trusted(self.sort_keys.iter().map(as_compared).collect::<Vec<_>>().join(", ")),
             )
         })
     }
 
-    /// The position of a row that was selected here.
+    /// Returns the position of a row that one of these queries selected.
     pub(super) fn position<DB: Driver>(&self, row: &DB::Row) -> Position {
         let read = |index, content: Option<Content>| {
             let value = DB::value_at(row, index).ok().filter(|value| !value.is_null())?;
@@ -242,7 +256,7 @@ impl Order {
         (self.table.columns.len()..).take(self.sort_keys.len()).map(part).collect()
     }
 
-    /// What names a row in a report: its key, or else its number.
+    /// Returns the row's name for a report, such as `id = 7`, or `row 7` if the model has no key.
     pub(super) fn name<DB: Driver>(&self, row: &DB::Row, number: u64) -> String {
         let named =
             self.sort_keys.iter().zip(self.position::<DB>(row)).map(|((column, _), part)| {
@@ -263,7 +277,7 @@ impl Order {
     }
 }
 
-fn bound(value: &Value) -> Encoded {
+fn to_parameter(value: &Value) -> Encoded {
     let param_type = match value {
         Value::Bytes(_) => ParamType::Bytes,
         Value::Integer(_) => ParamType::Integer,

@@ -1,18 +1,20 @@
-//! What a walk over a table found.
+//! The result of `check_rows` and `rewrite_rows`.
 
 use std::fmt::{self, Display};
 
 use mpcol_core::stored::Raw;
 
-/// How many faults, and how many outdated values, a report shows.
-const SHOWN: usize = 10;
-/// How many characters or bytes of a value it shows.
-const EXCERPT: usize = 60;
+/// The maximum number of faults, and of outdated values, that a report shows.
+const MAX_EXAMPLES: usize = 10;
+/// The maximum length of the part of a value that a report shows, in bytes of text or in hex
+/// digits.
+const EXCERPT_LEN: usize = 60;
 
-/// What [`check_rows`](super::Rows::check_rows) or [`rewrite_rows`](super::Rows::rewrite_rows) found.
+/// The result of [`check_rows`](super::Rows::check_rows) or
+/// [`rewrite_rows`](super::Rows::rewrite_rows).
 ///
-/// `Display` shows the figures, the first faults with their key, field and cause, and the first
-/// outdated values beside what they would become.
+/// Print it with `Display` to see the counts and some examples: the first faulty rows, each with
+/// its key, field and cause, and the first outdated values, each with its new form.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct RowReport {
     rows: u64,
@@ -24,38 +26,43 @@ pub struct RowReport {
 }
 
 impl RowReport {
-    /// The number of rows that were read.
+    /// Returns the number of rows that were read.
     pub fn rows(&self) -> u64 {
         self.rows
     }
 
-    /// The number of rows that mpcol would store otherwise: in a later version, or its own spelling.
+    /// Returns the number of outdated rows. A row is outdated if it can be read, but mpcol would
+    /// now store it differently. For example, it has an older `version`, or another program
+    /// formatted it.
     pub fn outdated(&self) -> u64 {
         self.outdated
     }
 
-    /// The number of those that were written in today's form.
+    /// Returns the number of outdated rows that were rewritten in the current format.
     pub fn rewritten(&self) -> u64 {
         self.rewritten
     }
 
-    /// The number of rows that cannot be read, or not written back whole. They are not outdated too.
+    /// Returns the number of faulty rows. A row is faulty if it cannot be read, or cannot be
+    /// written back without loss. A faulty row is not also counted as outdated.
     pub fn faulty(&self) -> u64 {
         self.faulty
     }
 
-    pub(super) fn note_current(&mut self) {
+    pub(super) fn add_current(&mut self) {
         self.rows += 1;
     }
 
-    pub(super) fn note_outdated(&mut self, changes: impl Iterator<Item = String>) {
-        (self.rows, self.outdated) = (self.rows + 1, self.outdated + 1);
-        self.changes.extend(changes.take(SHOWN - self.changes.len()));
+    pub(super) fn add_outdated(&mut self, changes: impl Iterator<Item = String>) {
+        self.rows += 1;
+        self.outdated += 1;
+        self.changes.extend(changes.take(MAX_EXAMPLES - self.changes.len()));
     }
 
-    pub(super) fn note_faulty(&mut self, fault: impl FnOnce() -> String) {
-        (self.rows, self.faulty) = (self.rows + 1, self.faulty + 1);
-        self.faults.extend((self.faults.len() < SHOWN).then(fault));
+    pub(super) fn add_faulty(&mut self, fault: impl FnOnce() -> String) {
+        self.rows += 1;
+        self.faulty += 1;
+        self.faults.extend((self.faults.len() < MAX_EXAMPLES).then(fault));
     }
 }
 
@@ -72,19 +79,19 @@ impl Display for RowReport {
     }
 }
 
-/// The start of a value, as SQL would spell it.
+/// Returns the start of a value, formatted like an SQL literal.
 pub(super) fn excerpt(raw: Raw<'_>) -> String {
     match raw {
         Raw::Null => "NULL".into(),
         Raw::Integer(integer) => integer.to_string(),
         Raw::Text(text) => {
-            let (start, rest) = text.split_at(text.floor_char_boundary(EXCERPT));
+            let (start, rest) = text.split_at(text.floor_char_boundary(EXCERPT_LEN));
             let start = start.replace('\n', "\\n").replace(char::is_control, "\u{fffd}");
             format!("'{start}{}'", if rest.is_empty() { "" } else { "…" })
         }
         Raw::Bytes(bytes) | Raw::Native(_, bytes) => {
             let hex: Vec<_> =
-                bytes.iter().take(EXCERPT / 2).map(|byte| format!("{byte:02x}")).collect();
+                bytes.iter().take(EXCERPT_LEN / 2).map(|byte| format!("{byte:02x}")).collect();
             format!("x'{}{}'", hex.concat(), if bytes.len() > hex.len() { "…" } else { "" })
         }
     }

@@ -1,19 +1,20 @@
-//! Writes a table's outdated columns in today's form, a batch at a time.
+//! Rewrites a table's outdated columns in the current format, one batch at a time.
 //!
-//! A batch is read with no lock first, so that a table that is done costs no writes and other
-//! writers get their turn. If it has outdated rows, it is read again under a lock, written, and read
-//! once more to see that the database kept what it was given.
+//! A batch is first read without a lock, so that an up-to-date table causes no writes and does not
+//! block other writers. If the batch has outdated rows, it is read again under a lock, written, and
+//! read a third time to verify that the database kept the new values.
 //!
-//! One of the first two reads is spared where that is safe. MySQL begins with the locking read while
-//! batches keep having outdated rows. SQLite keeps the first read if nothing was committed since.
+//! One of the first two reads is skipped where that is safe. MySQL starts with the locking read if
+//! the previous batch had outdated rows. SQLite reuses the first read if no other connection has
+//! committed since.
 
 use std::collections::{HashMap, HashSet};
 
 use mpcol_core::codec::Freshness;
 
-use super::audit::{Auditor, Change};
+use super::audit::{Auditor, OutdatedColumn};
 use super::order::{KeyPart, Position};
-use super::update::{Outdated, Updater};
+use super::update::{OutdatedRow, Updater};
 use super::walker::{BATCH_ROWS, Walker};
 use super::{RowReport, ambiguous_key};
 use crate::database::driver::TextRow;
@@ -22,21 +23,21 @@ use crate::model::write::confirm;
 use crate::sql::{Sql, sql};
 use crate::{Driver, Error, ErrorKind};
 
-/// A batch ends once its new values are this large.
+/// A batch ends once its new values exceed this many bytes.
 const BATCH_BYTES: usize = 4 << 20;
-/// The size of the first batch, before that of the rows is known.
-const FIRST_ROWS: usize = 8;
+/// The number of rows in the first batch, when the size of a row is not yet known.
+const FIRST_BATCH_ROWS: usize = 8;
 
-/// The rows that one query gave, as far as they were taken.
+/// The rows of one query, up to the row at which the batch reached [`BATCH_BYTES`].
 #[derive(Default)]
-struct Batch {
+struct RewriteBatch {
     /// The position of each row, in order.
     positions: Vec<Position>,
-    /// The position up to which the table is covered, unless no rows were left.
+    /// The position after which the next batch starts, or `None` if no rows were left.
     end: Option<Position>,
-    /// The size of the new values.
+    /// The total size of the new values.
     bytes: usize,
-    outdated: Vec<Outdated>,
+    outdated: Vec<OutdatedRow>,
 }
 
 pub(super) async fn execute<DB: Driver>(
@@ -45,20 +46,20 @@ pub(super) async fn execute<DB: Driver>(
     progress: &mut (dyn FnMut(&RowReport) + Send + '_),
 ) -> sqlx::Result<()> {
     let table = walker.auditor.table;
-    if let Some(repeats) = walker.order.find_repeats()
+    if let Some(repeats) = walker.order.find_duplicate_keys()
         && !repeats.fetch::<DB, 1>(connection).await?.is_empty()
     {
         return Err(ambiguous_key(table));
     }
     let dialect = walker.auditor.dialect;
     let mut after = None;
-    let mut limit = FIRST_ROWS;
+    let mut limit = FIRST_BATCH_ROWS;
     let mut locks_first = false;
     loop {
         let rest = walker.order.select_between(after.as_ref(), None);
         let next = sql!("{rest} LIMIT {limit}", rest, limit);
         let batch = if locks_first {
-            rewrite_at_once(walker, connection, next, after.as_ref()).await?
+            lock_and_rewrite(walker, connection, next, after.as_ref()).await?
         } else {
             rewrite_if_outdated(walker, connection, next, after.as_ref()).await?
         };
@@ -71,16 +72,16 @@ pub(super) async fn execute<DB: Driver>(
             && !dialect.lock_hides_rows();
         after = Some(end);
     }
-    walker.check(connection, walker.order.select_keyless(), progress).await
+    walker.check(connection, walker.order.select_null_keys(), progress).await
 }
 
 /// Locks the rows that `next` selects, and rewrites those that are outdated.
-async fn rewrite_at_once<DB: Driver>(
+async fn lock_and_rewrite<DB: Driver>(
     walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
     next: Sql,
     after: Option<&Position>,
-) -> sqlx::Result<Batch> {
+) -> sqlx::Result<RewriteBatch> {
     let mut atomic = Atomic::<DB>::locking(connection, walker.auditor.table.name).await?;
     let outcome = async {
         let batch = read_next(walker, atomic.connection(), locked(walker, next), after).await?;
@@ -96,7 +97,7 @@ async fn rewrite_if_outdated<DB: Driver>(
     connection: &mut DB::Connection,
     next: Sql,
     after: Option<&Position>,
-) -> sqlx::Result<Batch> {
+) -> sqlx::Result<RewriteBatch> {
     let report = walker.report.clone();
     let commits = count_commits::<DB>(connection).await?;
     let unlocked = read_next(walker, connection, next, after).await?;
@@ -134,13 +135,13 @@ fn locked<DB: Driver>(walker: &Walker<DB>, query: Sql) -> Sql {
     sql!("{query}{lock}", query, lock = sql!(walker.auditor.dialect.for_update()))
 }
 
-/// Reads the next batch, and fails unless the walk can go on from its end.
+/// Reads the next batch. It fails if the batch's last key cannot be used to find the rows after it.
 async fn read_next<DB: Driver>(
     walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
     query: Sql,
     after: Option<&Position>,
-) -> sqlx::Result<Batch> {
+) -> sqlx::Result<RewriteBatch> {
     let batch = read(walker, connection, query).await?;
     if batch
         .end
@@ -159,8 +160,8 @@ async fn read<DB: Driver>(
     walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
     query: Sql,
-) -> sqlx::Result<Batch> {
-    let mut batch = Batch::default();
+) -> sqlx::Result<RewriteBatch> {
+    let mut batch = RewriteBatch::default();
     walker
         .queries
         .each_row::<DB>(connection, query, |row| {
@@ -170,7 +171,7 @@ async fn read<DB: Driver>(
             let changes = walker.visit(&row);
             let position = walker.order.position::<DB>(&row);
             if !changes.is_empty() {
-                batch.bytes += changes.iter().map(Change::size).sum::<usize>();
+                batch.bytes += changes.iter().map(OutdatedColumn::size).sum::<usize>();
                 batch.outdated.push((position.clone(), changes));
             }
             batch.positions.push(position);
@@ -180,20 +181,25 @@ async fn read<DB: Driver>(
     Ok(batch)
 }
 
-/// Writes a batch that is locked. `outdated` are the rows that were outdated when they were read with
-/// no lock.
+/// Writes and verifies a batch whose rows are locked. `outdated` holds the rows that were outdated
+/// in the earlier read without a lock.
 async fn write<DB: Driver>(
     walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
     after: Option<&Position>,
-    batch: Batch,
+    batch: RewriteBatch,
     outdated: &HashSet<Position>,
-) -> sqlx::Result<Batch> {
+) -> sqlx::Result<RewriteBatch> {
     if batch.outdated.is_empty() && outdated.is_empty() {
         return Ok(batch);
     }
     let Auditor { dialect, table, .. } = walker.auditor;
-    let updater = Updater { dialect, table, order: &walker.order, stamped: &walker.stamped };
+    let updater = Updater {
+        dialect,
+        table,
+        order: &walker.order,
+        on_update_columns: &walker.on_update_columns,
+    };
     updater.write::<DB>(connection, &batch.outdated).await?;
     let range = walker.order.select_between(after, batch.end.as_ref());
     let range = if dialect.lock_hides_rows() { range } else { locked(walker, range) };
@@ -202,14 +208,14 @@ async fn write<DB: Driver>(
     Ok(batch)
 }
 
-/// Reads the range once more, and fails unless every outdated row now holds its new values. A
-/// trigger may have skipped a row, a narrow column may have cut a value, and row security may have
+/// Reads the range again, and fails unless every outdated row now holds its new values. A trigger
+/// may have skipped a row, a narrow column may have truncated a value, and row security may have
 /// hidden a row from the locking read.
 async fn verify<DB: Driver>(
     walker: &mut Walker<DB>,
     connection: &mut DB::Connection,
     range: Sql,
-    batch: &Batch,
+    batch: &RewriteBatch,
     outdated: &HashSet<Position>,
 ) -> sqlx::Result<()> {
     let table = walker.auditor.table;
@@ -222,7 +228,7 @@ async fn verify<DB: Driver>(
         .each_row::<DB>(connection, range, |row| {
             let position = walker.order.position::<DB>(&row);
             let (change, problem) = if let Some(changes) = unverified.remove(&position) {
-                let is_lost = |change: &&Change| {
+                let is_lost = |change: &&OutdatedColumn| {
                     walker.auditor.freshness(&row, change) != Ok(Freshness::Current)
                 };
                 (changes.iter().find(is_lost).map(|change| change.index), NOT_KEPT)

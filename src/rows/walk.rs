@@ -14,13 +14,14 @@ use crate::database::driver::BoxFuture;
 use crate::model::Table;
 use crate::model::schema::check::live::LiveTable;
 
-type Progress<'f> = Box<dyn FnMut(&RowReport) + Send + 'f>;
-type Start<'f> = Box<dyn FnOnce(Progress<'f>) -> BoxFuture<'f, RowReport> + Send + 'f>;
+type ProgressFn<'f> = Box<dyn FnMut(&RowReport) + Send + 'f>;
+type StartFn<'f> = Box<dyn FnOnce(ProgressFn<'f>) -> BoxFuture<'f, RowReport> + Send + 'f>;
 
-/// The future of [`check_rows`](super::Rows::check_rows) and [`rewrite_rows`](super::Rows::rewrite_rows).
+/// The future that [`check_rows`](super::Rows::check_rows) and
+/// [`rewrite_rows`](super::Rows::rewrite_rows) return. Await it to get a [`RowReport`].
 #[must_use = "a walk does nothing until it is awaited"]
 pub struct Walk<'f> {
-    waiting: Option<(Start<'f>, Progress<'f>)>,
+    waiting: Option<(StartFn<'f>, ProgressFn<'f>)>,
     running: BoxFuture<'f, RowReport>,
 }
 
@@ -34,7 +35,7 @@ impl<'f> Walk<'f> {
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,
     {
-        let start: Start<'f> = Box::new(move |mut progress| {
+        let start: StartFn<'f> = Box::new(move |mut progress| {
             Box::pin(async move {
                 let mut connection = db.acquire().await?;
                 let live = LiveTable::read::<A::Database>(&mut connection, table.name).await?;
@@ -50,7 +51,8 @@ impl<'f> Walk<'f> {
         Self { waiting: Some((start, Box::new(|_| {}))), running: Box::pin(std::future::pending()) }
     }
 
-    /// Calls `progress` after each batch, with the report so far. It goes before `.await`.
+    /// Sets a function that is called after each batch, with the report so far. Call this method
+    /// before `.await`.
     pub fn on_progress(mut self, progress: impl FnMut(&RowReport) + Send + 'f) -> Self {
         if let Some((_, slot)) = &mut self.waiting {
             *slot = Box::new(progress);

@@ -5,54 +5,58 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use sqlx::AssertSqlSafe;
 
 use super::RowReport;
-use super::audit::{Auditor, Change, SnapshotFn};
-use super::order::Order;
+use super::audit::{Auditor, OutdatedColumn, SnapshotFn};
+use super::order::KeyOrder;
 use crate::Driver;
 use crate::model::Table;
 use crate::model::schema::check::live::{ColumnFlag, LiveTable};
 use crate::model::write::send::Reuse;
 use crate::sql::Sql;
 
-/// The most rows between two calls of the progress function.
+/// The maximum number of rows between two calls of the progress function.
 pub(super) const BATCH_ROWS: usize = 1000;
 
+/// The state of one `check_rows` or `rewrite_rows` call.
 pub(super) struct Walker<DB: Driver> {
     pub auditor: Auditor<DB>,
-    pub order: Order,
+    pub order: KeyOrder,
     pub report: RowReport,
-    pub queries: Queries,
+    pub queries: QueryRunner,
     /// The quoted names of the columns that every `UPDATE` would set to the current time.
-    pub stamped: Vec<String>,
+    pub on_update_columns: Vec<String>,
 }
 
 impl<DB: Driver> Walker<DB> {
     pub(super) fn new(table: Table, live: &LiveTable, snapshots: SnapshotFn<DB>) -> Self {
-        let stamped = live.columns.iter().filter(|column| column.has(ColumnFlag::Stamped));
+        let on_update_columns =
+            live.columns.iter().filter(|column| column.has(ColumnFlag::Stamped));
         Self {
             auditor: Auditor::new(table, live, snapshots),
-            order: Order::new(table, live),
+            order: KeyOrder::new(table, live),
             report: RowReport::default(),
-            queries: Queries::on(live),
-            stamped: stamped.map(|column| live.dialect.quote(&column.name)).collect(),
+            queries: QueryRunner::new(live),
+            on_update_columns: on_update_columns
+                .map(|column| live.dialect.quote(&column.name))
+                .collect(),
         }
     }
 
-    /// Notes a row in the report, and gives its outdated columns.
-    pub(super) fn visit(&mut self, row: &DB::Row) -> Vec<Change> {
+    /// Adds a row to the report, and returns its outdated columns.
+    pub(super) fn visit(&mut self, row: &DB::Row) -> Vec<OutdatedColumn> {
         let Self { auditor, order, report, .. } = self;
         let number = report.rows();
         let named = |what: String| format!("{}: {what}", order.name::<DB>(row, number));
         let changes = auditor.changes(row);
         match &changes {
-            Ok(changes) if changes.is_empty() => report.note_current(),
+            Ok(changes) if changes.is_empty() => report.add_current(),
             Ok(changes) => report
-                .note_outdated(changes.iter().map(|change| named(auditor.describe(row, change)))),
-            Err(fault) => report.note_faulty(|| named(fault.clone())),
+                .add_outdated(changes.iter().map(|change| named(auditor.describe(row, change)))),
+            Err(fault) => report.add_faulty(|| named(fault.clone())),
         }
         changes.unwrap_or_default()
     }
 
-    /// Notes all rows of a query.
+    /// Adds every row of a query to the report.
     pub(super) async fn check(
         &mut self,
         connection: &mut DB::Connection,
@@ -81,12 +85,12 @@ impl<DB: Driver> Walker<DB> {
 /// A table is often altered between two walks, and a statement that sqlx has kept prepared would
 /// still describe the old columns. Each query therefore ends in a hash of the columns' types.
 #[derive(Clone, Copy)]
-pub(super) struct Queries {
+pub(super) struct QueryRunner {
     types: u64,
 }
 
-impl Queries {
-    fn on(live: &LiveTable) -> Self {
+impl QueryRunner {
+    fn new(live: &LiveTable) -> Self {
         let mut hasher = DefaultHasher::new();
         live.columns.iter().for_each(|column| (&column.name, &column.declared).hash(&mut hasher));
         Self { types: hasher.finish() }

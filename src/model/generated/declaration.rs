@@ -1,4 +1,4 @@
-//! Builds a model's constants, and stops the compilation where they cannot work.
+//! Builds a model's constants, and causes a compile error for options that cannot work.
 
 use std::marker::PhantomData;
 
@@ -12,17 +12,18 @@ use super::storage::{Plain, WithCodec};
 use crate::model::schema::inferred::SqlxType;
 use crate::{ColumnInfo, ColumnType, Field, Model, SqlType};
 
-/// `M::COLUMNS`, for code that is not hot. `cargo check` evaluates a constant that it sees named, at a
-/// sixth of a model's cost, and does not look into a call.
+/// Returns `M::COLUMNS`, for code that is not on a hot path. `cargo check` evaluates a constant
+/// that the code names directly, which is a sixth of the time that it spends on a model. It does
+/// not evaluate a constant behind a call.
 pub const fn columns<M: Model>() -> M::Columns {
     M::COLUMNS
 }
 
-/// A model's field, before it is known how it is stored.
+/// A builder for a [`Field`]. It holds what is known before the field's storage is chosen.
 pub struct Declaration(ColumnInfo);
 
 impl Declaration {
-    const BLANK: ColumnInfo = ColumnInfo {
+    const EMPTY: ColumnInfo = ColumnInfo {
         spec: Spec::new(Shape::named(Verbatim::NAME), Kind::Text),
         table: "",
         name: "",
@@ -38,50 +39,52 @@ impl Declaration {
         generated: false,
     };
 
-    /// The field of the struct `owner` that is the column `name` of `table`.
+    /// Declares that `field` of the struct `owner` is the column `name` of `table`.
     pub const fn new(
         owner: &'static str,
         field: &'static str,
         table: &'static str,
         name: &'static str,
     ) -> Self {
-        let mut info = Self::BLANK;
-        (info.spec.owner, info.spec.field) = (owner, Some(field));
-        (info.table, info.name) = (table, name);
+        let mut info = Self::EMPTY;
+        info.spec.owner = owner;
+        info.spec.field = Some(field);
+        info.table = table;
+        info.name = name;
         Self(info)
     }
 
-    /// `#[column(primary_key)]`.
+    /// Applies `#[column(primary_key)]`.
     #[must_use]
     pub const fn primary_key(self) -> Self {
         Self(ColumnInfo { primary_key: true, ..self.0 })
     }
 
-    /// `#[column(generated)]`.
+    /// Applies `#[column(generated)]`.
     #[must_use]
     pub const fn generated(self) -> Self {
         Self(ColumnInfo { generated: true, ..self.0 })
     }
 
-    /// The field's type names a generic parameter.
+    /// Records that the field's type uses a generic parameter.
     #[must_use]
     pub const fn generic(self) -> Self {
         Self(ColumnInfo { is_generic_unknown: true, ..self.0 })
     }
 
-    /// `#[column(sql_type = "…")]`.
+    /// Applies `#[column(sql_type = "…")]`.
     #[must_use]
     pub const fn sql_type(self, sql_type: &'static str) -> Self {
         Self(ColumnInfo { sql_type: Some(sql_type), ..self.0 })
     }
 
-    /// Notes what sqlx knows of the field's type.
+    /// Records what sqlx knows about the field's type.
     #[must_use]
     pub const fn sqlx_type(self, sqlx_type: &'static SqlxType) -> Self {
         Self(ColumnInfo { sqlx_type: Some(sqlx_type), ..self.0 })
     }
 
-    /// A field with a codec.
+    /// Builds a field with a codec.
     pub const fn coded<T, V, C>(
         self,
         pipeline: Pipeline<V>,
@@ -93,7 +96,7 @@ impl Declaration {
         Field { info, storage: WithCodec(pipeline, PhantomData), value: PhantomData }
     }
 
-    /// A field with no codec and no options.
+    /// Builds a plain field with no options.
     pub const fn plain<T>(self, storage: Plain<T>) -> Field<T, Plain<T>> {
         let mut info =
             ColumnInfo { column_type: storage.column_type, nullable: storage.nullable, ..self.0 };
@@ -105,13 +108,13 @@ impl Declaration {
             _ => storage.fixed_len,
         };
         info.is_generic_unknown &= storage.column_type.is_none();
-        if let Some(own) = storage.spec {
-            info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..own };
+        if let Some(type_spec) = storage.spec {
+            info.spec = Spec { owner: info.spec.owner, field: info.spec.field, ..type_spec };
         }
         Field { info, storage, value: PhantomData }
     }
 
-    /// A field with no codec, whose options go on top of those of its type.
+    /// Builds a plain field with options. They are merged with any options of the field's type.
     pub const fn limited<T>(
         self,
         mut storage: Plain<T>,
@@ -142,11 +145,11 @@ const fn has_codec(spec: &Spec) -> bool {
     !spec.shape.name.eq_ignore_ascii_case(Verbatim::NAME)
 }
 
-/// A field with no codec can take its `max_len`, and its `pad` if it `pads`. A fixed-width record
-/// has them on any field, for its line.
+/// Checks that a plain field supports `max_len`, and also `pad` if `pads` is true. A fixed-width
+/// record may have both options on any field, because they also describe its line.
 #[track_caller]
 pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_width: bool) {
-    let Some(own) = &field.storage.spec else {
+    let Some(type_spec) = &field.storage.spec else {
         assert!(
             is_fixed_width,
             "`max_len` needs a text, a blob or a column type to measure, and this is none of \
@@ -155,15 +158,15 @@ pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_wid
         return;
     };
     assert!(
-        is_fixed_width || !(pads && has_codec(own)),
+        is_fixed_width || !(pads && has_codec(type_spec)),
         "a column type is padded by its own attribute; move `pad` there"
     );
     if let (true, Some(width), Some(limit)) =
-        (own.options.pad, own.options.max_len, field.max_len())
+        (type_spec.options.pad, type_spec.options.max_len, field.max_len())
         && limit < width
     {
         Message::new("this type is padded to ")
-            .quantity(width, own.stored().unit())
+            .quantity(width, type_spec.stored().unit())
             .text(", which is over max_len; remove the limit here")
             .fail();
     }
@@ -171,7 +174,7 @@ pub const fn check_plain<T>(field: &Field<T, Plain<T>>, pads: bool, is_fixed_wid
 
 /// A database on which sqlx has a type for a plain field of type `T`.
 #[diagnostic::on_unimplemented(
-    message = "the model's field of type `{T}` has no codec, and no known column type on `{Self}`",
+    message = "the model's field of type `{T}` has no codec, and no known SQL type on `{Self}`",
     label = "put `#[column(codec = \"…\")]` on that field, or `#[column(sql_type = \"…\")]` if sqlx stores it"
 )]
 pub trait HasTypeFor<T> {}
@@ -179,69 +182,74 @@ pub trait HasTypeFor<T> {}
 #[diagnostic::do_not_recommend]
 impl<DB: sqlx::Database, T: sqlx::Type<DB>> HasTypeFor<T> for DB {}
 
-/// A database on which a plain field of the generic type `T` has a column type.
+/// A database on which a plain field of the generic type `T` has a known SQL type.
 #[diagnostic::on_unimplemented(
-    message = "the model's field of type `{T}` is generic, and has no known column type on `{Self}`",
+    message = "the model's field of type `{T}` is generic, and has no known SQL type on `{Self}`",
     label = "implement `mpcol::SqlType` for `{T}`, or put `#[column(sql_type = \"…\")]` on that field"
 )]
 pub trait CanDeclare<T> {
-    /// The column with that type, which a generic field's constant cannot see.
+    /// Returns the column with the SQL type of `T` added. A generic field's constant cannot look it
+    /// up.
     fn typed(info: ColumnInfo) -> ColumnInfo;
 }
 
 #[diagnostic::do_not_recommend]
 impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<T> for DB {
     fn typed(mut info: ColumnInfo) -> ColumnInfo {
-        if let (None, Some(own)) = (info.column_type, T::SPEC) {
-            info.spec = Spec { options: own.options.merged_with(&info.spec.options), ..own };
+        if let (None, Some(type_spec)) = (info.column_type, T::SPEC) {
+            info.spec =
+                Spec { options: type_spec.options.merged_with(&info.spec.options), ..type_spec };
         }
         ColumnInfo { column_type: Some(T::TYPE), nullable: T::NULLABLE, ..info }
     }
 }
 
-/// The columns of a model with flattened fields, in room for `N`.
+/// The columns of a model with flattened fields, in an array with capacity `N`.
 pub struct Joined<const N: usize> {
     columns: [ColumnInfo; N],
     len: usize,
 }
 
-/// The `N` that [`Joined`] needs.
-pub const fn count_columns(mut parts: &[&[ColumnInfo]]) -> usize {
+/// Returns the total number of columns, which is the `N` that [`Joined`] needs.
+pub const fn count_columns(mut lists: &[&[ColumnInfo]]) -> usize {
     let mut count = 0;
-    while let [part, rest @ ..] = parts {
-        (count, parts) = (count + part.len(), rest);
+    while let [list, rest @ ..] = lists {
+        count += list.len();
+        lists = rest;
     }
     count
 }
 
 impl<const N: usize> Joined<N> {
-    /// Puts the parts one after another.
-    pub const fn new(mut parts: &[&[ColumnInfo]]) -> Self {
+    /// Concatenates the lists of columns.
+    pub const fn new(mut lists: &[&[ColumnInfo]]) -> Self {
         assert!(
-            count_columns(parts) <= N,
+            count_columns(lists) <= N,
             "a generic model with flattened fields has at most 128 columns"
         );
-        let mut joined = Self { columns: [Declaration::BLANK; N], len: 0 };
-        while let [part, rest @ ..] = parts {
+        let mut joined = Self { columns: [Declaration::EMPTY; N], len: 0 };
+        while let [list, rest @ ..] = lists {
             joined
                 .columns
                 .split_at_mut(joined.len)
                 .1
-                .split_at_mut(part.len())
+                .split_at_mut(list.len())
                 .0
-                .copy_from_slice(part);
-            (joined.len, parts) = (joined.len + part.len(), rest);
+                .copy_from_slice(list);
+            joined.len += list.len();
+            lists = rest;
         }
         joined
     }
 
-    /// The columns.
+    /// Returns the columns.
     pub const fn as_slice(&self) -> &[ColumnInfo] {
         self.columns.split_at(self.len).0
     }
 }
 
-/// `SCHEMA` saw all the columns that are being written.
+/// Checks that `SCHEMA` has every column that is written. It lacks the columns of a flattened field
+/// whose generic type has no `Model` bound.
 #[track_caller]
 pub const fn check_flattened(seen: &[ColumnInfo], written: usize) {
     assert!(

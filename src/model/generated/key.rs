@@ -1,6 +1,7 @@
-//! A model's key as a type, made of its fields' handles.
+//! Describes a model's primary key as a type, which is built from the key fields' [`Field`]s.
 //!
-//! It is the parameter of [`Keyed`], since an associated type could not name a private one.
+//! That type is a parameter of [`Keyed`], not an associated type, because a public associated type
+//! could not name a private field type.
 
 use std::marker::PhantomData;
 
@@ -9,7 +10,7 @@ use crate::model::write::bind::{Binder, CanBind};
 use crate::model::write::convert::WritesBack;
 use crate::{ColumnInfo, Driver, Field};
 
-/// A model with a primary key. `K` stands for that key, and is always inferred.
+/// A model with a primary key. `K` describes the key, and the compiler always infers it.
 #[diagnostic::on_unimplemented(
     message = "this call needs a primary key to find the row, and `{Self}` has none",
     label = "put `#[column(primary_key)]` on a field of `{Self}`",
@@ -20,7 +21,7 @@ pub trait Keyed<K> {
     fn __key() -> K;
 }
 
-/// The key of the flattened field with this number.
+/// A key that is inside the flattened field with this index.
 pub struct Inside<const INDEX: usize, K>(pub K);
 
 /// A key field of type `T`, which has `try_from`.
@@ -31,13 +32,13 @@ pub struct Generated<K>(pub K);
 
 /// A model's key that can be bound on `DB`.
 pub trait Key<DB: Driver> {
-    /// The key field's type, or a tuple of several.
+    /// The key field's type, or a tuple of the types if the key has several fields.
     type Value;
     /// The number of columns.
     #[doc(hidden)]
     const COLUMNS: usize = 1;
 
-    /// The column of a key that has one.
+    /// Returns the column if the key is a single `Field`, and nothing otherwise.
     #[doc(hidden)]
     fn column(&self) -> &[ColumnInfo] {
         &[]
@@ -50,7 +51,7 @@ pub trait Key<DB: Driver> {
 
 /// A model's key that is not `generated`.
 #[diagnostic::on_unimplemented(
-    message = "an upsert cannot go by a `generated` key, which is never written",
+    message = "an upsert cannot use a `generated` key, which is never written",
     label = "use `insert` and `update`, or put `primary_key` on another unique column instead"
 )]
 pub trait WrittenKey {}

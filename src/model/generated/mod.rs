@@ -1,4 +1,4 @@
-//! What `#[derive(Model)]` builds its constants from.
+//! The types and functions from which `#[derive(Model)]` builds its constants.
 
 pub(crate) mod declaration;
 pub mod key;

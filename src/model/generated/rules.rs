@@ -1,10 +1,12 @@
-//! What a call asks of a model's columns as a whole. Each runs while that call is compiled.
+//! Compile-time checks on a model's columns as a whole. A check runs only when a call to a method
+//! that needs it is compiled.
 
 use mpcol_core::pipeline::message::Message;
 
 use crate::{ColumnInfo, ColumnType};
 
-/// No column is written twice. Reading one twice is allowed, as it is under `sqlx::FromRow`.
+/// Checks that no two fields write the same column. Reading a column twice is allowed, as it is
+/// with `sqlx::FromRow`.
 pub(crate) const fn check_distinct(mut columns: &[ColumnInfo]) {
     while let [column, rest @ ..] = columns {
         let mut others = rest;
@@ -24,7 +26,8 @@ pub(crate) const fn check_distinct(mut columns: &[ColumnInfo]) {
 const fn count_keys(mut columns: &[ColumnInfo]) -> usize {
     let mut keys = 0;
     while let [column, rest @ ..] = columns {
-        (keys, columns) = (keys + column.primary_key as usize, rest);
+        keys += column.primary_key as usize;
+        columns = rest;
     }
     keys
 }
@@ -36,6 +39,7 @@ pub(crate) const fn check_keyed(columns: &[ColumnInfo]) {
     );
 }
 
+/// Checks that the key type, which binds `bound` columns, covers every `primary_key` field.
 pub(crate) const fn check_key_is_whole(columns: &[ColumnInfo], bound: usize) {
     assert!(
         count_keys(columns) == bound,
@@ -47,14 +51,14 @@ pub(crate) const fn check_key_is_written(mut columns: &[ColumnInfo]) {
     while let [column, rest @ ..] = columns {
         assert!(
             !(column.primary_key && column.generated),
-            "an upsert cannot go by a `generated` key, which is never written"
+            "an upsert cannot use a `generated` key, which is never written"
         );
         columns = rest;
     }
 }
 
-/// The index of the column that the database numbers: a `generated` integer that is the whole
-/// primary key, or the first such in a model with no key.
+/// Returns the index of the auto-increment column. It is a `generated` integer that is the whole
+/// primary key, or the first `generated` integer in a model with no key.
 pub(crate) const fn identity(columns: &[ColumnInfo]) -> Option<usize> {
     let keys = count_keys(columns);
     let mut index = 0;
@@ -73,7 +77,8 @@ pub(crate) const fn may_be_generated_id(column: &ColumnInfo) -> bool {
     column.generated && matches!(column.column_type, None | Some(ColumnType::Integer { .. }))
 }
 
-/// Returns the column that `insert_returning_id` returns, or `None` if only the live table can tell.
+/// Returns the column that `insert_returning_id` returns, or `None` if only the live table can
+/// tell.
 pub(crate) const fn generated_key(columns: &'static [ColumnInfo]) -> Option<&'static str> {
     let (all, last) = generated_ids(columns, false);
     assert!(
@@ -98,7 +103,8 @@ const fn generated_ids(mut columns: &[ColumnInfo], in_key: bool) -> (usize, Opti
     found
 }
 
-/// The database has something to fill each `generated` column with.
+/// Checks that `create_table` can declare the columns: their names differ, and the database has a
+/// way to fill each `generated` column.
 pub(crate) const fn check_declarable(columns: &[ColumnInfo]) {
     check_distinct(columns);
     let mut index = 0;

@@ -1,4 +1,5 @@
-//! The two ways from a model's field to its column: through a codec, or as its type says.
+//! The two ways to store a model's field: through a codec ([`WithCodec`]), or as its type defines
+//! ([`Plain`]).
 
 use std::marker::PhantomData;
 
@@ -8,22 +9,23 @@ use mpcol_core::stored::{Raw, Value};
 
 use crate::{ColumnType, Error, SqlType};
 
-/// How a field of type `T` is stored. `spec` is always the field's own, unless it says otherwise.
+/// Encodes and decodes a field of type `T`.
 pub trait FieldStorage<T> {
-    /// The stored value, or `None` for a value within its limits that is sqlx's to encode.
+    /// Validates and encodes a value. `spec` must be the field's own. Returns `None` if the value
+    /// is valid and sqlx must encode it.
     fn store(&self, spec: &Spec, value: &T) -> Result<Option<Value>, Error>;
 
-    /// The stored value under any `spec`.
+    /// Validates and encodes a value under any `spec`, such as one for a native type.
     fn store_with(&self, spec: &Spec, value: &T) -> Result<Value, Error>;
 
-    /// The value that a column holds.
+    /// Decodes a stored value. `spec` must be the field's own.
     fn load(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error>;
 
-    /// The same under any `spec`.
+    /// Decodes a stored value under any `spec`, such as one without `on_error`.
     fn load_with(&self, spec: &Spec, raw: Raw<'_>) -> Result<T, Error>;
 }
 
-/// A `V` or an `Option<V>` with a codec. `C` tells searches which.
+/// The storage of a `V` or an `Option<V>` with a codec. `C` tells searches which codec it is.
 pub struct WithCodec<V, C>(pub(crate) Pipeline<V>, pub(crate) PhantomData<fn() -> C>);
 
 impl<V, C> Clone for WithCodec<V, C> {
@@ -72,12 +74,12 @@ impl<V, C> FieldStorage<Option<V>> for WithCodec<V, C> {
     }
 }
 
-/// A `T` with no codec, and what its [`SqlType`] impl tells of it.
+/// The storage of a plain field of type `T`, built from its [`SqlType`] impl.
 pub struct Plain<T> {
     pub(crate) column_type: Option<ColumnType>,
     pub(crate) nullable: bool,
     pub(crate) fixed_len: Option<usize>,
-    /// `Some` if mpcol stores the type, and not sqlx.
+    /// The type's own spec if mpcol encodes the type, or `None` if sqlx does.
     pub(crate) spec: Option<Spec>,
     store: fn(&T, &Spec) -> Result<Value, Error>,
     load: fn(Raw<'_>, &Spec) -> Result<T, Error>,
@@ -95,7 +97,7 @@ impl<T> Clone for Plain<T> {
 impl<T> Copy for Plain<T> {}
 
 impl<T> Plain<T> {
-    /// A type that only sqlx knows.
+    /// The storage of a type that only sqlx knows.
     pub const UNKNOWN: Self = Self {
         column_type: None,
         nullable: false,
@@ -108,31 +110,32 @@ impl<T> Plain<T> {
         validator: None,
     };
 
-    /// A field under `#[sqlx(json)]`, or `#[sqlx(json(nullable))]`.
+    /// Returns the storage of a field with `#[sqlx(json)]` or `#[sqlx(json(nullable))]`.
     pub const fn sqlx_json(nullable: bool) -> Self {
         Self { column_type: Some(ColumnType::Json), nullable, ..Self::UNKNOWN }
     }
 
-    /// Notes that the type is an `Option`, even if nothing else is known of it.
+    /// Records that the type is an `Option`, even if nothing else is known about it.
     #[must_use]
     pub const fn optional(self) -> Self {
         Self { nullable: true, ..self }
     }
 
-    /// Sets the field's own rule.
+    /// Sets the field's `validate` function.
     #[must_use]
     pub const fn validated(self, validator: Validator<T>) -> Self {
         Self { validator: Some(validator), ..self }
     }
 
-    /// Adds to a result what the field's item limits and its rule say of the value.
+    /// Checks the value against the field's item limits and `validate` function, and adds any
+    /// violations to `result`.
     #[inline]
     fn checked<R>(&self, spec: &Spec, value: &T, result: Result<R, Error>) -> Result<R, Error> {
         spec.validated(self.validator, value, spec.within_item_limits((self.count)(value), result))
     }
 }
 
-/// Runs a rule on the value in an `Option`.
+/// Runs a `validate` function on the value in an `Option`, if there is one.
 pub fn if_some<T>(option: &Option<T>, validator: Validator<T>) -> Result<(), Error> {
     option.as_ref().map_or(Ok(()), validator)
 }
@@ -179,7 +182,8 @@ impl<T> FieldStorage<T> for Plain<T> {
     }
 }
 
-/// The error for asking more of a field than that sqlx bind and read it.
+/// Returns the error for an operation that needs the stored value of a field that only sqlx can
+/// encode.
 pub(crate) fn unknown_storage() -> Error {
     Error::custom(
         "mpcol does not know how this field is stored; bound its type parameter by \

@@ -8,20 +8,20 @@ use sqlx::{ColumnIndex, Decode, Row, Type, ValueRef};
 use super::FieldIndex;
 use crate::Driver;
 
-/// A model that reads itself from a row. `FromRow` calls it with no layout.
+/// A model that can be read from a row. `FromRow` calls it with no layout.
 pub trait ReadRow<'r, R: Row>: Sized {
     /// Reads every field.
     fn read_row(row: &'r R, layout: Option<&RowLayout<R>>) -> sqlx::Result<Self>;
 }
 
-/// Where a checked query has each of a model's columns.
+/// The position of each of a model's columns in the result of a checked query.
 pub struct RowLayout<R> {
-    columns: Box<[Selected]>,
+    columns: Box<[SelectedColumn]>,
     read_widened: fn(&R, usize) -> Option<Number>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-struct Selected {
+struct SelectedColumn {
     position: Option<usize>,
     /// Whether the query overrides the column's type, which turns sqlx's check of it off.
     is_typed: bool,
@@ -35,7 +35,7 @@ impl<R> RowLayout<R> {
         read_widened: fn(&R, usize) -> Option<Number>,
     ) -> Self {
         // A column's name arrives with its override, as in `id!: i64`.
-        let find = |name: &&str| Selected {
+        let find = |name: &&str| SelectedColumn {
             position: selected
                 .iter()
                 .position(|full| full.split(['!', '?', ':']).next() == Some(name)),
@@ -45,14 +45,14 @@ impl<R> RowLayout<R> {
     }
 }
 
-/// One column of a row.
+/// An index for one column of a row: its name, and its position if that is known.
 #[derive(Clone, Copy)]
 pub struct ColumnRef<'a> {
     name: &'a str,
-    selected: Selected,
+    selected: SelectedColumn,
 }
 
-/// Returns the place of the column `name`, which is number `index` in its model.
+/// Returns the reference to the column `name`, which is at `index` in its model.
 #[inline]
 pub fn column_ref<'a, R>(
     layout: Option<&RowLayout<R>>,
@@ -63,7 +63,7 @@ pub fn column_ref<'a, R>(
     ColumnRef { name, selected: selected.copied().unwrap_or_default() }
 }
 
-/// sqlx's errors show the index, and so name the column.
+/// Shows only the name, because sqlx's errors print the index with `Debug`.
 impl Debug for ColumnRef<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.name.fmt(formatter)
@@ -96,6 +96,8 @@ pub enum Number {
     Float(f32),
 }
 
+/// Reads a column that holds an integer or a 32-bit float. Returns `None` for NULL and for other
+/// types.
 pub(crate) fn read_widened<DB: Driver>(row: &DB::Row, position: usize) -> Option<Number>
 where
     f32: for<'r> Decode<'r, DB> + Type<DB>,
@@ -111,7 +113,7 @@ where
     is_float.then(|| f32::decode(value).ok().map(Number::Float))?
 }
 
-/// A number type that a narrower one converts to without loss.
+/// A number type to which a narrower number converts without loss.
 pub trait Widens: Sized {
     /// Converts the number, if this type holds it exactly.
     fn widen(number: Number) -> Option<Self>;
@@ -156,7 +158,7 @@ where
     T: Widens + Decode<'r, R::Database> + Type<R::Database>,
     &'a str: ColumnIndex<R>,
 {
-    if let (Some(layout), Selected { position: Some(position), is_typed: false }) =
+    if let (Some(layout), SelectedColumn { position: Some(position), is_typed: false }) =
         (layout, column_ref.selected)
     {
         let value = row.try_get_raw(column_ref)?;

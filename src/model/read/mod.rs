@@ -34,7 +34,8 @@ pub trait FieldIndex {
 impl FieldIndex for &str {}
 impl FieldIndex for usize {}
 
-/// Reads a field that sqlx decodes. As in sqlx's macros, an override skips the check of its SQL type.
+/// Reads a field that sqlx decodes. As in sqlx's macros, an override skips the check of its SQL
+/// type.
 #[inline]
 pub fn read_plain<'r, T, R: Row>(
     row: &'r R,
@@ -50,7 +51,7 @@ fn column_error(index: impl Debug, source: impl Into<BoxDynError>) -> sqlx::Erro
     sqlx::Error::ColumnDecode { index: format!("{index:?}"), source: source.into() }
 }
 
-/// Reads a field that mpcol stores.
+/// Reads a field that mpcol decodes.
 #[inline]
 pub fn read_stored<T, W: FieldStorage<T>, R: Row<Database: Driver>>(
     row: &R,
@@ -67,7 +68,7 @@ pub fn read_stored<T, W: FieldStorage<T>, R: Row<Database: Driver>>(
     value.map_err(|error| column_error(&index, error))
 }
 
-/// Reads a field that has no codec, but has options that bear on reading.
+/// Reads a plain field whose options affect reading, such as `or_default` or `validate`.
 pub fn read_limited<'r, T, R>(
     row: &'r R,
     index: impl ColumnIndex<R> + FieldIndex + Copy,
@@ -90,7 +91,8 @@ where
     }
 }
 
-/// Applies the options of a `#[sqlx(json)]` field to what sqlx read, which is `None` for NULL.
+/// Applies the options of a `#[sqlx(json)]` field to the value that sqlx read. `read` holds `None`
+/// for NULL.
 pub fn limit_json<T>(
     read: sqlx::Result<Option<T>>,
     index: impl Debug,
@@ -104,7 +106,8 @@ pub fn limit_json<T>(
     value.map_err(|error| column_error(index, error))
 }
 
-/// Reads an `Option` as sqlx does, except that a format's own null that its value cannot hold is `None`.
+/// Reads an `Option` as sqlx does, but also returns `None` for a format's own null, such as JSON
+/// `null`, if `T` cannot hold it.
 #[inline]
 pub fn read_nullable<'r, T, R: Row>(
     row: &'r R,
@@ -123,7 +126,7 @@ where
     }
 }
 
-/// `#[sqlx(try_from = "…")]`.
+/// Applies `#[sqlx(try_from = "…")]` to a value that was read.
 pub fn convert<S, T: TryFrom<S>>(
     read: sqlx::Result<S>,
     column: &str,
@@ -135,7 +138,7 @@ pub fn convert<S, T: TryFrom<S>>(
     })
 }
 
-/// `#[sqlx(default)]`.
+/// Applies `#[sqlx(default)]`: returns the default if the row has no such column.
 pub fn or_missing<T>(read: sqlx::Result<T>, default: impl FnOnce() -> T) -> sqlx::Result<T> {
     match read {
         Err(sqlx::Error::ColumnNotFound(_)) => Ok(default()),

@@ -1,18 +1,19 @@
-//! Declares a table from a model's types and limits.
+//! Builds and runs `CREATE TABLE` from a model's types and limits.
 
 use mpcol_core::native::{Native, Target};
 use sqlx::{Acquire, AssertSqlSafe, SqlSafeStr};
 
-use super::definition::Definition;
+use super::definition::ColumnDefinition;
 use super::extensions;
 use crate::database::Dialect;
 use crate::database::tables::{LiveType, Requirements};
 use crate::model::generated::rules::identity;
 use crate::{ColumnInfo, ColumnType, Driver};
 
-/// How many columns may take a type that counts against MySQL's limits on the size of a row.
+/// The maximum number of columns that get a type such as `VARCHAR(n)`, which counts against MySQL's
+/// limits on the size of a row.
 const INDEXABLE_COLUMNS: usize = 16;
-/// How much of each column of a key that is too long goes into the index that finds its row.
+/// If a key is too long for an index, this many characters or bytes of each key column are indexed.
 const KEY_PREFIX: usize = 64;
 
 pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
@@ -30,7 +31,7 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
     let needs_members =
         |column: &&ColumnInfo| column.with_inferred_type::<A::Database>(dialect).needs_members();
     if let Some(column) = columns.iter().find(needs_members) {
-        let advice = "sqlx does not tell the members of an enum; list them in `sql_type = \"ENUM(…)\"`, \
+        let advice = "sqlx does not report the members of an enum; list them in `sql_type = \"ENUM(…)\"`, \
                       or derive `mpcol::Element` and add `codec = \"delimited\"`";
         return Err(sqlx::Error::Configuration(
             format!("{table}.{}: {advice}", column.name).into(),
@@ -42,7 +43,7 @@ pub(crate) async fn execute<'c, A: Acquire<'c, Database: Driver>>(
         .map(drop)
 }
 
-/// What a column has to hold. `None` if its type is not known.
+/// Returns what the column must be able to hold, or `None` if its SQL type is not known.
 pub(super) fn requirements(
     dialect: &dyn Dialect,
     column: &ColumnInfo,
@@ -75,6 +76,7 @@ pub(super) fn requirements(
     Some(Requirements { longest, is_key: column.primary_key, ..Requirements::of(column_type) })
 }
 
+/// Returns the `CREATE TABLE` statement.
 pub(crate) fn statement<DB: Driver>(
     dialect: &dyn Dialect,
     table: &str,
@@ -83,21 +85,26 @@ pub(crate) fn statement<DB: Driver>(
     let columns: &Vec<_> =
         &columns.iter().map(|column| column.with_inferred_type::<DB>(dialect)).collect();
     let identity = identity(columns);
-    let (mut lines, mut keys, mut checks) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut bounded, mut has_own_key) = (0, false);
+    let mut lines = Vec::new();
+    let mut keys = Vec::new();
+    let mut checks = Vec::new();
+    let mut bounded_columns = 0;
+    let mut declares_primary_key = false;
     for (index, column) in columns.iter().enumerate() {
         let name = dialect.quote(column.name);
         let required =
             requirements(dialect, column, columns, (DB::IS_ANY, DB::TARGET)).map(|required| {
-                bounded += usize::from(required.longest.is_some());
-                Requirements { is_indexable: bounded <= INDEXABLE_COLUMNS, ..required }
+                bounded_columns += usize::from(required.longest.is_some());
+                Requirements { is_indexable: bounded_columns <= INDEXABLE_COLUMNS, ..required }
             });
-        let own_type = required.map(|required| dialect.type_name(&required)).unwrap_or_default();
-        let definition = Definition::new(column.sql_type.unwrap_or(&own_type));
+        let default_type =
+            required.map(|required| dialect.type_name(&required)).unwrap_or_default();
+        let definition = ColumnDefinition::new(column.sql_type.unwrap_or(&default_type));
         let live_type = definition.live_type(dialect);
-        has_own_key |= definition.says(&["primary"]);
+        declares_primary_key |= definition.has_keyword(&["primary"]);
 
-        // An `sql_type` that is more than an integer's name says itself how it is generated.
+        // An `sql_type` with more than an integer type's name must itself say how the value is
+        // generated.
         let is_numbered =
             identity == Some(index) && (column.sql_type.is_none() || definition.is_bare_integer());
         if is_numbered {
@@ -113,13 +120,13 @@ pub(crate) fn statement<DB: Driver>(
             lines.push(format!("{name} {}", definition.not_null()));
         }
         if let Some(required) = required.filter(|required| is_measurable(required, live_type)) {
-            checks.extend(conditions(dialect, &name, column, &required));
+            checks.extend(check_conditions(dialect, &name, column, &required));
         }
         if column.primary_key {
             keys.push((name, live_type));
         }
     }
-    if !keys.is_empty() && !has_own_key {
+    if !keys.is_empty() && !declares_primary_key {
         lines.extend(key_clauses(dialect, keys));
     }
     // On MariaDB, a `CHECK` on the column itself would replace that of a `JSON` type.
@@ -132,12 +139,14 @@ pub(crate) fn statement<DB: Driver>(
     )
 }
 
+/// Returns the table constraints that declare the key.
 fn key_clauses(dialect: &dyn Dialect, keys: Vec<(String, LiveType)>) -> Vec<String> {
     let (names, types): (Vec<_>, Vec<_>) = keys.into_iter().unzip();
     if !dialect.is_too_long_for_key(&types) {
         return vec![format!("PRIMARY KEY ({})", names.join(", "))];
     }
-    // MariaDB keeps a longer key unique by its hash, but looks nothing up by that.
+    // MariaDB enforces `UNIQUE` on a longer key through a hash, but does not use that hash for
+    // lookups. A second index, on prefixes, serves them.
     let prefixes = names.iter().zip(types).map(|(name, live_type)| match live_type.length() {
         Some(length) if length > KEY_PREFIX => format!("{name}({KEY_PREFIX})"),
         _ => name.clone(),
@@ -146,7 +155,8 @@ fn key_clauses(dialect: &dyn Dialect, keys: Vec<(String, LiveType)>) -> Vec<Stri
     vec![format!("UNIQUE ({})", names.join(", ")), format!("KEY ({})", prefixes.join(", "))]
 }
 
-/// Whether the database measures a value of this type as `max_len` does. `jsonb` respells its text.
+/// Returns whether the database measures a value of the declared type as `max_len` does. For
+/// example, it does not for `jsonb`, which normalizes its text.
 fn is_measurable(required: &Requirements, declared: LiveType) -> bool {
     match required.column_type {
         ColumnType::Array(_) => declared.is_array,
@@ -155,25 +165,26 @@ fn is_measurable(required: &Requirements, declared: LiveType) -> bool {
     }
 }
 
-/// What makes the database refuse a value from another program that mpcol would refuse.
-fn conditions(
+/// Returns the `CHECK` conditions for the field's limits. With them, the database also refuses such
+/// values from other programs.
+fn check_conditions(
     dialect: &dyn Dialect,
     name: &str,
     column: &ColumnInfo,
     required: &Requirements,
 ) -> Vec<String> {
     let spec = &column.spec;
-    let (most, least) = match required.column_type {
+    let (max_check, min_check) = match required.column_type {
         ColumnType::Text | ColumnType::Json => {
             (required.longest.map(|longest| dialect.text_check(name, longest)), None)
         }
         ColumnType::Binary => {
-            // Rows in an earlier form may be shorter.
+            // Rows in the `upgrade_from` format may be shorter.
             let is_packed = spec.shape.lanes.is_some() && spec.old.is_none();
-            let least = spec.exact_len_of(spec.options.min_items).filter(|_| is_packed);
+            let min_len = spec.exact_len_of(spec.options.min_items).filter(|_| is_packed);
             (
                 required.longest.map(|longest| format!("length({name}) <= {longest}")),
-                least.map(|least| format!("length({name}) >= {least}")),
+                min_len.map(|min_len| format!("length({name}) >= {min_len}")),
             )
         }
         ColumnType::Array(_) => (
@@ -186,5 +197,5 @@ fn conditions(
         ),
         _ => (None, None),
     };
-    most.into_iter().chain(least).collect()
+    max_check.into_iter().chain(min_check).collect()
 }

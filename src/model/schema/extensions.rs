@@ -1,4 +1,5 @@
-//! Finds a type that comes with an extension that the database lacks. mpcol never installs one.
+//! Detects that a column needs a PostgreSQL extension that is not installed. mpcol never installs
+//! an extension.
 
 use crate::database::postgres::tables::{extension_of, extension_type};
 use crate::{ColumnInfo, Driver};
@@ -11,12 +12,13 @@ fn advice(type_name: &str) -> Option<String> {
     ))
 }
 
-/// Each column whose type is missing, with what to do.
+/// Returns the name of each column whose SQL type is missing, with advice on how to add the type.
 pub(super) async fn missing<DB: Driver>(
     connection: &mut DB::Connection,
     columns: &[ColumnInfo],
 ) -> sqlx::Result<Vec<(&'static str, String)>> {
-    let (dialect, mut missing) = (DB::dialect(connection)?, Vec::new());
+    let dialect = DB::dialect(connection)?;
+    let mut missing = Vec::new();
     for column in columns {
         let type_name = column.spec.native_in(DB::TARGET).map_or("", extension_type);
         let Some((advice, query)) = advice(type_name).zip(dialect.find_type(type_name)) else {
@@ -29,7 +31,7 @@ pub(super) async fn missing<DB: Driver>(
     Ok(missing)
 }
 
-/// Names the extension in sqlx's error for a parameter of its type.
+/// Replaces sqlx's "type not found" error with advice, if the type belongs to a known extension.
 pub(crate) fn explain(error: sqlx::Error) -> sqlx::Error {
     match &error {
         sqlx::Error::TypeNotFound { type_name } => {

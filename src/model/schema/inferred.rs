@@ -1,4 +1,5 @@
-//! Takes a field's column type from sqlx's `Type` impl, where the field has no `SqlType`.
+//! Infers a field's SQL type from its `sqlx::Type` impl, if the field's type does not implement
+//! `SqlType`.
 
 use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
@@ -8,7 +9,7 @@ use mpcol_core::native::Target;
 use crate::database::Dialect;
 use crate::{ColumnInfo, ColumnType, Driver};
 
-/// The drivers in the order of [`SqlxType`]'s names. One whose feature is off is `()`.
+/// sqlx's drivers, in the order of [`SqlxType`]'s names. A driver whose feature is off is `()`.
 #[expect(missing_docs, reason = "each is the driver of its name")]
 pub mod drivers {
     macro_rules! drivers {
@@ -26,17 +27,18 @@ pub mod drivers {
 /// Returns sqlx's name for a type on one driver.
 pub type TypeName = fn() -> String;
 
-/// What sqlx knows of a field's type.
+/// What sqlx knows about a field's type.
 pub struct SqlxType {
     names: [Option<TypeName>; 4],
-    /// Whether the type is 16 bytes and nothing else, as a newtype around a UUID is.
+    /// Whether the type has size 16 and alignment 1, as a newtype around a UUID does.
     is_uuid_sized: bool,
-    /// Whether the type owns no memory, as an enum does not, so that its text cannot be long.
+    /// Whether the type owns no heap memory, like an enum without fields. Its text is then assumed
+    /// to be short.
     is_bounded: bool,
 }
 
 impl SqlxType {
-    /// `names` has an entry for each of the [`drivers`].
+    /// Describes `T`. `names` has one entry for each of the [`drivers`].
     pub const fn new<T>(names: [Option<TypeName>; 4]) -> Self {
         let is_bounded = !std::mem::needs_drop::<T>();
         Self { names, is_uuid_sized: size_of::<T>() == 16 && align_of::<T>() == 1, is_bounded }
@@ -55,7 +57,8 @@ impl SqlxType {
 }
 
 impl ColumnInfo {
-    /// Returns the column with the type that sqlx gives its field, if it has no other.
+    /// Returns the column with the SQL type that sqlx reports for its field, unless the column
+    /// already has an SQL type.
     pub(super) fn with_inferred_type<DB: Driver>(&self, dialect: &dyn Dialect) -> Self {
         let is_unknown = self.column_type.is_none() && self.sql_type.is_none();
         let known = self.sqlx_type.filter(|_| is_unknown);
@@ -76,12 +79,13 @@ impl ColumnInfo {
         Self { column_type: Some(column_type), fixed_len, ..*self }
     }
 
-    /// Returns whether the field needs MySQL's `ENUM`, whose members sqlx does not tell.
+    /// Returns whether the field needs MySQL's `ENUM`, whose members sqlx does not report.
     pub(super) fn needs_members(&self) -> bool {
         self.sqlx_type.is_some() && self.column_type == Some(ColumnType::Named("ENUM"))
     }
 
-    /// Returns whether the field seems to be an enum that sqlx stores by name. The names are not known.
+    /// Returns whether the field seems to be an enum that sqlx stores by name. The names are not
+    /// known.
     pub(super) fn is_inferred_enum(&self) -> bool {
         self.column_type == Some(ColumnType::Text)
             && self.sqlx_type.is_some_and(|sqlx_type| sqlx_type.is_bounded)

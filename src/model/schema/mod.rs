@@ -1,4 +1,4 @@
-//! A model's table: making it, and comparing a live one with the model.
+//! Creates a model's table, and compares a live table with its model.
 
 pub(crate) mod check;
 pub(super) mod create;

@@ -1,20 +1,21 @@
-//! Splits SQL into tokens, as far as a column's definition and a `CHECK` need it.
+//! Splits SQL into tokens. It knows only enough SQL for column definitions, `CHECK`s and triggers.
 
-/// A word, a name, a string or an operator. Brackets are none: they show in `depth`.
+/// A word, a name, a string or an operator. Parentheses are not tokens: they only change `depth`.
 #[derive(Clone, Debug)]
 pub(super) struct Token {
-    /// Without its quotes.
+    /// The token's text, without quotes.
     pub text: String,
-    /// The quote that it stood in.
+    /// The quote character around the token, if it was quoted.
     pub quote: Option<char>,
-    /// Where it begins.
+    /// The byte offset at which the token begins.
     pub offset: usize,
-    /// The number of brackets around it.
+    /// The number of pairs of parentheses around the token.
     pub depth: usize,
 }
 
 impl Token {
-    /// Whether it is one of these keywords, functions or operators.
+    /// Returns whether the token is one of these keywords, functions or operators, in any letter
+    /// case.
     pub(super) fn is(&self, words: &[&str]) -> bool {
         self.quote.is_none() && words.iter().any(|word| self.text.eq_ignore_ascii_case(word))
     }
@@ -27,7 +28,9 @@ impl Token {
 pub(super) fn tokens(sql: &str) -> Vec<Token> {
     let is_word = |each: char| each.is_alphanumeric() || each == '_' || each == '$';
     let is_operator = |each: char| "<>=!:".contains(each);
-    let (mut tokens, mut depth, mut rest) = (Vec::new(), 0_usize, sql.trim_start());
+    let mut tokens = Vec::new();
+    let mut depth = 0_usize;
+    let mut rest = sql.trim_start();
     while let Some(first) = rest.chars().next() {
         let offset = sql.len() - rest.len();
         let mut push = |text, quote| tokens.push(Token { text, quote, offset, depth });
@@ -57,7 +60,8 @@ pub(super) fn tokens(sql: &str) -> Vec<Token> {
     tokens
 }
 
-/// The text up to a quote that is not doubled, and what follows that.
+/// Reads up to the closing quote, and returns the unescaped text and the SQL after it. A doubled
+/// quote is an escaped quote.
 fn quoted(mut rest: &str, quote: char) -> (String, &str) {
     let mut text = String::new();
     loop {

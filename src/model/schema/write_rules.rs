@@ -1,9 +1,11 @@
-//! What stands between a write and a table's rows: triggers, rules, views and the storage engine.
+//! Reads what can change the effect of a write on a table: triggers, rules, views and the storage
+//! engine.
 
 use super::tokens::{Token, tokens};
 use crate::Driver;
 
-/// The rows of [`Tables::write_rules`](crate::database::tables::Tables::write_rules), sorted by kind.
+/// The rows of [`Tables::write_rules`](crate::database::tables::Tables::write_rules), grouped by
+/// kind.
 #[derive(Default)]
 pub(crate) struct WriteRules {
     /// The row triggers on `INSERT` and `UPDATE`, and the rules that replace those statements.
@@ -19,7 +21,7 @@ pub(crate) struct WriteRules {
 }
 
 pub(crate) struct Trigger {
-    /// For example, "the trigger audit".
+    /// The name for messages, such as "the trigger audit".
     pub name: String,
     /// The words that say when the trigger fires.
     header: Vec<Token>,
@@ -42,7 +44,9 @@ impl WriteRules {
             match kind.as_str() {
                 "trigger" | "rule" => {
                     let trigger = Trigger::new(format!("the {kind} {name}"), &header, &source);
-                    rules.triggers.extend(trigger.is(&["insert", "update"]).then_some(trigger));
+                    rules
+                        .triggers
+                        .extend(trigger.header_has(&["insert", "update"]).then_some(trigger));
                 }
                 "engine" if !name.is_empty() => rules.engine = Some(name),
                 "complex view" => rules.is_complex_view = true,
@@ -56,19 +60,21 @@ impl WriteRules {
 
     /// Returns whether an inserted row may be stored in another table, and so not be counted.
     pub(crate) fn redirects_inserts(&self) -> bool {
-        let mut on_insert = self.triggers.iter().filter(|trigger| trigger.is(&["insert"]));
-        on_insert
-            .any(|trigger| trigger.is(&["instead"]) || (self.has_children && trigger.is_before()))
+        let mut on_insert = self.triggers.iter().filter(|trigger| trigger.header_has(&["insert"]));
+        on_insert.any(|trigger| {
+            trigger.header_has(&["instead"]) || (self.has_children && trigger.is_before())
+        })
     }
 
-    /// Returns whether a constraint of the table says `ON CONFLICT` with this action.
+    /// Returns whether a constraint of the table declares `ON CONFLICT` with this action.
     pub(crate) fn on_conflict(&self, action: &str) -> bool {
         has_words(&self.definition, &["on", "conflict", action])
     }
 }
 
 impl Trigger {
-    /// On SQLite, `header` and `source` are both the whole `CREATE TRIGGER` statement.
+    /// Parses a trigger. On SQLite, `header` and `source` are both the whole `CREATE TRIGGER`
+    /// statement.
     fn new(name: String, header: &str, source: &str) -> Self {
         let header = tokens(header).into_iter().take_while(|token| !token.is(&["on"])).collect();
         let mut body = tokens(source);
@@ -80,12 +86,12 @@ impl Trigger {
     }
 
     /// Returns whether the header has one of these words, such as `after` or `update`.
-    pub(super) fn is(&self, words: &[&str]) -> bool {
+    pub(super) fn header_has(&self, words: &[&str]) -> bool {
         self.header.iter().any(|token| token.is(words))
     }
 
     pub(super) fn is_before(&self) -> bool {
-        !self.is(&["after", "instead"])
+        !self.header_has(&["after", "instead"])
     }
 }
 

@@ -4,9 +4,9 @@
 //! too; dropped while it releases its savepoint, it rolls back to one that is gone, which fails the
 //! caller's. So this drives sqlx's transaction manager itself.
 //!
-//! In a caller's transaction there are two savepoints. The inner one is sqlx's, because a `Drop` can
-//! only ask sqlx to roll back. The outer one is mpcol's, for two reasons. Releasing it also releases
-//! the inner one, which sqlx leaves behind after a rollback. And in an aborted PostgreSQL
+//! In a caller's transaction there are two savepoints. The inner one is sqlx's, because a `Drop`
+//! can only ask sqlx to roll back. The outer one is mpcol's, for two reasons. Releasing it also
+//! releases the inner one, which sqlx leaves behind after a rollback. And in an aborted PostgreSQL
 //! transaction it simply fails, whereas sqlx would then roll back to an older savepoint of the same
 //! name, and so revive a transaction that has lost half of its work.
 
@@ -18,7 +18,8 @@ use crate::database::sqlx_internals::{self, depth};
 const SET_SAVEPOINT: &str = "SAVEPOINT mpcol";
 const RELEASE_SAVEPOINT: &str = "RELEASE SAVEPOINT mpcol";
 
-/// What is done on the connection is undone when this is dropped, unless it was kept.
+/// A guard that undoes the work on the connection when it is dropped, unless [`end`](Self::end) has
+/// kept the work.
 pub(crate) struct Atomic<'c, DB: Driver> {
     connection: &'c mut DB::Connection,
     is_open: bool,
@@ -30,7 +31,8 @@ impl<'c, DB: Driver> Atomic<'c, DB> {
         Self::begin_with(connection, None).await
     }
 
-    /// Begins so that a `SELECT` that ends in `for_update` locks its rows of this table.
+    /// Begins a transaction in which a `SELECT` that ends in `for_update` locks its rows of this
+    /// table.
     pub(crate) async fn locking(
         connection: &'c mut DB::Connection,
         table: &str,
@@ -48,7 +50,8 @@ impl<'c, DB: Driver> Atomic<'c, DB> {
         Ok(atomic)
     }
 
-    /// `statement` replaces `BEGIN`, unless the caller has begun a transaction.
+    /// Begins a transaction with `statement` instead of `BEGIN`. If the caller has already begun a
+    /// transaction, this sets the savepoints instead.
     async fn begin_with(
         connection: &'c mut DB::Connection,
         statement: Option<&'static str>,
@@ -70,7 +73,7 @@ impl<'c, DB: Driver> Atomic<'c, DB> {
         Ok(Self { connection, is_open: true, is_nested: false })
     }
 
-    /// Keeps the work if it went well, and undoes it otherwise.
+    /// Keeps the work if `outcome` is `Ok`, and undoes it otherwise.
     pub(crate) async fn end<T, E: From<sqlx::Error>>(
         mut self,
         outcome: Result<T, E>,
@@ -103,7 +106,7 @@ impl<'c, DB: Driver> Atomic<'c, DB> {
         execute::<DB>(self.connection, RELEASE_SAVEPOINT).await
     }
 
-    /// Rolls back now, so that no lock waits for the connection's next use.
+    /// Rolls back now, so that locks are not held until the connection's next use.
     async fn undo(mut self) {
         self.close();
         // The error that led here is the one to report, and a lost connection rolls back by itself.
@@ -139,8 +142,8 @@ pub(crate) fn is_in_transaction<DB: Driver>(connection: &DB::Connection) -> bool
     depth::<DB>(connection) > 0
 }
 
-/// Ends the placeholder transaction that a dropped future left open, if that is what caused `error`.
-/// Returns whether it did.
+/// Ends the placeholder transaction that a dropped future left open, if that is what caused
+/// `error`. Returns whether it did.
 pub(super) async fn end_abandoned<DB: Driver>(
     connection: &mut DB::Connection,
     error: &sqlx::Error,

@@ -15,27 +15,30 @@ use super::bind::{Binder, Snapshot};
 use super::column_set::ColumnSet;
 use super::send::{PacketLimit, Reuse, SMALL_STATEMENT, send};
 use super::upsert::{self, BoundRow};
-use super::{Statement, confirm, key};
+use super::{InsertKind, confirm, key};
 use crate::database::Dialect;
 use crate::database::statements::SKIPPED_ROWS;
 use crate::model::Table;
 use crate::{Driver, Error, Writable};
 
-/// Well under every database's limit, of which SQLite's 32,766 is the lowest. Statements of this
-/// size are quick to prepare, and one is prepared for all full batches.
+/// The maximum number of parameters in a batch. This is well under every database's limit, of which
+/// SQLite's 32,766 is the lowest. A statement of this size is quick to prepare, and all full
+/// batches share one prepared statement.
 const BATCH_PARAMETERS: usize = 8192;
-/// A batch is sent once it is this large.
+/// A batch is sent once its arguments have this many bytes.
 const BATCH_BYTES: usize = 4 << 20;
-/// Statements of up to so many rows are worth keeping too. Others would only crowd the cache.
-const FEW_ROWS: usize = 16;
-/// From so many rows on, arrays repay the savepoint under which the first are tried.
-const MANY_ROWS: usize = 256;
+/// A statement with at most this many rows is kept prepared, as the statement of a full batch is.
+/// Statements of other lengths would only crowd sqlx's cache.
+const MAX_CACHED_ROWS: usize = 16;
+/// The minimum number of rows for using arrays. With fewer rows, arrays save less time than the
+/// savepoint around their trial costs.
+const MIN_ROWS_FOR_ARRAYS: usize = 256;
 
 pub(crate) async fn write_many<'q, 'c, A, M>(
     db: A,
     table: Table,
     rows: &'q [M],
-    statement: Statement,
+    kind: InsertKind,
 ) -> sqlx::Result<u64>
 where
     A: Acquire<'c, Database: Driver>,
@@ -44,54 +47,57 @@ where
     if !rows.is_empty() {
         let mut connection = db.acquire().await?;
         let dialect = A::Database::dialect(&connection)?;
-        let full = BATCH_PARAMETERS
+        let full_batch_rows = BATCH_PARAMETERS
             .checked_div(table.columns_in(ColumnSet::Insert).count())
             .unwrap_or(1)
             .max(1);
-        let as_arrays =
-            A::Database::TARGET == Target::Postgres && rows.len() >= MANY_ROWS && full > 1;
-        let omits_superseded =
-            statement == Statement::Upsert && !dialect.upsert_allows_repeated_keys();
-        Bulk { dialect, table, rows, statement, full, as_arrays, omits_superseded }
+        let uses_arrays = A::Database::TARGET == Target::Postgres
+            && rows.len() >= MIN_ROWS_FOR_ARRAYS
+            && full_batch_rows > 1;
+        let omits_superseded = kind == InsertKind::Upsert && !dialect.upsert_allows_repeated_keys();
+        Bulk { dialect, table, rows, kind, full_batch_rows, uses_arrays, omits_superseded }
             .write::<A::Database>(&mut connection)
             .await?;
     }
     Ok(rows.len() as u64)
 }
 
+/// One call of `insert_many` or `upsert_many`.
 struct Bulk<'q, M> {
     dialect: &'static dyn Dialect,
     table: Table,
     rows: &'q [M],
-    statement: Statement,
+    kind: InsertKind,
     /// The number of rows in a full batch.
-    full: usize,
-    /// Whether a batch goes as [`Arrays`](arrays::Arrays) if it can.
-    as_arrays: bool,
-    /// Whether a batch leaves out each row that has the key of a later row in it.
+    full_batch_rows: usize,
+    /// Whether batches are sent as [`ColumnArrays`](arrays::ColumnArrays) where their types allow
+    /// it.
+    uses_arrays: bool,
+    /// Whether a batch leaves out a row if a later row of the batch has the same key.
     omits_superseded: bool,
 }
 
-struct Batch<DB: Driver> {
+/// The bound rows of one statement.
+struct BoundBatch<DB: Driver> {
     bound: Binder<DB>,
     /// The number of rows that are bound.
     count: usize,
-    /// The indices of the rows, with those that were left out.
+    /// The indices of the batch's rows, including rows that were left out.
     rows: Range<usize>,
 }
 
-impl<DB: Driver> Batch<DB> {
+impl<DB: Driver> BoundBatch<DB> {
     fn has_arrays(&self) -> bool {
         self.bound.arrays().is_some()
     }
 }
 
-fn says(error: &sqlx::Error, words: &str) -> bool {
+fn message_contains(error: &sqlx::Error, words: &str) -> bool {
     error.as_database_error().is_some_and(|error| error.message().contains(words))
 }
 
-/// Starts a statement, and does some work while the database does its own.
-async fn meanwhile<T>(
+/// Starts a statement, and runs `work` while the database executes the statement.
+async fn while_running<T>(
     statement: impl Future<Output = sqlx::Result<()>>,
     work: impl FnOnce() -> T,
 ) -> sqlx::Result<T> {
@@ -110,40 +116,49 @@ impl<'q, M> Bulk<'q, M> {
     where
         M: Writable<'q, DB>,
     {
-        let is_upsert = self.statement == Statement::Upsert;
+        let is_upsert = self.kind == InsertKind::Upsert;
         if !(is_upsert && key::is_padded(self.table)) {
-            match self.together::<DB>(connection).await {
-                // Equal keys may be spelt apart, as 1.0 and 1.00 are.
-                Err(error) if is_upsert && upsert::met_a_row_twice(self.dialect, &error) => {}
+            match self.write_together::<DB>(connection).await {
+                // Two keys that are equal in SQL may be encoded differently, as 1.0 and 1.00 are.
+                // The rows are then written one by one.
+                Err(error) if is_upsert && upsert::is_repeated_key_error(self.dialect, &error) => {}
                 outcome => return outcome,
             }
         }
         let mut atomic = Atomic::<DB>::begin(connection).await?;
-        let outcome = self.one_by_one::<DB>(atomic.connection()).await;
+        let outcome = self.write_one_by_one::<DB>(atomic.connection()).await;
         atomic.end(outcome).await
     }
 
-    async fn together<DB: Driver>(&mut self, connection: &mut DB::Connection) -> sqlx::Result<()>
+    /// Writes the rows with multi-row statements, and begins a transaction if one is needed.
+    async fn write_together<DB: Driver>(
+        &mut self,
+        connection: &mut DB::Connection,
+    ) -> sqlx::Result<()>
     where
         M: Writable<'q, DB>,
     {
-        let mut first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
+        let mut first = self.bind_batch::<DB>(0..self.full_batch_rows, PacketLimit::NONE)?;
         let is_small = first.rows.end == self.rows.len()
             && first.bound.size.total <= SMALL_STATEMENT
             && !first.has_arrays();
-        // One statement needs no transaction, but its failure would end a caller's transaction.
+        // A single statement is atomic by itself. Inside a caller's transaction it still needs a
+        // savepoint, because its failure would abort that transaction.
         if is_small && !is_in_transaction::<DB>(connection) {
             if !self.dialect.can_skip_rows() {
                 return self.send(connection, first, &mut None).await;
             }
-            let insert = self.statement.text(self.dialect, self.table, first.count);
+            let insert = self.kind.text(self.dialect, self.table, first.count);
             if let Some(statement) = self.dialect.all_or_none(&insert, first.count) {
                 match send(connection, &statement, first.bound, Reuse::Likely).await {
-                    // A table with rules does not take this form of the statement.
-                    Err(error) if arrays::may_be_unknown(&error) || says(&error, SKIPPED_ROWS) => {}
+                    // A table with rules does not accept this form of the statement, and a trigger
+                    // may have skipped rows. Both cases are tried again in a transaction.
+                    Err(error)
+                        if arrays::may_be_unsupported(&error)
+                            || message_contains(&error, SKIPPED_ROWS) => {}
                     outcome => return outcome.map(drop),
                 }
-                first = self.batch::<DB>(0..self.full, PacketLimit::NONE)?;
+                first = self.bind_batch::<DB>(0..self.full_batch_rows, PacketLimit::NONE)?;
             }
         }
         let limit =
@@ -154,13 +169,17 @@ impl<'q, M> Bulk<'q, M> {
                 return atomic.end(outcome).await;
             }
             // On SQLite, the caller has sent a `BEGIN` that sqlx does not know of.
-            Err(error) if is_small && says(&error, "within a transaction") => {}
+            Err(error) if is_small && message_contains(&error, "within a transaction") => {}
             Err(error) => return Err(error),
         }
         self.send(connection, first, &mut None).await
     }
 
-    async fn one_by_one<DB: Driver>(&self, connection: &mut DB::Connection) -> sqlx::Result<()>
+    /// Upserts each row with statements of its own.
+    async fn write_one_by_one<DB: Driver>(
+        &self,
+        connection: &mut DB::Connection,
+    ) -> sqlx::Result<()>
     where
         M: Writable<'q, DB>,
     {
@@ -199,65 +218,70 @@ impl<'q, M> Bulk<'q, M> {
     async fn in_batches<DB: Driver>(
         &mut self,
         connection: &mut DB::Connection,
-        first: Batch<DB>,
+        first: BoundBatch<DB>,
         limit: PacketLimit,
     ) -> sqlx::Result<()>
     where
         M: Writable<'q, DB>,
     {
         let batch_from = |bulk: &Self, start: usize| {
-            (start < bulk.rows.len()).then(|| bulk.batch(start..start + bulk.full, limit))
+            (start < bulk.rows.len())
+                .then(|| bulk.bind_batch(start..start + bulk.full_batch_rows, limit))
         };
         let fits = limit.check(first.bound.size).is_ok();
         let mut next = if fits { Some(Ok(first)) } else { batch_from(self, 0) };
-        if let Some(Ok(trial)) = next.take_if(|batch| batch.as_ref().is_ok_and(Batch::has_arrays)) {
+        if let Some(Ok(trial)) =
+            next.take_if(|batch| batch.as_ref().is_ok_and(BoundBatch::has_arrays))
+        {
             let end = trial.rows.end;
             let mut atomic = Atomic::<DB>::begin(connection).await?;
             let outcome = self.send(atomic.connection(), trial, &mut None).await;
             let outcome = atomic.end(outcome).await;
-            self.as_arrays = !outcome.as_ref().is_err_and(arrays::may_be_unknown);
-            next = batch_from(self, if self.as_arrays { outcome.map(|()| end)? } else { 0 });
+            self.uses_arrays = !outcome.as_ref().is_err_and(arrays::may_be_unsupported);
+            next = batch_from(self, if self.uses_arrays { outcome.map(|()| end)? } else { 0 });
         }
         let mut full_statement = None;
         while let Some(batch) = next.transpose()? {
-            self.as_arrays &= batch.has_arrays();
+            self.uses_arrays &= batch.has_arrays();
             let end = batch.rows.end;
             let sending = self.send(connection, batch, &mut full_statement);
-            next = meanwhile(sending, || batch_from(self, end)).await?;
+            next = while_running(sending, || batch_from(self, end)).await?;
         }
         Ok(())
     }
 
+    /// Sends one batch. `full_statement` caches the SQL for a full batch.
     async fn send<DB: Driver>(
         &self,
         connection: &mut DB::Connection,
-        Batch { mut bound, count, rows }: Batch<DB>,
+        BoundBatch { mut bound, count, rows }: BoundBatch<DB>,
         full_statement: &mut Option<String>,
     ) -> sqlx::Result<()>
     where
         M: Writable<'q, DB>,
     {
-        let Self { dialect, table, statement, .. } = *self;
-        let text = || statement.text(dialect, table, count);
+        let Self { dialect, table, kind, .. } = *self;
+        let text = || kind.text(dialect, table, count);
         let (text, reuse) = match bound.bind_arrays()? {
-            Some(source) => (statement.around(dialect, table, &source), Reuse::Likely),
-            None if count == self.full => {
+            Some(source) => (kind.text_with_source(dialect, table, &source), Reuse::Likely),
+            None if count == self.full_batch_rows => {
                 (full_statement.get_or_insert_with(text).clone(), Reuse::Likely)
             }
-            None if count <= FEW_ROWS => (text(), Reuse::Likely),
+            None if count <= MAX_CACHED_ROWS => (text(), Reuse::Likely),
             None => (text(), Reuse::Unlikely),
         };
-        let result = match statement {
-            Statement::Insert => send(connection, &text, bound, reuse).await?,
-            Statement::Upsert => upsert::send(connection, table, &text, bound, reuse).await?,
+        let result = match kind {
+            InsertKind::Insert => send(connection, &text, bound, reuse).await?,
+            InsertKind::Upsert => upsert::send(connection, table, &text, bound, reuse).await?,
         };
-        match statement {
-            _ if !confirm::is_short::<DB>(dialect, &result, count) => Ok(()),
-            Statement::Insert => confirm::inserted::<DB>(connection, table).await,
-            Statement::Upsert => self.confirm_upserted(connection, rows).await,
+        match kind {
+            _ if !confirm::is_count_low::<DB>(dialect, &result, count) => Ok(()),
+            InsertKind::Insert => confirm::inserted::<DB>(connection, table).await,
+            InsertKind::Upsert => self.confirm_upserted(connection, rows).await,
         }
     }
 
+    /// Fails unless the table holds these rows. It is called after an upsert that counted too few.
     async fn confirm_upserted<DB: Driver>(
         &self,
         connection: &mut DB::Connection,
@@ -266,31 +290,31 @@ impl<'q, M> Bulk<'q, M> {
     where
         M: Writable<'q, DB>,
     {
-        let plain = Self { as_arrays: false, omits_superseded: true, ..*self };
+        let plain = Self { uses_arrays: false, omits_superseded: true, ..*self };
         while !rows.is_empty() {
-            let batch = plain.batch::<DB>(rows.clone(), PacketLimit::NONE)?;
+            let batch = plain.bind_batch::<DB>(rows.clone(), PacketLimit::NONE)?;
             rows.start = batch.rows.end;
             confirm::upserted(connection, self.table, batch.count, batch.bound).await?;
         }
         Ok(())
     }
 
-    /// Binds as many of these rows as fit, and at least one.
-    fn batch<DB: Driver>(
+    /// Binds as many of the wanted rows as fit in one statement, and at least one.
+    fn bind_batch<DB: Driver>(
         &self,
         wanted: Range<usize>,
         limit: PacketLimit,
-    ) -> Result<Batch<DB>, Error>
+    ) -> Result<BoundBatch<DB>, Error>
     where
         M: Writable<'q, DB>,
     {
         let rows = &self.rows[wanted.start..wanted.end.min(self.rows.len())];
-        let bound = if self.as_arrays {
+        let bound = if self.uses_arrays {
             Binder::for_arrays(self.table.columns_in(ColumnSet::Insert).count())
         } else {
             Binder::new()
         };
-        let mut batch = Batch { bound, count: 0, rows: wanted.start..wanted.start };
+        let mut batch = BoundBatch { bound, count: 0, rows: wanted.start..wanted.start };
         let mut superseded = self.superseded::<DB>(rows).into_iter();
         for row in rows {
             let index = batch.rows.end;
@@ -299,13 +323,13 @@ impl<'q, M> Bulk<'q, M> {
             } else {
                 batch.bound.add_row(row, ColumnSet::Insert).map_err(|error| error.at_row(index))?;
                 if batch.bound.arrays().is_some_and(|arrays| !arrays.is_possible()) {
-                    return Self { as_arrays: false, ..*self }.batch(wanted, limit);
+                    return Self { uses_arrays: false, ..*self }.bind_batch(wanted, limit);
                 }
                 match limit.check(batch.bound.size) {
                     Ok(()) => batch.count += 1,
                     Err(error) if batch.count == 0 => return Err(error.at_row(index)),
-                    // An argument cannot be taken back, so the rows before this one are bound again.
-                    Err(_) => return self.batch(wanted.start..index, limit),
+                    // An argument cannot be removed, so the earlier rows are bound again.
+                    Err(_) => return self.bind_batch(wanted.start..index, limit),
                 }
             }
             batch.rows.end += 1;
@@ -316,7 +340,8 @@ impl<'q, M> Bulk<'q, M> {
         Ok(batch)
     }
 
-    /// Whether each row has the key of a later one, where a statement may not have both.
+    /// Returns, for each row, whether a later row has the same key. The result is empty unless
+    /// `omits_superseded` is set.
     fn superseded<DB: Driver>(&self, rows: &'q [M]) -> Vec<bool>
     where
         M: Writable<'q, DB>,

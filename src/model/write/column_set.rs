@@ -2,20 +2,22 @@
 
 use crate::ColumnInfo;
 
-/// Which columns a part of a statement takes.
+/// The columns that one clause of a statement uses.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ColumnSet {
+    /// The columns of an `INSERT`: all that are not `generated`.
     Insert,
+    /// The columns of a `SET` clause: all that are neither `generated` nor in the key.
     Set,
+    /// The columns of the primary key.
     Key,
-    /// Those that the binder was told to.
+    /// The columns that were chosen one by one, with `Binder::of_chosen`.
     Chosen,
-    /// All of them.
     Every,
 }
 
 impl ColumnSet {
-    pub(crate) fn takes(self, column: &ColumnInfo) -> bool {
+    pub(crate) fn contains(self, column: &ColumnInfo) -> bool {
         match self {
             Self::Insert => !column.generated,
             Self::Set => !column.generated && !column.primary_key,

@@ -1,8 +1,8 @@
 //! Finds out what happened when a statement reports fewer rows than it was given.
 //!
-//! A trigger, a policy or a conflict clause can skip a row without an error. But a low count is
-//! also what a view reports on SQLite, and what a trigger causes that skips only the updates that
-//! would change nothing. A write whose count is right never comes here.
+//! A trigger, a policy or a conflict clause can skip a row without an error. But a low count does
+//! not always mean a lost row: a view on SQLite reports one, and so does a trigger that skips only
+//! the updates that would change nothing. These checks do not run for a write whose count is right.
 
 use std::fmt::{self, Display};
 
@@ -18,7 +18,7 @@ use crate::model::schema::write_rules::WriteRules;
 use crate::{ColumnInfo, Driver};
 
 /// Returns whether the database may have skipped some of the `rows` that a statement had.
-pub(super) fn is_short<DB: Driver>(
+pub(super) fn is_count_low<DB: Driver>(
     dialect: &dyn Dialect,
     result: &DB::QueryResult,
     rows: usize,
@@ -26,8 +26,8 @@ pub(super) fn is_short<DB: Driver>(
     dialect.can_skip_rows() && DB::rows_affected(result) < rows as u64
 }
 
-/// Fails after an `INSERT` with a low count, unless the table passes its rows on to another table.
-/// `check_table` reports a table that does.
+/// Checks an `INSERT` that counted too few rows. It fails unless the table redirects its rows to
+/// another table, which `check_table` reports.
 pub(crate) async fn inserted<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,
@@ -51,14 +51,14 @@ pub(super) async fn updated<DB: Driver>(
             let value = as_stored(live, column, placeholders.next());
             dialect.is_same_value(&table.qualified(dialect, column), &value)
         });
-        let holds_all = all(comparisons);
+        let holds_all = and_all(comparisons);
         format!(
             "SELECT CASE WHEN {holds_all} THEN '{STORED}' ELSE '' END FROM {} WHERE {}",
             dialect.quote_table(table.name),
             key::condition(table, &mut placeholders),
         )
     };
-    // Usually no row has the key, and the columns' types are not needed to see that.
+    // Usually no row has the key. The first query shows this without reading the catalog.
     let mut states = fetch_states(connection, &query(None), bound.copy()).await?;
     if states.iter().any(|state| state != STORED) {
         let live = LiveTable::read::<DB>(connection, table.name).await?;
@@ -71,7 +71,8 @@ pub(super) async fn updated<DB: Driver>(
     }
 }
 
-/// Fails unless the table holds each of the `rows` that are bound, which an upsert did not all count.
+/// Checks an upsert that counted too few rows. It fails unless the table holds each of the bound
+/// rows.
 pub(super) async fn upserted<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,
@@ -81,7 +82,7 @@ pub(super) async fn upserted<DB: Driver>(
     let dialect = DB::dialect(connection)?;
     let live = LiveTable::read::<DB>(connection, table.name).await?;
     let old_and_new = |column: &ColumnInfo| dialect.old_and_new(&dialect.quote(column.name));
-    let selection = table.columns_in(ColumnSet::Insert).zip(1..).map(|(column, number)| {
+    let select_list = table.columns_in(ColumnSet::Insert).zip(1..).map(|(column, number)| {
         let value = as_stored(Some(&live), column, format!("column{number}"));
         format!("{value} AS {}", dialect.quote(column.name))
     });
@@ -89,18 +90,22 @@ pub(super) async fn upserted<DB: Driver>(
     let query = format!(
         "SELECT DISTINCT (SELECT CASE WHEN NOT ({is_same_key}) THEN '{CLASH}' WHEN {holds_all} \
          THEN '{STORED}' ELSE '' END FROM {target} AS mpcol_old WHERE {has_key} LIMIT 1) || '' \
-         FROM (SELECT {selection} FROM ({values}) AS mpcol_values) AS excluded",
-        is_same_key = all(upsert::same_key_conditions(dialect, table)),
-        holds_all = all(table
-            .columns_in(ColumnSet::Set)
-            .map(old_and_new)
-            .map(|[old, new]| dialect.is_same_value(&old, &new))),
+         FROM (SELECT {select_list} FROM ({values}) AS mpcol_values) AS excluded",
+        is_same_key = and_all(upsert::same_key_conditions(dialect, table)),
+        holds_all = and_all(
+            table
+                .columns_in(ColumnSet::Set)
+                .map(old_and_new)
+                .map(|[old, new]| dialect.is_same_value(&old, &new))
+        ),
         target = dialect.quote_table(table.name),
-        has_key = all(table
-            .columns_in(ColumnSet::Key)
-            .map(old_and_new)
-            .map(|[old, new]| format!("{old} = {new}"))),
-        selection = selection.collect::<Vec<_>>().join(", "),
+        has_key = and_all(
+            table
+                .columns_in(ColumnSet::Key)
+                .map(old_and_new)
+                .map(|[old, new]| format!("{old} = {new}"))
+        ),
+        select_list = select_list.collect::<Vec<_>>().join(", "),
         values = values(dialect, table, rows),
     );
     match fetch_states(connection, &query, bound).await? {
@@ -110,9 +115,9 @@ pub(super) async fn upserted<DB: Driver>(
     }
 }
 
-/// What the queries above select for a row that holds the values, and for a row whose key is equal
-/// only under the column's collation.
+/// The queries above select this for a row that holds the values.
 const STORED: &str = "stored";
+/// The queries above select this for a row whose key is equal only under the column's collation.
 const CLASH: &str = "clash";
 
 async fn fetch_states<DB: Driver>(
@@ -133,7 +138,8 @@ fn as_stored(live: Option<&LiveTable>, column: &ColumnInfo, value: String) -> St
     }
 }
 
-fn all(conditions: impl Iterator<Item = String>) -> String {
+/// Joins conditions with `AND`. The result is true if there are none.
+fn and_all(conditions: impl Iterator<Item = String>) -> String {
     conditions.chain(["1 = 1".into()]).collect::<Vec<_>>().join(" AND ")
 }
 
@@ -148,8 +154,9 @@ pub(crate) fn skipped(table: Table) -> sqlx::Error {
 }
 
 pub(super) fn is_skipped(error: &sqlx::Error) -> bool {
-    let own = error.as_database_error().and_then(|error| error.try_downcast_ref::<NotStored>());
-    own.is_some_and(|own| !own.is_clash)
+    let not_stored =
+        error.as_database_error().and_then(|error| error.try_downcast_ref::<NotStored>());
+    not_stored.is_some_and(|not_stored| !not_stored.is_clash)
 }
 
 pub(super) fn clash(table: Table) -> sqlx::Error {
@@ -161,7 +168,8 @@ pub(super) fn clash(table: Table) -> sqlx::Error {
     sqlx::Error::Database(Box::new(NotStored { message, is_clash: true }))
 }
 
-/// A failure that the database did not report as one.
+/// The error for a row that was not stored. It implements `DatabaseError`, although mpcol creates
+/// it.
 #[derive(Debug)]
 struct NotStored {
     message: String,

@@ -1,4 +1,5 @@
-//! Converts a `#[sqlx(try_from = "…")]` field back to its column's type.
+//! Converts a `#[sqlx(try_from = "…")]` field back to its `try_from` type, so that it can be
+//! written.
 
 use std::any::type_name;
 
@@ -15,7 +16,7 @@ use crate::{Error, ErrorKind};
     label = "implement `Clone` for `{Self}`, and `From<{Self}>` or `TryFrom<{Self}>` for `{S}`"
 )]
 pub trait WritesBack<S> {
-    /// The value as its column's type.
+    /// Converts the value to its `try_from` type.
     fn write_back(&self) -> Result<S, Error>;
 }
 
@@ -25,11 +26,11 @@ pub(crate) type WriteBack<T, S> = fn(&T) -> Result<S, Error>;
 impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
     fn write_back(&self) -> Result<S, Error> {
         self.clone().try_into().map_err(|_| {
-            let column = type_name::<S>();
+            let target = type_name::<S>();
             Error::new(
                 ErrorKind::Lossy,
                 format_args!(
-                    "the value does not convert to `{column}`, its `try_from` type; change it, or \
+                    "the value does not convert to `{target}`, its `try_from` type; change it, or \
                      widen that type"
                 ),
             )
@@ -37,8 +38,8 @@ impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
     }
 }
 
-/// Returns whether a value is equal after a conversion to `S` and back. A value that does not convert
-/// to `S` at all has an error of its own.
+/// Returns whether a value is equal after a conversion to `S` and back. It returns `true` for a
+/// value that does not convert to `S`, because that failure is reported separately.
 pub(crate) fn converts_back_equal<T: PartialEq + TryFrom<S> + WritesBack<S>, S>(value: &T) -> bool {
     let Ok(converted) = value.write_back() else { return true };
     T::try_from(converted)
@@ -48,7 +49,8 @@ pub(crate) fn converts_back_equal<T: PartialEq + TryFrom<S> + WritesBack<S>, S>(
 /// The names of a struct and of its field.
 pub(super) type FieldPath = (&'static str, &'static str);
 
-/// Names the field in the error of a conversion, and refuses one that would not read back equal.
+/// Adds the field's name to a conversion's error, and refuses a value that would not read back
+/// equal.
 pub(super) fn written_back<S>(
     result: Result<S, Error>,
     is_equal: bool,
@@ -66,7 +68,8 @@ pub(super) fn written_back<S>(
         .map_err(|error| error.in_field(owner, Some(field)))
 }
 
-/// Validates a `try_from` field as its column's type, if it can be converted back at all.
+/// Converts a `try_from` field to its `try_from` type, and validates the result. It does nothing if
+/// the field's type has no such conversion.
 pub fn with_written_back<T, S>(
     write_back: Option<WriteBack<T, S>>,
     is_equal: fn(&T) -> bool,

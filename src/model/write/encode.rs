@@ -1,4 +1,4 @@
-//! What `Field::encode` gives: an owned value whose binding cannot fail.
+//! Builds the result of `Field::encode`: an owned value whose binding cannot fail.
 
 use std::borrow::Cow;
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use mpcol_core::stored::Value;
 use crate::model::generated::storage::{FieldStorage, Plain, WithCodec};
 use crate::{Column, Encoded, Error};
 
-/// A route that can give a value whose binding cannot fail.
+/// A [`FieldStorage`] that can encode a field as a value whose binding cannot fail.
 pub trait Encodes<T>: FieldStorage<T> {
     type Output;
     type OptionOutput;
@@ -62,7 +62,8 @@ impl<T: Bindable> Encodes<T> for Plain<T> {
 }
 
 impl<T> Plain<T> {
-    /// Validates a value that sqlx stores, which is copied and so has passed no check.
+    /// Validates a value that sqlx encodes. Such a value is only copied, so nothing else has
+    /// checked it.
     fn checked_as_scalar<B>(
         &self,
         spec: &Spec,
@@ -76,7 +77,8 @@ impl<T> Plain<T> {
     }
 }
 
-/// A field's type that can be made of the list `V`. `How` only keeps the impls apart.
+/// A field's type that can be built from the list `V`. `How` only prevents the impls from
+/// overlapping.
 pub trait Wraps<V, How> {
     fn wrap(list: V) -> Self;
 }
@@ -96,10 +98,10 @@ impl<T: Holds<V>, V> Wraps<V, InOption> for Option<T> {
     }
 }
 
-/// Gives a value in its stored form.
-pub trait Store: FnOnce() -> Result<Encoded, Error> {}
+/// A closure that returns a value in its stored form.
+pub trait StoreFn: FnOnce() -> Result<Encoded, Error> {}
 
-impl<F: FnOnce() -> Result<Encoded, Error>> Store for F {}
+impl<F: FnOnce() -> Result<Encoded, Error>> StoreFn for F {}
 
 /// A plain field's type that has an owned form whose binding cannot fail.
 #[diagnostic::on_unimplemented(
@@ -112,11 +114,11 @@ pub trait Bindable {
     /// The owned form of an `Option<Self>`.
     type OwnedOption;
 
-    fn to_bindable(&self, store: impl Store) -> Result<Self::Owned, Error>;
+    fn to_bindable(&self, store: impl StoreFn) -> Result<Self::Owned, Error>;
 
     fn option_to_bindable(
         value: Option<&Self>,
-        store: impl Store,
+        store: impl StoreFn,
     ) -> Result<Self::OwnedOption, Error>;
 }
 
@@ -124,11 +126,11 @@ impl<T: Bindable> Bindable for Option<T> {
     type Owned = T::OwnedOption;
     type OwnedOption = T::OwnedOption;
 
-    fn to_bindable(&self, store: impl Store) -> Result<Self::Owned, Error> {
+    fn to_bindable(&self, store: impl StoreFn) -> Result<Self::Owned, Error> {
         T::option_to_bindable(self.as_ref(), store)
     }
 
-    fn option_to_bindable(value: Option<&Self>, store: impl Store) -> Result<Self::Owned, Error> {
+    fn option_to_bindable(value: Option<&Self>, store: impl StoreFn) -> Result<Self::Owned, Error> {
         T::option_to_bindable(value.and_then(Self::as_ref), store)
     }
 }
@@ -140,11 +142,11 @@ macro_rules! stored_by_mpcol {
             type Owned = Encoded;
             type OwnedOption = Encoded;
 
-            fn to_bindable(&self, store: impl Store) -> Result<Encoded, Error> {
+            fn to_bindable(&self, store: impl StoreFn) -> Result<Encoded, Error> {
                 store()
             }
 
-            fn option_to_bindable(_: Option<&Self>, store: impl Store) -> Result<Encoded, Error> {
+            fn option_to_bindable(_: Option<&Self>, store: impl StoreFn) -> Result<Encoded, Error> {
                 store()
             }
         }
@@ -162,12 +164,12 @@ macro_rules! copied {
             type Owned = Self;
             type OwnedOption = Option<Self>;
 
-            fn to_bindable(&self, _: impl Store) -> Result<Self, Error> {
+            fn to_bindable(&self, _: impl StoreFn) -> Result<Self, Error> {
                 let check: fn(Self) -> Result<Self, Error> = $check;
                 check(*self)
             }
 
-            fn option_to_bindable(value: Option<&Self>, _: impl Store) -> Result<Option<Self>, Error> {
+            fn option_to_bindable(value: Option<&Self>, _: impl StoreFn) -> Result<Option<Self>, Error> {
                 value.copied().map($check).transpose()
             }
         }
@@ -190,7 +192,7 @@ copied!(|date: Self| with_bindable_year(date, date.year()) => time::Date, time::
 #[cfg(feature = "time")]
 copied!(|time: Self| with_bindable_year(time, time.checked_to_utc().map_or(-1, time::UtcDateTime::year)) => time::OffsetDateTime);
 
-/// sqlx's MySQL driver fails on any other.
+/// Refuses a year outside 0 to 65535, which sqlx's MySQL driver cannot bind.
 #[cfg(any(feature = "chrono", feature = "time"))]
 fn with_bindable_year<D>(date: D, year: i32) -> Result<D, Error> {
     match u16::try_from(year) {

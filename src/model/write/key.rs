@@ -1,6 +1,7 @@
-//! Finds the row that has a key, as Rust compares keys and by way of the key's index.
+//! Builds the `WHERE` condition and the parameters that find a row by its key. The condition uses
+//! the key's index, and treats two keys as equal only if Rust does.
 //!
-//! A row is bound before its database is known, so a key has the same parameters on all of them.
+//! A row is bound before its database is known, so a key has the same parameters on every database.
 
 use mpcol_core::native::Target;
 use mpcol_core::pipeline::{Align, Padding};
@@ -14,52 +15,61 @@ use crate::model::Table;
 use crate::sql::Sql;
 use crate::{ColumnInfo, ColumnType, Encoded};
 
-/// No column of a fixed length pads further than this on MySQL.
-const WIDEST: usize = 255;
+/// The maximum width to which MySQL pads a fixed-length column.
+const MAX_PADDED_WIDTH: usize = 255;
 
-/// What the index is asked for. Reading strips any amount of padding, so any may be stored.
+/// How one key column is looked up in the index.
+///
+/// Reading strips any amount of padding, so the key `ab` may be stored as `ab`, `ab_` or `ab__`.
+/// The lookup must find each of them.
 #[derive(Clone, Copy)]
-enum Lookup {
-    /// The stored value.
-    One,
-    /// All from the bare value up to that with so much padding after it.
+enum KeyLookup {
+    /// `column = ?`, for a key without padding.
+    Exact,
+    /// `column BETWEEN ? AND ?`, from the unpadded value to the value with this much padding.
     Range(usize),
-    /// The bare value, and so many amounts of padding from the full one down.
-    Widths(usize),
+    /// `column IN (…)`, with this many amounts of padding from the full amount down, and then the
+    /// unpadded value.
+    EachWidth(usize),
 }
 
-impl Lookup {
+impl KeyLookup {
     fn of(column: &ColumnInfo) -> Self {
-        let (spec, width) = (&column.spec, column.max_len().unwrap_or_default());
+        let spec = &column.spec;
+        let width = column.max_len().unwrap_or_default();
         match spec.padding().filter(|_| column.is_stored_by_mpcol) {
-            None => Self::One,
-            // MySQL compares as if spaces followed, so a lower fill would sort before the bare text.
+            None => Self::Exact,
+            // MySQL compares texts as if spaces followed them. A text padded with a character below
+            // the space would sort before the unpadded text, outside the range.
             Some(Padding::Fill { fill: ' '.., align: Align::Left })
                 if spec.stored() == Kind::Text =>
             {
-                Self::Range(width.max(WIDEST))
+                Self::Range(width.max(MAX_PADDED_WIDTH))
             }
-            Some(Padding::Fill { .. }) => Self::Widths(width.min(WIDEST)),
-            Some(Padding::Zeros { .. } | Padding::Marked) => Self::Range(width.max(WIDEST)),
+            Some(Padding::Fill { .. }) => Self::EachWidth(width.min(MAX_PADDED_WIDTH)),
+            Some(Padding::Zeros { .. } | Padding::Marked) => {
+                Self::Range(width.max(MAX_PADDED_WIDTH))
+            }
         }
     }
 }
 
-/// Whether a collation has a say, so that what the index finds must be compared again.
+/// Returns whether the column is compared under a collation. A row that the index finds must then
+/// be compared again, byte for byte.
 pub(crate) fn is_collated(column: &ColumnInfo) -> bool {
     column.is_stored_by_mpcol
         && column.column_type == Some(ColumnType::Text)
         && column.spec.shape.native.is_none()
 }
 
-/// What [`condition`] binds for one column of the key.
+/// Returns the parameters that [`condition`] needs for one column of the key.
 pub(crate) fn parameters(column: &ColumnInfo, stored: Value, target: Target) -> Vec<Encoded> {
     let padding = column.spec.padding();
     let repadded = |fills| padding.map_or(stored.clone(), |padding| padding.refill(&stored, fills));
-    let mut values = match Lookup::of(column) {
-        Lookup::One => vec![stored.clone()],
-        Lookup::Range(fills) => vec![repadded(0), repadded(fills)],
-        Lookup::Widths(count) => {
+    let mut values = match KeyLookup::of(column) {
+        KeyLookup::Exact => vec![stored.clone()],
+        KeyLookup::Range(fills) => vec![repadded(0), repadded(fills)],
+        KeyLookup::EachWidth(count) => {
             let full = padding.map_or(0, |padding| padding.fills_in(&stored));
             (0..count).map(|fewer| full.saturating_sub(fewer)).chain([0]).map(repadded).collect()
         }
@@ -75,41 +85,49 @@ pub(crate) fn parameters(column: &ColumnInfo, stored: Value, target: Target) -> 
 /// Returns whether the key is sent with no type. PostgreSQL then gives it the column's type, and so
 /// uses the index of a `citext` or `char(n)` column.
 fn is_untyped(column: &ColumnInfo, target: Target) -> bool {
-    target == Target::Postgres && is_collated(column) && matches!(Lookup::of(column), Lookup::One)
+    target == Target::Postgres
+        && is_collated(column)
+        && matches!(KeyLookup::of(column), KeyLookup::Exact)
 }
 
-/// The condition that a row has the key whose [`parameters`] are bound next.
+/// Returns the SQL condition that finds a row by its key. The key's [`parameters`] must be bound
+/// next.
 pub(crate) fn condition(table: Table, placeholders: &mut Placeholders<'_>) -> String {
-    let columns =
-        table.columns_in(ColumnSet::Key).map(|column| matches(table, column, placeholders));
+    let columns = table
+        .columns_in(ColumnSet::Key)
+        .map(|column| column_condition(table, column, placeholders));
     columns.collect::<Vec<_>>().join(" AND ")
 }
 
-fn matches(table: Table, column: &ColumnInfo, placeholders: &mut Placeholders<'_>) -> String {
+fn column_condition(
+    table: Table,
+    column: &ColumnInfo,
+    placeholders: &mut Placeholders<'_>,
+) -> String {
     let dialect = placeholders.dialect;
     let name = table.qualified(dialect, column);
     let mut next = || match placeholders.next() {
-        mark if is_collated(column) && !is_untyped(column, table.target) => {
-            dialect.text_parameter(&mark)
+        placeholder if is_collated(column) && !is_untyped(column, table.target) => {
+            dialect.text_parameter(&placeholder)
         }
-        mark => mark + &table.parameter_cast(dialect, column),
+        placeholder => placeholder + &table.parameter_cast(dialect, column),
     };
-    let indexed = match Lookup::of(column) {
-        Lookup::One => format!("{name} = {}", next()),
-        Lookup::Range(_) => format!("{name} BETWEEN {} AND {}", next(), next()),
-        Lookup::Widths(count) => {
+    let indexed = match KeyLookup::of(column) {
+        KeyLookup::Exact => format!("{name} = {}", next()),
+        KeyLookup::Range(_) => format!("{name} BETWEEN {} AND {}", next(), next()),
+        KeyLookup::EachWidth(count) => {
             format!("{name} IN ({})", (0..=count).map(|_| next()).collect::<Vec<_>>().join(", "))
         }
     };
     if !is_collated(column) {
         return indexed;
     }
-    let text = as_read(dialect, column, name.clone());
+    let text = without_padding(dialect, column, name.clone());
     format!("{indexed} AND {}", dialect.is_key(&name, &text, &placeholders.next()))
 }
 
-/// A text key as a read gives it, without its padding.
-pub(crate) fn as_read(dialect: &dyn Dialect, column: &ColumnInfo, name: String) -> String {
+/// Returns SQL for a text key without its padding, which is the text that a read returns.
+pub(crate) fn without_padding(dialect: &dyn Dialect, column: &ColumnInfo, name: String) -> String {
     let mut text = dialect.text(&Sql::trusted(name));
     if let Some(Padding::Fill { fill, align }) = column.spec.padding() {
         text = dialect.trim(&text, &dialect.character(fill), align);
@@ -117,7 +135,9 @@ pub(crate) fn as_read(dialect: &dyn Dialect, column: &ColumnInfo, name: String) 
     text.into_text()
 }
 
-/// Whether a row's key may be stored otherwise than a write stores it.
+/// Returns whether a key column is padded. One key can then be stored in several ways.
 pub(crate) fn is_padded(table: Table) -> bool {
-    table.columns_in(ColumnSet::Key).any(|column| !matches!(Lookup::of(column), Lookup::One))
+    table
+        .columns_in(ColumnSet::Key)
+        .any(|column| !matches!(KeyLookup::of(column), KeyLookup::Exact))
 }

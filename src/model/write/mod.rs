@@ -19,30 +19,30 @@ use sqlx::Acquire;
 
 use self::bind::Binder;
 use self::column_set::ColumnSet;
-use self::send::{PacketLimit, Reuse, run, send, send_without_replacing};
+use self::send::{PacketLimit, Reuse, send, send_row, send_without_replacing};
 use super::{QueryResult, Table};
 use crate::database::Dialect;
 use crate::{ColumnInfo, Driver};
 
-/// A statement that writes whole rows.
+/// The kind of statement that inserts whole rows.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Statement {
+pub(crate) enum InsertKind {
     Insert,
     Upsert,
 }
 
-impl Statement {
+impl InsertKind {
     /// Returns the SQL for this number of rows.
     pub(crate) fn text(self, dialect: &dyn Dialect, table: Table, rows: usize) -> String {
         if table.columns_in(ColumnSet::Insert).next().is_none() {
             let target = dialect.quote_table(table.name);
             return format!("INSERT INTO {target} {}", dialect.default_values());
         }
-        self.around(dialect, table, &values(dialect, table, rows))
+        self.text_with_source(dialect, table, &values(dialect, table, rows))
     }
 
-    /// Returns the SQL for the rows that `source` selects.
-    fn around(self, dialect: &dyn Dialect, table: Table, source: &str) -> String {
+    /// Returns the SQL that inserts the rows of `source`, which is a `VALUES` clause or a `SELECT`.
+    fn text_with_source(self, dialect: &dyn Dialect, table: Table, source: &str) -> String {
         let names: Vec<_> =
             table.columns_in(ColumnSet::Insert).map(|column| dialect.quote(column.name)).collect();
         let names = names.join(", ");
@@ -52,7 +52,7 @@ impl Statement {
             Self::Upsert => format!(
                 "{} ({names}) {source} {}",
                 dialect.upsert_into(&target),
-                upsert::ending(dialect, table)
+                upsert::conflict_clause(dialect, table)
             ),
         }
     }
@@ -95,6 +95,7 @@ fn assignments<'a>(
 fn update_text(dialect: &dyn Dialect, table: Table, columns: &[&ColumnInfo]) -> String {
     let mut placeholders = Placeholders::new(dialect);
     let mut assignments = assignments(table, columns.iter().copied(), &mut placeholders);
+    // A `SET` clause cannot be empty, so it assigns a key column to itself.
     if assignments.is_empty() {
         let key = table.columns_in(ColumnSet::Key).take(1).map(|column| dialect.quote(column.name));
         assignments.extend(key.map(|key| format!("{key} = {key}")));
@@ -139,8 +140,9 @@ pub(crate) async fn insert<'c, A: Acquire<'c, Database: Driver>>(
     let bound = bound?;
     let mut connection = db.acquire().await?;
     let dialect = A::Database::dialect(&connection)?;
-    let result = run(&mut *connection, &Statement::Insert.text(dialect, table, 1), bound).await?;
-    if confirm::is_short::<A::Database>(dialect, &result, 1) {
+    let result =
+        send_row(&mut *connection, &InsertKind::Insert.text(dialect, table, 1), bound).await?;
+    if confirm::is_count_low::<A::Database>(dialect, &result, 1) {
         confirm::inserted::<A::Database>(&mut connection, table).await?;
     }
     Ok(result)
@@ -158,8 +160,8 @@ pub(crate) async fn update<'c, A: Acquire<'c, Database: Driver>>(
     Ok(result)
 }
 
-/// Sets these columns in the row that has the key, and also returns whether there is such a row.
-/// `may_replace` lets a table that says `ON CONFLICT REPLACE` delete a row that clashes.
+/// Sets these columns in the row that has the key, and also returns whether that row exists. With
+/// `may_replace`, a table that declares `ON CONFLICT REPLACE` may delete a conflicting row.
 pub(crate) async fn update_by_key<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,

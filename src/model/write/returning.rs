@@ -3,15 +3,16 @@
 use sqlx::Acquire;
 
 use super::bind::Binder;
-use super::send::run;
-use super::{Statement, confirm};
+use super::send::send_row;
+use super::{InsertKind, confirm};
 use crate::model::Table;
 use crate::model::generated::rules::may_be_generated_id;
 use crate::model::schema::check::live::{ColumnFlag, LiveTable};
 use crate::model::schema::extensions;
 use crate::{ColumnType, Driver, Error, ErrorKind};
 
-/// `id` is the column to return, if the model alone shows which column that is.
+/// Inserts the row, and returns its generated id. `id` names the column to return. If it is `None`,
+/// the column is chosen by looking at the live table.
 pub(crate) async fn insert_returning_id<'c, A: Acquire<'c, Database: Driver>>(
     db: A,
     table: Table,
@@ -42,9 +43,9 @@ async fn insert<DB: Driver>(
     id: &str,
 ) -> sqlx::Result<Option<i64>> {
     let dialect = DB::dialect(connection)?;
-    let statement = Statement::Insert.text(dialect, table, 1);
+    let statement = InsertKind::Insert.text(dialect, table, 1);
     if !dialect.has_returning() {
-        let result = run(connection, &statement, bound).await?;
+        let result = send_row(connection, &statement, bound).await?;
         return Ok(DB::last_insert_id(&result).filter(|id| *id != 0));
     }
     let statement = format!("{statement} RETURNING CAST({} AS TEXT)", dialect.quote(id));
@@ -57,16 +58,16 @@ async fn insert<DB: Driver>(
     Ok(rows.iter().flatten().flatten().next().and_then(|text| text.parse().ok()))
 }
 
-/// Chooses among the model's `generated` fields: an integer in the key, or else the one integer that
-/// the database numbers.
+/// Chooses the id among the model's `generated` fields: the only integer in the key, or else the
+/// only auto-increment integer.
 fn id_column(table: Table, live: &LiveTable) -> sqlx::Result<&'static str> {
     let candidates = table.columns.iter().filter(|column| may_be_generated_id(column));
     let integers: Vec<_> = (candidates
         .filter_map(|column| Some((column, live.column(column.name)?))))
     .filter(|(_, live)| matches!(live.live_type.column_type, Some(ColumnType::Integer { .. })))
-    // Without `RETURNING`, only the value of a numbered column comes back.
-    .filter(|(column, own)| {
-        own.has(ColumnFlag::Serial) || (column.primary_key && live.dialect.has_returning())
+    // Without `RETURNING`, the database reports only the value of an auto-increment column.
+    .filter(|(column, live_column)| {
+        live_column.has(ColumnFlag::Serial) || (column.primary_key && live.dialect.has_returning())
     })
     .map(|(column, _)| column)
     .collect();

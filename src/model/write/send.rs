@@ -3,16 +3,16 @@
 use sqlx::AssertSqlSafe;
 
 use super::atomic::{end_abandoned, is_in_transaction};
-use super::bind::{Binder, Size};
+use super::bind::{ArgumentSize, Binder};
 use crate::model::Table;
 use crate::model::schema::extensions;
 use crate::model::schema::write_rules::WriteRules;
 use crate::{Driver, Error, ErrorKind};
 
-/// A statement of this size is not worth a round trip to ask for the limit. If a server's limit is
-/// lower still, its own error names the setting.
+/// For a statement of up to this many bytes, the server is not asked for its packet limit, which
+/// saves a round trip. If the limit is even lower, the server's own error names the setting.
 pub(super) const SMALL_STATEMENT: usize = 64 << 10;
-/// The most bytes that a statement's packet holds besides its arguments.
+/// The maximum number of bytes in a statement's packet besides its arguments.
 const PACKET_OVERHEAD: usize = 64;
 
 /// Whether a statement is likely to run again, so that sqlx should keep it prepared.
@@ -35,8 +35,8 @@ impl Reuse {
     }
 }
 
-/// Sends a statement for one row, after checking that the server takes a packet of its size.
-pub(crate) async fn run<DB: Driver>(
+/// Sends a statement for one row, after checking that the server accepts a packet of its size.
+pub(crate) async fn send_row<DB: Driver>(
     connection: &mut DB::Connection,
     statement: &str,
     bound: Binder<DB>,
@@ -45,6 +45,8 @@ pub(crate) async fn run<DB: Driver>(
     send(connection, statement, bound, Reuse::Likely).await
 }
 
+/// Sends a statement. If it fails because a dropped future left a placeholder transaction open,
+/// this ends that transaction and sends the statement again.
 pub(super) async fn send<DB: Driver>(
     connection: &mut DB::Connection,
     statement: &str,
@@ -68,11 +70,12 @@ pub(super) async fn send<DB: Driver>(
     outcome.map_err(extensions::explain)
 }
 
-/// Sends a statement that must fail on a unique violation, even if the table says to delete the
-/// other row.
+/// Sends a statement that must fail on a unique violation, even if the table declares
+/// `ON CONFLICT REPLACE`.
 ///
-/// SQLite's `OR ABORT` ensures that, but it also overrides an `INSERT OR REPLACE` in the table's
-/// triggers. After a violation the plain statement is therefore tried, if it cannot delete a row.
+/// SQLite's `OR ABORT` forces the failure, but it also overrides an `INSERT OR REPLACE` in the
+/// table's triggers. After a violation, the statement is therefore sent again without `OR ABORT`,
+/// if the table has triggers and does not itself declare `ON CONFLICT REPLACE`.
 pub(crate) async fn send_without_replacing<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,
@@ -99,7 +102,7 @@ fn is_constraint_violation(error: &sqlx::Error) -> bool {
     error.as_database_error().is_some_and(|error| error.kind() != sqlx::error::ErrorKind::Other)
 }
 
-/// The most bytes that the server takes in a statement. It would close the connection on more.
+/// The maximum size of a statement. The server closes the connection if it receives a larger one.
 #[derive(Clone, Copy)]
 pub(crate) struct PacketLimit {
     setting: &'static str,
@@ -122,7 +125,7 @@ impl PacketLimit {
     /// Refuses a row that is too large. The server is asked for its limit only if the row is large.
     pub(crate) async fn check_row<DB: Driver>(
         connection: &mut DB::Connection,
-        size: Size,
+        size: ArgumentSize,
     ) -> sqlx::Result<()> {
         if size.total > SMALL_STATEMENT {
             Self::of::<DB>(connection).await?.check(size)?;
@@ -130,7 +133,7 @@ impl PacketLimit {
         Ok(())
     }
 
-    pub(crate) fn check(self, size: Size) -> Result<(), Error> {
+    pub(crate) fn check(self, size: ArgumentSize) -> Result<(), Error> {
         let needed = size.total + PACKET_OVERHEAD;
         match size.largest {
             Some((owner, field, size)) if needed > self.bytes => {

@@ -6,14 +6,14 @@ use super::atomic::{Atomic, is_in_transaction};
 use super::bind::Binder;
 use super::column_set::ColumnSet;
 use super::send::{PacketLimit, Reuse, send_without_replacing};
-use super::{Statement, confirm, key, sql_state, update_by_key};
+use super::{InsertKind, confirm, key, sql_state, update_by_key};
 use crate::database::Dialect;
 use crate::database::statements::Upsert;
 use crate::model::Table;
 use crate::{ColumnInfo, ColumnType, Driver, Writable};
 
-/// Returns the clause that follows an upsert's rows.
-pub(super) fn ending(dialect: &dyn Dialect, table: Table) -> String {
+/// Returns the `ON CONFLICT` or `ON DUPLICATE KEY` clause that follows an upsert's rows.
+pub(super) fn conflict_clause(dialect: &dyn Dialect, table: Table) -> String {
     let names = |column_set| {
         table.columns_in(column_set).map(|column| dialect.quote(column.name)).collect::<Vec<_>>()
     };
@@ -34,13 +34,13 @@ pub(super) fn same_key_conditions(
         if !column.is_stored_by_mpcol {
             return dialect.same_if_text(&old, &new);
         }
-        let [old, new] = [old, new].map(|name| key::as_read(dialect, column, name));
+        let [old, new] = [old, new].map(|name| key::without_padding(dialect, column, name));
         dialect.same_bytes(&old, &new)
     })
 }
 
 /// Returns whether a unique index may treat two different values of this column as equal. A type
-/// that only sqlx knows may be a text.
+/// that only sqlx knows may be stored as text, so it counts too.
 fn may_be_collated(column: &ColumnInfo) -> bool {
     match column.spec.shape.native {
         Some(native) => native == Native::Array(Scalar::Text),
@@ -48,12 +48,12 @@ fn may_be_collated(column: &ColumnInfo) -> bool {
     }
 }
 
-/// Returns whether a statement was refused because two of its rows have one key.
-pub(super) fn met_a_row_twice(dialect: &dyn Dialect, error: &sqlx::Error) -> bool {
+/// Returns whether a statement failed because two of its rows have the same key.
+pub(super) fn is_repeated_key_error(dialect: &dyn Dialect, error: &sqlx::Error) -> bool {
     !dialect.upsert_allows_repeated_keys() && sql_state(error).as_deref() == Some("21000")
 }
 
-/// Sends an upsert, and reports a clash with another row as a unique violation.
+/// Sends an upsert, and reports a conflict with another row as a unique violation.
 pub(super) async fn send<DB: Driver>(
     connection: &mut DB::Connection,
     table: Table,
@@ -69,10 +69,10 @@ pub(super) async fn send<DB: Driver>(
     })
 }
 
-/// One row, bound for each statement that it may take.
+/// One row of an upsert, bound for each statement that the upsert may need.
 pub(crate) struct BoundRow<DB: Driver> {
-    /// A unique index does not find a key that is stored with other padding, so an `UPDATE` looks
-    /// for a padded key first.
+    /// A unique index does not find a key that is stored with a different amount of padding. If the
+    /// key is padded, an `UPDATE` therefore looks for the row first.
     update: Option<Binder<DB>>,
     upsert: Binder<DB>,
 }
@@ -98,12 +98,12 @@ impl<DB: Driver> BoundRow<DB> {
             }
         }
         let dialect = DB::dialect(connection)?;
-        let statement = Statement::Upsert.text(dialect, table, 1);
+        let statement = InsertKind::Upsert.text(dialect, table, 1);
         if !dialect.can_skip_rows() {
             return send(connection, table, &statement, self.upsert, Reuse::Likely).await.map(drop);
         }
         let result = send(connection, table, &statement, self.upsert.copy(), Reuse::Likely).await?;
-        if !confirm::is_short::<DB>(dialect, &result, 1) {
+        if !confirm::is_count_low::<DB>(dialect, &result, 1) {
             return Ok(());
         }
         match confirm::upserted(connection, table, 1, self.upsert.copy()).await {
@@ -116,7 +116,7 @@ impl<DB: Driver> BoundRow<DB> {
         let connection = atomic.connection();
         let outcome =
             match send(connection, table, &statement, self.upsert.copy(), Reuse::Likely).await {
-                Ok(result) if confirm::is_short::<DB>(dialect, &result, 1) => {
+                Ok(result) if confirm::is_count_low::<DB>(dialect, &result, 1) => {
                     confirm::upserted(connection, table, 1, self.upsert).await
                 }
                 outcome => outcome.map(drop),

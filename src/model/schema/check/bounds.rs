@@ -1,28 +1,33 @@
-//! What a table's `CHECK`s ask of one column, where they have a form that `create_table` or the
-//! database itself writes. Any other is a rule of the user's own.
+//! Reads the limits that a table's `CHECK`s put on one column, such as `char_length(tags) <= 100`.
+//!
+//! Only the forms that `create_table` or the database itself writes are recognized. Any other
+//! `CHECK` is the user's own rule, and is ignored.
 
 use crate::database::Dialect;
 use crate::model::schema::tokens::{Token, tokens};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Bounds {
-    /// On the characters of a text, or the bytes of a blob.
-    pub length: Range,
-    pub bytes: Range,
-    /// On the items of an array.
-    pub items: Range,
+pub(crate) struct CheckBounds {
+    /// The limits on the number of characters in a text, or bytes in a blob.
+    pub length: LengthRange,
+    /// The limits on the number of bytes.
+    pub bytes: LengthRange,
+    /// The limits on the number of values in an array.
+    pub items: LengthRange,
+    /// Whether a `CHECK` requires valid JSON.
     pub is_json: bool,
+    /// Whether a `CHECK` refuses the NUL character.
     pub has_no_nul: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Range {
-    pub least: usize,
-    pub most: Option<usize>,
+pub(crate) struct LengthRange {
+    pub min: usize,
+    pub max: Option<usize>,
 }
 
-impl Bounds {
-    /// Takes up the conditions on `column` in a piece of SQL.
+impl CheckBounds {
+    /// Adds the limits that this SQL puts on `column`.
     pub(super) fn add(&mut self, dialect: &dyn Dialect, sql: &str, column: &str) {
         let tokens = without_casts(without_computed(tokens(sql)));
         for (index, function) in tokens.iter().enumerate() {
@@ -47,12 +52,12 @@ impl Bounds {
     }
 }
 
-impl Range {
-    /// Takes up the comparison with which the tokens begin.
+impl LengthRange {
+    /// Narrows the range by the comparison at the start of `tokens`, such as `<= 100`.
     fn narrow(&mut self, tokens: &[Token]) {
         let number = |at: usize| tokens.get(at)?.text.parse::<usize>().ok();
         let (Some(operator), Some(limit)) = (tokens.first(), number(1)) else { return };
-        let (least, most) = match operator.text.to_lowercase().as_str() {
+        let (min, max) = match operator.text.to_lowercase().as_str() {
             "<=" => (0, Some(limit)),
             "<" => (0, Some(limit.saturating_sub(1))),
             ">=" => (limit, None),
@@ -61,8 +66,8 @@ impl Range {
             "between" => (limit, number(3)),
             _ => return,
         };
-        self.least = self.least.max(least);
-        self.most = self.most.into_iter().chain(most).min();
+        self.min = self.min.max(min);
+        self.max = self.max.into_iter().chain(max).min();
     }
 }
 
@@ -79,7 +84,7 @@ fn without_computed(tokens: Vec<Token>) -> Vec<Token> {
     tokens.into_iter().filter(is_kept).collect()
 }
 
-/// PostgreSQL shows its conversions: `length((name)::text)`.
+/// Removes the casts that PostgreSQL adds when it shows a `CHECK`, as in `length((name)::text)`.
 fn without_casts(tokens: Vec<Token>) -> Vec<Token> {
     let mut follows_cast = false;
     let is_kept = |token: &Token| !std::mem::replace(&mut follows_cast, token.is(&["::"]));

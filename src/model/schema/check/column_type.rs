@@ -1,21 +1,22 @@
-//! Whether a live column's type keeps all of a field's values.
+//! Checks that a live column's SQL type keeps all of a field's values.
 
 use mpcol_core::pipeline::{Align, Options, Padding, Spec};
 use mpcol_core::stored::{Content, Kind};
 
-use super::column::Comparison;
+use super::column::ColumnComparison;
 use super::live::ColumnFlag;
 use crate::ColumnType;
 use crate::database::driver::content_named;
 use crate::database::tables::{Capacity, LiveNative, Quirk, Requirements};
 use crate::model::schema::tokens::tokens;
 
-/// The digits of a `Decimal`, before the point and after it.
-const DECIMAL: (isize, isize) = (29, 28);
-/// The digits of a second that both servers keep at most.
+/// The maximum number of digits in a `Decimal`, before the point and after it.
+const DECIMAL_DIGITS: (isize, isize) = (29, 28);
+/// The maximum number of decimal places of a second that PostgreSQL and MySQL keep.
 const SECOND_DIGITS: usize = 6;
 
-/// What one value of a column holds, which for an array is one item.
+/// Returns the requirements for one item if the column is an array, and for the whole value
+/// otherwise.
 fn of_item(required: &Requirements) -> Requirements {
     match required.column_type {
         ColumnType::Array(&column_type) => Requirements { column_type, longest: None, ..*required },
@@ -23,14 +24,17 @@ fn of_item(required: &Requirements) -> Requirements {
     }
 }
 
-impl Comparison<'_> {
+impl ColumnComparison<'_> {
+    /// Reports an SQL type that cannot hold the field's kind of value, or that changes it.
     pub(super) fn wrong_type(&self, required: &Requirements) -> Option<String> {
-        let (declared, fix, spec) = (&self.live.declared, &self.fix, self.spec);
+        let declared = &self.live.declared;
+        let fix = &self.fix;
+        let spec = self.spec;
         let is_text = matches!(required.column_type, ColumnType::Text | ColumnType::Json);
         let is_right = self.is_right_type(required.column_type);
         Some(match self.live.live_type.quirk {
-            _ if self.table.is_hidden_from_any(self.live)
-                && self.is_for_any(required)
+            _ if self.table.is_unreadable_by_any(self.live)
+                && self.any_reads_default_type(required)
                 && is_right =>
             {
                 format!("sqlx's `Any` driver cannot read the type {declared}; declare it {fix}")
@@ -68,7 +72,7 @@ impl Comparison<'_> {
                     && required.column_type == ColumnType::Text
                     && !spec.options.pad =>
             {
-                "the type jsonb respells JSON: it drops the sign of -0.0, and turns 1e16 into an \
+                "the type jsonb normalizes JSON: it drops the sign of -0.0, and turns 1e16 into an \
                  integer; accept that by adding `jsonb` to the field"
                     .into()
             }
@@ -77,7 +81,8 @@ impl Comparison<'_> {
         })
     }
 
-    /// Only a number is the same number in another type.
+    /// Returns how to fix a column of the wrong type. It advises changing the column's type only
+    /// for numbers, because only a number keeps its meaning in another SQL type.
     pub(super) fn advice(&self, required: &Requirements) -> String {
         use ColumnType::{Binary, Decimal, Double, Float, Integer, Text};
 
@@ -97,26 +102,28 @@ impl Comparison<'_> {
         };
         match self.column.codec() {
             None if !matches!(required.column_type, ColumnType::Array(_)) => {
-                "give the field the type that sqlx reads that as".into()
+                "give the field the Rust type that sqlx uses for that SQL type".into()
             }
             _ => self.spec.advice_for(content),
         }
     }
 
-    /// Whether `Any` knows the type that `create_table` declares. If not, no other would help.
-    fn is_for_any(&self, required: &Requirements) -> bool {
+    /// Returns whether sqlx's `Any` can read the type that `create_table` would declare. If it
+    /// cannot, changing the column's type would not help.
+    fn any_reads_default_type(&self, required: &Requirements) -> bool {
         let dialect = self.table.dialect;
         dialect.is_known_to_any(&dialect.type_name(required).to_lowercase())
     }
 
-    /// Whether the field is stored as MySQL's `ENUM` or `SET` is.
+    /// Returns whether the field's stored text has the format of MySQL's `ENUM` or `SET`.
     fn stores_names(&self, quirk: Quirk) -> bool {
-        let (spec, shape) = (self.spec, &self.spec.shape);
-        let is_apart = shape.members.is_some_and(|members| match quirk {
+        let spec = self.spec;
+        let shape = &self.spec.shape;
+        let has_member_format = shape.members.is_some_and(|members| match quirk {
             Quirk::SomeOf => members.has_commas,
             _ => shape.fixed_items == Some(1) && !self.names().is_empty(),
         });
-        is_apart && spec.stored() == Kind::Text && !spec.options.pad
+        has_member_format && spec.stored() == Kind::Text && !spec.options.pad
     }
 
     fn names(&self) -> Vec<String> {
@@ -124,6 +131,7 @@ impl Comparison<'_> {
         shape.members.map(|members| (members.names)(shape)).unwrap_or_default()
     }
 
+    /// Reports a variant that the column's `ENUM` or `SET` does not list.
     fn missing_member(&self) -> Option<String> {
         let declared = &self.live.declared;
         let members = tokens(declared);
@@ -134,7 +142,9 @@ impl Comparison<'_> {
     }
 
     fn is_right_type(&self, wanted: ColumnType) -> bool {
-        let (dialect, spec, live_type) = (self.table.dialect, self.spec, self.live.live_type);
+        let dialect = self.table.dialect;
+        let spec = self.spec;
+        let live_type = self.live.live_type;
         let is_strict = self.live.has(ColumnFlag::Strict);
         let (wanted, is_array) = match wanted {
             ColumnType::Array(&item) => (item, true),
@@ -156,7 +166,7 @@ impl Comparison<'_> {
                 _ => dialect.is_compatible(ColumnType::Json, live),
             },
             (_, Some(ColumnType::Text)) if spec.options.blob && spec.old.is_none() => false,
-            // The old rows are text, and the new ones stay blobs beside them.
+            // The old rows hold text, so the column must be able to keep the new blobs beside them.
             (ColumnType::Binary, Some(ColumnType::Text)) if spec.reads(Kind::Text) => {
                 dialect.mixes_types() && !is_strict
             }
@@ -165,8 +175,12 @@ impl Comparison<'_> {
         is_right && is_array == live_type.is_array
     }
 
+    /// Reports an SQL type of the right kind that lacks the range, precision or length for some
+    /// values.
     pub(super) fn too_narrow(&self, required: &Requirements) -> Option<String> {
-        let (declared, fix, live_type) = (&self.live.declared, &self.fix, self.live.live_type);
+        let declared = &self.live.declared;
+        let fix = &self.fix;
+        let live_type = self.live.live_type;
         let required = &of_item(required);
         let loss = match (required.column_type, live_type.capacity, live_type.quirk) {
             (ColumnType::Integer { bits, signed }, ..) if !self.holds_integers(bits, signed) => {
@@ -176,8 +190,12 @@ impl Comparison<'_> {
             (_, _, Some(Quirk::UnixTime)) => "holds only the years from 1970 to 2038".into(),
             (wanted, Some(Capacity::Digits { whole, fraction }), _) => match wanted {
                 ColumnType::Integer { .. } if fraction >= 0 && whole >= 19 => return None,
-                ColumnType::Decimal if fraction >= DECIMAL.1 && whole >= DECIMAL.0 => return None,
-                ColumnType::Decimal if fraction >= DECIMAL.1 => {
+                ColumnType::Decimal
+                    if fraction >= DECIMAL_DIGITS.1 && whole >= DECIMAL_DIGITS.0 =>
+                {
+                    return None;
+                }
+                ColumnType::Decimal if fraction >= DECIMAL_DIGITS.1 => {
                     format!("holds only {whole} digits before the point")
                 }
                 _ => format!("rounds to {fraction} decimal places"),
@@ -189,9 +207,9 @@ impl Comparison<'_> {
                 // A character takes up to four bytes.
                 let is_in_bytes = self.stores_text(required) && capacity == Capacity::Bytes(length);
                 let room = if is_in_bytes { length / 4 } else { length };
-                // A narrower `CHECK` is the one to name.
-                let is_narrowest = self.live.bounds.length.most.is_none_or(|most| room < most)
-                    && self.live.bounds.bytes.most.is_none_or(|most| length < most);
+                // If a `CHECK` is narrower than the type, the `CHECK` is reported instead.
+                let is_narrowest = self.live.bounds.length.max.is_none_or(|max| room < max)
+                    && self.live.bounds.bytes.max.is_none_or(|max| length < max);
                 return self.too_long(required, is_narrowest.then_some(room), declared);
             }
             _ => return None,
@@ -222,14 +240,16 @@ impl Comparison<'_> {
         }
     }
 
-    /// The finding for a column that `cause` gives room for so many characters or bytes.
+    /// Reports that the field's values may exceed `room` characters or bytes. `cause` names the SQL
+    /// type or the `CHECK` that sets this limit.
     pub(super) fn too_long(
         &self,
         required: &Requirements,
         room: Option<usize>,
         cause: &str,
     ) -> Option<String> {
-        let (room, fix) = (room?, &self.fix);
+        let room = room?;
+        let fix = &self.fix;
         let unit = if self.stores_text(required) { "characters" } else { "bytes" };
         let is_normalized_json = required.column_type == ColumnType::Json
             && self.table.dialect.parse_type("jsonb").quirk == Some(Quirk::NormalizesJson);
@@ -239,7 +259,7 @@ impl Comparison<'_> {
             Some(longest) => format!("allows {longest}"),
             None => "sets no limit".into(),
         };
-        let or_limit = if self.takes_max_len(room) && !is_normalized_json {
+        let or_limit = if self.accepts_max_len(room) && !is_normalized_json {
             format!(", or set `max_len = {room}`")
         } else if cause == self.live.declared {
             format!(", or accept that with `sql_type = {cause:?}`")
@@ -253,26 +273,30 @@ impl Comparison<'_> {
     }
 
     /// Returns whether the field would compile with this `max_len`.
-    fn takes_max_len(&self, max_len: usize) -> bool {
+    fn accepts_max_len(&self, max_len: usize) -> bool {
         let spec = self.spec;
-        let least = Spec { options: Options { pad: false, ..spec.options }, ..*spec }.shortest();
+        let shortest = Spec { options: Options { pad: false, ..spec.options }, ..*spec }.shortest();
         self.column.is_stored_by_mpcol
             && spec.shape.native.is_none()
-            && least.max(spec.len_of(1)) <= max_len
+            && shortest.max(spec.len_of(1)) <= max_len
     }
 
-    pub(super) fn fixed_length(&self, required: &Requirements) -> Option<String> {
-        let (live_type, spec) = (self.live.live_type, self.spec);
+    /// Reports a fixed-length type, such as `CHAR(n)`, whose padding would change the field's
+    /// values.
+    pub(super) fn wrong_padding(&self, required: &Requirements) -> Option<String> {
+        let live_type = self.live.live_type;
+        let spec = self.spec;
         let (Some(quirk @ (Quirk::Pads | Quirk::PadsAndStrips)), Some(width)) =
             (live_type.quirk, live_type.length())
         else {
             return None;
         };
-        let (declared, fix) = (&self.live.declared, &self.fix);
+        let declared = &self.live.declared;
+        let fix = &self.fix;
         let exact = self.column.fixed_len.or(spec.exact_len_of(spec.shape.fixed_items));
         let problem = match spec.padding() {
             None if exact == Some(width) && !live_type.is_array => return None,
-            None if !self.takes_max_len(width) || spec.shape.is_jsonb => {
+            None if !self.accepts_max_len(width) || spec.shape.is_jsonb => {
                 return Some(format!(
                     "{declared} is of fixed length, and pads values; declare it {fix}"
                 ));

@@ -2,7 +2,7 @@
 
 use mpcol_core::native::Target;
 
-use super::bounds::Bounds;
+use super::bounds::CheckBounds;
 use crate::Driver;
 use crate::database::Dialect;
 use crate::database::tables::{LiveType, Quirk};
@@ -17,14 +17,17 @@ pub(crate) struct LiveTable {
 
 pub(crate) struct LiveColumn {
     pub name: String,
+    /// The SQL type, as the catalog writes it.
     pub declared: String,
     pub live_type: LiveType,
     pub charset: Option<String>,
-    pub bounds: Bounds,
-    traits: String,
+    pub bounds: CheckBounds,
+    /// The column's [`ColumnFlag`]s, as words with spaces between them.
+    flags: String,
 }
 
-/// The words of [`Tables::columns`](crate::database::tables::Tables::columns).
+/// A property of a live column. Each variant is one of the words that
+/// [`Tables::columns`](crate::database::tables::Tables::columns) selects and explains.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum ColumnFlag {
     Nullable,
@@ -39,10 +42,11 @@ pub(crate) enum ColumnFlag {
 }
 
 pub(crate) struct IndexColumn {
-    /// `None` for an expression.
+    /// The column's name, or `None` if the index is on an expression.
     pub name: Option<String>,
-    /// What makes the index take different texts for the same.
-    pub blindness: Option<String>,
+    /// The reason why the index treats some different texts as equal, such as a collation or a
+    /// prefix.
+    pub equates_texts_by: Option<String>,
     pub is_deferrable: bool,
 }
 
@@ -60,9 +64,9 @@ impl LiveTable {
         let unique_indexes = indexed.chunk_by(|one, other| one[0] == other[0]).map(|index| {
             let columns = index.iter().cloned();
             columns
-                .map(|[_, name, blindness, deferrable]| IndexColumn {
+                .map(|[_, name, equates_texts_by, deferrable]| IndexColumn {
                     name,
-                    blindness,
+                    equates_texts_by,
                     is_deferrable: deferrable.is_some(),
                 })
                 .collect()
@@ -79,28 +83,30 @@ impl LiveTable {
         })
     }
 
-    /// Returns whether this is one of SQLite's virtual tables, which take no index and no constraint.
+    /// Returns whether this is one of SQLite's virtual tables, which cannot have indexes or
+    /// constraints.
     pub(crate) fn is_virtual(&self) -> bool {
         self.columns.iter().any(|column| column.has(ColumnFlag::Virtual))
     }
 
-    /// The column that a statement reaches by this name.
+    /// Returns the column that this name refers to in a statement.
     pub(crate) fn column(&self, name: &str) -> Option<&LiveColumn> {
         self.columns.iter().find(|column| self.is_same_name(&column.name, name))
     }
 
-    /// Whether the database takes these for the name of one column.
+    /// Returns whether the database treats the two names as the same column.
     pub(crate) fn is_same_name(&self, one: &str, other: &str) -> bool {
         one == other || (self.dialect.ignores_case() && one.to_lowercase() == other.to_lowercase())
     }
 
-    /// Whether the database made the first name of the second, which is too long.
-    pub(crate) fn is_cut_from(&self, short: &str, long: &str) -> bool {
-        let most = self.dialect.cuts_names_at();
-        most.is_some_and(|most| short == &long[..long.floor_char_boundary(most)])
+    /// Returns whether the database truncates the name `long` to `short`.
+    pub(crate) fn is_truncated_from(&self, short: &str, long: &str) -> bool {
+        let max = self.dialect.cuts_names_at();
+        max.is_some_and(|max| short == &long[..long.floor_char_boundary(max)])
     }
 
-    pub(crate) fn is_hidden_from_any(&self, column: &LiveColumn) -> bool {
+    /// Returns whether the driver is sqlx's `Any`, and cannot read the column's SQL type.
+    pub(crate) fn is_unreadable_by_any(&self, column: &LiveColumn) -> bool {
         self.is_any && !self.dialect.is_known_to_any(&column.declared.to_lowercase())
     }
 }
@@ -111,9 +117,9 @@ impl LiveColumn {
         row: [Option<String>; 4],
         checks: &[[Option<String>; 2]],
     ) -> Self {
-        let [name, declared, charset, traits] = row;
-        let [name, declared, traits] = [name, declared, traits].map(Option::unwrap_or_default);
-        let mut bounds = Bounds::default();
+        let [name, declared, charset, flags] = row;
+        let [name, declared, flags] = [name, declared, flags].map(Option::unwrap_or_default);
+        let mut bounds = CheckBounds::default();
         for [sql, value_of] in checks {
             match (sql, value_of) {
                 (Some(sql), None) => bounds.add(dialect, sql, &name),
@@ -122,8 +128,8 @@ impl LiveColumn {
             }
         }
         let live_type = dialect.parse_type(&declared.to_lowercase());
-        let mut column = Self { name, declared, live_type, charset, bounds, traits };
-        // To SQLite, `ANY` is a type like any unknown one, unless the table is strict.
+        let mut column = Self { name, declared, live_type, charset, bounds, flags };
+        // Outside a strict table, SQLite gives `ANY` numeric affinity, as it does any unknown type.
         if column.declared.eq_ignore_ascii_case("any") && !column.has(ColumnFlag::Strict) {
             column.live_type.quirk = Some(Quirk::NumericAffinity);
         }
@@ -131,9 +137,10 @@ impl LiveColumn {
     }
 
     pub(crate) fn has(&self, wanted: ColumnFlag) -> bool {
-        self.traits.split(' ').any(|word| word.eq_ignore_ascii_case(&format!("{wanted:?}")))
+        self.flags.split(' ').any(|word| word.eq_ignore_ascii_case(&format!("{wanted:?}")))
     }
 
+    /// Returns whether the database supplies a value when an `INSERT` omits the column.
     pub(crate) fn is_filled_in(&self) -> bool {
         [ColumnFlag::Default, ColumnFlag::Numbered, ColumnFlag::Computed]
             .into_iter()

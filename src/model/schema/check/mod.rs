@@ -1,5 +1,5 @@
-//! Compares a live table with its model. No finding means that every valid row is stored, read back
-//! equal and found by its key.
+//! Compares a live table with its model. If there is no mismatch, every valid row can be stored,
+//! read back equal, and found by its key.
 
 mod bounds;
 mod column;
@@ -13,7 +13,7 @@ use std::fmt::{self, Display};
 
 use sqlx::Acquire;
 
-use self::column::Comparison;
+use self::column::ColumnComparison;
 use self::live::{ColumnFlag, LiveTable};
 use super::extensions;
 use super::write_rules::WriteRules;
@@ -22,7 +22,10 @@ use crate::database::statements::split_schema;
 use crate::model::Table;
 use crate::{ColumnInfo, Driver};
 
-/// A way in which a live table could lose or misread a model's data. `Display` states the fix.
+/// A difference between a model and its table that could lose or misread data.
+/// [`check_table`](crate::Model::check_table) returns these.
+///
+/// Print it with `Display` to see the problem and how to fix it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mismatch {
     table: &'static str,
@@ -31,7 +34,8 @@ pub struct Mismatch {
 }
 
 impl Mismatch {
-    /// The column's name, unless the finding is about the table, or a column that the model lacks.
+    /// Returns the name of the model's column that has the problem. Returns `None` if the problem
+    /// is with the whole table, or with a column that the model does not have.
     pub fn column(&self) -> Option<&'static str> {
         self.column
     }
@@ -79,47 +83,49 @@ fn compare(
     }
     let (schema, name) = split_schema(table.name);
     let of_table = (schema.into_iter().chain([name]))
-        .filter_map(|name| cut_name(live.dialect, name))
-        .chain(unmodelled(table, live))
-        .chain(writes::findings(table, rules));
+        .filter_map(|name| name_too_long(live.dialect, name))
+        .chain(extra_column_mismatches(table, live))
+        .chain(writes::mismatches(table, rules));
     let of_columns = columns.iter().flat_map(|column| {
-        let findings = match cut_name(live.dialect, column.name) {
-            Some(finding) => vec![finding],
-            None => Comparison::findings(column, table, live),
+        let mismatches = match name_too_long(live.dialect, column.name) {
+            Some(mismatch) => vec![mismatch],
+            None => ColumnComparison::mismatches(column, table, live),
         };
-        findings.into_iter().map(|message| mismatch(Some(column.name), message))
+        mismatches.into_iter().map(|message| mismatch(Some(column.name), message))
     });
-    // A view takes no index, and has a finding of its own.
-    let of_key = key::finding(table, live)
+    // A view cannot have an index, and is reported as a separate mismatch.
+    let of_key = key::mismatch(table, live)
         .filter(|_| !rules.is_complex_view)
         .map(|(column, message)| mismatch(Some(column), message));
     of_table.map(|message| mismatch(None, message)).chain(of_columns).chain(of_key).collect()
 }
 
-fn cut_name(dialect: &dyn Dialect, name: &str) -> Option<String> {
-    let most = dialect.cuts_names_at().filter(|most| name.len() > *most)?;
+/// Reports a name that is so long that the database truncates it.
+fn name_too_long(dialect: &dyn Dialect, name: &str) -> Option<String> {
+    let max = dialect.cuts_names_at().filter(|max| name.len() > *max)?;
     Some(format!(
-        "{} cuts a name at {most} bytes, and {name} has {}; choose a shorter one",
+        "{} truncates a name to {max} bytes, and {name} has {}; choose a shorter one",
         dialect.name(),
         name.len(),
     ))
 }
 
-/// What is wrong with the columns that no field stands for.
-fn unmodelled(table: Table, live: &LiveTable) -> impl Iterator<Item = String> {
+/// Reports problems with the table's columns that are not in the model.
+fn extra_column_mismatches(table: Table, live: &LiveTable) -> impl Iterator<Item = String> {
     let others = live.columns.iter().filter(move |other| {
         !table.columns.iter().any(|column| live.is_same_name(&other.name, column.name))
-            && !table.columns.iter().any(|column| live.is_cut_from(&other.name, column.name))
+            && !table.columns.iter().any(|column| live.is_truncated_from(&other.name, column.name))
     });
     others.filter_map(|other| {
-        let (name, declared) = (&other.name, &other.declared);
+        let name = &other.name;
+        let declared = &other.declared;
         if !other.has(ColumnFlag::Nullable) && !other.is_filled_in() {
             return Some(format!(
                 "the column {name} is NOT NULL with no default, and the model lacks it, so every \
                  insert fails; add a field for it, or give it a DEFAULT"
             ));
         }
-        (live.is_hidden_from_any(other) && !other.has(ColumnFlag::Invisible)).then(|| {
+        (live.is_unreadable_by_any(other) && !other.has(ColumnFlag::Invisible)).then(|| {
             format!(
                 "sqlx's `Any` driver cannot read the column {name}, of type {declared}, so \
                  `SELECT *` fails; name the columns in your queries, or use the database's own driver"

@@ -1,17 +1,19 @@
-//! Whether a live column suits a codec that takes the database's own type.
+//! Checks a live column against a codec that uses a native type: an array, a vector or a geometry.
 
 use mpcol_core::native::Native;
 
-use super::column::Comparison;
+use super::column::ColumnComparison;
 use crate::ColumnType;
 use crate::database::tables::{LiveNative, Requirements};
 
-impl Comparison<'_> {
-    /// The finding or its absence, if the column is one for this module to judge.
+impl ColumnComparison<'_> {
+    /// Checks the column as a native type. Returns `None` if the general type check applies
+    /// instead, `Some(None)` if the type is right, and `Some(Some(message))` for a mismatch.
     pub(super) fn wrong_native_type(&self, required: &Requirements) -> Option<Option<String>> {
-        let (declared, live_type, native) =
-            (&self.live.declared, self.live.live_type, self.spec.shape.native?);
-        if self.table.is_hidden_from_any(self.live) {
+        let declared = &self.live.declared;
+        let live_type = self.live.live_type;
+        let native = self.spec.shape.native?;
+        if self.table.is_unreadable_by_any(self.live) {
             return Some(Some(format!(
                 "sqlx's `Any` driver cannot read the type {declared}; use the database's own driver"
             )));
@@ -37,7 +39,7 @@ impl Comparison<'_> {
             }
             (Native::Geometry(..), _) if live_type.column_type == Some(ColumnType::Binary) => {
                 Some(format!(
-                    "the column has the wrong type, {declared}, which is no geometry; remove `srid` to keep plain WKB there"
+                    "the column has the wrong type, {declared}, which is not a geometry; remove `srid` to keep plain WKB there"
                 ))
             }
             _ => Some(format!(
@@ -47,11 +49,14 @@ impl Comparison<'_> {
         })
     }
 
-    /// What is too narrow in a type of the right kind is found as for any array.
+    /// Checks the item type of an array. An item type of the right kind passes here, and
+    /// `too_narrow` checks its range.
     fn wrong_items(&self, wanted: ColumnType) -> Option<String> {
         use ColumnType::{Decimal, Double, Float, Integer, Text};
 
-        let (declared, fix, live_type) = (&self.live.declared, &self.fix, self.live.live_type);
+        let declared = &self.live.declared;
+        let fix = &self.fix;
+        let live_type = self.live.live_type;
         match (wanted, live_type.column_type) {
             (Integer { .. }, Some(Integer { bits: 16.., .. } | Decimal))
             | (Float, Some(Double)) => None,
@@ -60,7 +65,7 @@ impl Comparison<'_> {
                 "the column is too narrow: {declared} does not hold all of the items' values; declare it {fix}, or give the items its type"
             )),
             (Text, None) => Some(format!(
-                "the column has the wrong type, {declared}, which takes no array of texts without a \
+                "the column has the wrong type, {declared}, which accepts no array of texts without a \
                  cast; add `sql_type = {declared:?}`, so that writes cast the value"
             )),
             _ => Some(format!(
@@ -75,9 +80,10 @@ impl Comparison<'_> {
         is_half: bool,
         dimensions: Option<usize>,
     ) -> Option<String> {
-        let (declared, options) = (&self.live.declared, &self.spec.options);
+        let declared = &self.live.declared;
+        let options = &self.spec.options;
         let fixed = self.spec.shape.fixed_items;
-        // MySQL's own vector takes any blob for `f32`s.
+        // MySQL's vector type does not convert values: it reads any blob as `f32`s.
         let converts = self.spec.native_in(self.table.target).is_some();
         Some(match dimensions {
             _ if is_half && !wants_half => {
@@ -93,7 +99,7 @@ impl Comparison<'_> {
                     != [dimensions; 2] =>
             {
                 format!(
-                    "{declared} takes only the dimension {live}, but the model allows another; use an \
+                    "{declared} accepts only the dimension {live}, but the model allows another; use an \
                  array of that length, or `min_items = {live}, max_items = {live}`"
                 )
             }
@@ -101,11 +107,16 @@ impl Comparison<'_> {
         })
     }
 
-    fn wrong_geometry(&self, own_shape: &str, own_srid: u32, live: LiveNative) -> Option<String> {
+    fn wrong_geometry(
+        &self,
+        model_shape: &str,
+        model_srid: u32,
+        live: LiveNative,
+    ) -> Option<String> {
         let declared = &self.live.declared;
         Some(match live {
             LiveNative::Geometry { shape: Some(shape), .. }
-                if !shape.eq_ignore_ascii_case(own_shape) =>
+                if !shape.eq_ignore_ascii_case(model_shape) =>
             {
                 let fix = match shape {
                     "" => {
@@ -114,16 +125,16 @@ impl Comparison<'_> {
                     _ => format!("set `shape = {shape:?}`"),
                 };
                 format!(
-                    "the column has the wrong type, {declared}, which takes no {own_shape}; {fix}"
+                    "the column has the wrong type, {declared}, which accepts no {model_shape}; {fix}"
                 )
             }
-            LiveNative::Geometry { srid: Some(srid), .. } if srid != own_srid => {
+            LiveNative::Geometry { srid: Some(srid), .. } if srid != model_srid => {
                 format!(
-                    "the column has the SRID {srid}, but the model has {own_srid}; set `srid = {srid}`"
+                    "the column has the SRID {srid}, but the model has {model_srid}; set `srid = {srid}`"
                 )
             }
             LiveNative::Geometry { is_geography: true, .. } => format!(
-                "{declared} changes a coordinate that is no longitude or latitude; accept that with `sql_type = {declared:?}`"
+                "{declared} changes a coordinate that is not a longitude or latitude; accept that with `sql_type = {declared:?}`"
             ),
             _ => return None,
         })

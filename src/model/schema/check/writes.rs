@@ -1,4 +1,5 @@
-//! Finds the set-ups on which a write cannot tell whether it stored its row, or cannot be undone.
+//! Finds the table settings under which a write cannot tell whether it stored its row, or cannot be
+//! undone.
 //!
 //! A trigger that only skips a row or fails is not reported, because the write then returns an
 //! error and changes nothing. A trigger is judged by its own source, not by the functions it calls.
@@ -8,16 +9,16 @@ use crate::model::Table;
 use crate::model::schema::tokens::Token;
 use crate::model::schema::write_rules::{Trigger, WriteRules, has_words};
 
-pub(super) fn findings(table: Table, rules: &WriteRules) -> Vec<String> {
-    let mut findings = Vec::new();
-    findings.extend(rules.engine.as_ref().map(|engine| {
+pub(super) fn mismatches(table: Table, rules: &WriteRules) -> Vec<String> {
+    let mut mismatches = Vec::new();
+    mismatches.extend(rules.engine.as_ref().map(|engine| {
         format!(
             "the engine {engine} has no transactions and cannot lock a row, so `modify` may lose a \
              concurrent change and a failed batch is not undone; convert the table to ENGINE=InnoDB"
         )
     }));
     if rules.is_complex_view && table.columns.iter().any(|column| column.primary_key) {
-        findings.push(
+        mismatches.push(
             "this is a view whose rows may not be locked, so `modify` may lose a concurrent \
              change; write to the table under the view"
                 .into(),
@@ -27,7 +28,7 @@ pub(super) fn findings(table: Table, rules: &WriteRules) -> Vec<String> {
         ("replace", "a write deletes the row that it clashes with"),
         ("rollback", "a failed write undoes the caller's whole transaction"),
     ] {
-        findings.extend(rules.on_conflict(action).then(|| {
+        mismatches.extend(rules.on_conflict(action).then(|| {
             let action = action.to_uppercase();
             format!("the table says ON CONFLICT {action}, so {effect}; remove that clause")
         }));
@@ -37,29 +38,33 @@ pub(super) fn findings(table: Table, rules: &WriteRules) -> Vec<String> {
         .map(|column| column.name)
         .collect();
     let name = split_schema(table.name).1;
-    findings.extend(rules.triggers.iter().filter_map(|trigger| {
+    mismatches.extend(rules.triggers.iter().filter_map(|trigger| {
         Some(format!("{} {}", trigger.name, hazard(trigger, rules, name, &codec_columns)?))
     }));
-    findings
+    mismatches
 }
 
 /// Describes how the trigger can make a write's result untrue, and the remedy.
 fn hazard(trigger: &Trigger, rules: &WriteRules, table: &str, columns: &[&str]) -> Option<String> {
-    let says = |words: &[&str]| has_words(&trigger.body, words);
-    let may_skip = trigger.is_before() && (says(&["return", "null"]) || says(&["raise", "ignore"]));
-    let may_keep_work = says(&["raise", "fail"]) || says(&["or", "fail"]);
-    let writes_first = rules.triggers.iter().any(|each| each.is_before() && writes(each));
-    let message = if trigger.is(&["instead"]) {
+    let body_has = |words: &[&str]| has_words(&trigger.body, words);
+    let may_skip =
+        trigger.is_before() && (body_has(&["return", "null"]) || body_has(&["raise", "ignore"]));
+    let may_keep_work = body_has(&["raise", "fail"]) || body_has(&["or", "fail"]);
+    let writes_first = rules.triggers.iter().any(|each| each.is_before() && may_write(each));
+    let message = if trigger.header_has(&["instead"]) {
         "takes the place of the write, so mpcol cannot tell whether a row is stored; write to the \
          table that stores the rows"
     } else if may_skip && writes_first {
         "may skip the row after a trigger has written elsewhere, so the result of a write does not \
          say what was stored; write to the table that stores the rows, or raise an error instead"
-    } else if says(&["raise", "rollback"]) || says(&["or", "rollback"]) {
+    } else if body_has(&["raise", "rollback"]) || body_has(&["or", "rollback"]) {
         "uses ROLLBACK, so a failed write undoes the caller's whole transaction; use ABORT"
     } else if may_keep_work && (writes_first || !trigger.is_before()) {
         "uses FAIL, so a failed write of one row is not undone; use ABORT"
-    } else if trigger.is_before() && !trigger.is(&["delete"]) && says(&["return", "old"]) {
+    } else if trigger.is_before()
+        && !trigger.header_has(&["delete"])
+        && body_has(&["return", "old"])
+    {
         "may return the old row, so an update is counted but not stored; raise an error instead"
     } else if deletes_own_row(trigger, table) {
         "may delete the row that was written; write to the table that keeps the rows"
@@ -73,7 +78,8 @@ fn hazard(trigger: &Trigger, rules: &WriteRules, table: &str, columns: &[&str]) 
     Some(message.into())
 }
 
-fn writes(trigger: &Trigger) -> bool {
+/// Returns whether the trigger's body may write to any table.
+fn may_write(trigger: &Trigger) -> bool {
     let keywords = ["insert", "update", "delete", "merge", "execute", "call"];
     trigger.body.iter().any(|token| token.is(&keywords))
         || has_words(&trigger.body, &["replace", "into"])
@@ -83,7 +89,8 @@ fn is_name(token: &Token, name: &str) -> bool {
     !token.is_string() && token.text.eq_ignore_ascii_case(name)
 }
 
-/// Returns the rest of each statement that begins with `keyword` and names the table next.
+/// Finds each statement in the trigger that has `keyword` and then the table's name, and returns
+/// its tokens from that name on.
 fn statements_on<'a>(
     trigger: &'a Trigger,
     keyword: &str,
@@ -97,7 +104,7 @@ fn statements_on<'a>(
 }
 
 fn deletes_own_row(trigger: &Trigger, table: &str) -> bool {
-    trigger.is(&["after"])
+    trigger.header_has(&["after"])
         && statements_on(trigger, "delete", table).any(|rest| has_words(rest, &["=", "new", "."]))
 }
 

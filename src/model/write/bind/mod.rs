@@ -20,7 +20,7 @@ use self::plain::Measured;
 pub use self::plain::{CanBind, Optional};
 pub(crate) use self::strict_reads::StoredCopy;
 use self::strict_reads::StrictReads;
-use super::arrays::Arrays;
+use super::arrays::ColumnArrays;
 use super::column_set::ColumnSet;
 use super::convert::{FieldPath, WritesBack, written_back};
 use super::key;
@@ -56,7 +56,7 @@ impl Snapshot {
 
 /// The size of a statement's arguments.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Size {
+pub(crate) struct ArgumentSize {
     /// An estimate of the number of bytes, which is never too low.
     pub total: usize,
     /// The names of the struct and the field that have the largest value, and that value's size.
@@ -65,7 +65,7 @@ pub(crate) struct Size {
 
 /// What to bind for a column under [`ColumnSet::Chosen`].
 #[derive(Debug, PartialEq, Eq)]
-pub(crate) enum Choice {
+pub(crate) enum BindChoice {
     Omit,
     /// The field's own value.
     Field,
@@ -79,7 +79,7 @@ enum Mode {
     Arguments,
     /// Appends the field to its column's array. [`Binder::bind_arrays`] later turns each array into
     /// one argument.
-    Arrays(Arrays),
+    ColumnArrays(ColumnArrays),
     /// Keeps the field's encoded value, or the error from encoding it. Nothing is bound.
     Snapshots(Vec<Result<Snapshot, Error>>),
     /// Ignores the field's value, and decodes its column's stored value. Nothing is bound.
@@ -90,12 +90,12 @@ enum Mode {
 pub struct Binder<DB: Driver> {
     mode: Mode,
     pub(crate) arguments: DB::Arguments,
-    pub(crate) size: Size,
+    pub(crate) size: ArgumentSize,
     /// A hash of the arguments' types. See [`with_type_hash`](Self::with_type_hash).
     types: DefaultHasher,
     column_set: ColumnSet,
     /// What to bind for each remaining column under [`ColumnSet::Chosen`].
-    chosen: std::vec::IntoIter<Choice>,
+    chosen: std::vec::IntoIter<BindChoice>,
     /// The first error in the row. It is kept here so that generated code needs no `?` per field.
     error: Option<Error>,
 }
@@ -107,14 +107,14 @@ impl<DB: Driver> Binder<DB> {
 
     /// Returns a binder that collects its rows in one array for each of this many columns.
     pub(super) fn for_arrays(columns: usize) -> Self {
-        Self::with_mode(Mode::Arrays(Arrays::new(columns)), ColumnSet::Insert)
+        Self::with_mode(Mode::ColumnArrays(ColumnArrays::new(columns)), ColumnSet::Insert)
     }
 
     fn with_mode(mode: Mode, column_set: ColumnSet) -> Self {
         Self {
             mode,
             arguments: DB::Arguments::default(),
-            size: Size::default(),
+            size: ArgumentSize::default(),
             types: DefaultHasher::new(),
             column_set,
             chosen: Default::default(),
@@ -136,7 +136,7 @@ impl<DB: Driver> Binder<DB> {
     /// Binds what `chosen` says for each column, and then the key.
     pub(crate) fn of_chosen<'q>(
         row: &'q impl Writable<'q, DB>,
-        chosen: Vec<Choice>,
+        chosen: Vec<BindChoice>,
     ) -> sqlx::Result<Self> {
         let mut binder = Self { chosen: chosen.into_iter(), ..Self::new() };
         [ColumnSet::Chosen, ColumnSet::Key]
@@ -214,9 +214,9 @@ impl<DB: Driver> Binder<DB> {
     }
 
     /// Returns the arrays, if this binder collects its rows in arrays.
-    pub(super) fn arrays(&self) -> Option<&Arrays> {
+    pub(super) fn arrays(&self) -> Option<&ColumnArrays> {
         match &self.mode {
-            Mode::Arrays(arrays) => Some(arrays),
+            Mode::ColumnArrays(arrays) => Some(arrays),
             Mode::Arguments | Mode::Snapshots(_) | Mode::StrictReads(_) => None,
         }
     }
@@ -225,7 +225,7 @@ impl<DB: Driver> Binder<DB> {
     /// rows. Returns `None` if this binder has no arrays.
     pub(super) fn bind_arrays(&mut self) -> sqlx::Result<Option<String>> {
         match std::mem::replace(&mut self.mode, Mode::Arguments) {
-            Mode::Arrays(arrays) => {
+            Mode::ColumnArrays(arrays) => {
                 let select = arrays.bind::<DB>(&mut self.arguments, &mut self.types);
                 select.map(Some).map_err(sqlx::Error::Encode)
             }
@@ -262,7 +262,7 @@ impl<DB: Driver> Binder<DB> {
                 let added = binder.arguments.add(Measured { value: wrapper, size: &size });
                 binder.record_argument(column, added, size.get());
             }
-            Mode::Arrays(arrays) => {
+            Mode::ColumnArrays(arrays) => {
                 let type_info = wrapper.produces().unwrap_or_else(W::type_info);
                 let pushed = arrays.push::<DB>(&type_info, |buffer| wrapper.encode_by_ref(buffer));
                 binder.record_array_item(column, pushed);
@@ -311,7 +311,7 @@ impl<DB: Driver> Binder<DB> {
         }
         match &mut self.mode {
             Mode::StrictReads(reads) => return reads.read_next(field),
-            Mode::Arguments | Mode::Arrays(_) | Mode::Snapshots(_) => {}
+            Mode::Arguments | Mode::ColumnArrays(_) | Mode::Snapshots(_) => {}
         }
         let spec = &field.info.spec;
         let stored = match spec.native_in(DB::TARGET) {
@@ -331,25 +331,25 @@ impl<DB: Driver> Binder<DB> {
     fn begin_column(&mut self, column: &ColumnInfo) -> bool {
         match self.column_set {
             ColumnSet::Chosen => match self.chosen.next() {
-                Some(Choice::Value(value)) => {
+                Some(BindChoice::Value(value)) => {
                     self.add_stored(column, value);
                     false
                 }
-                choice => choice == Some(Choice::Field),
+                choice => choice == Some(BindChoice::Field),
             },
-            column_set => column_set.takes(column),
+            column_set => column_set.contains(column),
         }
     }
 
     /// Adds a value that mpcol encoded. A key column may need several parameters.
     fn add_stored(&mut self, column: &ColumnInfo, stored: Value) {
         match (&mut self.mode, self.column_set) {
-            (Mode::Arguments | Mode::Arrays(_), ColumnSet::Key) => {
+            (Mode::Arguments | Mode::ColumnArrays(_), ColumnSet::Key) => {
                 for parameter in key::parameters(column, stored, DB::TARGET) {
                     self.add(column, parameter);
                 }
             }
-            (Mode::Arguments | Mode::Arrays(_), _) => {
+            (Mode::Arguments | Mode::ColumnArrays(_), _) => {
                 self.add(column, Encoded::new(stored, &column.spec, DB::TARGET));
             }
             (Mode::Snapshots(snapshots), _) => snapshots.push(Ok(Snapshot::Stored(stored))),
@@ -368,7 +368,7 @@ impl<DB: Driver> Binder<DB> {
                 let added = self.arguments.add(encoded);
                 self.record_argument(column, added, size);
             }
-            Mode::Arrays(arrays) => {
+            Mode::ColumnArrays(arrays) => {
                 let pushed = arrays.push::<DB>(&DB::type_of(encoded.param_type()), |buffer| {
                     Encode::<DB>::encode(encoded, buffer)
                 });
@@ -404,7 +404,9 @@ impl<DB: Driver> Binder<DB> {
     /// Records that the current column cannot be written.
     fn fail(&mut self, error: Error) {
         match &mut self.mode {
-            Mode::Arguments | Mode::Arrays(_) => self.error = self.error.take().or(Some(error)),
+            Mode::Arguments | Mode::ColumnArrays(_) => {
+                self.error = self.error.take().or(Some(error))
+            }
             Mode::Snapshots(snapshots) => snapshots.push(Err(error)),
             Mode::StrictReads(reads) => reads.skip_next(),
         }

@@ -12,13 +12,14 @@ use crate::{Driver, Field};
 
 /// A database on which sqlx can bind a plain field of type `T`.
 ///
-/// With `T` as `Self`, the compiler would infer the one database that can, and blame the caller's.
+/// `Self` is the database, not `T`. Otherwise the compiler would infer the only database that can
+/// bind `T`, and report the caller's database as the wrong type.
 #[diagnostic::on_unimplemented(
     message = "the model's field of type `{T}` has no codec, and sqlx cannot bind it on `{Self}`",
     label = "put `#[column(codec = \"delimited\")]`, `\"bytes\"` or `\"json\"` on that field"
 )]
 pub trait CanBind<'q, T>: Driver {
-    /// Adds the field.
+    /// Adds the field to the binder.
     fn plain(binder: &mut Binder<Self>, field: &Field<T, Plain<T>>, value: &T);
 }
 
@@ -29,7 +30,8 @@ impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> CanBind<'q, T> for DB {
     }
 }
 
-/// Binds a value as it is, and notes its size, which `Encode::size_hint` does not tell.
+/// Binds a value unchanged, and records its encoded size, which `Encode::size_hint` does not
+/// report.
 pub(super) struct Measured<'a, T> {
     pub value: T,
     pub size: &'a Cell<usize>,
@@ -53,9 +55,10 @@ impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> Encode<'q, DB> for Measured<'
     }
 }
 
-/// The `Option` of a `#[sqlx(json(nullable))]` field, however it is spelt.
+/// Names the `T` in the `Option<T>` of a `#[sqlx(json(nullable))]` field, even through a type
+/// alias.
 pub trait Optional {
-    /// What it may hold.
+    /// The type inside the `Option`.
     type Inner;
 }
 
