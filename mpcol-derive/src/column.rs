@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{Data, Fields, Type};
 
+use crate::attr::Opt;
 use crate::attr::column::{CodecChoice, ColumnAttr};
 use crate::attr::tables::{COLUMN_TYPE, CRATE};
 use crate::context::Context;
@@ -35,7 +36,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     let (searchable, marker) =
         (cx.implement(quote!(#private::Searchable<#value>), &[]), storage.search_marker());
     let conversions = newtype.map(|inner| conversions(cx, inner, stored_inner.is_some()));
-    let warnings = (newtype.is_some() && !attr.settings.has("transparent") && attr.is_valid)
+    let warnings = (newtype.is_some() && !attr.settings.has(Opt::Transparent) && attr.is_valid)
         .then(|| warnings::of_newtype(cx, &attr));
     let ((lifetimes, parameters), bounds) = (cx.parameters(), cx.bounds(&bounds));
     quote! {
@@ -90,7 +91,8 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, newtype: Option<&Type>, stored_inn
         );
     } else if let Some((setting, message)) = attr.layout_option().filter(|_| attr.is_valid) {
         cx.error(setting, message);
-    } else if let Some(setting) = attr.settings.get("transparent").filter(|_| newtype.is_none()) {
+    } else if let Some(setting) = attr.settings.get(Opt::Transparent).filter(|_| newtype.is_none())
+    {
         cx.error(
             setting,
             format!("`transparent` is for a newtype, and `{name}` always stores itself; remove it"),
@@ -111,7 +113,7 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
     let (cx, attr, value) = (storage.cx, storage.attr, &storage.value);
     let (root, private) = (cx.root(), cx.private());
     let kind = match (attr.codec(), storage.codec()) {
-        _ if attr.settings.first_of(&["compress", "blob"]).is_some() => "Bytes",
+        _ if attr.settings.first_of(&[Opt::Compress, Opt::Blob]).is_some() => "Bytes",
         (Some(CodecChoice::BuiltIn(codec)), _) => codec.stored,
         (_, Some(codec)) if cx.is_generic() => {
             return quote!(<#codec as #root::ColumnCodec<#value>>::Stored);

@@ -6,7 +6,7 @@ use syn::{Data, Field, Member};
 
 use crate::attr::column::ColumnAttr;
 use crate::attr::tables::{CRATE, FIELD, FIXED_WIDTH};
-use crate::attr::{Settings, Value};
+use crate::attr::{Opt, Settings, Value};
 use crate::context::{Context, Extent};
 use crate::model::member_name;
 use crate::pipeline::{self, Constant, Storage};
@@ -26,12 +26,12 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     let (root, private, owner) = (cx.root(), cx.private(), cx.name());
     let settings = Settings::parse(cx, &cx.input.attrs, "fixed_width", &[FIXED_WIDTH, CRATE]);
     for prefix in settings
-        .texts("prefix")
+        .texts(Opt::Prefix)
         .filter(|prefix| prefix.value().contains(['\r', '\n', '\0', '\u{feff}']))
     {
         cx.error(prefix, "a prefix cannot hold a line break, NUL or a byte-order mark; remove it");
     }
-    let prefix = settings.text("prefix").unwrap_or_default();
+    let prefix = settings.text(Opt::Prefix).unwrap_or_default();
 
     let (cells, row) = match &cx.input.data {
         Data::Struct(data) => {
@@ -76,7 +76,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
     if !attr.is_valid {
         return Cell { read: quote!(#member: #private::undeclared()?), ..Cell::default() };
     }
-    if attr.settings.has("skip") {
+    if attr.settings.has(Opt::Skip) {
         let default =
             Extent::of(&field.ty).call(quote!(::core::default::Default::default), quote!());
         return Cell { read: quote!(#member: #default), ..Cell::default() };
@@ -93,7 +93,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         inner: None,
     };
     let (options, mut bounds) = (pipeline::options(cx, &attr), storage.bounds());
-    let [decimal, format] = ["decimal", "format"].map(|name| {
+    let [decimal, format] = [Opt::Decimal, Opt::Format].map(|name| {
         let value = match attr.settings.get(name).map(|setting| &setting.value) {
             Some(Value::Expr(mark)) => cx.without_self(mark),
             Some(Value::Text(format)) => format.to_token_stream(),
@@ -107,7 +107,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
     let mut built = if attr.codec().is_some() {
         let pipeline = storage.pipeline();
         quote!(#private::Cell::coded(#layout, #pipeline))
-    } else if attr.settings.has("format") {
+    } else if attr.settings.has(Opt::Format) {
         quote!(#private::Cell::<#value>::date(#layout))
     } else {
         if cx.depends_on_generics(&value) {
@@ -116,7 +116,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         let probe = quote!(#private::Probe::<#value>);
         quote!(#private::element_or_column(#layout, #probe::COLUMN, #probe::ELEMENT))
     };
-    if attr.settings.has("or_default") && optional.is_none() {
+    if attr.settings.has(Opt::OrDefault) && optional.is_none() {
         let default = quote!(<#value as ::core::default::Default>::default);
         built.extend(quote!(.with_default(::core::option::Option::Some(#default))));
     }
@@ -133,11 +133,11 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         |cell| {
             let place = attr
                 .settings
-                .get("max_len")
+                .get(Opt::MaxLen)
                 .map_or_else(|| field.ty.to_token_stream(), ToTokens::to_token_stream);
             let mut checks =
                 vec![Extent::of(&place).call(quote!(#private::Cell::check), quote!(&#cell))];
-            checks.extend(attr.settings.get("format").map(|format| {
+            checks.extend(attr.settings.get(Opt::Format).map(|format| {
                 Extent::of(format).call(quote!(#private::Cell::check_format), quote!(&#cell))
             }));
             checks.extend(storage.checks(&quote!(#cell.spec()), optional.is_some()));

@@ -4,8 +4,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Type};
 
-use crate::attr::Value;
 use crate::attr::column::{CodecChoice, ColumnAttr};
+use crate::attr::tables::CodecName;
+use crate::attr::{Opt, Value};
 use crate::context::{Context, Extent, relocate};
 
 /// A value with a codec.
@@ -27,22 +28,24 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let some = |value: TokenStream| quote!(::core::option::Option::Some(#value));
     let settings = attr.settings.iter().filter(|each| each.is_for_pipeline());
     let fields = settings.filter_map(|setting| {
-        let name = Ident::new(&setting.name.to_string(), Span::call_site());
-        let value = match (name.to_string().as_str(), &setting.value) {
-            ("codec" | "with" | "item" | "upgrade_from" | "validate", _) => return None,
-            ("pad", Value::Expr(fill)) => {
+        let name = Ident::new(setting.name.as_str(), Span::call_site());
+        let value = match (setting.name, &setting.value) {
+            (Opt::Codec | Opt::With | Opt::Item | Opt::UpgradeFrom | Opt::Validate, _) => {
+                return None;
+            }
+            (Opt::Pad, Value::Expr(fill)) => {
                 let fill = some(cx.without_self(fill));
                 return Some(quote!(pad: true, fill: #fill));
             }
-            ("align", Value::Text(align)) if align.value() == "left" => {
+            (Opt::Align, Value::Text(align)) if align.value() == "left" => {
                 some(quote!(#private::Align::Left))
             }
-            ("align", _) => some(quote!(#private::Align::Right)),
-            ("on_error", Value::Text(choice)) if choice.value() == "skip" => {
+            (Opt::Align, _) => some(quote!(#private::Align::Right)),
+            (Opt::OnError, Value::Text(choice)) if choice.value() == "skip" => {
                 some(quote!(#private::OnError::Skip))
             }
-            ("on_error", _) => some(quote!(#private::OnError::Default)),
-            ("compress", Value::Text(kind)) => {
+            (Opt::OnError, _) => some(quote!(#private::OnError::Default)),
+            (Opt::Compress, Value::Text(kind)) => {
                 let kind = format_ident!("{}", kind.value().to_uppercase());
                 some(quote!(#private::Compression::#kind))
             }
@@ -60,16 +63,16 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
 
 /// A call for each of `mpcol_core::pipeline::check` that the attribute needs, at its option.
 pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) -> Vec<TokenStream> {
-    const CHECKS: [(&str, &[&str]); 9] = [
-        ("items", &["min_items", "max_items"]),
-        ("compress", &["compress"]),
-        ("version", &["version"]),
-        ("upgrade_from", &["upgrade_from"]),
-        ("max_len", &["max_len"]),
-        ("pad", &["pad"]),
-        ("or_default", &["or_default"]),
-        ("on_error", &["on_error"]),
-        ("blob", &["blob"]),
+    const CHECKS: [(&str, &[Opt]); 9] = [
+        ("items", &[Opt::MinItems, Opt::MaxItems]),
+        ("compress", &[Opt::Compress]),
+        ("version", &[Opt::Version]),
+        ("upgrade_from", &[Opt::UpgradeFrom]),
+        ("max_len", &[Opt::MaxLen]),
+        ("pad", &[Opt::Pad]),
+        ("or_default", &[Opt::OrDefault]),
+        ("on_error", &[Opt::OnError]),
+        ("blob", &[Opt::Blob]),
     ];
     let private = cx.private();
     let calls = CHECKS.iter().filter_map(|(check, options)| {
@@ -81,7 +84,7 @@ pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) ->
 
 /// Returns a closure that runs the attribute's `validate` function, if it has one.
 pub fn validator(cx: &Context<'_>, attr: &ColumnAttr) -> Option<TokenStream> {
-    let (private, rule) = (cx.private(), attr.settings.ty("validate")?);
+    let (private, rule) = (cx.private(), attr.settings.ty(Opt::Validate)?);
     let at_rule = Extent::of(rule);
     let result = at_rule.call(cx.without_self(rule), relocate(quote!(__value), at_rule.1));
     let verdict = at_rule.call(quote!(#private::validate::verdict), result);
@@ -178,7 +181,7 @@ impl Storage<'_> {
                 quote!(#root::codec::#name #(<{ #private::Probe::<#value>::#probe }>)*)
             }
         };
-        let path = match self.attr.settings.ty("item") {
+        let path = match self.attr.settings.ty(Opt::Item) {
             Some(item) => self.converting(path, item),
             None => path,
         };
@@ -211,12 +214,12 @@ impl Storage<'_> {
         let (private, settings) = (self.cx.private(), &self.attr.settings);
         let reason = match self.codec() {
             None => quote!(Undeclared),
-            Some(_) if settings.has("compress") => quote!(Compressed),
-            Some(_) if settings.has("blob") => quote!(Blob),
-            Some(_) if settings.has("upgrade_from") => quote!(Upgrading),
-            Some(_) if settings.has("srid") => quote!(Spatial),
+            Some(_) if settings.has(Opt::Compress) => quote!(Compressed),
+            Some(_) if settings.has(Opt::Blob) => quote!(Blob),
+            Some(_) if settings.has(Opt::UpgradeFrom) => quote!(Upgrading),
+            Some(_) if settings.has(Opt::Srid) => quote!(Spatial),
             Some(_) if self.attr.has_intricate_separators() => quote!(Separated),
-            Some(_) if settings.has("with") => quote!(Custom),
+            Some(_) if settings.has(Opt::With) => quote!(Custom),
             Some(codec) => return codec,
         };
         quote!(#private::opaque::Opaque<#private::opaque::#reason>)
@@ -236,12 +239,12 @@ impl Storage<'_> {
             bounds.push(quote!(#codec: #root::ColumnCodec<#value> + ::core::default::Default));
         }
         if self.cx.depends_on_generics(value)
-            && self.attr.settings.first_of(&["min_items", "max_items"]).is_some()
+            && self.attr.settings.first_of(&[Opt::MinItems, Opt::MaxItems]).is_some()
         {
             let counted = self.inner.as_ref().unwrap_or(value);
             bounds.push(quote!(#counted: #private::Countable));
         }
-        if let Some(old) = self.attr.settings.ty("upgrade_from") {
+        if let Some(old) = self.attr.settings.ty(Opt::UpgradeFrom) {
             bounds.push(quote!(#old: #root::Column));
             bounds.push(quote!(#outer: #private::UpgradesFrom<#old>));
         }
@@ -268,20 +271,22 @@ impl Storage<'_> {
             })};
         }
 
-        if let Some(codec) =
-            attr.built_in().filter(|codec| !codec.quicker.is_empty() && !attr.settings.has("item"))
+        if let Some(codec) = attr
+            .built_in()
+            .filter(|codec| !codec.quicker.is_empty() && !attr.settings.has(Opt::Item))
         {
             let quicker = format_ident!("{}", codec.quicker);
             pipeline.extend(quote!(.with_codec_of(#private::Probe::<#outer, #value>::#quicker)));
         }
 
-        if attr.built_in().is_some_and(|codec| codec.reads_back()) && !attr.settings.has("item") {
+        if attr.built_in().is_some_and(|codec| codec.reads_back()) && !attr.settings.has(Opt::Item)
+        {
             pipeline.extend(
                 quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::COMPARING)),
             );
         }
 
-        if attr.is_codec("json") && !attr.is_transparent() {
+        if attr.is_codec(CodecName::Json) && !attr.is_transparent() {
             pipeline.extend(
                 quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::READING_BACK)),
             );
@@ -290,7 +295,7 @@ impl Storage<'_> {
         // A model may put limits or `or_default` on a column type that has none of its own.
         let is_column_type = self.field.is_none();
         if is_column_type
-            || attr.settings.first_of(&["max_len", "min_items", "max_items"]).is_some()
+            || attr.settings.first_of(&[Opt::MaxLen, Opt::MinItems, Opt::MaxItems]).is_some()
         {
             let counted = self.inner.as_ref().unwrap_or(value);
             pipeline.extend(quote!(.counted(#private::Probe::<#outer, #counted>::COUNTER)));
@@ -301,7 +306,7 @@ impl Storage<'_> {
                 .with_default(#private::Probe::<#outer>::DEFAULT)
             });
         }
-        if let Some(old) = attr.settings.ty("upgrade_from") {
+        if let Some(old) = attr.settings.ty(Opt::UpgradeFrom) {
             pipeline.extend(self.with_upgrade(old));
         }
         pipeline.extend(self.validator().map(|validator| quote!(.validated(#validator))));
@@ -311,7 +316,7 @@ impl Storage<'_> {
     fn validator(&self) -> Option<TokenStream> {
         let Some(inner) = &self.inner else { return validator(self.cx, self.attr) };
         let (private, outer, rule) =
-            (self.cx.private(), &self.outer, self.attr.settings.ty("validate")?);
+            (self.cx.private(), &self.outer, self.attr.settings.ty(Opt::Validate)?);
         let run = quote!(#private::validate::verdict_on_newtype::<#inner, #outer, _, _, _>);
         let function = self.cx.without_self(rule);
         let verdict = Extent::of(rule).call(run, quote!(#function, __value));
@@ -322,7 +327,7 @@ impl Storage<'_> {
     fn configured_codec(&self) -> Option<TokenStream> {
         let (root, codec) = (self.cx.root(), self.attr.built_in()?);
         let calls = self.attr.codec_options().map(|setting| match &setting.value {
-            Value::Expr(value) if setting.name == "sep" => {
+            Value::Expr(value) if setting.name == Opt::Sep => {
                 let (private, value) = (self.cx.private(), self.cx.without_self(value));
                 ("any_sep".into(), quote!(#private::SepOption(#value).get()))
             }

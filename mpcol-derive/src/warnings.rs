@@ -5,7 +5,8 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{Attribute, Data, DataEnum, Field};
 
 use crate::attr::column::ColumnAttr;
-use crate::attr::tables::{FIELD, MODEL, STORAGE};
+use crate::attr::tables::{CodecName, FIELD, MODEL, STORAGE};
+use crate::attr::{Opt, find_rule};
 use crate::context::{Context, Extent};
 
 /// Returns a use of the constant `name` of `Warning`, at `place`. It warns if `applies` is true.
@@ -47,7 +48,9 @@ fn option_names<'a>(
 
 /// Returns the first option that is one of mpcol's. Another crate's derive may own the others.
 fn own_option(attributes: &[Attribute], attribute: &str) -> Option<Ident> {
-    let is_own = |name: &Ident| [STORAGE, FIELD, MODEL].concat().iter().any(|rule| name == rule.0);
+    let rules = [STORAGE, FIELD, MODEL].concat();
+    let is_own =
+        |name: &Ident| Opt::from_ident(name).and_then(|option| find_rule(&rules, option)).is_some();
     option_names(attributes, attribute).find(is_own)
 }
 
@@ -87,12 +90,12 @@ pub fn of_element_struct(cx: &Context<'_>) -> TokenStream {
 /// This is for an enum that has no `rename_all` of mpcol's.
 pub fn of_element_enum(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
     let is_renamed = |variant: &syn::Variant| {
-        option_names(&variant.attrs, "element").any(|name| name == "rename")
+        option_names(&variant.attrs, "element").any(|name| name == Opt::Rename.as_str())
     };
     let mut options = ["serde", "sqlx"]
         .into_iter()
         .flat_map(|attribute| option_names(&cx.input.attrs, attribute));
-    (options.find(|name| name == "rename_all"))
+    (options.find(|name| name == Opt::RenameAll.as_str()))
         .filter(|_| !data.variants.iter().all(is_renamed))
         .map(|option| warning(cx, "RENAME_ALL_IS_IGNORED", &option, quote!(true)))
         .unwrap_or_default()
@@ -101,7 +104,7 @@ pub fn of_element_enum(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
 /// This is for a newtype that has neither form of `transparent`.
 pub fn of_newtype(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let warned = match attr.built_in().map(|codec| codec.name) {
-        Some("json" | "msgpack" | "postcard") => {
+        Some(CodecName::Json | CodecName::Msgpack | CodecName::Postcard) => {
             let on_type = option_names(&cx.input.attrs, "serde");
             let on_field = fields(cx).flat_map(|field| option_names(&field.attrs, "serde"));
             let bypassed =
@@ -109,8 +112,10 @@ pub fn of_newtype(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
             (on_type.chain(on_field).find(|name| bypassed.iter().any(|option| name == option)))
                 .map(|option| warning(cx, "SERDE_IS_BYPASSED", &option, quote!(true)))
         }
-        Some("display") => (attr.settings.get("codec").zip(probe(cx, quote!(HAS_FROM_STR))))
-            .map(|(codec, parses)| warning(cx, "FROM_STR_IS_BYPASSED", codec, parses)),
+        Some(CodecName::Display) => {
+            (attr.settings.get(Opt::Codec).zip(probe(cx, quote!(HAS_FROM_STR))))
+                .map(|(codec, parses)| warning(cx, "FROM_STR_IS_BYPASSED", codec, parses))
+        }
         _ => None,
     };
     warned.unwrap_or_default()

@@ -5,8 +5,8 @@
 
 use syn::{Attribute, Expr, ExprLit, Lit, Type};
 
-use super::tables::{CODECS, COMPRESSIONS, Codec, STORAGE};
-use super::{Rule, Setting, Settings, Value};
+use super::tables::{CODECS, COMPRESSIONS, Codec, CodecName, STORAGE};
+use super::{Opt, Rule, Setting, Settings, Value};
 use crate::context::Context;
 
 /// What `codec` or `with` names.
@@ -46,54 +46,65 @@ impl ColumnAttr {
     pub fn codec(&self) -> Option<CodecChoice<'_>> {
         self.built_in()
             .map(CodecChoice::BuiltIn)
-            .or_else(|| self.settings.ty("with").map(CodecChoice::Custom))
+            .or_else(|| self.settings.ty(Opt::With).map(CodecChoice::Custom))
     }
 
     pub fn built_in(&self) -> Option<&'static Codec> {
-        let name = self.settings.text("codec")?;
+        let name = CodecName::parse(&self.settings.text(Opt::Codec)?)?;
         CODECS.iter().find(|codec| codec.name == name)
     }
 
     /// The options that are the codec's own, in the order of its table.
     pub fn codec_options(&self) -> impl Iterator<Item = &Setting> {
         let names = self.built_in().into_iter().flat_map(|codec| codec.options);
-        names.filter_map(|name| self.settings.get(name))
+        names.filter_map(|&name| self.settings.get(name))
     }
 
     /// Returns whether NULL reads as the default.
     pub fn defaults_null(&self) -> bool {
-        self.settings.has("or_default")
-            || self.settings.text("on_error").as_deref() == Some("default")
+        self.settings.has(Opt::OrDefault)
+            || self.settings.text(Opt::OnError).as_deref() == Some("default")
     }
 
     /// Returns whether a newtype stores its inner value, as it does unless `transparent = false`.
     pub fn is_transparent(&self) -> bool {
-        !matches!(self.settings.get("transparent"), Some(Setting { value: Value::Bool(false), .. }))
+        !matches!(
+            self.settings.get(Opt::Transparent),
+            Some(Setting { value: Value::Bool(false), .. })
+        )
     }
 
-    pub fn is_codec(&self, name: &str) -> bool {
+    fn uses_pco(&self) -> bool {
+        self.settings.text(Opt::Compress).as_deref() == Some("pco")
+    }
+
+    pub fn is_codec(&self, name: CodecName) -> bool {
         self.built_in().is_some_and(|codec| codec.name == name)
     }
 
     /// An option that only a fixed-width record would use on this field, and the error otherwise.
     pub fn layout_option(&self) -> Option<(&Setting, &'static str)> {
         let (settings, is_padded, is_delimited) =
-            (&self.settings, self.settings.has("pad"), self.is_codec("delimited"));
+            (&self.settings, self.settings.has(Opt::Pad), self.is_codec(CodecName::Delimited));
         let candidates = [
             (
-                "format",
+                Opt::Format,
                 true,
                 "`format` is for dates in a fixed-width record; derive `mpcol::FixedWidth`, or \
                  remove it",
             ),
-            ("align", !is_padded, "`align` says where padding goes, and there is none; add `pad`"),
             (
-                "trim",
+                Opt::Align,
+                !is_padded,
+                "`align` says where padding goes, and there is none; add `pad`",
+            ),
+            (
+                Opt::Trim,
                 !is_padded && !is_delimited,
                 "`trim` belongs to `codec = \"delimited\"`, or to a text with `pad`; remove it",
             ),
             (
-                "decimal",
+                Opt::Decimal,
                 !is_delimited,
                 "`decimal` belongs to `codec = \"delimited\"`; add that codec, or remove it",
             ),
@@ -104,12 +115,12 @@ impl ColumnAttr {
     }
 
     fn check_features(&self, cx: &Context<'_>) {
-        let compress = self.settings.text("compress");
+        let compress = self.settings.text(Opt::Compress);
         let compression = COMPRESSIONS.iter().find(|(name, ..)| compress.as_deref() == Some(name));
         let needs = [
-            self.built_in().and_then(|codec| Some(("codec", codec.lacks?, false))),
-            compression.map(|&(_, feature, is_enabled)| ("compress", feature, is_enabled)),
-            Some(("format", "chrono", cfg!(feature = "chrono"))),
+            self.built_in().and_then(|codec| Some((Opt::Codec, codec.lacks?, false))),
+            compression.map(|&(_, feature, is_enabled)| (Opt::Compress, feature, is_enabled)),
+            Some((Opt::Format, "chrono", cfg!(feature = "chrono"))),
         ];
         for (option, feature, is_enabled) in needs.into_iter().flatten() {
             if let Some(setting) = self.settings.get(option).filter(|_| !is_enabled) {
@@ -126,25 +137,29 @@ impl ColumnAttr {
 
     fn check_clashes(&self, cx: &Context<'_>) {
         let clashes = [
-            ("codec", "with", "`codec` and `with` each name a codec; keep one"),
-            ("jsonb", "pad", "`jsonb` keeps no padding; remove one of the two"),
+            (Opt::Codec, Opt::With, "`codec` and `with` each name a codec; keep one"),
+            (Opt::Jsonb, Opt::Pad, "`jsonb` keeps no padding; remove one of the two"),
             (
-                "jsonb",
-                "compress",
+                Opt::Jsonb,
+                Opt::Compress,
                 "a compressed value is binary, so it cannot be `jsonb`; remove one of the two",
             ),
             (
-                "with",
-                "item",
+                Opt::With,
+                Opt::Item,
                 "a codec of your own is given the whole value; convert its items there, and remove `item`",
             ),
-            ("jsonb", "blob", "`jsonb` and `blob` each choose the column's type; keep one"),
+            (Opt::Jsonb, Opt::Blob, "`jsonb` and `blob` each choose the column's type; keep one"),
             (
-                "primary_key",
-                "on_error",
+                Opt::PrimaryKey,
+                Opt::OnError,
                 "a key that reads as the default would find another row; remove `on_error`",
             ),
-            ("codec", "format", "`format` is for a date with no codec; remove one of the two"),
+            (
+                Opt::Codec,
+                Opt::Format,
+                "`format` is for a date with no codec; remove one of the two",
+            ),
         ];
         for (first, second, message) in clashes {
             if let (Some(_), Some(setting)) = (self.settings.get(first), self.settings.get(second))
@@ -152,27 +167,30 @@ impl ColumnAttr {
                 cx.error(setting, message);
             }
         }
-        if let Some(setting) = self.settings.get("big_endian")
-            && self.settings.text("compress").as_deref() == Some("pco")
+        if let Some(setting) = self.settings.get(Opt::BigEndian)
+            && self.uses_pco()
         {
             cx.error(
                 setting,
                 "pco stores numbers its own way; remove `big_endian`, or use another `compress`",
             );
         }
-        if let Some(setting) = self.settings.get("item")
-            && let Some(codec) =
-                ["display", "multipart"].into_iter().find(|codec| self.is_codec(codec))
+        if let Some(setting) = self.settings.get(Opt::Item)
+            && let Some(codec) = [CodecName::Display, CodecName::Multipart]
+                .into_iter()
+                .find(|&codec| self.is_codec(codec))
         {
             cx.error(setting, format!("`codec = \"{codec}\"` has no items to convert; remove `item`, or use \"delimited\""));
         }
         if let Some(setting @ Setting { value: Value::Expr(Expr::Lit(literal)), .. }) =
-            self.settings.get("version")
+            self.settings.get(Opt::Version)
             && matches!(&literal.lit, Lit::Int(number) if number.base10_parse::<u8>().is_err())
         {
             cx.error(setting, "`version` is stored as one byte; use a number up to 255");
         }
-        for text in ["rename", "sql_type"].iter().flat_map(|name| self.settings.texts(name)) {
+        for text in
+            [Opt::Rename, Opt::SqlType].into_iter().flat_map(|name| self.settings.texts(name))
+        {
             check_name(cx, text);
         }
     }
@@ -180,17 +198,17 @@ impl ColumnAttr {
     fn check_companions(&self, cx: &Context<'_>) {
         if let Some(setting) = self
             .settings
-            .get("pad")
-            .filter(|_| self.codec().is_some() && !self.settings.has("max_len"))
+            .get(Opt::Pad)
+            .filter(|_| self.codec().is_some() && !self.settings.has(Opt::MaxLen))
         {
             cx.error(setting, PAD_NEEDS_MAX_LEN);
         }
-        if let Some(setting) = self.settings.get("item").filter(|_| self.codec().is_none()) {
+        if let Some(setting) = self.settings.get(Opt::Item).filter(|_| self.codec().is_none()) {
             cx.error(setting, "`item` says how a codec stores each item; add `codec = \"…\"`");
         }
         if let Some(setting) = self
             .settings
-            .first_of(&["compress", "version", "upgrade_from", "blob"])
+            .first_of(&[Opt::Compress, Opt::Version, Opt::UpgradeFrom, Opt::Blob])
             .filter(|_| self.codec().is_none())
         {
             cx.error(
@@ -208,30 +226,27 @@ impl ColumnAttr {
             }
             matches!(expr, Expr::Lit(ExprLit { lit: Lit::Str(sep), .. }) if sep.value().chars().count() > 1)
         };
-        self.settings.has("part_sep")
-            || matches!(self.settings.get("sep"), Some(Setting { value: Value::Expr(sep), .. }) if is_long(sep))
+        self.settings.has(Opt::PartSep)
+            || matches!(self.settings.get(Opt::Sep), Some(Setting { value: Value::Expr(sep), .. }) if is_long(sep))
     }
 
     fn check_codec_options(&self, cx: &Context<'_>) {
         for setting in self.settings.iter() {
-            let name = setting.name.to_string();
-            let owner = match name.as_str() {
-                "compress"
-                    if self.settings.text("compress").as_deref() == Some("pco")
-                        && self.codec().is_some() =>
-                {
-                    "bytes"
-                }
+            let name = setting.name;
+            let owner = match name {
+                Opt::Compress if self.uses_pco() && self.codec().is_some() => CodecName::Bytes,
                 // A string with padding takes the first, and a number in a line both.
-                "trim" if self.is_codec("bytes") && self.settings.has("pad") => continue,
-                "trim" | "decimal" if self.codec().is_none() => continue,
-                _ => match CODECS.iter().find(|codec| codec.options.contains(&name.as_str())) {
+                Opt::Trim if self.is_codec(CodecName::Bytes) && self.settings.has(Opt::Pad) => {
+                    continue;
+                }
+                Opt::Trim | Opt::Decimal if self.codec().is_none() => continue,
+                _ => match CODECS.iter().find(|codec| codec.options.contains(&name)) {
                     Some(codec) => codec.name,
                     None => continue,
                 },
             };
             if !self.is_codec(owner) {
-                let (what, fix) = if name == "compress" {
+                let (what, fix) = if name == Opt::Compress {
                     ("compress = \"pco\"", "use \"gzip\" here")
                 } else {
                     (name.as_str(), "use that codec, or remove it")

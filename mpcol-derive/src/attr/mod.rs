@@ -1,14 +1,16 @@
 //! Parses any of the attributes against a table of its options.
 
 pub mod column;
+mod names;
 mod parse;
 pub mod tables;
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Expr, Ident, LitStr, Meta, Path, Type};
+use syn::{Attribute, Expr, LitStr, Meta, Path, Type};
 
+pub use self::names::Opt;
 use crate::context::Context;
 
 /// What follows an option's name.
@@ -43,7 +45,12 @@ pub enum Kind {
 }
 
 /// An option's name, what follows it, and an example of that.
-pub type Rule = (&'static str, Kind, &'static str);
+pub type Rule = (Opt, Kind, &'static str);
+
+/// Returns the rule for an option, or `None` if `rules` do not accept the option.
+pub fn find_rule(rules: &[Rule], option: Opt) -> Option<Rule> {
+    rules.iter().copied().find(|(name, ..)| *name == option)
+}
 
 #[derive(Clone)]
 pub enum Value {
@@ -58,7 +65,7 @@ pub enum Value {
 /// One option as it was written.
 #[derive(Clone)]
 pub struct Setting {
-    pub name: Ident,
+    pub name: Opt,
     pub value: Value,
     /// The name and the value.
     tokens: TokenStream,
@@ -67,14 +74,14 @@ pub struct Setting {
 impl Setting {
     /// Whether it says how a value is stored or spelt, and not what role its field has.
     pub fn is_for_storage(&self) -> bool {
-        self.name == "format" || tables::STORAGE.iter().any(|rule| self.name == rule.0)
+        self.name == Opt::Format || find_rule(tables::STORAGE, self.name).is_some()
     }
 
     /// Whether it is for the steps around a codec. `trim` is for a padded string too.
     pub fn is_for_pipeline(&self) -> bool {
         let mut of_codecs = tables::CODECS.iter().flat_map(|codec| codec.options);
-        tables::STORAGE.iter().any(|rule| self.name == rule.0)
-            && (self.name == "trim" || !of_codecs.any(|option| self.name == option))
+        find_rule(tables::STORAGE, self.name).is_some()
+            && (self.name == Opt::Trim || !of_codecs.any(|option| self.name == *option))
     }
 }
 
@@ -121,9 +128,9 @@ impl Settings {
     }
 
     fn add(&mut self, cx: &Context<'_>, setting: Setting, rules: &[Rule]) {
-        let name = setting.name.to_string();
-        let may_repeat = rules.iter().any(|rule| rule.0 == name && matches!(rule.1, Kind::Texts));
-        if self.has(&name) && !may_repeat {
+        let name = setting.name;
+        let may_repeat = matches!(find_rule(rules, name), Some((_, Kind::Texts, _)));
+        if self.has(name) && !may_repeat {
             return cx.error(&setting, format!("`{name}` is given twice; keep one"));
         }
         self.0.push(setting);
@@ -133,30 +140,30 @@ impl Settings {
         self.0.iter()
     }
 
-    pub fn get(&self, name: &str) -> Option<&Setting> {
+    pub fn get(&self, name: Opt) -> Option<&Setting> {
         self.iter().find(|setting| setting.name == name)
     }
 
-    pub fn first_of(&self, names: &[&str]) -> Option<&Setting> {
-        names.iter().find_map(|name| self.get(name))
+    pub fn first_of(&self, names: &[Opt]) -> Option<&Setting> {
+        names.iter().find_map(|&name| self.get(name))
     }
 
-    pub fn has(&self, name: &str) -> bool {
+    pub fn has(&self, name: Opt) -> bool {
         self.get(name).is_some()
     }
 
-    pub fn texts<'a>(&'a self, name: &str) -> impl Iterator<Item = &'a LitStr> {
+    pub fn texts(&self, name: Opt) -> impl Iterator<Item = &LitStr> {
         self.iter().filter_map(move |setting| match &setting.value {
             Value::Text(text) if setting.name == name => Some(text),
             _ => None,
         })
     }
 
-    pub fn text(&self, name: &str) -> Option<String> {
+    pub fn text(&self, name: Opt) -> Option<String> {
         self.texts(name).next().map(LitStr::value)
     }
 
-    pub fn ty(&self, name: &str) -> Option<&Type> {
+    pub fn ty(&self, name: Opt) -> Option<&Type> {
         match &self.get(name)?.value {
             Value::Type(ty) => Some(ty),
             _ => None,
@@ -188,7 +195,7 @@ pub fn crate_path(attributes: &[Attribute]) -> Option<Path> {
                 let [TokenTree::Ident(name), TokenTree::Punct(_), path @ ..] = option else {
                     return None;
                 };
-                let path = Some(quote!(#(#path)*)).filter(|_| name == "crate")?;
+                let path = Some(quote!(#(#path)*)).filter(|_| name == Opt::Crate.as_str())?;
                 syn::parse2(path.clone())
                     .ok()
                     .or_else(|| syn::parse2::<LitStr>(path).ok()?.parse().ok())

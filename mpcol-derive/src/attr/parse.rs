@@ -5,7 +5,7 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Expr, Ident, Lit, LitStr, Token};
 
-use super::{Kind, Rule, Setting, Value, nearest, tables};
+use super::{Kind, Opt, Rule, Setting, Value, find_rule, nearest, tables};
 
 /// Parses one option and its comma. After a mistake it skips to the next option.
 pub(super) fn next_setting(
@@ -46,17 +46,19 @@ fn parse_setting(
     input: ParseStream<'_>,
     attribute: &str,
     rules: &[Rule],
-) -> Result<(Ident, Value), Mistake> {
-    let name = Ident::parse_any(input).map_err(|_| {
-        let (name, _, example) = rules.first().copied().unwrap_or(("name", Kind::Flag, ""));
+) -> Result<(Opt, Value), Mistake> {
+    let rule_for = |ident: &Ident| find_rule(rules, Opt::from_ident(ident)?);
+    let ident = Ident::parse_any(input).map_err(|_| {
+        let (name, example) =
+            rules.first().map_or(("name", ""), |(name, _, example)| (name.as_str(), example));
         Mistake::Whole(format!(
             "expected the name of an option, as in `#[{attribute}({name}{example})]`"
         ))
     })?;
-    let Some(&(_, kind, example)) = rules.iter().find(|rule| name == rule.0) else {
+    let Some((name, kind, example)) = rule_for(&ident) else {
         return Err(Mistake::At(syn::Error::new(
-            name.span(),
-            tables::unknown(&name.to_string(), attribute, rules),
+            ident.span(),
+            tables::unknown(&ident.to_string(), attribute, rules),
         )));
     };
     let wrong_kind = || {
@@ -64,10 +66,8 @@ fn parse_setting(
     };
     let value = parse_value(input, kind).ok_or_else(wrong_kind)?;
     if !input.is_empty() && !input.peek(Token![,]) {
-        let is_another = input
-            .fork()
-            .call(Ident::parse_any)
-            .is_ok_and(|next| rules.iter().any(|rule| next == rule.0));
+        let is_another =
+            input.fork().call(Ident::parse_any).is_ok_and(|next| rule_for(&next).is_some());
         return Err(if is_another {
             Mistake::At(input.error("expected a comma before this option"))
         } else {
@@ -75,7 +75,7 @@ fn parse_setting(
         });
     }
     match (kind, &value) {
-        (_, Value::Text(text)) if name == "codec" && text.value() == "jsonb" => {
+        (_, Value::Text(text)) if name == Opt::Codec && text.value() == Opt::Jsonb.as_str() => {
             let message = "`jsonb` is an option, not a codec; write `codec = \"json\", jsonb`";
             Err(Mistake::At(syn::Error::new(text.span(), message)))
         }
@@ -84,7 +84,7 @@ fn parse_setting(
                 choices.iter().map(|choice| format!("{choice:?}")).collect::<Vec<_>>().join(", ");
             let fix = nearest(&text.value(), choices.iter().copied())
                 .map_or(format!("use one of {all}"), |near| format!("did you mean {near:?}?"));
-            let or = if name == "codec" {
+            let or = if name == Opt::Codec {
                 " For another format, name your own codec in `with = …`"
             } else {
                 ""

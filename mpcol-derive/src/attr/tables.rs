@@ -1,11 +1,12 @@
 //! Every option of every attribute, and every codec.
 
-use super::{Kind, Rule, nearest};
+use super::names::names;
+use super::{Kind, Opt, Rule, find_rule, nearest};
 
 /// A built-in codec.
 pub struct Codec {
     /// Its name in `codec = "…"`.
-    pub name: &'static str,
+    pub name: CodecName,
     /// Its type in `mpcol::codec`.
     pub type_name: &'static str,
     /// The constant of `Probe` that is that type's argument, or the empty text.
@@ -13,7 +14,7 @@ pub struct Codec {
     /// What it stores: `Bytes`, `Text` or `Integer`.
     pub stored: &'static str,
     /// Its own options, each a method of its type. A clash is shown at the first that is given.
-    pub options: &'static [&'static str],
+    pub options: &'static [Opt],
     /// The constant of `Probe` that may give a quicker codec for the type, or the empty text.
     pub quicker: &'static str,
     /// The cargo feature that it needs, if that is off.
@@ -23,38 +24,46 @@ pub struct Codec {
 impl Codec {
     /// Returns whether each write reads its value back, and compares it with `==` if it can.
     pub fn reads_back(&self) -> bool {
-        ["display", "msgpack", "postcard"].contains(&self.name)
+        matches!(self.name, CodecName::Display | CodecName::Msgpack | CodecName::Postcard)
     }
 }
 
 macro_rules! codecs {
-    ($($name:literal $type:ident $(<$probe:ident>)? $stored:ident $options:tt $(or $quicker:ident)? $(if $feature:literal)?;)*) => {
+    ($(
+        $name:ident = $text:literal: $type:ident $(<$probe:ident>)? $stored:ident
+        [$($option:ident),*] $(or $quicker:ident)? $(if $feature:literal)?;
+    )*) => {
+        names! {
+            /// The name of a built-in codec, as in `codec = "…"`.
+            CodecName { $($name = $text,)* }
+        }
+
         pub const CODECS: &[Codec] = &[$(Codec {
-            name: $name,
+            name: CodecName::$name,
             type_name: stringify!($type),
             probe: stringify!($($probe)?),
             stored: stringify!($stored),
-            options: &$options,
+            options: &[$(Opt::$option),*],
             quicker: stringify!($($quicker)?),
             lacks: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
         }),*];
-        const CODEC_NAMES: &[&str] = &[$($name),*];
+        const CODEC_NAMES: &[&str] = &[$($text),*];
     };
 }
 
 codecs! {
-    "bytes" BytesCodec Bytes ["big_endian"];
-    "delimited" DelimitedCodec Text ["part_sep", "wrap", "sep", "decimal", "quote", "trim", "skip_empty", "counted"];
-    "json" JsonCodec Text ["jsonb"] or JSON_PLAIN_LIST if "json";
-    "array" ArrayCodec Text [] if "json";
-    "vector" VectorCodec Bytes [];
-    "display" DisplayCodec<SHOWS_PARSE_ERROR> Text [];
-    "msgpack" MsgpackCodec Bytes [] if "msgpack";
-    "postcard" PostcardCodec Bytes [] if "postcard";
-    "multipart" MultiPartCodec Text [];
-    "flags" FlagsCodec<IS_BITFLAGS> Integer [];
-    "xml" XmlCodec Text [] if "xml";
-    "wkb" WkbCodec Bytes ["shape", "srid"] if "wkb";
+    Bytes = "bytes": BytesCodec Bytes [BigEndian];
+    Delimited = "delimited": DelimitedCodec Text [PartSep, Wrap, Sep, Decimal, Quote, Trim, SkipEmpty, Counted];
+    Json = "json": JsonCodec Text [Jsonb] or JSON_PLAIN_LIST if "json";
+    Array = "array": ArrayCodec Text [] if "json";
+    Vector = "vector": VectorCodec Bytes [];
+    Display = "display": DisplayCodec<SHOWS_PARSE_ERROR> Text [];
+    Msgpack = "msgpack": MsgpackCodec Bytes [] if "msgpack";
+    Postcard = "postcard": PostcardCodec Bytes [] if "postcard";
+    Multipart = "multipart": MultiPartCodec Text [];
+    Flags = "flags": FlagsCodec<IS_BITFLAGS> Integer [];
+    Xml = "xml": XmlCodec Text [] if "xml";
+    Wkb = "wkb": WkbCodec Bytes [Shape, Srid] if "wkb";
 }
 
 /// Each `compress`, its cargo feature, and whether that feature is on.
@@ -67,57 +76,59 @@ pub const COMPRESSIONS: [(&str, &str, bool); 4] = [
 
 /// `#[column]`, wherever it says how a value is stored.
 pub const STORAGE: &[Rule] = &[
-    ("codec", Kind::Choice(CODEC_NAMES), " = \"bytes\""),
-    ("with", Kind::Type, " = MyCodec"),
-    ("max_len", Kind::Number, " = 80"),
-    ("min_items", Kind::Number, " = 1"),
-    ("max_items", Kind::Number, " = 10"),
-    ("pad", Kind::FlagOrChar, " = '0'"),
-    ("align", Kind::Choice(&["left", "right"]), " = \"right\""),
-    ("or_default", Kind::Flag, ""),
-    ("item", Kind::Type, " = \"display\""),
-    ("big_endian", Kind::Flag, ""),
-    ("sep", Kind::CharOrText, " = ','"),
-    ("part_sep", Kind::Char, " = ','"),
-    ("wrap", Kind::Flag, ""),
-    ("quote", Kind::Bool, " = false"),
-    ("trim", Kind::Flag, ""),
-    ("skip_empty", Kind::Flag, ""),
-    ("counted", Kind::Flag, ""),
-    ("decimal", Kind::Char, " = ','"),
-    ("jsonb", Kind::Flag, ""),
-    ("shape", Kind::Choice(&["multipoint", "linestring", "point"]), " = \"linestring\""),
-    ("srid", Kind::Number, " = 4326"),
-    ("compress", Kind::Choice(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
-    ("version", Kind::Number, " = 1"),
-    ("upgrade_from", Kind::Type, " = OldColumn"),
-    ("validate", Kind::Function, " = check_tags"),
-    ("on_error", Kind::Choice(&["default", "skip"]), " = \"default\""),
-    ("blob", Kind::Flag, ""),
+    (Opt::Codec, Kind::Choice(CODEC_NAMES), " = \"bytes\""),
+    (Opt::With, Kind::Type, " = MyCodec"),
+    (Opt::MaxLen, Kind::Number, " = 80"),
+    (Opt::MinItems, Kind::Number, " = 1"),
+    (Opt::MaxItems, Kind::Number, " = 10"),
+    (Opt::Pad, Kind::FlagOrChar, " = '0'"),
+    (Opt::Align, Kind::Choice(&["left", "right"]), " = \"right\""),
+    (Opt::OrDefault, Kind::Flag, ""),
+    (Opt::Item, Kind::Type, " = \"display\""),
+    (Opt::BigEndian, Kind::Flag, ""),
+    (Opt::Sep, Kind::CharOrText, " = ','"),
+    (Opt::PartSep, Kind::Char, " = ','"),
+    (Opt::Wrap, Kind::Flag, ""),
+    (Opt::Quote, Kind::Bool, " = false"),
+    (Opt::Trim, Kind::Flag, ""),
+    (Opt::SkipEmpty, Kind::Flag, ""),
+    (Opt::Counted, Kind::Flag, ""),
+    (Opt::Decimal, Kind::Char, " = ','"),
+    (Opt::Jsonb, Kind::Flag, ""),
+    (Opt::Shape, Kind::Choice(&["multipoint", "linestring", "point"]), " = \"linestring\""),
+    (Opt::Srid, Kind::Number, " = 4326"),
+    (Opt::Compress, Kind::Choice(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
+    (Opt::Version, Kind::Number, " = 1"),
+    (Opt::UpgradeFrom, Kind::Type, " = OldColumn"),
+    (Opt::Validate, Kind::Function, " = check_tags"),
+    (Opt::OnError, Kind::Choice(&["default", "skip"]), " = \"default\""),
+    (Opt::Blob, Kind::Flag, ""),
 ];
 
 /// `#[column]` on a column type, besides those.
-pub const COLUMN_TYPE: &[Rule] = &[("transparent", Kind::FlagOrBool, " = false")];
+pub const COLUMN_TYPE: &[Rule] = &[(Opt::Transparent, Kind::FlagOrBool, " = false")];
 
 /// `#[column]` on a field of a model or a fixed-width record.
 pub const FIELD: &[Rule] = &[
-    ("primary_key", Kind::Flag, ""),
-    ("generated", Kind::Flag, ""),
-    ("rename", Kind::Text, " = \"name\""),
-    ("skip", Kind::Flag, ""),
-    ("sql_type", Kind::Text, " = \"NUMERIC(10, 2)\""),
-    ("format", Kind::Text, " = \"%Y%m%d\""),
+    (Opt::PrimaryKey, Kind::Flag, ""),
+    (Opt::Generated, Kind::Flag, ""),
+    (Opt::Rename, Kind::Text, " = \"name\""),
+    (Opt::Skip, Kind::Flag, ""),
+    (Opt::SqlType, Kind::Text, " = \"NUMERIC(10, 2)\""),
+    (Opt::Format, Kind::Text, " = \"%Y%m%d\""),
 ];
 
 /// Any attribute on a type.
-pub const CRATE: &[Rule] = &[("crate", Kind::Type, " = my_mpcol")];
-pub const MODEL: &[Rule] = &[("table", Kind::Text, " = \"curves\"")];
-pub const FIXED_WIDTH: &[Rule] = &[("prefix", Kind::Text, " = \"R03\"")];
-pub const ELEMENT: &[Rule] =
-    &[("display", Kind::Flag, ""), ("rename_all", Kind::Choice(SERDE_CASES), " = \"snake_case\"")];
-pub const ELEMENT_FIELD: &[Rule] = &[("item", Kind::Type, " = \"display\"")];
+pub const CRATE: &[Rule] = &[(Opt::Crate, Kind::Type, " = my_mpcol")];
+pub const MODEL: &[Rule] = &[(Opt::Table, Kind::Text, " = \"curves\"")];
+pub const FIXED_WIDTH: &[Rule] = &[(Opt::Prefix, Kind::Text, " = \"R03\"")];
+pub const ELEMENT: &[Rule] = &[
+    (Opt::Display, Kind::Flag, ""),
+    (Opt::RenameAll, Kind::Choice(SERDE_CASES), " = \"snake_case\""),
+];
+pub const ELEMENT_FIELD: &[Rule] = &[(Opt::Item, Kind::Type, " = \"display\"")];
 pub const VARIANT: &[Rule] =
-    &[("rename", Kind::Text, " = \"name\""), ("alias", Kind::Texts, " = \"name\"")];
+    &[(Opt::Rename, Kind::Text, " = \"name\""), (Opt::Alias, Kind::Texts, " = \"name\"")];
 
 const SERDE_CASES: &[&str] = &[
     "lowercase",
@@ -142,21 +153,21 @@ const CASES: &[&str] = &[
 
 /// `#[sqlx]` on a model. The last three are for `sqlx::Type`, which may be derived beside it.
 pub const SQLX_TYPE: &[Rule] = &[
-    ("rename_all", Kind::Choice(CASES), " = \"camelCase\""),
-    ("default", Kind::Flag, ""),
-    ("transparent", Kind::Flag, ""),
-    ("no_pg_array", Kind::Flag, ""),
-    ("type_name", Kind::Text, " = \"name\""),
+    (Opt::RenameAll, Kind::Choice(CASES), " = \"camelCase\""),
+    (Opt::Default, Kind::Flag, ""),
+    (Opt::Transparent, Kind::Flag, ""),
+    (Opt::NoPgArray, Kind::Flag, ""),
+    (Opt::TypeName, Kind::Text, " = \"name\""),
 ];
 
 /// `#[sqlx]` on a model's field.
 pub const SQLX_FIELD: &[Rule] = &[
-    ("rename", Kind::Text, " = \"name\""),
-    ("default", Kind::Flag, ""),
-    ("skip", Kind::Flag, ""),
-    ("flatten", Kind::Flag, ""),
-    ("try_from", Kind::Type, " = \"i64\""),
-    ("json", Kind::FlagOrWord("nullable"), "(nullable)"),
+    (Opt::Rename, Kind::Text, " = \"name\""),
+    (Opt::Default, Kind::Flag, ""),
+    (Opt::Skip, Kind::Flag, ""),
+    (Opt::Flatten, Kind::Flag, ""),
+    (Opt::TryFrom, Kind::Type, " = \"i64\""),
+    (Opt::Json, Kind::FlagOrWord("nullable"), "(nullable)"),
 ];
 
 /// Where each table's options belong.
@@ -175,13 +186,13 @@ const HOMES: [(&[Rule], &str); 11] = [
 ];
 
 /// What other libraries call some of the options.
-const SYNONYMS: [(&str, &str); 6] = [
-    ("separator", "sep"),
-    ("delimiter", "sep"),
-    ("length", "max_len"),
-    ("len", "max_len"),
-    ("size", "max_len"),
-    ("name", "rename"),
+const SYNONYMS: [(&str, Opt); 6] = [
+    ("separator", Opt::Sep),
+    ("delimiter", Opt::Sep),
+    ("length", Opt::MaxLen),
+    ("len", Opt::MaxLen),
+    ("size", Opt::MaxLen),
+    ("name", Opt::Rename),
 ];
 
 /// Options that other libraries have for a column, and what to write for each.
@@ -207,8 +218,9 @@ const FOREIGN_OPTIONS: [(&[&str], &str); 4] = [
 
 /// The message for an option that is not among `rules`.
 pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
-    let names = || rules.iter().map(|rule| rule.0);
-    if CODEC_NAMES.contains(&name) && names().any(|each| each == "codec") {
+    let names = || rules.iter().map(|(option, ..)| option.as_str());
+    let accepts = |option| find_rule(rules, option).is_some();
+    if CodecName::parse(name).is_some() && accepts(Opt::Codec) {
         return format!("`{name}` is a codec, not an option; write `codec = \"{name}\"`");
     }
     if let Some((_, fix)) = FOREIGN_OPTIONS.iter().find(|(options, _)| options.contains(&name))
@@ -216,14 +228,15 @@ pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
     {
         return format!("`#[column(…)]` has no option `{name}`; {fix}");
     }
-    let homes = || HOMES.iter().filter(|(rules, _)| rules.iter().any(|rule| rule.0 == name));
+    let option = Opt::parse(name);
+    let has_option = |rules| option.and_then(|option| find_rule(rules, option)).is_some();
+    let homes = || HOMES.iter().filter(|(rules, _)| has_option(rules));
     let own = homes().find(|(_, home)| home.starts_with(&format!("`#[{attribute}(")));
     if let Some((_, home)) = own.or_else(|| homes().next_back()) {
         return format!("`{name}` does not belong here; it goes in {home}");
     }
-    let synonym =
-        SYNONYMS.iter().find(|(other, own)| *other == name && names().any(|each| each == *own));
-    match synonym.map(|(_, own)| *own).or_else(|| nearest(name, names())) {
+    let synonym = SYNONYMS.iter().find(|(other, own)| *other == name && accepts(*own));
+    match synonym.map(|(_, own)| own.as_str()).or_else(|| nearest(name, names())) {
         Some(near) => format!("unknown option `{name}`; did you mean `{near}`?"),
         None if rules.is_empty() => format!("`#[{attribute}(…)]` takes no options here; remove it"),
         None => format!(

@@ -10,8 +10,8 @@ use syn::ext::IdentExt;
 use syn::{Data, DataEnum, Fields, Ident};
 
 use self::part::Part;
-use crate::attr::Settings;
 use crate::attr::tables::{CRATE, ELEMENT, VARIANT};
+use crate::attr::{Opt, Settings};
 use crate::context::{Context, relocate};
 use crate::warnings;
 
@@ -20,14 +20,14 @@ const REPRS: [&str; 9] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
     let (settings, is_valid) =
         cx.checked(|| Settings::parse(cx, &cx.input.attrs, "element", &[ELEMENT, CRATE]));
-    let case = settings.text("rename_all");
-    if let Some(setting) = settings.get("rename_all")
-        && (settings.has("display") || !matches!(cx.input.data, Data::Enum(_)))
+    let case = settings.text(Opt::RenameAll);
+    if let Some(setting) = settings.get(Opt::RenameAll)
+        && (settings.has(Opt::Display) || !matches!(cx.input.data, Data::Enum(_)))
     {
         cx.error(setting, "`rename_all` is for an enum that is stored by name; remove it");
     }
     let (impls, is_sound) = cx.checked(|| match &cx.input.data {
-        _ if settings.has("display") => by_display(cx),
+        _ if settings.has(Opt::Display) => by_display(cx),
         _ if !is_valid => quote!(),
         Data::Struct(data) => by_fields(cx, &data.fields),
         Data::Enum(data) => by_variants(cx, data, case.as_deref()),
@@ -40,7 +40,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     let (private, this, (lifetimes, parameters), bounds) =
         (cx.private(), cx.this(), cx.parameters(), cx.bounds(&[]));
     let warnings = match &cx.input.data {
-        Data::Enum(data) if case.is_none() && !settings.has("display") => {
+        Data::Enum(data) if case.is_none() && !settings.has(Opt::Display) => {
             warnings::of_element_enum(cx, data)
         }
         _ => warnings::of_element_struct(cx),
@@ -188,11 +188,11 @@ fn names<'a>(cx: &Context<'_>, data: &'a DataEnum, case: Option<&str>) -> Vec<Na
     let names = data.variants.iter().map(|variant| {
         let (ident, settings) =
             (&variant.ident, Settings::parse(cx, &variant.attrs, "element", &[VARIANT]));
-        let name = match settings.texts("rename").next() {
+        let name = match settings.texts(Opt::Rename).next() {
             Some(rename) => check(rename.value(), quote!(#rename)),
             None => check(in_case(&ident.unraw().to_string(), case), quote!(#ident)),
         };
-        let aliases = settings.texts("alias").filter(|alias| alias.value() != name);
+        let aliases = settings.texts(Opt::Alias).filter(|alias| alias.value() != name);
         let aliases = aliases.map(|alias| check(alias.value(), quote!(#alias))).collect();
         Names(ident, name, aliases)
     });

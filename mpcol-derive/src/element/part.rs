@@ -3,8 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::attr::Settings;
 use crate::attr::tables::ELEMENT_FIELD;
+use crate::attr::{Opt, Settings};
 use crate::context::{Context, Extent};
 use crate::{pipeline, types};
 
@@ -23,7 +23,7 @@ impl Part {
     pub fn of(cx: &Context<'_>, field: &syn::Field) -> Self {
         let (private, ty) = (cx.private(), cx.without_self(&field.ty));
         let settings = Settings::parse(cx, &field.attrs, "element", &[ELEMENT_FIELD]);
-        if let Some(item) = settings.ty("item") {
+        if let Some(item) = settings.ty(Opt::Item) {
             return Self::converted(cx, &field.ty, item);
         }
         if cx.depends_on_generics(&ty) {

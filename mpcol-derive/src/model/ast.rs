@@ -10,7 +10,7 @@ use syn::{Data, Fields, Member, Visibility};
 
 use crate::attr::column::{ColumnAttr, PAD_NEEDS_MAX_LEN, check_name};
 use crate::attr::tables::{COLUMN_TYPE, CRATE, FIELD, MODEL, SQLX_FIELD, SQLX_TYPE, STORAGE};
-use crate::attr::{Setting, Settings, Value};
+use crate::attr::{Opt, Setting, Settings, Value};
 use crate::context::Context;
 use crate::pipeline::Storage;
 use crate::types;
@@ -66,7 +66,7 @@ impl<'a> Model<'a> {
         let attributes = &cx.input.attrs;
         let settings = Settings::parse(cx, attributes, "model", &[MODEL, CRATE]);
         let sqlx = Settings::parse(cx, attributes, "sqlx", &[SQLX_TYPE]);
-        settings.texts("table").for_each(|table| check_name(cx, table));
+        settings.texts(Opt::Table).for_each(|table| check_name(cx, table));
         // Options of storage there are for `Column`, which may be derived beside this.
         Settings::parse(cx, attributes, "column", &[CRATE, STORAGE, COLUMN_TYPE]);
 
@@ -81,14 +81,14 @@ impl<'a> Model<'a> {
                 None
             }
         };
-        let case = sqlx.text("rename_all");
+        let case = sqlx.text(Opt::RenameAll);
         let fields = style.into_iter().flat_map(|fields| fields.iter().zip(fields.members()));
         let fields: Vec<_> = fields
             .map(|(field, member)| Field::parse(cx, field, member, case.as_deref()))
             .collect();
         check_renames(cx, &fields);
         Self {
-            table: settings.text("table").unwrap_or_else(|| cx.name().to_snake_case()),
+            table: settings.text(Opt::Table).unwrap_or_else(|| cx.name().to_snake_case()),
             bounds: fields
                 .iter()
                 .filter(|field| field.role == Role::WithCodec)
@@ -96,7 +96,7 @@ impl<'a> Model<'a> {
                 .collect(),
             fields,
             style,
-            has_default: sqlx.has("default"),
+            has_default: sqlx.has(Opt::Default),
         }
     }
 
@@ -123,15 +123,15 @@ impl<'a> Field<'a> {
         let ((), is_sound) = cx.checked(|| check(cx, &attr, &sqlx));
         attr.is_valid &= is_parsed && is_sound;
 
-        let role = match sqlx.get("json") {
-            _ if sqlx.has("skip") || attr.settings.has("skip") => Role::Skipped,
-            _ if sqlx.has("flatten") => Role::Flattened,
+        let role = match sqlx.get(Opt::Json) {
+            _ if sqlx.has(Opt::Skip) || attr.settings.has(Opt::Skip) => Role::Skipped,
+            _ if sqlx.has(Opt::Flatten) => Role::Flattened,
             _ if !attr.is_valid || attr.codec().is_some() => Role::WithCodec,
             Some(json) => Role::SqlxJson { nullable: matches!(json.value, Value::Word) },
             None => Role::Plain,
         };
-        let source = sqlx.ty("try_from").unwrap_or(&field.ty);
-        let rename = attr.settings.text("rename").or_else(|| sqlx.text("rename"));
+        let source = sqlx.ty(Opt::TryFrom).unwrap_or(&field.ty);
+        let rename = attr.settings.text(Opt::Rename).or_else(|| sqlx.text(Opt::Rename));
         Self {
             column: rename.unwrap_or_else(|| in_case(&member_name(&member), case)),
             member,
@@ -150,7 +150,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn is_converted(&self) -> bool {
-        self.sqlx.has("try_from")
+        self.sqlx.has(Opt::TryFrom)
     }
 
     /// Whether the attribute says anything of how the value is stored.
@@ -186,11 +186,13 @@ impl<'a> Field<'a> {
 }
 
 fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
-    let (column, codec) = (&attr.settings, attr.settings.first_of(&["codec", "with"]));
-    let is_nullable_json = sqlx.get("json").is_some_and(|json| matches!(json.value, Value::Word));
-    let (setting, message) = if let (true, Some(setting)) =
-        (sqlx.has("flatten") && !column.has("skip"), column.iter().next().or(sqlx.get("json")))
-    {
+    let (column, codec) = (&attr.settings, attr.settings.first_of(&[Opt::Codec, Opt::With]));
+    let is_nullable_json =
+        sqlx.get(Opt::Json).is_some_and(|json| matches!(json.value, Value::Word));
+    let (setting, message) = if let (true, Some(setting)) = (
+        sqlx.has(Opt::Flatten) && !column.has(Opt::Skip),
+        column.iter().next().or(sqlx.get(Opt::Json)),
+    ) {
         (
             setting,
             format!(
@@ -198,21 +200,22 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
                 setting.name
             ),
         )
-    } else if let (Some(_), Some(json)) = (codec, sqlx.get("json")) {
+    } else if let (Some(_), Some(json)) = (codec, sqlx.get(Opt::Json)) {
         (json, "`#[sqlx(json)]` and `#[column(…)]` each name a codec; keep one".into())
-    } else if let (Some(or_default), true) = (column.get("or_default"), sqlx.has("json")) {
+    } else if let (Some(or_default), true) = (column.get(Opt::OrDefault), sqlx.has(Opt::Json)) {
         (
             or_default,
             "`or_default` cannot see into `#[sqlx(json)]`; use `codec = \"json\"` in its place"
                 .into(),
         )
-    } else if let (true, Some(try_from)) = (is_nullable_json, sqlx.get("try_from")) {
+    } else if let (true, Some(try_from)) = (is_nullable_json, sqlx.get(Opt::TryFrom)) {
         (try_from, "`try_from` does not go with `json(nullable)`; remove one of the two".into())
-    } else if let (Some(rename), Some(_)) = (column.get("rename"), sqlx.get("rename")) {
+    } else if let (Some(rename), Some(_)) = (column.get(Opt::Rename), sqlx.get(Opt::Rename)) {
         (rename, "`rename` is given twice, here and in `#[sqlx(…)]`; keep one".into())
-    } else if let (true, Some(setting)) =
-        (column.has("skip") || sqlx.has("skip"), column.first_of(&["primary_key", "generated"]))
-    {
+    } else if let (true, Some(setting)) = (
+        column.has(Opt::Skip) || sqlx.has(Opt::Skip),
+        column.first_of(&[Opt::PrimaryKey, Opt::Generated]),
+    ) {
         (
             setting,
             format!(
@@ -220,7 +223,9 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
                 setting.name
             ),
         )
-    } else if let (true, Some(pad)) = (attr.is_valid && !column.has("max_len"), column.get("pad")) {
+    } else if let (true, Some(pad)) =
+        (attr.is_valid && !column.has(Opt::MaxLen), column.get(Opt::Pad))
+    {
         (pad, PAD_NEEDS_MAX_LEN.into())
     } else {
         return;
@@ -235,7 +240,7 @@ fn check_renames(cx: &Context<'_>, fields: &[Field<'_>]) {
         let Some(earlier) = owners.insert(field.column.to_lowercase(), field) else { continue };
         let renamed = [(field, earlier), (earlier, field)]
             .into_iter()
-            .find_map(|(one, other)| Some((one.attr.settings.get("rename")?, other)));
+            .find_map(|(one, other)| Some((one.attr.settings.get(Opt::Rename)?, other)));
         if let Some((rename, other)) = renamed {
             cx.error(
                 rename,

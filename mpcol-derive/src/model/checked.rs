@@ -6,6 +6,8 @@ use quote::{format_ident, quote};
 use syn::Fields;
 
 use super::ast::{Field, Model, Role};
+use crate::attr::Opt;
+use crate::attr::tables::CodecName;
 use crate::context::Context;
 use crate::pipeline::Constant;
 use crate::types;
@@ -121,8 +123,11 @@ fn reading(cx: &Context<'_>, field: &Field<'_>, index: usize) -> (TokenStream, T
 
 /// Returns `Bytes` or `Text`, if the field's codec reads that kind of column and no other.
 fn only_kind_read(field: &Field<'_>) -> Option<&'static str> {
-    let codec =
-        field.attr.built_in().filter(|codec| matches!(codec.name, "bytes" | "delimited"))?;
-    let is_plain = field.attr.settings.first_of(&["blob", "compress", "upgrade_from"]).is_none();
+    let codec = field
+        .attr
+        .built_in()
+        .filter(|codec| matches!(codec.name, CodecName::Bytes | CodecName::Delimited))?;
+    let is_plain =
+        field.attr.settings.first_of(&[Opt::Blob, Opt::Compress, Opt::UpgradeFrom]).is_none();
     is_plain.then_some(codec.stored)
 }

@@ -4,6 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::ast::{Field, Model, Role, member_name};
+use crate::attr::Opt;
 use crate::context::{Context, Extent};
 use crate::pipeline::{self, Constant};
 use crate::types;
@@ -71,9 +72,9 @@ fn handle(
     let (private, settings, source) = (cx.private(), &field.attr.settings, &field.source);
     let (owner, name, column) = (cx.name(), member_name(&field.member), &field.column);
     let mut value = quote!(#private::Declaration::new(#owner, #name, #table, #column));
-    value.extend(settings.has("primary_key").then(|| quote!(.primary_key())));
-    value.extend(settings.has("generated").then(|| quote!(.generated())));
-    value.extend(settings.text("sql_type").map(|sql_type| quote!(.sql_type(#sql_type))));
+    value.extend(settings.has(Opt::PrimaryKey).then(|| quote!(.primary_key())));
+    value.extend(settings.has(Opt::Generated).then(|| quote!(.generated())));
+    value.extend(settings.text(Opt::SqlType).map(|sql_type| quote!(.sql_type(#sql_type))));
 
     value.extend(
         (field.role == Role::Plain && cx.depends_on_generics(source)).then(|| quote!(.generic())),
@@ -107,7 +108,7 @@ fn handle(
             }
         };
         let counter =
-            probe(quote!(COUNTER), settings.first_of(&["min_items", "max_items"]).is_some());
+            probe(quote!(COUNTER), settings.first_of(&[Opt::MinItems, Opt::MaxItems]).is_some());
         let default = probe(
             quote!(DEFAULT),
             field.attr.defaults_null() || field.role == Role::SqlxJson { nullable: true },
@@ -126,11 +127,11 @@ fn handle(
 
     // Whether the struct is also a fixed-width record can only be asked of the struct itself.
     let layout = field.attr.layout_option().filter(|_| field.attr.is_valid);
-    let length = settings.get("max_len").filter(|_| field.role != Role::WithCodec);
+    let length = settings.get(Opt::MaxLen).filter(|_| field.role != Role::WithCodec);
     let is_generic =
         storage.is_generic() || (cx.is_generic() && (layout.is_some() || length.is_some()));
     Constant::new(index, is_generic, ty, value, |handle| {
-        let (this, spec, pads) = (cx.this(), quote!(#handle.info.spec), settings.has("pad"));
+        let (this, spec, pads) = (cx.this(), quote!(#handle.info.spec), settings.has(Opt::Pad));
         let is_fixed_width = quote!(#private::Probe::<#this>::IS_FIXED_WIDTH);
         let mut checks = Vec::new();
         checks.extend(layout.map(|(setting, message)| {

@@ -6,6 +6,7 @@ use syn::Fields;
 
 use super::ast::{Field, Model, Role};
 use super::checked;
+use crate::attr::Opt;
 use crate::context::{Context, Extent};
 use crate::types;
 
@@ -29,7 +30,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let mut position = 0_usize;
     let mut values = Vec::new();
     for field in &model.fields {
-        let is_by_position = is_tuple && !field.attr.settings.has("rename");
+        let is_by_position = is_tuple && !field.attr.settings.has(Opt::Rename);
         if is_tuple && !is_by_position {
             reader.bounds.push(quote!(&#lifetime ::core::primitive::str: #sqlx::ColumnIndex<__R>));
         }
@@ -134,7 +135,7 @@ impl Reader<'_> {
             }
             read = quote!(#private::convert::<#source, #ty>(#read, #column, #private::describe!()));
         }
-        let default = match field.sqlx.has("default") {
+        let default = match field.sqlx.has(Opt::Default) {
             true => self.default_of(ty),
             false if struct_has_default => quote!(__default.#member),
             false => return or_return(read),
@@ -157,7 +158,14 @@ impl Reader<'_> {
         let is_limited = field
             .attr
             .settings
-            .first_of(&["pad", "or_default", "min_items", "max_items", "validate", "on_error"])
+            .first_of(&[
+                Opt::Pad,
+                Opt::OrDefault,
+                Opt::MinItems,
+                Opt::MaxItems,
+                Opt::Validate,
+                Opt::OnError,
+            ])
             .is_some();
         let decoded = match field.role {
             Role::Skipped | Role::Flattened => {

@@ -8,20 +8,21 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::ast::{Field, Model, Role, member_name};
+use crate::attr::Opt;
 use crate::context::Context;
 
 pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let private = cx.private();
     // A flattened field may hold the key, and a mistaken attribute may have meant to.
-    let may_have = |option: &str| {
+    let may_have = |option: Opt| {
         model.fields.iter().any(|field| {
             field.attr.settings.has(option) || field.role == Role::Flattened || !field.attr.is_valid
         })
     };
-    let markers = [("primary_key", quote!(PrimaryKey)), ("generated", quote!(GeneratedKey))];
+    let markers = [(Opt::PrimaryKey, quote!(PrimaryKey)), (Opt::Generated, quote!(GeneratedKey))];
     let markers = markers
         .into_iter()
-        .filter(|(option, _)| may_have(option))
+        .filter(|(option, _)| may_have(*option))
         .map(|(_, name)| cx.implement(quote!(#private::#name), &[]));
     let (writable, declare, keyed) = (writable(cx, model), declare(cx, model), keyed(cx, model));
     quote!(#writable #declare #keyed #(#markers {})*)
@@ -31,7 +32,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
 fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let private = cx.private();
     let keys: Vec<_> =
-        model.columns().filter(|field| field.attr.settings.has("primary_key")).collect();
+        model.columns().filter(|field| field.attr.settings.has(Opt::PrimaryKey)).collect();
     if keys.is_empty() {
         let impls = model.flattened().into_iter().enumerate().map(|(index, source)| {
             let key = quote!(#private::key::Inside<#index, __Key>);
@@ -55,7 +56,7 @@ fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
                 ty = quote!(#private::key::Converted<#own, #ty>);
                 handle = quote!(#private::key::Converted(::core::marker::PhantomData, #handle));
             }
-            if field.attr.settings.has("generated") {
+            if field.attr.settings.has(Opt::Generated) {
                 (ty, handle) = (
                     quote!(#private::key::Generated<#ty>),
                     quote!(#private::key::Generated(#handle)),
@@ -159,7 +160,9 @@ fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
                 bounds.push(quote!(for<'__v> #source: #root::Declare<__DB>));
                 quote!(__all.append(&mut <#source as #root::Declare<__DB>>::declared_columns());)
             }
-            Role::Plain if field.attr.settings.has("sql_type") => quote!(__all.push(#handle.info);),
+            Role::Plain if field.attr.settings.has(Opt::SqlType) => {
+                quote!(__all.push(#handle.info);)
+            }
             Role::Plain if !cx.depends_on_generics(source) => {
                 bounds.push(quote!(__DB: #private::HasTypeFor<#source>));
                 quote!(__all.push(#handle.info);)
