@@ -8,42 +8,11 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{DeriveInput, GenericParam, Ident};
 
-use crate::attr;
-
 pub struct Context<'a> {
     pub input: &'a DeriveInput,
     /// The path of the mpcol crate.
     root: TokenStream,
     errors: RefCell<Vec<syn::Error>>,
-}
-
-/// Runs a derive. It goes on after a mistake, with stand-ins, so that all mistakes are reported
-/// together and none causes another.
-///
-/// `support` is the derive's own module in `mpcol::__private`.
-pub fn expand(
-    input: TokenStream,
-    support: &str,
-    derive: fn(&Context<'_>) -> TokenStream,
-) -> TokenStream {
-    let input: DeriveInput = match syn::parse2(input) {
-        Ok(input) => input,
-        Err(error) => return error.into_compile_error(),
-    };
-    let root =
-        attr::crate_path(&input.attrs).map_or_else(|| quote!(::mpcol), ToTokens::into_token_stream);
-    let context = Context { input: &input, root, errors: RefCell::default() };
-    let impls = derive(&context);
-    let (root, support) = (&context.root, Ident::new(support, Span::call_site()));
-    let errors = context.errors.into_inner().into_iter().map(syn::Error::into_compile_error);
-    quote! {
-        #(#errors)*
-        #[allow(unused_imports)]
-        const _: () = {
-            use #root::__private::{#support as __mpcol, probe::Fallback as _};
-            #impls
-        };
-    }
 }
 
 /// A span that errors report at `tokens`, but that lints know to be generated.
@@ -78,7 +47,15 @@ pub fn relocate(tokens: TokenStream, span: Span) -> TokenStream {
     moved.collect()
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(input: &'a DeriveInput, root: TokenStream) -> Self {
+        Self { input, root, errors: RefCell::default() }
+    }
+
+    pub fn into_errors(self) -> Vec<syn::Error> {
+        self.errors.into_inner()
+    }
+
     pub fn error(&self, tokens: impl ToTokens, message: impl Display) {
         self.report(syn::Error::new_spanned(tokens, message));
     }

@@ -3,6 +3,7 @@
 mod attr;
 mod column;
 mod context;
+mod derive;
 mod element;
 mod fixed_width;
 mod model;
@@ -17,27 +18,27 @@ use proc_macro::TokenStream;
 #[doc = include_str!("../docs/element.md")]
 #[proc_macro_derive(Element, attributes(element, column))]
 pub fn derive_element(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), "element", element::expand).into()
+    derive::run(input.into(), "element", element::expand).into()
 }
 
 #[doc = include_str!("../docs/column.md")]
 #[doc = include_str!("../docs/storage.md")]
 #[proc_macro_derive(Column, attributes(column))]
 pub fn derive_column(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), "column", column::expand).into()
+    derive::run(input.into(), "column", column::expand).into()
 }
 
 #[doc = include_str!("../docs/model.md")]
 #[doc = include_str!("../docs/storage.md")]
 #[proc_macro_derive(Model, attributes(model, column, sqlx))]
 pub fn derive_model(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), "model", model::expand).into()
+    derive::run(input.into(), "model", model::expand).into()
 }
 
 #[doc = include_str!("../docs/fixed_width.md")]
 #[proc_macro_derive(FixedWidth, attributes(fixed_width, column))]
 pub fn derive_fixed_width(input: TokenStream) -> TokenStream {
-    context::expand(input.into(), "fixed_width", fixed_width::expand).into()
+    derive::run(input.into(), "fixed_width", fixed_width::expand).into()
 }
 
 #[cfg(feature = "macros")]
