@@ -1,8 +1,40 @@
-//! The types that make the compiler compare each column of a query with its field.
+//! The types that make the compiler compare each column of a query with its field in the model.
 //!
-//! sqlx gives each column a Rust type, such as `String` or `Option<Vec<u8>>`, and converts it to the
-//! type of the field. The types here have a conversion from exactly the types that the model's field
-//! can read. They hold nothing, and no conversion is ever called.
+//! sqlx's macro chooses a Rust type for each column, such as `String` or `Option<Vec<u8>>`, and
+//! converts that type to the type of a struct's field with `into`. The types here implement `From`
+//! for exactly the types that the model's field can read. They hold no data, and no conversion is
+//! ever called.
+//!
+//! # Example
+//!
+//! ```text
+//! #[derive(Model)]
+//! struct Post {
+//!     id: i64,
+//!     #[column(codec = "delimited")]
+//!     tags: Vec<String>,
+//! }
+//! ```
+//!
+//! The derive declares a second struct, `ColumnsOfPost`, which sqlx's macro fills. In a query with
+//! no type override, its fields have these types. `id` and `tags` are marker types, which put the
+//! column's name into error messages.
+//!
+//! ```text
+//! id: InferredColumn<id, SqlxField<i64, ()>>,
+//! tags: InferredColumn<tags, CodecField<TextOnly>>,
+//! ```
+//!
+//! For `SELECT id, tags FROM post`, the result depends on how the table declares `tags`:
+//!
+//! ```text
+//! SQL type        sqlx's type       result
+//! TEXT NOT NULL   String            compiles, because `TextOnly` has the bit `TEXT`
+//! TEXT            Option<String>    fails, because `TextOnly` lacks the bit `NULL`
+//! BLOB NOT NULL   Vec<u8>           fails, because `TextOnly` lacks the bit `BYTES`
+//! ```
+//!
+//! The message of a failure is declared on [`ReadsColumn`].
 
 #![expect(missing_docs, reason = "the traits' items are described on the traits")]
 

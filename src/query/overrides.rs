@@ -1,9 +1,28 @@
 //! Tells the type system which columns of a query have a type override.
 //!
-//! sqlx converts a column with `into`, except under `AS "name: _"`, where it needs the field to be an
-//! `Option` if the column is nullable. No one type can do both, so each field's type depends on the
-//! query. The query names its overridden columns by their position in the model, bit by bit, because
+//! sqlx converts a column with `into`, except under `AS "name: _"`. There it decodes the field's
+//! type directly, and that type must be an `Option` if the column is nullable. No single type works
+//! in both cases, so the type of each field depends on the query. The query identifies an
+//! overridden column by its position in the model. Positions are compared bit by bit, because
 //! stable Rust cannot compare two numbers in a type.
+//!
+//! # Example
+//!
+//! A model has the columns `id` and `tags`, at the positions 0 and 1. As types, these positions are
+//! `Zero` and `TwicePlusOne<Zero>`. The query `SELECT id, tags AS "tags: _" FROM post` overrides
+//! position 1, so the macro builds this [`Overrides`] type. It has one `IfBit` for each bit of the
+//! position, with the lowest bit outermost.
+//!
+//! ```text
+//! (IfBit<true, IfBit<false, … IfBit<false, All<Wildcard>> … >>, All<Inferred>)
+//! ```
+//!
+//! Each field then looks up its own position:
+//!
+//! ```text
+//! At<Zero>               = Inferred    the lowest bit differs, so `All<Inferred>` applies
+//! At<TwicePlusOne<Zero>> = Wildcard    every bit matches
+//! ```
 
 #![expect(missing_docs, reason = "the traits' items are described on the traits")]
 

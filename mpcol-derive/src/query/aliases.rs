@@ -1,4 +1,20 @@
 //! Finds sqlx's type overrides, such as `AS "tags!: Tags"`, in a query's text.
+//!
+//! The macro does not know the dialect, so this module does not parse the SQL. It splits the text
+//! into tokens, and looks for a quoted token of the form `column: Type` in the position of an
+//! alias.
+//!
+//! # Example
+//!
+//! ```text
+//! SELECT id AS "id!",            -- an alias, but it has no type
+//!        tags AS "tags!: Tags",  -- an override
+//!        max(n) `n: _`           -- an override in MySQL's quotes, without AS
+//! FROM post
+//! WHERE title = "a: b"           -- a string, because an alias cannot follow `=`
+//! ```
+//!
+//! For this query, [`type_overrides`] returns `[("tags", "Tags"), ("n", "_")]`.
 
 /// Returns the column and the type of each override, in order.
 pub fn type_overrides(sql: &str) -> Vec<(&str, &str)> {
