@@ -1,8 +1,8 @@
-//! What generated code calls, in a module for each derive. None of it is public API.
+//! The items that generated code uses, in one module for each derive. None of them is public API.
 
 pub use crate::warnings::Warning;
 
-/// For every derive.
+/// The probes, which every derive uses.
 pub mod probe {
     pub use crate::__describe as describe;
     pub use crate::probe::{
@@ -10,7 +10,7 @@ pub mod probe {
     };
 }
 
-/// For every derive that takes a `#[column]` attribute.
+/// The items for every derive that accepts a `#[column]` attribute.
 mod storage {
     pub use mpcol_core::codec::item;
     pub use mpcol_core::element::text::SepOption;
@@ -24,7 +24,7 @@ mod storage {
     pub use crate::probe::CodecProbe;
 }
 
-/// For `#[derive(Element)]`.
+/// The items for `#[derive(Element)]`.
 pub mod element {
     pub use mpcol_core::codec::item;
     pub use mpcol_core::element::{
@@ -37,7 +37,7 @@ pub mod element {
     pub use crate::probe::require_element;
 }
 
-/// For `#[derive(Column)]`.
+/// The items for `#[derive(Column)]`.
 pub mod column {
     pub use mpcol_core::pipeline::Holds;
     pub use sqlx;
@@ -48,7 +48,7 @@ pub mod column {
     pub use crate::search::ability::Searchable;
     pub use crate::search::opaque;
 
-    /// What the impls of sqlx's traits call.
+    /// The functions that the generated impls of sqlx's traits call.
     pub mod driver {
         pub use crate::database::driver::{accepts, decode, encode, type_info};
         #[cfg(feature = "postgres")]
@@ -56,7 +56,7 @@ pub mod column {
     }
 }
 
-/// For `#[derive(Model)]`.
+/// The items for `#[derive(Model)]`.
 pub mod model {
     pub use std::result::Result::{Err, Ok};
 
@@ -83,7 +83,7 @@ pub mod model {
     pub use crate::search::opaque;
 }
 
-/// For `#[derive(FixedWidth)]`.
+/// The items for `#[derive(FixedWidth)]`.
 pub mod fixed_width {
     pub use mpcol_core::fixed_width::{Cell, CellLayout, LineReader, LineWriter, Record};
 
@@ -91,7 +91,7 @@ pub mod fixed_width {
     pub use crate::probe::{element_or_column, undeclared};
 }
 
-/// For the checked macros, and for the struct that `#[derive(Model)]` gives them.
+/// The items for the checked macros, and for the struct that `#[derive(Model)]` declares for them.
 #[cfg(feature = "macros")]
 pub mod query {
     pub use mpcol_derive::expand_query as expand;

@@ -1,8 +1,10 @@
-//! Lets generated code ask what a type can do, without a bound that might fail.
+//! Lets generated code test at compile time whether a type implements a trait, without a bound that
+//! could fail.
 //!
 //! An inherent constant hides a trait's constant of the same name, but only where its impl applies.
-//! So `Probe::<T>::DEFAULT` is `Some` if `T: Default`, and [`Fallback`]'s `None` otherwise. A generic
-//! parameter is seen only through its declared bounds.
+//! For example, `Probe::<T>::DEFAULT` is the inherent `Some(T::default)` if `T: Default`, and
+//! otherwise the `None` of the trait [`Fallback`]. For a generic parameter, a probe sees only the
+//! declared bounds.
 
 use std::fmt::{Debug, Display};
 use std::marker::PhantomData;
@@ -23,10 +25,10 @@ use crate::model::schema::inferred::TypeName;
 use crate::model::write::convert::{WriteBack, WritesBack, converts_back_equal};
 use crate::{Column, ColumnCodec, ColumnInfo, Element, FixedWidth, Model, SqlType};
 
-/// Asks about `T`, or about how `T` relates to `V`.
+/// Has a constant for each test of `T`, or of how `T` relates to `V`.
 pub struct Probe<T, V = T>(PhantomData<(T, V)>);
 
-/// The answers for a type that cannot do what is asked.
+/// The value of each of [`Probe`]'s constants for a type that fails the test.
 #[expect(missing_docs, reason = "each is documented where it is overridden")]
 pub trait Fallback<T, V> {
     const IS_OPTION: bool = false;
@@ -64,7 +66,7 @@ pub trait Fallback<T, V> {
 impl<T, V> Fallback<T, V> for Probe<T, V> {}
 
 impl<T> Probe<Option<T>> {
-    /// The type is an `Option`, whatever it is called.
+    /// The type is an `Option`, even if it is written as an alias.
     pub const IS_OPTION: bool = true;
 }
 
@@ -80,44 +82,45 @@ impl<T: List> Probe<T> {
 }
 
 impl<T: List<Item = Option<I>>, I> Probe<T> {
-    /// Its items are `Option`s.
+    /// The type is a list whose items are `Option`s.
     pub const HAS_OPTIONS: bool = true;
 }
 
 impl<T: PartialEq> Probe<T> {
     /// The type implements `PartialEq`.
     pub const HAS_EQ: bool = true;
-    /// The type's `==`.
+    /// Compares two values with the type's `==`.
     pub const EQUALITY: Equality<T> = Some(T::eq);
 }
 
 impl<T: PartialEq + TryFrom<V> + WritesBack<V>, V> Probe<T, V> {
-    /// Tells whether a `try_from` field is equal after a conversion to its column's type and back.
+    /// Returns whether a field's value is unchanged after a conversion to its `try_from` type and
+    /// back.
     pub const CONVERTS_BACK_EQUAL: fn(&T) -> bool = converts_back_equal::<T, V>;
 }
 
-/// Asks whether the codec `C` can compare the `V` that `T` holds with what it reads back.
+/// A probe that also depends on a codec. `C` is the codec, and `T` holds the `V` that it stores.
 pub struct CodecProbe<T, V, C>(PhantomData<(T, V, C)>);
 
 impl<T, V, C> Fallback<T, V> for CodecProbe<T, V, C> {}
 
 impl<T: Holds<V>, V: PartialEq, C: ColumnCodec<V> + Default> CodecProbe<T, V, C> {
-    /// The pipeline that compares with `==`.
+    /// A pipeline that decodes each value after encoding it, and compares the two with `==`.
     pub const COMPARING: Option<Pipeline<T>> = Some(Pipeline::comparing::<V, C>());
 }
 
 impl<T, C: ColumnCodec<T, Stored = String> + Default> CodecProbe<T, T, C> {
-    /// The pipeline that reads back each text that it writes.
+    /// A pipeline that decodes each text after encoding it, to check that it can be read.
     pub const READING_BACK: Option<Pipeline<T>> = Some(Pipeline::reading_back::<C>());
 }
 
 impl<T: FromStr<Err: Display>> Probe<T> {
-    /// The type's `FromStr` error has `Display`.
+    /// The type's `FromStr` error implements `Display`.
     pub const SHOWS_PARSE_ERROR: bool = true;
 }
 
 impl<T: TryInto<V, Error: Display>, V: TryInto<T, Error: Display>> Probe<T, V> {
-    /// So have the errors of its conversions.
+    /// The errors of the conversions from `T` to `V` and back both implement `Display`.
     pub const SHOWS_CONVERSION_ERRORS: bool = true;
 }
 
@@ -132,22 +135,22 @@ impl<T: Holds<V>, V: Countable> Probe<T, V> {
 }
 
 impl<T: Default> Probe<T> {
-    /// Gives the type's default.
+    /// Returns the type's default value.
     pub const DEFAULT: Option<fn() -> T> = Some(T::default);
 }
 
 impl<T: Holds<V>, V: Default> Probe<T, V> {
-    /// Gives the type around the default of what it holds.
+    /// Returns the default of the inner type `V`, wrapped in a `T`.
     pub const HELD_DEFAULT: Option<fn() -> T> = Some(|| T::from_inner(V::default()));
 }
 
 impl<T: SqlType> Probe<T> {
-    /// What is known of the type as a field with no codec.
+    /// Describes how the type is stored as a plain field, which is a field with no codec.
     pub const PLAIN: Plain<T> = Plain::KNOWN;
 }
 
 impl<T: WritesBack<V>, V> Probe<T, V> {
-    /// Converts a `try_from` field back to its column's type.
+    /// Converts a field's value back to its `try_from` type.
     pub const WRITE_BACK: Option<WriteBack<T, V>> = Some(T::write_back);
 }
 
@@ -157,7 +160,7 @@ impl<T: FromStr> Probe<T> {
 }
 
 impl<T, V: ItemConversion<T>> Probe<T, V> {
-    /// The type has the conversions that its `item` needs.
+    /// The type has the conversions that the option `item = …` needs.
     pub const HAS_ITEM_CONVERSION: bool = true;
 }
 
@@ -177,7 +180,7 @@ impl<T: Model> Probe<T> {
 
 #[cfg(feature = "json")]
 impl<T: Holds<Vec<N>>, N: plain_list::PlainItem> Probe<T, Vec<N>> {
-    /// How the list of numbers or strings that the type holds is stored as JSON in the least time.
+    /// The fast path for JSON, if the type holds a `Vec` of numbers or strings.
     pub const JSON_PLAIN_LIST: Option<Pipeline<T>> =
         Some(Pipeline::new::<Vec<N>, plain_list::PlainListCodec>(
             "",
@@ -189,26 +192,27 @@ impl<T: Holds<Vec<N>>, N: plain_list::PlainItem> Probe<T, Vec<N>> {
 impl<T: Column> Probe<T> {
     /// The type is a column type.
     pub const IS_COLUMN: bool = true;
-    /// How a column type is stored.
+    /// The pipeline of a column type.
     pub const COLUMN: Option<Pipeline<T>> = Some(T::PIPELINE);
-    /// The same, without the type.
+    /// The spec of a column type.
     pub const CODEC: Option<Spec> = Some(T::PIPELINE.spec);
 }
 
 #[cfg(feature = "macros")]
 impl<T: crate::query::columns::Checked> Probe<T> {
-    /// The columns of a model that the checked macros can read.
+    /// The column names of a model that the checked macros can read.
     pub const COLUMN_NAMES: &'static [&'static str] = T::NAMES;
 }
 
 impl<T: Element> Probe<T> {
     /// The type is an element.
     pub const IS_ELEMENT: bool = true;
-    /// An element as a fixed-width field that has no place yet.
+    /// The fixed-width cell of an element. The caller still has to set its layout.
     pub const ELEMENT: Option<Cell<T>> = Some(Cell::element(CellLayout::NONE));
 }
 
-/// A fixed-width field with no codec: as its column type stores it, or else as an element.
+/// Returns the cell of a fixed-width field that has no codec. The cell uses the pipeline if the
+/// field has a column type, and otherwise formats the field as an element.
 pub const fn element_or_column<T>(
     layout: CellLayout,
     column: Option<Pipeline<T>>,
@@ -221,22 +225,25 @@ pub const fn element_or_column<T>(
     }
 }
 
-/// Stands in for a fixed-width field whose attribute has a compile error.
+/// Replaces the read of a fixed-width field whose attribute has a compile error.
 pub fn undeclared<T>() -> Result<T, crate::Error> {
     Pipeline::UNDECLARED.read(mpcol_core::stored::Raw::Null)
 }
 
-/// The one place where a derived element's field must be an [`Element`]. The tuple makes the
-/// compiler report the innermost reason.
+/// Fails to compile unless `T` is an [`Element`]. This is the only place that requires it of a
+/// derived element's field, so the error appears once. The tuple makes the compiler report the
+/// innermost reason.
 pub const fn require_element<T>()
 where
     (T,): Element,
 {
 }
 
-/// Turns a user's error of any type into a boxed one, keeping as much of it as its traits allow.
+/// Expands to a closure that boxes a user's error of any type. It uses the first of these that the
+/// type has: `Into<BoxDynError>`, `Display`, `Debug`, or only the type's name.
 ///
-/// Method lookup takes off one `&` at a time, so the impl with the most of them wins if it applies.
+/// Method lookup removes one `&` at a time from the receiver. Of the impls that apply, it therefore
+/// chooses the impl with the most `&`s.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __describe {
@@ -251,11 +258,11 @@ macro_rules! __describe {
     };
 }
 
-/// Stands for the type of an error.
+/// Carries the type of an error, so that method lookup can choose how to describe the error.
 pub struct Describe<E>(PhantomData<E>);
 
 impl<E> Describe<E> {
-    /// Takes the type from a value.
+    /// Infers the error's type from a value.
     pub const fn of(_: &E) -> Self {
         Self(PhantomData)
     }
@@ -265,7 +272,7 @@ macro_rules! describers {
     ($($name:ident for $receiver:ty where [$($bound:tt)*] $describe:expr;)*) => {$(
         /// One way to describe an error.
         pub trait $name<E> {
-            /// The function that does it.
+            /// Returns the function that boxes the error.
             fn __describer(&self) -> fn(E) -> BoxDynError;
         }
 

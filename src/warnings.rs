@@ -1,6 +1,6 @@
 //! The derives' warnings. Stable Rust lets a macro warn only by using a deprecated item.
 
-/// Holds a constant for each warning, which is deprecated if `APPLIES` is true.
+/// Has one constant for each warning. The constants are deprecated only if `APPLIES` is true.
 pub enum Warning<const APPLIES: bool> {}
 
 macro_rules! warnings {

@@ -54,7 +54,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     }
 }
 
-/// The type inside a tuple struct of one field.
+/// Returns the inner type, if the input is a tuple struct with one field.
 fn newtype<'a>(cx: &Context<'a>) -> Option<&'a Type> {
     match &cx.input.data {
         Data::Struct(syn::DataStruct { fields: Fields::Unnamed(fields), .. })
@@ -66,6 +66,7 @@ fn newtype<'a>(cx: &Context<'a>) -> Option<&'a Type> {
     }
 }
 
+/// Reports the errors that are specific to `#[column]` on a column type.
 fn check(cx: &Context<'_>, attr: &ColumnAttr, newtype: Option<&Type>, stored_inner: Option<&Type>) {
     let name = cx.name();
     let field_attributes = match &cx.input.data {
@@ -109,6 +110,7 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, newtype: Option<&Type>, stored_inn
     }
 }
 
+/// Returns the type for `Column::Stored`: `Vec<u8>`, `String` or `i64`.
 fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
     let (cx, attr, value) = (storage.cx, storage.attr, &storage.value);
     let (root, private) = (cx.root(), cx.private());
@@ -131,7 +133,10 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
     }
 }
 
-/// A newtype that is not transparent gets no `From`, since `#[serde(into)]` needs the user's own.
+/// Returns a newtype's `Holds` impl, and a `From` impl that converts it to its inner type.
+///
+/// A newtype with `transparent = false` gets no `From` impl, because `#[serde(into)]` needs the
+/// user's own impl.
 fn conversions(cx: &Context<'_>, inner: &Type, is_transparent: bool) -> TokenStream {
     let (private, this, value) = (cx.private(), cx.this(), cx.without_self(inner));
     let holds = cx.implement(quote!(#private::Holds<#value>), &[]);

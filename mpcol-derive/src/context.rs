@@ -1,4 +1,4 @@
-//! What every derive needs: the type, the way to mpcol, and the mistakes found so far.
+//! What every derive needs: the input type, the path of the mpcol crate, and the errors so far.
 
 use std::cell::RefCell;
 use std::fmt::Display;
@@ -15,12 +15,13 @@ pub struct Context<'a> {
     errors: RefCell<Vec<syn::Error>>,
 }
 
-/// A span that errors report at `tokens`, but that lints know to be generated.
+/// Returns a span that has the location of `span`, but that lints treat as generated code.
 fn at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
-/// The first and the last token's spans, since stable Rust cannot join them into one.
+/// The spans of the first and the last token of a piece of code. Stable Rust cannot join two spans
+/// into one.
 #[derive(Clone, Copy)]
 pub struct Extent(pub Span, pub Span);
 
@@ -31,14 +32,15 @@ impl Extent {
         Self(first, spans.last().unwrap_or(first))
     }
 
-    /// A call whose errors underline exactly this extent.
+    /// Returns the call `function(arguments)`, with spans that make a compile error in the call
+    /// underline exactly this range.
     pub fn call(self, function: TokenStream, arguments: TokenStream) -> TokenStream {
         let function = relocate(function, self.0);
         quote_spanned!(at(self.1)=> #function(#arguments))
     }
 }
 
-/// Moves tokens to where `span` is, without changing what their names resolve to.
+/// Moves tokens to the location of `span`, without changing what their names resolve to.
 pub fn relocate(tokens: TokenStream, span: Span) -> TokenStream {
     let moved = tokens.into_iter().map(|mut token| {
         token.set_span(token.span().located_at(span));
@@ -64,7 +66,7 @@ impl<'a> Context<'a> {
         self.errors.borrow_mut().push(error);
     }
 
-    /// Runs `work`, and tells whether it found no mistake.
+    /// Runs `work`. Returns its result, and `true` if it reported no error.
     pub fn checked<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
         let before = self.errors.borrow().len();
         (work(), self.errors.borrow().len() == before)
@@ -74,17 +76,18 @@ impl<'a> Context<'a> {
         &self.root
     }
 
-    /// The derive's module in `mpcol::__private`, by a short name, since long paths take time to resolve.
+    /// Returns a short alias of the derive's module in `mpcol::__private`. A short path takes the
+    /// compiler less time to resolve than the full path.
     pub fn private(&self) -> TokenStream {
         quote!(__mpcol)
     }
 
-    /// The type's name, for messages.
+    /// Returns the type's name, for messages.
     pub fn name(&self) -> String {
         self.input.ident.unraw().to_string()
     }
 
-    /// The type with its generic arguments.
+    /// Returns the type with its generic arguments, such as `Row<'a, T>`.
     pub fn this(&self) -> TokenStream {
         let (name, (_, arguments, _)) = (&self.input.ident, self.input.generics.split_for_impl());
         quote!(#name #arguments)
@@ -94,7 +97,8 @@ impl<'a> Context<'a> {
         !self.input.generics.params.is_empty()
     }
 
-    /// Whether the tokens name a generic parameter, and so cannot stand in a free `const`.
+    /// Returns whether the tokens name a generic parameter, or `Self` of a generic type. Such
+    /// tokens cannot appear in a `const` item outside an impl.
     pub fn depends_on_generics(&self, tokens: &impl ToTokens) -> bool {
         let names: Vec<&Ident> = (self.input.generics.params.iter())
             .map(|parameter| match parameter {
@@ -109,7 +113,8 @@ impl<'a> Context<'a> {
             })
     }
 
-    /// The tokens with the type's name for `Self`, which means something else in generated items.
+    /// Replaces `Self` with the type's name, because `Self` has a different meaning in some
+    /// generated items.
     pub fn without_self(&self, tokens: &impl ToTokens) -> TokenStream {
         let replace = |token| match token {
             TokenTree::Ident(ident) if ident == "Self" => {
@@ -129,7 +134,8 @@ impl<'a> Context<'a> {
         tokens.to_token_stream().into_iter().map(replace).collect()
     }
 
-    /// The type's lifetime parameters, and its other parameters, each with a comma after it.
+    /// Returns the type's lifetime parameters and its other generic parameters, without defaults. A
+    /// comma follows each parameter.
     pub fn parameters(&self) -> (TokenStream, TokenStream) {
         let generics = &self.input.generics;
         let lifetimes = generics.lifetimes();
@@ -147,13 +153,15 @@ impl<'a> Context<'a> {
         (quote!(#(#lifetimes,)*), quote!(#(#others,)*))
     }
 
-    /// The type's own `where` clause and these bounds, each with a comma after it.
+    /// Returns the predicates of the type's `where` clause, and then `more`. A comma follows each
+    /// predicate.
     pub fn bounds(&self, more: &[TokenStream]) -> TokenStream {
         let own = self.input.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
         quote!(#(#own,)* #(#more,)*)
     }
 
-    /// `impl<…> ColumnFlag for Type<…> where …`, with `lifetime` and `parameter` as further generics.
+    /// Returns `impl<…> Trait for Type<…> where …`. `lifetime` and `parameter` are added to the
+    /// type's own generics. Each of them must be empty or end in a comma.
     pub fn impl_header(
         &self,
         (lifetime, parameter): (TokenStream, TokenStream),
@@ -168,12 +176,13 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The same, with only the type's own generics.
+    /// Returns `impl<…> Trait for Type<…> where …`, with only the type's own generics.
     pub fn implement(&self, trait_: TokenStream, bounds: &[TokenStream]) -> TokenStream {
         self.impl_header(Default::default(), trait_, bounds)
     }
 }
 
+/// Returns whether the tokens contain a wanted identifier, at any depth.
 pub fn mentions(tokens: TokenStream, is_wanted: &dyn Fn(&Ident) -> bool) -> bool {
     tokens.into_iter().any(|token| match token {
         TokenTree::Ident(ident) => is_wanted(&ident),

@@ -7,10 +7,10 @@ use syn::{DeriveInput, Ident};
 use crate::attr;
 use crate::context::Context;
 
-/// Runs a derive. It goes on after a mistake, with stand-ins, so that all mistakes are reported
-/// together and none causes another.
+/// Runs a derive. After an error, the derive continues with placeholders. All errors are therefore
+/// reported together, and no error causes a second one.
 ///
-/// `support` is the derive's own module in `mpcol::__private`.
+/// `support` is the name of the derive's module in `mpcol::__private`.
 pub fn run(
     input: TokenStream,
     support: &str,

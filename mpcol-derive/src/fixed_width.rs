@@ -12,7 +12,7 @@ use crate::model::member_name;
 use crate::pipeline::{self, Constant, Storage};
 use crate::types;
 
-/// What one field adds to the impl.
+/// The code that one field adds to the impl.
 #[derive(Default)]
 struct Cell {
     items: TokenStream,

@@ -1,4 +1,5 @@
-//! Turns a `#[column]` attribute into the constants that describe its column, and their checks.
+//! Generates the constants that describe a column, and their compile-time checks, from a
+//! `#[column]` attribute.
 
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -9,20 +10,23 @@ use crate::attr::tables::CodecName;
 use crate::attr::{Opt, Value};
 use crate::context::{Context, Extent, relocate};
 
-/// A value with a codec.
+/// Generates the `Pipeline` of a column type, or of a field that has a codec.
 pub struct Storage<'a> {
     pub cx: &'a Context<'a>,
     pub attr: &'a ColumnAttr,
-    /// The type that is read and written: a column type, or else the same as `value`.
+    /// The `T` of `Pipeline<T>`. For a column type, this is the type itself. For a field, it equals
+    /// `value`.
     pub outer: TokenStream,
     /// The type that the codec stores.
     pub value: TokenStream,
+    /// The field's name, or `None` for a column type.
     pub field: Option<String>,
     /// The type inside a newtype. It differs from `value` under `transparent = false`.
     pub inner: Option<TokenStream>,
 }
 
-/// The `Options` of an attribute.
+/// Returns an expression for the pipeline's `Options`, such as
+/// `Options { max_len: Some(80), ..Options::NONE }`.
 pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let private = cx.private();
     let some = |value: TokenStream| quote!(::core::option::Option::Some(#value));
@@ -61,7 +65,8 @@ pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     quote!(#private::Options { #(#fields,)* ..#private::Options::NONE })
 }
 
-/// A call for each of `mpcol_core::pipeline::check` that the attribute needs, at its option.
+/// Returns a call of each function in `mpcol_core::pipeline::check` that the attribute needs. Each
+/// call has the span of the option that it checks.
 pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) -> Vec<TokenStream> {
     const CHECKS: [(&str, &[Opt]); 9] = [
         ("items", &[Opt::MinItems, Opt::MaxItems]),
@@ -91,11 +96,11 @@ pub fn validator(cx: &Context<'_>, attr: &ColumnAttr) -> Option<TokenStream> {
     Some(quote!(|__value| #verdict))
 }
 
-/// Returns the type that converts the items of type `foreign` as `item = …` says.
+/// Returns the type that converts items of the type `foreign`, as the option `item = …` requests.
 pub fn via(cx: &Context<'_>, foreign: &TokenStream, item: &Type, is_generic: bool) -> TokenStream {
     let (private, item) = (cx.private(), cx.without_self(item));
     let has_eq = quote!({ #private::Probe::<#foreign>::HAS_EQ });
-    // What is generic cannot be probed, so its errors must be of a type that can be shown.
+    // A generic type cannot be probed, so its conversion errors must implement `Display`.
     let via = match (item.to_string() == "display", is_generic) {
         (true, true) => quote!(AsText),
         (false, true) => quote!(As<#item>),
@@ -109,7 +114,7 @@ pub fn via(cx: &Context<'_>, foreign: &TokenStream, item: &Type, is_generic: boo
     quote!(#private::item::#via)
 }
 
-/// Whether any option's value names a generic parameter.
+/// Returns whether the value of any option names a generic parameter.
 pub fn options_are_generic(cx: &Context<'_>, attr: &ColumnAttr) -> bool {
     attr.settings.iter().any(|setting| match &setting.value {
         Value::Expr(value) => cx.depends_on_generics(value),
@@ -118,11 +123,11 @@ pub fn options_are_generic(cx: &Context<'_>, attr: &ColumnAttr) -> bool {
     })
 }
 
-/// A constant and the checks on it.
+/// A generated constant, with its compile-time checks.
 pub struct Constant {
-    /// Items for the enclosing block.
+    /// The `const` items to put into the enclosing block.
     pub items: TokenStream,
-    /// An expression for the constant, in any of the type's impls.
+    /// An expression for the constant, which is valid in any of the type's impls.
     pub value: TokenStream,
 }
 
@@ -132,8 +137,11 @@ impl Constant {
         format_ident!("__MPCOL_{index}")
     }
 
-    /// A value with checks gets a free `const`, which `cargo check` evaluates. One that depends on a
-    /// generic parameter cannot, so its checks run when `cargo build` meets a use of it.
+    /// Combines a value with the checks that `checks` generates for it.
+    ///
+    /// A value with checks becomes a free `const` item, which `cargo check` evaluates. A free
+    /// `const` cannot name a generic parameter, so the checks of a generic value are part of its
+    /// expression. They run only when `cargo build` compiles a use of the value.
     pub fn new(
         index: usize,
         is_generic: bool,
@@ -141,7 +149,8 @@ impl Constant {
         value: TokenStream,
         checks: impl FnOnce(&TokenStream) -> Vec<TokenStream>,
     ) -> Self {
-        // A reference to a local is no constant of its own, which the compiler would validate anew.
+        // The checks borrow a local. A reference to the `const` itself would become a second
+        // constant, which the compiler would validate again.
         let (local, name) = (quote!(__constant), Self::name(index));
         match checks(&local).as_slice() {
             [] => Self { items: quote!(), value },
@@ -149,7 +158,8 @@ impl Constant {
                 items: quote!(),
                 value: quote!({ let #local: #ty = #value; #(#checks;)* #local }),
             },
-            // Apart from the value, so that a failed check leaves its uses alone.
+            // The checks have their own `const`, so that a failed check causes no further errors
+            // where the value is used.
             checks => Self {
                 items: quote! {
                     const #name: #ty = #value;
@@ -169,7 +179,7 @@ impl Storage<'_> {
             || options_are_generic(cx, self.attr)
     }
 
-    /// The codec's type. `None` if the attribute has a mistake.
+    /// Returns the codec's type, or `None` if the attribute is invalid or names no codec.
     pub fn codec(&self) -> Option<TokenStream> {
         let (root, private, value) = (self.cx.root(), self.cx.private(), &self.value);
         let path = match self.attr.codec().filter(|_| self.attr.is_valid)? {
@@ -185,7 +195,8 @@ impl Storage<'_> {
             Some(item) => self.converting(path, item),
             None => path,
         };
-        // A type that the codec cannot store is reported at the codec's tokens, so they go there.
+        // If the codec cannot store the type, the compiler points at the codec's tokens. Those
+        // tokens are therefore moved to the location of the user's type.
         let Extent(first, last) = Extent::of(value);
         let mut tokens: Vec<_> = path.into_iter().collect();
         let end = relocate(tokens.pop().into_iter().collect(), last);
@@ -193,10 +204,10 @@ impl Storage<'_> {
         Some(quote!(#start #end))
     }
 
-    /// The codec around which each item is converted to `item`.
+    /// Wraps `codec` in an `ItemCodec`, which converts each item as the option `item = …` requests.
     fn converting(&self, codec: TokenStream, item: &Type) -> TokenStream {
         let (private, value) = (self.cx.private(), &self.value);
-        // What is generic cannot be probed, so it is taken for a list.
+        // A generic type cannot be probed, so it is assumed to be a list.
         if self.cx.depends_on_generics(&quote!(#value #item)) {
             let via = via(self.cx, value, item, true);
             return quote!(#private::item::ItemCodec<#codec, #via>);
@@ -209,7 +220,8 @@ impl Storage<'_> {
         quote!(#private::item::ItemCodec<#codec, #via, #form>)
     }
 
-    /// What tells searches how the column is stored.
+    /// Returns the type that tells searches how the column is stored. This is the codec's type, or
+    /// `Opaque<Reason>` if SQL cannot look inside the stored value.
     pub fn search_marker(&self) -> TokenStream {
         let (private, settings) = (self.cx.private(), &self.attr.settings);
         let reason = match self.codec() {
@@ -225,7 +237,7 @@ impl Storage<'_> {
         quote!(#private::opaque::Opaque<#private::opaque::#reason>)
     }
 
-    /// What every impl must require, if the value's type is generic.
+    /// Returns the bounds that every impl needs if the value's type or its codec is generic.
     pub fn bounds(&self) -> Vec<TokenStream> {
         let (root, private, value, outer) =
             (self.cx.root(), self.cx.private(), &self.value, &self.outer);
@@ -251,7 +263,7 @@ impl Storage<'_> {
         bounds
     }
 
-    /// An expression for the `Pipeline`.
+    /// Returns an expression for the `Pipeline`.
     pub fn pipeline(&self) -> TokenStream {
         let Self { cx, attr, outer, value, .. } = self;
         let private = cx.private();
@@ -292,7 +304,8 @@ impl Storage<'_> {
             );
         }
 
-        // A model may put limits or `or_default` on a column type that has none of its own.
+        // A column type always gets a counter and a default, because a model may add limits or
+        // `or_default` to a field of that type.
         let is_column_type = self.field.is_none();
         if is_column_type
             || attr.settings.first_of(&[Opt::MaxLen, Opt::MinItems, Opt::MaxItems]).is_some()
@@ -313,6 +326,8 @@ impl Storage<'_> {
         pipeline
     }
 
+    /// Returns a closure that runs the `validate` function, if there is one. On a newtype, the
+    /// function may accept either the newtype or its inner value.
     fn validator(&self) -> Option<TokenStream> {
         let Some(inner) = &self.inner else { return validator(self.cx, self.attr) };
         let (private, outer, rule) =
@@ -323,7 +338,8 @@ impl Storage<'_> {
         Some(quote!(|__value| #verdict))
     }
 
-    /// An expression for the codec with its own options, if it is given any.
+    /// Returns an expression for the codec with its own options, such as
+    /// `BytesCodec::NEW.big_endian()`. Returns `None` if the attribute has no such option.
     fn configured_codec(&self) -> Option<TokenStream> {
         let (root, codec) = (self.cx.root(), self.attr.built_in()?);
         let calls = self.attr.codec_options().map(|setting| match &setting.value {
@@ -341,6 +357,7 @@ impl Storage<'_> {
         (!methods.is_empty()).then(|| quote!(#root::codec::#name::NEW #(.#methods(#values))*))
     }
 
+    /// Returns the method call that lets the pipeline read values of the older column type `old`.
     fn with_upgrade(&self, old: &Type) -> TokenStream {
         let (root, private, outer) = (self.cx.root(), self.cx.private(), &self.outer);
         let earlier = quote!(<#old as #root::Column>::PIPELINE);
@@ -348,7 +365,7 @@ impl Storage<'_> {
         quote!(.with_upgrade(&#earlier.spec, |__raw| #upgrade(&#earlier, __raw, #private::describe!())))
     }
 
-    /// The checks on the `Spec` that `spec` is an expression for.
+    /// Returns the compile-time checks of the column. `spec` is an expression for its `Spec`.
     pub fn checks(&self, spec: &TokenStream, is_nullable: bool) -> Vec<TokenStream> {
         if self.codec().is_none() {
             return Vec::new();
@@ -359,7 +376,7 @@ impl Storage<'_> {
         checks.extend(self.attr.codec_options().next().map(|setting| {
             Extent::of(setting).call(quote!(#private::check::settings), quote!(&#spec))
         }));
-        // The default of an `Option` is `None`, whatever it holds.
+        // An `Option` always has the default `None`, even if its inner type has no default.
         let spec =
             if is_nullable { &quote!(#private::Spec { has_default: true, ..#spec }) } else { spec };
         checks.extend(option_checks(self.cx, self.attr, spec));

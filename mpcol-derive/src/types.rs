@@ -1,9 +1,10 @@
-//! What can be told of a type from its spelling.
+//! Recognizes types by how they are written. A macro cannot see through a type alias.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use syn::{GenericArgument, Generics, PathArguments, Type};
 
-/// The type inside any brackets, which `macro_rules!` adds unseen.
+/// Returns the type without surrounding parentheses, and without the invisible groups that
+/// `macro_rules!` adds.
 fn bare(ty: &Type) -> &Type {
     match ty {
         Type::Group(group) => bare(&group.elem),
@@ -12,7 +13,7 @@ fn bare(ty: &Type) -> &Type {
     }
 }
 
-/// The `T` of a `Wrapper<T>`, if the wrapper has one of these names.
+/// Returns the `T` of a `Wrapper<T>`, if the wrapper has one of these names.
 fn argument_of<'a>(ty: &'a Type, names: &[&str]) -> Option<&'a Type> {
     let Type::Path(path) = bare(ty) else { return None };
     let last =
@@ -24,19 +25,21 @@ fn argument_of<'a>(ty: &'a Type, names: &[&str]) -> Option<&'a Type> {
     }
 }
 
-/// The `T` of an `Option<T>`.
+/// Returns the `T` of an `Option<T>`.
 pub fn optional(ty: &Type) -> Option<&Type> {
     argument_of(ty, &["Option"])
 }
 
-/// Whether it is the private field that `bitflags!` gives its struct, which is no newtype for that.
+/// Returns whether this is the type of the private field that `bitflags!` generates. A struct with
+/// that field is not treated as a newtype.
 pub fn is_inside_bitflags(ty: &Type) -> bool {
     let Type::Path(path) = bare(ty) else { return false };
     path.qself.is_some() && path.path.segments.iter().any(|each| each.ident == "PublicFlags")
 }
 
-/// Whether the orphan rule forbids a foreign trait's impl for this type: it is a type parameter, or
-/// one behind a reference, a `Box` or a `Pin`.
+/// Returns whether the orphan rule forbids implementing a foreign trait for this type. That is the
+/// case for a type parameter, also behind a reference, a `Box` or a `Pin`. A path such as
+/// `<T as Trait>::Item` is assumed to be forbidden too.
 pub fn is_uncovered(ty: &Type, generics: &Generics) -> bool {
     match (bare(ty), argument_of(ty, &["Box", "Pin"])) {
         (_, Some(inner)) => is_uncovered(inner, generics),
@@ -64,12 +67,13 @@ fn single_word(ty: &TokenStream) -> Option<String> {
     }
 }
 
-/// Returns whether the type is written as a number that a narrower one converts to.
+/// Returns whether the type is written as a number type that a checked query can read from a
+/// narrower column, such as `i64` from an `INT4`.
 pub fn is_wide_number(ty: &TokenStream) -> bool {
     matches!(single_word(ty).as_deref(), Some("i16" | "i32" | "i64" | "f32" | "f64"))
 }
 
-/// Returns whether the type is written as one of the commonest types that sqlx decodes.
+/// Returns whether the type is written as one of the most common types that sqlx decodes.
 pub fn is_standard(ty: &TokenStream) -> bool {
     matches!(
         single_word(ty).as_deref(),

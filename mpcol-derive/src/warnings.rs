@@ -9,15 +9,16 @@ use crate::attr::tables::{CodecName, FIELD, MODEL, STORAGE};
 use crate::attr::{Opt, find_rule};
 use crate::context::{Context, Extent};
 
-/// Returns a use of the constant `name` of `Warning`, at `place`. It warns if `applies` is true.
+/// Returns code that uses the constant `Warning::<applies>::name` at the location of `place`. The
+/// compiler shows the warning if the expression `applies` is true.
 fn warning(
     cx: &Context<'_>,
     name: &str,
     place: &impl ToTokens,
     applies: TokenStream,
 ) -> TokenStream {
-    // The compiler keeps quiet about a deprecated item in a derive's own tokens, so the path takes the
-    // span of the user's.
+    // The compiler does not warn about a deprecated item in tokens that a derive created, so the
+    // path gets the span of the user's tokens.
     let span = Extent::of(place).0;
     let root = cx.root().clone().into_iter().map(|mut token| {
         token.set_span(span);
@@ -46,7 +47,7 @@ fn option_names<'a>(
     })
 }
 
-/// Returns the first option that is one of mpcol's. Another crate's derive may own the others.
+/// Returns the first option that mpcol knows. Other options may belong to another crate's derive.
 fn own_option(attributes: &[Attribute], attribute: &str) -> Option<Ident> {
     let rules = [STORAGE, FIELD, MODEL].concat();
     let is_own =
@@ -62,12 +63,13 @@ fn fields<'a>(cx: &Context<'a>) -> impl Iterator<Item = &'a Field> {
     fields.into_iter().flatten()
 }
 
-/// Returns an expression for one of `Probe`'s answers about the type, unless the type is generic.
+/// Returns the expression `Probe::<Type>::question`, or `None` if the type is generic.
 fn probe(cx: &Context<'_>, question: TokenStream) -> Option<TokenStream> {
     let (private, this) = (cx.private(), cx.this());
     (!cx.is_generic()).then(|| quote!(#private::Probe::<#this>::#question))
 }
 
+/// Warns of `#[model]` on a field, and of `#[column]` on a struct that is not a column type.
 pub fn of_model(cx: &Context<'_>) -> TokenStream {
     let on_fields = fields(cx)
         .filter_map(|field| own_option(&field.attrs, "model"))
@@ -77,6 +79,7 @@ pub fn of_model(cx: &Context<'_>) -> TokenStream {
     on_fields.chain(on_struct).collect()
 }
 
+/// Warns of `#[column]` on a field, unless the struct is also a model or a fixed-width record.
 pub fn of_element_struct(cx: &Context<'_>) -> TokenStream {
     let warn = |field: &Field| {
         let option = own_option(&field.attrs, "column")?;
@@ -87,7 +90,8 @@ pub fn of_element_struct(cx: &Context<'_>) -> TokenStream {
     fields(cx).filter_map(warn).collect()
 }
 
-/// This is for an enum that has no `rename_all` of mpcol's.
+/// Warns that serde's or sqlx's `rename_all` is ignored. The caller has checked that the enum has
+/// no `#[element(rename_all)]`.
 pub fn of_element_enum(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
     let is_renamed = |variant: &syn::Variant| {
         option_names(&variant.attrs, "element").any(|name| name == Opt::Rename.as_str())
@@ -101,7 +105,8 @@ pub fn of_element_enum(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
         .unwrap_or_default()
 }
 
-/// This is for a newtype that has neither form of `transparent`.
+/// Warns that the codec bypasses a newtype's serde attributes or its `FromStr` impl. The caller has
+/// checked that the attribute has no `transparent` option.
 pub fn of_newtype(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let warned = match attr.built_in().map(|codec| codec.name) {
         Some(CodecName::Json | CodecName::Msgpack | CodecName::Postcard) => {

@@ -56,14 +56,16 @@ pub trait Checked {
     type Columns<O: Overrides>;
 }
 
-/// The struct that sqlx's macro fills for the model `M`. `IS_SERVED` comes from [`require_served`].
+/// The struct that sqlx's macro fills for the model `M`, under the overrides `O`. `IS_SERVED` is
+/// the result of [`require_served`].
 pub type ColumnsOf<M, O, const IS_SERVED: bool> = <Answer<IS_SERVED> as Serves<M>>::Columns<O>;
 
-/// Leads back from that struct to its model.
+/// Maps a [`ColumnsOf`] struct back to its model.
 pub trait ColumnsOfModel {
     type Model;
 }
 
+/// Looks up the columns struct of `M`, after [`require_served`] has succeeded.
 pub trait Serves<M> {
     type Columns<O: Overrides>;
 }
@@ -72,8 +74,9 @@ impl<M: Checked> Serves<M> for Answer<true> {
     type Columns<O: Overrides> = M::Columns<O>;
 }
 
-/// Fails if a type has no checked columns. The compiler reports a failed constant once, whereas it
-/// would report a missing impl of [`Checked`] at each of its uses.
+/// Fails at compile time if the checked macros cannot read a type, in which case `columns` is
+/// empty. The compiler reports a failed constant once, whereas it would report a missing impl of
+/// [`Checked`] at each use.
 #[track_caller]
 pub const fn require_served(columns: &[&str]) -> bool {
     assert!(
@@ -85,13 +88,17 @@ pub const fn require_served(columns: &[&str]) -> bool {
     true
 }
 
-/// The type of one field of that struct. `T` is the type of the model's field, without its `Option`.
+/// The type of one field of a [`ColumnsOf`] struct.
+///
+/// `O` is the query's overrides, `P` the column's position, and `Name` its marker type. `T` is the
+/// type that sqlx decodes for the model's field, without its `Option`. `R` is a [`Reads`].
 pub type Slot<O, P, Name, T, R> =
     <<O as Overrides>::At<P> as Mode>::Slot<Name, <R as Reading>::FieldKind<T>>;
 
 /// A `bool` as a type.
 pub enum Answer<const YES: bool> {}
 
+/// An `if` for types: selects `Then` for `Answer<true>`, and `Else` for `Answer<false>`.
 pub trait Choice {
     type If<Then, Else>;
     type IfKind<Then: FieldKind, Else: FieldKind>: FieldKind;
@@ -114,7 +121,8 @@ const INTEGER: u8 = 8;
 const JSON: u8 = 16;
 const ARRAY: u8 = 32;
 
-/// What a field reads, as a set of those bits. A field that sqlx decodes has at most `NULL`.
+/// The kinds of column that a field can read, as a set of the bits `NULL`, `BYTES` and so on. A
+/// field that sqlx decodes has no bit other than `NULL`.
 pub enum Reads<const BITS: u8> {}
 
 pub type Required = Reads<0>;
@@ -124,7 +132,8 @@ pub type BytesOrNull = Reads<{ BYTES | NULL }>;
 pub type TextOnly = Reads<TEXT>;
 pub type TextOrNull = Reads<{ TEXT | NULL }>;
 
-/// Returns the bits of a field that `spec` describes, or of one that sqlx decodes.
+/// Returns the [`Reads`] bits of a field. `spec` describes the field's codec, and is `None` for a
+/// field that sqlx decodes.
 pub const fn bits_of(spec: Option<Spec>, is_nullable: bool) -> u8 {
     let mut bits = if is_nullable { NULL } else { 0 };
     let Some(spec) = spec else { return bits };
@@ -147,12 +156,13 @@ pub const fn bits_of(spec: Option<Spec>, is_nullable: bool) -> u8 {
     bits
 }
 
-/// Returns the bits of a `#[sqlx(json)]` field.
+/// Returns the [`Reads`] bits of a `#[sqlx(json)]` field.
 pub const fn bits_of_sqlx_json(is_nullable: bool) -> u8 {
     bits_of(None, is_nullable) | BYTES | TEXT | JSON
 }
 
-/// The bits of [`Reads`], each as an [`Answer`].
+/// The bits of [`Reads`], each as an [`Answer`]. `FieldKind` is [`CodecField`] if any bit other
+/// than `NULL` is set, and otherwise [`SqlxField`].
 pub trait Reading {
     type Null: Choice;
     type Bytes;
@@ -187,7 +197,8 @@ readings! {
     32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63
 }
 
-/// A type that sqlx gives a column. `IsRead` tells whether a field reads such a column.
+/// A Rust type that sqlx chooses for a column. `IsRead<R>` is `Answer<true>` if a field with the
+/// bits `R` can read such a column.
 pub trait ColumnValue {
     type IsRead<R: Reading>;
 }
@@ -213,7 +224,8 @@ impl<T: ArrayItem> ColumnValue for Vec<T> {
     type IsRead<R: Reading> = R::Array;
 }
 
-/// `sqlx.toml` may name a column type for a column. The read checks the SQL type then.
+/// `sqlx.toml` may map a column to a column type. The SQL type is then unknown here, and is checked
+/// when the row is read.
 impl<T: crate::Column> ColumnValue for T {
     type IsRead<R: Reading> = Answer<true>;
 }
@@ -222,7 +234,8 @@ impl<T: ColumnValue> ColumnValue for Option<T> {
     type IsRead<R: Reading> = <R::Null as Choice>::If<T::IsRead<R>, Answer<false>>;
 }
 
-/// How a field is read. It gives the field's type in sqlx's struct under each [`Mode`].
+/// How a model's field is read: by a codec or by sqlx. Each associated type is the field's type in
+/// the [`ColumnsOf`] struct under one [`Mode`].
 pub trait FieldKind {
     type Inferred<Name>;
     type Typed<Name, T>;
@@ -234,21 +247,23 @@ pub struct CodecField<R>(PhantomData<R>);
 /// A field that sqlx decodes as a `T`.
 pub struct SqlxField<T, Null>(PhantomData<(T, Null)>);
 
-/// An override says nothing of the SQL type, so any is allowed, and the read checks the column.
+/// An override hides the column's SQL type, so a field with a codec accepts an override of any
+/// type. The SQL type is checked when the row is read.
 impl<R: Reading> FieldKind for CodecField<R> {
     type Inferred<Name> = InferredColumn<Name, Self>;
     type Typed<Name, T> = <R::Null as Choice>::If<OrNull<Name, T>, NotNull<Name, T>>;
     type Wildcard<Name> = <R::Null as Choice>::If<Option<NotNull<Name>>, NotNull<Name>>;
 }
 
-/// An override must be the field's own type, because the model decodes that type without a check.
+/// An override must name the field's own type, because the model then decodes that type without
+/// checking the SQL type.
 impl<T, Null: Choice> FieldKind for SqlxField<T, Null> {
     type Inferred<Name> = InferredColumn<Name, SqlxField<Null::If<Option<T>, T>, ()>>;
     type Typed<Name, Override> = Null::If<OrNull<Name, T>, NotNull<Name, T>>;
     type Wildcard<Name> = Null::If<Option<T>, T>;
 }
 
-/// A field that can read a column to which sqlx gives the type `T`.
+/// A field that can read the column `Name`, for which sqlx chose the Rust type `T`.
 #[diagnostic::on_unimplemented(
     message = "the query gives the column `{Name}` as `{T}`, which the model's field cannot read",
     label = "in this query",
@@ -265,13 +280,15 @@ impl<Name, T, R: Reading> ReadsColumn<Name, T> for CodecField<R> where T: Column
 #[diagnostic::do_not_recommend]
 impl<Name, T: Into<Own>, Own> ReadsColumn<Name, T> for SqlxField<Own, ()> {}
 
+/// Implemented only for `Answer<true>`, so that a bound can require a true condition.
 pub trait Yes {}
 impl Yes for Answer<true> {}
 
 /// The column `Name`, with no override.
 pub struct InferredColumn<Name, K>(PhantomData<fn() -> (Name, K)>);
 
-/// `InferredColumn` is not `Debug`, which keeps this impl apart from the standard `From<T> for T`.
+/// `InferredColumn` does not implement `Debug`, so the bound `T: Debug` keeps this impl from
+/// overlapping with the standard `From<T> for T`.
 impl<Name, K: ReadsColumn<Name, T>, T: Debug> From<T> for InferredColumn<Name, K> {
     fn from(_: T) -> Self {
         Self(PhantomData)
@@ -301,6 +318,8 @@ impl<Name, T> From<Option<T>> for OrNull<Name, T> {
     }
 }
 
+// Under `AS "name: _"`, sqlx decodes the field's type directly, so `NotNull` needs `Type` and
+// `Decode`. Neither impl is ever called.
 impl<Name, DB: Database> Type<DB> for NotNull<Name>
 where
     str: Type<DB>,

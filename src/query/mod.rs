@@ -1,8 +1,8 @@
 //! Compile-time checked queries whose rows are read through a model.
 //!
-//! `Model` derives a struct with a field for each column. The macros give that struct to sqlx's own
-//! macro, so the compiler checks the query against it. The struct is never built: the SQL and the
-//! arguments are taken out of sqlx's query, and the model reads the rows.
+//! `#[derive(Model)]` declares a second struct with a field for each column. The macros pass that
+//! struct to sqlx's own macro, so the compiler checks the query against it. The struct is never
+//! built: mpcol takes the SQL and the arguments out of sqlx's query, and the model reads the rows.
 
 pub mod columns;
 pub mod overrides;
@@ -11,8 +11,9 @@ pub mod run;
 /// Checks a query at compile time as `sqlx::query_as!` does, and reads its rows through a
 /// [`Model`](crate::Model), so that every field attribute applies.
 ///
-/// It takes the same arguments as sqlx's macro, and gives a [`CheckedQuery`](crate::CheckedQuery).
-/// It needs the cargo feature `macros`. See [Checked queries](crate::guide::checked_queries).
+/// This macro accepts the same arguments as sqlx's macro, and returns a
+/// [`CheckedQuery`](crate::CheckedQuery). It needs the cargo feature `macros`. See [Checked
+/// queries](crate::guide::checked_queries).
 #[macro_export]
 macro_rules! query_as {
     ($model:path, $query:expr $(, $($arguments:tt)*)?) => {

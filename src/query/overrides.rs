@@ -30,7 +30,10 @@ use std::marker::PhantomData;
 
 use super::columns::FieldKind;
 
-/// How a query gives one column its type. `Slot` is the field's type in the struct that sqlx fills.
+/// How a query chooses the Rust type of one column.
+///
+/// `Slot` is the type of the column's field in the struct that sqlx fills. `Or<Other>` is `Other`
+/// if this mode is [`Inferred`], and otherwise this mode.
 pub trait Mode {
     type Slot<Name, K: FieldKind>;
     type Or<Other: Mode>: Mode;
@@ -58,7 +61,8 @@ impl Mode for Wildcard {
     type Or<Other: Mode> = Self;
 }
 
-/// A column's position in its model, as a binary number.
+/// A column's position in its model, as a binary number. `Half` is the number without its lowest
+/// bit, and `IfEven` selects a mode by that bit.
 pub trait Position {
     type Half: Position;
     type IfEven<Then: Mode, Else: Mode>: Mode;
@@ -83,14 +87,15 @@ impl<P: Position> Position for TwicePlusOne<P> {
     type IfEven<Then: Mode, Else: Mode> = Else;
 }
 
-/// A query's overrides. `At` gives the mode of the column at a position.
+/// All type overrides of a query. `At<P>` is the mode of the column at the position `P`.
 pub trait Overrides {
     type At<P: Position>: Mode;
 }
 
 /// Applies the mode `M` at every position.
 pub struct All<M = Inferred>(PhantomData<M>);
-/// Applies `O` at the positions whose lowest bit is `BIT`. `O` sees the other bits.
+/// Applies `O` at the positions whose lowest bit is `BIT`. `O` receives the position without that
+/// bit.
 pub struct IfBit<const BIT: bool, O>(PhantomData<O>);
 
 impl<M: Mode> Overrides for All<M> {
@@ -105,11 +110,13 @@ impl<O: Overrides> Overrides for IfBit<true, O> {
     type At<P: Position> = P::IfEven<Inferred, O::At<P::Half>>;
 }
 
+/// Applies `A`, and then `B` at the positions that `A` does not override.
 impl<A: Overrides, B: Overrides> Overrides for (A, B) {
     type At<P: Position> = <A::At<P> as Mode>::Or<B::At<P>>;
 }
 
-/// Returns one bit of the position of `name` among `columns`, or of their number if it is absent.
+/// Returns one bit of the position of `name` in `columns`. An unknown name gets the position
+/// `columns.len()`, which matches no field.
 pub const fn position_bit(columns: &[&str], name: &str, bit: u32) -> bool {
     let mut position = 0;
     while position < columns.len() && !is_same(columns[position].as_bytes(), name.as_bytes()) {
@@ -118,6 +125,7 @@ pub const fn position_bit(columns: &[&str], name: &str, bit: u32) -> bool {
     (position >> bit) & 1 == 1
 }
 
+/// Compares two byte strings. `==` on slices is not available in a `const fn`.
 const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
     while let ([first, rest @ ..], [other_first, other_rest @ ..]) = (one, other)
         && *first == *other_first

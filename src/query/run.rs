@@ -14,7 +14,8 @@ use crate::model::read::column_ref::{ReadRow, RowLayout, read_widened};
 
 /// A query from [`query_as!`](crate::query_as) or [`query_file_as!`](crate::query_file_as).
 ///
-/// Its methods are those of the query that sqlx's macros give. `F` turns each row into a value.
+/// Its methods work like the methods of the query that sqlx's macros return. `F` is the function
+/// that turns each row into a value.
 #[must_use = "a query does nothing until it is fetched"]
 pub struct CheckedQuery<DB: Database, F> {
     statement: Statement<DB>,
@@ -27,8 +28,8 @@ struct Statement<DB: Database> {
     arguments: Result<Option<DB::Arguments>, BoxDynError>,
 }
 
-/// Takes the statement out of sqlx's query, to read its rows as a model. `typed` names the columns
-/// that have a type override.
+/// Takes the SQL and the arguments out of sqlx's query, and returns a query that reads the rows as
+/// the model `M`. `typed` lists the columns that have an override with an explicit type.
 pub fn through_model<DB, F, C, M>(
     mut query: Map<'_, DB, F, DB::Arguments>,
     typed: &'static [&'static str],

@@ -1,7 +1,7 @@
-//! Checks that the options of a `#[column]` attribute go together.
+//! Checks that the options of a `#[column]` attribute are compatible with each other.
 //!
-//! Only what their spelling shows is checked here. What depends on a type or on a constant's value
-//! is left to `mpcol_core::pipeline::check`.
+//! This module checks only what the attribute's tokens show. The checks that depend on a type or on
+//! the value of a constant are in `mpcol_core::pipeline::check`.
 
 use syn::{Attribute, Expr, ExprLit, Lit, Type};
 
@@ -9,21 +9,22 @@ use super::tables::{CODECS, COMPRESSIONS, Codec, CodecName, STORAGE};
 use super::{Opt, Rule, Setting, Settings, Value};
 use crate::context::Context;
 
-/// What `codec` or `with` names.
+/// The codec that the option `codec` or `with` selects.
 pub enum CodecChoice<'a> {
     BuiltIn(&'static Codec),
     Custom(&'a Type),
 }
 
-/// A `#[column]` attribute.
+/// A parsed `#[column]` attribute.
 pub struct ColumnAttr {
     pub settings: Settings,
-    /// Whether it has no mistake. If it has, the column gets a stand-in.
+    /// Whether the attribute has no error. An invalid attribute gets a placeholder pipeline.
     pub is_valid: bool,
 }
 
 impl ColumnAttr {
-    /// `rules` are the options that the attribute takes here, besides those of storage.
+    /// Parses and checks the attribute. `rules` are the options that it accepts in this position,
+    /// in addition to the storage options.
     pub fn parse(cx: &Context<'_>, attributes: &[Attribute], rules: &[Rule]) -> Self {
         let (settings, is_parsed) =
             cx.checked(|| Settings::parse(cx, attributes, "column", &[STORAGE, rules]));
@@ -31,7 +32,7 @@ impl ColumnAttr {
         let ((), is_sound) = cx.checked(|| {
             attr.check_features(cx);
             attr.check_clashes(cx);
-            // An option may only seem to be missing, if it is misspelt.
+            // After a parse error, an option that seems to be missing may only be mistyped.
             if is_parsed {
                 attr.check_companions(cx);
             }
@@ -54,7 +55,7 @@ impl ColumnAttr {
         CODECS.iter().find(|codec| codec.name == name)
     }
 
-    /// The options that are the codec's own, in the order of its table.
+    /// Returns the options that belong to the built-in codec, in the order of [`Codec::options`].
     pub fn codec_options(&self) -> impl Iterator<Item = &Setting> {
         let names = self.built_in().into_iter().flat_map(|codec| codec.options);
         names.filter_map(|&name| self.settings.get(name))
@@ -82,7 +83,8 @@ impl ColumnAttr {
         self.built_in().is_some_and(|codec| codec.name == name)
     }
 
-    /// An option that only a fixed-width record would use on this field, and the error otherwise.
+    /// Returns an option that would only have an effect in a fixed-width record, with the error to
+    /// report if the type is not such a record.
     pub fn layout_option(&self) -> Option<(&Setting, &'static str)> {
         let (settings, is_padded, is_delimited) =
             (&self.settings, self.settings.has(Opt::Pad), self.is_codec(CodecName::Delimited));
@@ -114,6 +116,7 @@ impl ColumnAttr {
         })
     }
 
+    /// Reports the options that need a cargo feature that is off.
     fn check_features(&self, cx: &Context<'_>) {
         let compress = self.settings.text(Opt::Compress);
         let compression = COMPRESSIONS.iter().find(|(name, ..)| compress.as_deref() == Some(name));
@@ -135,6 +138,7 @@ impl ColumnAttr {
         }
     }
 
+    /// Reports options that exclude each other, and literal values that cannot be stored.
     fn check_clashes(&self, cx: &Context<'_>) {
         let clashes = [
             (Opt::Codec, Opt::With, "`codec` and `with` each name a codec; keep one"),
@@ -195,6 +199,7 @@ impl ColumnAttr {
         }
     }
 
+    /// Reports the options that require another option which is missing.
     fn check_companions(&self, cx: &Context<'_>) {
         if let Some(setting) = self
             .settings
@@ -218,7 +223,9 @@ impl ColumnAttr {
         }
     }
 
-    /// Whether the items are kept apart in a way that SQL cannot follow, as far as its spelling shows.
+    /// Returns whether the separators are too complex for a search in SQL: there is a `part_sep`,
+    /// or `sep` is a literal of several characters. The value of a named constant is not visible
+    /// here.
     pub fn has_intricate_separators(&self) -> bool {
         let is_long = |mut expr: &Expr| {
             while let Expr::Group(group) = expr {
@@ -230,12 +237,14 @@ impl ColumnAttr {
             || matches!(self.settings.get(Opt::Sep), Some(Setting { value: Value::Expr(sep), .. }) if is_long(sep))
     }
 
+    /// Reports the options that belong to a different codec than the selected one.
     fn check_codec_options(&self, cx: &Context<'_>) {
         for setting in self.settings.iter() {
             let name = setting.name;
             let owner = match name {
                 Opt::Compress if self.uses_pco() && self.codec().is_some() => CodecName::Bytes,
-                // A string with padding takes the first, and a number in a line both.
+                // `trim` also applies to a padded string. In a fixed-width record, both `trim` and
+                // `decimal` apply to a number with no codec.
                 Opt::Trim if self.is_codec(CodecName::Bytes) && self.settings.has(Opt::Pad) => {
                     continue;
                 }
@@ -260,7 +269,7 @@ impl ColumnAttr {
 pub const PAD_NEEDS_MAX_LEN: &str =
     "`pad` fills the value up to `max_len`, and there is none; add `max_len = …`";
 
-/// No database takes an empty name, or NUL in a statement.
+/// Reports a name that is empty or contains NUL, because no database accepts such a name.
 pub fn check_name(cx: &Context<'_>, name: &syn::LitStr) {
     if name.value().is_empty() || name.value().contains('\0') {
         cx.error(name, "SQL does not allow this to be empty or to hold NUL; write a name");

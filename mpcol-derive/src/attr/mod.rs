@@ -1,4 +1,7 @@
-//! Parses any of the attributes against a table of its options.
+//! Parses the derives' attributes, such as `#[column(codec = "json", max_len = 80)]`.
+//!
+//! One parser serves all attributes. Its caller passes the tables of options that the attribute
+//! accepts, which are in `tables.rs`.
 
 pub mod column;
 mod names;
@@ -13,28 +16,28 @@ use syn::{Attribute, Expr, LitStr, Meta, Path, Type};
 pub use self::names::Opt;
 use crate::context::Context;
 
-/// What follows an option's name.
+/// The kind of value that may follow an option's name.
 #[derive(Clone, Copy)]
 pub enum Kind {
-    /// Nothing.
+    /// No value, as in `primary_key`.
     Flag,
     /// `= true` or `= false`.
     Bool,
-    /// That, or nothing.
+    /// `= true`, `= false`, or no value.
     FlagOrBool,
     /// A constant expression for a number.
     Number,
     /// A constant expression for a `char`.
     Char,
-    /// That, or one for a `&str`.
+    /// A constant expression for a `char` or a `&str`.
     CharOrText,
-    /// A constant expression for a `char`, or nothing.
+    /// A constant expression for a `char`, or no value.
     FlagOrChar,
-    /// Nothing, or this word in brackets.
+    /// No value, or this word in parentheses, as in `json(nullable)`.
     FlagOrWord(&'static str),
     /// A string literal.
     Text,
-    /// A string literal, any number of times.
+    /// A string literal. The option may be repeated.
     Texts,
     /// One of these string literals.
     Choice(&'static [&'static str]),
@@ -44,7 +47,7 @@ pub enum Kind {
     Function,
 }
 
-/// An option's name, what follows it, and an example of that.
+/// An option's name, the kind of its value, and an example value for error messages.
 pub type Rule = (Opt, Kind, &'static str);
 
 /// Returns the rule for an option, or `None` if `rules` do not accept the option.
@@ -52,9 +55,11 @@ pub fn find_rule(rules: &[Rule], option: Opt) -> Option<Rule> {
     rules.iter().copied().find(|(name, ..)| *name == option)
 }
 
+/// The parsed value of an option.
 #[derive(Clone)]
 pub enum Value {
     Flag,
+    /// The word in parentheses that [`Kind::FlagOrWord`] allows.
     Word,
     Bool(bool),
     Expr(Expr),
@@ -62,22 +67,25 @@ pub enum Value {
     Type(Type),
 }
 
-/// One option as it was written.
+/// One option as the user wrote it, such as `max_len = 80`.
 #[derive(Clone)]
 pub struct Setting {
     pub name: Opt,
     pub value: Value,
-    /// The name and the value.
+    /// The tokens of the name and the value, which an error about this option underlines.
     tokens: TokenStream,
 }
 
 impl Setting {
-    /// Whether it says how a value is stored or spelt, and not what role its field has.
+    /// Returns whether the option describes how a value is stored or formatted, as `max_len` does.
+    /// Other options, such as `primary_key`, describe the role of a field.
     pub fn is_for_storage(&self) -> bool {
         self.name == Opt::Format || find_rule(tables::STORAGE, self.name).is_some()
     }
 
-    /// Whether it is for the steps around a codec. `trim` is for a padded string too.
+    /// Returns whether this is a storage option that does not belong to one codec, such as
+    /// `compress`. `trim` also counts: it belongs to `delimited`, but applies to padded strings
+    /// too.
     pub fn is_for_pipeline(&self) -> bool {
         let mut of_codecs = tables::CODECS.iter().flat_map(|codec| codec.options);
         find_rule(tables::STORAGE, self.name).is_some()
@@ -91,12 +99,13 @@ impl ToTokens for Setting {
     }
 }
 
-/// The options of all attributes of one name on one item.
+/// The options of all attributes with the same name on one type, field or variant.
 #[derive(Clone, Default)]
 pub struct Settings(Vec<Setting>);
 
 impl Settings {
-    /// Reports each mistake, and keeps the options that have none.
+    /// Parses every attribute that is called `attribute`. Reports each invalid option to `cx`, and
+    /// returns the valid options.
     pub fn parse(
         cx: &Context<'_>,
         attributes: &[Attribute],
@@ -144,6 +153,7 @@ impl Settings {
         self.iter().find(|setting| setting.name == name)
     }
 
+    /// Returns the first option of `names`, in the order of `names`, that the user wrote.
     pub fn first_of(&self, names: &[Opt]) -> Option<&Setting> {
         names.iter().find_map(|&name| self.get(name))
     }
@@ -171,7 +181,7 @@ impl Settings {
     }
 }
 
-/// The candidate that a misspelt name most likely means.
+/// Returns the candidate that is most similar to a mistyped name, if any is similar enough.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();
     let scored = candidates
@@ -182,7 +192,8 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
         .map(|(_, candidate)| candidate)
 }
 
-/// The `crate = path` in any of mpcol's attributes on a type, so that one serves all its derives.
+/// Returns the path of `crate = path` from any of mpcol's attributes on a type. A user who derives
+/// several of mpcol's traits therefore writes the option only once.
 pub fn crate_path(attributes: &[Attribute]) -> Option<Path> {
     let is_ours = |each: &&Attribute| {
         ["column", "model", "element", "fixed_width"].iter().any(|name| each.path().is_ident(name))

@@ -1,4 +1,4 @@
-//! Parses one option of an attribute, and says what is wrong with it.
+//! Parses one option of an attribute, and describes what is wrong with an invalid option.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
 use syn::ext::IdentExt;
@@ -7,7 +7,8 @@ use syn::{Expr, Ident, Lit, LitStr, Token};
 
 use super::{Kind, Opt, Rule, Setting, Value, find_rule, nearest, tables};
 
-/// Parses one option and its comma. After a mistake it skips to the next option.
+/// Parses one option and the comma after it. An invalid option is consumed too, so that the caller
+/// can continue with the next option.
 pub(super) fn next_setting(
     input: ParseStream<'_>,
     attribute: &str,
@@ -16,7 +17,8 @@ pub(super) fn next_setting(
     let ahead = input.fork();
     let parsed = parse_setting(&ahead, attribute, rules);
     let mut written = TokenStream::new();
-    // A type's own commas stand in no brackets, so a good option is skipped by its parsed length.
+    // The comma in `with = Codec<A, B>` is not inside a token group, so a comma does not always end
+    // an option. A valid option is therefore consumed up to where its parser stopped.
     while !input.is_empty()
         && if parsed.is_ok() { input.cursor() != ahead.cursor() } else { !at_next_option(input) }
     {
@@ -31,14 +33,16 @@ pub(super) fn next_setting(
     }
 }
 
-/// Whether a comma comes next that is not inside a type's `<…>`.
+/// Returns whether the next token is a comma that ends an option. A comma that appears to be inside
+/// a type's `<…>` does not count.
 fn at_next_option(input: ParseStream<'_>) -> bool {
     input.peek(Token![,]) && !input.peek3(Token![>]) && !input.peek3(Token![<])
 }
 
 enum Mistake {
+    /// An error that already has its span.
     At(syn::Error),
-    /// About the option as a whole.
+    /// A message for an error that underlines the whole option.
     Whole(String),
 }
 
@@ -99,6 +103,7 @@ fn parse_setting(
     }
 }
 
+/// Parses what follows an option's name. Returns `None` if that is not a value of this kind.
 fn parse_value(input: ParseStream<'_>, kind: Kind) -> Option<Value> {
     let has_value = input.parse::<Option<Token![=]>>().ok()?.is_some();
     Some(match (kind, has_value) {
@@ -139,7 +144,8 @@ impl Kind {
         }
     }
 
-    /// Only a literal's type can be seen here. The compiler checks any other expression.
+    /// Returns whether the expression can be a value of this kind. A macro can only see the type of
+    /// a literal, so the compiler checks other expressions later.
     fn may_be(self, expr: &Expr) -> bool {
         match expr {
             Expr::Group(group) => self.may_be(&group.expr),

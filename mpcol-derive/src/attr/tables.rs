@@ -1,33 +1,44 @@
-//! Every option of every attribute, and every codec.
+//! The tables of built-in codecs, and of the options that each attribute accepts.
 
 use super::names::names;
 use super::{Kind, Opt, Rule, find_rule, nearest};
 
 /// A built-in codec.
 pub struct Codec {
-    /// Its name in `codec = "…"`.
+    /// The codec's name in `codec = "…"`.
     pub name: CodecName,
-    /// Its type in `mpcol::codec`.
+    /// The name of the codec's type in `mpcol::codec`.
     pub type_name: &'static str,
-    /// The constant of `Probe` that is that type's argument, or the empty text.
+    /// The constant of `Probe` that is passed as the codec type's const argument. This is empty if
+    /// the type has no such argument.
     pub probe: &'static str,
-    /// What it stores: `Bytes`, `Text` or `Integer`.
+    /// What the codec stores: `Bytes`, `Text` or `Integer`.
     pub stored: &'static str,
-    /// Its own options, each a method of its type. A clash is shown at the first that is given.
+    /// The options that belong to this codec. Each becomes a method call on the codec. If their
+    /// values conflict, the error points at the first option of this list that the user wrote.
     pub options: &'static [Opt],
-    /// The constant of `Probe` that may give a quicker codec for the type, or the empty text.
+    /// The constant of `Probe` that provides a faster codec for some types. This is empty if the
+    /// codec has no fast path.
     pub quicker: &'static str,
-    /// The cargo feature that it needs, if that is off.
+    /// The cargo feature that the codec needs, if that feature is off.
     pub lacks: Option<&'static str>,
 }
 
 impl Codec {
-    /// Returns whether each write reads its value back, and compares it with `==` if it can.
+    /// Returns whether the codec decodes each value again after encoding it. The result is compared
+    /// with the original if the type implements `PartialEq`.
     pub fn reads_back(&self) -> bool {
         matches!(self.name, CodecName::Display | CodecName::Msgpack | CodecName::Postcard)
     }
 }
 
+/// Declares `CodecName`, `CODECS` and `CODEC_NAMES` from one line for each codec:
+///
+/// ```text
+/// Variant = "name": Type<PROBE> Stored [Options] or FAST_PATH if "feature";
+/// ```
+///
+/// `<PROBE>`, `or …` and `if …` are optional. The fields of [`Codec`] explain each piece.
 macro_rules! codecs {
     ($(
         $name:ident = $text:literal: $type:ident $(<$probe:ident>)? $stored:ident
@@ -66,7 +77,7 @@ codecs! {
     Wkb = "wkb": WkbCodec Bytes [Shape, Srid] if "wkb";
 }
 
-/// Each `compress`, its cargo feature, and whether that feature is on.
+/// Each value of `compress`, its cargo feature, and whether that feature is on.
 pub const COMPRESSIONS: [(&str, &str, bool); 4] = [
     ("pco", "pco", cfg!(feature = "pco")),
     ("gzip", "gzip", cfg!(feature = "gzip")),
@@ -74,7 +85,8 @@ pub const COMPRESSIONS: [(&str, &str, bool); 4] = [
     ("zstd", "zstd", cfg!(feature = "zstd")),
 ];
 
-/// `#[column]`, wherever it says how a value is stored.
+/// The options of `#[column]` that describe how a value is stored. They are accepted on column
+/// types and on fields.
 pub const STORAGE: &[Rule] = &[
     (Opt::Codec, Kind::Choice(CODEC_NAMES), " = \"bytes\""),
     (Opt::With, Kind::Type, " = MyCodec"),
@@ -105,10 +117,11 @@ pub const STORAGE: &[Rule] = &[
     (Opt::Blob, Kind::Flag, ""),
 ];
 
-/// `#[column]` on a column type, besides those.
+/// The options of `#[column]` on a column type, in addition to [`STORAGE`].
 pub const COLUMN_TYPE: &[Rule] = &[(Opt::Transparent, Kind::FlagOrBool, " = false")];
 
-/// `#[column]` on a field of a model or a fixed-width record.
+/// The options of `#[column]` on a field of a model or a fixed-width record, in addition to
+/// [`STORAGE`].
 pub const FIELD: &[Rule] = &[
     (Opt::PrimaryKey, Kind::Flag, ""),
     (Opt::Generated, Kind::Flag, ""),
@@ -118,7 +131,7 @@ pub const FIELD: &[Rule] = &[
     (Opt::Format, Kind::Text, " = \"%Y%m%d\""),
 ];
 
-/// Any attribute on a type.
+/// The option that each of mpcol's attributes accepts on a type.
 pub const CRATE: &[Rule] = &[(Opt::Crate, Kind::Type, " = my_mpcol")];
 pub const MODEL: &[Rule] = &[(Opt::Table, Kind::Text, " = \"curves\"")];
 pub const FIXED_WIDTH: &[Rule] = &[(Opt::Prefix, Kind::Text, " = \"R03\"")];
@@ -151,7 +164,8 @@ const CASES: &[&str] = &[
     "PascalCase",
 ];
 
-/// `#[sqlx]` on a model. The last three are for `sqlx::Type`, which may be derived beside it.
+/// The options of `#[sqlx]` on a model. The last three belong to `sqlx::Type`, which the same
+/// struct may derive.
 pub const SQLX_TYPE: &[Rule] = &[
     (Opt::RenameAll, Kind::Choice(CASES), " = \"camelCase\""),
     (Opt::Default, Kind::Flag, ""),
@@ -160,7 +174,7 @@ pub const SQLX_TYPE: &[Rule] = &[
     (Opt::TypeName, Kind::Text, " = \"name\""),
 ];
 
-/// `#[sqlx]` on a model's field.
+/// The options of `#[sqlx]` on a model's field.
 pub const SQLX_FIELD: &[Rule] = &[
     (Opt::Rename, Kind::Text, " = \"name\""),
     (Opt::Default, Kind::Flag, ""),
@@ -170,7 +184,7 @@ pub const SQLX_FIELD: &[Rule] = &[
     (Opt::Json, Kind::FlagOrWord("nullable"), "(nullable)"),
 ];
 
-/// Where each table's options belong.
+/// Where the options of each table belong, for the error about a misplaced option.
 const HOMES: [(&[Rule], &str); 11] = [
     (ELEMENT_FIELD, "`#[element(…)]` on a struct's field"),
     (STORAGE, "`#[column(…)]`, on a column type or on a model's field"),
@@ -185,7 +199,7 @@ const HOMES: [(&[Rule], &str); 11] = [
     (SQLX_TYPE, "`#[sqlx(…)]` on the struct"),
 ];
 
-/// What other libraries call some of the options.
+/// Names that other libraries use, each with mpcol's option of the same meaning.
 const SYNONYMS: [(&str, Opt); 6] = [
     ("separator", Opt::Sep),
     ("delimiter", Opt::Sep),
@@ -195,7 +209,7 @@ const SYNONYMS: [(&str, Opt); 6] = [
     ("name", Opt::Rename),
 ];
 
-/// Options that other libraries have for a column, and what to write for each.
+/// Column options that only other libraries have, each with advice on what to write instead.
 const FOREIGN_OPTIONS: [(&[&str], &str); 4] = [
     (
         &["default"],
@@ -216,7 +230,7 @@ const FOREIGN_OPTIONS: [(&[&str], &str); 4] = [
     ),
 ];
 
-/// The message for an option that is not among `rules`.
+/// Returns the error message for an option that is not in `rules`.
 pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
     let names = || rules.iter().map(|(option, ..)| option.as_str());
     let accepts = |option| find_rule(rules, option).is_some();

@@ -52,7 +52,8 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     }
 }
 
-/// Impls that keep a mistake here from causing another wherever the type is used.
+/// Returns placeholder impls for a type that has an error, so that the uses of the type cause no
+/// further errors.
 fn stand_in(cx: &Context<'_>) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     let [element, packable, atom, variants] = [
@@ -70,7 +71,8 @@ fn stand_in(cx: &Context<'_>) -> TokenStream {
     }
 }
 
-/// A `Packable` impl that never applies, and says why.
+/// Returns a `Packable` impl whose bound never holds. The trait `reason` in that bound provides the
+/// error message.
 fn unpackable(cx: &Context<'_>, reason: TokenStream, mut bounds: Vec<TokenStream>) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     bounds.push(quote!(for<'__a> Self: #private::refusal::#reason));
@@ -78,7 +80,8 @@ fn unpackable(cx: &Context<'_>, reason: TokenStream, mut bounds: Vec<TokenStream
     quote!(#[doc(hidden)] #packable { #private::unreachable_impl!(Packable); })
 }
 
-/// An `Element` impl from expressions in `self`, `__writer` and `__reader`.
+/// Returns the `Element` and `SearchableItem` impls. The expression `write` may use `self` and
+/// `__writer`, and the expression `read` may use `__reader`.
 fn element(
     cx: &Context<'_>,
     bounds: &[TokenStream],
@@ -108,6 +111,7 @@ fn element(
     }
 }
 
+/// Returns the impls for `#[element(display)]`, which go through `Display` and `FromStr`.
 fn by_display(cx: &Context<'_>) -> TokenStream {
     let (private, name) = (cx.private(), cx.name());
     let bounds = Vec::from_iter(
@@ -131,6 +135,7 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
     quote!(#element #packable)
 }
 
+/// Returns the impls for a struct, which is stored field by field.
 fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     if fields.is_empty() {
@@ -145,7 +150,7 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     let layout: Vec<_> = (fields.members().zip(&parts))
         .map(|(member, Part { handler, .. })| quote!(#member: #handler))
         .collect();
-    // `for<'__a>` makes a bound that does not hold a condition, and not an error.
+    // With `for<'__a>`, a bound that does not hold disables the impl instead of causing an error.
     let implement = |name: TokenStream| {
         let bounds = parts.iter().flat_map(|Part { stored, bound, .. }| {
             bound.clone().into_iter().chain([quote!(for<'__a> #stored: #name)])
@@ -165,9 +170,10 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
     }
 }
 
-/// A variant's identifier, the name that is written, and the further names that are read.
+/// The names of one variant of an enum.
 struct Names<'a>(&'a Ident, String, Vec<String>);
 
+/// Returns the names of each variant. Reports names that are duplicates or cannot be read back.
 fn names<'a>(cx: &Context<'_>, data: &'a DataEnum, case: Option<&str>) -> Vec<Names<'a>> {
     let mut seen = HashSet::new();
     let mut check = |name: String, tokens: TokenStream| {
@@ -199,7 +205,8 @@ fn names<'a>(cx: &Context<'_>, data: &'a DataEnum, case: Option<&str>) -> Vec<Na
     names.collect()
 }
 
-/// A variant's name as serde would spell it. Unlike sqlx, that takes each capital for a new word.
+/// Applies `rename_all` to a variant's name as serde does. Unlike sqlx, serde starts a new word at
+/// each capital letter: in snake case, `HTTPError` becomes `h_t_t_p_error`.
 fn in_case(name: &str, case: Option<&str>) -> String {
     let joined_by = |gap: char| -> String {
         let letters = name.char_indices().flat_map(|(at, each)| {
@@ -225,6 +232,8 @@ fn in_case(name: &str, case: Option<&str>) -> String {
     }
 }
 
+/// Returns the impls for a fieldless enum. It is stored by name in text, and by discriminant in
+/// bytes if it has an integer `#[repr]`.
 fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenStream {
     let (private, name) = (cx.private(), cx.name());
     if let Some(variant) =
@@ -291,7 +300,7 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenSt
     }
 }
 
-/// The words in the type's `#[repr(…)]`.
+/// Returns the words in the type's `#[repr(…)]`.
 fn repr_words(cx: &Context<'_>) -> impl Iterator<Item = Ident> {
     let attributes = cx.input.attrs.iter().filter(|each| each.path().is_ident("repr"));
     let tokens =

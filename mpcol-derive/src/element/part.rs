@@ -1,4 +1,4 @@
-//! One field of a struct that derives `Element`.
+//! Generates the code for one field of a struct that derives `Element`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -8,14 +8,15 @@ use crate::attr::{Opt, Settings};
 use crate::context::{Context, Extent};
 use crate::{pipeline, types};
 
+/// The code that one field adds to the impls.
 pub struct Part {
     /// The type whose functions write and read the field.
     pub handler: TokenStream,
-    /// The element that is stored for it.
+    /// The element type that is stored for the field.
     pub stored: TokenStream,
-    /// The call that reports a field that cannot be stored. A generic field has none.
+    /// A call that fails to compile if the field cannot be stored. A generic field has none.
     pub require_element: Option<TokenStream>,
-    /// What a generic field's conversion requires.
+    /// The bound that the `item` conversion of a generic field requires.
     pub bound: Option<TokenStream>,
 }
 
@@ -41,6 +42,7 @@ impl Part {
         }
     }
 
+    /// Generates the code for a field with `#[element(item = …)]`.
     fn converted(cx: &Context<'_>, field: &syn::Type, item: &syn::Type) -> Self {
         let (private, ty, optional) =
             (cx.private(), cx.without_self(field), types::optional(field));

@@ -18,11 +18,12 @@ use crate::types;
 pub struct Model<'a> {
     pub table: String,
     pub fields: Vec<Field<'a>>,
-    /// `None` if the type is no struct, which is an error.
+    /// The struct's fields as written. This is `None` if the type is not a struct with fields,
+    /// which is an error.
     pub style: Option<&'a Fields>,
-    /// `#[sqlx(default)]` on the struct.
+    /// Whether the struct has `#[sqlx(default)]`.
     pub has_default: bool,
-    /// What every impl must require, for the sake of generic fields with a codec.
+    /// The bounds that every impl needs because of generic fields with a codec.
     pub bounds: Vec<TokenStream>,
 }
 
@@ -33,7 +34,7 @@ pub struct Field<'a> {
     pub ty: TokenStream,
     /// The type that the column holds: the `try_from` type, or else `ty`.
     pub source: TokenStream,
-    /// The `T`, if `source` is written `Option<T>`.
+    /// The `T`, if `source` is written as `Option<T>`.
     pub optional: Option<TokenStream>,
     pub column: String,
     pub attr: ColumnAttr,
@@ -46,7 +47,7 @@ pub struct Field<'a> {
 pub enum Role {
     Skipped,
     Flattened,
-    /// A column with a codec, or with a mistake in its attributes.
+    /// A column that has a codec, or that has an error in its attributes.
     WithCodec,
     Plain,
     SqlxJson {
@@ -67,7 +68,7 @@ impl<'a> Model<'a> {
         let settings = Settings::parse(cx, attributes, "model", &[MODEL, CRATE]);
         let sqlx = Settings::parse(cx, attributes, "sqlx", &[SQLX_TYPE]);
         settings.texts(Opt::Table).for_each(|table| check_name(cx, table));
-        // Options of storage there are for `Column`, which may be derived beside this.
+        // Storage options are accepted on the struct, because the struct may also derive `Column`.
         Settings::parse(cx, attributes, "column", &[CRATE, STORAGE, COLUMN_TYPE]);
 
         let style = match &cx.input.data {
@@ -100,7 +101,7 @@ impl<'a> Model<'a> {
         }
     }
 
-    /// The types of the flattened fields.
+    /// Returns the types of the flattened fields.
     pub fn flattened(&self) -> Vec<&TokenStream> {
         self.fields
             .iter()
@@ -109,7 +110,7 @@ impl<'a> Model<'a> {
             .collect()
     }
 
-    /// The fields that are columns, each with its name in `COLUMNS`.
+    /// Returns the fields that are columns, which excludes skipped and flattened fields.
     pub fn columns(&self) -> impl Iterator<Item = &Field<'a>> {
         self.fields.iter().filter(|field| field.is_column())
     }
@@ -149,11 +150,12 @@ impl<'a> Field<'a> {
         !matches!(self.role, Role::Skipped | Role::Flattened)
     }
 
+    /// Returns whether the field has `#[sqlx(try_from)]`.
     pub fn is_converted(&self) -> bool {
         self.sqlx.has(Opt::TryFrom)
     }
 
-    /// Whether the attribute says anything of how the value is stored.
+    /// Returns whether the field has any option that describes how its value is stored.
     pub fn has_options(&self) -> bool {
         self.attr.settings.iter().any(Setting::is_for_storage)
     }
@@ -170,7 +172,8 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The field's name in `COLUMNS`, which for a tuple struct is `_0`, `_1` and so on.
+    /// Returns the field's name in `COLUMNS`. For a tuple struct, the names are `_0`, `_1` and so
+    /// on.
     pub fn handle_name(&self) -> TokenStream {
         match &self.member {
             Member::Named(name) => name.to_token_stream(),
@@ -178,13 +181,15 @@ impl<'a> Field<'a> {
         }
     }
 
-    /// The field's handle, where `__columns` is `Self::COLUMNS` or a reference to it.
+    /// Returns an expression for the field's handle, which is its entry in `COLUMNS`. The
+    /// surrounding code must bind `__columns` to `Self::COLUMNS`, or to a reference to it.
     pub fn handle(&self) -> TokenStream {
         let name = self.handle_name();
         quote!(__columns.#name)
     }
 }
 
+/// Reports the first conflict among a field's `#[column]` and `#[sqlx]` options.
 fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
     let (column, codec) = (&attr.settings, attr.settings.first_of(&[Opt::Codec, Opt::With]));
     let is_nullable_json =
@@ -233,7 +238,8 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
     cx.error(setting, message);
 }
 
-/// Two fields may read one column by `#[sqlx(rename)]` alone, as they may under `sqlx::FromRow`.
+/// Reports a `#[column(rename)]` that names the column of another field. With `#[sqlx(rename)]`
+/// alone, two fields may read the same column, as `sqlx::FromRow` allows.
 fn check_renames(cx: &Context<'_>, fields: &[Field<'_>]) {
     let mut owners: HashMap<String, &Field<'_>> = HashMap::new();
     for field in fields.iter().filter(|field| field.is_column()) {
@@ -254,6 +260,7 @@ fn check_renames(cx: &Context<'_>, fields: &[Field<'_>]) {
     }
 }
 
+/// Applies `rename_all` to a field's name as sqlx does.
 fn in_case(name: &str, case: Option<&str>) -> String {
     match case {
         Some("lowercase") => name.to_lowercase(),

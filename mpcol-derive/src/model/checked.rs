@@ -1,4 +1,5 @@
-//! The struct that the checked macros give to sqlx in place of the model.
+//! Generates the struct that the checked macros pass to sqlx in place of the model. The module
+//! `query::columns` of the mpcol crate has an example.
 
 use heck::ToSnakeCase;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -22,7 +23,7 @@ pub fn is_served(cx: &Context<'_>, model: &Model<'_>) -> bool {
         && model.columns().all(|field| is_identifier(&field.column))
 }
 
-/// Returns whether sqlx can make a field's name of a column's.
+/// Returns whether sqlx can use a column's name as the name of a struct's field.
 fn is_identifier(column: &str) -> bool {
     let is_ascii_word = column.starts_with(|first: char| !first.is_ascii_digit())
         && column.chars().all(|each| each.is_ascii_alphanumeric() || each == '_');
@@ -80,7 +81,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     }
 }
 
-/// Returns a column's position as a type.
+/// Returns a column's position as a type. For example, 2 is `Twice<TwicePlusOne<Zero>>`.
 fn position(index: usize) -> TokenStream {
     if index == 0 {
         return quote!(__query::Zero);
@@ -93,11 +94,13 @@ fn position(index: usize) -> TokenStream {
     }
 }
 
-/// Returns the type that sqlx would decode for a field, and a type that says which columns it reads.
+/// Returns the type that sqlx would decode for a field, and a `Reads` type that describes which SQL
+/// types the field can read. The first type is `()` for a field with a codec.
 fn reading(cx: &Context<'_>, field: &Field<'_>, index: usize) -> (TokenStream, TokenStream) {
     let ty = field.optional.as_ref().unwrap_or(&field.source);
     let is_nullable = field.optional.is_some() || field.attr.defaults_null();
-    // Evaluating a constant takes time, so it is spared where the attribute tells enough.
+    // Evaluating a constant costs compile time, so no constant is used if the attribute alone
+    // determines what the field reads.
     if let Some(stored) = only_kind_read(field) {
         let reads = format_ident!("{stored}{}", if is_nullable { "OrNull" } else { "Only" });
         return (quote!(()), quote!(__query::#reads));

@@ -1,4 +1,5 @@
-//! The `Model` impl: the handles, the schema and validation.
+//! Generates the `Model` impl: the schema, validation, and the handles. A handle is a field's entry
+//! in `COLUMNS`, of the type `mpcol::Field`.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,7 +10,8 @@ use crate::context::{Context, Extent};
 use crate::pipeline::{self, Constant};
 use crate::types;
 
-/// The room for the columns of a model whose flattened fields are generic, and so cannot be counted.
+/// The maximum number of columns in a model with a generic flattened field. The columns of such a
+/// field cannot be counted in an array length.
 const GENERIC_COLUMNS: usize = 128;
 
 pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
@@ -62,6 +64,7 @@ pub fn handle_type(cx: &Context<'_>, field: &Field<'_>) -> TokenStream {
     quote!(#root::Field<#source, #private::WithCodec<#value, #marker>>)
 }
 
+/// Returns the constant for a field's handle, with the compile-time checks of the field's options.
 fn handle(
     cx: &Context<'_>,
     table: &str,
@@ -125,7 +128,8 @@ fn handle(
         return Constant { items: quote!(), value: quote!(#value.plain(#plain)) };
     }
 
-    // Whether the struct is also a fixed-width record can only be asked of the struct itself.
+    // These checks depend on whether the struct is also a fixed-width record. That probe names the
+    // struct, so the checks are generic if the struct is generic.
     let layout = field.attr.layout_option().filter(|_| field.attr.is_valid);
     let length = settings.get(Opt::MaxLen).filter(|_| field.role != Role::WithCodec);
     let is_generic =
@@ -151,6 +155,7 @@ fn handle(
     })
 }
 
+/// Returns an expression for `SCHEMA`, which includes the columns of flattened fields.
 fn schema(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let private = cx.private();
     let flattened = model.flattened();
@@ -181,6 +186,7 @@ fn schema(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     }
 }
 
+/// Returns the code that validates one field, and adds its errors to `__violations`.
 fn violations(cx: &Context<'_>, field: &Field<'_>) -> TokenStream {
     let (private, member, ty, source, handle) =
         (cx.private(), &field.member, &field.ty, &field.source, field.handle());

@@ -1,4 +1,4 @@
-//! The `sqlx::FromRow` impl, which the checked macros share.
+//! Generates the `sqlx::FromRow` impl. The checked macros read rows through the same code.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -13,7 +13,7 @@ use crate::types;
 pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     let sqlx = quote!(#private::sqlx);
-    // A struct that borrows does so from the row.
+    // If the struct has a lifetime parameter, the struct borrows from the row.
     let own_lifetime =
         cx.input.generics.lifetimes().next().map(|parameter| parameter.lifetime.to_token_stream());
     let lifetime = own_lifetime.clone().unwrap_or(quote!('__r));
@@ -95,7 +95,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     }
 }
 
-/// Returns `result?` written out, which takes less time to compile.
+/// Returns the `match` that `result?` abbreviates, because the `match` compiles faster.
 fn or_return(result: TokenStream) -> TokenStream {
     quote! {
         match #result {
@@ -105,7 +105,8 @@ fn or_return(result: TokenStream) -> TokenStream {
     }
 }
 
-/// Gathers what the fields require while it writes their expressions.
+/// Generates the expression that reads each field, and collects the bounds that the expressions
+/// need.
 struct Reader<'a> {
     cx: &'a Context<'a>,
     lifetime: &'a TokenStream,
@@ -116,7 +117,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    /// An expression for the field's value.
+    /// Returns an expression for the field's value. The expression returns early on an error.
     fn field(
         &mut self,
         field: &Field<'_>,
@@ -150,7 +151,8 @@ impl Reader<'_> {
         Extent::of(ty).call(quote!(::core::default::Default::default), quote!())
     }
 
-    /// An expression for the result of reading the column's own type.
+    /// Returns an expression for the `Result` of reading the column, before any `try_from`
+    /// conversion.
     fn source(&mut self, field: &Field<'_>, index: &TokenStream) -> TokenStream {
         let (private, lifetime, source, handle) =
             (self.cx.private(), self.lifetime, &field.source, field.handle());

@@ -1,8 +1,8 @@
-//! The impls that writes and `create_table` require.
+//! Generates the impls that writing a row and `create_table` require.
 //!
-//! The fields' bounds are on these impls and not on `Model`, so that a field that cannot be written
-//! or declared is an error only where that is tried. `for<'__v>` keeps the compiler from judging a
-//! bound that names no parameter where it is declared.
+//! The bounds for the fields are on these impls and not on `Model`. A field that cannot be written
+//! or declared is therefore an error only in code that writes or declares it. The compiler rejects
+//! a false bound immediately if the bound has no generic parameter; `for<'__v>` prevents that.
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -13,7 +13,8 @@ use crate::context::Context;
 
 pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let private = cx.private();
-    // A flattened field may hold the key, and a mistaken attribute may have meant to.
+    // The key may be inside a flattened field, or the user may have tried to declare it in an
+    // invalid attribute.
     let may_have = |option: Opt| {
         model.fields.iter().any(|field| {
             field.attr.settings.has(option) || field.role == Role::Flattened || !field.attr.is_valid
@@ -28,7 +29,8 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     quote!(#writable #declare #keyed #(#markers {})*)
 }
 
-/// The handles of the key, or else those of whichever flattened field has one.
+/// Returns the `Keyed` impl, which provides the handles of the key's fields. A struct with no key
+/// of its own gets one impl for each flattened field, which forwards to that field's key.
 fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let private = cx.private();
     let keys: Vec<_> =
@@ -73,6 +75,7 @@ fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     quote!(#header { fn __key() -> #ty { #handle } })
 }
 
+/// Returns the `Writable` impl, which binds every field to a statement.
 fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     let mut bounds = model.bounds.clone();
@@ -100,12 +103,14 @@ fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     }
 }
 
+/// Returns the code that binds one field, and adds the bounds that this code needs to `bounds`.
 fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> TokenStream {
     let (root, private) = (cx.root(), cx.private());
     let (member, ty, source, handle, sqlx) =
         (&field.member, &field.ty, &field.source, field.handle(), quote!(#private::sqlx));
     let is_converted = field.is_converted() && field.role != Role::Skipped;
-    // A converted value lives only as long as its statement, so its bounds hold for any lifetime.
+    // A converted value is a temporary that does not live for `'__q`, so its bounds must hold for
+    // any lifetime.
     let (value, lifetime) = if is_converted {
         (quote!(__value), quote!('__v))
     } else {

@@ -49,7 +49,8 @@ fn token_len(sql: &str) -> usize {
         '`' => through(1, "`"),
         '[' if sql[1..].starts_with(char::is_alphabetic) => through(1, "]"),
         '\'' => {
-            // A backslash escapes a quote only in some dialects, so what follows the quote decides.
+            // A backslash escapes a quote only in some dialects. `\'` counts as an escape if a word
+            // follows directly, as in `'it\'s'`.
             let mut end = through(1, "'");
             while sql[..end].ends_with("\\'") && sql[end..].starts_with(is_word_character) {
                 end = through(end, "'");
@@ -63,7 +64,8 @@ fn token_len(sql: &str) -> usize {
     }
 }
 
-/// Returns whether a token is quoted and stands where an alias does, and not where a string does.
+/// Returns whether a token is quoted, and appears in the position of an alias and not of a string
+/// value.
 fn can_be_alias(token: &str, previous: &str) -> bool {
     const BEFORE_A_VALUE: [&str; 6] = ["select", "like", "when", "then", "else", "between"];
     let follows_a_value = previous
@@ -76,6 +78,7 @@ fn can_be_alias(token: &str, previous: &str) -> bool {
     }
 }
 
+/// Splits an alias such as `tags!: Tags` into the column `tags` and the type `Tags`.
 fn split_override(alias: &str) -> Option<(&str, &str)> {
     let (column, ty) = alias.split_once(':')?;
     let column = column.trim_end().trim_end_matches(['!', '?']);

@@ -1,4 +1,4 @@
-//! `query_as!` and `query_file_as!`.
+//! Expands `query_as!` and `query_file_as!`.
 
 mod aliases;
 
@@ -9,10 +9,10 @@ use quote::quote;
 use syn::parse::{Parse, ParseStream};
 use syn::{Ident, LitStr, Token, Type};
 
-/// A position of this many bits is beyond any database's limit on columns.
+/// The number of bits in a column's position. No database allows enough columns to need more.
 const POSITION_BITS: u32 = 13;
 
-/// A call, as the `macro_rules!` wrappers pass it on.
+/// The arguments of a checked macro, as mpcol's `macro_rules!` wrappers pass them on.
 pub struct Call {
     root: TokenTree,
     /// The name of sqlx's macro.
@@ -41,7 +41,7 @@ impl Parse for Call {
 }
 
 impl Call {
-    /// Returns the SQL. If it cannot be had, sqlx's macro says why.
+    /// Returns the SQL, or `None` if its file cannot be read. sqlx's macro then reports the error.
     fn sql(&self) -> Option<String> {
         let text = joined_strings(self.source.clone().into());
         if self.name == "query_as" {
@@ -53,7 +53,8 @@ impl Call {
 
     pub fn expand(&self) -> TokenStream {
         let Self { root, name, model, source, arguments } = self;
-        // A type parameter could not stand in the constant that reports other such models.
+        // `require_served` reports the other unsupported models, but it runs in a constant, which
+        // cannot name a type parameter.
         if model.to_string().contains('<') {
             let message = "mpcol's checked macros cannot read a generic model; use the function \
                            `sqlx::query_as` for it";
@@ -90,7 +91,7 @@ impl Call {
     }
 }
 
-/// Returns the text of the string literals in `"a" + "b"`.
+/// Returns the concatenated text of the string literals in an expression such as `"a" + "b"`.
 fn joined_strings(tokens: TokenStream) -> String {
     let text = |token| match token {
         TokenTree::Group(group) => joined_strings(group.stream()),
