@@ -5,40 +5,49 @@ use quote::quote;
 use syn::{Data, Fields, Type};
 
 use crate::attr::Opt;
-use crate::attr::column::{CodecChoice, ColumnAttr};
+use crate::attr::column::{ColumnAttr, SelectedCodec};
 use crate::attr::tables::{COLUMN_TYPE, CRATE};
 use crate::context::Context;
-use crate::pipeline::{Constant, Storage};
+use crate::pipeline::{CheckedConst, PipelineBuilder};
 use crate::{types, warnings};
 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
-    let (root, private, this) = (cx.root(), cx.private(), cx.this());
+    let root = cx.root();
+    let private = cx.private();
+    let self_type = cx.self_type();
     let newtype = newtype(cx);
     let mut attr = ColumnAttr::parse(cx, &cx.input.attrs, &[CRATE, COLUMN_TYPE].concat());
     let stored_inner = newtype.filter(|_| attr.is_transparent());
-    attr.is_valid &= cx.checked(|| check(cx, &attr, newtype, stored_inner)).1;
+    attr.is_valid &= cx.track_errors(|| check(cx, &attr, newtype, stored_inner)).1;
 
-    let value = stored_inner.map_or_else(|| this.clone(), |inner| cx.without_self(inner));
-    let inner = newtype.map(|inner| cx.without_self(inner));
-    let storage =
-        Storage { cx, attr: &attr, outer: this.clone(), value: value.clone(), field: None, inner };
-    let Constant { items, value: pipeline } = Constant::new(
+    let value = stored_inner.map_or_else(|| self_type.clone(), |inner| cx.replace_self(inner));
+    let inner = newtype.map(|inner| cx.replace_self(inner));
+    let builder = PipelineBuilder {
+        cx,
+        attr: &attr,
+        outer: self_type.clone(),
+        value: value.clone(),
+        field: None,
+        inner,
+    };
+    let CheckedConst { items, value: pipeline } = CheckedConst::new(
         0,
         cx.is_generic(),
-        &quote!(#private::Pipeline<#this>),
-        storage.pipeline(),
-        |pipeline| storage.checks(&quote!(#pipeline.spec), false),
+        &quote!(#private::Pipeline<#self_type>),
+        builder.pipeline(),
+        |pipeline| builder.checks(&quote!(#pipeline.spec), false),
     );
 
-    let bounds = storage.bounds();
-    let (column, stored) =
-        (cx.implement(quote!(#root::Column), &bounds), stored(&storage, &pipeline));
-    let (searchable, marker) =
-        (cx.implement(quote!(#private::Searchable<#value>), &[]), storage.search_marker());
+    let bounds = builder.bounds();
+    let column = cx.implement(quote!(#root::Column), &bounds);
+    let stored = stored(&builder, &pipeline);
+    let searchable = cx.implement(quote!(#private::Searchable<#value>), &[]);
+    let marker = builder.search_marker();
     let conversions = newtype.map(|inner| conversions(cx, inner, stored_inner.is_some()));
-    let warnings = (newtype.is_some() && !attr.settings.has(Opt::Transparent) && attr.is_valid)
+    let warnings = (newtype.is_some() && !attr.options.has(Opt::Transparent) && attr.is_valid)
         .then(|| warnings::of_newtype(cx, &attr));
-    let ((lifetimes, parameters), bounds) = (cx.parameters(), cx.bounds(&bounds));
+    let (lifetimes, parameters) = cx.parameters();
+    let bounds = cx.bounds(&bounds);
     quote! {
         #items
         #column {
@@ -50,7 +59,7 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
         }
         #conversions
         #warnings
-        #private::sqlx_impls!([#lifetimes] [#parameters] #this where #bounds);
+        #private::sqlx_impls!([#lifetimes] [#parameters] #self_type where #bounds);
     }
 }
 
@@ -74,7 +83,9 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, newtype: Option<&Type>, stored_inn
         Data::Enum(data) => data.variants.iter().flat_map(|variant| &variant.attrs).collect(),
         Data::Union(_) => Vec::new(),
     };
-    if let Some(misplaced) = field_attributes.iter().find(|each| each.path().is_ident("column")) {
+    if let Some(misplaced) =
+        field_attributes.iter().find(|attribute| attribute.path().is_ident("column"))
+    {
         cx.error(
             misplaced,
             format!(
@@ -90,18 +101,17 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, newtype: Option<&Type>, stored_inn
                  \"delimited\" or \"json\""
             ),
         );
-    } else if let Some((setting, message)) = attr.layout_option().filter(|_| attr.is_valid) {
-        cx.error(setting, message);
-    } else if let Some(setting) = attr.settings.get(Opt::Transparent).filter(|_| newtype.is_none())
-    {
+    } else if let Some((option, message)) = attr.fixed_width_option().filter(|_| attr.is_valid) {
+        cx.error(option, message);
+    } else if let Some(option) = attr.options.get(Opt::Transparent).filter(|_| newtype.is_none()) {
         cx.error(
-            setting,
+            option,
             format!("`transparent` is for a newtype, and `{name}` always stores itself; remove it"),
         );
     }
-    if let Some(option) = stored_inner.filter(|inner| types::optional(inner).is_some()) {
+    if let Some(optional) = stored_inner.filter(|inner| types::option_inner(inner).is_some()) {
         cx.error(
-            option,
+            optional,
             format!(
                 "a column type cannot wrap an `Option`, since `None` is SQL NULL; wrap the value \
                  alone, and write `Option<{name}>`"
@@ -111,12 +121,15 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, newtype: Option<&Type>, stored_inn
 }
 
 /// Returns the type for `Column::Stored`: `Vec<u8>`, `String` or `i64`.
-fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
-    let (cx, attr, value) = (storage.cx, storage.attr, &storage.value);
-    let (root, private) = (cx.root(), cx.private());
-    let kind = match (attr.codec(), storage.codec()) {
-        _ if attr.settings.first_of(&[Opt::Compress, Opt::Blob]).is_some() => "Bytes",
-        (Some(CodecChoice::BuiltIn(codec)), _) => codec.stored,
+fn stored(builder: &PipelineBuilder<'_>, pipeline: &TokenStream) -> TokenStream {
+    let cx = builder.cx;
+    let attr = builder.attr;
+    let value = &builder.value;
+    let root = cx.root();
+    let private = cx.private();
+    let kind = match (attr.codec(), builder.codec()) {
+        _ if attr.options.first_of(&[Opt::Compress, Opt::Blob]).is_some() => "Bytes",
+        (Some(SelectedCodec::BuiltIn(codec)), _) => codec.stored,
         (_, Some(codec)) if cx.is_generic() => {
             return quote!(<#codec as #root::ColumnCodec<#value>>::Stored);
         }
@@ -138,14 +151,17 @@ fn stored(storage: &Storage<'_>, pipeline: &TokenStream) -> TokenStream {
 /// A newtype with `transparent = false` gets no `From` impl, because `#[serde(into)]` needs the
 /// user's own impl.
 fn conversions(cx: &Context<'_>, inner: &Type, is_transparent: bool) -> TokenStream {
-    let (private, this, value) = (cx.private(), cx.this(), cx.without_self(inner));
+    let private = cx.private();
+    let self_type = cx.self_type();
+    let value = cx.replace_self(inner);
     let holds = cx.implement(quote!(#private::Holds<#value>), &[]);
-    let ((lifetimes, parameters), bounds) = (cx.parameters(), cx.bounds(&[]));
+    let (lifetimes, parameters) = cx.parameters();
+    let bounds = cx.bounds(&[]);
     let from = (is_transparent && !types::is_uncovered(inner, &cx.input.generics)).then(|| {
         quote! {
             #[automatically_derived]
-            impl<#lifetimes #parameters> ::core::convert::From<#this> for #value where #bounds {
-                fn from(__column: #this) -> Self {
+            impl<#lifetimes #parameters> ::core::convert::From<#self_type> for #value where #bounds {
+                fn from(__column: #self_type) -> Self {
                     __column.0
                 }
             }

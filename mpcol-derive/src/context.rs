@@ -16,16 +16,16 @@ pub struct Context<'a> {
 }
 
 /// Returns a span that has the location of `span`, but that lints treat as generated code.
-fn at(span: Span) -> Span {
+fn generated_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
 /// The spans of the first and the last token of a piece of code. Stable Rust cannot join two spans
 /// into one.
 #[derive(Clone, Copy)]
-pub struct Extent(pub Span, pub Span);
+pub struct SpanRange(pub Span, pub Span);
 
-impl Extent {
+impl SpanRange {
     pub fn of(tokens: &impl ToTokens) -> Self {
         let mut spans = tokens.to_token_stream().into_iter().map(|token| token.span());
         let first = spans.next().unwrap_or_else(Span::call_site);
@@ -36,7 +36,7 @@ impl Extent {
     /// underline exactly this range.
     pub fn call(self, function: TokenStream, arguments: TokenStream) -> TokenStream {
         let function = relocate(function, self.0);
-        quote_spanned!(at(self.1)=> #function(#arguments))
+        quote_spanned!(generated_at(self.1)=> #function(#arguments))
     }
 }
 
@@ -67,7 +67,7 @@ impl<'a> Context<'a> {
     }
 
     /// Runs `work`. Returns its result, and `true` if it reported no error.
-    pub fn checked<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
+    pub fn track_errors<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
         let before = self.errors.borrow().len();
         (work(), self.errors.borrow().len() == before)
     }
@@ -88,8 +88,9 @@ impl<'a> Context<'a> {
     }
 
     /// Returns the type with its generic arguments, such as `Row<'a, T>`.
-    pub fn this(&self) -> TokenStream {
-        let (name, (_, arguments, _)) = (&self.input.ident, self.input.generics.split_for_impl());
+    pub fn self_type(&self) -> TokenStream {
+        let name = &self.input.ident;
+        let (_, arguments, _) = self.input.generics.split_for_impl();
         quote!(#name #arguments)
     }
 
@@ -115,17 +116,17 @@ impl<'a> Context<'a> {
 
     /// Replaces `Self` with the type's name, because `Self` has a different meaning in some
     /// generated items.
-    pub fn without_self(&self, tokens: &impl ToTokens) -> TokenStream {
+    pub fn replace_self(&self, tokens: &impl ToTokens) -> TokenStream {
         let replace = |token| match token {
             TokenTree::Ident(ident) if ident == "Self" => {
-                let (name, (_, arguments, _)) =
-                    (&self.input.ident, self.input.generics.split_for_impl());
+                let name = &self.input.ident;
+                let (_, arguments, _) = self.input.generics.split_for_impl();
                 let arguments = arguments.as_turbofish();
                 relocate(quote!(#name #arguments), ident.span())
             }
             TokenTree::Group(group) => {
                 let mut replaced =
-                    Group::new(group.delimiter(), self.without_self(&group.stream()));
+                    Group::new(group.delimiter(), self.replace_self(&group.stream()));
                 replaced.set_span(group.span());
                 replaced.into_token_stream()
             }
@@ -168,11 +169,12 @@ impl<'a> Context<'a> {
         trait_: TokenStream,
         bounds: &[TokenStream],
     ) -> TokenStream {
-        let ((lifetimes, others), this, bounds) =
-            (self.parameters(), self.this(), self.bounds(bounds));
+        let (lifetimes, others) = self.parameters();
+        let self_type = self.self_type();
+        let bounds = self.bounds(bounds);
         quote! {
             #[automatically_derived]
-            impl<#lifetime #lifetimes #parameter #others> #trait_ for #this where #bounds
+            impl<#lifetime #lifetimes #parameter #others> #trait_ for #self_type where #bounds
         }
     }
 

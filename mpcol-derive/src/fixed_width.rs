@@ -6,15 +6,15 @@ use syn::{Data, Field, Member};
 
 use crate::attr::column::ColumnAttr;
 use crate::attr::tables::{CRATE, FIELD, FIXED_WIDTH};
-use crate::attr::{Opt, Settings, Value};
-use crate::context::{Context, Extent};
+use crate::attr::{AttrOptions, Opt, OptionValue};
+use crate::context::{Context, SpanRange};
 use crate::model::member_name;
-use crate::pipeline::{self, Constant, Storage};
+use crate::pipeline::{self, CheckedConst, PipelineBuilder};
 use crate::types;
 
 /// The code that one field adds to the impl.
 #[derive(Default)]
-struct Cell {
+struct CellTokens {
     items: TokenStream,
     bounds: Vec<TokenStream>,
     width: TokenStream,
@@ -23,15 +23,17 @@ struct Cell {
 }
 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
-    let (root, private, owner) = (cx.root(), cx.private(), cx.name());
-    let settings = Settings::parse(cx, &cx.input.attrs, "fixed_width", &[FIXED_WIDTH, CRATE]);
-    for prefix in settings
+    let root = cx.root();
+    let private = cx.private();
+    let owner = cx.name();
+    let options = AttrOptions::parse(cx, &cx.input.attrs, "fixed_width", &[FIXED_WIDTH, CRATE]);
+    for prefix in options
         .texts(Opt::Prefix)
         .filter(|prefix| prefix.value().contains(['\r', '\n', '\0', '\u{feff}']))
     {
         cx.error(prefix, "a prefix cannot hold a line break, NUL or a byte-order mark; remove it");
     }
-    let prefix = settings.text(Opt::Prefix).unwrap_or_default();
+    let prefix = options.text(Opt::Prefix).unwrap_or_default();
 
     let (cells, row) = match &cx.input.data {
         Data::Struct(data) => {
@@ -70,21 +72,27 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     }
 }
 
-fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell {
-    let (root, private, owner, name) = (cx.root(), cx.private(), cx.name(), member_name(member));
+fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> CellTokens {
+    let root = cx.root();
+    let private = cx.private();
+    let owner = cx.name();
+    let name = member_name(member);
     let attr = ColumnAttr::parse(cx, &field.attrs, FIELD);
     if !attr.is_valid {
-        return Cell { read: quote!(#member: #private::undeclared()?), ..Cell::default() };
+        return CellTokens {
+            read: quote!(#member: #private::undeclared()?),
+            ..CellTokens::default()
+        };
     }
-    if attr.settings.has(Opt::Skip) {
+    if attr.options.has(Opt::Skip) {
         let default =
-            Extent::of(&field.ty).call(quote!(::core::default::Default::default), quote!());
-        return Cell { read: quote!(#member: #default), ..Cell::default() };
+            SpanRange::of(&field.ty).call(quote!(::core::default::Default::default), quote!());
+        return CellTokens { read: quote!(#member: #default), ..CellTokens::default() };
     }
 
-    let optional = types::optional(&field.ty);
-    let value = cx.without_self(optional.unwrap_or(&field.ty));
-    let storage = Storage {
+    let optional = types::option_inner(&field.ty);
+    let value = cx.replace_self(optional.unwrap_or(&field.ty));
+    let builder = PipelineBuilder {
         cx,
         attr: &attr,
         outer: value.clone(),
@@ -92,11 +100,12 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         field: Some(name.clone()),
         inner: None,
     };
-    let (options, mut bounds) = (pipeline::options(cx, &attr), storage.bounds());
+    let options = pipeline::options_expr(cx, &attr);
+    let mut bounds = builder.bounds();
     let [decimal, format] = [Opt::Decimal, Opt::Format].map(|name| {
-        let value = match attr.settings.get(name).map(|setting| &setting.value) {
-            Some(Value::Expr(mark)) => cx.without_self(mark),
-            Some(Value::Text(format)) => format.to_token_stream(),
+        let value = match attr.options.get(name).map(|option| &option.value) {
+            Some(OptionValue::Expr(mark)) => cx.replace_self(mark),
+            Some(OptionValue::Text(format)) => format.to_token_stream(),
             _ => return quote!(::core::option::Option::None),
         };
         quote!(::core::option::Option::Some(#value))
@@ -105,9 +114,9 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         owner: #owner, field: #name, options: #options, decimal: #decimal, format: #format
     });
     let mut built = if attr.codec().is_some() {
-        let pipeline = storage.pipeline();
+        let pipeline = builder.pipeline();
         quote!(#private::Cell::coded(#layout, #pipeline))
-    } else if attr.settings.has(Opt::Format) {
+    } else if attr.options.has(Opt::Format) {
         quote!(#private::Cell::<#value>::date(#layout))
     } else {
         if cx.depends_on_generics(&value) {
@@ -116,7 +125,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         let probe = quote!(#private::Probe::<#value>);
         quote!(#private::element_or_column(#layout, #probe::COLUMN, #probe::ELEMENT))
     };
-    if attr.settings.has(Opt::OrDefault) && optional.is_none() {
+    if attr.options.has(Opt::OrDefault) && optional.is_none() {
         let default = quote!(<#value as ::core::default::Default>::default);
         built.extend(quote!(.with_default(::core::option::Option::Some(#default))));
     }
@@ -125,22 +134,22 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
         built.extend(quote!(.validated(#validator)));
     }
 
-    let Constant { items, value: cell } = Constant::new(
+    let CheckedConst { items, value: cell } = CheckedConst::new(
         index,
-        storage.is_generic(),
+        builder.is_generic(),
         &quote!(#private::Cell<#value>),
         built,
         |cell| {
             let place = attr
-                .settings
+                .options
                 .get(Opt::MaxLen)
                 .map_or_else(|| field.ty.to_token_stream(), ToTokens::to_token_stream);
             let mut checks =
-                vec![Extent::of(&place).call(quote!(#private::Cell::check), quote!(&#cell))];
-            checks.extend(attr.settings.get(Opt::Format).map(|format| {
-                Extent::of(format).call(quote!(#private::Cell::check_format), quote!(&#cell))
+                vec![SpanRange::of(&place).call(quote!(#private::Cell::check), quote!(&#cell))];
+            checks.extend(attr.options.get(Opt::Format).map(|format| {
+                SpanRange::of(format).call(quote!(#private::Cell::check_format), quote!(&#cell))
             }));
-            checks.extend(storage.checks(&quote!(#cell.spec()), optional.is_some()));
+            checks.extend(builder.checks(&quote!(#cell.spec()), optional.is_some()));
             checks
         },
     );
@@ -149,7 +158,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> Cell 
     } else {
         (quote!(put), quote!(take))
     };
-    Cell {
+    CellTokens {
         items,
         bounds,
         width: quote!((#cell).layout.width(),),

@@ -45,5 +45,5 @@ pub fn derive_fixed_width(input: TokenStream) -> TokenStream {
 #[doc(hidden)]
 #[proc_macro]
 pub fn expand_query(input: TokenStream) -> TokenStream {
-    syn::parse_macro_input!(input as query::Call).expand().into()
+    syn::parse_macro_input!(input as query::QueryCall).expand().into()
 }

@@ -5,13 +5,13 @@ use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Ident, Type};
 
-use crate::attr::column::{CodecChoice, ColumnAttr};
+use crate::attr::column::{ColumnAttr, SelectedCodec};
 use crate::attr::tables::CodecName;
-use crate::attr::{Opt, Value};
-use crate::context::{Context, Extent, relocate};
+use crate::attr::{Opt, OptionValue};
+use crate::context::{Context, SpanRange, relocate};
 
 /// Generates the `Pipeline` of a column type, or of a field that has a codec.
-pub struct Storage<'a> {
+pub struct PipelineBuilder<'a> {
     pub cx: &'a Context<'a>,
     pub attr: &'a ColumnAttr,
     /// The `T` of `Pipeline<T>`. For a column type, this is the type itself. For a field, it equals
@@ -27,33 +27,33 @@ pub struct Storage<'a> {
 
 /// Returns an expression for the pipeline's `Options`, such as
 /// `Options { max_len: Some(80), ..Options::NONE }`.
-pub fn options(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
+pub fn options_expr(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
     let private = cx.private();
     let some = |value: TokenStream| quote!(::core::option::Option::Some(#value));
-    let settings = attr.settings.iter().filter(|each| each.is_for_pipeline());
-    let fields = settings.filter_map(|setting| {
-        let name = Ident::new(setting.name.as_str(), Span::call_site());
-        let value = match (setting.name, &setting.value) {
+    let options = attr.options.iter().filter(|option| option.is_for_pipeline());
+    let fields = options.filter_map(|option| {
+        let name = Ident::new(option.name.as_str(), Span::call_site());
+        let value = match (option.name, &option.value) {
             (Opt::Codec | Opt::With | Opt::Item | Opt::UpgradeFrom | Opt::Validate, _) => {
                 return None;
             }
-            (Opt::Pad, Value::Expr(fill)) => {
-                let fill = some(cx.without_self(fill));
+            (Opt::Pad, OptionValue::Expr(fill)) => {
+                let fill = some(cx.replace_self(fill));
                 return Some(quote!(pad: true, fill: #fill));
             }
-            (Opt::Align, Value::Text(align)) if align.value() == "left" => {
+            (Opt::Align, OptionValue::Text(align)) if align.value() == "left" => {
                 some(quote!(#private::Align::Left))
             }
             (Opt::Align, _) => some(quote!(#private::Align::Right)),
-            (Opt::OnError, Value::Text(choice)) if choice.value() == "skip" => {
+            (Opt::OnError, OptionValue::Text(choice)) if choice.value() == "skip" => {
                 some(quote!(#private::OnError::Skip))
             }
             (Opt::OnError, _) => some(quote!(#private::OnError::Default)),
-            (Opt::Compress, Value::Text(kind)) => {
+            (Opt::Compress, OptionValue::Text(kind)) => {
                 let kind = format_ident!("{}", kind.value().to_uppercase());
                 some(quote!(#private::Compression::#kind))
             }
-            (_, Value::Expr(value)) => some(cx.without_self(value)),
+            (_, OptionValue::Expr(value)) => some(cx.replace_self(value)),
             _ => quote!(true),
         };
         Some(quote!(#name: #value))
@@ -80,28 +80,36 @@ pub fn option_checks(cx: &Context<'_>, attr: &ColumnAttr, spec: &TokenStream) ->
         ("blob", &[Opt::Blob]),
     ];
     let private = cx.private();
-    let calls = CHECKS.iter().filter_map(|(check, options)| {
-        let (setting, check) = (attr.settings.first_of(options)?, format_ident!("{check}"));
-        Some(Extent::of(setting).call(quote!(#private::check::#check), quote!(&#spec)))
+    let calls = CHECKS.iter().filter_map(|(check, names)| {
+        let option = attr.options.first_of(names)?;
+        let check = format_ident!("{check}");
+        Some(SpanRange::of(option).call(quote!(#private::check::#check), quote!(&#spec)))
     });
     calls.collect()
 }
 
 /// Returns a closure that runs the attribute's `validate` function, if it has one.
 pub fn validator(cx: &Context<'_>, attr: &ColumnAttr) -> Option<TokenStream> {
-    let (private, rule) = (cx.private(), attr.settings.ty(Opt::Validate)?);
-    let at_rule = Extent::of(rule);
-    let result = at_rule.call(cx.without_self(rule), relocate(quote!(__value), at_rule.1));
-    let verdict = at_rule.call(quote!(#private::validate::verdict), result);
+    let private = cx.private();
+    let function = attr.options.ty(Opt::Validate)?;
+    let range = SpanRange::of(function);
+    let result = range.call(cx.replace_self(function), relocate(quote!(__value), range.1));
+    let verdict = range.call(quote!(#private::validate::verdict), result);
     Some(quote!(|__value| #verdict))
 }
 
 /// Returns the type that converts items of the type `foreign`, as the option `item = …` requests.
-pub fn via(cx: &Context<'_>, foreign: &TokenStream, item: &Type, is_generic: bool) -> TokenStream {
-    let (private, item) = (cx.private(), cx.without_self(item));
+pub fn item_conversion(
+    cx: &Context<'_>,
+    foreign: &TokenStream,
+    item: &Type,
+    is_generic: bool,
+) -> TokenStream {
+    let private = cx.private();
+    let item = cx.replace_self(item);
     let has_eq = quote!({ #private::Probe::<#foreign>::HAS_EQ });
     // A generic type cannot be probed, so its conversion errors must implement `Display`.
-    let via = match (item.to_string() == "display", is_generic) {
+    let conversion = match (item.to_string() == "display", is_generic) {
         (true, true) => quote!(AsText),
         (false, true) => quote!(As<#item>),
         (true, false) => {
@@ -111,27 +119,27 @@ pub fn via(cx: &Context<'_>, foreign: &TokenStream, item: &Type, is_generic: boo
             quote!(As<#item, { #private::Probe::<#foreign, #item>::SHOWS_CONVERSION_ERRORS }, #has_eq>)
         }
     };
-    quote!(#private::item::#via)
+    quote!(#private::item::#conversion)
 }
 
 /// Returns whether the value of any option names a generic parameter.
 pub fn options_are_generic(cx: &Context<'_>, attr: &ColumnAttr) -> bool {
-    attr.settings.iter().any(|setting| match &setting.value {
-        Value::Expr(value) => cx.depends_on_generics(value),
-        Value::Type(ty) => cx.depends_on_generics(ty),
+    attr.options.iter().any(|option| match &option.value {
+        OptionValue::Expr(value) => cx.depends_on_generics(value),
+        OptionValue::Type(ty) => cx.depends_on_generics(ty),
         _ => false,
     })
 }
 
 /// A generated constant, with its compile-time checks.
-pub struct Constant {
+pub struct CheckedConst {
     /// The `const` items to put into the enclosing block.
     pub items: TokenStream,
     /// An expression for the constant, which is valid in any of the type's impls.
     pub value: TokenStream,
 }
 
-impl Constant {
+impl CheckedConst {
     /// Returns the name of the free `const` that [`new`](Self::new) declares.
     pub fn name(index: usize) -> Ident {
         format_ident!("__MPCOL_{index}")
@@ -151,7 +159,8 @@ impl Constant {
     ) -> Self {
         // The checks borrow a local. A reference to the `const` itself would become a second
         // constant, which the compiler would validate again.
-        let (local, name) = (quote!(__constant), Self::name(index));
+        let local = quote!(__constant);
+        let name = Self::name(index);
         match checks(&local).as_slice() {
             [] => Self { items: quote!(), value },
             checks if is_generic => Self {
@@ -171,7 +180,7 @@ impl Constant {
     }
 }
 
-impl Storage<'_> {
+impl PipelineBuilder<'_> {
     pub fn is_generic(&self) -> bool {
         let cx = self.cx;
         cx.depends_on_generics(&self.outer)
@@ -181,23 +190,25 @@ impl Storage<'_> {
 
     /// Returns the codec's type, or `None` if the attribute is invalid or names no codec.
     pub fn codec(&self) -> Option<TokenStream> {
-        let (root, private, value) = (self.cx.root(), self.cx.private(), &self.value);
+        let root = self.cx.root();
+        let private = self.cx.private();
+        let value = &self.value;
         let path = match self.attr.codec().filter(|_| self.attr.is_valid)? {
-            CodecChoice::Custom(codec) => return Some(self.cx.without_self(codec)),
-            CodecChoice::BuiltIn(codec) => {
+            SelectedCodec::Custom(codec) => return Some(self.cx.replace_self(codec)),
+            SelectedCodec::BuiltIn(codec) => {
                 let name = format_ident!("{}", codec.type_name);
                 let is_probed = !codec.probe.is_empty() && !self.cx.depends_on_generics(value);
                 let probe = is_probed.then(|| format_ident!("{}", codec.probe)).into_iter();
                 quote!(#root::codec::#name #(<{ #private::Probe::<#value>::#probe }>)*)
             }
         };
-        let path = match self.attr.settings.ty(Opt::Item) {
-            Some(item) => self.converting(path, item),
+        let path = match self.attr.options.ty(Opt::Item) {
+            Some(item) => self.with_item_conversion(path, item),
             None => path,
         };
         // If the codec cannot store the type, the compiler points at the codec's tokens. Those
         // tokens are therefore moved to the location of the user's type.
-        let Extent(first, last) = Extent::of(value);
+        let SpanRange(first, last) = SpanRange::of(value);
         let mut tokens: Vec<_> = path.into_iter().collect();
         let end = relocate(tokens.pop().into_iter().collect(), last);
         let start = relocate(tokens.into_iter().collect(), first);
@@ -205,33 +216,39 @@ impl Storage<'_> {
     }
 
     /// Wraps `codec` in an `ItemCodec`, which converts each item as the option `item = …` requests.
-    fn converting(&self, codec: TokenStream, item: &Type) -> TokenStream {
-        let (private, value) = (self.cx.private(), &self.value);
+    fn with_item_conversion(&self, codec: TokenStream, item: &Type) -> TokenStream {
+        let private = self.cx.private();
+        let value = &self.value;
         // A generic type cannot be probed, so it is assumed to be a list.
         if self.cx.depends_on_generics(&quote!(#value #item)) {
-            let via = via(self.cx, value, item, true);
-            return quote!(#private::item::ItemCodec<#codec, #via>);
+            let conversion = item_conversion(self.cx, value, item, true);
+            return quote!(#private::item::ItemCodec<#codec, #conversion>);
         }
         let form = quote!({
             #private::item::form(#private::Probe::<#value>::IS_LIST, #private::Probe::<#value>::HAS_OPTIONS)
         });
-        let via =
-            via(self.cx, &quote!(<#value as #private::item::ItemHolder<#form>>::Item), item, false);
-        quote!(#private::item::ItemCodec<#codec, #via, #form>)
+        let conversion = item_conversion(
+            self.cx,
+            &quote!(<#value as #private::item::ItemHolder<#form>>::Item),
+            item,
+            false,
+        );
+        quote!(#private::item::ItemCodec<#codec, #conversion, #form>)
     }
 
     /// Returns the type that tells searches how the column is stored. This is the codec's type, or
     /// `Opaque<Reason>` if SQL cannot look inside the stored value.
     pub fn search_marker(&self) -> TokenStream {
-        let (private, settings) = (self.cx.private(), &self.attr.settings);
+        let private = self.cx.private();
+        let options = &self.attr.options;
         let reason = match self.codec() {
             None => quote!(Undeclared),
-            Some(_) if settings.has(Opt::Compress) => quote!(Compressed),
-            Some(_) if settings.has(Opt::Blob) => quote!(Blob),
-            Some(_) if settings.has(Opt::UpgradeFrom) => quote!(Upgrading),
-            Some(_) if settings.has(Opt::Srid) => quote!(Spatial),
-            Some(_) if self.attr.has_intricate_separators() => quote!(Separated),
-            Some(_) if settings.has(Opt::With) => quote!(Custom),
+            Some(_) if options.has(Opt::Compress) => quote!(Compressed),
+            Some(_) if options.has(Opt::Blob) => quote!(Blob),
+            Some(_) if options.has(Opt::UpgradeFrom) => quote!(Upgrading),
+            Some(_) if options.has(Opt::Srid) => quote!(Spatial),
+            Some(_) if self.attr.has_complex_separators() => quote!(Separated),
+            Some(_) if options.has(Opt::With) => quote!(Custom),
             Some(codec) => return codec,
         };
         quote!(#private::opaque::Opaque<#private::opaque::#reason>)
@@ -239,8 +256,10 @@ impl Storage<'_> {
 
     /// Returns the bounds that every impl needs if the value's type or its codec is generic.
     pub fn bounds(&self) -> Vec<TokenStream> {
-        let (root, private, value, outer) =
-            (self.cx.root(), self.cx.private(), &self.value, &self.outer);
+        let root = self.cx.root();
+        let private = self.cx.private();
+        let value = &self.value;
+        let outer = &self.outer;
         let Some(codec) =
             self.codec().filter(|codec| self.cx.depends_on_generics(&quote!(#codec #outer #value)))
         else {
@@ -251,12 +270,12 @@ impl Storage<'_> {
             bounds.push(quote!(#codec: #root::ColumnCodec<#value> + ::core::default::Default));
         }
         if self.cx.depends_on_generics(value)
-            && self.attr.settings.first_of(&[Opt::MinItems, Opt::MaxItems]).is_some()
+            && self.attr.options.first_of(&[Opt::MinItems, Opt::MaxItems]).is_some()
         {
             let counted = self.inner.as_ref().unwrap_or(value);
             bounds.push(quote!(#counted: #private::Countable));
         }
-        if let Some(old) = self.attr.settings.ty(Opt::UpgradeFrom) {
+        if let Some(old) = self.attr.options.ty(Opt::UpgradeFrom) {
             bounds.push(quote!(#old: #root::Column));
             bounds.push(quote!(#outer: #private::UpgradesFrom<#old>));
         }
@@ -268,7 +287,8 @@ impl Storage<'_> {
         let Self { cx, attr, outer, value, .. } = self;
         let private = cx.private();
         let Some(codec) = self.codec() else { return quote!(#private::Pipeline::UNDECLARED) };
-        let (owner, options) = (cx.name(), options(cx, attr));
+        let owner = cx.name();
+        let options = options_expr(cx, attr);
         let field = self.field.as_ref().map_or(quote!(None), |field| quote!(Some(#field)));
         let mut pipeline = quote! {
             #private::Pipeline::<#outer>::new::<#value, #codec>(
@@ -285,14 +305,13 @@ impl Storage<'_> {
 
         if let Some(codec) = attr
             .built_in()
-            .filter(|codec| !codec.quicker.is_empty() && !attr.settings.has(Opt::Item))
+            .filter(|codec| !codec.fast_path.is_empty() && !attr.options.has(Opt::Item))
         {
-            let quicker = format_ident!("{}", codec.quicker);
-            pipeline.extend(quote!(.with_codec_of(#private::Probe::<#outer, #value>::#quicker)));
+            let fast_path = format_ident!("{}", codec.fast_path);
+            pipeline.extend(quote!(.with_codec_of(#private::Probe::<#outer, #value>::#fast_path)));
         }
 
-        if attr.built_in().is_some_and(|codec| codec.reads_back()) && !attr.settings.has(Opt::Item)
-        {
+        if attr.built_in().is_some_and(|codec| codec.reads_back()) && !attr.options.has(Opt::Item) {
             pipeline.extend(
                 quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::COMPARING)),
             );
@@ -308,18 +327,18 @@ impl Storage<'_> {
         // `or_default` to a field of that type.
         let is_column_type = self.field.is_none();
         if is_column_type
-            || attr.settings.first_of(&[Opt::MaxLen, Opt::MinItems, Opt::MaxItems]).is_some()
+            || attr.options.first_of(&[Opt::MaxLen, Opt::MinItems, Opt::MaxItems]).is_some()
         {
             let counted = self.inner.as_ref().unwrap_or(value);
             pipeline.extend(quote!(.counted(#private::Probe::<#outer, #counted>::COUNTER)));
         }
-        if is_column_type || attr.defaults_null() {
+        if is_column_type || attr.null_reads_as_default() {
             pipeline.extend(quote! {
                 .with_default(#private::Probe::<#outer, #value>::HELD_DEFAULT)
                 .with_default(#private::Probe::<#outer>::DEFAULT)
             });
         }
-        if let Some(old) = attr.settings.ty(Opt::UpgradeFrom) {
+        if let Some(old) = attr.options.ty(Opt::UpgradeFrom) {
             pipeline.extend(self.with_upgrade(old));
         }
         pipeline.extend(self.validator().map(|validator| quote!(.validated(#validator))));
@@ -330,26 +349,30 @@ impl Storage<'_> {
     /// function may accept either the newtype or its inner value.
     fn validator(&self) -> Option<TokenStream> {
         let Some(inner) = &self.inner else { return validator(self.cx, self.attr) };
-        let (private, outer, rule) =
-            (self.cx.private(), &self.outer, self.attr.settings.ty(Opt::Validate)?);
+        let private = self.cx.private();
+        let outer = &self.outer;
+        let function = self.attr.options.ty(Opt::Validate)?;
         let run = quote!(#private::validate::verdict_on_newtype::<#inner, #outer, _, _, _>);
-        let function = self.cx.without_self(rule);
-        let verdict = Extent::of(rule).call(run, quote!(#function, __value));
+        let range = SpanRange::of(function);
+        let function = self.cx.replace_self(function);
+        let verdict = range.call(run, quote!(#function, __value));
         Some(quote!(|__value| #verdict))
     }
 
     /// Returns an expression for the codec with its own options, such as
     /// `BytesCodec::NEW.big_endian()`. Returns `None` if the attribute has no such option.
     fn configured_codec(&self) -> Option<TokenStream> {
-        let (root, codec) = (self.cx.root(), self.attr.built_in()?);
-        let calls = self.attr.codec_options().map(|setting| match &setting.value {
-            Value::Expr(value) if setting.name == Opt::Sep => {
-                let (private, value) = (self.cx.private(), self.cx.without_self(value));
+        let root = self.cx.root();
+        let codec = self.attr.built_in()?;
+        let calls = self.attr.codec_options().map(|option| match &option.value {
+            OptionValue::Expr(value) if option.name == Opt::Sep => {
+                let private = self.cx.private();
+                let value = self.cx.replace_self(value);
                 ("any_sep".into(), quote!(#private::SepOption(#value).get()))
             }
-            Value::Expr(value) => (setting.name.to_string(), self.cx.without_self(value)),
-            Value::Text(choice) => (choice.value(), quote!()),
-            _ => (setting.name.to_string(), quote!()),
+            OptionValue::Expr(value) => (option.name.to_string(), self.cx.replace_self(value)),
+            OptionValue::Text(choice) => (choice.value(), quote!()),
+            _ => (option.name.to_string(), quote!()),
         });
         let (methods, values): (Vec<_>, Vec<_>) =
             calls.map(|(method, value)| (format_ident!("{method}"), value)).unzip();
@@ -359,9 +382,11 @@ impl Storage<'_> {
 
     /// Returns the method call that lets the pipeline read values of the older column type `old`.
     fn with_upgrade(&self, old: &Type) -> TokenStream {
-        let (root, private, outer) = (self.cx.root(), self.cx.private(), &self.outer);
+        let root = self.cx.root();
+        let private = self.cx.private();
+        let outer = &self.outer;
         let earlier = quote!(<#old as #root::Column>::PIPELINE);
-        let upgrade = relocate(quote!(#private::upgrade::<#old, #outer, _>), Extent::of(old).0);
+        let upgrade = relocate(quote!(#private::upgrade::<#old, #outer, _>), SpanRange::of(old).0);
         quote!(.with_upgrade(&#earlier.spec, |__raw| #upgrade(&#earlier, __raw, #private::describe!())))
     }
 
@@ -370,11 +395,12 @@ impl Storage<'_> {
         if self.codec().is_none() {
             return Vec::new();
         }
-        let (private, value) = (self.cx.private(), &self.value);
+        let private = self.cx.private();
+        let value = &self.value;
         let arguments = quote!(&#spec, #private::Probe::<#value>::IS_OPTION);
-        let mut checks = vec![Extent::of(value).call(quote!(#private::check::codec), arguments)];
-        checks.extend(self.attr.codec_options().next().map(|setting| {
-            Extent::of(setting).call(quote!(#private::check::settings), quote!(&#spec))
+        let mut checks = vec![SpanRange::of(value).call(quote!(#private::check::codec), arguments)];
+        checks.extend(self.attr.codec_options().next().map(|option| {
+            SpanRange::of(option).call(quote!(#private::check::settings), quote!(&#spec))
         }));
         // An `Option` always has the default `None`, even if its inner type has no default.
         let spec =

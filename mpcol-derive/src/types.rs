@@ -5,17 +5,17 @@ use syn::{GenericArgument, Generics, PathArguments, Type};
 
 /// Returns the type without surrounding parentheses, and without the invisible groups that
 /// `macro_rules!` adds.
-fn bare(ty: &Type) -> &Type {
+fn ungrouped(ty: &Type) -> &Type {
     match ty {
-        Type::Group(group) => bare(&group.elem),
-        Type::Paren(paren) => bare(&paren.elem),
+        Type::Group(group) => ungrouped(&group.elem),
+        Type::Paren(paren) => ungrouped(&paren.elem),
         _ => ty,
     }
 }
 
 /// Returns the `T` of a `Wrapper<T>`, if the wrapper has one of these names.
 fn argument_of<'a>(ty: &'a Type, names: &[&str]) -> Option<&'a Type> {
-    let Type::Path(path) = bare(ty) else { return None };
+    let Type::Path(path) = ungrouped(ty) else { return None };
     let last =
         path.path.segments.last().filter(|last| names.iter().any(|name| last.ident == name))?;
     let PathArguments::AngleBracketed(arguments) = &last.arguments else { return None };
@@ -26,22 +26,22 @@ fn argument_of<'a>(ty: &'a Type, names: &[&str]) -> Option<&'a Type> {
 }
 
 /// Returns the `T` of an `Option<T>`.
-pub fn optional(ty: &Type) -> Option<&Type> {
+pub fn option_inner(ty: &Type) -> Option<&Type> {
     argument_of(ty, &["Option"])
 }
 
 /// Returns whether this is the type of the private field that `bitflags!` generates. A struct with
 /// that field is not treated as a newtype.
 pub fn is_inside_bitflags(ty: &Type) -> bool {
-    let Type::Path(path) = bare(ty) else { return false };
-    path.qself.is_some() && path.path.segments.iter().any(|each| each.ident == "PublicFlags")
+    let Type::Path(path) = ungrouped(ty) else { return false };
+    path.qself.is_some() && path.path.segments.iter().any(|segment| segment.ident == "PublicFlags")
 }
 
 /// Returns whether the orphan rule forbids implementing a foreign trait for this type. That is the
 /// case for a type parameter, also behind a reference, a `Box` or a `Pin`. A path such as
 /// `<T as Trait>::Item` is assumed to be forbidden too.
 pub fn is_uncovered(ty: &Type, generics: &Generics) -> bool {
-    match (bare(ty), argument_of(ty, &["Box", "Pin"])) {
+    match (ungrouped(ty), argument_of(ty, &["Box", "Pin"])) {
         (_, Some(inner)) => is_uncovered(inner, generics),
         (Type::Reference(reference), _) => is_uncovered(&reference.elem, generics),
         (Type::Path(path), _) => {
@@ -49,7 +49,7 @@ pub fn is_uncovered(ty: &Type, generics: &Generics) -> bool {
             path.qself.is_some()
                 || generics
                     .type_params()
-                    .any(|each| first.is_some_and(|first| first.ident == each.ident))
+                    .any(|parameter| first.is_some_and(|first| first.ident == parameter.ident))
         }
         _ => false,
     }

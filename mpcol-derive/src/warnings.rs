@@ -7,7 +7,7 @@ use syn::{Attribute, Data, DataEnum, Field};
 use crate::attr::column::ColumnAttr;
 use crate::attr::tables::{CodecName, FIELD, MODEL, STORAGE};
 use crate::attr::{Opt, find_rule};
-use crate::context::{Context, Extent};
+use crate::context::{Context, SpanRange};
 
 /// Returns code that uses the constant `Warning::<applies>::name` at the location of `place`. The
 /// compiler shows the warning if the expression `applies` is true.
@@ -19,7 +19,7 @@ fn warning(
 ) -> TokenStream {
     // The compiler does not warn about a deprecated item in tokens that a derive created, so the
     // path gets the span of the user's tokens.
-    let span = Extent::of(place).0;
+    let span = SpanRange::of(place).0;
     let root = cx.root().clone().into_iter().map(|mut token| {
         token.set_span(span);
         token
@@ -34,8 +34,8 @@ fn option_names<'a>(
     attributes: &'a [Attribute],
     attribute: &'a str,
 ) -> impl Iterator<Item = Ident> + 'a {
-    let lists = attributes.iter().filter(move |each| each.path().is_ident(attribute));
-    lists.flat_map(|each| each.meta.require_list()).flat_map(|list| {
+    let lists = attributes.iter().filter(move |attr| attr.path().is_ident(attribute));
+    lists.flat_map(|attr| attr.meta.require_list()).flat_map(|list| {
         let tokens: Vec<_> = list.tokens.clone().into_iter().collect();
         let options = tokens
             .split(|token| matches!(token, TokenTree::Punct(comma) if comma.as_char() == ','));
@@ -48,11 +48,11 @@ fn option_names<'a>(
 }
 
 /// Returns the first option that mpcol knows. Other options may belong to another crate's derive.
-fn own_option(attributes: &[Attribute], attribute: &str) -> Option<Ident> {
+fn first_mpcol_option(attributes: &[Attribute], attribute: &str) -> Option<Ident> {
     let rules = [STORAGE, FIELD, MODEL].concat();
-    let is_own =
+    let is_known =
         |name: &Ident| Opt::from_ident(name).and_then(|option| find_rule(&rules, option)).is_some();
-    option_names(attributes, attribute).find(is_own)
+    option_names(attributes, attribute).find(is_known)
 }
 
 fn fields<'a>(cx: &Context<'a>) -> impl Iterator<Item = &'a Field> {
@@ -63,28 +63,30 @@ fn fields<'a>(cx: &Context<'a>) -> impl Iterator<Item = &'a Field> {
     fields.into_iter().flatten()
 }
 
-/// Returns the expression `Probe::<Type>::question`, or `None` if the type is generic.
-fn probe(cx: &Context<'_>, question: TokenStream) -> Option<TokenStream> {
-    let (private, this) = (cx.private(), cx.this());
-    (!cx.is_generic()).then(|| quote!(#private::Probe::<#this>::#question))
+/// Returns the expression `Probe::<Type>::constant`, or `None` if the type is generic.
+fn probe(cx: &Context<'_>, constant: TokenStream) -> Option<TokenStream> {
+    let private = cx.private();
+    let self_type = cx.self_type();
+    (!cx.is_generic()).then(|| quote!(#private::Probe::<#self_type>::#constant))
 }
 
 /// Warns of `#[model]` on a field, and of `#[column]` on a struct that is not a column type.
 pub fn of_model(cx: &Context<'_>) -> TokenStream {
     let on_fields = fields(cx)
-        .filter_map(|field| own_option(&field.attrs, "model"))
+        .filter_map(|field| first_mpcol_option(&field.attrs, "model"))
         .map(|option| warning(cx, "MODEL_ON_FIELD", &option, quote!(true)));
-    let on_struct = (own_option(&cx.input.attrs, "column").zip(probe(cx, quote!(IS_COLUMN))))
-        .map(|(option, is_column)| warning(cx, "COLUMN_ON_MODEL", &option, quote!(!#is_column)));
+    let on_struct = (first_mpcol_option(&cx.input.attrs, "column")
+        .zip(probe(cx, quote!(IS_COLUMN))))
+    .map(|(option, is_column)| warning(cx, "COLUMN_ON_MODEL", &option, quote!(!#is_column)));
     on_fields.chain(on_struct).collect()
 }
 
 /// Warns of `#[column]` on a field, unless the struct is also a model or a fixed-width record.
 pub fn of_element_struct(cx: &Context<'_>) -> TokenStream {
     let warn = |field: &Field| {
-        let option = own_option(&field.attrs, "column")?;
-        let (is_model, is_record) =
-            (probe(cx, quote!(IS_MODEL))?, probe(cx, quote!(IS_FIXED_WIDTH))?);
+        let option = first_mpcol_option(&field.attrs, "column")?;
+        let is_model = probe(cx, quote!(IS_MODEL))?;
+        let is_record = probe(cx, quote!(IS_FIXED_WIDTH))?;
         Some(warning(cx, "COLUMN_ON_ELEMENT_FIELD", &option, quote!(!#is_model && !#is_record)))
     };
     fields(cx).filter_map(warn).collect()
@@ -108,7 +110,7 @@ pub fn of_element_enum(cx: &Context<'_>, data: &DataEnum) -> TokenStream {
 /// Warns that the codec bypasses a newtype's serde attributes or its `FromStr` impl. The caller has
 /// checked that the attribute has no `transparent` option.
 pub fn of_newtype(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
-    let warned = match attr.built_in().map(|codec| codec.name) {
+    let tokens = match attr.built_in().map(|codec| codec.name) {
         Some(CodecName::Json | CodecName::Msgpack | CodecName::Postcard) => {
             let on_type = option_names(&cx.input.attrs, "serde");
             let on_field = fields(cx).flat_map(|field| option_names(&field.attrs, "serde"));
@@ -118,10 +120,11 @@ pub fn of_newtype(cx: &Context<'_>, attr: &ColumnAttr) -> TokenStream {
                 .map(|option| warning(cx, "SERDE_IS_BYPASSED", &option, quote!(true)))
         }
         Some(CodecName::Display) => {
-            (attr.settings.get(Opt::Codec).zip(probe(cx, quote!(HAS_FROM_STR))))
-                .map(|(codec, parses)| warning(cx, "FROM_STR_IS_BYPASSED", codec, parses))
+            (attr.options.get(Opt::Codec).zip(probe(cx, quote!(HAS_FROM_STR)))).map(
+                |(codec, has_from_str)| warning(cx, "FROM_STR_IS_BYPASSED", codec, has_from_str),
+            )
         }
         _ => None,
     };
-    warned.unwrap_or_default()
+    tokens.unwrap_or_default()
 }

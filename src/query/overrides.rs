@@ -130,7 +130,8 @@ const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
     while let ([first, rest @ ..], [other_first, other_rest @ ..]) = (one, other)
         && *first == *other_first
     {
-        (one, other) = (rest, other_rest);
+        one = rest;
+        other = other_rest;
     }
     one.is_empty() && other.is_empty()
 }

@@ -5,19 +5,19 @@
 
 use syn::{Attribute, Expr, ExprLit, Lit, Type};
 
-use super::tables::{CODECS, COMPRESSIONS, Codec, CodecName, STORAGE};
-use super::{Opt, Rule, Setting, Settings, Value};
+use super::tables::{BuiltInCodec, CODECS, COMPRESSIONS, CodecName, STORAGE};
+use super::{AttrOption, AttrOptions, Opt, OptionValue, Rule};
 use crate::context::Context;
 
 /// The codec that the option `codec` or `with` selects.
-pub enum CodecChoice<'a> {
-    BuiltIn(&'static Codec),
+pub enum SelectedCodec<'a> {
+    BuiltIn(&'static BuiltInCodec),
     Custom(&'a Type),
 }
 
 /// A parsed `#[column]` attribute.
 pub struct ColumnAttr {
-    pub settings: Settings,
+    pub options: AttrOptions,
     /// Whether the attribute has no error. An invalid attribute gets a placeholder pipeline.
     pub is_valid: bool,
 }
@@ -26,57 +26,57 @@ impl ColumnAttr {
     /// Parses and checks the attribute. `rules` are the options that it accepts in this position,
     /// in addition to the storage options.
     pub fn parse(cx: &Context<'_>, attributes: &[Attribute], rules: &[Rule]) -> Self {
-        let (settings, is_parsed) =
-            cx.checked(|| Settings::parse(cx, attributes, "column", &[STORAGE, rules]));
-        let mut attr = Self { settings, is_valid: is_parsed };
-        let ((), is_sound) = cx.checked(|| {
+        let (options, is_parsed) =
+            cx.track_errors(|| AttrOptions::parse(cx, attributes, "column", &[STORAGE, rules]));
+        let mut attr = Self { options, is_valid: is_parsed };
+        let ((), is_consistent) = cx.track_errors(|| {
             attr.check_features(cx);
-            attr.check_clashes(cx);
+            attr.check_conflicts(cx);
             // After a parse error, an option that seems to be missing may only be mistyped.
             if is_parsed {
-                attr.check_companions(cx);
+                attr.check_required_options(cx);
             }
             if is_parsed || attr.codec().is_some() {
                 attr.check_codec_options(cx);
             }
         });
-        attr.is_valid &= is_sound;
+        attr.is_valid &= is_consistent;
         attr
     }
 
-    pub fn codec(&self) -> Option<CodecChoice<'_>> {
+    pub fn codec(&self) -> Option<SelectedCodec<'_>> {
         self.built_in()
-            .map(CodecChoice::BuiltIn)
-            .or_else(|| self.settings.ty(Opt::With).map(CodecChoice::Custom))
+            .map(SelectedCodec::BuiltIn)
+            .or_else(|| self.options.ty(Opt::With).map(SelectedCodec::Custom))
     }
 
-    pub fn built_in(&self) -> Option<&'static Codec> {
-        let name = CodecName::parse(&self.settings.text(Opt::Codec)?)?;
+    pub fn built_in(&self) -> Option<&'static BuiltInCodec> {
+        let name = CodecName::parse(&self.options.text(Opt::Codec)?)?;
         CODECS.iter().find(|codec| codec.name == name)
     }
 
-    /// Returns the options that belong to the built-in codec, in the order of [`Codec::options`].
-    pub fn codec_options(&self) -> impl Iterator<Item = &Setting> {
+    /// Returns the options that belong to the built-in codec, in the order of [`BuiltInCodec::options`].
+    pub fn codec_options(&self) -> impl Iterator<Item = &AttrOption> {
         let names = self.built_in().into_iter().flat_map(|codec| codec.options);
-        names.filter_map(|&name| self.settings.get(name))
+        names.filter_map(|&name| self.options.get(name))
     }
 
     /// Returns whether NULL reads as the default.
-    pub fn defaults_null(&self) -> bool {
-        self.settings.has(Opt::OrDefault)
-            || self.settings.text(Opt::OnError).as_deref() == Some("default")
+    pub fn null_reads_as_default(&self) -> bool {
+        self.options.has(Opt::OrDefault)
+            || self.options.text(Opt::OnError).as_deref() == Some("default")
     }
 
     /// Returns whether a newtype stores its inner value, as it does unless `transparent = false`.
     pub fn is_transparent(&self) -> bool {
         !matches!(
-            self.settings.get(Opt::Transparent),
-            Some(Setting { value: Value::Bool(false), .. })
+            self.options.get(Opt::Transparent),
+            Some(AttrOption { value: OptionValue::Bool(false), .. })
         )
     }
 
     fn uses_pco(&self) -> bool {
-        self.settings.text(Opt::Compress).as_deref() == Some("pco")
+        self.options.text(Opt::Compress).as_deref() == Some("pco")
     }
 
     pub fn is_codec(&self, name: CodecName) -> bool {
@@ -85,9 +85,10 @@ impl ColumnAttr {
 
     /// Returns an option that would only have an effect in a fixed-width record, with the error to
     /// report if the type is not such a record.
-    pub fn layout_option(&self) -> Option<(&Setting, &'static str)> {
-        let (settings, is_padded, is_delimited) =
-            (&self.settings, self.settings.has(Opt::Pad), self.is_codec(CodecName::Delimited));
+    pub fn fixed_width_option(&self) -> Option<(&AttrOption, &'static str)> {
+        let options = &self.options;
+        let is_padded = self.options.has(Opt::Pad);
+        let is_delimited = self.is_codec(CodecName::Delimited);
         let candidates = [
             (
                 Opt::Format,
@@ -112,25 +113,25 @@ impl ColumnAttr {
             ),
         ];
         candidates.into_iter().find_map(|(name, applies, message)| {
-            Some((settings.get(name).filter(|_| applies)?, message))
+            Some((options.get(name).filter(|_| applies)?, message))
         })
     }
 
     /// Reports the options that need a cargo feature that is off.
     fn check_features(&self, cx: &Context<'_>) {
-        let compress = self.settings.text(Opt::Compress);
+        let compress = self.options.text(Opt::Compress);
         let compression = COMPRESSIONS.iter().find(|(name, ..)| compress.as_deref() == Some(name));
         let needs = [
-            self.built_in().and_then(|codec| Some((Opt::Codec, codec.lacks?, false))),
+            self.built_in().and_then(|codec| Some((Opt::Codec, codec.missing_feature?, false))),
             compression.map(|&(_, feature, is_enabled)| (Opt::Compress, feature, is_enabled)),
             Some((Opt::Format, "chrono", cfg!(feature = "chrono"))),
         ];
-        for (option, feature, is_enabled) in needs.into_iter().flatten() {
-            if let Some(setting) = self.settings.get(option).filter(|_| !is_enabled) {
+        for (name, feature, is_enabled) in needs.into_iter().flatten() {
+            if let Some(option) = self.options.get(name).filter(|_| !is_enabled) {
                 cx.error(
-                    setting,
+                    option,
                     format!(
-                        "this `{option}` needs mpcol's cargo feature `{feature}`; add `features = \
+                        "this `{name}` needs mpcol's cargo feature `{feature}`; add `features = \
                          [\"{feature}\"]` to the dependency"
                     ),
                 );
@@ -139,8 +140,8 @@ impl ColumnAttr {
     }
 
     /// Reports options that exclude each other, and literal values that cannot be stored.
-    fn check_clashes(&self, cx: &Context<'_>) {
-        let clashes = [
+    fn check_conflicts(&self, cx: &Context<'_>) {
+        let conflicts = [
             (Opt::Codec, Opt::With, "`codec` and `with` each name a codec; keep one"),
             (Opt::Jsonb, Opt::Pad, "`jsonb` keeps no padding; remove one of the two"),
             (
@@ -165,60 +166,61 @@ impl ColumnAttr {
                 "`format` is for a date with no codec; remove one of the two",
             ),
         ];
-        for (first, second, message) in clashes {
-            if let (Some(_), Some(setting)) = (self.settings.get(first), self.settings.get(second))
+        for (first, second, message) in conflicts {
+            if self.options.has(first)
+                && let Some(option) = self.options.get(second)
             {
-                cx.error(setting, message);
+                cx.error(option, message);
             }
         }
-        if let Some(setting) = self.settings.get(Opt::BigEndian)
+        if let Some(option) = self.options.get(Opt::BigEndian)
             && self.uses_pco()
         {
             cx.error(
-                setting,
+                option,
                 "pco stores numbers its own way; remove `big_endian`, or use another `compress`",
             );
         }
-        if let Some(setting) = self.settings.get(Opt::Item)
+        if let Some(option) = self.options.get(Opt::Item)
             && let Some(codec) = [CodecName::Display, CodecName::Multipart]
                 .into_iter()
                 .find(|&codec| self.is_codec(codec))
         {
-            cx.error(setting, format!("`codec = \"{codec}\"` has no items to convert; remove `item`, or use \"delimited\""));
+            cx.error(option, format!("`codec = \"{codec}\"` has no items to convert; remove `item`, or use \"delimited\""));
         }
-        if let Some(setting @ Setting { value: Value::Expr(Expr::Lit(literal)), .. }) =
-            self.settings.get(Opt::Version)
+        if let Some(option @ AttrOption { value: OptionValue::Expr(Expr::Lit(literal)), .. }) =
+            self.options.get(Opt::Version)
             && matches!(&literal.lit, Lit::Int(number) if number.base10_parse::<u8>().is_err())
         {
-            cx.error(setting, "`version` is stored as one byte; use a number up to 255");
+            cx.error(option, "`version` is stored as one byte; use a number up to 255");
         }
         for text in
-            [Opt::Rename, Opt::SqlType].into_iter().flat_map(|name| self.settings.texts(name))
+            [Opt::Rename, Opt::SqlType].into_iter().flat_map(|name| self.options.texts(name))
         {
             check_name(cx, text);
         }
     }
 
     /// Reports the options that require another option which is missing.
-    fn check_companions(&self, cx: &Context<'_>) {
-        if let Some(setting) = self
-            .settings
+    fn check_required_options(&self, cx: &Context<'_>) {
+        if let Some(option) = self
+            .options
             .get(Opt::Pad)
-            .filter(|_| self.codec().is_some() && !self.settings.has(Opt::MaxLen))
+            .filter(|_| self.codec().is_some() && !self.options.has(Opt::MaxLen))
         {
-            cx.error(setting, PAD_NEEDS_MAX_LEN);
+            cx.error(option, PAD_NEEDS_MAX_LEN);
         }
-        if let Some(setting) = self.settings.get(Opt::Item).filter(|_| self.codec().is_none()) {
-            cx.error(setting, "`item` says how a codec stores each item; add `codec = \"…\"`");
+        if let Some(option) = self.options.get(Opt::Item).filter(|_| self.codec().is_none()) {
+            cx.error(option, "`item` says how a codec stores each item; add `codec = \"…\"`");
         }
-        if let Some(setting) = self
-            .settings
+        if let Some(option) = self
+            .options
             .first_of(&[Opt::Compress, Opt::Version, Opt::UpgradeFrom, Opt::Blob])
             .filter(|_| self.codec().is_none())
         {
             cx.error(
-                setting,
-                format!("`{}` works on a codec's output; add `codec = \"…\"`", setting.name),
+                option,
+                format!("`{}` works on a codec's output; add `codec = \"…\"`", option.name),
             );
         }
     }
@@ -226,26 +228,26 @@ impl ColumnAttr {
     /// Returns whether the separators are too complex for a search in SQL: there is a `part_sep`,
     /// or `sep` is a literal of several characters. The value of a named constant is not visible
     /// here.
-    pub fn has_intricate_separators(&self) -> bool {
+    pub fn has_complex_separators(&self) -> bool {
         let is_long = |mut expr: &Expr| {
             while let Expr::Group(group) = expr {
                 expr = &group.expr;
             }
             matches!(expr, Expr::Lit(ExprLit { lit: Lit::Str(sep), .. }) if sep.value().chars().count() > 1)
         };
-        self.settings.has(Opt::PartSep)
-            || matches!(self.settings.get(Opt::Sep), Some(Setting { value: Value::Expr(sep), .. }) if is_long(sep))
+        self.options.has(Opt::PartSep)
+            || matches!(self.options.get(Opt::Sep), Some(AttrOption { value: OptionValue::Expr(sep), .. }) if is_long(sep))
     }
 
     /// Reports the options that belong to a different codec than the selected one.
     fn check_codec_options(&self, cx: &Context<'_>) {
-        for setting in self.settings.iter() {
-            let name = setting.name;
+        for option in self.options.iter() {
+            let name = option.name;
             let owner = match name {
                 Opt::Compress if self.uses_pco() && self.codec().is_some() => CodecName::Bytes,
                 // `trim` also applies to a padded string. In a fixed-width record, both `trim` and
                 // `decimal` apply to a number with no codec.
-                Opt::Trim if self.is_codec(CodecName::Bytes) && self.settings.has(Opt::Pad) => {
+                Opt::Trim if self.is_codec(CodecName::Bytes) && self.options.has(Opt::Pad) => {
                     continue;
                 }
                 Opt::Trim | Opt::Decimal if self.codec().is_none() => continue,
@@ -260,7 +262,7 @@ impl ColumnAttr {
                 } else {
                     (name.as_str(), "use that codec, or remove it")
                 };
-                cx.error(setting, format!("`{what}` belongs to `codec = \"{owner}\"`; {fix}"));
+                cx.error(option, format!("`{what}` belongs to `codec = \"{owner}\"`; {fix}"));
             }
         }
     }

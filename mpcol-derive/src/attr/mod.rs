@@ -18,7 +18,7 @@ use crate::context::Context;
 
 /// The kind of value that may follow an option's name.
 #[derive(Clone, Copy)]
-pub enum Kind {
+pub enum ValueKind {
     /// No value, as in `primary_key`.
     Flag,
     /// `= true` or `= false`.
@@ -38,9 +38,9 @@ pub enum Kind {
     /// A string literal.
     Text,
     /// A string literal. The option may be repeated.
-    Texts,
+    RepeatedText,
     /// One of these string literals.
-    Choice(&'static [&'static str]),
+    OneOf(&'static [&'static str]),
     /// A type or a path, in quotes or not.
     Type,
     /// A function's path, in quotes or not.
@@ -48,7 +48,7 @@ pub enum Kind {
 }
 
 /// An option's name, the kind of its value, and an example value for error messages.
-pub type Rule = (Opt, Kind, &'static str);
+pub type Rule = (Opt, ValueKind, &'static str);
 
 /// Returns the rule for an option, or `None` if `rules` do not accept the option.
 pub fn find_rule(rules: &[Rule], option: Opt) -> Option<Rule> {
@@ -57,9 +57,9 @@ pub fn find_rule(rules: &[Rule], option: Opt) -> Option<Rule> {
 
 /// The parsed value of an option.
 #[derive(Clone)]
-pub enum Value {
+pub enum OptionValue {
     Flag,
-    /// The word in parentheses that [`Kind::FlagOrWord`] allows.
+    /// The word in parentheses that [`ValueKind::FlagOrWord`] allows.
     Word,
     Bool(bool),
     Expr(Expr),
@@ -69,14 +69,14 @@ pub enum Value {
 
 /// One option as the user wrote it, such as `max_len = 80`.
 #[derive(Clone)]
-pub struct Setting {
+pub struct AttrOption {
     pub name: Opt,
-    pub value: Value,
+    pub value: OptionValue,
     /// The tokens of the name and the value, which an error about this option underlines.
     tokens: TokenStream,
 }
 
-impl Setting {
+impl AttrOption {
     /// Returns whether the option describes how a value is stored or formatted, as `max_len` does.
     /// Other options, such as `primary_key`, describe the role of a field.
     pub fn is_for_storage(&self) -> bool {
@@ -87,13 +87,13 @@ impl Setting {
     /// `compress`. `trim` also counts: it belongs to `delimited`, but applies to padded strings
     /// too.
     pub fn is_for_pipeline(&self) -> bool {
-        let mut of_codecs = tables::CODECS.iter().flat_map(|codec| codec.options);
+        let mut codec_options = tables::CODECS.iter().flat_map(|codec| codec.options);
         find_rule(tables::STORAGE, self.name).is_some()
-            && (self.name == Opt::Trim || !of_codecs.any(|option| self.name == *option))
+            && (self.name == Opt::Trim || !codec_options.any(|name| self.name == *name))
     }
 }
 
-impl ToTokens for Setting {
+impl ToTokens for AttrOption {
     fn to_tokens(&self, tokens: &mut TokenStream) {
         self.tokens.to_tokens(tokens);
     }
@@ -101,9 +101,9 @@ impl ToTokens for Setting {
 
 /// The options of all attributes with the same name on one type, field or variant.
 #[derive(Clone, Default)]
-pub struct Settings(Vec<Setting>);
+pub struct AttrOptions(Vec<AttrOption>);
 
-impl Settings {
+impl AttrOptions {
     /// Parses every attribute that is called `attribute`. Reports each invalid option to `cx`, and
     /// returns the valid options.
     pub fn parse(
@@ -112,20 +112,20 @@ impl Settings {
         attribute: &str,
         rules: &[&[Rule]],
     ) -> Self {
-        let mut settings = Self::default();
+        let mut options = Self::default();
         let rules = rules.concat();
-        for each in attributes.iter().filter(|each| each.path().is_ident(attribute)) {
-            let Meta::List(list) = &each.meta else {
+        for attr in attributes.iter().filter(|attr| attr.path().is_ident(attribute)) {
+            let Meta::List(list) = &attr.meta else {
                 cx.error(
-                    &each.meta,
+                    &attr.meta,
                     format!("`{attribute}` takes its options in brackets: `#[{attribute}(…)]`"),
                 );
                 continue;
             };
             let parser = |input: ParseStream<'_>| {
                 while !input.is_empty() {
-                    match parse::next_setting(input, attribute, &rules) {
-                        Ok(setting) => settings.add(cx, setting, &rules),
+                    match parse::next_option(input, attribute, &rules) {
+                        Ok(option) => options.add(cx, option, &rules),
                         Err(error) => cx.report(error),
                     }
                 }
@@ -133,28 +133,28 @@ impl Settings {
             };
             parser.parse2(list.tokens.clone()).unwrap_or_else(|error| cx.report(error));
         }
-        settings
+        options
     }
 
-    fn add(&mut self, cx: &Context<'_>, setting: Setting, rules: &[Rule]) {
-        let name = setting.name;
-        let may_repeat = matches!(find_rule(rules, name), Some((_, Kind::Texts, _)));
+    fn add(&mut self, cx: &Context<'_>, option: AttrOption, rules: &[Rule]) {
+        let name = option.name;
+        let may_repeat = matches!(find_rule(rules, name), Some((_, ValueKind::RepeatedText, _)));
         if self.has(name) && !may_repeat {
-            return cx.error(&setting, format!("`{name}` is given twice; keep one"));
+            return cx.error(&option, format!("`{name}` is given twice; keep one"));
         }
-        self.0.push(setting);
+        self.0.push(option);
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Setting> {
+    pub fn iter(&self) -> impl Iterator<Item = &AttrOption> {
         self.0.iter()
     }
 
-    pub fn get(&self, name: Opt) -> Option<&Setting> {
-        self.iter().find(|setting| setting.name == name)
+    pub fn get(&self, name: Opt) -> Option<&AttrOption> {
+        self.iter().find(|option| option.name == name)
     }
 
     /// Returns the first option of `names`, in the order of `names`, that the user wrote.
-    pub fn first_of(&self, names: &[Opt]) -> Option<&Setting> {
+    pub fn first_of(&self, names: &[Opt]) -> Option<&AttrOption> {
         names.iter().find_map(|&name| self.get(name))
     }
 
@@ -163,8 +163,8 @@ impl Settings {
     }
 
     pub fn texts(&self, name: Opt) -> impl Iterator<Item = &LitStr> {
-        self.iter().filter_map(move |setting| match &setting.value {
-            Value::Text(text) if setting.name == name => Some(text),
+        self.iter().filter_map(move |option| match &option.value {
+            OptionValue::Text(text) if option.name == name => Some(text),
             _ => None,
         })
     }
@@ -175,14 +175,14 @@ impl Settings {
 
     pub fn ty(&self, name: Opt) -> Option<&Type> {
         match &self.get(name)?.value {
-            Value::Type(ty) => Some(ty),
+            OptionValue::Type(ty) => Some(ty),
             _ => None,
         }
     }
 }
 
 /// Returns the candidate that is most similar to a mistyped name, if any is similar enough.
-pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+pub fn closest_match<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let name = name.to_lowercase();
     let scored = candidates
         .map(|candidate| (strsim::jaro_winkler(&name, &candidate.to_lowercase()), candidate));
@@ -195,11 +195,11 @@ pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Opt
 /// Returns the path of `crate = path` from any of mpcol's attributes on a type. A user who derives
 /// several of mpcol's traits therefore writes the option only once.
 pub fn crate_path(attributes: &[Attribute]) -> Option<Path> {
-    let is_ours = |each: &&Attribute| {
-        ["column", "model", "element", "fixed_width"].iter().any(|name| each.path().is_ident(name))
+    let is_mpcol_attribute = |attr: &&Attribute| {
+        ["column", "model", "element", "fixed_width"].iter().any(|name| attr.path().is_ident(name))
     };
-    attributes.iter().filter(is_ours).find_map(|each| {
-        let tokens: Vec<_> = each.meta.require_list().ok()?.tokens.clone().into_iter().collect();
+    attributes.iter().filter(is_mpcol_attribute).find_map(|attr| {
+        let tokens: Vec<_> = attr.meta.require_list().ok()?.tokens.clone().into_iter().collect();
         tokens
             .split(|token| matches!(token, TokenTree::Punct(comma) if comma.as_char() == ','))
             .find_map(|option| {

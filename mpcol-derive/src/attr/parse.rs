@@ -5,31 +5,31 @@ use syn::ext::IdentExt;
 use syn::parse::ParseStream;
 use syn::{Expr, Ident, Lit, LitStr, Token};
 
-use super::{Kind, Opt, Rule, Setting, Value, find_rule, nearest, tables};
+use super::{AttrOption, Opt, OptionValue, Rule, ValueKind, closest_match, find_rule, tables};
 
 /// Parses one option and the comma after it. An invalid option is consumed too, so that the caller
 /// can continue with the next option.
-pub(super) fn next_setting(
+pub(super) fn next_option(
     input: ParseStream<'_>,
     attribute: &str,
     rules: &[Rule],
-) -> syn::Result<Setting> {
+) -> syn::Result<AttrOption> {
     let ahead = input.fork();
-    let parsed = parse_setting(&ahead, attribute, rules);
-    let mut written = TokenStream::new();
+    let parsed = parse_option(&ahead, attribute, rules);
+    let mut tokens = TokenStream::new();
     // The comma in `with = Codec<A, B>` is not inside a token group, so a comma does not always end
     // an option. A valid option is therefore consumed up to where its parser stopped.
     while !input.is_empty()
         && if parsed.is_ok() { input.cursor() != ahead.cursor() } else { !at_next_option(input) }
     {
-        written.extend([input.parse::<TokenTree>()?]);
+        tokens.extend([input.parse::<TokenTree>()?]);
     }
     input.parse::<Option<Token![,]>>()?;
     match parsed {
-        Ok((name, value)) => Ok(Setting { name, value, tokens: written }),
-        Err(Mistake::At(error)) => Err(error),
-        Err(Mistake::Whole(message)) if written.is_empty() => Err(input.error(message)),
-        Err(Mistake::Whole(message)) => Err(syn::Error::new_spanned(written, message)),
+        Ok((name, value)) => Ok(AttrOption { name, value, tokens: tokens }),
+        Err(OptionError::Spanned(error)) => Err(error),
+        Err(OptionError::WholeOption(message)) if tokens.is_empty() => Err(input.error(message)),
+        Err(OptionError::WholeOption(message)) => Err(syn::Error::new_spanned(tokens, message)),
     }
 }
 
@@ -39,64 +39,73 @@ fn at_next_option(input: ParseStream<'_>) -> bool {
     input.peek(Token![,]) && !input.peek3(Token![>]) && !input.peek3(Token![<])
 }
 
-enum Mistake {
+enum OptionError {
     /// An error that already has its span.
-    At(syn::Error),
+    Spanned(syn::Error),
     /// A message for an error that underlines the whole option.
-    Whole(String),
+    WholeOption(String),
 }
 
-fn parse_setting(
+fn parse_option(
     input: ParseStream<'_>,
     attribute: &str,
     rules: &[Rule],
-) -> Result<(Opt, Value), Mistake> {
+) -> Result<(Opt, OptionValue), OptionError> {
     let rule_for = |ident: &Ident| find_rule(rules, Opt::from_ident(ident)?);
     let ident = Ident::parse_any(input).map_err(|_| {
         let (name, example) =
             rules.first().map_or(("name", ""), |(name, _, example)| (name.as_str(), example));
-        Mistake::Whole(format!(
+        OptionError::WholeOption(format!(
             "expected the name of an option, as in `#[{attribute}({name}{example})]`"
         ))
     })?;
     let Some((name, kind, example)) = rule_for(&ident) else {
-        return Err(Mistake::At(syn::Error::new(
+        return Err(OptionError::Spanned(syn::Error::new(
             ident.span(),
             tables::unknown(&ident.to_string(), attribute, rules),
         )));
     };
     let wrong_kind = || {
-        Mistake::Whole(format!("`{name}` takes {}; write `{name}{example}`", kind.description()))
+        OptionError::WholeOption(format!(
+            "`{name}` takes {}; write `{name}{example}`",
+            kind.description()
+        ))
     };
     let value = parse_value(input, kind).ok_or_else(wrong_kind)?;
     if !input.is_empty() && !input.peek(Token![,]) {
-        let is_another =
+        let is_next_option =
             input.fork().call(Ident::parse_any).is_ok_and(|next| rule_for(&next).is_some());
-        return Err(if is_another {
-            Mistake::At(input.error("expected a comma before this option"))
+        return Err(if is_next_option {
+            OptionError::Spanned(input.error("expected a comma before this option"))
         } else {
             wrong_kind()
         });
     }
     match (kind, &value) {
-        (_, Value::Text(text)) if name == Opt::Codec && text.value() == Opt::Jsonb.as_str() => {
+        (_, OptionValue::Text(text))
+            if name == Opt::Codec && text.value() == Opt::Jsonb.as_str() =>
+        {
             let message = "`jsonb` is an option, not a codec; write `codec = \"json\", jsonb`";
-            Err(Mistake::At(syn::Error::new(text.span(), message)))
+            Err(OptionError::Spanned(syn::Error::new(text.span(), message)))
         }
-        (Kind::Choice(choices), Value::Text(text)) if !choices.contains(&text.value().as_str()) => {
+        (ValueKind::OneOf(choices), OptionValue::Text(text))
+            if !choices.contains(&text.value().as_str()) =>
+        {
             let all =
                 choices.iter().map(|choice| format!("{choice:?}")).collect::<Vec<_>>().join(", ");
-            let fix = nearest(&text.value(), choices.iter().copied())
-                .map_or(format!("use one of {all}"), |near| format!("did you mean {near:?}?"));
-            let or = if name == Opt::Codec {
+            let fix = closest_match(&text.value(), choices.iter().copied())
+                .map_or(format!("use one of {all}"), |closest| {
+                    format!("did you mean {closest:?}?")
+                });
+            let hint = if name == Opt::Codec {
                 " For another format, name your own codec in `with = …`"
             } else {
                 ""
             };
-            let stop = if or.is_empty() || fix.ends_with('?') { "" } else { "." };
-            Err(Mistake::At(syn::Error::new(
+            let period = if hint.is_empty() || fix.ends_with('?') { "" } else { "." };
+            Err(OptionError::Spanned(syn::Error::new(
                 text.span(),
-                format!("{:?} is not a known `{name}`; {fix}{stop}{or}", text.value()),
+                format!("{:?} is not a known `{name}`; {fix}{period}{hint}", text.value()),
             )))
         }
         _ => Ok((name, value)),
@@ -104,30 +113,43 @@ fn parse_setting(
 }
 
 /// Parses what follows an option's name. Returns `None` if that is not a value of this kind.
-fn parse_value(input: ParseStream<'_>, kind: Kind) -> Option<Value> {
+fn parse_value(input: ParseStream<'_>, kind: ValueKind) -> Option<OptionValue> {
     let has_value = input.parse::<Option<Token![=]>>().ok()?.is_some();
     Some(match (kind, has_value) {
-        (Kind::FlagOrWord(word), false) if input.peek(syn::token::Paren) => {
+        (ValueKind::FlagOrWord(word), false) if input.peek(syn::token::Paren) => {
             let group: Group = input.parse().ok()?;
-            (group.stream().to_string() == word).then_some(Value::Word)?
+            (group.stream().to_string() == word).then_some(OptionValue::Word)?
         }
-        (Kind::Flag | Kind::FlagOrBool | Kind::FlagOrChar | Kind::FlagOrWord(_), false) => {
-            Value::Flag
+        (
+            ValueKind::Flag
+            | ValueKind::FlagOrBool
+            | ValueKind::FlagOrChar
+            | ValueKind::FlagOrWord(_),
+            false,
+        ) => OptionValue::Flag,
+        (ValueKind::Flag | ValueKind::FlagOrWord(_), true) | (_, false) => return None,
+        (ValueKind::Text | ValueKind::RepeatedText | ValueKind::OneOf(_), true) => {
+            OptionValue::Text(input.parse().ok()?)
         }
-        (Kind::Flag | Kind::FlagOrWord(_), true) | (_, false) => return None,
-        (Kind::Text | Kind::Texts | Kind::Choice(_), true) => Value::Text(input.parse().ok()?),
-        (Kind::Type | Kind::Function, true) if input.peek(LitStr) => {
-            Value::Type(input.parse::<LitStr>().ok()?.parse().ok()?)
+        (ValueKind::Type | ValueKind::Function, true) if input.peek(LitStr) => {
+            OptionValue::Type(input.parse::<LitStr>().ok()?.parse().ok()?)
         }
-        (Kind::Type | Kind::Function, true) => Value::Type(input.parse().ok()?),
-        (Kind::FlagOrBool, true) => Value::Bool(input.parse::<syn::LitBool>().ok()?.value),
-        (Kind::Bool | Kind::Number | Kind::Char | Kind::CharOrText | Kind::FlagOrChar, true) => {
-            Value::Expr(input.parse().ok().filter(|expr| kind.may_be(expr))?)
+        (ValueKind::Type | ValueKind::Function, true) => OptionValue::Type(input.parse().ok()?),
+        (ValueKind::FlagOrBool, true) => {
+            OptionValue::Bool(input.parse::<syn::LitBool>().ok()?.value)
         }
+        (
+            ValueKind::Bool
+            | ValueKind::Number
+            | ValueKind::Char
+            | ValueKind::CharOrText
+            | ValueKind::FlagOrChar,
+            true,
+        ) => OptionValue::Expr(input.parse().ok().filter(|expr| kind.accepts(expr))?),
     })
 }
 
-impl Kind {
+impl ValueKind {
     fn description(self) -> &'static str {
         match self {
             Self::Flag => "no value",
@@ -139,16 +161,16 @@ impl Kind {
             Self::CharOrText => "one character in single quotes, or several in double quotes",
             Self::FlagOrChar => "one character in single quotes, or no value",
             Self::FlagOrWord(_) => "one word in brackets, or nothing",
-            Self::Text | Self::Texts | Self::Choice(_) => "a string in double quotes",
+            Self::Text | Self::RepeatedText | Self::OneOf(_) => "a string in double quotes",
             Self::Type => "the name of a type",
         }
     }
 
     /// Returns whether the expression can be a value of this kind. A macro can only see the type of
     /// a literal, so the compiler checks other expressions later.
-    fn may_be(self, expr: &Expr) -> bool {
+    fn accepts(self, expr: &Expr) -> bool {
         match expr {
-            Expr::Group(group) => self.may_be(&group.expr),
+            Expr::Group(group) => self.accepts(&group.expr),
             Expr::Unary(unary) => !matches!(unary.op, syn::UnOp::Neg(_)),
             Expr::Lit(literal) => match &literal.lit {
                 Lit::Bool(_) => matches!(self, Self::Bool),

@@ -1,10 +1,10 @@
 //! The tables of built-in codecs, and of the options that each attribute accepts.
 
 use super::names::names;
-use super::{Kind, Opt, Rule, find_rule, nearest};
+use super::{Opt, Rule, ValueKind, closest_match, find_rule};
 
 /// A built-in codec.
-pub struct Codec {
+pub struct BuiltInCodec {
     /// The codec's name in `codec = "…"`.
     pub name: CodecName,
     /// The name of the codec's type in `mpcol::codec`.
@@ -19,12 +19,12 @@ pub struct Codec {
     pub options: &'static [Opt],
     /// The constant of `Probe` that provides a faster codec for some types. This is empty if the
     /// codec has no fast path.
-    pub quicker: &'static str,
+    pub fast_path: &'static str,
     /// The cargo feature that the codec needs, if that feature is off.
-    pub lacks: Option<&'static str>,
+    pub missing_feature: Option<&'static str>,
 }
 
-impl Codec {
+impl BuiltInCodec {
     /// Returns whether the codec decodes each value again after encoding it. The result is compared
     /// with the original if the type implements `PartialEq`.
     pub fn reads_back(&self) -> bool {
@@ -38,25 +38,25 @@ impl Codec {
 /// Variant = "name": Type<PROBE> Stored [Options] or FAST_PATH if "feature";
 /// ```
 ///
-/// `<PROBE>`, `or …` and `if …` are optional. The fields of [`Codec`] explain each piece.
+/// `<PROBE>`, `or …` and `if …` are optional. The fields of [`BuiltInCodec`] explain each piece.
 macro_rules! codecs {
     ($(
         $name:ident = $text:literal: $type:ident $(<$probe:ident>)? $stored:ident
-        [$($option:ident),*] $(or $quicker:ident)? $(if $feature:literal)?;
+        [$($option:ident),*] $(or $fast_path:ident)? $(if $feature:literal)?;
     )*) => {
         names! {
             /// The name of a built-in codec, as in `codec = "…"`.
             CodecName { $($name = $text,)* }
         }
 
-        pub const CODECS: &[Codec] = &[$(Codec {
+        pub const CODECS: &[BuiltInCodec] = &[$(BuiltInCodec {
             name: CodecName::$name,
             type_name: stringify!($type),
             probe: stringify!($($probe)?),
             stored: stringify!($stored),
             options: &[$(Opt::$option),*],
-            quicker: stringify!($($quicker)?),
-            lacks: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
+            fast_path: stringify!($($fast_path)?),
+            missing_feature: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
         }),*];
         const CODEC_NAMES: &[&str] = &[$($text),*];
     };
@@ -88,60 +88,62 @@ pub const COMPRESSIONS: [(&str, &str, bool); 4] = [
 /// The options of `#[column]` that describe how a value is stored. They are accepted on column
 /// types and on fields.
 pub const STORAGE: &[Rule] = &[
-    (Opt::Codec, Kind::Choice(CODEC_NAMES), " = \"bytes\""),
-    (Opt::With, Kind::Type, " = MyCodec"),
-    (Opt::MaxLen, Kind::Number, " = 80"),
-    (Opt::MinItems, Kind::Number, " = 1"),
-    (Opt::MaxItems, Kind::Number, " = 10"),
-    (Opt::Pad, Kind::FlagOrChar, " = '0'"),
-    (Opt::Align, Kind::Choice(&["left", "right"]), " = \"right\""),
-    (Opt::OrDefault, Kind::Flag, ""),
-    (Opt::Item, Kind::Type, " = \"display\""),
-    (Opt::BigEndian, Kind::Flag, ""),
-    (Opt::Sep, Kind::CharOrText, " = ','"),
-    (Opt::PartSep, Kind::Char, " = ','"),
-    (Opt::Wrap, Kind::Flag, ""),
-    (Opt::Quote, Kind::Bool, " = false"),
-    (Opt::Trim, Kind::Flag, ""),
-    (Opt::SkipEmpty, Kind::Flag, ""),
-    (Opt::Counted, Kind::Flag, ""),
-    (Opt::Decimal, Kind::Char, " = ','"),
-    (Opt::Jsonb, Kind::Flag, ""),
-    (Opt::Shape, Kind::Choice(&["multipoint", "linestring", "point"]), " = \"linestring\""),
-    (Opt::Srid, Kind::Number, " = 4326"),
-    (Opt::Compress, Kind::Choice(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
-    (Opt::Version, Kind::Number, " = 1"),
-    (Opt::UpgradeFrom, Kind::Type, " = OldColumn"),
-    (Opt::Validate, Kind::Function, " = check_tags"),
-    (Opt::OnError, Kind::Choice(&["default", "skip"]), " = \"default\""),
-    (Opt::Blob, Kind::Flag, ""),
+    (Opt::Codec, ValueKind::OneOf(CODEC_NAMES), " = \"bytes\""),
+    (Opt::With, ValueKind::Type, " = MyCodec"),
+    (Opt::MaxLen, ValueKind::Number, " = 80"),
+    (Opt::MinItems, ValueKind::Number, " = 1"),
+    (Opt::MaxItems, ValueKind::Number, " = 10"),
+    (Opt::Pad, ValueKind::FlagOrChar, " = '0'"),
+    (Opt::Align, ValueKind::OneOf(&["left", "right"]), " = \"right\""),
+    (Opt::OrDefault, ValueKind::Flag, ""),
+    (Opt::Item, ValueKind::Type, " = \"display\""),
+    (Opt::BigEndian, ValueKind::Flag, ""),
+    (Opt::Sep, ValueKind::CharOrText, " = ','"),
+    (Opt::PartSep, ValueKind::Char, " = ','"),
+    (Opt::Wrap, ValueKind::Flag, ""),
+    (Opt::Quote, ValueKind::Bool, " = false"),
+    (Opt::Trim, ValueKind::Flag, ""),
+    (Opt::SkipEmpty, ValueKind::Flag, ""),
+    (Opt::Counted, ValueKind::Flag, ""),
+    (Opt::Decimal, ValueKind::Char, " = ','"),
+    (Opt::Jsonb, ValueKind::Flag, ""),
+    (Opt::Shape, ValueKind::OneOf(&["multipoint", "linestring", "point"]), " = \"linestring\""),
+    (Opt::Srid, ValueKind::Number, " = 4326"),
+    (Opt::Compress, ValueKind::OneOf(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
+    (Opt::Version, ValueKind::Number, " = 1"),
+    (Opt::UpgradeFrom, ValueKind::Type, " = OldColumn"),
+    (Opt::Validate, ValueKind::Function, " = check_tags"),
+    (Opt::OnError, ValueKind::OneOf(&["default", "skip"]), " = \"default\""),
+    (Opt::Blob, ValueKind::Flag, ""),
 ];
 
 /// The options of `#[column]` on a column type, in addition to [`STORAGE`].
-pub const COLUMN_TYPE: &[Rule] = &[(Opt::Transparent, Kind::FlagOrBool, " = false")];
+pub const COLUMN_TYPE: &[Rule] = &[(Opt::Transparent, ValueKind::FlagOrBool, " = false")];
 
 /// The options of `#[column]` on a field of a model or a fixed-width record, in addition to
 /// [`STORAGE`].
 pub const FIELD: &[Rule] = &[
-    (Opt::PrimaryKey, Kind::Flag, ""),
-    (Opt::Generated, Kind::Flag, ""),
-    (Opt::Rename, Kind::Text, " = \"name\""),
-    (Opt::Skip, Kind::Flag, ""),
-    (Opt::SqlType, Kind::Text, " = \"NUMERIC(10, 2)\""),
-    (Opt::Format, Kind::Text, " = \"%Y%m%d\""),
+    (Opt::PrimaryKey, ValueKind::Flag, ""),
+    (Opt::Generated, ValueKind::Flag, ""),
+    (Opt::Rename, ValueKind::Text, " = \"name\""),
+    (Opt::Skip, ValueKind::Flag, ""),
+    (Opt::SqlType, ValueKind::Text, " = \"NUMERIC(10, 2)\""),
+    (Opt::Format, ValueKind::Text, " = \"%Y%m%d\""),
 ];
 
 /// The option that each of mpcol's attributes accepts on a type.
-pub const CRATE: &[Rule] = &[(Opt::Crate, Kind::Type, " = my_mpcol")];
-pub const MODEL: &[Rule] = &[(Opt::Table, Kind::Text, " = \"curves\"")];
-pub const FIXED_WIDTH: &[Rule] = &[(Opt::Prefix, Kind::Text, " = \"R03\"")];
+pub const CRATE: &[Rule] = &[(Opt::Crate, ValueKind::Type, " = my_mpcol")];
+pub const MODEL: &[Rule] = &[(Opt::Table, ValueKind::Text, " = \"curves\"")];
+pub const FIXED_WIDTH: &[Rule] = &[(Opt::Prefix, ValueKind::Text, " = \"R03\"")];
 pub const ELEMENT: &[Rule] = &[
-    (Opt::Display, Kind::Flag, ""),
-    (Opt::RenameAll, Kind::Choice(SERDE_CASES), " = \"snake_case\""),
+    (Opt::Display, ValueKind::Flag, ""),
+    (Opt::RenameAll, ValueKind::OneOf(SERDE_CASES), " = \"snake_case\""),
 ];
-pub const ELEMENT_FIELD: &[Rule] = &[(Opt::Item, Kind::Type, " = \"display\"")];
-pub const VARIANT: &[Rule] =
-    &[(Opt::Rename, Kind::Text, " = \"name\""), (Opt::Alias, Kind::Texts, " = \"name\"")];
+pub const ELEMENT_FIELD: &[Rule] = &[(Opt::Item, ValueKind::Type, " = \"display\"")];
+pub const VARIANT: &[Rule] = &[
+    (Opt::Rename, ValueKind::Text, " = \"name\""),
+    (Opt::Alias, ValueKind::RepeatedText, " = \"name\""),
+];
 
 const SERDE_CASES: &[&str] = &[
     "lowercase",
@@ -167,25 +169,25 @@ const CASES: &[&str] = &[
 /// The options of `#[sqlx]` on a model. The last three belong to `sqlx::Type`, which the same
 /// struct may derive.
 pub const SQLX_TYPE: &[Rule] = &[
-    (Opt::RenameAll, Kind::Choice(CASES), " = \"camelCase\""),
-    (Opt::Default, Kind::Flag, ""),
-    (Opt::Transparent, Kind::Flag, ""),
-    (Opt::NoPgArray, Kind::Flag, ""),
-    (Opt::TypeName, Kind::Text, " = \"name\""),
+    (Opt::RenameAll, ValueKind::OneOf(CASES), " = \"camelCase\""),
+    (Opt::Default, ValueKind::Flag, ""),
+    (Opt::Transparent, ValueKind::Flag, ""),
+    (Opt::NoPgArray, ValueKind::Flag, ""),
+    (Opt::TypeName, ValueKind::Text, " = \"name\""),
 ];
 
 /// The options of `#[sqlx]` on a model's field.
 pub const SQLX_FIELD: &[Rule] = &[
-    (Opt::Rename, Kind::Text, " = \"name\""),
-    (Opt::Default, Kind::Flag, ""),
-    (Opt::Skip, Kind::Flag, ""),
-    (Opt::Flatten, Kind::Flag, ""),
-    (Opt::TryFrom, Kind::Type, " = \"i64\""),
-    (Opt::Json, Kind::FlagOrWord("nullable"), "(nullable)"),
+    (Opt::Rename, ValueKind::Text, " = \"name\""),
+    (Opt::Default, ValueKind::Flag, ""),
+    (Opt::Skip, ValueKind::Flag, ""),
+    (Opt::Flatten, ValueKind::Flag, ""),
+    (Opt::TryFrom, ValueKind::Type, " = \"i64\""),
+    (Opt::Json, ValueKind::FlagOrWord("nullable"), "(nullable)"),
 ];
 
 /// Where the options of each table belong, for the error about a misplaced option.
-const HOMES: [(&[Rule], &str); 11] = [
+const LOCATIONS: [(&[Rule], &str); 11] = [
     (ELEMENT_FIELD, "`#[element(…)]` on a struct's field"),
     (STORAGE, "`#[column(…)]`, on a column type or on a model's field"),
     (FIELD, "`#[column(…)]` on a model's field"),
@@ -244,14 +246,14 @@ pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
     }
     let option = Opt::parse(name);
     let has_option = |rules| option.and_then(|option| find_rule(rules, option)).is_some();
-    let homes = || HOMES.iter().filter(|(rules, _)| has_option(rules));
-    let own = homes().find(|(_, home)| home.starts_with(&format!("`#[{attribute}(")));
-    if let Some((_, home)) = own.or_else(|| homes().next_back()) {
-        return format!("`{name}` does not belong here; it goes in {home}");
+    let locations = || LOCATIONS.iter().filter(|(rules, _)| has_option(rules));
+    let own = locations().find(|(_, location)| location.starts_with(&format!("`#[{attribute}(")));
+    if let Some((_, location)) = own.or_else(|| locations().next_back()) {
+        return format!("`{name}` does not belong here; it goes in {location}");
     }
     let synonym = SYNONYMS.iter().find(|(other, own)| *other == name && accepts(*own));
-    match synonym.map(|(_, own)| own.as_str()).or_else(|| nearest(name, names())) {
-        Some(near) => format!("unknown option `{name}`; did you mean `{near}`?"),
+    match synonym.map(|(_, own)| own.as_str()).or_else(|| closest_match(name, names())) {
+        Some(closest) => format!("unknown option `{name}`; did you mean `{closest}`?"),
         None if rules.is_empty() => format!("`#[{attribute}(…)]` takes no options here; remove it"),
         None => format!(
             "unknown option `{name}`; here `#[{attribute}(…)]` takes {}",

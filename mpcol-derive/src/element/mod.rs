@@ -1,6 +1,6 @@
 //! `#[derive(Element)]`.
 
-mod part;
+mod field;
 
 use std::collections::HashSet;
 
@@ -9,38 +9,40 @@ use quote::quote;
 use syn::ext::IdentExt;
 use syn::{Data, DataEnum, Fields, Ident};
 
-use self::part::Part;
+use self::field::FieldTokens;
 use crate::attr::tables::{CRATE, ELEMENT, VARIANT};
-use crate::attr::{Opt, Settings};
+use crate::attr::{AttrOptions, Opt};
 use crate::context::{Context, relocate};
 use crate::warnings;
 
 const REPRS: [&str; 9] = ["u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64", "i128"];
 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
-    let (settings, is_valid) =
-        cx.checked(|| Settings::parse(cx, &cx.input.attrs, "element", &[ELEMENT, CRATE]));
-    let case = settings.text(Opt::RenameAll);
-    if let Some(setting) = settings.get(Opt::RenameAll)
-        && (settings.has(Opt::Display) || !matches!(cx.input.data, Data::Enum(_)))
+    let (options, is_valid) =
+        cx.track_errors(|| AttrOptions::parse(cx, &cx.input.attrs, "element", &[ELEMENT, CRATE]));
+    let case = options.text(Opt::RenameAll);
+    if let Some(option) = options.get(Opt::RenameAll)
+        && (options.has(Opt::Display) || !matches!(cx.input.data, Data::Enum(_)))
     {
-        cx.error(setting, "`rename_all` is for an enum that is stored by name; remove it");
+        cx.error(option, "`rename_all` is for an enum that is stored by name; remove it");
     }
-    let (impls, is_sound) = cx.checked(|| match &cx.input.data {
-        _ if settings.has(Opt::Display) => by_display(cx),
+    let (impls, is_consistent) = cx.track_errors(|| match &cx.input.data {
+        _ if options.has(Opt::Display) => display_impls(cx),
         _ if !is_valid => quote!(),
-        Data::Struct(data) => by_fields(cx, &data.fields),
-        Data::Enum(data) => by_variants(cx, data, case.as_deref()),
+        Data::Struct(data) => struct_impls(cx, &data.fields),
+        Data::Enum(data) => enum_impls(cx, data, case.as_deref()),
         Data::Union(data) => {
             cx.error(data.union_token, "a union cannot be an element; use a struct");
             quote!()
         }
     });
-    let impls = if is_valid && is_sound { impls } else { stand_in(cx) };
-    let (private, this, (lifetimes, parameters), bounds) =
-        (cx.private(), cx.this(), cx.parameters(), cx.bounds(&[]));
+    let impls = if is_valid && is_consistent { impls } else { placeholder_impls(cx) };
+    let private = cx.private();
+    let self_type = cx.self_type();
+    let (lifetimes, parameters) = cx.parameters();
+    let bounds = cx.bounds(&[]);
     let warnings = match &cx.input.data {
-        Data::Enum(data) if case.is_none() && !settings.has(Opt::Display) => {
+        Data::Enum(data) if case.is_none() && !options.has(Opt::Display) => {
             warnings::of_element_enum(cx, data)
         }
         _ => warnings::of_element_struct(cx),
@@ -48,15 +50,16 @@ pub fn expand(cx: &Context<'_>) -> TokenStream {
     quote! {
         #impls
         #warnings
-        #private::single_item_list!([<#lifetimes #parameters>] #this where #bounds);
+        #private::single_item_list!([<#lifetimes #parameters>] #self_type where #bounds);
     }
 }
 
 /// Returns placeholder impls for a type that has an error, so that the uses of the type cause no
 /// further errors.
-fn stand_in(cx: &Context<'_>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
-    let [element, packable, atom, variants] = [
+fn placeholder_impls(cx: &Context<'_>) -> TokenStream {
+    let root = cx.root();
+    let private = cx.private();
+    let [element, packable, searchable, variants] = [
         quote!(#root::Element),
         quote!(#root::Packable),
         quote!(#private::SearchableItem),
@@ -67,14 +70,15 @@ fn stand_in(cx: &Context<'_>) -> TokenStream {
         #element { #private::unreachable_impl!(Element); }
         #packable { #private::unreachable_impl!(Packable); }
         #variants { #private::unreachable_impl!(Variants); }
-        #atom {}
+        #searchable {}
     }
 }
 
 /// Returns a `Packable` impl whose bound never holds. The trait `reason` in that bound provides the
 /// error message.
 fn unpackable(cx: &Context<'_>, reason: TokenStream, mut bounds: Vec<TokenStream>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
+    let root = cx.root();
+    let private = cx.private();
     bounds.push(quote!(for<'__a> Self: #private::refusal::#reason));
     let packable = cx.implement(quote!(#root::Packable), &bounds);
     quote!(#[doc(hidden)] #packable { #private::unreachable_impl!(Packable); })
@@ -82,16 +86,15 @@ fn unpackable(cx: &Context<'_>, reason: TokenStream, mut bounds: Vec<TokenStream
 
 /// Returns the `Element` and `SearchableItem` impls. The expression `write` may use `self` and
 /// `__writer`, and the expression `read` may use `__reader`.
-fn element(
+fn element_impl(
     cx: &Context<'_>,
     bounds: &[TokenStream],
     [shape, write, read]: [TokenStream; 3],
 ) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
-    let (element, atom) = (
-        cx.implement(quote!(#root::Element), bounds),
-        cx.implement(quote!(#private::SearchableItem), bounds),
-    );
+    let root = cx.root();
+    let private = cx.private();
+    let element = cx.implement(quote!(#root::Element), bounds);
+    let searchable = cx.implement(quote!(#private::SearchableItem), bounds);
     quote! {
         #element {
             const TEXT: #private::TextShape = #shape;
@@ -107,18 +110,19 @@ fn element(
                 #read
             }
         }
-        #atom {}
+        #searchable {}
     }
 }
 
 /// Returns the impls for `#[element(display)]`, which go through `Display` and `FromStr`.
-fn by_display(cx: &Context<'_>) -> TokenStream {
-    let (private, name) = (cx.private(), cx.name());
+fn display_impls(cx: &Context<'_>) -> TokenStream {
+    let private = cx.private();
+    let name = cx.name();
     let bounds = Vec::from_iter(
         cx.is_generic().then(|| quote!(Self: ::core::fmt::Display + ::core::str::FromStr)),
     );
     let at_name = |call: TokenStream| relocate(call, cx.input.ident.span());
-    let element = element(
+    let element = element_impl(
         cx,
         &bounds,
         [
@@ -136,8 +140,9 @@ fn by_display(cx: &Context<'_>) -> TokenStream {
 }
 
 /// Returns the impls for a struct, which is stored field by field.
-fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
+fn struct_impls(cx: &Context<'_>, fields: &Fields) -> TokenStream {
+    let root = cx.root();
+    let private = cx.private();
     if fields.is_empty() {
         cx.error(
             &cx.input.ident,
@@ -145,36 +150,47 @@ fn by_fields(cx: &Context<'_>, fields: &Fields) -> TokenStream {
              a field",
         );
     }
-    let parts: Vec<_> = fields.iter().map(|field| Part::of(cx, field)).collect();
-    let vets = parts.iter().filter_map(|part| part.require_element.as_ref());
-    let layout: Vec<_> = (fields.members().zip(&parts))
-        .map(|(member, Part { handler, .. })| quote!(#member: #handler))
+    let field_tokens: Vec<_> = fields.iter().map(|field| FieldTokens::of(cx, field)).collect();
+    let requirements = field_tokens.iter().filter_map(|field| field.require_element.as_ref());
+    let layout: Vec<_> = (fields.members().zip(&field_tokens))
+        .map(|(member, FieldTokens { handler, .. })| quote!(#member: #handler))
         .collect();
     // With `for<'__a>`, a bound that does not hold disables the impl instead of causing an error.
     let implement = |name: TokenStream| {
-        let bounds = parts.iter().flat_map(|Part { stored, bound, .. }| {
+        let bounds = field_tokens.iter().flat_map(|FieldTokens { stored, bound, .. }| {
             bound.clone().into_iter().chain([quote!(for<'__a> #stored: #name)])
         });
         cx.implement(name.clone(), &bounds.collect::<Vec<_>>())
     };
-    let (element, packable) =
-        (implement(quote!(#root::Element)), implement(quote!(#root::Packable)));
-    let build =
+    let element = implement(quote!(#root::Element));
+    let packable = implement(quote!(#root::Packable));
+    let struct_kind =
         if repr_words(cx).any(|word| word == "packed") { quote!(packed) } else { quote!(struct) };
-    let atom = (fields.len() == 1).then(|| implement(quote!(#private::SearchableItem))).into_iter();
+    let searchable =
+        (fields.len() == 1).then(|| implement(quote!(#private::SearchableItem))).into_iter();
     quote! {
-        const _: () = { #(#vets;)* };
-        #element { #private::field_by_field!(Element #(#layout),* => #build); }
-        #packable { #private::field_by_field!(Packable #(#layout),* => #build); }
-        #(#atom {})*
+        const _: () = { #(#requirements;)* };
+        #element { #private::field_by_field!(Element #(#layout),* => #struct_kind); }
+        #packable { #private::field_by_field!(Packable #(#layout),* => #struct_kind); }
+        #(#searchable {})*
     }
 }
 
 /// The names of one variant of an enum.
-struct Names<'a>(&'a Ident, String, Vec<String>);
+struct VariantNames<'a> {
+    ident: &'a Ident,
+    /// The name that is written.
+    name: String,
+    /// Further names that are accepted when reading.
+    aliases: Vec<String>,
+}
 
 /// Returns the names of each variant. Reports names that are duplicates or cannot be read back.
-fn names<'a>(cx: &Context<'_>, data: &'a DataEnum, case: Option<&str>) -> Vec<Names<'a>> {
+fn variant_names<'a>(
+    cx: &Context<'_>,
+    data: &'a DataEnum,
+    case: Option<&str>,
+) -> Vec<VariantNames<'a>> {
     let mut seen = HashSet::new();
     let mut check = |name: String, tokens: TokenStream| {
         if name.is_empty() || name.trim() != name || name.contains(['\0', '\u{feff}']) {
@@ -192,27 +208,27 @@ fn names<'a>(cx: &Context<'_>, data: &'a DataEnum, case: Option<&str>) -> Vec<Na
         name
     };
     let names = data.variants.iter().map(|variant| {
-        let (ident, settings) =
-            (&variant.ident, Settings::parse(cx, &variant.attrs, "element", &[VARIANT]));
-        let name = match settings.texts(Opt::Rename).next() {
+        let ident = &variant.ident;
+        let options = AttrOptions::parse(cx, &variant.attrs, "element", &[VARIANT]);
+        let name = match options.texts(Opt::Rename).next() {
             Some(rename) => check(rename.value(), quote!(#rename)),
-            None => check(in_case(&ident.unraw().to_string(), case), quote!(#ident)),
+            None => check(apply_case(&ident.unraw().to_string(), case), quote!(#ident)),
         };
-        let aliases = settings.texts(Opt::Alias).filter(|alias| alias.value() != name);
+        let aliases = options.texts(Opt::Alias).filter(|alias| alias.value() != name);
         let aliases = aliases.map(|alias| check(alias.value(), quote!(#alias))).collect();
-        Names(ident, name, aliases)
+        VariantNames { ident, name, aliases }
     });
     names.collect()
 }
 
 /// Applies `rename_all` to a variant's name as serde does. Unlike sqlx, serde starts a new word at
 /// each capital letter: in snake case, `HTTPError` becomes `h_t_t_p_error`.
-fn in_case(name: &str, case: Option<&str>) -> String {
-    let joined_by = |gap: char| -> String {
-        let letters = name.char_indices().flat_map(|(at, each)| {
+fn apply_case(name: &str, case: Option<&str>) -> String {
+    let joined_by = |separator: char| -> String {
+        let letters = name.char_indices().flat_map(|(index, letter)| {
             [
-                (at > 0 && each.is_uppercase()).then_some(gap),
-                Some(if each == '_' { gap } else { each }),
+                (index > 0 && letter.is_uppercase()).then_some(separator),
+                Some(if letter == '_' { separator } else { letter }),
             ]
         });
         letters.flatten().collect()
@@ -222,7 +238,7 @@ fn in_case(name: &str, case: Option<&str>) -> String {
         Some("UPPERCASE") => name.to_ascii_uppercase(),
         Some("camelCase") => name
             .char_indices()
-            .map(|(at, each)| if at == 0 { each.to_ascii_lowercase() } else { each })
+            .map(|(index, letter)| if index == 0 { letter.to_ascii_lowercase() } else { letter })
             .collect(),
         Some("snake_case") => joined_by('_').to_ascii_lowercase(),
         Some("SCREAMING_SNAKE_CASE") => joined_by('_').to_ascii_uppercase(),
@@ -234,8 +250,9 @@ fn in_case(name: &str, case: Option<&str>) -> String {
 
 /// Returns the impls for a fieldless enum. It is stored by name in text, and by discriminant in
 /// bytes if it has an integer `#[repr]`.
-fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenStream {
-    let (private, name) = (cx.private(), cx.name());
+fn enum_impls(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenStream {
+    let private = cx.private();
+    let name = cx.name();
     if let Some(variant) =
         data.variants.iter().find(|variant| !matches!(variant.fields, Fields::Unit))
     {
@@ -245,12 +262,12 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenSt
              list with `codec = \"json\"`",
         );
     }
-    let names = names(cx, data, case);
-    let Some(Names(first, ..)) = names.first() else {
+    let names = variant_names(cx, data, case);
+    let Some(VariantNames { ident: first, .. }) = names.first() else {
         cx.error(&cx.input.ident, "an enum with no variants has no value to store; add a variant");
         return quote!();
     };
-    let entries = names.iter().map(|Names(ident, name, aliases)| {
+    let entries = names.iter().map(|VariantNames { ident, name, aliases }| {
         quote!(#private::variants::Variant {
             name: #name,
             aliases: &[#(#aliases),*],
@@ -258,12 +275,12 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenSt
         })
     });
     let (idents, indices): (Vec<_>, Vec<_>) =
-        names.iter().zip(0_usize..).map(|(names, index)| (names.0, index)).unzip();
-    let shortest = names.iter().map(|names| names.1.chars().count()).min();
-    let longest = names.iter().map(|names| names.1.len()).max();
+        names.iter().zip(0_usize..).map(|(names, index)| (names.ident, index)).unzip();
+    let shortest = names.iter().map(|names| names.name.chars().count()).min();
+    let longest = names.iter().map(|names| names.name.len()).max();
 
     let variants = cx.implement(quote!(#private::variants::Variants), &[]);
-    let element = element(
+    let element = element_impl(
         cx,
         &[],
         [
@@ -274,7 +291,8 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenSt
     );
     let packable = match repr_words(cx).find(|word| REPRS.iter().any(|repr| word == repr)) {
         Some(repr) => {
-            let (root, repr) = (cx.root(), quote!(::core::primitive::#repr));
+            let root = cx.root();
+            let repr = quote!(::core::primitive::#repr);
             let packable = cx.implement(quote!(#root::Packable), &[]);
             quote!(#packable { #private::by_repr!(#repr); })
         }
@@ -302,8 +320,9 @@ fn by_variants(cx: &Context<'_>, data: &DataEnum, case: Option<&str>) -> TokenSt
 
 /// Returns the words in the type's `#[repr(…)]`.
 fn repr_words(cx: &Context<'_>) -> impl Iterator<Item = Ident> {
-    let attributes = cx.input.attrs.iter().filter(|each| each.path().is_ident("repr"));
-    let tokens =
-        attributes.flat_map(|each| each.meta.require_list()).flat_map(|list| list.tokens.clone());
+    let attributes = cx.input.attrs.iter().filter(|attribute| attribute.path().is_ident("repr"));
+    let tokens = attributes
+        .flat_map(|attribute| attribute.meta.require_list())
+        .flat_map(|list| list.tokens.clone());
     tokens.filter_map(|token| syn::parse2(token.into()).ok())
 }

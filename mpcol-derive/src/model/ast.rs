@@ -10,24 +10,24 @@ use syn::{Data, Fields, Member, Visibility};
 
 use crate::attr::column::{ColumnAttr, PAD_NEEDS_MAX_LEN, check_name};
 use crate::attr::tables::{COLUMN_TYPE, CRATE, FIELD, MODEL, SQLX_FIELD, SQLX_TYPE, STORAGE};
-use crate::attr::{Opt, Setting, Settings, Value};
+use crate::attr::{AttrOption, AttrOptions, Opt, OptionValue};
 use crate::context::Context;
-use crate::pipeline::Storage;
+use crate::pipeline::PipelineBuilder;
 use crate::types;
 
-pub struct Model<'a> {
+pub struct ModelInput<'a> {
     pub table: String,
-    pub fields: Vec<Field<'a>>,
+    pub fields: Vec<ModelField<'a>>,
     /// The struct's fields as written. This is `None` if the type is not a struct with fields,
     /// which is an error.
-    pub style: Option<&'a Fields>,
+    pub struct_fields: Option<&'a Fields>,
     /// Whether the struct has `#[sqlx(default)]`.
     pub has_default: bool,
     /// The bounds that every impl needs because of generic fields with a codec.
     pub bounds: Vec<TokenStream>,
 }
 
-pub struct Field<'a> {
+pub struct ModelField<'a> {
     pub member: Member,
     pub visibility: &'a Visibility,
     /// The field's own type.
@@ -38,13 +38,13 @@ pub struct Field<'a> {
     pub optional: Option<TokenStream>,
     pub column: String,
     pub attr: ColumnAttr,
-    pub sqlx: Settings,
-    pub role: Role,
+    pub sqlx: AttrOptions,
+    pub role: FieldRole,
 }
 
 /// How a field relates to the row.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Role {
+pub enum FieldRole {
     Skipped,
     Flattened,
     /// A column that has a codec, or that has an error in its attributes.
@@ -62,16 +62,16 @@ pub fn member_name(member: &Member) -> String {
     }
 }
 
-impl<'a> Model<'a> {
+impl<'a> ModelInput<'a> {
     pub fn parse(cx: &Context<'a>) -> Self {
         let attributes = &cx.input.attrs;
-        let settings = Settings::parse(cx, attributes, "model", &[MODEL, CRATE]);
-        let sqlx = Settings::parse(cx, attributes, "sqlx", &[SQLX_TYPE]);
-        settings.texts(Opt::Table).for_each(|table| check_name(cx, table));
+        let options = AttrOptions::parse(cx, attributes, "model", &[MODEL, CRATE]);
+        let sqlx = AttrOptions::parse(cx, attributes, "sqlx", &[SQLX_TYPE]);
+        options.texts(Opt::Table).for_each(|table| check_name(cx, table));
         // Storage options are accepted on the struct, because the struct may also derive `Column`.
-        Settings::parse(cx, attributes, "column", &[CRATE, STORAGE, COLUMN_TYPE]);
+        AttrOptions::parse(cx, attributes, "column", &[CRATE, STORAGE, COLUMN_TYPE]);
 
-        let style = match &cx.input.data {
+        let struct_fields = match &cx.input.data {
             Data::Struct(data) if !data.fields.is_empty() => Some(&data.fields),
             _ => {
                 cx.error(
@@ -83,20 +83,21 @@ impl<'a> Model<'a> {
             }
         };
         let case = sqlx.text(Opt::RenameAll);
-        let fields = style.into_iter().flat_map(|fields| fields.iter().zip(fields.members()));
+        let fields =
+            struct_fields.into_iter().flat_map(|fields| fields.iter().zip(fields.members()));
         let fields: Vec<_> = fields
-            .map(|(field, member)| Field::parse(cx, field, member, case.as_deref()))
+            .map(|(field, member)| ModelField::parse(cx, field, member, case.as_deref()))
             .collect();
         check_renames(cx, &fields);
         Self {
-            table: settings.text(Opt::Table).unwrap_or_else(|| cx.name().to_snake_case()),
+            table: options.text(Opt::Table).unwrap_or_else(|| cx.name().to_snake_case()),
             bounds: fields
                 .iter()
-                .filter(|field| field.role == Role::WithCodec)
-                .flat_map(|field| field.storage(cx).bounds())
+                .filter(|field| field.role == FieldRole::WithCodec)
+                .flat_map(|field| field.pipeline_builder(cx).bounds())
                 .collect(),
             fields,
-            style,
+            struct_fields,
             has_default: sqlx.has(Opt::Default),
         }
     }
@@ -105,41 +106,41 @@ impl<'a> Model<'a> {
     pub fn flattened(&self) -> Vec<&TokenStream> {
         self.fields
             .iter()
-            .filter(|field| field.role == Role::Flattened)
+            .filter(|field| field.role == FieldRole::Flattened)
             .map(|field| &field.source)
             .collect()
     }
 
     /// Returns the fields that are columns, which excludes skipped and flattened fields.
-    pub fn columns(&self) -> impl Iterator<Item = &Field<'a>> {
+    pub fn columns(&self) -> impl Iterator<Item = &ModelField<'a>> {
         self.fields.iter().filter(|field| field.is_column())
     }
 }
 
-impl<'a> Field<'a> {
+impl<'a> ModelField<'a> {
     fn parse(cx: &Context<'_>, field: &'a syn::Field, member: Member, case: Option<&str>) -> Self {
         let mut attr = ColumnAttr::parse(cx, &field.attrs, FIELD);
         let (sqlx, is_parsed) =
-            cx.checked(|| Settings::parse(cx, &field.attrs, "sqlx", &[SQLX_FIELD]));
-        let ((), is_sound) = cx.checked(|| check(cx, &attr, &sqlx));
-        attr.is_valid &= is_parsed && is_sound;
+            cx.track_errors(|| AttrOptions::parse(cx, &field.attrs, "sqlx", &[SQLX_FIELD]));
+        let ((), is_consistent) = cx.track_errors(|| check(cx, &attr, &sqlx));
+        attr.is_valid &= is_parsed && is_consistent;
 
         let role = match sqlx.get(Opt::Json) {
-            _ if sqlx.has(Opt::Skip) || attr.settings.has(Opt::Skip) => Role::Skipped,
-            _ if sqlx.has(Opt::Flatten) => Role::Flattened,
-            _ if !attr.is_valid || attr.codec().is_some() => Role::WithCodec,
-            Some(json) => Role::SqlxJson { nullable: matches!(json.value, Value::Word) },
-            None => Role::Plain,
+            _ if sqlx.has(Opt::Skip) || attr.options.has(Opt::Skip) => FieldRole::Skipped,
+            _ if sqlx.has(Opt::Flatten) => FieldRole::Flattened,
+            _ if !attr.is_valid || attr.codec().is_some() => FieldRole::WithCodec,
+            Some(json) => FieldRole::SqlxJson { nullable: matches!(json.value, OptionValue::Word) },
+            None => FieldRole::Plain,
         };
         let source = sqlx.ty(Opt::TryFrom).unwrap_or(&field.ty);
-        let rename = attr.settings.text(Opt::Rename).or_else(|| sqlx.text(Opt::Rename));
+        let rename = attr.options.text(Opt::Rename).or_else(|| sqlx.text(Opt::Rename));
         Self {
-            column: rename.unwrap_or_else(|| in_case(&member_name(&member), case)),
+            column: rename.unwrap_or_else(|| apply_case(&member_name(&member), case)),
             member,
             visibility: &field.vis,
-            ty: cx.without_self(&field.ty),
-            source: cx.without_self(source),
-            optional: types::optional(source).map(|inner| cx.without_self(inner)),
+            ty: cx.replace_self(&field.ty),
+            source: cx.replace_self(source),
+            optional: types::option_inner(source).map(|inner| cx.replace_self(inner)),
             attr,
             sqlx,
             role,
@@ -147,7 +148,7 @@ impl<'a> Field<'a> {
     }
 
     pub fn is_column(&self) -> bool {
-        !matches!(self.role, Role::Skipped | Role::Flattened)
+        !matches!(self.role, FieldRole::Skipped | FieldRole::Flattened)
     }
 
     /// Returns whether the field has `#[sqlx(try_from)]`.
@@ -157,12 +158,12 @@ impl<'a> Field<'a> {
 
     /// Returns whether the field has any option that describes how its value is stored.
     pub fn has_options(&self) -> bool {
-        self.attr.settings.iter().any(Setting::is_for_storage)
+        self.attr.options.iter().any(AttrOption::is_for_storage)
     }
 
-    pub fn storage<'s>(&'s self, cx: &'s Context<'s>) -> Storage<'s> {
+    pub fn pipeline_builder<'s>(&'s self, cx: &'s Context<'s>) -> PipelineBuilder<'s> {
         let value = self.optional.as_ref().unwrap_or(&self.source);
-        Storage {
+        PipelineBuilder {
             cx,
             attr: &self.attr,
             outer: value.clone(),
@@ -190,63 +191,70 @@ impl<'a> Field<'a> {
 }
 
 /// Reports the first conflict among a field's `#[column]` and `#[sqlx]` options.
-fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &Settings) {
-    let (column, codec) = (&attr.settings, attr.settings.first_of(&[Opt::Codec, Opt::With]));
+fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &AttrOptions) {
+    let column = &attr.options;
+    let codec = attr.options.first_of(&[Opt::Codec, Opt::With]);
     let is_nullable_json =
-        sqlx.get(Opt::Json).is_some_and(|json| matches!(json.value, Value::Word));
-    let (setting, message) = if let (true, Some(setting)) = (
-        sqlx.has(Opt::Flatten) && !column.has(Opt::Skip),
-        column.iter().next().or(sqlx.get(Opt::Json)),
-    ) {
+        sqlx.get(Opt::Json).is_some_and(|json| matches!(json.value, OptionValue::Word));
+    let (option, message) = if sqlx.has(Opt::Flatten)
+        && !column.has(Opt::Skip)
+        && let Some(option) = column.iter().next().or(sqlx.get(Opt::Json))
+    {
         (
-            setting,
+            option,
             format!(
                 "`{}` is for one column, and a flattened field is several; put it on their fields",
-                setting.name
+                option.name
             ),
         )
-    } else if let (Some(_), Some(json)) = (codec, sqlx.get(Opt::Json)) {
+    } else if codec.is_some()
+        && let Some(json) = sqlx.get(Opt::Json)
+    {
         (json, "`#[sqlx(json)]` and `#[column(…)]` each name a codec; keep one".into())
-    } else if let (Some(or_default), true) = (column.get(Opt::OrDefault), sqlx.has(Opt::Json)) {
+    } else if sqlx.has(Opt::Json)
+        && let Some(or_default) = column.get(Opt::OrDefault)
+    {
         (
             or_default,
             "`or_default` cannot see into `#[sqlx(json)]`; use `codec = \"json\"` in its place"
                 .into(),
         )
-    } else if let (true, Some(try_from)) = (is_nullable_json, sqlx.get(Opt::TryFrom)) {
+    } else if is_nullable_json && let Some(try_from) = sqlx.get(Opt::TryFrom) {
         (try_from, "`try_from` does not go with `json(nullable)`; remove one of the two".into())
-    } else if let (Some(rename), Some(_)) = (column.get(Opt::Rename), sqlx.get(Opt::Rename)) {
+    } else if sqlx.has(Opt::Rename)
+        && let Some(rename) = column.get(Opt::Rename)
+    {
         (rename, "`rename` is given twice, here and in `#[sqlx(…)]`; keep one".into())
-    } else if let (true, Some(setting)) = (
-        column.has(Opt::Skip) || sqlx.has(Opt::Skip),
-        column.first_of(&[Opt::PrimaryKey, Opt::Generated]),
-    ) {
+    } else if (column.has(Opt::Skip) || sqlx.has(Opt::Skip))
+        && let Some(option) = column.first_of(&[Opt::PrimaryKey, Opt::Generated])
+    {
         (
-            setting,
+            option,
             format!(
                 "a skipped field is no column, so it cannot be `{}`; remove one of the two",
-                setting.name
+                option.name
             ),
         )
-    } else if let (true, Some(pad)) =
-        (attr.is_valid && !column.has(Opt::MaxLen), column.get(Opt::Pad))
+    } else if attr.is_valid
+        && !column.has(Opt::MaxLen)
+        && let Some(pad) = column.get(Opt::Pad)
     {
         (pad, PAD_NEEDS_MAX_LEN.into())
     } else {
         return;
     };
-    cx.error(setting, message);
+    cx.error(option, message);
 }
 
 /// Reports a `#[column(rename)]` that names the column of another field. With `#[sqlx(rename)]`
 /// alone, two fields may read the same column, as `sqlx::FromRow` allows.
-fn check_renames(cx: &Context<'_>, fields: &[Field<'_>]) {
-    let mut owners: HashMap<String, &Field<'_>> = HashMap::new();
+fn check_renames(cx: &Context<'_>, fields: &[ModelField<'_>]) {
+    let mut owners: HashMap<String, &ModelField<'_>> = HashMap::new();
     for field in fields.iter().filter(|field| field.is_column()) {
         let Some(earlier) = owners.insert(field.column.to_lowercase(), field) else { continue };
         let renamed = [(field, earlier), (earlier, field)]
             .into_iter()
-            .find_map(|(one, other)| Some((one.attr.settings.get(Opt::Rename)?, other)));
+            .find_map(|(one, other)| Some((one.attr.options.get(Opt::Rename)?, other)));
         if let Some((rename, other)) = renamed {
             cx.error(
                 rename,
@@ -261,7 +269,7 @@ fn check_renames(cx: &Context<'_>, fields: &[Field<'_>]) {
 }
 
 /// Applies `rename_all` to a field's name as sqlx does.
-fn in_case(name: &str, case: Option<&str>) -> String {
+fn apply_case(name: &str, case: Option<&str>) -> String {
     match case {
         Some("lowercase") => name.to_lowercase(),
         Some("UPPERCASE") => name.to_uppercase(),

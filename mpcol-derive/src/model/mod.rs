@@ -13,7 +13,7 @@ pub use self::ast::member_name;
 use crate::context::Context;
 
 pub fn expand(cx: &Context<'_>) -> TokenStream {
-    let model = ast::Model::parse(cx);
+    let model = ast::ModelInput::parse(cx);
     let impls = [columns::expand, read::expand, write::expand, checked::expand]
         .map(|expand| expand(cx, &model));
     let warnings = crate::warnings::of_model(cx);

@@ -4,35 +4,38 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::Fields;
 
-use super::ast::{Field, Model, Role};
+use super::ast::{FieldRole, ModelField, ModelInput};
 use super::checked;
 use crate::attr::Opt;
-use crate::context::{Context, Extent};
+use crate::context::{Context, SpanRange};
 use crate::types;
 
-pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
+pub fn expand(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
+    let root = cx.root();
+    let private = cx.private();
     let sqlx = quote!(#private::sqlx);
     // If the struct has a lifetime parameter, the struct borrows from the row.
     let own_lifetime =
         cx.input.generics.lifetimes().next().map(|parameter| parameter.lifetime.to_token_stream());
     let lifetime = own_lifetime.clone().unwrap_or(quote!('__r));
-    let is_tuple = matches!(model.style, Some(Fields::Unnamed(_)));
+    let is_tuple = matches!(model.struct_fields, Some(Fields::Unnamed(_)));
     let index_type = if is_tuple {
         quote!(::core::primitive::usize)
     } else {
         quote!(&#lifetime ::core::primitive::str)
     };
 
-    let (bounds, is_checked) = (model.bounds.clone(), checked::is_served(cx, model));
-    let mut reader = Reader { cx, lifetime: &lifetime, bounds, needs_driver: false, is_checked };
-    reader.bounds.push(quote!(#index_type: #sqlx::ColumnIndex<__R>));
+    let bounds = model.bounds.clone();
+    let is_checked = checked::is_supported(cx, model);
+    let mut builder =
+        ReadBuilder { cx, lifetime: &lifetime, bounds, needs_driver: false, is_checked };
+    builder.bounds.push(quote!(#index_type: #sqlx::ColumnIndex<__R>));
     let mut position = 0_usize;
     let mut values = Vec::new();
     for field in &model.fields {
-        let is_by_position = is_tuple && !field.attr.settings.has(Opt::Rename);
+        let is_by_position = is_tuple && !field.attr.options.has(Opt::Rename);
         if is_tuple && !is_by_position {
-            reader.bounds.push(quote!(&#lifetime ::core::primitive::str: #sqlx::ColumnIndex<__R>));
+            builder.bounds.push(quote!(&#lifetime ::core::primitive::str: #sqlx::ColumnIndex<__R>));
         }
         let index = if is_by_position {
             position.to_token_stream()
@@ -43,11 +46,12 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
             field.column.to_token_stream()
         };
         position += usize::from(field.is_column());
-        let (member, value) = (&field.member, reader.field(field, &index, model.has_default));
+        let member = &field.member;
+        let value = builder.field(field, &index, model.has_default);
         values.push(quote!(#member: #value));
     }
 
-    let Reader { mut bounds, needs_driver, .. } = reader;
+    let ReadBuilder { mut bounds, needs_driver, .. } = builder;
     let mut setup = quote!();
     if needs_driver {
         bounds.push(quote!(__R::Database: #root::Driver));
@@ -63,7 +67,7 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
     );
     let from_row =
         |bounds| cx.impl_header(generics.clone(), quote!(#sqlx::FromRow<#lifetime, __R>), bounds);
-    let row = model.style.map_or(
+    let row = model.struct_fields.map_or(
         quote!(::core::unreachable!()),
         |_| quote!(::core::result::Result::Ok(Self { #(#values,)* })),
     );
@@ -107,7 +111,7 @@ fn or_return(result: TokenStream) -> TokenStream {
 
 /// Generates the expression that reads each field, and collects the bounds that the expressions
 /// need.
-struct Reader<'a> {
+struct ReadBuilder<'a> {
     cx: &'a Context<'a>,
     lifetime: &'a TokenStream,
     bounds: Vec<TokenStream>,
@@ -116,17 +120,20 @@ struct Reader<'a> {
     is_checked: bool,
 }
 
-impl Reader<'_> {
+impl ReadBuilder<'_> {
     /// Returns an expression for the field's value. The expression returns early on an error.
     fn field(
         &mut self,
-        field: &Field<'_>,
+        field: &ModelField<'_>,
         index: &TokenStream,
         struct_has_default: bool,
     ) -> TokenStream {
-        let (private, member, ty, source, column) =
-            (self.cx.private(), &field.member, &field.ty, &field.source, &field.column);
-        if field.role == Role::Skipped {
+        let private = self.cx.private();
+        let member = &field.member;
+        let ty = &field.ty;
+        let source = &field.source;
+        let column = &field.column;
+        if field.role == FieldRole::Skipped {
             return self.default_of(ty);
         }
         let mut read = self.source(field, index);
@@ -148,18 +155,20 @@ impl Reader<'_> {
         if self.cx.depends_on_generics(ty) {
             self.bounds.push(quote!(#ty: ::core::default::Default));
         }
-        Extent::of(ty).call(quote!(::core::default::Default::default), quote!())
+        SpanRange::of(ty).call(quote!(::core::default::Default::default), quote!())
     }
 
     /// Returns an expression for the `Result` of reading the column, before any `try_from`
     /// conversion.
-    fn source(&mut self, field: &Field<'_>, index: &TokenStream) -> TokenStream {
-        let (private, lifetime, source, handle) =
-            (self.cx.private(), self.lifetime, &field.source, field.handle());
+    fn source(&mut self, field: &ModelField<'_>, index: &TokenStream) -> TokenStream {
+        let private = self.cx.private();
+        let lifetime = self.lifetime;
+        let source = &field.source;
+        let handle = field.handle();
         let sqlx = quote!(#private::sqlx);
         let is_limited = field
             .attr
-            .settings
+            .options
             .first_of(&[
                 Opt::Pad,
                 Opt::OrDefault,
@@ -170,31 +179,33 @@ impl Reader<'_> {
             ])
             .is_some();
         let decoded = match field.role {
-            Role::Skipped | Role::Flattened => {
+            FieldRole::Skipped | FieldRole::Flattened => {
                 self.bounds.push(quote!(#source: #sqlx::FromRow<#lifetime, __R>));
                 return quote!(<#source as #sqlx::FromRow<#lifetime, __R>>::from_row(__row));
             }
-            Role::WithCodec => {
+            FieldRole::WithCodec => {
                 self.needs_driver = true;
                 return quote!(#private::read_stored(__row, #index, &#handle));
             }
-            Role::Plain => source.clone(),
-            Role::SqlxJson { nullable: false } if !is_limited => {
+            FieldRole::Plain => source.clone(),
+            FieldRole::SqlxJson { nullable: false } if !is_limited => {
                 quote!(#sqlx::types::Json<#source>)
             }
-            Role::SqlxJson { .. } => quote!(::core::option::Option<#sqlx::types::Json<#source>>),
+            FieldRole::SqlxJson { .. } => {
+                quote!(::core::option::Option<#sqlx::types::Json<#source>>)
+            }
         };
         self.bounds.push(quote!(#decoded: #private::CanRead<#lifetime, __R::Database>));
         self.needs_driver |= is_limited;
         let get = quote!(#sqlx::Row::try_get::<#decoded, _>(__row, #index));
         match field.role {
-            Role::SqlxJson { .. } if is_limited => {
+            FieldRole::SqlxJson { .. } if is_limited => {
                 quote!(#private::limit_json(#get.map(|__json| __json.map(|__json| __json.0)), #index, &#handle))
             }
-            Role::SqlxJson { nullable: true } => {
+            FieldRole::SqlxJson { nullable: true } => {
                 quote!(#get.map(|__json| __json.and_then(|__json| __json.0)))
             }
-            Role::SqlxJson { nullable: false } => quote!(#get.map(|__json| __json.0)),
+            FieldRole::SqlxJson { nullable: false } => quote!(#get.map(|__json| __json.0)),
             _ if is_limited => quote!(#private::read_limited(__row, #index, &#handle)),
             _ if field.optional.is_some() => quote!(#private::read_nullable(__row, #index)),
             _ if !self.is_checked => get,

@@ -7,17 +7,19 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::ast::{Field, Model, Role, member_name};
+use super::ast::{FieldRole, ModelField, ModelInput, member_name};
 use crate::attr::Opt;
 use crate::context::Context;
 
-pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
+pub fn expand(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
     let private = cx.private();
     // The key may be inside a flattened field, or the user may have tried to declare it in an
     // invalid attribute.
     let may_have = |option: Opt| {
         model.fields.iter().any(|field| {
-            field.attr.settings.has(option) || field.role == Role::Flattened || !field.attr.is_valid
+            field.attr.options.has(option)
+                || field.role == FieldRole::Flattened
+                || !field.attr.is_valid
         })
     };
     let markers = [(Opt::PrimaryKey, quote!(PrimaryKey)), (Opt::Generated, quote!(GeneratedKey))];
@@ -25,16 +27,18 @@ pub fn expand(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         .into_iter()
         .filter(|(option, _)| may_have(*option))
         .map(|(_, name)| cx.implement(quote!(#private::#name), &[]));
-    let (writable, declare, keyed) = (writable(cx, model), declare(cx, model), keyed(cx, model));
+    let writable = writable(cx, model);
+    let declare = declare(cx, model);
+    let keyed = keyed(cx, model);
     quote!(#writable #declare #keyed #(#markers {})*)
 }
 
 /// Returns the `Keyed` impl, which provides the handles of the key's fields. A struct with no key
 /// of its own gets one impl for each flattened field, which forwards to that field's key.
-fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
+fn keyed(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
     let private = cx.private();
     let keys: Vec<_> =
-        model.columns().filter(|field| field.attr.settings.has(Opt::PrimaryKey)).collect();
+        model.columns().filter(|field| field.attr.options.has(Opt::PrimaryKey)).collect();
     if keys.is_empty() {
         let impls = model.flattened().into_iter().enumerate().map(|(index, source)| {
             let key = quote!(#private::key::Inside<#index, __Key>);
@@ -46,23 +50,22 @@ fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         });
         return impls.collect();
     }
-    if keys.iter().any(|field| matches!(field.role, Role::SqlxJson { .. })) {
+    if keys.iter().any(|field| matches!(field.role, FieldRole::SqlxJson { .. })) {
         return quote!();
     }
     let (types, handles): (Vec<_>, Vec<_>) = (keys.iter())
         .map(|field| {
-            let (mut ty, name) = (super::columns::handle_type(cx, field), field.handle_name());
+            let mut ty = super::columns::handle_type(cx, field);
+            let name = field.handle_name();
             let mut handle = quote!(#private::columns::<Self>().#name);
             if field.is_converted() {
-                let own = &field.ty;
-                ty = quote!(#private::key::Converted<#own, #ty>);
+                let field_type = &field.ty;
+                ty = quote!(#private::key::Converted<#field_type, #ty>);
                 handle = quote!(#private::key::Converted(::core::marker::PhantomData, #handle));
             }
-            if field.attr.settings.has(Opt::Generated) {
-                (ty, handle) = (
-                    quote!(#private::key::Generated<#ty>),
-                    quote!(#private::key::Generated(#handle)),
-                );
+            if field.attr.options.has(Opt::Generated) {
+                ty = quote!(#private::key::Generated<#ty>);
+                handle = quote!(#private::key::Generated(#handle));
             }
             (ty, handle)
         })
@@ -76,15 +79,16 @@ fn keyed(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
 }
 
 /// Returns the `Writable` impl, which binds every field to a statement.
-fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
+fn writable(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
+    let root = cx.root();
+    let private = cx.private();
     let mut bounds = model.bounds.clone();
     bounds.extend(cx.is_generic().then(|| quote!(Self: '__q)));
     let binds: Vec<_> = model.fields.iter().map(|field| bind(cx, field, &mut bounds)).collect();
     let flattened = model.flattened();
-    let own = model.columns().count();
-    let all_are_seen = flattened.iter().any(|source| cx.depends_on_generics(source)).then(|| {
-        let written = quote!(#own #(+ <#flattened as #root::Model>::SCHEMA.len())*);
+    let own_columns = model.columns().count();
+    let schema_check = flattened.iter().any(|source| cx.depends_on_generics(source)).then(|| {
+        let written = quote!(#own_columns #(+ <#flattened as #root::Model>::SCHEMA.len())*);
         quote!(const { #private::check_flattened(<Self as #root::Model>::SCHEMA, #written) };)
     });
     let header = cx.impl_header(
@@ -96,7 +100,7 @@ fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
         #header {
             fn bind_fields(&'__q self, __binder: &mut #private::Binder<__DB>) {
                 let __columns = &<Self as #root::Model>::COLUMNS;
-                #all_are_seen
+                #schema_check
                 #(#binds)*
             }
         }
@@ -104,11 +108,15 @@ fn writable(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
 }
 
 /// Returns the code that binds one field, and adds the bounds that this code needs to `bounds`.
-fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
-    let (member, ty, source, handle, sqlx) =
-        (&field.member, &field.ty, &field.source, field.handle(), quote!(#private::sqlx));
-    let is_converted = field.is_converted() && field.role != Role::Skipped;
+fn bind(cx: &Context<'_>, field: &ModelField<'_>, bounds: &mut Vec<TokenStream>) -> TokenStream {
+    let root = cx.root();
+    let private = cx.private();
+    let member = &field.member;
+    let ty = &field.ty;
+    let source = &field.source;
+    let handle = field.handle();
+    let sqlx = quote!(#private::sqlx);
+    let is_converted = field.is_converted() && field.role != FieldRole::Skipped;
     // A converted value is a temporary that does not live for `'__q`, so its bounds must hold for
     // any lifetime.
     let (value, lifetime) = if is_converted {
@@ -118,21 +126,21 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     };
     let encode = quote!(#sqlx::Encode<'__q, __DB> + #sqlx::Type<__DB>);
     let (bound, bind) = match field.role {
-        Role::Skipped => (None, quote!()),
-        Role::WithCodec => (None, quote!(__binder.coded(&#handle, #value);)),
-        Role::Plain => (
+        FieldRole::Skipped => (None, quote!()),
+        FieldRole::WithCodec => (None, quote!(__binder.coded(&#handle, #value);)),
+        FieldRole::Plain => (
             Some(quote!(__DB: #private::CanBind<'__q, #source>)),
             quote!(<__DB as #private::CanBind<'__q, #source>>::plain(__binder, &#handle, #value);),
         ),
-        Role::Flattened => (
+        FieldRole::Flattened => (
             Some(quote!(for<'__v> #source: #root::Writable<#lifetime, __DB>)),
             quote!(#root::Writable::bind_fields(#value, __binder);),
         ),
-        Role::SqlxJson { nullable: false } => (
+        FieldRole::SqlxJson { nullable: false } => (
             Some(quote!(for<'__v> #sqlx::types::Json<&'__v #source>: #encode)),
             quote!(__binder.wrapped(&#handle, #value, #sqlx::types::Json(#value));),
         ),
-        Role::SqlxJson { nullable: true } => {
+        FieldRole::SqlxJson { nullable: true } => {
             let json = quote!(#sqlx::types::Json<&'__q <#source as #private::Optional>::Inner>);
             let wrapper = quote!(self.#member.as_ref().map(#sqlx::types::Json));
             (
@@ -145,34 +153,39 @@ fn bind(cx: &Context<'_>, field: &Field<'_>, bounds: &mut Vec<TokenStream>) -> T
     if !is_converted {
         return bind;
     }
-    let (owner, name) = (cx.name(), member_name(member));
+    let owner = cx.name();
+    let name = member_name(member);
     bounds.push(quote!(for<'__v> #ty: #private::WritesBack<#source>));
     let bind = quote!(|__value, __binder| { #bind });
     let columns = match field.role {
-        Role::Flattened => quote!(#private::Probe::<#source>::SCHEMA),
+        FieldRole::Flattened => quote!(#private::Probe::<#source>::SCHEMA),
         _ => quote!(&[#handle.info]),
     };
     quote!(__binder.converted::<#ty, #source>(#private::Probe::<#ty, #source>::CONVERTS_BACK_EQUAL, &self.#member, (#owner, #name), #columns, #bind);)
 }
 
-fn declare(cx: &Context<'_>, model: &Model<'_>) -> TokenStream {
-    let (root, private) = (cx.root(), cx.private());
-    let (mut bounds, mut steps) = (model.bounds.clone(), Vec::new());
-    for field in model.fields.iter().filter(|field| field.role != Role::Skipped) {
-        let (source, handle) = (&field.source, field.handle());
+/// Returns the `Declare` impl, which provides the columns for `create_table`.
+fn declare(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
+    let root = cx.root();
+    let private = cx.private();
+    let mut bounds = model.bounds.clone();
+    let mut steps = Vec::new();
+    for field in model.fields.iter().filter(|field| field.role != FieldRole::Skipped) {
+        let source = &field.source;
+        let handle = field.handle();
         steps.push(match field.role {
-            Role::Flattened => {
+            FieldRole::Flattened => {
                 bounds.push(quote!(for<'__v> #source: #root::Declare<__DB>));
                 quote!(__all.append(&mut <#source as #root::Declare<__DB>>::declared_columns());)
             }
-            Role::Plain if field.attr.settings.has(Opt::SqlType) => {
+            FieldRole::Plain if field.attr.options.has(Opt::SqlType) => {
                 quote!(__all.push(#handle.info);)
             }
-            Role::Plain if !cx.depends_on_generics(source) => {
+            FieldRole::Plain if !cx.depends_on_generics(source) => {
                 bounds.push(quote!(__DB: #private::HasTypeFor<#source>));
                 quote!(__all.push(#handle.info);)
             }
-            Role::Plain => {
+            FieldRole::Plain => {
                 bounds.push(quote!(__DB: #private::CanDeclare<#source>));
                 quote!(__all.push(<__DB as #private::CanDeclare<#source>>::typed(#handle.info));)
             }

@@ -18,7 +18,9 @@
 
 /// Returns the column and the type of each override, in order.
 pub fn type_overrides(sql: &str) -> Vec<(&str, &str)> {
-    let (mut overrides, mut previous, mut rest) = (Vec::new(), "", sql.trim_start());
+    let mut overrides = Vec::new();
+    let mut previous = "";
+    let mut rest = sql.trim_start();
     while !rest.is_empty() {
         let (token, after) = rest.split_at(token_len(rest));
         rest = after.trim_start();
@@ -39,26 +41,26 @@ fn is_word_character(character: char) -> bool {
 
 /// Returns the length of the comment, quoted text, word or character that `sql` begins with.
 fn token_len(sql: &str) -> usize {
-    let through = |start: usize, end: &str| {
+    let end_of = |start: usize, end: &str| {
         sql[start..].find(end).map_or(sql.len(), |found| start + found + end.len())
     };
     match sql.chars().next().unwrap_or_default() {
-        '-' if sql.starts_with("--") => through(2, "\n"),
-        '/' if sql.starts_with("/*") => through(2, "*/"),
-        '"' => through(1, "\""),
-        '`' => through(1, "`"),
-        '[' if sql[1..].starts_with(char::is_alphabetic) => through(1, "]"),
+        '-' if sql.starts_with("--") => end_of(2, "\n"),
+        '/' if sql.starts_with("/*") => end_of(2, "*/"),
+        '"' => end_of(1, "\""),
+        '`' => end_of(1, "`"),
+        '[' if sql[1..].starts_with(char::is_alphabetic) => end_of(1, "]"),
         '\'' => {
             // A backslash escapes a quote only in some dialects. `\'` counts as an escape if a word
             // follows directly, as in `'it\'s'`.
-            let mut end = through(1, "'");
+            let mut end = end_of(1, "'");
             while sql[..end].ends_with("\\'") && sql[end..].starts_with(is_word_character) {
-                end = through(end, "'");
+                end = end_of(end, "'");
             }
             end
         }
         first if is_word_character(first) => {
-            sql.find(|each| !is_word_character(each)).unwrap_or(sql.len())
+            sql.find(|character| !is_word_character(character)).unwrap_or(sql.len())
         }
         first => first.len_utf8(),
     }

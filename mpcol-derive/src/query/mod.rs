@@ -13,7 +13,7 @@ use syn::{Ident, LitStr, Token, Type};
 const POSITION_BITS: u32 = 13;
 
 /// The arguments of a checked macro, as mpcol's `macro_rules!` wrappers pass them on.
-pub struct Call {
+pub struct QueryCall {
     root: TokenTree,
     /// The name of sqlx's macro.
     name: Ident,
@@ -24,7 +24,7 @@ pub struct Call {
     arguments: TokenStream,
 }
 
-impl Parse for Call {
+impl Parse for QueryCall {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         fn with_comma<T: Parse>(input: ParseStream<'_>) -> syn::Result<T> {
             let part = input.parse()?;
@@ -40,7 +40,7 @@ impl Parse for Call {
     }
 }
 
-impl Call {
+impl QueryCall {
     /// Returns the SQL, or `None` if its file cannot be read. sqlx's macro then reports the error.
     fn sql(&self) -> Option<String> {
         let text = joined_strings(self.source.clone().into());
@@ -62,7 +62,8 @@ impl Call {
         }
         let query = quote!(#root::__private::query);
         let names = quote!(#root::__private::probe::Probe::<#model>::COLUMN_NAMES);
-        let (mut overrides, mut typed) = (quote!(#query::All), Vec::new());
+        let mut overrides = quote!(#query::All);
+        let mut typed = Vec::new();
         let sql = self.sql().unwrap_or_default();
         for (column, ty) in aliases::type_overrides(&sql).into_iter().rev() {
             let mode = match syn::parse_str(ty) {

@@ -4,12 +4,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::attr::tables::ELEMENT_FIELD;
-use crate::attr::{Opt, Settings};
-use crate::context::{Context, Extent};
+use crate::attr::{AttrOptions, Opt};
+use crate::context::{Context, SpanRange};
 use crate::{pipeline, types};
 
 /// The code that one field adds to the impls.
-pub struct Part {
+pub struct FieldTokens {
     /// The type whose functions write and read the field.
     pub handler: TokenStream,
     /// The element type that is stored for the field.
@@ -20,11 +20,12 @@ pub struct Part {
     pub bound: Option<TokenStream>,
 }
 
-impl Part {
+impl FieldTokens {
     pub fn of(cx: &Context<'_>, field: &syn::Field) -> Self {
-        let (private, ty) = (cx.private(), cx.without_self(&field.ty));
-        let settings = Settings::parse(cx, &field.attrs, "element", &[ELEMENT_FIELD]);
-        if let Some(item) = settings.ty(Opt::Item) {
+        let private = cx.private();
+        let ty = cx.replace_self(&field.ty);
+        let options = AttrOptions::parse(cx, &field.attrs, "element", &[ELEMENT_FIELD]);
+        if let Some(item) = options.ty(Opt::Item) {
             return Self::converted(cx, &field.ty, item);
         }
         if cx.depends_on_generics(&ty) {
@@ -36,7 +37,7 @@ impl Part {
             handler: quote!(#private::fields::ElementField<#ty, #is_element>),
             stored: quote!(<#ty as #private::fields::FieldOrFallback<#is_element>>::Part),
             require_element: Some(
-                Extent::of(&ty).call(quote!(#private::require_element::<#ty>), quote!()),
+                SpanRange::of(&ty).call(quote!(#private::require_element::<#ty>), quote!()),
             ),
             bound: None,
         }
@@ -44,26 +45,31 @@ impl Part {
 
     /// Generates the code for a field with `#[element(item = …)]`.
     fn converted(cx: &Context<'_>, field: &syn::Type, item: &syn::Type) -> Self {
-        let (private, ty, optional) =
-            (cx.private(), cx.without_self(field), types::optional(field));
+        let private = cx.private();
+        let ty = cx.replace_self(field);
+        let optional = types::option_inner(field);
         let is_generic = cx.depends_on_generics(&quote!(#ty #item));
-        let mut via =
-            pipeline::via(cx, &cx.without_self(optional.unwrap_or(field)), item, is_generic);
+        let mut conversion = pipeline::item_conversion(
+            cx,
+            &cx.replace_self(optional.unwrap_or(field)),
+            item,
+            is_generic,
+        );
         if optional.is_some() {
-            via = quote!(#private::converted::Inside<#via>);
+            conversion = quote!(#private::converted::Inside<#conversion>);
         }
-        let converts = if is_generic {
+        let has_conversion = if is_generic {
             quote!(true)
         } else {
-            quote!({ #private::Probe::<#ty, #via>::HAS_ITEM_CONVERSION })
+            quote!({ #private::Probe::<#ty, #conversion>::HAS_ITEM_CONVERSION })
         };
-        let require_element = Extent::of(&ty)
-            .call(quote!(#private::converted::require_conversion::<#ty, #via>), quote!());
+        let require_element = SpanRange::of(&ty)
+            .call(quote!(#private::converted::require_conversion::<#ty, #conversion>), quote!());
         Self {
-            handler: quote!(#private::converted::ConvertedField<#ty, #via, #converts>),
-            stored: quote!(<#via as #private::converted::ConversionOrFallback<#ty, #converts>>::Part),
+            handler: quote!(#private::converted::ConvertedField<#ty, #conversion, #has_conversion>),
+            stored: quote!(<#conversion as #private::converted::ConversionOrFallback<#ty, #has_conversion>>::Part),
             require_element: (!is_generic).then_some(require_element),
-            bound: is_generic.then(|| quote!(#via: #private::item::ItemConversion<#ty>)),
+            bound: is_generic.then(|| quote!(#conversion: #private::item::ItemConversion<#ty>)),
         }
     }
 }
