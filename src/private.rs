@@ -6,7 +6,7 @@ pub use crate::warnings::Warning;
 pub mod probe {
     pub use crate::__describe as describe;
     pub use crate::probe::{
-        Describe, DescribeAny, DescribeDebug, DescribeDisplay, DescribeError, Fallback, Probe,
+        DescribeAny, DescribeDebug, DescribeDisplay, DescribeError, ErrorType, Fallback, Probe,
     };
 }
 
@@ -88,7 +88,7 @@ pub mod fixed_width {
     pub use mpcol_core::fixed_width::{Cell, CellLayout, LineReader, LineWriter, Record};
 
     pub use super::storage::*;
-    pub use crate::probe::{element_or_column, undeclared};
+    pub use crate::probe::{plain_cell, read_placeholder};
 }
 
 /// The items for the checked macros, and for the struct that `#[derive(Model)]` declares for them.
@@ -98,11 +98,11 @@ pub mod query {
     pub use sqlx;
 
     pub use crate::query::columns::{
-        BytesOnly, BytesOrNull, Checked, ColumnsOf, ColumnsOfModel, Nullable, Reads, Required,
-        Slot, TextOnly, TextOrNull, bits_of, bits_of_sqlx_json, require_served,
+        BytesOnly, BytesOrNull, CheckedModel, ColumnsOf, ColumnsOfModel, FieldType, Nullable,
+        Reads, Required, TextOnly, TextOrNull, bits_of, bits_of_sqlx_json, require_supported,
     };
     pub use crate::query::overrides::{
         All, IfBit, Overrides, Twice, TwicePlusOne, Typed, Wildcard, Zero, position_bit,
     };
-    pub use crate::query::run::through_model;
+    pub use crate::query::run::read_as_model;
 }

@@ -41,26 +41,26 @@ pub trait Fallback<T, V> {
     const HAS_FROM_STR: bool = false;
     const HAS_ITEM_CONVERSION: bool = false;
     const TYPE_NAME: Option<TypeName> = None;
-    const HAS_OPTIONS: bool = false;
+    const HAS_OPTIONAL_ITEMS: bool = false;
     const HAS_EQ: bool = false;
     const EQUALITY: Equality<T> = None;
     const CONVERTS_BACK_EQUAL: fn(&T) -> bool = |_| true;
-    const SHOWS_PARSE_ERROR: bool = false;
-    const SHOWS_CONVERSION_ERRORS: bool = false;
+    const CAN_DISPLAY_PARSE_ERROR: bool = false;
+    const CAN_DISPLAY_CONVERSION_ERRORS: bool = false;
     const COUNTER: Option<Counter<T>> = None;
     const DEFAULT: Option<fn() -> T> = None;
-    const HELD_DEFAULT: Option<fn() -> T> = None;
+    const INNER_DEFAULT: Option<fn() -> T> = None;
     const PLAIN: Plain<T> = Plain::UNKNOWN;
     const WRITE_BACK: Option<WriteBack<T, V>> = None;
     const SCHEMA: &'static [ColumnInfo] = &[];
     const VALIDATE: fn(&T, &mut Violations) = |_, _| {};
-    const COLUMN: Option<Pipeline<T>> = None;
-    const CODEC: Option<Spec> = None;
+    const COLUMN_PIPELINE: Option<Pipeline<T>> = None;
+    const COLUMN_SPEC: Option<Spec> = None;
     const COLUMN_NAMES: &'static [&'static str] = &[];
-    const COMPARING: Option<Pipeline<T>> = None;
-    const READING_BACK: Option<Pipeline<T>> = None;
+    const COMPARING_PIPELINE: Option<Pipeline<T>> = None;
+    const READ_BACK_PIPELINE: Option<Pipeline<T>> = None;
     const JSON_PLAIN_LIST: Option<Pipeline<T>> = None;
-    const ELEMENT: Option<Cell<T>> = None;
+    const ELEMENT_CELL: Option<Cell<T>> = None;
 }
 
 impl<T, V> Fallback<T, V> for Probe<T, V> {}
@@ -83,7 +83,7 @@ impl<T: List> Probe<T> {
 
 impl<T: List<Item = Option<I>>, I> Probe<T> {
     /// The type is a list whose items are `Option`s.
-    pub const HAS_OPTIONS: bool = true;
+    pub const HAS_OPTIONAL_ITEMS: bool = true;
 }
 
 impl<T: PartialEq> Probe<T> {
@@ -106,22 +106,22 @@ impl<T, V, C> Fallback<T, V> for CodecProbe<T, V, C> {}
 
 impl<T: Holds<V>, V: PartialEq, C: ColumnCodec<V> + Default> CodecProbe<T, V, C> {
     /// A pipeline that decodes each value after encoding it, and compares the two with `==`.
-    pub const COMPARING: Option<Pipeline<T>> = Some(Pipeline::comparing::<V, C>());
+    pub const COMPARING_PIPELINE: Option<Pipeline<T>> = Some(Pipeline::comparing::<V, C>());
 }
 
 impl<T, C: ColumnCodec<T, Stored = String> + Default> CodecProbe<T, T, C> {
     /// A pipeline that decodes each text after encoding it, to check that it can be read.
-    pub const READING_BACK: Option<Pipeline<T>> = Some(Pipeline::reading_back::<C>());
+    pub const READ_BACK_PIPELINE: Option<Pipeline<T>> = Some(Pipeline::reading_back::<C>());
 }
 
 impl<T: FromStr<Err: Display>> Probe<T> {
     /// The type's `FromStr` error implements `Display`.
-    pub const SHOWS_PARSE_ERROR: bool = true;
+    pub const CAN_DISPLAY_PARSE_ERROR: bool = true;
 }
 
 impl<T: TryInto<V, Error: Display>, V: TryInto<T, Error: Display>> Probe<T, V> {
     /// The errors of the conversions from `T` to `V` and back both implement `Display`.
-    pub const SHOWS_CONVERSION_ERRORS: bool = true;
+    pub const CAN_DISPLAY_CONVERSION_ERRORS: bool = true;
 }
 
 impl<T: FixedWidth> Probe<T> {
@@ -141,7 +141,7 @@ impl<T: Default> Probe<T> {
 
 impl<T: Holds<V>, V: Default> Probe<T, V> {
     /// Returns the default of the inner type `V`, wrapped in a `T`.
-    pub const HELD_DEFAULT: Option<fn() -> T> = Some(|| T::from_inner(V::default()));
+    pub const INNER_DEFAULT: Option<fn() -> T> = Some(|| T::from_inner(V::default()));
 }
 
 impl<T: SqlType> Probe<T> {
@@ -193,13 +193,13 @@ impl<T: Column> Probe<T> {
     /// The type is a column type.
     pub const IS_COLUMN: bool = true;
     /// The pipeline of a column type.
-    pub const COLUMN: Option<Pipeline<T>> = Some(T::PIPELINE);
+    pub const COLUMN_PIPELINE: Option<Pipeline<T>> = Some(T::PIPELINE);
     /// The spec of a column type.
-    pub const CODEC: Option<Spec> = Some(T::PIPELINE.spec);
+    pub const COLUMN_SPEC: Option<Spec> = Some(T::PIPELINE.spec);
 }
 
 #[cfg(feature = "macros")]
-impl<T: crate::query::columns::Checked> Probe<T> {
+impl<T: crate::query::columns::CheckedModel> Probe<T> {
     /// The column names of a model that the checked macros can read.
     pub const COLUMN_NAMES: &'static [&'static str] = T::NAMES;
 }
@@ -208,12 +208,12 @@ impl<T: Element> Probe<T> {
     /// The type is an element.
     pub const IS_ELEMENT: bool = true;
     /// The fixed-width cell of an element. The caller still has to set its layout.
-    pub const ELEMENT: Option<Cell<T>> = Some(Cell::element(CellLayout::NONE));
+    pub const ELEMENT_CELL: Option<Cell<T>> = Some(Cell::element(CellLayout::NONE));
 }
 
 /// Returns the cell of a fixed-width field that has no codec. The cell uses the pipeline if the
 /// field has a column type, and otherwise formats the field as an element.
-pub const fn element_or_column<T>(
+pub const fn plain_cell<T>(
     layout: CellLayout,
     column: Option<Pipeline<T>>,
     element: Option<Cell<T>>,
@@ -226,7 +226,7 @@ pub const fn element_or_column<T>(
 }
 
 /// Replaces the read of a fixed-width field whose attribute has a compile error.
-pub fn undeclared<T>() -> Result<T, crate::Error> {
+pub fn read_placeholder<T>() -> Result<T, crate::Error> {
     Pipeline::UNDECLARED.read(mpcol_core::stored::Raw::Null)
 }
 
@@ -253,15 +253,15 @@ macro_rules! __describe {
             use $crate::__private::probe::{
                 DescribeAny as _, DescribeDebug as _, DescribeDisplay as _, DescribeError as _,
             };
-            (&&&&$crate::__private::probe::Describe::of(&__error)).__describer()(__error)
+            (&&&&$crate::__private::probe::ErrorType::of(&__error)).__describer()(__error)
         }
     };
 }
 
 /// Carries the type of an error, so that method lookup can choose how to describe the error.
-pub struct Describe<E>(PhantomData<E>);
+pub struct ErrorType<E>(PhantomData<E>);
 
-impl<E> Describe<E> {
+impl<E> ErrorType<E> {
     /// Infers the error's type from a value.
     pub const fn of(_: &E) -> Self {
         Self(PhantomData)
@@ -285,8 +285,8 @@ macro_rules! describers {
 }
 
 describers! {
-    DescribeError for &&&Describe<E> where [Into<BoxDynError>] Into::into;
-    DescribeDisplay for &&Describe<E> where [Display] |error| error.to_string().into();
-    DescribeDebug for &Describe<E> where [Debug] |error| format!("{error:?}").into();
-    DescribeAny for Describe<E> where [] |_| std::any::type_name::<E>().into();
+    DescribeError for &&&ErrorType<E> where [Into<BoxDynError>] Into::into;
+    DescribeDisplay for &&ErrorType<E> where [Display] |error| error.to_string().into();
+    DescribeDebug for &ErrorType<E> where [Debug] |error| format!("{error:?}").into();
+    DescribeAny for ErrorType<E> where [] |_| std::any::type_name::<E>().into();
 }

@@ -27,10 +27,12 @@ warnings! {
          write `#[element(item = …)]` to convert the field"
     SERDE_IS_BYPASSED
         "mpcol stores the newtype's inner value, so this serde attribute does not apply; add \
-         `transparent = false` to `#[column(…)]` to go through it, or `transparent` to keep it so"
+         `transparent = false` to `#[column(…)]` to use it, or `transparent` to keep \
+         storing the inner value"
     FROM_STR_IS_BYPASSED
         "mpcol stores the newtype's inner value, so the newtype's own `FromStr` is never called; add \
-         `transparent = false` to `#[column(…)]` to go through it, or `transparent` to keep it so"
+         `transparent = false` to `#[column(…)]` to use it, or `transparent` to keep \
+         storing the inner value"
     RENAME_ALL_IS_IGNORED
         "`mpcol::Element` does not follow this `rename_all`; add `#[element(rename_all = \"…\")]` \
          with the same case, or with \"PascalCase\" to keep the names that are stored now"

@@ -80,7 +80,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> CellT
     let attr = ColumnAttr::parse(cx, &field.attrs, FIELD);
     if !attr.is_valid {
         return CellTokens {
-            read: quote!(#member: #private::undeclared()?),
+            read: quote!(#member: #private::read_placeholder()?),
             ..CellTokens::default()
         };
     }
@@ -123,7 +123,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> CellT
             bounds.push(quote!(#value: #root::Element));
         }
         let probe = quote!(#private::Probe::<#value>);
-        quote!(#private::element_or_column(#layout, #probe::COLUMN, #probe::ELEMENT))
+        quote!(#private::plain_cell(#layout, #probe::COLUMN_PIPELINE, #probe::ELEMENT_CELL))
     };
     if attr.options.has(Opt::OrDefault) && optional.is_none() {
         let default = quote!(<#value as ::core::default::Default>::default);

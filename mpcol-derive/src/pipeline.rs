@@ -113,10 +113,10 @@ pub fn item_conversion(
         (true, true) => quote!(AsText),
         (false, true) => quote!(As<#item>),
         (true, false) => {
-            quote!(AsText<{ #private::Probe::<#foreign>::SHOWS_PARSE_ERROR }, #has_eq>)
+            quote!(AsText<{ #private::Probe::<#foreign>::CAN_DISPLAY_PARSE_ERROR }, #has_eq>)
         }
         (false, false) => {
-            quote!(As<#item, { #private::Probe::<#foreign, #item>::SHOWS_CONVERSION_ERRORS }, #has_eq>)
+            quote!(As<#item, { #private::Probe::<#foreign, #item>::CAN_DISPLAY_CONVERSION_ERRORS }, #has_eq>)
         }
     };
     quote!(#private::item::#conversion)
@@ -225,7 +225,7 @@ impl PipelineBuilder<'_> {
             return quote!(#private::item::ItemCodec<#codec, #conversion>);
         }
         let form = quote!({
-            #private::item::form(#private::Probe::<#value>::IS_LIST, #private::Probe::<#value>::HAS_OPTIONS)
+            #private::item::form(#private::Probe::<#value>::IS_LIST, #private::Probe::<#value>::HAS_OPTIONAL_ITEMS)
         });
         let conversion = item_conversion(
             self.cx,
@@ -313,13 +313,13 @@ impl PipelineBuilder<'_> {
 
         if attr.built_in().is_some_and(|codec| codec.reads_back()) && !attr.options.has(Opt::Item) {
             pipeline.extend(
-                quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::COMPARING)),
+                quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::COMPARING_PIPELINE)),
             );
         }
 
         if attr.is_codec(CodecName::Json) && !attr.is_transparent() {
             pipeline.extend(
-                quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::READING_BACK)),
+                quote!(.with_codec_of(#private::CodecProbe::<#outer, #value, #codec>::READ_BACK_PIPELINE)),
             );
         }
 
@@ -334,7 +334,7 @@ impl PipelineBuilder<'_> {
         }
         if is_column_type || attr.null_reads_as_default() {
             pipeline.extend(quote! {
-                .with_default(#private::Probe::<#outer, #value>::HELD_DEFAULT)
+                .with_default(#private::Probe::<#outer, #value>::INNER_DEFAULT)
                 .with_default(#private::Probe::<#outer>::DEFAULT)
             });
         }

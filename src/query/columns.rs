@@ -46,39 +46,40 @@ use mpcol_core::stored::{Content, Kind};
 use sqlx::error::BoxDynError;
 use sqlx::{Database, Decode, Type};
 
-use super::overrides::{Mode, Overrides};
+use super::overrides::{OverrideMode, Overrides};
 use crate::database::driver;
 use crate::sql_type::ArrayItem;
 
 /// A model that the checked macros can read. `Columns` has a field for each of its `NAMES`.
-pub trait Checked {
+pub trait CheckedModel {
     const NAMES: &'static [&'static str];
     type Columns<O: Overrides>;
 }
 
-/// The struct that sqlx's macro fills for the model `M`, under the overrides `O`. `IS_SERVED` is
-/// the result of [`require_served`].
-pub type ColumnsOf<M, O, const IS_SERVED: bool> = <Answer<IS_SERVED> as Serves<M>>::Columns<O>;
+/// The struct that sqlx's macro fills for the model `M`, under the overrides `O`. `IS_SUPPORTED` is
+/// the result of [`require_supported`].
+pub type ColumnsOf<M, O, const IS_SUPPORTED: bool> =
+    <Bool<IS_SUPPORTED> as ColumnsLookup<M>>::Columns<O>;
 
 /// Maps a [`ColumnsOf`] struct back to its model.
 pub trait ColumnsOfModel {
     type Model;
 }
 
-/// Looks up the columns struct of `M`, after [`require_served`] has succeeded.
-pub trait Serves<M> {
+/// Looks up the columns struct of `M`, after [`require_supported`] has succeeded.
+pub trait ColumnsLookup<M> {
     type Columns<O: Overrides>;
 }
 
-impl<M: Checked> Serves<M> for Answer<true> {
+impl<M: CheckedModel> ColumnsLookup<M> for Bool<true> {
     type Columns<O: Overrides> = M::Columns<O>;
 }
 
 /// Fails at compile time if the checked macros cannot read a type, in which case `columns` is
 /// empty. The compiler reports a failed constant once, whereas it would report a missing impl of
-/// [`Checked`] at each use.
+/// [`CheckedModel`] at each use.
 #[track_caller]
-pub const fn require_served(columns: &[&str]) -> bool {
+pub const fn require_supported(columns: &[&str]) -> bool {
     assert!(
         !columns.is_empty(),
         "mpcol's checked macros cannot read this type; use the function `sqlx::query_as` for it. \
@@ -92,24 +93,24 @@ pub const fn require_served(columns: &[&str]) -> bool {
 ///
 /// `O` is the query's overrides, `P` the column's position, and `Name` its marker type. `T` is the
 /// type that sqlx decodes for the model's field, without its `Option`. `R` is a [`Reads`].
-pub type Slot<O, P, Name, T, R> =
-    <<O as Overrides>::At<P> as Mode>::Slot<Name, <R as Reading>::FieldKind<T>>;
+pub type FieldType<O, P, Name, T, R> =
+    <<O as Overrides>::At<P> as OverrideMode>::FieldType<Name, <R as ReadFlags>::FieldKind<T>>;
 
 /// A `bool` as a type.
-pub enum Answer<const YES: bool> {}
+pub enum Bool<const VALUE: bool> {}
 
-/// An `if` for types: selects `Then` for `Answer<true>`, and `Else` for `Answer<false>`.
-pub trait Choice {
+/// An `if` for types: selects `Then` for `Bool<true>`, and `Else` for `Bool<false>`.
+pub trait Condition {
     type If<Then, Else>;
     type IfKind<Then: FieldKind, Else: FieldKind>: FieldKind;
 }
 
-impl Choice for Answer<true> {
+impl Condition for Bool<true> {
     type If<Then, Else> = Then;
     type IfKind<Then: FieldKind, Else: FieldKind> = Then;
 }
 
-impl Choice for Answer<false> {
+impl Condition for Bool<false> {
     type If<Then, Else> = Else;
     type IfKind<Then: FieldKind, Else: FieldKind> = Else;
 }
@@ -161,10 +162,10 @@ pub const fn bits_of_sqlx_json(is_nullable: bool) -> u8 {
     bits_of(None, is_nullable) | BYTES | TEXT | JSON
 }
 
-/// The bits of [`Reads`], each as an [`Answer`]. `FieldKind` is [`CodecField`] if any bit other
+/// The bits of [`Reads`], each as an [`Bool`]. `FieldKind` is [`CodecField`] if any bit other
 /// than `NULL` is set, and otherwise [`SqlxField`].
-pub trait Reading {
-    type Null: Choice;
+pub trait ReadFlags {
+    type Null: Condition;
     type Bytes;
     type Text;
     type Integer;
@@ -173,69 +174,69 @@ pub trait Reading {
     type FieldKind<T>: FieldKind;
 }
 
-macro_rules! readings {
+macro_rules! impl_read_flags {
     ($($bits:literal)*) => {$(
-        impl Reading for Reads<$bits> {
-            type Null = Answer<{ has($bits, NULL) }>;
-            type Bytes = Answer<{ has($bits, BYTES) }>;
-            type Text = Answer<{ has($bits, TEXT) }>;
-            type Integer = Answer<{ has($bits, INTEGER) }>;
-            type Json = Answer<{ has($bits, JSON) }>;
-            type Array = Answer<{ has($bits, ARRAY) }>;
+        impl ReadFlags for Reads<$bits> {
+            type Null = Bool<{ has_any($bits, NULL) }>;
+            type Bytes = Bool<{ has_any($bits, BYTES) }>;
+            type Text = Bool<{ has_any($bits, TEXT) }>;
+            type Integer = Bool<{ has_any($bits, INTEGER) }>;
+            type Json = Bool<{ has_any($bits, JSON) }>;
+            type Array = Bool<{ has_any($bits, ARRAY) }>;
             type FieldKind<T> =
-                <Answer<{ has($bits, !NULL) }> as Choice>::IfKind<CodecField<Self>, SqlxField<T, Self::Null>>;
+                <Bool<{ has_any($bits, !NULL) }> as Condition>::IfKind<CodecField<Self>, SqlxField<T, Self::Null>>;
         }
     )*};
 }
 
-const fn has(bits: u8, wanted: u8) -> bool {
+const fn has_any(bits: u8, wanted: u8) -> bool {
     bits & wanted != 0
 }
 
-readings! {
+impl_read_flags! {
     0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31
     32 33 34 35 36 37 38 39 40 41 42 43 44 45 46 47 48 49 50 51 52 53 54 55 56 57 58 59 60 61 62 63
 }
 
-/// A Rust type that sqlx chooses for a column. `IsRead<R>` is `Answer<true>` if a field with the
+/// A Rust type that sqlx chooses for a column. `IsRead<R>` is `Bool<true>` if a field with the
 /// bits `R` can read such a column.
-pub trait ColumnValue {
-    type IsRead<R: Reading>;
+pub trait InferredType {
+    type IsRead<R: ReadFlags>;
 }
 
-macro_rules! column_values {
+macro_rules! inferred_types {
     ($($content:ident: $($type:ty),*;)*) => {$($(
-        impl ColumnValue for $type {
-            type IsRead<R: Reading> = R::$content;
+        impl InferredType for $type {
+            type IsRead<R: ReadFlags> = R::$content;
         }
     )*)*};
 }
 
-column_values! {
+inferred_types! {
     Bytes: Vec<u8>;
     Text: String;
     Integer: i8, i16, i32, i64, u8, u16, u32, u64;
 }
 
 #[cfg(feature = "json")]
-column_values!(Json: sqlx::types::JsonValue;);
+inferred_types!(Json: sqlx::types::JsonValue;);
 
-impl<T: ArrayItem> ColumnValue for Vec<T> {
-    type IsRead<R: Reading> = R::Array;
+impl<T: ArrayItem> InferredType for Vec<T> {
+    type IsRead<R: ReadFlags> = R::Array;
 }
 
 /// `sqlx.toml` may map a column to a column type. The SQL type is then unknown here, and is checked
 /// when the row is read.
-impl<T: crate::Column> ColumnValue for T {
-    type IsRead<R: Reading> = Answer<true>;
+impl<T: crate::Column> InferredType for T {
+    type IsRead<R: ReadFlags> = Bool<true>;
 }
 
-impl<T: ColumnValue> ColumnValue for Option<T> {
-    type IsRead<R: Reading> = <R::Null as Choice>::If<T::IsRead<R>, Answer<false>>;
+impl<T: InferredType> InferredType for Option<T> {
+    type IsRead<R: ReadFlags> = <R::Null as Condition>::If<T::IsRead<R>, Bool<false>>;
 }
 
 /// How a model's field is read: by a codec or by sqlx. Each associated type is the field's type in
-/// the [`ColumnsOf`] struct under one [`Mode`].
+/// the [`ColumnsOf`] struct under one [`OverrideMode`].
 pub trait FieldKind {
     type Inferred<Name>;
     type Typed<Name, T>;
@@ -249,15 +250,15 @@ pub struct SqlxField<T, Null>(PhantomData<(T, Null)>);
 
 /// An override hides the column's SQL type, so a field with a codec accepts an override of any
 /// type. The SQL type is checked when the row is read.
-impl<R: Reading> FieldKind for CodecField<R> {
+impl<R: ReadFlags> FieldKind for CodecField<R> {
     type Inferred<Name> = InferredColumn<Name, Self>;
-    type Typed<Name, T> = <R::Null as Choice>::If<OrNull<Name, T>, NotNull<Name, T>>;
-    type Wildcard<Name> = <R::Null as Choice>::If<Option<NotNull<Name>>, NotNull<Name>>;
+    type Typed<Name, T> = <R::Null as Condition>::If<OrNull<Name, T>, NotNull<Name, T>>;
+    type Wildcard<Name> = <R::Null as Condition>::If<Option<NotNull<Name>>, NotNull<Name>>;
 }
 
 /// An override must name the field's own type, because the model then decodes that type without
 /// checking the SQL type.
-impl<T, Null: Choice> FieldKind for SqlxField<T, Null> {
+impl<T, Null: Condition> FieldKind for SqlxField<T, Null> {
     type Inferred<Name> = InferredColumn<Name, SqlxField<Null::If<Option<T>, T>, ()>>;
     type Typed<Name, Override> = Null::If<OrNull<Name, T>, NotNull<Name, T>>;
     type Wildcard<Name> = Null::If<Option<T>, T>;
@@ -274,15 +275,17 @@ impl<T, Null: Choice> FieldKind for SqlxField<T, Null> {
 pub trait ReadsColumn<Name, T> {}
 
 #[diagnostic::do_not_recommend]
-impl<Name, T, R: Reading> ReadsColumn<Name, T> for CodecField<R> where T: ColumnValue<IsRead<R>: Yes>
-{}
+impl<Name, T, R: ReadFlags> ReadsColumn<Name, T> for CodecField<R> where
+    T: InferredType<IsRead<R>: IsTrue>
+{
+}
 
 #[diagnostic::do_not_recommend]
-impl<Name, T: Into<Own>, Own> ReadsColumn<Name, T> for SqlxField<Own, ()> {}
+impl<Name, T: Into<Decoded>, Decoded> ReadsColumn<Name, T> for SqlxField<Decoded, ()> {}
 
-/// Implemented only for `Answer<true>`, so that a bound can require a true condition.
-pub trait Yes {}
-impl Yes for Answer<true> {}
+/// Implemented only for `Bool<true>`, so that a bound can require a true condition.
+pub trait IsTrue {}
+impl IsTrue for Bool<true> {}
 
 /// The column `Name`, with no override.
 pub struct InferredColumn<Name, K>(PhantomData<fn() -> (Name, K)>);

@@ -12,8 +12,8 @@ pub mod run;
 /// [`Model`](crate::Model), so that every field attribute applies.
 ///
 /// This macro accepts the same arguments as sqlx's macro, and returns a
-/// [`CheckedQuery`](crate::CheckedQuery). It needs the cargo feature `macros`. See [Checked
-/// queries](crate::guide::checked_queries).
+/// [`CheckedQuery`](crate::CheckedQuery). It needs the cargo feature `macros`. See
+/// [Checked queries](crate::guide::checked_queries).
 #[macro_export]
 macro_rules! query_as {
     ($model:path, $query:expr $(, $($arguments:tt)*)?) => {

@@ -32,11 +32,11 @@ use super::columns::FieldKind;
 
 /// How a query chooses the Rust type of one column.
 ///
-/// `Slot` is the type of the column's field in the struct that sqlx fills. `Or<Other>` is `Other`
-/// if this mode is [`Inferred`], and otherwise this mode.
-pub trait Mode {
-    type Slot<Name, K: FieldKind>;
-    type Or<Other: Mode>: Mode;
+/// `FieldType` is the type of the column's field in the struct that sqlx fills. `Or<Other>` is
+/// `Other` if this mode is [`Inferred`], and otherwise this mode.
+pub trait OverrideMode {
+    type FieldType<Name, K: FieldKind>;
+    type Or<Other: OverrideMode>: OverrideMode;
 }
 
 /// The column has no type override.
@@ -46,26 +46,26 @@ pub struct Typed<T>(PhantomData<T>);
 /// The column is selected `AS "name: _"`.
 pub enum Wildcard {}
 
-impl Mode for Inferred {
-    type Slot<Name, K: FieldKind> = K::Inferred<Name>;
-    type Or<Other: Mode> = Other;
+impl OverrideMode for Inferred {
+    type FieldType<Name, K: FieldKind> = K::Inferred<Name>;
+    type Or<Other: OverrideMode> = Other;
 }
 
-impl<T> Mode for Typed<T> {
-    type Slot<Name, K: FieldKind> = K::Typed<Name, T>;
-    type Or<Other: Mode> = Self;
+impl<T> OverrideMode for Typed<T> {
+    type FieldType<Name, K: FieldKind> = K::Typed<Name, T>;
+    type Or<Other: OverrideMode> = Self;
 }
 
-impl Mode for Wildcard {
-    type Slot<Name, K: FieldKind> = K::Wildcard<Name>;
-    type Or<Other: Mode> = Self;
+impl OverrideMode for Wildcard {
+    type FieldType<Name, K: FieldKind> = K::Wildcard<Name>;
+    type Or<Other: OverrideMode> = Self;
 }
 
 /// A column's position in its model, as a binary number. `Half` is the number without its lowest
 /// bit, and `IfEven` selects a mode by that bit.
 pub trait Position {
     type Half: Position;
-    type IfEven<Then: Mode, Else: Mode>: Mode;
+    type IfEven<Then: OverrideMode, Else: OverrideMode>: OverrideMode;
 }
 
 pub enum Zero {}
@@ -74,22 +74,22 @@ pub struct TwicePlusOne<P>(PhantomData<P>);
 
 impl Position for Zero {
     type Half = Self;
-    type IfEven<Then: Mode, Else: Mode> = Then;
+    type IfEven<Then: OverrideMode, Else: OverrideMode> = Then;
 }
 
 impl<P: Position> Position for Twice<P> {
     type Half = P;
-    type IfEven<Then: Mode, Else: Mode> = Then;
+    type IfEven<Then: OverrideMode, Else: OverrideMode> = Then;
 }
 
 impl<P: Position> Position for TwicePlusOne<P> {
     type Half = P;
-    type IfEven<Then: Mode, Else: Mode> = Else;
+    type IfEven<Then: OverrideMode, Else: OverrideMode> = Else;
 }
 
 /// All type overrides of a query. `At<P>` is the mode of the column at the position `P`.
 pub trait Overrides {
-    type At<P: Position>: Mode;
+    type At<P: Position>: OverrideMode;
 }
 
 /// Applies the mode `M` at every position.
@@ -98,7 +98,7 @@ pub struct All<M = Inferred>(PhantomData<M>);
 /// bit.
 pub struct IfBit<const BIT: bool, O>(PhantomData<O>);
 
-impl<M: Mode> Overrides for All<M> {
+impl<M: OverrideMode> Overrides for All<M> {
     type At<P: Position> = M;
 }
 
@@ -112,26 +112,26 @@ impl<O: Overrides> Overrides for IfBit<true, O> {
 
 /// Applies `A`, and then `B` at the positions that `A` does not override.
 impl<A: Overrides, B: Overrides> Overrides for (A, B) {
-    type At<P: Position> = <A::At<P> as Mode>::Or<B::At<P>>;
+    type At<P: Position> = <A::At<P> as OverrideMode>::Or<B::At<P>>;
 }
 
 /// Returns one bit of the position of `name` in `columns`. An unknown name gets the position
 /// `columns.len()`, which matches no field.
 pub const fn position_bit(columns: &[&str], name: &str, bit: u32) -> bool {
     let mut position = 0;
-    while position < columns.len() && !is_same(columns[position].as_bytes(), name.as_bytes()) {
+    while position < columns.len() && !bytes_eq(columns[position].as_bytes(), name.as_bytes()) {
         position += 1;
     }
     (position >> bit) & 1 == 1
 }
 
 /// Compares two byte strings. `==` on slices is not available in a `const fn`.
-const fn is_same(mut one: &[u8], mut other: &[u8]) -> bool {
-    while let ([first, rest @ ..], [other_first, other_rest @ ..]) = (one, other)
-        && *first == *other_first
+const fn bytes_eq(mut left: &[u8], mut right: &[u8]) -> bool {
+    while let ([left_first, left_rest @ ..], [right_first, right_rest @ ..]) = (left, right)
+        && *left_first == *right_first
     {
-        one = rest;
-        other = other_rest;
+        left = left_rest;
+        right = right_rest;
     }
-    one.is_empty() && other.is_empty()
+    left.is_empty() && right.is_empty()
 }

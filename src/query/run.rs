@@ -8,7 +8,7 @@ use sqlx::error::BoxDynError;
 use sqlx::query::Map;
 use sqlx::{Column, Database, Decode, Execute, Executor, Row, SqlStr, Type};
 
-use super::columns::{Checked, ColumnsOfModel};
+use super::columns::{CheckedModel, ColumnsOfModel};
 use crate::Driver;
 use crate::model::read::column_ref::{ReadRow, RowLayout, read_widened};
 
@@ -18,11 +18,11 @@ use crate::model::read::column_ref::{ReadRow, RowLayout, read_widened};
 /// that turns each row into a value.
 #[must_use = "a query does nothing until it is fetched"]
 pub struct CheckedQuery<DB: Database, F> {
-    statement: Statement<DB>,
+    bound: BoundSql<DB>,
     read: F,
 }
 
-struct Statement<DB: Database> {
+struct BoundSql<DB: Database> {
     sql: SqlStr,
     /// An argument that failed to encode is reported when the query runs.
     arguments: Result<Option<DB::Arguments>, BoxDynError>,
@@ -30,7 +30,7 @@ struct Statement<DB: Database> {
 
 /// Takes the SQL and the arguments out of sqlx's query, and returns a query that reads the rows as
 /// the model `M`. `typed` lists the columns that have an override with an explicit type.
-pub fn through_model<DB, F, C, M>(
+pub fn read_as_model<DB, F, C, M>(
     mut query: Map<'_, DB, F, DB::Arguments>,
     typed: &'static [&'static str],
 ) -> CheckedQuery<DB, impl FnMut(DB::Row) -> sqlx::Result<M> + Send + use<DB, F, C, M>>
@@ -38,10 +38,10 @@ where
     DB: Driver,
     F: FnMut(DB::Row) -> sqlx::Result<C> + Send,
     C: ColumnsOfModel<Model = M>,
-    M: Checked + for<'r> ReadRow<'r, DB::Row>,
+    M: CheckedModel + for<'r> ReadRow<'r, DB::Row>,
     f32: for<'r> Decode<'r, DB> + Type<DB>,
 {
-    let statement = Statement { arguments: query.take_arguments(), sql: query.sql() };
+    let bound = BoundSql { arguments: query.take_arguments(), sql: query.sql() };
     let mut layout = None;
     let read = move |row: DB::Row| {
         let layout = layout.get_or_insert_with(|| {
@@ -50,7 +50,7 @@ where
         });
         M::read_row(&row, Some(layout))
     };
-    CheckedQuery { statement, read }
+    CheckedQuery { bound, read }
 }
 
 impl<DB, F, T> CheckedQuery<DB, F>
@@ -72,8 +72,8 @@ where
         self,
         mut convert: impl FnMut(T) -> sqlx::Result<U> + Send,
     ) -> CheckedQuery<DB, impl FnMut(DB::Row) -> sqlx::Result<U> + Send> {
-        let Self { statement, mut read } = self;
-        CheckedQuery { statement, read: move |row| read(row).and_then(&mut convert) }
+        let Self { bound, mut read } = self;
+        CheckedQuery { bound, read: move |row| read(row).and_then(&mut convert) }
     }
 
     /// Runs the query, and returns its rows as a stream.
@@ -83,8 +83,8 @@ where
         F: 'e,
         T: 'e,
     {
-        let Self { statement, mut read } = self;
-        executor.fetch(statement).map(move |row| read(row?)).boxed()
+        let Self { bound, mut read } = self;
+        executor.fetch(bound).map(move |row| read(row?)).boxed()
     }
 
     /// Runs the query, and returns all of its rows.
@@ -110,17 +110,17 @@ where
     where
         E: Executor<'c, Database = DB>,
     {
-        executor.fetch_optional(self.statement).await?.map(self.read).transpose()
+        executor.fetch_optional(self.bound).await?.map(self.read).transpose()
     }
 }
 
 impl<DB: Database, F> Debug for CheckedQuery<DB, F> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_tuple("CheckedQuery").field(&self.statement.sql.as_str()).finish()
+        formatter.debug_tuple("CheckedQuery").field(&self.bound.sql.as_str()).finish()
     }
 }
 
-impl<DB: Database> Execute<'_, DB> for Statement<DB> {
+impl<DB: Database> Execute<'_, DB> for BoundSql<DB> {
     fn sql(self) -> SqlStr {
         self.sql
     }
@@ -140,7 +140,7 @@ impl<DB: Database> Execute<'_, DB> for Statement<DB> {
 
 impl<DB: Database, F: Send> Execute<'_, DB> for CheckedQuery<DB, F> {
     fn sql(self) -> SqlStr {
-        self.statement.sql
+        self.bound.sql
     }
 
     fn statement(&self) -> Option<&DB::Statement> {
@@ -148,7 +148,7 @@ impl<DB: Database, F: Send> Execute<'_, DB> for CheckedQuery<DB, F> {
     }
 
     fn take_arguments(&mut self) -> Result<Option<DB::Arguments>, BoxDynError> {
-        self.statement.take_arguments()
+        self.bound.take_arguments()
     }
 
     fn persistent(&self) -> bool {

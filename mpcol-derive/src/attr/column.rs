@@ -55,7 +55,8 @@ impl ColumnAttr {
         CODECS.iter().find(|codec| codec.name == name)
     }
 
-    /// Returns the options that belong to the built-in codec, in the order of [`BuiltInCodec::options`].
+    /// Returns the options that belong to the built-in codec, in the order of
+    /// [`BuiltInCodec::options`].
     pub fn codec_options(&self) -> impl Iterator<Item = &AttrOption> {
         let names = self.built_in().into_iter().flat_map(|codec| codec.options);
         names.filter_map(|&name| self.options.get(name))
@@ -154,7 +155,7 @@ impl ColumnAttr {
                 Opt::Item,
                 "a codec of your own is given the whole value; convert its items there, and remove `item`",
             ),
-            (Opt::Jsonb, Opt::Blob, "`jsonb` and `blob` each choose the column's type; keep one"),
+            (Opt::Jsonb, Opt::Blob, "`jsonb` and `blob` each choose the SQL type; keep one"),
             (
                 Opt::PrimaryKey,
                 Opt::OnError,

@@ -26,7 +26,7 @@ pub(super) fn next_option(
     }
     input.parse::<Option<Token![,]>>()?;
     match parsed {
-        Ok((name, value)) => Ok(AttrOption { name, value, tokens: tokens }),
+        Ok((name, value)) => Ok(AttrOption { name, value, tokens }),
         Err(OptionError::Spanned(error)) => Err(error),
         Err(OptionError::WholeOption(message)) if tokens.is_empty() => Err(input.error(message)),
         Err(OptionError::WholeOption(message)) => Err(syn::Error::new_spanned(tokens, message)),

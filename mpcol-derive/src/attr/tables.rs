@@ -68,7 +68,7 @@ codecs! {
     Json = "json": JsonCodec Text [Jsonb] or JSON_PLAIN_LIST if "json";
     Array = "array": ArrayCodec Text [] if "json";
     Vector = "vector": VectorCodec Bytes [];
-    Display = "display": DisplayCodec<SHOWS_PARSE_ERROR> Text [];
+    Display = "display": DisplayCodec<CAN_DISPLAY_PARSE_ERROR> Text [];
     Msgpack = "msgpack": MsgpackCodec Bytes [] if "msgpack";
     Postcard = "postcard": PostcardCodec Bytes [] if "postcard";
     Multipart = "multipart": MultiPartCodec Text [];

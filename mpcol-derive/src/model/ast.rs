@@ -216,7 +216,7 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &AttrOptions) {
     {
         (
             or_default,
-            "`or_default` cannot see into `#[sqlx(json)]`; use `codec = \"json\"` in its place"
+            "`or_default` does not work with `#[sqlx(json)]`; use `codec = \"json\"` instead"
                 .into(),
         )
     } else if is_nullable_json && let Some(try_from) = sqlx.get(Opt::TryFrom) {
@@ -231,7 +231,7 @@ fn check(cx: &Context<'_>, attr: &ColumnAttr, sqlx: &AttrOptions) {
         (
             option,
             format!(
-                "a skipped field is no column, so it cannot be `{}`; remove one of the two",
+                "a skipped field is not a column, so it cannot be `{}`; remove one of the two",
                 option.name
             ),
         )

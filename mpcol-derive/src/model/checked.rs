@@ -55,13 +55,13 @@ pub fn expand(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
         let position = position(index);
         let (ty, reads) = read_types(cx, field, index);
         fields.push(quote! {
-            #visibility #column: #query::Slot<__O, #position, #module::#column, #ty, #reads>
+            #visibility #column: #query::FieldType<__O, #position, #module::#column, #ty, #reads>
         });
         columns.push(column);
     }
     let root = cx.root();
     let names = model.columns().map(|field| &field.column);
-    let header = cx.implement(quote!(#query::Checked), &[]);
+    let header = cx.implement(quote!(#query::CheckedModel), &[]);
     quote! {
         use #root::__private::query as #query;
 
@@ -127,7 +127,7 @@ fn read_types(
         }
         _ => {
             let private = cx.private();
-            quote!(__query::bits_of(#private::Probe::<#ty>::CODEC, #is_nullable))
+            quote!(__query::bits_of(#private::Probe::<#ty>::COLUMN_SPEC, #is_nullable))
         }
     };
     (ty.clone(), quote!(__query::Reads<{ #bits }>))

@@ -53,8 +53,8 @@ impl QueryCall {
 
     pub fn expand(&self) -> TokenStream {
         let Self { root, name, model, source, arguments } = self;
-        // `require_served` reports the other unsupported models, but it runs in a constant, which
-        // cannot name a type parameter.
+        // `require_supported` reports the other unsupported models, but it runs in a constant,
+        // which cannot name a type parameter.
         if model.to_string().contains('<') {
             let message = "mpcol's checked macros cannot read a generic model; use the function \
                            `sqlx::query_as` for it";
@@ -80,11 +80,11 @@ impl QueryCall {
             overrides = quote!((#at_column, #overrides));
         }
         let columns =
-            quote!(#query::ColumnsOf::<#model, #overrides, { #query::require_served(#names) }>);
+            quote!(#query::ColumnsOf::<#model, #overrides, { #query::require_supported(#names) }>);
         quote! {{
             #[allow(unused_imports)]
             use #root::__private::probe::Fallback as _;
-            #query::through_model(
+            #query::read_as_model(
                 #query::sqlx::#name!(#columns, #source #arguments),
                 &[#(#typed),*],
             )
