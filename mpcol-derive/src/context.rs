@@ -1,4 +1,4 @@
-//! What every derive needs: the type, the way to mpcol, and the mistakes found so far.
+//! What every derive needs: the input type, the path of the mpcol crate, and the errors so far.
 
 use std::cell::RefCell;
 use std::fmt::Display;
@@ -8,8 +8,6 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::{DeriveInput, GenericParam, Ident};
 
-use crate::attr;
-
 pub struct Context<'a> {
     pub input: &'a DeriveInput,
     /// The path of the mpcol crate.
@@ -17,59 +15,32 @@ pub struct Context<'a> {
     errors: RefCell<Vec<syn::Error>>,
 }
 
-/// Runs a derive. It goes on after a mistake, with stand-ins, so that all mistakes are reported
-/// together and none causes another.
-///
-/// `support` is the derive's own module in `mpcol::__private`.
-pub fn expand(
-    input: TokenStream,
-    support: &str,
-    derive: fn(&Context<'_>) -> TokenStream,
-) -> TokenStream {
-    let input: DeriveInput = match syn::parse2(input) {
-        Ok(input) => input,
-        Err(error) => return error.into_compile_error(),
-    };
-    let root =
-        attr::crate_path(&input.attrs).map_or_else(|| quote!(::mpcol), ToTokens::into_token_stream);
-    let context = Context { input: &input, root, errors: RefCell::default() };
-    let impls = derive(&context);
-    let (root, support) = (&context.root, Ident::new(support, Span::call_site()));
-    let errors = context.errors.into_inner().into_iter().map(syn::Error::into_compile_error);
-    quote! {
-        #(#errors)*
-        #[allow(unused_imports)]
-        const _: () = {
-            use #root::__private::{#support as __mpcol, probe::Fallback as _};
-            #impls
-        };
-    }
-}
-
-/// A span that errors report at `tokens`, but that lints know to be generated.
-fn at(span: Span) -> Span {
+/// Returns a span that has the location of `span`, but that lints treat as generated code.
+fn generated_at(span: Span) -> Span {
     Span::call_site().located_at(span)
 }
 
-/// The first and the last token's spans, since stable Rust cannot join them into one.
+/// The spans of the first and the last token of a piece of code. Stable Rust cannot join two spans
+/// into one.
 #[derive(Clone, Copy)]
-pub struct Extent(pub Span, pub Span);
+pub struct SpanRange(pub Span, pub Span);
 
-impl Extent {
+impl SpanRange {
     pub fn of(tokens: &impl ToTokens) -> Self {
         let mut spans = tokens.to_token_stream().into_iter().map(|token| token.span());
         let first = spans.next().unwrap_or_else(Span::call_site);
         Self(first, spans.last().unwrap_or(first))
     }
 
-    /// A call whose errors underline exactly this extent.
+    /// Returns the call `function(arguments)`, with spans that make a compile error in the call
+    /// underline exactly this range.
     pub fn call(self, function: TokenStream, arguments: TokenStream) -> TokenStream {
         let function = relocate(function, self.0);
-        quote_spanned!(at(self.1)=> #function(#arguments))
+        quote_spanned!(generated_at(self.1)=> #function(#arguments))
     }
 }
 
-/// Moves tokens to where `span` is, without changing what their names resolve to.
+/// Moves tokens to the location of `span`, without changing what their names resolve to.
 pub fn relocate(tokens: TokenStream, span: Span) -> TokenStream {
     let moved = tokens.into_iter().map(|mut token| {
         token.set_span(token.span().located_at(span));
@@ -78,7 +49,15 @@ pub fn relocate(tokens: TokenStream, span: Span) -> TokenStream {
     moved.collect()
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(input: &'a DeriveInput, root: TokenStream) -> Self {
+        Self { input, root, errors: RefCell::default() }
+    }
+
+    pub fn into_errors(self) -> Vec<syn::Error> {
+        self.errors.into_inner()
+    }
+
     pub fn error(&self, tokens: impl ToTokens, message: impl Display) {
         self.report(syn::Error::new_spanned(tokens, message));
     }
@@ -87,8 +66,8 @@ impl Context<'_> {
         self.errors.borrow_mut().push(error);
     }
 
-    /// Runs `work`, and tells whether it found no mistake.
-    pub fn checked<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
+    /// Runs `work`. Returns its result, and `true` if it reported no error.
+    pub fn track_errors<T>(&self, work: impl FnOnce() -> T) -> (T, bool) {
         let before = self.errors.borrow().len();
         (work(), self.errors.borrow().len() == before)
     }
@@ -97,19 +76,21 @@ impl Context<'_> {
         &self.root
     }
 
-    /// The derive's module in `mpcol::__private`, by a short name, since long paths take time to resolve.
+    /// Returns a short alias of the derive's module in `mpcol::__private`. A short path takes the
+    /// compiler less time to resolve than the full path.
     pub fn private(&self) -> TokenStream {
         quote!(__mpcol)
     }
 
-    /// The type's name, for messages.
+    /// Returns the type's name, for messages.
     pub fn name(&self) -> String {
         self.input.ident.unraw().to_string()
     }
 
-    /// The type with its generic arguments.
-    pub fn this(&self) -> TokenStream {
-        let (name, (_, arguments, _)) = (&self.input.ident, self.input.generics.split_for_impl());
+    /// Returns the type with its generic arguments, such as `Row<'a, T>`.
+    pub fn self_type(&self) -> TokenStream {
+        let name = &self.input.ident;
+        let (_, arguments, _) = self.input.generics.split_for_impl();
         quote!(#name #arguments)
     }
 
@@ -117,7 +98,8 @@ impl Context<'_> {
         !self.input.generics.params.is_empty()
     }
 
-    /// Whether the tokens name a generic parameter, and so cannot stand in a free `const`.
+    /// Returns whether the tokens name a generic parameter, or `Self` of a generic type. Such
+    /// tokens cannot appear in a `const` item outside an impl.
     pub fn depends_on_generics(&self, tokens: &impl ToTokens) -> bool {
         let names: Vec<&Ident> = (self.input.generics.params.iter())
             .map(|parameter| match parameter {
@@ -132,18 +114,19 @@ impl Context<'_> {
             })
     }
 
-    /// The tokens with the type's name for `Self`, which means something else in generated items.
-    pub fn without_self(&self, tokens: &impl ToTokens) -> TokenStream {
+    /// Replaces `Self` with the type's name, because `Self` has a different meaning in some
+    /// generated items.
+    pub fn replace_self(&self, tokens: &impl ToTokens) -> TokenStream {
         let replace = |token| match token {
             TokenTree::Ident(ident) if ident == "Self" => {
-                let (name, (_, arguments, _)) =
-                    (&self.input.ident, self.input.generics.split_for_impl());
+                let name = &self.input.ident;
+                let (_, arguments, _) = self.input.generics.split_for_impl();
                 let arguments = arguments.as_turbofish();
                 relocate(quote!(#name #arguments), ident.span())
             }
             TokenTree::Group(group) => {
                 let mut replaced =
-                    Group::new(group.delimiter(), self.without_self(&group.stream()));
+                    Group::new(group.delimiter(), self.replace_self(&group.stream()));
                 replaced.set_span(group.span());
                 replaced.into_token_stream()
             }
@@ -152,7 +135,8 @@ impl Context<'_> {
         tokens.to_token_stream().into_iter().map(replace).collect()
     }
 
-    /// The type's lifetime parameters, and its other parameters, each with a comma after it.
+    /// Returns the type's lifetime parameters and its other generic parameters, without defaults. A
+    /// comma follows each parameter.
     pub fn parameters(&self) -> (TokenStream, TokenStream) {
         let generics = &self.input.generics;
         let lifetimes = generics.lifetimes();
@@ -170,33 +154,37 @@ impl Context<'_> {
         (quote!(#(#lifetimes,)*), quote!(#(#others,)*))
     }
 
-    /// The type's own `where` clause and these bounds, each with a comma after it.
+    /// Returns the predicates of the type's `where` clause, and then `more`. A comma follows each
+    /// predicate.
     pub fn bounds(&self, more: &[TokenStream]) -> TokenStream {
         let own = self.input.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
         quote!(#(#own,)* #(#more,)*)
     }
 
-    /// `impl<…> ColumnFlag for Type<…> where …`, with `lifetime` and `parameter` as further generics.
+    /// Returns `impl<…> Trait for Type<…> where …`. `lifetime` and `parameter` are added to the
+    /// type's own generics. Each of them must be empty or end in a comma.
     pub fn impl_header(
         &self,
         (lifetime, parameter): (TokenStream, TokenStream),
         trait_: TokenStream,
         bounds: &[TokenStream],
     ) -> TokenStream {
-        let ((lifetimes, others), this, bounds) =
-            (self.parameters(), self.this(), self.bounds(bounds));
+        let (lifetimes, others) = self.parameters();
+        let self_type = self.self_type();
+        let bounds = self.bounds(bounds);
         quote! {
             #[automatically_derived]
-            impl<#lifetime #lifetimes #parameter #others> #trait_ for #this where #bounds
+            impl<#lifetime #lifetimes #parameter #others> #trait_ for #self_type where #bounds
         }
     }
 
-    /// The same, with only the type's own generics.
+    /// Returns `impl<…> Trait for Type<…> where …`, with only the type's own generics.
     pub fn implement(&self, trait_: TokenStream, bounds: &[TokenStream]) -> TokenStream {
         self.impl_header(Default::default(), trait_, bounds)
     }
 }
 
+/// Returns whether the tokens contain a wanted identifier, at any depth.
 pub fn mentions(tokens: TokenStream, is_wanted: &dyn Fn(&Ident) -> bool) -> bool {
     tokens.into_iter().any(|token| match token {
         TokenTree::Ident(ident) => is_wanted(&ident),

@@ -1,63 +1,83 @@
-//! Every option of every attribute, and every codec.
+//! The tables of built-in codecs, and of the options that each attribute accepts.
 
-use super::{Kind, Rule, nearest};
+use super::names::names;
+use super::{Opt, Rule, ValueKind, closest_match, find_rule};
 
 /// A built-in codec.
-pub struct Codec {
-    /// Its name in `codec = "…"`.
-    pub name: &'static str,
-    /// Its type in `mpcol::codec`.
+pub struct BuiltInCodec {
+    /// The codec's name in `codec = "…"`.
+    pub name: CodecName,
+    /// The name of the codec's type in `mpcol::codec`.
     pub type_name: &'static str,
-    /// The constant of `Probe` that is that type's argument, or the empty text.
+    /// The constant of `Probe` that is passed as the codec type's const argument. This is empty if
+    /// the type has no such argument.
     pub probe: &'static str,
-    /// What it stores: `Bytes`, `Text` or `Integer`.
+    /// What the codec stores: `Bytes`, `Text` or `Integer`.
     pub stored: &'static str,
-    /// Its own options, each a method of its type. A clash is shown at the first that is given.
-    pub options: &'static [&'static str],
-    /// The constant of `Probe` that may give a quicker codec for the type, or the empty text.
-    pub quicker: &'static str,
-    /// The cargo feature that it needs, if that is off.
-    pub lacks: Option<&'static str>,
+    /// The options that belong to this codec. Each becomes a method call on the codec. If their
+    /// values conflict, the error points at the first option of this list that the user wrote.
+    pub options: &'static [Opt],
+    /// The constant of `Probe` that provides a faster codec for some types. This is empty if the
+    /// codec has no fast path.
+    pub fast_path: &'static str,
+    /// The cargo feature that the codec needs, if that feature is off.
+    pub missing_feature: Option<&'static str>,
 }
 
-impl Codec {
-    /// Returns whether each write reads its value back, and compares it with `==` if it can.
+impl BuiltInCodec {
+    /// Returns whether the codec decodes each value again after encoding it. The result is compared
+    /// with the original if the type implements `PartialEq`.
     pub fn reads_back(&self) -> bool {
-        ["display", "msgpack", "postcard"].contains(&self.name)
+        matches!(self.name, CodecName::Display | CodecName::Msgpack | CodecName::Postcard)
     }
 }
 
+/// Declares `CodecName`, `CODECS` and `CODEC_NAMES` from one line for each codec:
+///
+/// ```text
+/// Variant = "name": Type<PROBE> Stored [Options] or FAST_PATH if "feature";
+/// ```
+///
+/// `<PROBE>`, `or …` and `if …` are optional. The fields of [`BuiltInCodec`] explain each piece.
 macro_rules! codecs {
-    ($($name:literal $type:ident $(<$probe:ident>)? $stored:ident $options:tt $(or $quicker:ident)? $(if $feature:literal)?;)*) => {
-        pub const CODECS: &[Codec] = &[$(Codec {
-            name: $name,
+    ($(
+        $name:ident = $text:literal: $type:ident $(<$probe:ident>)? $stored:ident
+        [$($option:ident),*] $(or $fast_path:ident)? $(if $feature:literal)?;
+    )*) => {
+        names! {
+            /// The name of a built-in codec, as in `codec = "…"`.
+            CodecName { $($name = $text,)* }
+        }
+
+        pub const CODECS: &[BuiltInCodec] = &[$(BuiltInCodec {
+            name: CodecName::$name,
             type_name: stringify!($type),
             probe: stringify!($($probe)?),
             stored: stringify!($stored),
-            options: &$options,
-            quicker: stringify!($($quicker)?),
-            lacks: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
+            options: &[$(Opt::$option),*],
+            fast_path: stringify!($($fast_path)?),
+            missing_feature: $(if !cfg!(feature = $feature) { Some($feature) } else)? { None },
         }),*];
-        const CODEC_NAMES: &[&str] = &[$($name),*];
+        const CODEC_NAMES: &[&str] = &[$($text),*];
     };
 }
 
 codecs! {
-    "bytes" BytesCodec Bytes ["big_endian"];
-    "delimited" DelimitedCodec Text ["part_sep", "wrap", "sep", "decimal", "quote", "trim", "skip_empty", "counted"];
-    "json" JsonCodec Text ["jsonb"] or JSON_PLAIN_LIST if "json";
-    "array" ArrayCodec Text [] if "json";
-    "vector" VectorCodec Bytes [];
-    "display" DisplayCodec<SHOWS_PARSE_ERROR> Text [];
-    "msgpack" MsgpackCodec Bytes [] if "msgpack";
-    "postcard" PostcardCodec Bytes [] if "postcard";
-    "multipart" MultiPartCodec Text [];
-    "flags" FlagsCodec<IS_BITFLAGS> Integer [];
-    "xml" XmlCodec Text [] if "xml";
-    "wkb" WkbCodec Bytes ["shape", "srid"] if "wkb";
+    Bytes = "bytes": BytesCodec Bytes [BigEndian];
+    Delimited = "delimited": DelimitedCodec Text [PartSep, Wrap, Sep, Decimal, Quote, Trim, SkipEmpty, Counted];
+    Json = "json": JsonCodec Text [Jsonb] or JSON_PLAIN_LIST if "json";
+    Array = "array": ArrayCodec Text [] if "json";
+    Vector = "vector": VectorCodec Bytes [];
+    Display = "display": DisplayCodec<CAN_DISPLAY_PARSE_ERROR> Text [];
+    Msgpack = "msgpack": MsgpackCodec Bytes [] if "msgpack";
+    Postcard = "postcard": PostcardCodec Bytes [] if "postcard";
+    Multipart = "multipart": MultiPartCodec Text [];
+    Flags = "flags": FlagsCodec<IS_BITFLAGS> Integer [];
+    Xml = "xml": XmlCodec Text [] if "xml";
+    Wkb = "wkb": WkbCodec Bytes [Shape, Srid] if "wkb";
 }
 
-/// Each `compress`, its cargo feature, and whether that feature is on.
+/// Each value of `compress`, its cargo feature, and whether that feature is on.
 pub const COMPRESSIONS: [(&str, &str, bool); 4] = [
     ("pco", "pco", cfg!(feature = "pco")),
     ("gzip", "gzip", cfg!(feature = "gzip")),
@@ -65,59 +85,65 @@ pub const COMPRESSIONS: [(&str, &str, bool); 4] = [
     ("zstd", "zstd", cfg!(feature = "zstd")),
 ];
 
-/// `#[column]`, wherever it says how a value is stored.
+/// The options of `#[column]` that describe how a value is stored. They are accepted on column
+/// types and on fields.
 pub const STORAGE: &[Rule] = &[
-    ("codec", Kind::Choice(CODEC_NAMES), " = \"bytes\""),
-    ("with", Kind::Type, " = MyCodec"),
-    ("max_len", Kind::Number, " = 80"),
-    ("min_items", Kind::Number, " = 1"),
-    ("max_items", Kind::Number, " = 10"),
-    ("pad", Kind::FlagOrChar, " = '0'"),
-    ("align", Kind::Choice(&["left", "right"]), " = \"right\""),
-    ("or_default", Kind::Flag, ""),
-    ("item", Kind::Type, " = \"display\""),
-    ("big_endian", Kind::Flag, ""),
-    ("sep", Kind::CharOrText, " = ','"),
-    ("part_sep", Kind::Char, " = ','"),
-    ("wrap", Kind::Flag, ""),
-    ("quote", Kind::Bool, " = false"),
-    ("trim", Kind::Flag, ""),
-    ("skip_empty", Kind::Flag, ""),
-    ("counted", Kind::Flag, ""),
-    ("decimal", Kind::Char, " = ','"),
-    ("jsonb", Kind::Flag, ""),
-    ("shape", Kind::Choice(&["multipoint", "linestring", "point"]), " = \"linestring\""),
-    ("srid", Kind::Number, " = 4326"),
-    ("compress", Kind::Choice(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
-    ("version", Kind::Number, " = 1"),
-    ("upgrade_from", Kind::Type, " = OldColumn"),
-    ("validate", Kind::Function, " = check_tags"),
-    ("on_error", Kind::Choice(&["default", "skip"]), " = \"default\""),
-    ("blob", Kind::Flag, ""),
+    (Opt::Codec, ValueKind::OneOf(CODEC_NAMES), " = \"bytes\""),
+    (Opt::With, ValueKind::Type, " = MyCodec"),
+    (Opt::MaxLen, ValueKind::Number, " = 80"),
+    (Opt::MinItems, ValueKind::Number, " = 1"),
+    (Opt::MaxItems, ValueKind::Number, " = 10"),
+    (Opt::Pad, ValueKind::FlagOrChar, " = '0'"),
+    (Opt::Align, ValueKind::OneOf(&["left", "right"]), " = \"right\""),
+    (Opt::OrDefault, ValueKind::Flag, ""),
+    (Opt::Item, ValueKind::Type, " = \"display\""),
+    (Opt::BigEndian, ValueKind::Flag, ""),
+    (Opt::Sep, ValueKind::CharOrText, " = ','"),
+    (Opt::PartSep, ValueKind::Char, " = ','"),
+    (Opt::Wrap, ValueKind::Flag, ""),
+    (Opt::Quote, ValueKind::Bool, " = false"),
+    (Opt::Trim, ValueKind::Flag, ""),
+    (Opt::SkipEmpty, ValueKind::Flag, ""),
+    (Opt::Counted, ValueKind::Flag, ""),
+    (Opt::Decimal, ValueKind::Char, " = ','"),
+    (Opt::Jsonb, ValueKind::Flag, ""),
+    (Opt::Shape, ValueKind::OneOf(&["multipoint", "linestring", "point"]), " = \"linestring\""),
+    (Opt::Srid, ValueKind::Number, " = 4326"),
+    (Opt::Compress, ValueKind::OneOf(&["pco", "gzip", "zlib", "zstd"]), " = \"gzip\""),
+    (Opt::Version, ValueKind::Number, " = 1"),
+    (Opt::UpgradeFrom, ValueKind::Type, " = OldColumn"),
+    (Opt::Validate, ValueKind::Function, " = check_tags"),
+    (Opt::OnError, ValueKind::OneOf(&["default", "skip"]), " = \"default\""),
+    (Opt::Blob, ValueKind::Flag, ""),
 ];
 
-/// `#[column]` on a column type, besides those.
-pub const COLUMN_TYPE: &[Rule] = &[("transparent", Kind::FlagOrBool, " = false")];
+/// The options of `#[column]` on a column type, in addition to [`STORAGE`].
+pub const COLUMN_TYPE: &[Rule] = &[(Opt::Transparent, ValueKind::FlagOrBool, " = false")];
 
-/// `#[column]` on a field of a model or a fixed-width record.
+/// The options of `#[column]` on a field of a model or a fixed-width record, in addition to
+/// [`STORAGE`].
 pub const FIELD: &[Rule] = &[
-    ("primary_key", Kind::Flag, ""),
-    ("generated", Kind::Flag, ""),
-    ("rename", Kind::Text, " = \"name\""),
-    ("skip", Kind::Flag, ""),
-    ("sql_type", Kind::Text, " = \"NUMERIC(10, 2)\""),
-    ("format", Kind::Text, " = \"%Y%m%d\""),
+    (Opt::PrimaryKey, ValueKind::Flag, ""),
+    (Opt::Generated, ValueKind::Flag, ""),
+    (Opt::Rename, ValueKind::Text, " = \"name\""),
+    (Opt::Skip, ValueKind::Flag, ""),
+    (Opt::SqlType, ValueKind::Text, " = \"NUMERIC(10, 2)\""),
+    (Opt::Format, ValueKind::Text, " = \"%Y%m%d\""),
 ];
 
-/// Any attribute on a type.
-pub const CRATE: &[Rule] = &[("crate", Kind::Type, " = my_mpcol")];
-pub const MODEL: &[Rule] = &[("table", Kind::Text, " = \"curves\"")];
-pub const FIXED_WIDTH: &[Rule] = &[("prefix", Kind::Text, " = \"R03\"")];
-pub const ELEMENT: &[Rule] =
-    &[("display", Kind::Flag, ""), ("rename_all", Kind::Choice(SERDE_CASES), " = \"snake_case\"")];
-pub const ELEMENT_FIELD: &[Rule] = &[("item", Kind::Type, " = \"display\"")];
-pub const VARIANT: &[Rule] =
-    &[("rename", Kind::Text, " = \"name\""), ("alias", Kind::Texts, " = \"name\"")];
+/// The option that each of mpcol's attributes accepts on a type.
+pub const CRATE: &[Rule] = &[(Opt::Crate, ValueKind::Type, " = my_mpcol")];
+pub const MODEL: &[Rule] = &[(Opt::Table, ValueKind::Text, " = \"curves\"")];
+pub const FIXED_WIDTH: &[Rule] = &[(Opt::Prefix, ValueKind::Text, " = \"R03\"")];
+pub const ELEMENT: &[Rule] = &[
+    (Opt::Display, ValueKind::Flag, ""),
+    (Opt::RenameAll, ValueKind::OneOf(SERDE_CASES), " = \"snake_case\""),
+];
+pub const ELEMENT_FIELD: &[Rule] = &[(Opt::Item, ValueKind::Type, " = \"display\"")];
+pub const VARIANT: &[Rule] = &[
+    (Opt::Rename, ValueKind::Text, " = \"name\""),
+    (Opt::Alias, ValueKind::RepeatedText, " = \"name\""),
+];
 
 const SERDE_CASES: &[&str] = &[
     "lowercase",
@@ -140,27 +166,28 @@ const CASES: &[&str] = &[
     "PascalCase",
 ];
 
-/// `#[sqlx]` on a model. The last three are for `sqlx::Type`, which may be derived beside it.
+/// The options of `#[sqlx]` on a model. The last three belong to `sqlx::Type`, which the same
+/// struct may derive.
 pub const SQLX_TYPE: &[Rule] = &[
-    ("rename_all", Kind::Choice(CASES), " = \"camelCase\""),
-    ("default", Kind::Flag, ""),
-    ("transparent", Kind::Flag, ""),
-    ("no_pg_array", Kind::Flag, ""),
-    ("type_name", Kind::Text, " = \"name\""),
+    (Opt::RenameAll, ValueKind::OneOf(CASES), " = \"camelCase\""),
+    (Opt::Default, ValueKind::Flag, ""),
+    (Opt::Transparent, ValueKind::Flag, ""),
+    (Opt::NoPgArray, ValueKind::Flag, ""),
+    (Opt::TypeName, ValueKind::Text, " = \"name\""),
 ];
 
-/// `#[sqlx]` on a model's field.
+/// The options of `#[sqlx]` on a model's field.
 pub const SQLX_FIELD: &[Rule] = &[
-    ("rename", Kind::Text, " = \"name\""),
-    ("default", Kind::Flag, ""),
-    ("skip", Kind::Flag, ""),
-    ("flatten", Kind::Flag, ""),
-    ("try_from", Kind::Type, " = \"i64\""),
-    ("json", Kind::FlagOrWord("nullable"), "(nullable)"),
+    (Opt::Rename, ValueKind::Text, " = \"name\""),
+    (Opt::Default, ValueKind::Flag, ""),
+    (Opt::Skip, ValueKind::Flag, ""),
+    (Opt::Flatten, ValueKind::Flag, ""),
+    (Opt::TryFrom, ValueKind::Type, " = \"i64\""),
+    (Opt::Json, ValueKind::FlagOrWord("nullable"), "(nullable)"),
 ];
 
-/// Where each table's options belong.
-const HOMES: [(&[Rule], &str); 11] = [
+/// Where the options of each table belong, for the error about a misplaced option.
+const LOCATIONS: [(&[Rule], &str); 11] = [
     (ELEMENT_FIELD, "`#[element(…)]` on a struct's field"),
     (STORAGE, "`#[column(…)]`, on a column type or on a model's field"),
     (FIELD, "`#[column(…)]` on a model's field"),
@@ -174,17 +201,17 @@ const HOMES: [(&[Rule], &str); 11] = [
     (SQLX_TYPE, "`#[sqlx(…)]` on the struct"),
 ];
 
-/// What other libraries call some of the options.
-const SYNONYMS: [(&str, &str); 6] = [
-    ("separator", "sep"),
-    ("delimiter", "sep"),
-    ("length", "max_len"),
-    ("len", "max_len"),
-    ("size", "max_len"),
-    ("name", "rename"),
+/// Names that other libraries use, each with mpcol's option of the same meaning.
+const SYNONYMS: [(&str, Opt); 6] = [
+    ("separator", Opt::Sep),
+    ("delimiter", Opt::Sep),
+    ("length", Opt::MaxLen),
+    ("len", Opt::MaxLen),
+    ("size", Opt::MaxLen),
+    ("name", Opt::Rename),
 ];
 
-/// Options that other libraries have for a column, and what to write for each.
+/// Column options that only other libraries have, each with advice on what to write instead.
 const FOREIGN_OPTIONS: [(&[&str], &str); 4] = [
     (
         &["default"],
@@ -205,10 +232,11 @@ const FOREIGN_OPTIONS: [(&[&str], &str); 4] = [
     ),
 ];
 
-/// The message for an option that is not among `rules`.
+/// Returns the error message for an option that is not in `rules`.
 pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
-    let names = || rules.iter().map(|rule| rule.0);
-    if CODEC_NAMES.contains(&name) && names().any(|each| each == "codec") {
+    let names = || rules.iter().map(|(option, ..)| option.as_str());
+    let accepts = |option| find_rule(rules, option).is_some();
+    if CodecName::parse(name).is_some() && accepts(Opt::Codec) {
         return format!("`{name}` is a codec, not an option; write `codec = \"{name}\"`");
     }
     if let Some((_, fix)) = FOREIGN_OPTIONS.iter().find(|(options, _)| options.contains(&name))
@@ -216,15 +244,16 @@ pub fn unknown(name: &str, attribute: &str, rules: &[Rule]) -> String {
     {
         return format!("`#[column(…)]` has no option `{name}`; {fix}");
     }
-    let homes = || HOMES.iter().filter(|(rules, _)| rules.iter().any(|rule| rule.0 == name));
-    let own = homes().find(|(_, home)| home.starts_with(&format!("`#[{attribute}(")));
-    if let Some((_, home)) = own.or_else(|| homes().next_back()) {
-        return format!("`{name}` does not belong here; it goes in {home}");
+    let option = Opt::parse(name);
+    let has_option = |rules| option.and_then(|option| find_rule(rules, option)).is_some();
+    let locations = || LOCATIONS.iter().filter(|(rules, _)| has_option(rules));
+    let own = locations().find(|(_, location)| location.starts_with(&format!("`#[{attribute}(")));
+    if let Some((_, location)) = own.or_else(|| locations().next_back()) {
+        return format!("`{name}` does not belong here; it goes in {location}");
     }
-    let synonym =
-        SYNONYMS.iter().find(|(other, own)| *other == name && names().any(|each| each == *own));
-    match synonym.map(|(_, own)| *own).or_else(|| nearest(name, names())) {
-        Some(near) => format!("unknown option `{name}`; did you mean `{near}`?"),
+    let synonym = SYNONYMS.iter().find(|(other, own)| *other == name && accepts(*own));
+    match synonym.map(|(_, own)| own.as_str()).or_else(|| closest_match(name, names())) {
+        Some(closest) => format!("unknown option `{name}`; did you mean `{closest}`?"),
         None if rules.is_empty() => format!("`#[{attribute}(…)]` takes no options here; remove it"),
         None => format!(
             "unknown option `{name}`; here `#[{attribute}(…)]` takes {}",

@@ -1,8 +1,26 @@
 //! Finds sqlx's type overrides, such as `AS "tags!: Tags"`, in a query's text.
+//!
+//! The macro does not know the dialect, so this module does not parse the SQL. It splits the text
+//! into tokens, and looks for a quoted token of the form `column: Type` in the position of an
+//! alias.
+//!
+//! # Example
+//!
+//! ```text
+//! SELECT id AS "id!",            -- an alias, but it has no type
+//!        tags AS "tags!: Tags",  -- an override
+//!        max(n) `n: _`           -- an override in MySQL's quotes, without AS
+//! FROM post
+//! WHERE title = "a: b"           -- a string, because an alias cannot follow `=`
+//! ```
+//!
+//! For this query, [`type_overrides`] returns `[("tags", "Tags"), ("n", "_")]`.
 
 /// Returns the column and the type of each override, in order.
 pub fn type_overrides(sql: &str) -> Vec<(&str, &str)> {
-    let (mut overrides, mut previous, mut rest) = (Vec::new(), "", sql.trim_start());
+    let mut overrides = Vec::new();
+    let mut previous = "";
+    let mut rest = sql.trim_start();
     while !rest.is_empty() {
         let (token, after) = rest.split_at(token_len(rest));
         rest = after.trim_start();
@@ -23,31 +41,33 @@ fn is_word_character(character: char) -> bool {
 
 /// Returns the length of the comment, quoted text, word or character that `sql` begins with.
 fn token_len(sql: &str) -> usize {
-    let through = |start: usize, end: &str| {
+    let end_of = |start: usize, end: &str| {
         sql[start..].find(end).map_or(sql.len(), |found| start + found + end.len())
     };
     match sql.chars().next().unwrap_or_default() {
-        '-' if sql.starts_with("--") => through(2, "\n"),
-        '/' if sql.starts_with("/*") => through(2, "*/"),
-        '"' => through(1, "\""),
-        '`' => through(1, "`"),
-        '[' if sql[1..].starts_with(char::is_alphabetic) => through(1, "]"),
+        '-' if sql.starts_with("--") => end_of(2, "\n"),
+        '/' if sql.starts_with("/*") => end_of(2, "*/"),
+        '"' => end_of(1, "\""),
+        '`' => end_of(1, "`"),
+        '[' if sql[1..].starts_with(char::is_alphabetic) => end_of(1, "]"),
         '\'' => {
-            // A backslash escapes a quote only in some dialects, so what follows the quote decides.
-            let mut end = through(1, "'");
+            // A backslash escapes a quote only in some dialects. `\'` counts as an escape if a word
+            // follows directly, as in `'it\'s'`.
+            let mut end = end_of(1, "'");
             while sql[..end].ends_with("\\'") && sql[end..].starts_with(is_word_character) {
-                end = through(end, "'");
+                end = end_of(end, "'");
             }
             end
         }
         first if is_word_character(first) => {
-            sql.find(|each| !is_word_character(each)).unwrap_or(sql.len())
+            sql.find(|character| !is_word_character(character)).unwrap_or(sql.len())
         }
         first => first.len_utf8(),
     }
 }
 
-/// Returns whether a token is quoted and stands where an alias does, and not where a string does.
+/// Returns whether a token is quoted, and appears in the position of an alias and not of a string
+/// value.
 fn can_be_alias(token: &str, previous: &str) -> bool {
     const BEFORE_A_VALUE: [&str; 6] = ["select", "like", "when", "then", "else", "between"];
     let follows_a_value = previous
@@ -60,6 +80,7 @@ fn can_be_alias(token: &str, previous: &str) -> bool {
     }
 }
 
+/// Splits an alias such as `tags!: Tags` into the column `tags` and the type `Tags`.
 fn split_override(alias: &str) -> Option<(&str, &str)> {
     let (column, ty) = alias.split_once(':')?;
     let column = column.trim_end().trim_end_matches(['!', '?']);

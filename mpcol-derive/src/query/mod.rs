@@ -1,4 +1,4 @@
-//! `query_as!` and `query_file_as!`.
+//! Expands `query_as!` and `query_file_as!`.
 
 mod aliases;
 
@@ -9,11 +9,11 @@ use quote::quote;
 use syn::parse::{Parse, ParseStream};
 use syn::{Ident, LitStr, Token, Type};
 
-/// A position of this many bits is beyond any database's limit on columns.
+/// The number of bits in a column's position. No database allows enough columns to need more.
 const POSITION_BITS: u32 = 13;
 
-/// A call, as the `macro_rules!` wrappers pass it on.
-pub struct Call {
+/// The arguments of a checked macro, as mpcol's `macro_rules!` wrappers pass them on.
+pub struct QueryCall {
     root: TokenTree,
     /// The name of sqlx's macro.
     name: Ident,
@@ -24,7 +24,7 @@ pub struct Call {
     arguments: TokenStream,
 }
 
-impl Parse for Call {
+impl Parse for QueryCall {
     fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         fn with_comma<T: Parse>(input: ParseStream<'_>) -> syn::Result<T> {
             let part = input.parse()?;
@@ -40,8 +40,8 @@ impl Parse for Call {
     }
 }
 
-impl Call {
-    /// Returns the SQL. If it cannot be had, sqlx's macro says why.
+impl QueryCall {
+    /// Returns the SQL, or `None` if its file cannot be read. sqlx's macro then reports the error.
     fn sql(&self) -> Option<String> {
         let text = joined_strings(self.source.clone().into());
         if self.name == "query_as" {
@@ -53,7 +53,8 @@ impl Call {
 
     pub fn expand(&self) -> TokenStream {
         let Self { root, name, model, source, arguments } = self;
-        // A type parameter could not stand in the constant that reports other such models.
+        // `require_supported` reports the other unsupported models, but it runs in a constant,
+        // which cannot name a type parameter.
         if model.to_string().contains('<') {
             let message = "mpcol's checked macros cannot read a generic model; use the function \
                            `sqlx::query_as` for it";
@@ -61,7 +62,8 @@ impl Call {
         }
         let query = quote!(#root::__private::query);
         let names = quote!(#root::__private::probe::Probe::<#model>::COLUMN_NAMES);
-        let (mut overrides, mut typed) = (quote!(#query::All), Vec::new());
+        let mut overrides = quote!(#query::All);
+        let mut typed = Vec::new();
         let sql = self.sql().unwrap_or_default();
         for (column, ty) in aliases::type_overrides(&sql).into_iter().rev() {
             let mode = match syn::parse_str(ty) {
@@ -78,11 +80,11 @@ impl Call {
             overrides = quote!((#at_column, #overrides));
         }
         let columns =
-            quote!(#query::ColumnsOf::<#model, #overrides, { #query::require_served(#names) }>);
+            quote!(#query::ColumnsOf::<#model, #overrides, { #query::require_supported(#names) }>);
         quote! {{
             #[allow(unused_imports)]
             use #root::__private::probe::Fallback as _;
-            #query::through_model(
+            #query::read_as_model(
                 #query::sqlx::#name!(#columns, #source #arguments),
                 &[#(#typed),*],
             )
@@ -90,7 +92,7 @@ impl Call {
     }
 }
 
-/// Returns the text of the string literals in `"a" + "b"`.
+/// Returns the concatenated text of the string literals in an expression such as `"a" + "b"`.
 fn joined_strings(tokens: TokenStream) -> String {
     let text = |token| match token {
         TokenTree::Group(group) => joined_strings(group.stream()),
