@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use mpcol_core::codec::{Shape, bytes};
 use mpcol_core::list::Countable;
-use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
+use mpcol_core::pipeline::{ItemCounter, Options, Pipeline, Spec};
 use mpcol_core::stored::{Kind, Raw};
 use sqlx::Decode;
 use sqlx::error::BoxDynError;
@@ -202,7 +202,7 @@ impl<T: Packable> ColumnCodec<Packed<T>> for BytesCodec {
         if !self.is_little_endian() {
             return self.encode(&Vec::from_iter(packed.iter()));
         }
-        bytes::readable::<T>(packed.bytes.clone())
+        bytes::refuse_numpy_header::<T>(packed.bytes.clone())
     }
 
     fn decode(&self, stored: &[u8]) -> Result<Packed<T>, Error> {
@@ -221,7 +221,7 @@ impl<T: Packable> Column for Packed<T> {
     type Stored = Vec<u8>;
     const PIPELINE: Pipeline<Self> =
         Pipeline::new::<Self, BytesCodec>("Packed", None, Options::NONE)
-            .counted(Some(Counter::of::<Self>()))
+            .with_counter(Some(ItemCounter::of::<Self>()))
             .with_default(Some(Self::new));
 }
 

@@ -65,16 +65,16 @@ pub mod model {
 
     pub use super::storage::*;
     pub use crate::model::generated::declaration::{
-        CanDeclare, Declaration, HasTypeFor, Joined, check_flattened, check_plain, columns,
-        count_columns,
+        CanDeclare, FieldBuilder, FlattenedColumns, HasTypeFor, check_flattened, check_plain,
+        columns, count_columns,
     };
     pub use crate::model::generated::key;
-    pub use crate::model::generated::storage::{Plain, WithCodec, if_some};
+    pub use crate::model::generated::storage::{Plain, WithCodec, validate_if_some};
     #[cfg(feature = "macros")]
     pub use crate::model::read::column_ref::{ReadRow, RowLayout, column_ref, read_number};
     pub use crate::model::read::{
-        CanRead, convert, limit_json, or_missing, read_limited, read_nullable, read_plain,
-        read_stored,
+        CanRead, apply_json_options, convert, default_if_missing, read_nullable, read_plain,
+        read_stored, read_with_options,
     };
     pub use crate::model::schema::inferred::{SqlxType, drivers};
     pub use crate::model::write::bind::{Binder, CanBind, Optional};

@@ -17,7 +17,7 @@ use mpcol_core::codec::json::plain_list;
 use mpcol_core::codec::read_back::Equality;
 use mpcol_core::fixed_width::{Cell, CellLayout};
 use mpcol_core::list::{Countable, List};
-use mpcol_core::pipeline::{Counter, Holds, Pipeline, Spec};
+use mpcol_core::pipeline::{Holds, ItemCounter, Pipeline, Spec};
 use sqlx::error::BoxDynError;
 
 use crate::model::generated::storage::Plain;
@@ -47,7 +47,7 @@ pub trait Fallback<T, V> {
     const CONVERTS_BACK_EQUAL: fn(&T) -> bool = |_| true;
     const CAN_DISPLAY_PARSE_ERROR: bool = false;
     const CAN_DISPLAY_CONVERSION_ERRORS: bool = false;
-    const COUNTER: Option<Counter<T>> = None;
+    const COUNTER: Option<ItemCounter<T>> = None;
     const DEFAULT: Option<fn() -> T> = None;
     const INNER_DEFAULT: Option<fn() -> T> = None;
     const PLAIN: Plain<T> = Plain::UNKNOWN;
@@ -131,7 +131,7 @@ impl<T: FixedWidth> Probe<T> {
 
 impl<T: Holds<V>, V: Countable> Probe<T, V> {
     /// Counts the items of the collection that the type holds.
-    pub const COUNTER: Option<Counter<T>> = Some(Counter::of::<V>());
+    pub const COUNTER: Option<ItemCounter<T>> = Some(ItemCounter::of::<V>());
 }
 
 impl<T: Default> Probe<T> {
@@ -175,7 +175,7 @@ impl<T: Model> Probe<T> {
     /// The columns of a flattened model.
     pub const SCHEMA: &'static [ColumnInfo] = T::SCHEMA;
     /// Validates a flattened model.
-    pub const VALIDATE: fn(&T, &mut Violations) = T::note_violations;
+    pub const VALIDATE: fn(&T, &mut Violations) = T::collect_violations;
 }
 
 #[cfg(feature = "json")]
@@ -219,15 +219,15 @@ pub const fn plain_cell<T>(
     element: Option<Cell<T>>,
 ) -> Cell<T> {
     match (column, element) {
-        (Some(pipeline), _) => Cell::coded(layout, pipeline),
-        (None, Some(cell)) => cell.at(layout),
-        (None, None) => Cell::impossible(layout),
+        (Some(pipeline), _) => Cell::with_codec(layout, pipeline),
+        (None, Some(cell)) => cell.with_layout(layout),
+        (None, None) => Cell::unsupported(layout),
     }
 }
 
 /// Replaces the read of a fixed-width field whose attribute has a compile error.
 pub fn read_placeholder<T>() -> Result<T, crate::Error> {
-    Pipeline::UNDECLARED.read(mpcol_core::stored::Raw::Null)
+    Pipeline::PLACEHOLDER.read(mpcol_core::stored::Raw::Null)
 }
 
 /// Fails to compile unless `T` is an [`Element`]. This is the only place that requires it of a

@@ -134,7 +134,7 @@ pub trait SqlType: Sized {
 }
 
 fn stored_by<T: SqlType>(spec: &Spec) -> Pipeline<T> {
-    T::STORED_BY.unwrap_or(Pipeline::UNDECLARED).with_spec(spec)
+    T::STORED_BY.unwrap_or(Pipeline::PLACEHOLDER).with_spec(spec)
 }
 
 #[diagnostic::do_not_recommend]

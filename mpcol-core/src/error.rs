@@ -240,7 +240,7 @@ pub struct Violations(Vec<Error>);
 
 impl Violations {
     /// Records the error, if `result` is an `Err`.
-    pub fn note<T>(&mut self, result: Result<T, Error>) {
+    pub fn record<T>(&mut self, result: Result<T, Error>) {
         if let Err(error) = result {
             self.0.extend(error);
         }

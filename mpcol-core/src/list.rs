@@ -199,7 +199,7 @@ impl<T, const N: usize> Countable for [T; N] {
 
 /// Encodes each item separately and sorts the results. A `HashSet` is stored in this order, so that
 /// equal sets are stored identically.
-pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
+pub(crate) fn encode_and_sort<L: Items + ?Sized, F: Ord>(
     list: &L,
     mut encode: impl FnMut(&L::Item) -> Result<F, Error>,
 ) -> Result<Vec<F>, Error> {
@@ -214,7 +214,7 @@ pub(crate) fn sorted_forms<L: Items + ?Sized, F: Ord>(
 ///
 /// A stored set may contain repeated items, and be within the limit once they are removed. A
 /// collection that drops repeats may therefore have about a million extra items.
-pub(crate) const fn most_stored_items(max_items: usize, drops_repeats: bool) -> usize {
+pub(crate) const fn max_stored_items(max_items: usize, drops_repeats: bool) -> usize {
     max_items.saturating_add(if drops_repeats { 1 << 20 } else { 0 })
 }
 

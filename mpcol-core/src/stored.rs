@@ -81,7 +81,7 @@ pub enum Content {
     /// A geometry.
     Geometry,
     /// An SQL type of which only the OID is known, as in the result of a PostgreSQL simple query.
-    Unnamed,
+    Unresolved,
     /// Anything else.
     Other,
 }

@@ -115,7 +115,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> CellT
     });
     let mut built = if attr.codec().is_some() {
         let pipeline = builder.pipeline();
-        quote!(#private::Cell::coded(#layout, #pipeline))
+        quote!(#private::Cell::with_codec(#layout, #pipeline))
     } else if attr.options.has(Opt::Format) {
         quote!(#private::Cell::<#value>::date(#layout))
     } else {
@@ -131,7 +131,7 @@ fn cell(cx: &Context<'_>, index: usize, field: &Field, member: &Member) -> CellT
     }
 
     if let Some(validator) = pipeline::validator(cx, &attr).filter(|_| attr.codec().is_none()) {
-        built.extend(quote!(.validated(#validator)));
+        built.extend(quote!(.with_validator(#validator)));
     }
 
     let CheckedConst { items, value: cell } = CheckedConst::new(

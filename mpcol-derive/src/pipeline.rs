@@ -94,8 +94,8 @@ pub fn validator(cx: &Context<'_>, attr: &ColumnAttr) -> Option<TokenStream> {
     let function = attr.options.ty(Opt::Validate)?;
     let range = SpanRange::of(function);
     let result = range.call(cx.replace_self(function), relocate(quote!(__value), range.1));
-    let verdict = range.call(quote!(#private::validate::verdict), result);
-    Some(quote!(|__value| #verdict))
+    let converted_result = range.call(quote!(#private::validate::convert_result), result);
+    Some(quote!(|__value| #converted_result))
 }
 
 /// Returns the type that converts items of the type `foreign`, as the option `item = …` requests.
@@ -286,7 +286,7 @@ impl PipelineBuilder<'_> {
     pub fn pipeline(&self) -> TokenStream {
         let Self { cx, attr, outer, value, .. } = self;
         let private = cx.private();
-        let Some(codec) = self.codec() else { return quote!(#private::Pipeline::UNDECLARED) };
+        let Some(codec) = self.codec() else { return quote!(#private::Pipeline::PLACEHOLDER) };
         let owner = cx.name();
         let options = options_expr(cx, attr);
         let field = self.field.as_ref().map_or(quote!(None), |field| quote!(Some(#field)));
@@ -299,7 +299,7 @@ impl PipelineBuilder<'_> {
         if let Some(codec) = self.configured_codec() {
             pipeline = quote! {({
                 let (__pipeline, __codec) = (#pipeline, const { &#codec });
-                __pipeline.configured(__codec, __codec.adjust_shape(__pipeline.spec.shape))
+                __pipeline.with_codec_options(__codec, __codec.adjust_shape(__pipeline.spec.shape))
             })};
         }
 
@@ -330,7 +330,7 @@ impl PipelineBuilder<'_> {
             || attr.options.first_of(&[Opt::MaxLen, Opt::MinItems, Opt::MaxItems]).is_some()
         {
             let counted = self.inner.as_ref().unwrap_or(value);
-            pipeline.extend(quote!(.counted(#private::Probe::<#outer, #counted>::COUNTER)));
+            pipeline.extend(quote!(.with_counter(#private::Probe::<#outer, #counted>::COUNTER)));
         }
         if is_column_type || attr.null_reads_as_default() {
             pipeline.extend(quote! {
@@ -341,7 +341,7 @@ impl PipelineBuilder<'_> {
         if let Some(old) = attr.options.ty(Opt::UpgradeFrom) {
             pipeline.extend(self.with_upgrade(old));
         }
-        pipeline.extend(self.validator().map(|validator| quote!(.validated(#validator))));
+        pipeline.extend(self.validator().map(|validator| quote!(.with_validator(#validator))));
         pipeline
     }
 
@@ -352,11 +352,11 @@ impl PipelineBuilder<'_> {
         let private = self.cx.private();
         let outer = &self.outer;
         let function = self.attr.options.ty(Opt::Validate)?;
-        let run = quote!(#private::validate::verdict_on_newtype::<#inner, #outer, _, _, _>);
+        let run = quote!(#private::validate::validate_newtype::<#inner, #outer, _, _, _>);
         let range = SpanRange::of(function);
         let function = self.cx.replace_self(function);
-        let verdict = range.call(run, quote!(#function, __value));
-        Some(quote!(|__value| #verdict))
+        let converted_result = range.call(run, quote!(#function, __value));
+        Some(quote!(|__value| #converted_result))
     }
 
     /// Returns an expression for the codec with its own options, such as
@@ -400,7 +400,7 @@ impl PipelineBuilder<'_> {
         let arguments = quote!(&#spec, #private::Probe::<#value>::IS_OPTION);
         let mut checks = vec![SpanRange::of(value).call(quote!(#private::check::codec), arguments)];
         checks.extend(self.attr.codec_options().next().map(|option| {
-            SpanRange::of(option).call(quote!(#private::check::settings), quote!(&#spec))
+            SpanRange::of(option).call(quote!(#private::check::codec_options), quote!(&#spec))
         }));
         // An `Option` always has the default `None`, even if its inner type has no default.
         let spec =

@@ -13,7 +13,7 @@ const DIALECTS: [&dyn Dialect; 3] = [&sqlite::Sqlite, &postgres::Postgres, &mysq
 
 impl Driver for Any {
     const IS_ANY: bool = true;
-    const KEEPS_TYPES: bool = true;
+    const CACHES_PARAMETER_TYPES: bool = true;
 
     fn dialect(connection: &AnyConnection) -> sqlx::Result<&'static dyn Dialect> {
         let name = connection.backend_name();

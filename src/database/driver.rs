@@ -35,7 +35,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
 
     /// Whether a cached statement may keep the parameter types of its first use.
     #[doc(hidden)]
-    const KEEPS_TYPES: bool = false;
+    const CACHES_PARAMETER_TYPES: bool = false;
 
     #[doc(hidden)]
     fn dialect(connection: &Self::Connection) -> sqlx::Result<&'static dyn Dialect>;
@@ -121,7 +121,7 @@ pub trait Driver: Database<Arguments: IntoArguments<Self>> + HasStatementCache {
     fn value_at(row: &Self::Row, index: usize) -> sqlx::Result<Self::ValueRef<'_>>;
     /// Runs a query, and calls `each` with every row as it arrives.
     #[doc(hidden)]
-    fn each_row<'c>(
+    fn for_each_row<'c>(
         connection: &'c mut Self::Connection,
         query: Query<'static, Self, Self::Arguments>,
         each: &'c mut (dyn FnMut(Self::Row) + Send),
@@ -198,7 +198,7 @@ fn reads(spec: &Spec, content: Content) -> bool {
 pub(crate) const fn codec_reads(spec: &Spec, content: Content) -> bool {
     let is_read = match (content, spec.shape.native, spec.shape.content) {
         (Content::Plain(kind), ..) => return spec.reads(kind),
-        (Content::Unnamed, Some(_), _)
+        (Content::Unresolved, Some(_), _)
         | (Content::Array, Some(Native::Array(_)), _)
         | (Content::Array | Content::Vector, Some(Native::Vector | Native::HalfVector), _)
         | (Content::Json, _, Some(Content::Json))
@@ -268,7 +268,7 @@ pub(crate) fn fetch<'r, DB: Driver>(
             DB::fetch(value, content).map_err(malformed)
         }
         content => {
-            let content = content.unwrap_or_else(|| content_named(type_info.name()));
+            let content = content.unwrap_or_else(|| content_of_type_name(type_info.name()));
             Err(spec.wrong_type(content, type_info.name()))
         }
     }
@@ -276,7 +276,7 @@ pub(crate) fn fetch<'r, DB: Driver>(
 
 /// Returns the content of an SQL type that is not a blob, a text or an integer, judging by its name
 /// in any of the databases.
-pub(crate) fn content_named(type_name: &str) -> Content {
+pub(crate) fn content_of_type_name(type_name: &str) -> Content {
     let lower = type_name.to_lowercase();
     let name = lower.split('(').next().and_then(|path| path.rsplit('.').next()).unwrap_or_default();
     match name {

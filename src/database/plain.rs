@@ -72,7 +72,7 @@ macro_rules! executor {
             sqlx::Row::try_get_raw(row, index)
         }
 
-        fn each_row<'c>(
+        fn for_each_row<'c>(
             connection: &'c mut Self::Connection,
             query: sqlx::query::Query<'static, Self, Self::Arguments>,
             each: &'c mut (dyn FnMut(Self::Row) + Send),

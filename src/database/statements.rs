@@ -18,7 +18,7 @@ pub struct SortKey {
     pub value: String,
     /// The SQL before and after a parameter with such a value, which makes it comparable to
     /// `order`.
-    pub around: [String; 2],
+    pub parameter_wrapper: [String; 2],
     /// An expression that selects the SQL type to cast the value back to, or NULL if no cast is
     /// needed. Only SQLite has it, because there each value has its own type.
     pub cast: Option<String>,
@@ -88,34 +88,34 @@ pub trait Statements {
 
     /// Returns SQL that is true if `text` and `parameter` have identical bytes, under any
     /// collation. `text` is a column's exact text.
-    fn same_bytes(&self, text: &str, parameter: &str) -> String;
+    fn bytes_equal(&self, text: &str, parameter: &str) -> String;
 
     /// Returns SQL that is true if a text column holds exactly the key in `parameter`. `text` is
     /// the column's exact text.
-    fn is_key(&self, _column: &str, text: &str, parameter: &str) -> String {
-        self.same_bytes(text, parameter)
+    fn key_equals(&self, _column: &str, text: &str, parameter: &str) -> String {
+        self.bytes_equal(text, parameter)
     }
 
     /// Returns SQL that is true if a column holds exactly this value, which may be NULL.
     fn is_same_value(&self, column: &str, value: &str) -> String {
-        format!("{} IS {value}", self.by_bytes(column))
+        format!("{} IS {value}", self.binary_collated(column))
     }
 
     /// Returns SQL that converts a value to a column's declared SQL type, on databases where a
     /// comparison does not convert it.
-    fn as_declared(&self, value: &str, _declared: &str) -> String {
+    fn cast_to_declared(&self, value: &str, _declared: &str) -> String {
         value.into()
     }
 
     /// Returns SQL that is true if two values of one column have identical bytes. The caller knows
     /// that the database treats them as equal, so a dialect may skip the test for non-text types.
-    fn same_if_text(&self, left: &str, right: &str) -> String {
-        format!("{} = {}", self.by_bytes(left), self.by_bytes(right))
+    fn bytes_equal_if_text(&self, left: &str, right: &str) -> String {
+        format!("{} = {}", self.binary_collated(left), self.binary_collated(right))
     }
 
     /// Returns SQL for a text column that is compared and sorted by its bytes, not by its
     /// collation.
-    fn by_bytes(&self, column: &str) -> String;
+    fn binary_collated(&self, column: &str) -> String;
 
     /// Returns the SQL to sort by a key column of this SQL type, and to continue after a given key.
     fn sort_key(&self, column: &str, declared: &str, live_type: LiveType) -> SortKey;
@@ -123,7 +123,7 @@ pub trait Statements {
     fn batch_update(&self) -> BatchUpdate;
 
     /// Returns whether the database can use an index for `(a, b) > (?, ?)`.
-    fn compares_rows(&self) -> bool {
+    fn indexes_row_comparisons(&self) -> bool {
         true
     }
 
@@ -163,7 +163,7 @@ pub trait Statements {
 
     /// Rewrites an `INSERT` or `UPDATE` to override the table's own `ON CONFLICT` clauses. Returns
     /// `None` if the database's tables cannot have such clauses.
-    fn aborting(&self, _statement: &str) -> Option<String> {
+    fn with_or_abort(&self, _statement: &str) -> Option<String> {
         None
     }
 

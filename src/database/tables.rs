@@ -45,13 +45,13 @@ pub trait Tables {
     }
 
     /// Returns whether a column that is computed from other columns may be declared `NOT NULL`.
-    fn computes_not_null(&self) -> bool {
+    fn allows_computed_not_null(&self) -> bool {
         true
     }
 
     /// Returns the maximum length of a name in bytes, if the database silently truncates longer
     /// names.
-    fn cuts_names_at(&self) -> Option<usize> {
+    fn max_name_len(&self) -> Option<usize> {
         None
     }
 
@@ -101,12 +101,12 @@ pub trait Tables {
     fn is_known_to_any(&self, declared: &str) -> bool;
 
     /// Returns the maximum nesting depth that a JSON column accepts, if it is less than mpcol's.
-    fn json_levels(&self) -> Option<usize> {
+    fn max_json_depth(&self) -> Option<usize> {
         None
     }
 
     /// Returns whether a column can store a value whose type differs from the column's SQL type.
-    fn mixes_types(&self) -> bool {
+    fn has_dynamic_typing(&self) -> bool {
         false
     }
 
@@ -121,7 +121,7 @@ pub trait Tables {
 pub struct Requirements {
     pub column_type: ColumnType,
     /// The maximum length in characters or bytes, if there is a limit.
-    pub longest: Option<usize>,
+    pub max_len: Option<usize>,
     /// Whether to prefer a type that an index can cover.
     pub is_indexable: bool,
     pub is_key: bool,
@@ -137,7 +137,7 @@ impl Requirements {
     pub(crate) const fn of(column_type: ColumnType) -> Self {
         Self {
             column_type,
-            longest: None,
+            max_len: None,
             is_indexable: true,
             is_key: false,
             native: None,
@@ -219,12 +219,12 @@ pub enum Quirk {
     /// The column accepts only instants in the range of a 32-bit Unix time.
     UnixTime,
     /// The column accepts one of the names in its declaration, as MySQL's `ENUM` does.
-    OneOf,
+    Enum,
     /// The column accepts a comma-separated list of the names in its declaration, as MySQL's `SET`
     /// does.
-    SomeOf,
+    Set,
     /// The column accepts plain well-known binary (WKB) as a geometry.
-    TakesWkb,
+    AcceptsWkb,
 }
 
 impl LiveType {

@@ -93,7 +93,7 @@ impl ColumnInfo {
     }
 
     /// Fails for a `#[sqlx(json)]` field, because mpcol does not know how its value is stored.
-    pub(crate) fn check_known(&self) -> Result<(), Error> {
+    pub(crate) fn check_storage_is_known(&self) -> Result<(), Error> {
         if self.is_sqlx_json { Err(self.spec.locate(unknown_storage())) } else { Ok(()) }
     }
 
@@ -155,7 +155,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Encodes<T>,
     {
-        self.info.check_known()?;
+        self.info.check_storage_is_known()?;
         self.storage.encode(&self.info.spec, value)
     }
 
@@ -180,13 +180,13 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Encodes<T>,
     {
-        self.info.check_known()?;
+        self.info.check_storage_is_known()?;
         self.storage.encode_option(&self.info.spec, value)
     }
 
     #[doc(hidden)]
-    pub fn note(&self, value: &T, violations: &mut Violations) {
-        violations.note(self.check(value));
+    pub fn collect_violations(&self, value: &T, violations: &mut Violations) {
+        violations.record(self.check(value));
     }
 
     pub(super) fn check(&self, value: &T) -> Result<(), Error> {

@@ -46,13 +46,13 @@ pub trait Model: Sized {
     const TABLE: &'static str;
 
     #[doc(hidden)]
-    fn note_violations(&self, violations: &mut Violations);
+    fn collect_violations(&self, violations: &mut Violations);
 
     /// Checks whether this row can be written, without using a database. The error lists every
     /// violation.
     fn validate(&self) -> Result<(), Error> {
         let mut violations = Violations::default();
-        self.note_violations(&mut violations);
+        self.collect_violations(&mut violations);
         violations.finish()
     }
 

@@ -60,7 +60,7 @@ pub(super) struct Auditor<DB: Driver> {
 impl<DB: Driver> Auditor<DB> {
     pub(super) fn new(table: Table, live: &LiveTable, snapshots: SnapshotFn<DB>) -> Self {
         let is_set = |column: &ColumnInfo| {
-            live.column(column.name).is_some_and(|live| live.live_type.quirk == Some(Quirk::SomeOf))
+            live.column(column.name).is_some_and(|live| live.live_type.quirk == Some(Quirk::Set))
         };
         Self {
             dialect: live.dialect,

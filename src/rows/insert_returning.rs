@@ -174,6 +174,6 @@ async fn fetch_row<DB: Driver>(
 ) -> sqlx::Result<Option<DB::Row>> {
     let mut found = None;
     let query = sqlx::query_with(AssertSqlSafe(bound.with_type_hash(statement)), bound.arguments);
-    let fetched = DB::each_row(connection, query, &mut |row| found = Some(row)).await;
+    let fetched = DB::for_each_row(connection, query, &mut |row| found = Some(row)).await;
     fetched.map(|()| found).map_err(extensions::explain)
 }

@@ -139,7 +139,7 @@ pub(super) async fn lock<DB: Driver>(
     ));
     let mut rows = Vec::new();
     let query = sqlx::query_with(AssertSqlSafe(statement), key.arguments);
-    DB::each_row(connection, query, &mut |row| rows.push(row)).await?;
+    DB::for_each_row(connection, query, &mut |row| rows.push(row)).await?;
     match rows.pop() {
         Some(row) if rows.is_empty() => Ok(row),
         Some(_) => Err(ambiguous_key(table)),

@@ -48,9 +48,9 @@ impl KeyPart {
 
     /// Returns the SQL that goes before and after the value's placeholder. On SQLite, the `+`
     /// removes the cast's affinity.
-    fn around(&self, sort_key: &SortKey) -> [String; 2] {
+    fn parameter_wrapper(&self, sort_key: &SortKey) -> [String; 2] {
         self.cast.map_or_else(
-            || sort_key.around.clone(),
+            || sort_key.parameter_wrapper.clone(),
             |cast| ["+CAST(".into(), format!(" AS {cast})")],
         )
     }
@@ -91,10 +91,15 @@ impl KeyOrder {
             // Without a unique index, the table may hold two keys that the collation treats as
             // equal. They are ordered by their bytes instead.
             if index.is_none() && live_type.column_type == Some(ColumnType::Text) {
-                let order = dialect.by_bytes(&name);
+                let order = dialect.binary_collated(&name);
                 return (
                     key,
-                    SortKey { value: order.clone(), order, around: Default::default(), ..sort_key },
+                    SortKey {
+                        value: order.clone(),
+                        order,
+                        parameter_wrapper: Default::default(),
+                        ..sort_key
+                    },
                 );
             }
             (key, sort_key)
@@ -165,11 +170,11 @@ impl KeyOrder {
     /// as `<`.
     fn compare(&self, position: &Position, strictly: &'static str, last: &'static str) -> Sql {
         let pairs = self.sort_keys.iter().zip(position).map(|((_, sort_key), part)| {
-            let [before, after] = part.around(sort_key).map(Sql::trusted);
+            let [before, after] = part.parameter_wrapper(sort_key).map(Sql::trusted);
             let value = to_parameter(&part.value).to_sql();
             (Sql::trusted(&sort_key.order), sql!("{before}{value}{after}", before, value, after))
         });
-        if self.dialect.compares_rows() {
+        if self.dialect.indexes_row_comparisons() {
             let (sort_keys, values): (Vec<_>, Vec<_>) = pairs.unzip();
             let [sort_keys, values] = [sort_keys, values].map(|list| Sql::join_all(list, ", "));
             return sql!("({sort_keys}) {last} ({values})", sort_keys, last = sql!(last), values);
@@ -198,7 +203,7 @@ impl KeyOrder {
         values: impl Iterator<Item = String>,
     ) -> Vec<String> {
         let compare = |(((_, sort_key), part), value): ((&(_, SortKey), &KeyPart), String)| {
-            let [before, after] = part.around(sort_key);
+            let [before, after] = part.parameter_wrapper(sort_key);
             format!("{} {operator} {before}{value}{after}", sort_key.order)
         };
         self.sort_keys.iter().zip(position).zip(values).map(compare).collect()
@@ -222,7 +227,7 @@ impl KeyOrder {
             .qualified(self.dialect, column)
         {
             name if key::is_collated(column) => {
-                self.dialect.by_bytes(&key::without_padding(self.dialect, column, name))
+                self.dialect.binary_collated(&key::without_padding(self.dialect, column, name))
             }
             _ => sort_key.order.clone(),
         };

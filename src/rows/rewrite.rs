@@ -164,7 +164,7 @@ async fn read<DB: Driver>(
     let mut batch = RewriteBatch::default();
     walker
         .queries
-        .each_row::<DB>(connection, query, |row| {
+        .for_each_row::<DB>(connection, query, |row| {
             if batch.bytes > BATCH_BYTES {
                 return;
             }
@@ -225,7 +225,7 @@ async fn verify<DB: Driver>(
     let mut failure = None;
     walker
         .queries
-        .each_row::<DB>(connection, range, |row| {
+        .for_each_row::<DB>(connection, range, |row| {
             let position = walker.order.position::<DB>(&row);
             let (change, problem) = if let Some(changes) = unverified.remove(&position) {
                 let is_lost = |change: &&OutdatedColumn| {

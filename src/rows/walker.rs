@@ -65,7 +65,7 @@ impl<DB: Driver> Walker<DB> {
     ) -> sqlx::Result<()> {
         let mut unreported = 0;
         self.queries
-            .each_row::<DB>(connection, query, |row| {
+            .for_each_row::<DB>(connection, query, |row| {
                 self.visit(&row);
                 unreported = (unreported + 1) % BATCH_ROWS;
                 if unreported == 0 {
@@ -96,7 +96,7 @@ impl QueryRunner {
         Self { types: hasher.finish() }
     }
 
-    pub(super) async fn each_row<DB: Driver>(
+    pub(super) async fn for_each_row<DB: Driver>(
         self,
         connection: &mut DB::Connection,
         query: Sql,
@@ -106,6 +106,6 @@ impl QueryRunner {
         let statement = AssertSqlSafe(format!("{statement} /* {:x} */", self.types));
         let is_persistent = Reuse::Unlikely.is_persistent::<DB>(connection);
         let query = sqlx::query_with(statement, arguments).persistent(is_persistent);
-        DB::each_row(connection, query, &mut each).await
+        DB::for_each_row(connection, query, &mut each).await
     }
 }

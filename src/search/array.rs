@@ -40,7 +40,7 @@ impl<V: Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Contains<V,
             Ok(Needle::Scalar(
                 json::item_to_json(item)?,
                 (shape.text_match)(),
-                binary::Array::values_of(item)?,
+                binary::ArrayWriter::values_of(item)?,
             ))
         })
     }
@@ -72,7 +72,7 @@ fn cast_exact(column: &SearchColumn<'_>, array: &Sql) -> Sql {
 fn normalized(column: &SearchColumn<'_>, array: &Sql) -> Sql {
     let shape = &column.spec.shape;
     sql!(
-        if (shape.is_set)() && shape.text.parts == 1 {
+        if (shape.is_set)() && shape.item_text.parts == 1 {
             "ARRAY(SELECT DISTINCT pg_catalog.unnest({array}) ORDER BY 1)"
         } else {
             "(({array})[:])"

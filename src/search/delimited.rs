@@ -30,7 +30,7 @@ impl<V: list::Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Conta
 {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
         let standalone = Syntax::standalone(shape.codec::<Self>().syntax.decimal);
-        if !shape.text.is_optional {
+        if !shape.item_text.is_optional {
             return item
                 .with_item(|item| standalone.format_item(item))
                 .map(Some)
@@ -81,7 +81,7 @@ impl<'a> DelimitedColumn<'a> {
         let syntax = shape.codec::<DelimitedCodec>().syntax;
         // `why_unsupported` has already refused a separator of several characters.
         let sep = if let Sep::Char(sep) = syntax.sep { sep } else { '\0' };
-        Self { column, syntax, sep, item: shape.text, text_match: (shape.text_match)() }
+        Self { column, syntax, sep, item: shape.item_text, text_match: (shape.text_match)() }
     }
 
     /// Splits the column into one row for each value. Words, such as numbers and enum names, are

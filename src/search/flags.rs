@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use mpcol_core::codec::Shape;
-use mpcol_core::codec::flags::{FlagSet, bit_of, narrow_sign};
+use mpcol_core::codec::flags::{FlagSet, bit_of, narrow_sign_bit};
 use mpcol_core::stored::Value;
 
 use super::ability::{Comparable, Contains, HasFormat, StandsFor};
@@ -43,7 +43,7 @@ impl SearchFormat for FlagsFormat {
     /// a narrower integer.
     fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
         let bits = if let Value::Integer(bits) = value { *bits } else { 0 };
-        let sign = column.spec.shape.bits.and_then(|all| narrow_sign(all()));
+        let sign = column.spec.shape.flag_mask.and_then(|all| narrow_sign_bit(all()));
         let signed = sign.map_or(bits, |sign| bits - 2 * (bits & sign));
         let [bits, signed] = [bits, signed].map(Encoded::integer);
         Ok(sql!("{name} IN ({bits}, {signed})", name = column.name, bits, signed))

@@ -128,7 +128,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
             let known = if self.info.is_generic_unknown {
                 Err(unknown_storage())
             } else {
-                self.info.check_known()
+                self.info.check_storage_is_known()
             };
             EncodedSearch {
                 null_likes: self.null_likes(&relaxed),

@@ -2,9 +2,9 @@
 
 use super::{CodecOptions, ColumnCodec, Shape};
 use crate::Error;
-use crate::element::{Order, Packable, Sink, Source};
+use crate::element::{ByteOrder, PackSink, PackSource, Packable};
 use crate::error::Quantity;
-use crate::list::{Items, List, sorted_forms};
+use crate::list::{Items, List, encode_and_sort};
 use crate::pipeline::Spec;
 use crate::stored::utf8;
 
@@ -12,18 +12,18 @@ use crate::stored::utf8;
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub struct BytesCodec {
-    order: Order,
+    order: ByteOrder,
 }
 
 impl BytesCodec {
     /// Puts each number's high byte first, as `big_endian` does.
     #[must_use]
     pub const fn big_endian(self) -> Self {
-        Self { order: Order::Big }
+        Self { order: ByteOrder::Big }
     }
 
     #[doc(hidden)]
-    pub const NEW: Self = Self { order: Order::Little };
+    pub const NEW: Self = Self { order: ByteOrder::Little };
 
     #[doc(hidden)]
     pub const fn adjust_shape(&self, shape: Shape) -> Shape {
@@ -32,7 +32,7 @@ impl BytesCodec {
 
     #[doc(hidden)]
     pub fn is_little_endian(&self) -> bool {
-        self.order == Order::Little
+        self.order == ByteOrder::Little
     }
 }
 
@@ -85,7 +85,7 @@ pub const fn shape<T: Packable>() -> Shape {
         why_unsupported: if T::SIZE == 0 { Some(NO_SIZE) } else { None },
         item_len: T::SIZE,
         max_item_len: Some(T::SIZE),
-        is_exact: true,
+        has_exact_len: true,
         is_canonical: T::TEXT.is_canonical,
         ..Shape::named("bytes")
     }
@@ -134,11 +134,11 @@ where
 {
     check_conversions(list)?;
     let packed = if L::IS_UNORDERED {
-        sorted_forms(list, |item| Ok(pack_all([item].into_iter())))?.concat()
+        encode_and_sort(list, |item| Ok(pack_all([item].into_iter())))?.concat()
     } else {
         pack_all(list.items())
     };
-    readable::<L::Item>(packed)
+    refuse_numpy_header::<L::Item>(packed)
 }
 
 #[inline]
@@ -163,20 +163,20 @@ fn encode_big_endian<L: Items<Item: Packable>>(list: &L) -> Result<Vec<u8>, Erro
         forms.sort_unstable();
         packed = forms.concat();
     }
-    readable::<L::Item>(packed)
+    refuse_numpy_header::<L::Item>(packed)
 }
 
 fn decode_big_endian<T: Packable>(bytes: &[u8]) -> Result<Vec<T>, Error> {
-    check_with_order::<T>(bytes, Order::Big)?;
+    check_with_order::<T>(bytes, ByteOrder::Big)?;
     let slots = bytes.chunks_exact(item_size::<T>());
     let mut items = Vec::with_capacity(slots.len());
-    slots.for_each(|slot| items.push(T::unpack(&mut Source::new(slot, Order::Big))));
+    slots.for_each(|slot| items.push(T::unpack(&mut PackSource::new(slot, ByteOrder::Big))));
     Ok(items)
 }
 
 /// Returns the packed items, unless decoding would mistake them for a numpy file.
 #[inline]
-pub fn readable<T: Packable>(packed: Vec<u8>) -> Result<Vec<u8>, Error> {
+pub fn refuse_numpy_header<T: Packable>(packed: Vec<u8>) -> Result<Vec<u8>, Error> {
     if is_numpy_file::<T>(&packed) {
         return Err(Error::lossy(
             "the items' bytes form the header of a numpy file, which reading refuses; keep such a \
@@ -226,22 +226,22 @@ pub fn pack_all<'a, T: Packable + 'a>(items: impl ExactSizeIterator<Item = &'a T
 /// Writes one item at the start of `slot`.
 #[inline]
 pub fn pack<T: Packable>(item: &T, slot: &mut [u8]) {
-    item.pack(&mut Sink::new(slot, Order::Little));
+    item.pack(&mut PackSink::new(slot, ByteOrder::Little));
 }
 
 /// Writes one item at the start of `slot`, with each number's high byte first.
 #[inline]
 pub(super) fn pack_big_endian<T: Packable>(item: &T, slot: &mut [u8]) {
-    item.pack(&mut Sink::new(slot, Order::Big));
+    item.pack(&mut PackSink::new(slot, ByteOrder::Big));
 }
 
 /// Checks that the bytes are complete, valid items. For plain numbers this takes constant time.
 pub fn check<T: Packable>(bytes: &[u8]) -> Result<(), Error> {
-    check_with_order::<T>(bytes, Order::Little)
+    check_with_order::<T>(bytes, ByteOrder::Little)
 }
 
 #[inline]
-fn check_with_order<T: Packable>(bytes: &[u8], order: Order) -> Result<(), Error> {
+fn check_with_order<T: Packable>(bytes: &[u8], order: ByteOrder) -> Result<(), Error> {
     if is_numpy_file::<T>(bytes) {
         return Err(Error::malformed(
             "the value is a .npy file from numpy's `np.save`, whose header would be read as items; \
@@ -254,7 +254,7 @@ fn check_with_order<T: Packable>(bytes: &[u8], order: Order) -> Result<(), Error
     }
     if T::HAS_INVALID_BITS {
         for (index, chunk) in chunks.enumerate() {
-            T::check(&mut Source::new(chunk, order)).map_err(|error| error.at_item(index))?;
+            T::check(&mut PackSource::new(chunk, order)).map_err(|error| error.at_item(index))?;
         }
     }
     Ok(())
@@ -278,5 +278,5 @@ pub fn unpack_all<T: Packable>(
 /// Reads one item from the start of bytes that passed [`check`].
 #[inline]
 pub fn unpack<T: Packable>(slot: &[u8]) -> T {
-    T::unpack(&mut Source::new(slot, Order::Little))
+    T::unpack(&mut PackSource::new(slot, ByteOrder::Little))
 }

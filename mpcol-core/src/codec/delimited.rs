@@ -5,7 +5,7 @@ use crate::Error;
 use crate::element::text::{Sep, SepOption, Syntax, TextMatch};
 use crate::element::{Element, TextReader, TextShape, TextWriter};
 use crate::error::Quantity;
-use crate::list::{Items, List, most_stored_items, sorted_forms, too_many_items};
+use crate::list::{Items, List, encode_and_sort, max_stored_items, too_many_items};
 use crate::pipeline::{Reporter, Spec};
 
 /// An upper bound for the bytes of any number, date or UUID, with its quotes and separator.
@@ -97,7 +97,7 @@ impl DelimitedCodec {
     #[doc(hidden)]
     pub const fn adjust_shape(&self, shape: Shape) -> Shape {
         let Syntax { sep, part_sep, wrap, quote, counted, .. } = self.syntax;
-        let text = shape.text;
+        let text = shape.item_text;
         // Without quotes, an empty text has no characters at all.
         let min_text_len = if quote || text.is_short { text.min_len } else { 0 };
         let (sep_chars, sep_bytes) = sep.lengths();
@@ -134,10 +134,10 @@ impl DelimitedCodec {
         let Syntax { sep, part_sep, decimal, wrap, counted, skip_empty, .. } = self.syntax;
         Some(match (sep, part_sep, decimal) {
             (.., Some(mark)) if mark != '.' && mark != ',' => "`decimal` must be '.' or ','",
-            _ if sep.holds(b'"') => {
+            _ if sep.contains(b'"') => {
                 "`sep` cannot be the quote, which encloses items; use ';' or ','"
             }
-            _ if sep.holds(0) => {
+            _ if sep.contains(0) => {
                 "`sep` cannot be NUL, which PostgreSQL cannot store; use ';' or ','"
             }
             (Sep::Char('0'..='9'), ..) => {
@@ -156,7 +156,7 @@ impl DelimitedCodec {
             (Sep::Char(sep), Some(part), _) if sep == part => {
                 "`part_sep` and `sep` are the same; remove `part_sep`"
             }
-            (Sep::Text(_), Some(part), _) if skip_empty && sep.may_hold(part) => {
+            (Sep::Text(_), Some(part), _) if skip_empty && sep.may_contain(part) => {
                 "under `skip_empty`, `sep` cannot have `part_sep` in it; use another `part_sep`"
             }
             (_, Some(part), Some(mark)) if part == mark => {
@@ -219,7 +219,7 @@ const fn shape<T: Element>() -> Shape {
         why_unsupported: if text.parts == 0 { Some(NO_PARTS) } else { None },
         may_hold_nul: false,
         is_canonical: text.is_canonical,
-        text,
+        item_text: text,
         text_match: TextMatch::of::<T>,
         ..Shape::named("delimited")
     })
@@ -257,7 +257,7 @@ where
         writer.end_item();
     }
     if L::IS_UNORDERED {
-        for form in sorted_forms(list, |item| syntax.format_item(item))? {
+        for form in encode_and_sort(list, |item| syntax.format_item(item))? {
             writer.bare(&form);
             writer.end_item();
         }
@@ -268,7 +268,7 @@ where
             writer.end_item();
         }
     }
-    if count > 0 && writer.is_blank() {
+    if count > 0 && writer.is_empty() {
         let error = "a list of one empty item would read back as the empty list; remove the \
                      item, or give a new column `counted`";
         return Err(Error::lossy(error).at_item(0));
@@ -283,7 +283,7 @@ where
 /// unquoted empty value is `None`.
 pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> {
     let mut reader = TextReader::record(syntax, text, TextShape::TEXT)?;
-    let values = std::iter::from_fn(|| reader.has_item(1).then(|| Element::read(&mut reader)));
+    let values = std::iter::from_fn(|| reader.begin_item(1).then(|| Element::read(&mut reader)));
     values.skip(syntax.counted.into()).collect()
 }
 
@@ -291,7 +291,7 @@ pub fn values(syntax: Syntax, text: &str) -> Result<Vec<Option<String>>, Error> 
 /// any other record. The pipeline checks the number of items afterwards.
 #[inline(always)]
 fn split_short<T: Element>(syntax: Syntax, text: &str) -> Option<Vec<T>> {
-    let (from_text, sep) = T::__FROM_TEXT.zip(syntax.only_byte())?;
+    let (from_text, sep) = T::__FROM_TEXT.zip(syntax.ascii_separator())?;
     let is_plain = !(syntax.trim || syntax.skip_empty || syntax.wrap || syntax.counted);
     if !is_plain || text.is_empty() || text.len() > SHORT_RECORD {
         return None;
@@ -316,9 +316,9 @@ fn split_short<T: Element>(syntax: Syntax, text: &str) -> Option<Vec<T>> {
 fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Result<Vec<T>, Error> {
     let syntax = codec.syntax;
     let max_items = codec.max_items.unwrap_or(usize::MAX);
-    let max_kept = most_stored_items(max_items, is_set);
+    let max_kept = max_stored_items(max_items, is_set);
     let mut reader = TextReader::record(syntax, text, T::TEXT)?;
-    let stated_count = if syntax.counted && reader.has_item(1) {
+    let stated_count = if syntax.counted && reader.begin_item(1) {
         Some(reader.integer::<usize>().map_err(|e| e.with_prefix("the count").at_byte(0))?)
     } else {
         None
@@ -327,13 +327,13 @@ fn decode<T: Element>(codec: &DelimitedCodec, text: &str, is_set: bool) -> Resul
     // Most lists are short, and growing the `Vec` step by step would be much of their cost.
     let is_short = text.len() <= SHORT_RECORD && size_of::<T>() <= 64;
     let mut items = Vec::with_capacity(if is_short {
-        reader.parts_at_most().checked_div(T::TEXT.parts).unwrap_or(0)
+        reader.max_parts_left().checked_div(T::TEXT.parts).unwrap_or(0)
     } else {
         0
     });
     let mut count = 0_usize;
     let mut skipped = 0_usize;
-    while reader.has_item(T::TEXT.parts) {
+    while reader.begin_item(T::TEXT.parts) {
         let unread = reader.unread();
         match T::read(&mut reader) {
             Ok(item) if items.len() < max_kept => items.push(item),

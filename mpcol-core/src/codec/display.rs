@@ -6,7 +6,7 @@ use std::str::FromStr;
 use super::read_back::{Equality, StoredForms, is_faithful};
 use super::{ColumnCodec, Shape};
 use crate::Error;
-use crate::element::unparsed;
+use crate::element::from_str_error;
 use crate::error::Excerpt;
 use crate::native::Target;
 use crate::stored::Value;
@@ -62,7 +62,8 @@ where
     }
 
     fn from_text(text: &str) -> Result<Self, Error> {
-        text.parse().map_err(|error: T::Err| unparsed(text, short_name::<T>(), error.describe()))
+        text.parse()
+            .map_err(|error: T::Err| from_str_error(text, short_name::<T>(), error.describe()))
     }
 }
 

@@ -18,7 +18,7 @@ use crate::list::List;
 pub struct FlagsCodec<const BITFLAGS: bool = false>;
 
 /// Stored flags are always current. They can differ from mpcol's output only by the sign of a
-/// narrower integer (see [`narrow_sign`]), and a column of that width needs the sign.
+/// narrower integer (see [`narrow_sign_bit`]), and a column of that width needs the sign.
 const SHAPE: Shape = Shape { audit: |_, _| Freshness::Current, ..Shape::named("flags") };
 
 /// A set of an enum.
@@ -49,7 +49,7 @@ impl<L: ItemHolder<LIST>, E: Variants> FlagSet for ConvertedList<L, E, LIST> {
 impl<S: FlagSet> ColumnCodec<S> for FlagsCodec<false> {
     type Stored = i64;
     const SHAPE: Shape = Shape {
-        bits: Some(|| mask(S::Flag::VARIANTS)),
+        flag_mask: Some(|| mask(S::Flag::VARIANTS)),
         why_unsupported: if S::IS_SET {
             why_unsupported(S::Flag::VARIANTS)
         } else {
@@ -103,13 +103,13 @@ fn mask(variants: &[Variant]) -> u64 {
 
 /// Returns the highest flag in `all` if it is the sign bit of an `i8`, `i16` or `i32`. Other
 /// programs store a `u32` in a signed 32-bit column, where a value with bit 31 set is negative.
-pub fn narrow_sign(all: u64) -> Option<i64> {
+pub fn narrow_sign_bit(all: u64) -> Option<i64> {
     all.checked_ilog2().filter(|highest| [7, 15, 31].contains(highest)).map(|highest| 1 << highest)
 }
 
 /// Undoes the sign extension of a narrower integer. If the highest flag is bit 7, -128 becomes 128.
 fn without_sign_extension(bits: i64, all: u64) -> i64 {
-    match narrow_sign(all) {
+    match narrow_sign_bit(all) {
         Some(sign) if (sign.wrapping_neg()..0).contains(&bits) => bits.wrapping_add(sign << 1),
         _ => bits,
     }
@@ -136,7 +136,7 @@ where
     B: bitflags::Flags<Bits: TryFrom<i128> + TryInto<i128>>,
 {
     type Stored = i64;
-    const SHAPE: Shape = Shape { bits: Some(all_bits::<B>), ..SHAPE };
+    const SHAPE: Shape = Shape { flag_mask: Some(all_bits::<B>), ..SHAPE };
 
     fn encode(&self, flags: &B) -> Result<i64, Error> {
         let bits = column_bits(flags).ok_or_else(|| {

@@ -25,7 +25,7 @@ impl<T: Serde> ColumnCodec<T> for PostcardCodec {
         audit: |_, difference| {
             Freshness::current_if(is_reordering(
                 difference.stored.as_bytes(),
-                difference.own.as_bytes(),
+                difference.rewritten.as_bytes(),
             ))
         },
         count_items: Some(|raw| {

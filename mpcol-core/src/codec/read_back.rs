@@ -35,8 +35,6 @@ pub enum StoredForms {
     AlikeButForSkippedFields,
 }
 
-pub use self::StoredForms as Stored;
-
 impl StoredForms {
     /// Returns `Alike` or `Different`.
     pub fn alike_if(is_alike: bool) -> Self {

@@ -19,7 +19,7 @@ pub struct Shape {
     /// The codec's name in `#[column(codec = "…")]`.
     pub name: &'static str,
     /// The codec value that holds the attribute's options, such as `sep`. See [`Shape::codec`].
-    pub settings: Option<&'static dyn CodecOptions>,
+    pub codec_options: Option<&'static dyn CodecOptions>,
     /// The compile error for a type that meets the codec's trait bounds but cannot be stored, such
     /// as a list of `u64` under `array`.
     pub why_unsupported: Option<&'static str>,
@@ -46,7 +46,7 @@ pub struct Shape {
     /// The maximum number of bytes in one item and its separator, or `None` if there is no maximum.
     pub max_item_len: Option<usize>,
     /// Whether `frame_len` and `item_len` are exact lengths, and not only minimums.
-    pub is_exact: bool,
+    pub has_exact_len: bool,
 
     /// Whether the output is the user's string, unchanged. Such output is padded and trimmed as
     /// text, even in a binary column.
@@ -72,13 +72,13 @@ pub struct Shape {
     /// Whether the codec reads both texts and blobs, although it writes only one of the two.
     pub reads_text_and_blobs: bool,
     /// Returns the mask of all valid flags. It is set only if the output is an integer of flags.
-    pub bits: Option<fn() -> u64>,
+    pub flag_mask: Option<fn() -> u64>,
     /// Describes the output for an `ENUM` or `SET` column, or is `None` if no such column can hold
     /// it.
     pub members: Option<Members>,
     /// Returns whether the type is known to accept this many levels of nesting, as
     /// `serde_json::Value` does.
-    pub nests: fn(usize) -> bool,
+    pub accepts_nesting: fn(usize) -> bool,
     /// Returns whether every number in the type is known to be an integer of at most 64 bits.
     pub has_only_integers: fn() -> bool,
 
@@ -88,7 +88,7 @@ pub struct Shape {
     /// Returns whether the type is a set, so that decoding drops duplicates and the stored order.
     pub is_set: fn() -> bool,
     /// Describes the text form of one item, such as its number of parts, if the items are elements.
-    pub text: TextShape,
+    pub item_text: TextShape,
     /// Returns the rule for which stored texts decode to the same part of an item, such as the
     /// aliases of an enum variant. Searches use it.
     pub text_match: fn() -> TextMatch,
@@ -119,7 +119,7 @@ impl Shape {
     pub const fn named(name: &'static str) -> Self {
         Self {
             name,
-            settings: None,
+            codec_options: None,
             why_unsupported: None,
             why_options_invalid: None,
             fixed_items: None,
@@ -130,7 +130,7 @@ impl Shape {
             has_count_prefix: false,
             is_wrapped: false,
             max_item_len: None,
-            is_exact: false,
+            has_exact_len: false,
             is_bare_string: false,
             may_hold_nul: true,
             may_end_in_space: true,
@@ -140,13 +140,13 @@ impl Shape {
             is_jsonb: false,
             reads_text_and_blobs: false,
             native: None,
-            bits: None,
+            flag_mask: None,
             members: None,
-            nests: |_| false,
+            accepts_nesting: |_| false,
             has_only_integers: || false,
             is_canonical: true,
             is_set: || false,
-            text: TextShape::TEXT,
+            item_text: TextShape::TEXT,
             text_match: || TextMatch::Exact,
             null: None,
             diagnose: |_| None,
@@ -161,8 +161,8 @@ impl Shape {
     /// Returns the codec `C` with the attribute's options, or its default if there are none.
     #[inline]
     pub fn codec<C: CodecOptions + Copy + Default>(&self) -> C {
-        let settings = self.settings.and_then(|settings| <dyn Any>::downcast_ref(settings));
-        settings.copied().unwrap_or_default()
+        let codec = self.codec_options.and_then(|options| <dyn Any>::downcast_ref(options));
+        codec.copied().unwrap_or_default()
     }
 }
 
@@ -193,7 +193,7 @@ pub struct Difference<'a> {
     /// What the column holds.
     pub stored: Raw<'a>,
     /// What mpcol would store.
-    pub own: Raw<'a>,
+    pub rewritten: Raw<'a>,
     /// Whether the database normalizes the JSON in this column, as it does for `jsonb`.
     pub is_normalized_json: bool,
 }
@@ -229,9 +229,13 @@ pub(crate) fn is_reordering(one: &[u8], other: &[u8]) -> bool {
 /// Audits the output of a user's codec. A text is outdated unless it is only reordered. A blob
 /// always counts as current: it may differ by a nonce or by a field that decoding ignored, and a
 /// report could not show which.
-pub(crate) fn audit_custom(_: &Shape, Difference { stored, own, .. }: Difference<'_>) -> Freshness {
+pub(crate) fn audit_custom(
+    _: &Shape,
+    Difference { stored, rewritten, .. }: Difference<'_>,
+) -> Freshness {
     Freshness::current_if(
-        matches!(own, Raw::Bytes(_)) || is_reordering(stored.as_bytes(), own.as_bytes()),
+        matches!(rewritten, Raw::Bytes(_))
+            || is_reordering(stored.as_bytes(), rewritten.as_bytes()),
     )
 }
 
@@ -241,25 +245,25 @@ pub struct Null {
     /// The name of this text in error messages.
     pub name: &'static str,
     /// Returns whether a stored text means "no value".
-    pub is: fn(&str) -> bool,
+    pub matches: fn(&str) -> bool,
 }
 
 /// Tells the values of one format apart from the values of other formats.
 #[derive(Clone, Copy, Debug)]
 pub struct Recognizer {
     /// Returns whether the bytes begin like a recognizable value of this format, such as with `[`.
-    pub begins: fn(&[u8]) -> bool,
-    /// Classifies bytes that `begins` accepted, but that failed to decode as the Rust type.
-    pub judge: fn(&[u8]) -> Recognition,
+    pub has_prefix: fn(&[u8]) -> bool,
+    /// Classifies bytes that `has_prefix` accepted, but that failed to decode as the Rust type.
+    pub classify: fn(&[u8]) -> Recognition,
 }
 
 /// How a [`Recognizer`] classifies a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Recognition {
     /// The value is well-formed in this format.
-    Whole,
+    WellFormed,
     /// The value follows this format up to some point, so it was truncated or edited.
-    Broken,
+    Damaged,
     /// The value is in a different format that happens to begin the same way.
-    Foreign,
+    OtherFormat,
 }

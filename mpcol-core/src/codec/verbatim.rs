@@ -17,7 +17,7 @@ impl Verbatim {
 }
 
 const TEXT: Shape = Shape { is_bare_string: true, ..Shape::named(Verbatim::NAME) };
-const BYTES: Shape = Shape { item_len: 1, is_exact: true, ..Shape::named(Verbatim::NAME) };
+const BYTES: Shape = Shape { item_len: 1, has_exact_len: true, ..Shape::named(Verbatim::NAME) };
 
 macro_rules! verbatim {
     ($stored:ty, $borrowed:ty, $shape:ident: $($owned:ty),*) => {

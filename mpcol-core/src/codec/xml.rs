@@ -10,7 +10,7 @@ use crate::Error;
 use crate::element::text::Syntax;
 use crate::element::{Element, TextReader};
 use crate::error::Excerpt;
-use crate::list::{List, sorted_forms};
+use crate::list::{List, encode_and_sort};
 use crate::stored::{Content, Raw};
 
 const XSI: &str = r#" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance""#;
@@ -137,7 +137,7 @@ where
         count_items: Some(count_items),
         may_hold_nul: false,
         may_end_in_space: false,
-        null: Some(Null { name: "a list that is nil", is: is_nil_list }),
+        null: Some(Null { name: "a list that is nil", matches: is_nil_list }),
         fixed_items: L::LEN,
         frame_len: L::Item::ROOT.len().saturating_add("< />".len()),
         item_len: L::Item::TAG.len().saturating_add("< />".len()),
@@ -148,7 +148,7 @@ where
     fn encode(&self, list: &L) -> Result<String, Error> {
         let mut body = String::new();
         if L::IS_UNORDERED {
-            body = sorted_forms(list, |item| {
+            body = encode_and_sort(list, |item| {
                 let mut form = String::new();
                 write_item(item, &mut form).map(|()| form)
             })?

@@ -3,7 +3,7 @@
 use super::fields::ElementField;
 use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{TextReader, TextWriter};
-use super::{Element, Lane, Packable, Sink, Source, TextShape};
+use super::{Element, Lane, PackSink, PackSource, Packable, TextShape};
 use crate::list::List;
 use crate::native::Scalar;
 use crate::{Error, field_by_field, single_item_list};
@@ -100,17 +100,17 @@ impl<T: Packable, const N: usize> Packable for [T; N] {
     }
 
     #[inline]
-    fn pack(&self, sink: &mut Sink<'_>) {
+    fn pack(&self, sink: &mut PackSink<'_>) {
         self.iter().for_each(|each| each.pack(sink));
     }
 
     #[inline]
-    fn unpack(source: &mut Source<'_>) -> Self {
+    fn unpack(source: &mut PackSource<'_>) -> Self {
         std::array::from_fn(|_| T::unpack(source))
     }
 
     #[inline]
-    fn check(source: &mut Source<'_>) -> Result<(), Error> {
+    fn check(source: &mut PackSource<'_>) -> Result<(), Error> {
         (0..N).try_for_each(|_| T::check(source))
     }
 }

@@ -4,15 +4,15 @@ use std::marker::PhantomData;
 
 use super::scalar::{ScalarSink, ScalarSource};
 use super::text::{TextReader, TextWriter};
-use super::{Element, Lane, Packable, Sink, Source, TextShape};
+use super::{Element, Lane, PackSink, PackSource, Packable, TextShape};
 use crate::Error;
 use crate::codec::item::ItemConversion;
 use crate::native::Scalar;
 
 /// Applies the conversion `V` to the value inside an `Option`.
-pub struct Inside<V>(PhantomData<V>);
+pub struct InsideOption<V>(PhantomData<V>);
 
-impl<T, V: ItemConversion<T>> ItemConversion<Option<T>> for Inside<V> {
+impl<T, V: ItemConversion<T>> ItemConversion<Option<T>> for InsideOption<V> {
     type Element = Option<V::Element>;
 
     fn to_element(item: &Option<T>) -> Result<Self::Element, Error> {
@@ -110,18 +110,18 @@ impl<F, V: ConversionOrFallback<F, CONVERTS, Part: Packable>, const CONVERTS: bo
         V::to_part(field)?.check_conversion()
     }
 
-    pub fn pack(field: &F, sink: &mut Sink<'_>) {
+    pub fn pack(field: &F, sink: &mut PackSink<'_>) {
         if let Ok(part) = V::to_part(field) {
             part.pack(sink);
         }
     }
 
-    pub fn unpack(source: &mut Source<'_>) -> F {
+    pub fn unpack(source: &mut PackSource<'_>) -> F {
         V::to_field(V::Part::unpack(source))
             .unwrap_or_else(|_| unreachable!("`check` has converted the same bytes"))
     }
 
-    pub fn check(source: &mut Source<'_>) -> Result<(), Error> {
+    pub fn check(source: &mut PackSource<'_>) -> Result<(), Error> {
         V::Part::check(&mut source.clone())?;
         V::to_field(V::Part::unpack(source)).map(drop)
     }

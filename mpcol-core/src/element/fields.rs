@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::scalar::{ScalarSink, ScalarSource};
 use super::text::{TextReader, TextWriter};
-use super::{Element, Lane, Packable, Sink, Source, TextShape};
+use super::{Element, Lane, PackSink, PackSource, Packable, TextShape};
 use crate::Error;
 use crate::native::Scalar;
 
@@ -100,17 +100,17 @@ impl<F: FieldOrFallback<IS_ELEMENT, Part: Packable>, const IS_ELEMENT: bool>
     }
 
     #[inline]
-    pub fn pack(field: &F, sink: &mut Sink<'_>) {
+    pub fn pack(field: &F, sink: &mut PackSink<'_>) {
         field.part().pack(sink);
     }
 
     #[inline]
-    pub fn unpack(source: &mut Source<'_>) -> F {
+    pub fn unpack(source: &mut PackSource<'_>) -> F {
         F::from_part(F::Part::unpack(source))
     }
 
     #[inline]
-    pub fn check(source: &mut Source<'_>) -> Result<(), Error> {
+    pub fn check(source: &mut PackSource<'_>) -> Result<(), Error> {
         F::Part::check(source)
     }
 }
@@ -181,18 +181,18 @@ macro_rules! field_by_field {
         }
 
         #[inline]
-        fn pack(&self, __sink: &mut $crate::element::Sink<'_>) {
+        fn pack(&self, __sink: &mut $crate::element::PackSink<'_>) {
             $(<$field>::pack(&$crate::field_by_field!(get $build self.$member), __sink);)*
         }
 
         #[inline]
-        fn unpack(__source: &mut $crate::element::Source<'_>) -> Self {
+        fn unpack(__source: &mut $crate::element::PackSource<'_>) -> Self {
             $crate::field_by_field!($build $($member: <$field>::unpack(__source)),*)
         }
 
         #[inline]
         fn check(
-            __source: &mut $crate::element::Source<'_>,
+            __source: &mut $crate::element::PackSource<'_>,
         ) -> ::core::result::Result<(), $crate::Error> {
             $(<$field>::check(__source)?;)*
             ::core::result::Result::Ok(())

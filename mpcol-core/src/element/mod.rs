@@ -27,7 +27,7 @@ pub mod variants;
 use std::fmt::Display;
 use std::str::FromStr;
 
-pub use self::packable::{Lane, Order, Packable, Sink, Source};
+pub use self::packable::{ByteOrder, Lane, PackSink, PackSource, Packable};
 pub use self::text::{TextReader, TextShape, TextWriter};
 
 use self::scalar::{Datum, ScalarSink, ScalarSource};
@@ -128,12 +128,12 @@ pub fn read_from_str<T: FromStr<Err = E>, E>(
     describe: fn(E) -> Box<dyn std::error::Error + Send + Sync>,
 ) -> Result<T, Error> {
     let text = reader.text()?;
-    text.parse().map_err(|error| unparsed(&text, name, describe(error).to_string()))
+    text.parse().map_err(|error| from_str_error(&text, name, describe(error).to_string()))
 }
 
 /// Returns the error for a text that a user's `FromStr` refused. `cause` often repeats the whole
 /// text, so a long text is replaced by `…` there.
-pub(crate) fn unparsed(text: &str, name: &str, cause: String) -> Error {
+pub(crate) fn from_str_error(text: &str, name: &str, cause: String) -> Error {
     invalid_text(text, name, if text.len() > 32 { cause.replace(text, "…") } else { cause })
 }
 

@@ -39,13 +39,13 @@ pub trait Packable: Element {
         Ok(())
     }
     #[doc(hidden)]
-    fn pack(&self, sink: &mut Sink<'_>);
+    fn pack(&self, sink: &mut PackSink<'_>);
     /// Reads one item from bytes that passed `check`. It cannot fail, so that the loop that unpacks
     /// a list needs no branch.
     #[doc(hidden)]
-    fn unpack(source: &mut Source<'_>) -> Self;
+    fn unpack(source: &mut PackSource<'_>) -> Self;
     #[doc(hidden)]
-    fn check(source: &mut Source<'_>) -> Result<(), Error> {
+    fn check(source: &mut PackSource<'_>) -> Result<(), Error> {
         Self::unpack(source);
         Ok(())
     }
@@ -71,7 +71,7 @@ pub enum Lane {
 
 /// The byte order of packed numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Order {
+pub enum ByteOrder {
     /// The least significant byte comes first.
     #[default]
     Little,
@@ -79,7 +79,7 @@ pub enum Order {
     Big,
 }
 
-impl Order {
+impl ByteOrder {
     /// Converts little-endian bytes to this order, or back.
     #[inline]
     fn reorder<const N: usize>(self, mut bytes: [u8; N]) -> [u8; N] {
@@ -93,11 +93,11 @@ impl Order {
 /// The buffer that one item is packed into. Its length is a constant wherever it is used, so the
 /// compiler removes the bounds checks.
 #[derive(Debug)]
-pub struct Sink<'a>(&'a mut [u8], Order);
+pub struct PackSink<'a>(&'a mut [u8], ByteOrder);
 
-impl<'a> Sink<'a> {
+impl<'a> PackSink<'a> {
     #[inline]
-    pub(crate) fn new(slot: &'a mut [u8], order: Order) -> Self {
+    pub(crate) fn new(slot: &'a mut [u8], order: ByteOrder) -> Self {
         Self(slot, order)
     }
 
@@ -118,11 +118,11 @@ impl<'a> Sink<'a> {
 
 /// The unread bytes of one packed item.
 #[derive(Clone, Debug)]
-pub struct Source<'a>(&'a [u8], Order);
+pub struct PackSource<'a>(&'a [u8], ByteOrder);
 
-impl<'a> Source<'a> {
+impl<'a> PackSource<'a> {
     #[inline]
-    pub(crate) fn new(slot: &'a [u8], order: Order) -> Self {
+    pub(crate) fn new(slot: &'a [u8], order: ByteOrder) -> Self {
         Self(slot, order)
     }
 
@@ -157,19 +157,19 @@ macro_rules! packed_as {
             }
 
             #[inline]
-            fn pack(&self, sink: &mut $crate::element::Sink<'_>) {
+            fn pack(&self, sink: &mut $crate::element::PackSink<'_>) {
                 let into: fn(Self) -> $repr = $into;
                 into(*self).pack(sink);
             }
 
             #[inline]
-            fn unpack(source: &mut $crate::element::Source<'_>) -> Self {
+            fn unpack(source: &mut $crate::element::PackSource<'_>) -> Self {
                 let from: fn($repr) -> Option<Self> = $from;
                 from(<$repr>::unpack(source)).unwrap_or_else(|| $fallback)
             }
 
             #[inline]
-            fn check(source: &mut $crate::element::Source<'_>) -> Result<(), $crate::Error> {
+            fn check(source: &mut $crate::element::PackSource<'_>) -> Result<(), $crate::Error> {
                 let from: fn($repr) -> Option<Self> = $from;
                 let repr = <$repr>::unpack(source);
                 from(repr).map(drop).ok_or_else(|| {
@@ -196,12 +196,12 @@ macro_rules! little_endian {
             }
 
             #[inline]
-            fn pack(&self, sink: &mut $crate::element::Sink<'_>) {
+            fn pack(&self, sink: &mut $crate::element::PackSink<'_>) {
                 sink.put_number(self.to_le_bytes());
             }
 
             #[inline]
-            fn unpack(source: &mut $crate::element::Source<'_>) -> Self {
+            fn unpack(source: &mut $crate::element::PackSource<'_>) -> Self {
                 Self::from_le_bytes(source.take_number())
             }
         }

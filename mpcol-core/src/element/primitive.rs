@@ -49,7 +49,7 @@ macro_rules! scalar {
 
         #[inline]
         fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
-            match source.exactly(Scalar::$scalar).map($wide::from_be_bytes) {
+            match source.take_exact(Scalar::$scalar).map($wide::from_be_bytes) {
                 Some(wide) => wide.try_into().or_else(|_| Datum::$datum(wide.into()).$convert()),
                 None => source.next()?.$convert(),
             }

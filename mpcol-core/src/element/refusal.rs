@@ -71,9 +71,9 @@ macro_rules! unreachable_impl {
 
         fn lanes(_: &mut ::std::vec::Vec<$crate::element::Lane>) {}
 
-        fn pack(&self, _: &mut $crate::element::Sink<'_>) {}
+        fn pack(&self, _: &mut $crate::element::PackSink<'_>) {}
 
-        fn unpack(_: &mut $crate::element::Source<'_>) -> Self {
+        fn unpack(_: &mut $crate::element::PackSource<'_>) -> Self {
             ::core::unreachable!()
         }
     };

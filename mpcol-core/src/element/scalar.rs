@@ -57,7 +57,7 @@ pub trait ScalarSource<'a> {
     /// Consumes the next value and returns its big-endian bytes, if it has exactly the given type.
     /// This is the fast path. After `None`, the caller uses `next`.
     #[inline]
-    fn exactly<const N: usize>(&mut self, _scalar: Scalar) -> Option<[u8; N]> {
+    fn take_exact<const N: usize>(&mut self, _scalar: Scalar) -> Option<[u8; N]> {
         None
     }
 }

@@ -5,7 +5,9 @@ use uuid::Uuid;
 
 use super::scalar::{Datum, ScalarSink, ScalarSource};
 use super::text::{TextMatch, TextReader, TextWriter};
-use super::{Element, Lane, Packable, SearchableItem, Sink, Source, TextShape, invalid_text};
+use super::{
+    Element, Lane, PackSink, PackSource, Packable, SearchableItem, TextShape, invalid_text,
+};
 use crate::native::Scalar;
 use crate::{Error, single_item_list};
 
@@ -45,12 +47,12 @@ impl Packable for Uuid {
     }
 
     #[inline]
-    fn pack(&self, sink: &mut Sink<'_>) {
+    fn pack(&self, sink: &mut PackSink<'_>) {
         sink.put(self.into_bytes());
     }
 
     #[inline]
-    fn unpack(source: &mut Source<'_>) -> Self {
+    fn unpack(source: &mut PackSource<'_>) -> Self {
         Self::from_bytes(source.take())
     }
 }

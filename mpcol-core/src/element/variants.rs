@@ -3,7 +3,7 @@
 use std::fmt::Display;
 
 use super::text::{TextMatch, TextReader, TextWriter};
-use super::{Packable, Sink, Source, TextShape};
+use super::{PackSink, PackSource, Packable, TextShape};
 use crate::Error;
 use crate::error::Excerpt;
 
@@ -101,19 +101,19 @@ impl<R: Packable + Default + Display + Copy + TryFrom<i128> + TryInto<i128>> Rep
 
 /// Packs a variant as its `repr`.
 #[inline]
-pub fn pack<E: Variants, R: Repr>(value: &E, sink: &mut Sink<'_>) {
+pub fn pack<E: Variants, R: Repr>(value: &E, sink: &mut PackSink<'_>) {
     R::try_from(variant(value).discriminant).unwrap_or_default().pack(sink);
 }
 
 /// Unpacks a variant that passed [`check`].
 #[inline]
-pub fn unpack<E: Variants, R: Repr>(source: &mut Source<'_>) -> E {
+pub fn unpack<E: Variants, R: Repr>(source: &mut PackSource<'_>) -> E {
     E::from_index(index_of_discriminant::<E>(R::unpack(source)).unwrap_or_default())
 }
 
 /// Checks that some variant has the stored discriminant.
 #[inline]
-pub fn check<E: Variants, R: Repr>(source: &mut Source<'_>) -> Result<(), Error> {
+pub fn check<E: Variants, R: Repr>(source: &mut PackSource<'_>) -> Result<(), Error> {
     let repr = R::unpack(source);
     index_of_discriminant::<E>(repr).map(drop).ok_or_else(|| {
         Error::malformed(format_args!("no variant of `{}` is {repr}; add one", E::NAME))
@@ -139,18 +139,18 @@ macro_rules! by_repr {
         }
 
         #[inline]
-        fn pack(&self, __sink: &mut $crate::element::Sink<'_>) {
+        fn pack(&self, __sink: &mut $crate::element::PackSink<'_>) {
             $crate::element::variants::pack::<Self, $repr>(self, __sink);
         }
 
         #[inline]
-        fn unpack(__source: &mut $crate::element::Source<'_>) -> Self {
+        fn unpack(__source: &mut $crate::element::PackSource<'_>) -> Self {
             $crate::element::variants::unpack::<Self, $repr>(__source)
         }
 
         #[inline]
         fn check(
-            __source: &mut $crate::element::Source<'_>,
+            __source: &mut $crate::element::PackSource<'_>,
         ) -> ::core::result::Result<(), $crate::Error> {
             $crate::element::variants::check::<Self, $repr>(__source)
         }

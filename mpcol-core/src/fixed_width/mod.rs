@@ -175,7 +175,7 @@ impl LineWriter {
     }
 
     fn add(&mut self, text: Result<String, Error>) {
-        self.violations.note(text.map(|text| self.text.push_str(&text)));
+        self.violations.record(text.map(|text| self.text.push_str(&text)));
     }
 }
 

@@ -21,7 +21,7 @@ impl Spec {
             {
                 "that type holds text, so remove the blob option"
             }
-            (Content::Plain(Kind::Bytes), _) if self.takes_blob() => {
+            (Content::Plain(Kind::Bytes), _) if self.accepts_blob() => {
                 "add `blob` if it holds this text as UTF-8, or else read it as a plain `Vec<u8>`"
             }
             (Content::Plain(Kind::Text), _) => {
@@ -57,13 +57,13 @@ impl Spec {
             (Content::Geometry, "wkb") if self.shape.native.is_some() => USE_SQLX,
             (Content::Geometry, "wkb") => "add its `srid`, which may be 0",
             (Content::Geometry, _) => "read it with `codec = \"wkb\"` and its `srid`",
-            (Content::Unnamed | Content::Other, _) => USE_SQLX,
+            (Content::Unresolved | Content::Other, _) => USE_SQLX,
         }
         .into()
     }
 
     /// Returns whether the column is stored as text, and would compile with `blob`.
-    pub fn takes_blob(&self) -> bool {
+    pub fn accepts_blob(&self) -> bool {
         self.stored() == Kind::Text
             && self.shape.native.is_none()
             && !self.shape.is_jsonb

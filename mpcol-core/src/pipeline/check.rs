@@ -30,7 +30,7 @@ pub const fn codec(spec: &Spec, is_option: bool) {
 
 /// Checks that the codec's own options conflict neither with each other nor with the item type.
 #[track_caller]
-pub const fn settings(spec: &Spec) {
+pub const fn codec_options(spec: &Spec) {
     if let Some(reason) = spec.shape.why_options_invalid {
         Message::new(reason).fail();
     }
@@ -116,7 +116,7 @@ pub const fn max_len(spec: &Spec) {
     };
     let subject = Message::new(subject);
     if is_min_items { subject.number(items) } else { subject }
-        .text(if spec.shape.is_exact { " needs " } else { " needs at least " })
+        .text(if spec.shape.has_exact_len { " needs " } else { " needs at least " })
         .quantity(needed, spec.stored().unit())
         .text(extras)
         .text(", but max_len is ")
@@ -134,7 +134,7 @@ pub const fn max_len(spec: &Spec) {
 
 const fn min_len(spec: &Spec, items: usize) -> usize {
     match spec.options.compress {
-        None => spec.len_of(items),
+        None => spec.min_len_of(items),
         Some(compression) => compression.min_len.saturating_add(spec.header_len()),
     }
 }
@@ -196,7 +196,7 @@ pub const fn on_error(spec: &Spec) {
          `on_error = \"default\"`"
     );
     assert!(
-        shape.text.parts == 1,
+        shape.item_text.parts == 1,
         "`on_error = \"skip\"` needs items of one value each, because a missing value would shift \
          all later items; use `on_error = \"default\"`"
     );

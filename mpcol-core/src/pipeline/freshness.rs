@@ -83,7 +83,7 @@ impl Spec {
                 Form::Old => Freshness::Outdated,
                 Form::Current => (self.shape.audit)(
                     &self.shape,
-                    Difference { stored, own: rewritten, is_normalized_json },
+                    Difference { stored, rewritten, is_normalized_json },
                 ),
             };
             Ok(())

@@ -2,7 +2,7 @@
 
 use super::Spec;
 use crate::error::Quantity;
-use crate::list::{most_stored_items, too_many_items};
+use crate::list::{max_stored_items, too_many_items};
 use crate::stored::{Kind, Raw};
 use crate::{Error, ErrorKind, Violations};
 
@@ -18,7 +18,7 @@ impl Spec {
             && let (Some(max), Some(count_items)) = (self.options.max_items, self.shape.count_items)
             // postcard stores no length for a fixed-size array, so there is no count to read.
             && self.shape.fixed_items.is_none()
-            && let allowed = most_stored_items(max, self.drops_repeats)
+            && let allowed = max_stored_items(max, self.drops_repeats)
             && encoded.as_bytes().len() > allowed
             && let count = count_items(encoded)
             && count > allowed
@@ -57,8 +57,8 @@ impl Spec {
 #[cold]
 pub(super) fn combine_errors(first: Error, second: Error) -> Error {
     let mut violations = Violations::default();
-    violations.note::<()>(Err(first.clone()));
-    violations.note::<()>(Err(second));
+    violations.record::<()>(Err(first.clone()));
+    violations.record::<()>(Err(second));
     violations.finish().err().unwrap_or(first)
 }
 

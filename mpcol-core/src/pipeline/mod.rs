@@ -74,7 +74,7 @@ impl<T> Holds<T> for T {
 }
 
 /// Counts the items of a `T`.
-pub struct Counter<T> {
+pub struct ItemCounter<T> {
     /// The number of items, if the type fixes it.
     pub fixed: Option<usize>,
     /// Whether a read drops repeated items, as a set or a map does.
@@ -83,7 +83,7 @@ pub struct Counter<T> {
     pub count: fn(&T) -> Option<usize>,
 }
 
-impl<T> Counter<T> {
+impl<T> ItemCounter<T> {
     /// Returns the counter for the collection `V` that `T` holds.
     pub const fn of<V: Countable>() -> Self
     where
@@ -159,7 +159,7 @@ impl<T> Pipeline<T> {
                 };
                 decoded.map(|value| *slot = Some(T::from_inner(value)))
             },
-            ..Self::UNDECLARED
+            ..Self::PLACEHOLDER
         }
     }
 
@@ -203,8 +203,8 @@ impl<T> Pipeline<T> {
 
     /// The placeholder for a column whose attribute has a compile error. It prevents further
     /// errors.
-    pub const UNDECLARED: Self = Self {
-        spec: Spec::UNDECLARED,
+    pub const PLACEHOLDER: Self = Self {
+        spec: Spec::PLACEHOLDER,
         encode: |_, _| Err(Error::custom("the column's attribute does not compile")),
         decode: |spec, raw, _| Err(spec.wrong_kind(raw)),
         count: None,
@@ -215,8 +215,12 @@ impl<T> Pipeline<T> {
 
     /// Sets the codec's own options, and the shape that results from them.
     #[must_use]
-    pub const fn configured(mut self, codec: &'static dyn CodecOptions, shape: Shape) -> Self {
-        self.spec.shape = Shape { settings: Some(codec), ..shape };
+    pub const fn with_codec_options(
+        mut self,
+        codec: &'static dyn CodecOptions,
+        shape: Shape,
+    ) -> Self {
+        self.spec.shape = Shape { codec_options: Some(codec), ..shape };
         self
     }
 
@@ -238,7 +242,7 @@ impl<T> Pipeline<T> {
 
     /// Sets the function that counts the items, if `T` is a collection.
     #[must_use]
-    pub const fn counted(mut self, counter: Option<Counter<T>>) -> Self {
+    pub const fn with_counter(mut self, counter: Option<ItemCounter<T>>) -> Self {
         if let Some(counter) = counter {
             self.count = Some(counter.count);
             self.spec = self.spec.countable(counter.fixed);
@@ -268,7 +272,7 @@ impl<T> Pipeline<T> {
 
     /// Sets the user's `validate` function.
     #[must_use]
-    pub const fn validated(self, validator: Validator<T>) -> Self {
+    pub const fn with_validator(self, validator: Validator<T>) -> Self {
         Self { validator: Some(validator), ..self }
     }
 

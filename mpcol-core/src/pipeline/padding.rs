@@ -76,14 +76,14 @@ impl Padding {
     }
 
     /// Returns the number of padding characters or zeros in a padded value.
-    pub fn fills_in(self, padded: &Value) -> usize {
+    pub fn padding_len(self, padded: &Value) -> usize {
         let unpadded = self.strip(padded.as_raw()).unwrap_or(padded.as_raw());
         len(padded.as_raw()).saturating_sub(len(unpadded)).saturating_sub(self.marker_len())
     }
 
     /// Returns the value with exactly `count` padding characters or zeros. The result decodes to
     /// the same Rust value as `padded`.
-    pub fn refill(self, padded: &Value, count: usize) -> Value {
+    pub fn with_padding_len(self, padded: &Value, count: usize) -> Value {
         let Ok(unpadded @ (Raw::Text(_) | Raw::Bytes(_))) = self.strip(padded.as_raw()) else {
             return padded.clone();
         };

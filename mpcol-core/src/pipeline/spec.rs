@@ -37,7 +37,7 @@ pub struct Spec {
 }
 
 impl Spec {
-    pub(super) const UNDECLARED: Self = Self::new(Shape::named(""), Kind::Bytes);
+    pub(super) const PLACEHOLDER: Self = Self::new(Shape::named(""), Kind::Bytes);
 
     /// Creates a spec with no options and no owner.
     pub const fn new(shape: Shape, encoded: Kind) -> Self {
@@ -134,7 +134,7 @@ impl Spec {
 
     /// Returns the minimum length of a value with this many items. The length includes the version
     /// header, and ignores compression and padding.
-    pub const fn len_of(&self, items: usize) -> usize {
+    pub const fn min_len_of(&self, items: usize) -> usize {
         let items_len = self.shape.item_len.saturating_mul(items);
         let separators = self.shape.separator_len.saturating_mul(items.saturating_sub(1));
         let two_separators = self.shape.separator_len.saturating_mul(2);
@@ -159,8 +159,8 @@ impl Spec {
     /// determines the length.
     pub const fn exact_len_of(&self, items: Option<usize>) -> Option<usize> {
         match items {
-            Some(items) if self.shape.is_exact && self.options.compress.is_none() => {
-                Some(self.len_of(items))
+            Some(items) if self.shape.has_exact_len && self.options.compress.is_none() => {
+                Some(self.min_len_of(items))
             }
             _ => None,
         }
@@ -168,7 +168,7 @@ impl Spec {
 
     /// Returns the maximum stored length that the options and the type allow, if there is a
     /// maximum.
-    pub const fn longest(&self) -> Option<usize> {
+    pub const fn max_stored_len(&self) -> Option<usize> {
         match (self.options.max_len, self.shape.fixed_items) {
             (Some(max_len), _) => Some(max_len),
             (None, Some(items)) => self.exact_len_of(Some(items)),
@@ -177,12 +177,12 @@ impl Spec {
     }
 
     /// Returns a lower bound for the length of a stored value.
-    pub fn shortest(&self) -> usize {
+    pub fn min_stored_len(&self) -> usize {
         let items = self.shape.fixed_items.or(self.options.min_items).unwrap_or_default();
         match (self.options.max_len, self.options.compress) {
             (Some(width), _) if self.options.pad => width,
             (_, Some(compression)) => compression.min_len.saturating_add(self.header_len()),
-            _ => self.len_of(items),
+            _ => self.min_len_of(items),
         }
     }
 

@@ -159,7 +159,7 @@ impl Spec {
 
     /// Returns the format's null, such as JSON `null`, if `raw` is that null.
     fn null_in(&self, raw: Raw<'_>) -> Option<Null> {
-        let is_match = |null: &Null| matches!(raw.reinterpret_as(Kind::Text), Ok(Raw::Text(text)) if (null.is)(text));
+        let is_match = |null: &Null| matches!(raw.reinterpret_as(Kind::Text), Ok(Raw::Text(text)) if (null.matches)(text));
         self.shape.null.filter(is_match)
     }
 

@@ -60,17 +60,17 @@ impl Spec {
     ) -> Result<(), Error> {
         let bytes = self.unpad(raw).unwrap_or(raw).as_bytes();
         let mut current_error = None;
-        if (recognizer.begins)(bytes) {
+        if (recognizer.has_prefix)(bytes) {
             let Err(error) = self.read_current(raw, decode) else { return Ok(()) };
-            let may_be_old = match (recognizer.judge)(bytes) {
+            let may_be_old = match (recognizer.classify)(bytes) {
                 // Well-formed JSON can be an old row only if the old form is JSON too.
-                Recognition::Whole => old.shape.recognizer.is_some(),
+                Recognition::WellFormed => old.shape.recognizer.is_some(),
                 // A blob of an old binary form can begin with a bracket by chance.
-                Recognition::Broken => {
+                Recognition::Damaged => {
                     raw.kind() == Some(Kind::Bytes)
                         && self.old_forms().any(|old| old.stored() == Kind::Bytes)
                 }
-                Recognition::Foreign => true,
+                Recognition::OtherFormat => true,
             };
             if !may_be_old || error.kind() == ErrorKind::TooManyItems {
                 return Err(error);
@@ -146,7 +146,7 @@ impl Spec {
 
     /// Refuses to write a text that a read would mistake for an old row, such as the JSON `12`.
     pub(super) fn check_not_mistaken_for_old(&self, text: &str) -> Result<(), Error> {
-        let is_recognized = |recognizer: Recognizer| (recognizer.begins)(text.as_bytes());
+        let is_recognized = |recognizer: Recognizer| (recognizer.has_prefix)(text.as_bytes());
         if self.options.version.is_none() && !self.shape.recognizer.is_some_and(is_recognized) {
             return Err(Error::lossy(
                 "with `upgrade_from`, JSON that is not an array or object would read back as an old \

@@ -11,13 +11,13 @@ use crate::{Error, ErrorKind};
 pub type Validator<T> = fn(&T) -> Result<(), Error>;
 
 /// Converts the error of a user's `validate` function to an [`Error`] of the kind `Invalid`.
-pub fn verdict(result: Result<(), impl Display>) -> Result<(), Error> {
+pub fn convert_result(result: Result<(), impl Display>) -> Result<(), Error> {
     result.map_err(|reason| Error::new(ErrorKind::Invalid, reason))
 }
 
 /// Runs the `validate` function of a newtype. The function may accept the newtype, its inner value
 /// `V`, or the type that `V` dereferences to, such as a slice or `str`.
-pub fn verdict_on_newtype<
+pub fn validate_newtype<
     'a,
     V: 'a,
     T: BorrowAs<V, A, Marker>,
@@ -28,7 +28,7 @@ pub fn verdict_on_newtype<
     validator: impl FnOnce(&'a A) -> Result<(), E>,
     value: &'a T,
 ) -> Result<(), Error> {
-    verdict(validator(value.borrow_as()))
+    convert_result(validator(value.borrow_as()))
 }
 
 /// A newtype around a `V` that can be borrowed as an `A`. `Marker` only prevents the impls from

@@ -56,7 +56,7 @@ impl FieldTokens {
             is_generic,
         );
         if optional.is_some() {
-            conversion = quote!(#private::converted::Inside<#conversion>);
+            conversion = quote!(#private::converted::InsideOption<#conversion>);
         }
         let has_conversion = if is_generic {
             quote!(true)

@@ -54,7 +54,7 @@ pub fn expand(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
             const SCHEMA: &'static [#root::ColumnInfo] = #schema;
             const TABLE: &'static ::core::primitive::str = #table;
 
-            fn note_violations(&self, __violations: &mut #private::Violations) {
+            fn collect_violations(&self, __violations: &mut #private::Violations) {
                 let __columns = #private::columns::<Self>();
                 #(#violations)*
             }
@@ -89,7 +89,7 @@ fn handle(
     let owner = cx.name();
     let name = member_name(&field.member);
     let column = &field.column;
-    let mut value = quote!(#private::Declaration::new(#owner, #name, #table, #column));
+    let mut value = quote!(#private::FieldBuilder::new(#owner, #name, #table, #column));
     value.extend(options.has(Opt::PrimaryKey).then(|| quote!(.primary_key())));
     value.extend(options.has(Opt::Generated).then(|| quote!(.generated())));
     value.extend(options.text(Opt::SqlType).map(|sql_type| quote!(.sql_type(#sql_type))));
@@ -122,7 +122,7 @@ fn handle(
     };
     if field.role == FieldRole::WithCodec {
         let pipeline = builder.pipeline();
-        value.extend(quote!(.coded(#pipeline, #is_optional)));
+        value.extend(quote!(.with_codec(#pipeline, #is_optional)));
     } else if field.has_options() {
         let options_expr = pipeline::options_expr(cx, &field.attr);
         let probe = |name: TokenStream, is_needed: bool| {
@@ -139,14 +139,16 @@ fn handle(
             field.attr.null_reads_as_default()
                 || field.role == FieldRole::SqlxJson { nullable: true },
         );
-        let validated =
+        let with_validator =
             pipeline::validator(cx, &field.attr).map(|validator| match &field.optional {
                 Some(inner) => {
-                    quote!(.validated(|__option| #private::if_some::<#inner>(__option, #validator)))
+                    quote!(.with_validator(|__option| #private::validate_if_some::<#inner>(__option, #validator)))
                 }
-                None => quote!(.validated(#validator)),
+                None => quote!(.with_validator(#validator)),
             });
-        value.extend(quote!(.limited(#plain #validated, #options_expr, #counter, #default)));
+        value.extend(
+            quote!(.plain_with_options(#plain #with_validator, #options_expr, #counter, #default)),
+        );
     } else {
         return CheckedConst { items: quote!(), value: quote!(#value.plain(#plain)) };
     }
@@ -206,7 +208,7 @@ fn schema(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
     quote! {
         const {
             let __columns = #private::columns::<Self>();
-            &{ #private::Joined::<#capacity>::new(&[#(#parts),*]) }
+            &{ #private::FlattenedColumns::<#capacity>::new(&[#(#parts),*]) }
         }
         .as_slice()
     }
@@ -223,7 +225,7 @@ fn violations(cx: &Context<'_>, field: &ModelField<'_>) -> TokenStream {
         FieldRole::Flattened => {
             quote!((#private::Probe::<#source>::VALIDATE)(#value, __violations);)
         }
-        _ => quote!(#handle.note(#value, __violations);),
+        _ => quote!(#handle.collect_violations(#value, __violations);),
     };
     if field.role == FieldRole::Skipped {
         return quote!();

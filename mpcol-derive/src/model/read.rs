@@ -148,7 +148,7 @@ impl ReadBuilder<'_> {
             false if struct_has_default => quote!(__default.#member),
             false => return or_return(read),
         };
-        or_return(quote!(#private::or_missing(#read, || #default)))
+        or_return(quote!(#private::default_if_missing(#read, || #default)))
     }
 
     fn default_of(&mut self, ty: &TokenStream) -> TokenStream {
@@ -200,13 +200,13 @@ impl ReadBuilder<'_> {
         let get = quote!(#sqlx::Row::try_get::<#decoded, _>(__row, #index));
         match field.role {
             FieldRole::SqlxJson { .. } if is_limited => {
-                quote!(#private::limit_json(#get.map(|__json| __json.map(|__json| __json.0)), #index, &#handle))
+                quote!(#private::apply_json_options(#get.map(|__json| __json.map(|__json| __json.0)), #index, &#handle))
             }
             FieldRole::SqlxJson { nullable: true } => {
                 quote!(#get.map(|__json| __json.and_then(|__json| __json.0)))
             }
             FieldRole::SqlxJson { nullable: false } => quote!(#get.map(|__json| __json.0)),
-            _ if is_limited => quote!(#private::read_limited(__row, #index, &#handle)),
+            _ if is_limited => quote!(#private::read_with_options(__row, #index, &#handle)),
             _ if field.optional.is_some() => quote!(#private::read_nullable(__row, #index)),
             _ if !self.is_checked => get,
             _ if types::is_wide_number(source) => {

@@ -41,11 +41,11 @@ fn keyed(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
         model.columns().filter(|field| field.attr.options.has(Opt::PrimaryKey)).collect();
     if keys.is_empty() {
         let impls = model.flattened().into_iter().enumerate().map(|(index, source)| {
-            let key = quote!(#private::key::Inside<#index, __Key>);
+            let key = quote!(#private::key::FlattenedKey<#index, __Key>);
             let bounds = [quote!(#source: #private::key::Keyed<__Key>)];
             let header = cx.impl_header((quote!(), quote!(__Key,)), quote!(#private::key::Keyed<#key>), &bounds);
             quote!(#header {
-                fn __key() -> #key { #private::key::Inside(<#source as #private::key::Keyed<__Key>>::__key()) }
+                fn __key() -> #key { #private::key::FlattenedKey(<#source as #private::key::Keyed<__Key>>::__key()) }
             })
         });
         return impls.collect();
@@ -60,8 +60,8 @@ fn keyed(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
             let mut handle = quote!(#private::columns::<Self>().#name);
             if field.is_converted() {
                 let field_type = &field.ty;
-                ty = quote!(#private::key::Converted<#field_type, #ty>);
-                handle = quote!(#private::key::Converted(::core::marker::PhantomData, #handle));
+                ty = quote!(#private::key::ConvertedKey<#field_type, #ty>);
+                handle = quote!(#private::key::ConvertedKey(::core::marker::PhantomData, #handle));
             }
             if field.attr.options.has(Opt::Generated) {
                 ty = quote!(#private::key::Generated<#ty>);
@@ -127,10 +127,10 @@ fn bind(cx: &Context<'_>, field: &ModelField<'_>, bounds: &mut Vec<TokenStream>)
     let encode = quote!(#sqlx::Encode<'__q, __DB> + #sqlx::Type<__DB>);
     let (bound, bind) = match field.role {
         FieldRole::Skipped => (None, quote!()),
-        FieldRole::WithCodec => (None, quote!(__binder.coded(&#handle, #value);)),
+        FieldRole::WithCodec => (None, quote!(__binder.add_with_codec(&#handle, #value);)),
         FieldRole::Plain => (
             Some(quote!(__DB: #private::CanBind<'__q, #source>)),
-            quote!(<__DB as #private::CanBind<'__q, #source>>::plain(__binder, &#handle, #value);),
+            quote!(<__DB as #private::CanBind<'__q, #source>>::bind_plain(__binder, &#handle, #value);),
         ),
         FieldRole::Flattened => (
             Some(quote!(for<'__v> #source: #root::Writable<#lifetime, __DB>)),
@@ -138,14 +138,14 @@ fn bind(cx: &Context<'_>, field: &ModelField<'_>, bounds: &mut Vec<TokenStream>)
         ),
         FieldRole::SqlxJson { nullable: false } => (
             Some(quote!(for<'__v> #sqlx::types::Json<&'__v #source>: #encode)),
-            quote!(__binder.wrapped(&#handle, #value, #sqlx::types::Json(#value));),
+            quote!(__binder.add_plain(&#handle, #value, #sqlx::types::Json(#value));),
         ),
         FieldRole::SqlxJson { nullable: true } => {
-            let json = quote!(#sqlx::types::Json<&'__q <#source as #private::Optional>::Inner>);
+            let json = quote!(#sqlx::types::Json<&'__q <#source as #private::Optional>::Value>);
             let wrapper = quote!(self.#member.as_ref().map(#sqlx::types::Json));
             (
                 Some(quote!(::core::option::Option<#json>: #encode)),
-                quote!(__binder.wrapped(&#handle, #value, #wrapper);),
+                quote!(__binder.add_plain(&#handle, #value, #wrapper);),
             )
         }
     };
@@ -161,7 +161,7 @@ fn bind(cx: &Context<'_>, field: &ModelField<'_>, bounds: &mut Vec<TokenStream>)
         FieldRole::Flattened => quote!(#private::Probe::<#source>::SCHEMA),
         _ => quote!(&[#handle.info]),
     };
-    quote!(__binder.converted::<#ty, #source>(#private::Probe::<#ty, #source>::CONVERTS_BACK_EQUAL, &self.#member, (#owner, #name), #columns, #bind);)
+    quote!(__binder.add_converted::<#ty, #source>(#private::Probe::<#ty, #source>::CONVERTS_BACK_EQUAL, &self.#member, (#owner, #name), #columns, #bind);)
 }
 
 /// Returns the `Declare` impl, which provides the columns for `create_table`.
@@ -187,7 +187,7 @@ fn declare(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
             }
             FieldRole::Plain => {
                 bounds.push(quote!(__DB: #private::CanDeclare<#source>));
-                quote!(__all.push(<__DB as #private::CanDeclare<#source>>::typed(#handle.info));)
+                quote!(__all.push(<__DB as #private::CanDeclare<#source>>::with_sql_type(#handle.info));)
             }
             _ => quote!(__all.push(#handle.info);),
         });

@@ -16,11 +16,11 @@ impl Statements for MySql {
         "`"
     }
 
-    fn same_bytes(&self, text: &str, parameter: &str) -> String {
+    fn bytes_equal(&self, text: &str, parameter: &str) -> String {
         format!("CAST({text} AS BINARY) = CAST(CONVERT({parameter} USING utf8mb4) AS BINARY)")
     }
 
-    fn by_bytes(&self, column: &str) -> String {
+    fn binary_collated(&self, column: &str) -> String {
         format!("CAST({column} AS BINARY)")
     }
 
@@ -28,7 +28,7 @@ impl Statements for MySql {
         let (order, value) = match (live_type.quirk, live_type.column_type) {
             // `ENUM` and `SET` are sorted by their members' numbers but compared by their names.
             // `CONCAT` makes both use the names.
-            (Some(Quirk::OneOf | Quirk::SomeOf), _) => {
+            (Some(Quirk::Enum | Quirk::Set), _) => {
                 (format!("CONCAT({column})"), format!("CONCAT({column})"))
             }
             (_, Some(ColumnType::Text | ColumnType::Binary)) => (column.into(), column.into()),
@@ -38,10 +38,10 @@ impl Statements for MySql {
             }
             _ => (column.into(), format!("CAST({column} AS CHAR)")),
         };
-        SortKey { order, value, around: Default::default(), cast: None }
+        SortKey { order, value, parameter_wrapper: Default::default(), cast: None }
     }
 
-    fn compares_rows(&self) -> bool {
+    fn indexes_row_comparisons(&self) -> bool {
         false
     }
 

@@ -31,7 +31,7 @@ fn string_type(
     large_type: &str,
     unit: usize,
 ) -> String {
-    let Some(room) = required.longest.and_then(|longest| longest.checked_add(1)) else {
+    let Some(room) = required.max_len.and_then(|max_len| max_len.checked_add(1)) else {
         return format!("LONG{large_type}");
     };
     let fits_key = required.is_key && room.saturating_mul(unit) <= MAX_KEY_BYTES;
@@ -121,11 +121,11 @@ impl Tables for MySql {
         bytes.fold(0, usize::saturating_add) > MAX_KEY_BYTES
     }
 
-    fn json_levels(&self) -> Option<usize> {
+    fn max_json_depth(&self) -> Option<usize> {
         Some(31)
     }
 
-    fn computes_not_null(&self) -> bool {
+    fn allows_computed_not_null(&self) -> bool {
         false
     }
 
@@ -231,8 +231,8 @@ impl Tables for MySql {
             "float" => fraction(ColumnType::Float, scale.and(length)),
             "double" | "real" => fraction(ColumnType::Double, scale.and(length)),
             "decimal" | "numeric" => fraction(ColumnType::Decimal, length.or(Some(10))),
-            "enum" => LiveType::default().with(Quirk::OneOf),
-            "set" => LiveType::default().with(Quirk::SomeOf),
+            "enum" => LiveType::default().with(Quirk::Enum),
+            "set" => LiveType::default().with(Quirk::Set),
             "varchar" => text.with_capacity(length.map(Capacity::Characters)),
             "char" => text
                 .with_capacity(Some(Capacity::Characters(length.unwrap_or(1))))

@@ -104,7 +104,7 @@ impl Encode<'_, Postgres> for RawArray<'_> {
 
 impl Driver for Postgres {
     const TARGET: Target = Target::Postgres;
-    const KEEPS_TYPES: bool = true;
+    const CACHES_PARAMETER_TYPES: bool = true;
 
     fn dialect(_: &PgConnection) -> sqlx::Result<&'static dyn Dialect> {
         Ok(Self::DIALECT)
@@ -139,7 +139,7 @@ impl Driver for Postgres {
             JSON | JSONB => Content::Json,
             XML => Content::Xml,
             _ if item_type(type_info).is_some() => Content::Array,
-            _ if resolved_kind(type_info).is_none() => Content::Unnamed,
+            _ if resolved_kind(type_info).is_none() => Content::Unresolved,
             _ => match (resolved_kind(type_info)?, type_info.name().rsplit('.').next()?) {
                 (PgTypeKind::Domain(base), _) => Self::classify(base)?,
                 (_, "citext") => Content::Plain(Kind::Text),
@@ -171,7 +171,7 @@ impl Driver for Postgres {
             (Content::Plain(Kind::Bytes), PgValueFormat::Text, _) => {
                 Ok(Fetched::Owned(Decode::<Self>::decode(value)?))
             }
-            (Content::Array | Content::Vector | Content::Unnamed, format, bytes)
+            (Content::Array | Content::Vector | Content::Unresolved, format, bytes)
             | (Content::Geometry, format @ PgValueFormat::Text, bytes) => {
                 let type_info = value.type_info();
                 let layout = match (format, item_type(&type_info)) {

@@ -16,15 +16,19 @@ impl Statements for Postgres {
         format!("{parameter}::varchar")
     }
 
-    fn by_bytes(&self, column: &str) -> String {
+    fn binary_collated(&self, column: &str) -> String {
         format!("({column}::text COLLATE \"C\")")
     }
 
     /// Equal values of a non-text type can have different text forms, such as 1.0 and 1.00.
-    fn same_if_text(&self, left: &str, right: &str) -> String {
+    fn bytes_equal_if_text(&self, left: &str, right: &str) -> String {
         let kind =
             format!("SELECT typcategory FROM pg_catalog.pg_type WHERE oid = pg_typeof({left})");
-        format!("({} = {} OR ({kind}) <> 'S')", self.by_bytes(left), self.by_bytes(right))
+        format!(
+            "({} = {} OR ({kind}) <> 'S')",
+            self.binary_collated(left),
+            self.binary_collated(right)
+        )
     }
 
     /// Every SQL type can parse its own text form. `declared` comes from the catalog, which has
@@ -33,7 +37,7 @@ impl Statements for Postgres {
         SortKey {
             order: column.into(),
             value: format!("{column}::text"),
-            around: ["CAST(".into(), format!(" AS {declared})")],
+            parameter_wrapper: ["CAST(".into(), format!(" AS {declared})")],
             cast: None,
         }
     }
@@ -57,16 +61,20 @@ impl Statements for Postgres {
 
     /// A `char(n)` column is read with its padding. A cast to `text` strips the padding and
     /// `concat` keeps it, so the key may match either form.
-    fn is_key(&self, column: &str, text: &str, parameter: &str) -> String {
+    fn key_equals(&self, column: &str, text: &str, parameter: &str) -> String {
         format!("{parameter} IN ({text}, concat({column}) COLLATE \"C\")")
     }
 
     /// Some types, such as `json`, have no `=`, but every type has a text form.
     fn is_same_value(&self, column: &str, value: &str) -> String {
-        format!("{} IS NOT DISTINCT FROM {}", self.by_bytes(column), self.by_bytes(value))
+        format!(
+            "{} IS NOT DISTINCT FROM {}",
+            self.binary_collated(column),
+            self.binary_collated(value)
+        )
     }
 
-    fn as_declared(&self, value: &str, declared: &str) -> String {
+    fn cast_to_declared(&self, value: &str, declared: &str) -> String {
         format!("CAST({value} AS {declared})")
     }
 
@@ -81,7 +89,7 @@ impl Statements for Postgres {
         false
     }
 
-    fn same_bytes(&self, text: &str, parameter: &str) -> String {
+    fn bytes_equal(&self, text: &str, parameter: &str) -> String {
         format!("{text} = {parameter}")
     }
 

@@ -9,7 +9,7 @@ impl Statements for Sqlite {
         "SQLite"
     }
 
-    fn by_bytes(&self, column: &str) -> String {
+    fn binary_collated(&self, column: &str) -> String {
         format!("{column} COLLATE BINARY")
     }
 
@@ -19,7 +19,7 @@ impl Statements for Sqlite {
         SortKey {
             order: column.into(),
             value: format!("iif(typeof({column}) = 'real', quote({column}), {column})"),
-            around: Default::default(),
+            parameter_wrapper: Default::default(),
             cast: Some(format!(
                 "CASE typeof({column}) WHEN 'real' THEN 'REAL' WHEN 'text' THEN 'TEXT' END"
             )),
@@ -56,11 +56,11 @@ impl Statements for Sqlite {
         Some("_rowid_ = last_insert_rowid()")
     }
 
-    fn aborting(&self, statement: &str) -> Option<String> {
+    fn with_or_abort(&self, statement: &str) -> Option<String> {
         Some(statement.replacen(' ', " OR ABORT ", 1))
     }
 
-    fn same_bytes(&self, text: &str, parameter: &str) -> String {
+    fn bytes_equal(&self, text: &str, parameter: &str) -> String {
         format!("{text} = {parameter} COLLATE BINARY")
     }
 }

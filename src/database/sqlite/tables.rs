@@ -133,7 +133,7 @@ impl Tables for Sqlite {
         }
     }
 
-    fn mixes_types(&self) -> bool {
+    fn has_dynamic_typing(&self) -> bool {
         true
     }
 

@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use mpcol_core::codec::Shape;
 use mpcol_core::codec::verbatim::Verbatim;
 use mpcol_core::pipeline::message::Message;
-use mpcol_core::pipeline::{Counter, Options, Pipeline, Spec};
+use mpcol_core::pipeline::{ItemCounter, Options, Pipeline, Spec};
 use mpcol_core::stored::Kind;
 
 use super::storage::{Plain, WithCodec};
@@ -20,9 +20,9 @@ pub const fn columns<M: Model>() -> M::Columns {
 }
 
 /// A builder for a [`Field`]. It holds what is known before the field's storage is chosen.
-pub struct Declaration(ColumnInfo);
+pub struct FieldBuilder(ColumnInfo);
 
-impl Declaration {
+impl FieldBuilder {
     const EMPTY: ColumnInfo = ColumnInfo {
         spec: Spec::new(Shape::named(Verbatim::NAME), Kind::Text),
         table: "",
@@ -85,7 +85,7 @@ impl Declaration {
     }
 
     /// Builds a field with a codec.
-    pub const fn coded<T, V, C>(
+    pub const fn with_codec<T, V, C>(
         self,
         pipeline: Pipeline<V>,
         nullable: bool,
@@ -115,11 +115,11 @@ impl Declaration {
     }
 
     /// Builds a plain field with options. They are merged with any options of the field's type.
-    pub const fn limited<T>(
+    pub const fn plain_with_options<T>(
         self,
         mut storage: Plain<T>,
         options: Options,
-        counter: Option<Counter<T>>,
+        counter: Option<ItemCounter<T>>,
         default: Option<fn() -> T>,
     ) -> Field<T, Plain<T>> {
         storage.default = default;
@@ -190,12 +190,12 @@ impl<DB: sqlx::Database, T: sqlx::Type<DB>> HasTypeFor<T> for DB {}
 pub trait CanDeclare<T> {
     /// Returns the column with the SQL type of `T` added. A generic field's constant cannot look it
     /// up.
-    fn typed(info: ColumnInfo) -> ColumnInfo;
+    fn with_sql_type(info: ColumnInfo) -> ColumnInfo;
 }
 
 #[diagnostic::do_not_recommend]
 impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<T> for DB {
-    fn typed(mut info: ColumnInfo) -> ColumnInfo {
+    fn with_sql_type(mut info: ColumnInfo) -> ColumnInfo {
         if let (None, Some(type_spec)) = (info.column_type, T::SPEC) {
             info.spec =
                 Spec { options: type_spec.options.merged_with(&info.spec.options), ..type_spec };
@@ -205,12 +205,12 @@ impl<DB: sqlx::Database, T: SqlType + sqlx::Type<DB>> CanDeclare<T> for DB {
 }
 
 /// The columns of a model with flattened fields, in an array with capacity `N`.
-pub struct Joined<const N: usize> {
+pub struct FlattenedColumns<const N: usize> {
     columns: [ColumnInfo; N],
     len: usize,
 }
 
-/// Returns the total number of columns, which is the `N` that [`Joined`] needs.
+/// Returns the total number of columns, which is the `N` that [`FlattenedColumns`] needs.
 pub const fn count_columns(mut lists: &[&[ColumnInfo]]) -> usize {
     let mut count = 0;
     while let [list, rest @ ..] = lists {
@@ -220,14 +220,14 @@ pub const fn count_columns(mut lists: &[&[ColumnInfo]]) -> usize {
     count
 }
 
-impl<const N: usize> Joined<N> {
+impl<const N: usize> FlattenedColumns<N> {
     /// Concatenates the lists of columns.
     pub const fn new(mut lists: &[&[ColumnInfo]]) -> Self {
         assert!(
             count_columns(lists) <= N,
             "a generic model with flattened fields has at most 128 columns"
         );
-        let mut joined = Self { columns: [Declaration::EMPTY; N], len: 0 };
+        let mut joined = Self { columns: [FieldBuilder::EMPTY; N], len: 0 };
         while let [list, rest @ ..] = lists {
             joined
                 .columns

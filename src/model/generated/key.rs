@@ -22,10 +22,10 @@ pub trait Keyed<K> {
 }
 
 /// A key that is inside the flattened field with this index.
-pub struct Inside<const INDEX: usize, K>(pub K);
+pub struct FlattenedKey<const INDEX: usize, K>(pub K);
 
 /// A key field of type `T`, which has `try_from`.
-pub struct Converted<T, K>(pub PhantomData<T>, pub K);
+pub struct ConvertedKey<T, K>(pub PhantomData<T>, pub K);
 
 /// A key field that is `generated`.
 pub struct Generated<K>(pub K);
@@ -57,8 +57,8 @@ pub trait Key<DB: Driver> {
 pub trait WrittenKey {}
 
 impl<T, R> WrittenKey for Field<T, R> {}
-impl<T, K> WrittenKey for Converted<T, K> {}
-impl<const INDEX: usize, K: WrittenKey> WrittenKey for Inside<INDEX, K> {}
+impl<T, K> WrittenKey for ConvertedKey<T, K> {}
+impl<const INDEX: usize, K: WrittenKey> WrittenKey for FlattenedKey<INDEX, K> {}
 
 impl<DB: Driver, T, V, C> Key<DB> for Field<T, WithCodec<V, C>>
 where
@@ -71,7 +71,7 @@ where
     }
 
     fn bind(&self, value: &T, binder: &mut Binder<DB>) {
-        binder.coded(self, value);
+        binder.add_with_codec(self, value);
     }
 }
 
@@ -83,11 +83,11 @@ impl<DB: for<'q> CanBind<'q, T>, T> Key<DB> for Field<T, Plain<T>> {
     }
 
     fn bind(&self, value: &T, binder: &mut Binder<DB>) {
-        DB::plain(binder, self, value);
+        DB::bind_plain(binder, self, value);
     }
 }
 
-impl<DB: Driver, T: WritesBack<K::Value>, K: Key<DB>> Key<DB> for Converted<T, K> {
+impl<DB: Driver, T: WritesBack<K::Value>, K: Key<DB>> Key<DB> for ConvertedKey<T, K> {
     type Value = T;
 
     fn bind(&self, value: &T, binder: &mut Binder<DB>) {
@@ -95,7 +95,7 @@ impl<DB: Driver, T: WritesBack<K::Value>, K: Key<DB>> Key<DB> for Converted<T, K
         let field_path = column
             .first()
             .map_or(("", ""), |column| (column.spec.owner, column.spec.field.unwrap_or_default()));
-        binder.converted(
+        binder.add_converted(
             |_| true,
             value,
             field_path,
@@ -118,7 +118,7 @@ macro_rules! wrappers {
     )*};
 }
 
-wrappers!([] Generated<K>, [const INDEX: usize,] Inside<INDEX, K>);
+wrappers!([] Generated<K>, [const INDEX: usize,] FlattenedKey<INDEX, K>);
 
 macro_rules! tuples {
     ($(($($index:tt $key:ident)*))*) => {$(

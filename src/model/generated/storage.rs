@@ -123,7 +123,7 @@ impl<T> Plain<T> {
 
     /// Sets the field's `validate` function.
     #[must_use]
-    pub const fn validated(self, validator: Validator<T>) -> Self {
+    pub const fn with_validator(self, validator: Validator<T>) -> Self {
         Self { validator: Some(validator), ..self }
     }
 
@@ -136,7 +136,7 @@ impl<T> Plain<T> {
 }
 
 /// Runs a `validate` function on the value in an `Option`, if there is one.
-pub fn if_some<T>(option: &Option<T>, validator: Validator<T>) -> Result<(), Error> {
+pub fn validate_if_some<T>(option: &Option<T>, validator: Validator<T>) -> Result<(), Error> {
     option.as_ref().map_or(Ok(()), validator)
 }
 

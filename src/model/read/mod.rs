@@ -69,7 +69,7 @@ pub fn read_stored<T, W: FieldStorage<T>, R: Row<Database: Driver>>(
 }
 
 /// Reads a plain field whose options affect reading, such as `or_default` or `validate`.
-pub fn read_limited<'r, T, R>(
+pub fn read_with_options<'r, T, R>(
     row: &'r R,
     index: impl ColumnIndex<R> + FieldIndex + Copy,
     field: &Field<T, Plain<T>>,
@@ -93,7 +93,7 @@ where
 
 /// Applies the options of a `#[sqlx(json)]` field to the value that sqlx read. `read` holds `None`
 /// for NULL.
-pub fn limit_json<T>(
+pub fn apply_json_options<T>(
     read: sqlx::Result<Option<T>>,
     index: impl Debug,
     field: &Field<T, Plain<T>>,
@@ -139,7 +139,10 @@ pub fn convert<S, T: TryFrom<S>>(
 }
 
 /// Applies `#[sqlx(default)]`: returns the default if the row has no such column.
-pub fn or_missing<T>(read: sqlx::Result<T>, default: impl FnOnce() -> T) -> sqlx::Result<T> {
+pub fn default_if_missing<T>(
+    read: sqlx::Result<T>,
+    default: impl FnOnce() -> T,
+) -> sqlx::Result<T> {
     match read {
         Err(sqlx::Error::ColumnNotFound(_)) => Ok(default()),
         read => read,

@@ -60,7 +60,7 @@ pub(super) fn requirements(
         return Some(Requirements {
             native: Some(native),
             items: spec.shape.fixed_items.or(limits),
-            parts: spec.shape.text.parts,
+            parts: spec.shape.item_text.parts,
             ..Requirements::of(column_type)
         });
     }
@@ -68,12 +68,12 @@ pub(super) fn requirements(
         ColumnType::Json if is_any => ColumnType::Text,
         other => other,
     };
-    let mut longest = column.spec.longest().or(column.fixed_len);
-    if column.primary_key && longest.is_none() {
+    let mut max_len = column.spec.max_stored_len().or(column.fixed_len);
+    if column.primary_key && max_len.is_none() {
         let keys = columns.iter().filter(|column| column.primary_key).count();
-        longest = dialect.key_capacity(keys, column_type != ColumnType::Binary);
+        max_len = dialect.key_capacity(keys, column_type != ColumnType::Binary);
     }
-    Some(Requirements { longest, is_key: column.primary_key, ..Requirements::of(column_type) })
+    Some(Requirements { max_len, is_key: column.primary_key, ..Requirements::of(column_type) })
 }
 
 /// Returns the `CREATE TABLE` statement.
@@ -94,7 +94,7 @@ pub(crate) fn statement<DB: Driver>(
         let name = dialect.quote(column.name);
         let required =
             requirements(dialect, column, columns, (DB::IS_ANY, DB::TARGET)).map(|required| {
-                bounded_columns += usize::from(required.longest.is_some());
+                bounded_columns += usize::from(required.max_len.is_some());
                 Requirements { is_indexable: bounded_columns <= INDEXABLE_COLUMNS, ..required }
             });
         let default_type =
@@ -114,7 +114,7 @@ pub(crate) fn statement<DB: Driver>(
         }
         let may_be_null =
             (column.nullable || column.spec.options.or_default) && !column.primary_key;
-        if may_be_null || (definition.is_computed() && !dialect.computes_not_null()) {
+        if may_be_null || (definition.is_computed() && !dialect.allows_computed_not_null()) {
             lines.push(format!("{name} {}", definition.sql));
         } else {
             lines.push(format!("{name} {}", definition.not_null()));
@@ -176,14 +176,14 @@ fn check_conditions(
     let spec = &column.spec;
     let (max_check, min_check) = match required.column_type {
         ColumnType::Text | ColumnType::Json => {
-            (required.longest.map(|longest| dialect.text_check(name, longest)), None)
+            (required.max_len.map(|max_len| dialect.text_check(name, max_len)), None)
         }
         ColumnType::Binary => {
             // Rows in the `upgrade_from` format may be shorter.
             let is_packed = spec.shape.lanes.is_some() && spec.old.is_none();
             let min_len = spec.exact_len_of(spec.options.min_items).filter(|_| is_packed);
             (
-                required.longest.map(|longest| format!("length({name}) <= {longest}")),
+                required.max_len.map(|max_len| format!("length({name}) <= {max_len}")),
                 min_len.map(|min_len| format!("length({name}) >= {min_len}")),
             )
         }

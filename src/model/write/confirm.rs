@@ -133,7 +133,7 @@ async fn fetch_states<DB: Driver>(
 /// Returns SQL that converts a value as storing it in the column would.
 fn as_stored(live: Option<&LiveTable>, column: &ColumnInfo, value: String) -> String {
     match live.and_then(|live| Some((live.dialect, live.column(column.name)?))) {
-        Some((dialect, column)) => dialect.as_declared(&value, &column.declared),
+        Some((dialect, column)) => dialect.cast_to_declared(&value, &column.declared),
         None => value,
     }
 }

@@ -5,7 +5,7 @@ use std::any::type_name;
 
 use mpcol_core::Violations;
 
-use mpcol_core::codec::read_back::{Stored, is_faithful};
+use mpcol_core::codec::read_back::{StoredForms, is_faithful};
 
 use crate::{Error, ErrorKind};
 
@@ -43,7 +43,7 @@ impl<S, T: Clone + TryInto<S>> WritesBack<S> for T {
 pub(crate) fn converts_back_equal<T: PartialEq + TryFrom<S> + WritesBack<S>, S>(value: &T) -> bool {
     let Ok(converted) = value.write_back() else { return true };
     T::try_from(converted)
-        .is_ok_and(|read| is_faithful(value, &read, Some(T::eq), || Stored::Alike))
+        .is_ok_and(|read| is_faithful(value, &read, Some(T::eq), || StoredForms::Alike))
 }
 
 /// The names of a struct and of its field.
@@ -81,7 +81,7 @@ pub fn with_written_back<T, S>(
     match write_back.map(|write_back| written_back(write_back(value), is_equal(value), field_path))
     {
         Some(Ok(converted)) => validate(&converted, violations),
-        Some(refused) => violations.note(refused),
+        Some(refused) => violations.record(refused),
         None => {}
     }
 }

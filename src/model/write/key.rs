@@ -65,12 +65,13 @@ pub(crate) fn is_collated(column: &ColumnInfo) -> bool {
 /// Returns the parameters that [`condition`] needs for one column of the key.
 pub(crate) fn parameters(column: &ColumnInfo, stored: Value, target: Target) -> Vec<Encoded> {
     let padding = column.spec.padding();
-    let repadded = |fills| padding.map_or(stored.clone(), |padding| padding.refill(&stored, fills));
+    let repadded =
+        |fills| padding.map_or(stored.clone(), |padding| padding.with_padding_len(&stored, fills));
     let mut values = match KeyLookup::of(column) {
         KeyLookup::Exact => vec![stored.clone()],
         KeyLookup::Range(fills) => vec![repadded(0), repadded(fills)],
         KeyLookup::EachWidth(count) => {
-            let full = padding.map_or(0, |padding| padding.fills_in(&stored));
+            let full = padding.map_or(0, |padding| padding.padding_len(&stored));
             (0..count).map(|fewer| full.saturating_sub(fewer)).chain([0]).map(repadded).collect()
         }
     };
@@ -123,7 +124,7 @@ fn column_condition(
         return indexed;
     }
     let text = without_padding(dialect, column, name.clone());
-    format!("{indexed} AND {}", dialect.is_key(&name, &text, &placeholders.next()))
+    format!("{indexed} AND {}", dialect.key_equals(&name, &text, &placeholders.next()))
 }
 
 /// Returns SQL for a text key without its padding, which is the text that a read returns.

@@ -84,7 +84,7 @@ pub(crate) async fn send_without_replacing<DB: Driver>(
     reuse: Reuse,
 ) -> sqlx::Result<DB::QueryResult> {
     let dialect = DB::dialect(connection)?;
-    let Some(aborting) = dialect.aborting(statement) else {
+    let Some(aborting) = dialect.with_or_abort(statement) else {
         return send(connection, statement, bound, reuse).await;
     };
     let error = match send(connection, &aborting, bound.copy(), reuse).await {

@@ -32,10 +32,10 @@ pub(super) fn same_key_conditions(
     table.columns_in(ColumnSet::Key).filter(|column| may_be_collated(column)).map(|column| {
         let [old, new] = dialect.old_and_new(&dialect.quote(column.name));
         if !column.is_stored_by_mpcol {
-            return dialect.same_if_text(&old, &new);
+            return dialect.bytes_equal_if_text(&old, &new);
         }
         let [old, new] = [old, new].map(|name| key::without_padding(dialect, column, name));
-        dialect.same_bytes(&old, &new)
+        dialect.bytes_equal(&old, &new)
     })
 }
 

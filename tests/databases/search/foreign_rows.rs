@@ -195,7 +195,7 @@ on_each_database!(
         );
     }
 
-    async fn numbers_and_names_in_any_spelling(db: &TestDb<Db>) {
+    async fn numbers_and_names_in_any_text_form(db: &TestDb<Db>) {
         let numbers = [
             "1",
             "+1",
@@ -288,7 +288,7 @@ on_each_database!(
         }
     }
 
-    async fn blanks_are_what_they_are_read_as(db: &TestDb<Db>) {
+    async fn null_like_values_match_what_they_are_read_as(db: &TestDb<Db>) {
         let (text, rows) = (text_type(db.server), ["", " ", "new; \"a;b\"", "new", "b"]);
         lists_agree!(
             db,
@@ -356,7 +356,7 @@ on_each_database!(
         }
     }
 
-    async fn parts_in_the_older_spelling(db: &TestDb<Db>) {
+    async fn parts_in_the_colon_form(db: &TestDb<Db>) {
         let pieces = ["en::", "fr::", "en ::", "::", "\\:", ":", "<", ">", "&lt;", "é"];
         let (column, values) = stored!(db, [codec = "multipart"] Option<MultiPart>, text_type(db.server), records(&pieces, "", 6));
         for key in ["en", "fr", "en ", ":en", ""] {

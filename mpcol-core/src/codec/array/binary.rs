@@ -52,12 +52,12 @@ pub fn header(oid: u32, items: usize, parts: usize) -> Vec<u8> {
 
 /// Writes a binary array.
 #[derive(Debug)]
-pub struct Array {
+pub struct ArrayWriter {
     bytes: Vec<u8>,
     scalar: Scalar,
 }
 
-impl Array {
+impl ArrayWriter {
     /// Begins an array of `items` items, each of which has `parts` values.
     pub fn new(scalar: Scalar, items: usize, parts: usize) -> Self {
         let [oid, _] = oids(scalar);
@@ -86,7 +86,7 @@ impl Array {
     }
 }
 
-impl ScalarSink for Array {
+impl ScalarSink for ArrayWriter {
     #[inline(always)]
     fn put<T: Element>(&mut self, datum: Datum<'_>, _: &T) -> Result<(), Error> {
         let low_bytes = |number: i64| {
@@ -233,7 +233,7 @@ impl<'a> ScalarSource<'a> for BinaryArrayReader<'a> {
     }
 
     #[inline(always)]
-    fn exactly<const N: usize>(&mut self, scalar: Scalar) -> Option<[u8; N]> {
+    fn take_exact<const N: usize>(&mut self, scalar: Scalar) -> Option<[u8; N]> {
         let after_length = self.rest.strip_prefix(&u32::try_from(N).ok()?.to_be_bytes())?;
         let (value, rest) = after_length.split_first_chunk().filter(|_| scalar == self.scalar)?;
         self.rest = rest;

@@ -3,7 +3,7 @@
 
 use serde_json::value::RawValue;
 
-use super::binary::Array;
+use super::binary::ArrayWriter;
 use super::{OnItem, ParsedItem, collect_items, literal, read_native, too_many_dimensions};
 use crate::Error;
 use crate::codec::json::count::each_item;
@@ -11,7 +11,7 @@ use crate::codec::{ColumnCodec, Difference, Freshness, Shape, json};
 use crate::element::Element;
 use crate::element::scalar::{Datum, ScalarSink};
 use crate::element::text::{Syntax, TextMatch};
-use crate::list::{List, sorted_forms};
+use crate::list::{List, encode_and_sort};
 use crate::native::{Layout, Native, Scalar, Target};
 use crate::stored::{Raw, Value, utf8};
 
@@ -61,7 +61,7 @@ where
         has_only_integers: || {
             !matches!(scalar::<L::Item>(), Some(Scalar::F32 | Scalar::F64 | Scalar::Decimal))
         },
-        text: L::Item::TEXT,
+        item_text: L::Item::TEXT,
         text_match: TextMatch::of::<L::Item>,
         audit,
         recognizer: None,
@@ -72,7 +72,7 @@ where
     fn encode(&self, list: &L) -> Result<String, Error> {
         checked_scalar(list)?;
         if L::IS_UNORDERED {
-            return Ok(format!("[{}]", sorted_forms(list, item_to_json)?.join(",")));
+            return Ok(format!("[{}]", encode_and_sort(list, item_to_json)?.join(",")));
         }
         let mut json = JsonWriter(String::from('['));
         for (index, item) in list.items().enumerate() {
@@ -94,10 +94,12 @@ where
         if target != Target::Postgres {
             return self.encode(list).map(Value::Text);
         }
-        let mut array = Array::new(checked_scalar(list)?, list.items().len(), L::Item::TEXT.parts);
+        let mut array =
+            ArrayWriter::new(checked_scalar(list)?, list.items().len(), L::Item::TEXT.parts);
         if L::IS_UNORDERED {
-            let forms =
-                sorted_forms(list, |item| Ok((item_to_json(item)?, Array::values_of(item)?)))?;
+            let forms = encode_and_sort(list, |item| {
+                Ok((item_to_json(item)?, ArrayWriter::values_of(item)?))
+            })?;
             let values = forms.into_iter().flat_map(|(_, values)| values);
             return Ok(Value::Bytes(array.finish().into_iter().chain(values).collect()));
         }
@@ -117,7 +119,7 @@ where
 
 fn audit(
     shape: &Shape,
-    Difference { stored, own, is_normalized_json }: Difference<'_>,
+    Difference { stored, rewritten, is_normalized_json }: Difference<'_>,
 ) -> Freshness {
     Freshness::current_if(match stored {
         // The server may rewrite the first 12 bytes of the header, any `numeric`, and any value
@@ -125,7 +127,7 @@ fn audit(
         Raw::Native(Layout::Array(stored_type), bytes)
             if shape.native == Some(Native::Array(stored_type)) =>
         {
-            stored_type == Scalar::Decimal || bytes.get(12..) == own.as_bytes().get(12..)
+            stored_type == Scalar::Decimal || bytes.get(12..) == rewritten.as_bytes().get(12..)
         }
         Raw::Native(..) => true,
         _ => is_normalized_json,

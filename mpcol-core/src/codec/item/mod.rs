@@ -11,7 +11,7 @@ use super::{ColumnCodec, Difference, Shape};
 use crate::Error;
 use crate::element::Element;
 use crate::element::text::Syntax;
-use crate::list::most_stored_items;
+use crate::list::max_stored_items;
 use crate::native::Target;
 use crate::pipeline::{Reporter, Spec};
 use crate::stored::{Raw, Stored, Value};
@@ -195,8 +195,8 @@ where
         self.skip_reporter = spec.skip_reporter();
         let mut inner_spec = *spec;
         // An item that is skipped at its conversion must not count against the limit.
-        inner_spec.options.max_items = (spec.options.max_items)
-            .map(|max| most_stored_items(max, self.skip_reporter.is_some()));
+        inner_spec.options.max_items =
+            (spec.options.max_items).map(|max| max_stored_items(max, self.skip_reporter.is_some()));
         self.codec.configure(&inner_spec);
     }
 }

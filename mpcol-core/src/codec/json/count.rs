@@ -15,13 +15,13 @@ use crate::stored::Raw;
 pub(crate) fn count_items(json: Raw<'_>) -> usize {
     let mut count = 0;
     let json = without_byte_order_mark(json.as_bytes());
-    let _ = serde_json::Deserializer::from_slice(json).deserialize_any(Counter(&mut count));
+    let _ = serde_json::Deserializer::from_slice(json).deserialize_any(CountingVisitor(&mut count));
     count
 }
 
-struct Counter<'a>(&'a mut usize);
+struct CountingVisitor<'a>(&'a mut usize);
 
-impl<'de> Visitor<'de> for Counter<'_> {
+impl<'de> Visitor<'de> for CountingVisitor<'_> {
     type Value = ();
 
     fn expecting(&self, formatter: &mut Formatter<'_>) -> fmt::Result {

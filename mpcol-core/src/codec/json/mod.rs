@@ -55,11 +55,11 @@ pub const SHAPE: Shape = Shape {
     may_hold_nul: false,
     may_end_in_space: false,
     collection_lens: Some(["[]".len(), 1, 1]),
-    null: Some(Null { name: "JSON `null`", is: |text| text.trim_ascii() == "null" }),
+    null: Some(Null { name: "JSON `null`", matches: |text| text.trim_ascii() == "null" }),
     diagnose: recognize::diagnose,
     recognizer: Some(Recognizer {
-        begins: recognize::begins_with_bracket,
-        judge: recognize::classify,
+        has_prefix: recognize::begins_with_bracket,
+        classify: recognize::classify,
     }),
     frame_len: 1,
     count_items: Some(count::count_items),
@@ -71,7 +71,7 @@ impl<T: Serde> ColumnCodec<T> for JsonCodec {
     const SHAPE: Shape = Shape {
         brackets: Some([b"[", b"]"]),
         is_set: types::is_set::<T>,
-        nests: types::accepts_nesting::<T>,
+        accepts_nesting: types::accepts_nesting::<T>,
         has_only_integers: types::has_only_integers::<T>,
         audit: |_, difference| {
             audit::audit(difference, &audit::rewriter::<T>(), write::rewrite::<T>)

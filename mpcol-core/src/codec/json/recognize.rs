@@ -21,9 +21,9 @@ pub(super) fn begins_with_bracket(bytes: &[u8]) -> bool {
 /// another format such as `[draft] state`.
 pub(super) fn classify(bytes: &[u8]) -> Recognition {
     // mpcol writes nothing before the bracket, so a text with a prefix was not written as JSON.
-    let [bracket @ (b'[' | b'{'), inside @ ..] = bytes else { return Recognition::Foreign };
+    let [bracket @ (b'[' | b'{'), inside @ ..] = bytes else { return Recognition::OtherFormat };
     if str::from_utf8(bytes).is_ok() && parse(bytes).is_ok() {
-        return Recognition::Whole;
+        return Recognition::WellFormed;
     }
     let continues_as_json = match (bracket, inside.trim_ascii_start()) {
         (_, [] | [b'"', ..]) | (b'{', [b'}', ..]) | (b'[', [b']' | b'[' | b'{', ..]) => true,
@@ -34,7 +34,7 @@ pub(super) fn classify(bytes: &[u8]) -> Recognition {
         }
         _ => false,
     };
-    if continues_as_json { Recognition::Broken } else { Recognition::Foreign }
+    if continues_as_json { Recognition::Damaged } else { Recognition::OtherFormat }
 }
 
 /// Returns a clearer error than serde_json's for an empty text and for SQLite's binary JSONB.

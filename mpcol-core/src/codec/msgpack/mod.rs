@@ -74,11 +74,11 @@ pub(super) fn rewriter<T: Serde>() -> Rewriter {
     Rewriter { parse: tree::parse, write_into: tree::write_into, rewrite }
 }
 
-fn audit(Difference { stored, own, .. }: Difference<'_>, rewriter: &Rewriter) -> Freshness {
+fn audit(Difference { stored, rewritten, .. }: Difference<'_>, rewriter: &Rewriter) -> Freshness {
     let stored = stored.as_bytes();
-    let own = own.as_bytes();
-    if rewriter.are_equal(stored, own, Ignoring::ItemOrder) {
+    let rewritten = rewritten.as_bytes();
+    if rewriter.are_equal(stored, rewritten, Ignoring::ItemOrder) {
         return Freshness::Current;
     }
-    rewriter.lost_part(stored, own).map_or(Freshness::Outdated, Freshness::WouldLose)
+    rewriter.lost_part(stored, rewritten).map_or(Freshness::Outdated, Freshness::WouldLose)
 }

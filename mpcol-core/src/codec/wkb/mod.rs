@@ -100,7 +100,7 @@ impl WkbCodec {
     pub const fn adjust_shape(&self, shape: Shape) -> Shape {
         let is_point = matches!(self.geometry, Geometry::Point);
         // `[f64; 2]` is the only list whose items are single floats. Together they make one point.
-        let is_coordinates = shape.text.has_fraction;
+        let is_coordinates = shape.item_text.has_fraction;
         Shape {
             why_unsupported: match (is_coordinates, is_point) {
                 (true, true) => None,
@@ -223,7 +223,7 @@ fn audit(shape: &Shape, difference: Difference<'_>) -> Freshness {
     {
         return Freshness::WouldLose("its SRID, as the column has no `srid`".into());
     }
-    Freshness::current_if(difference.stored.as_bytes() == difference.own.as_bytes())
+    Freshness::current_if(difference.stored.as_bytes() == difference.rewritten.as_bytes())
 }
 
 fn packed<L: List<Item: Packable>>(list: &L) -> Result<Vec<u8>, Error> {
@@ -240,9 +240,9 @@ where
         content: Some(Content::Geometry),
         why_unsupported: why_unsupported::<L>(),
         fixed_items: L::LEN,
-        text: if is_coordinates::<L>() { TextShape::FRACTION } else { TextShape::TEXT },
+        item_text: if is_coordinates::<L>() { TextShape::FRACTION } else { TextShape::TEXT },
         max_item_len: Some(25),
-        is_exact: true,
+        has_exact_len: true,
         audit,
         ..Shape::named("wkb")
     });

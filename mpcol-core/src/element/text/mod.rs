@@ -53,7 +53,7 @@ impl Syntax {
 
     /// Returns the separator as a byte, if it is one ASCII character and there is no `part_sep`.
     #[inline]
-    pub(crate) fn only_byte(&self) -> Option<u8> {
+    pub(crate) fn ascii_separator(&self) -> Option<u8> {
         match (self.sep, self.part_sep) {
             (Sep::Char(sep), None) if sep.is_ascii() => sep.try_into().ok(),
             _ => None,
@@ -65,7 +65,7 @@ impl Syntax {
     /// without searching for the separator first.
     #[inline]
     fn number_separator(&self) -> Option<u8> {
-        self.only_byte().filter(|sep| !sep.is_ascii_alphanumeric() && !b"+-.".contains(sep))
+        self.ascii_separator().filter(|sep| !sep.is_ascii_alphanumeric() && !b"+-.".contains(sep))
     }
 
     /// Returns the separator between the parts of an item if `is_within_item`, and otherwise the

@@ -1,17 +1,17 @@
 //! Splits a record, the text of a whole list, into its parts in one pass.
 //!
-//! The codec calls `has_item` before each item, and the element then calls one method for each of
+//! The codec calls `begin_item` before each item, and the element then calls one method for each of
 //! its parts. For example, a `Vec<(i32, String)>` is read from `1;"a;b"; 2;c` like this:
 //!
 //! | call | returns | unread text afterwards |
 //! |---|---|---|
-//! | `has_item(2)` | `true` | `1;"a;b"; 2;c` |
+//! | `begin_item(2)` | `true` | `1;"a;b"; 2;c` |
 //! | `integer()` | `1` | `"a;b"; 2;c` |
 //! | `text()` | `a;b`, because quotes protect the separator | ` 2;c` |
-//! | `has_item(2)` | `true` | ` 2;c` |
+//! | `begin_item(2)` | `true` | ` 2;c` |
 //! | `integer()` | `2`, because white space around a number is ignored | `c` |
 //! | `text()` | `c` | none |
-//! | `has_item(2)` | `false` | none |
+//! | `begin_item(2)` | `false` | none |
 //!
 //! A separator at the very end is ignored if the empty part after it cannot be an item. `1;2;` is
 //! two items in a `Vec<i32>`, but three in a `Vec<String>`, where the last item is empty.
@@ -149,7 +149,7 @@ impl<'a> TextReader<'a> {
 
     /// Begins an item with this many parts, and returns whether the record has another item.
     #[inline]
-    pub(crate) fn has_item(&mut self, parts: usize) -> bool {
+    pub(crate) fn begin_item(&mut self, parts: usize) -> bool {
         if self.syntax.skip_empty {
             self.skip_empty_parts();
         }
@@ -163,11 +163,11 @@ impl<'a> TextReader<'a> {
     /// Returns an upper bound for the number of unread parts, or 0 if there is no fast way to
     /// count.
     #[inline]
-    pub(crate) fn parts_at_most(&self) -> usize {
+    pub(crate) fn max_parts_left(&self) -> usize {
         let count = |(sep, rest): (u8, &str)| {
             memchr::memchr_iter(sep, rest.as_bytes()).count().saturating_add(1)
         };
-        self.syntax.only_byte().zip(self.rest).map_or(0, count)
+        self.syntax.ascii_separator().zip(self.rest).map_or(0, count)
     }
 
     /// Returns whether the reader reads a record, and not a standalone value.
@@ -355,7 +355,7 @@ impl<'a> TextReader<'a> {
         let text = self.text()?;
         let text = text.trim();
         let Syntax { sep, part_sep, decimal, .. } = self.syntax;
-        let comma_separates = decimal != Some(',') && (sep.holds(b',') || part_sep == Some(','));
+        let comma_separates = decimal != Some(',') && (sep.contains(b',') || part_sep == Some(','));
         let decimal_syntax = DecimalSyntax { decimal, comma_separates };
         let plain = number::normalize(text, decimal_syntax, &mut self.scratch);
         plain.and_then(parse).map_err(|error| error.into_error(text, name, self.is_list()))

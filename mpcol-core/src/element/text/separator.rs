@@ -75,7 +75,7 @@ impl Sep {
 
     /// Returns whether the separator contains this ASCII character.
     #[expect(clippy::as_conversions, reason = "`from` is not `const`")]
-    pub(crate) const fn holds(self, ascii: u8) -> bool {
+    pub(crate) const fn contains(self, ascii: u8) -> bool {
         let mut bytes = match self {
             Self::Char(sep) => return sep == ascii as char,
             Self::Text(sep) => sep.as_bytes(),
@@ -90,10 +90,10 @@ impl Sep {
 
     /// Returns whether the separator may contain `character`. If `character` is not ASCII, the
     /// answer is true for every `Sep::Text` that is not ASCII.
-    pub(crate) const fn may_hold(self, character: char) -> bool {
+    pub(crate) const fn may_contain(self, character: char) -> bool {
         let mut utf8 = [0; 4];
         match (self, character.encode_utf8(&mut utf8).as_bytes()) {
-            (_, &[ascii]) => self.holds(ascii),
+            (_, &[ascii]) => self.contains(ascii),
             (Self::Char(sep), _) => sep == character,
             (Self::Text(sep), _) => !sep.is_ascii(),
         }

@@ -11,7 +11,7 @@ pub struct TextWriter {
     out: String,
     syntax: Syntax,
     /// The separator, if it is one ASCII character and there is no `part_sep`.
-    only_byte: Option<u8>,
+    ascii_separator: Option<u8>,
     /// Whether no number can contain the separator, so that numbers never need quotes.
     numbers_are_bare: bool,
     /// The separator to write before the next part. It is `None` before the first part.
@@ -27,7 +27,7 @@ impl TextWriter {
         Self {
             out: String::with_capacity(capacity),
             syntax,
-            only_byte: syntax.only_byte(),
+            ascii_separator: syntax.ascii_separator(),
             numbers_are_bare: syntax.number_separator().is_some(),
             next_separator: None,
             has_content: false,
@@ -42,7 +42,7 @@ impl TextWriter {
 
     /// Returns whether nothing has been written, apart from the opening separator of the `wrap`
     /// option.
-    pub(crate) fn is_blank(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.out.len() == if self.syntax.wrap { self.syntax.sep.lengths().1 } else { 0 }
     }
 
@@ -60,7 +60,7 @@ impl TextWriter {
     /// Writes a part without quoting or checking it.
     #[inline]
     pub(crate) fn bare(&mut self, text: &str) {
-        match (self.next_separator.replace(self.syntax.separator_for(true)), self.only_byte) {
+        match (self.next_separator.replace(self.syntax.separator_for(true)), self.ascii_separator) {
             (None, _) => {}
             (Some(_), Some(sep)) => self.out.push((sep & 0x7F).into()),
             (Some(next_separator), None) => next_separator.push_to(&mut self.out),
@@ -76,7 +76,7 @@ impl TextWriter {
             (is_visible_ascii(text.as_bytes().first()) && is_visible_ascii(text.as_bytes().last()))
                 && !text.bytes().any(|byte| is_special(byte, sep))
         };
-        if self.only_byte.is_some_and(is_plain) {
+        if self.ascii_separator.is_some_and(is_plain) {
             self.bare(text);
             return Ok(());
         }
@@ -92,7 +92,9 @@ impl TextWriter {
     #[inline]
     pub(crate) fn join<'t>(&mut self, mut texts: impl Iterator<Item = &'t str>) -> usize {
         const BATCH: usize = 32;
-        let Some(sep) = self.only_byte.filter(|_| self.next_separator.is_none()) else { return 0 };
+        let Some(sep) = self.ascii_separator.filter(|_| self.next_separator.is_none()) else {
+            return 0;
+        };
         let mut joined = 0_usize;
         loop {
             let start = self.out.len();

@@ -70,7 +70,7 @@ pub struct Cell<T> {
 
 impl<T> Cell<T> {
     /// Creates a cell for a type that has no text form. [`check`](Self::check) refuses this cell.
-    pub const fn impossible(layout: CellLayout) -> Self {
+    pub const fn unsupported(layout: CellLayout) -> Self {
         Self {
             layout,
             format: CellFormat::Unsupported,
@@ -81,7 +81,7 @@ impl<T> Cell<T> {
     }
 
     /// Creates a cell whose text is the output of a codec.
-    pub const fn coded(mut layout: CellLayout, mut pipeline: Pipeline<T>) -> Self {
+    pub const fn with_codec(mut layout: CellLayout, mut pipeline: Pipeline<T>) -> Self {
         let codec_options = &mut pipeline.spec.options;
         *codec_options = codec_options.merged_with(&layout.options);
         if layout.options.max_len.is_none() {
@@ -129,12 +129,12 @@ impl<T> Cell<T> {
             validator: None,
             why_format_invalid: None,
         }
-        .at(layout)
+        .with_layout(layout)
     }
 
     /// Sets the layout. A number is aligned to the right unless the layout has an `align`.
     #[must_use]
-    pub const fn at(mut self, layout: CellLayout) -> Self {
+    pub const fn with_layout(mut self, layout: CellLayout) -> Self {
         self.layout = layout;
         if self.is_number() && layout.options.align.is_none() {
             self.layout.options.align = Some(Align::Right);
@@ -151,7 +151,7 @@ impl<T> Cell<T> {
 
     /// Sets the user's `validate` function, for a field with no codec.
     #[must_use]
-    pub const fn validated(mut self, validator: Validator<T>) -> Self {
+    pub const fn with_validator(mut self, validator: Validator<T>) -> Self {
         self.validator = Some(validator);
         self
     }
@@ -161,7 +161,7 @@ impl<T> Cell<T> {
     pub const fn spec(&self) -> Spec {
         match &self.format {
             CellFormat::WithCodec(pipeline) => pipeline.spec,
-            _ => Pipeline::<T>::UNDECLARED.spec,
+            _ => Pipeline::<T>::PLACEHOLDER.spec,
         }
     }
 

@@ -142,7 +142,7 @@ impl<'a> ColumnComparison<'a> {
                 };
                 let text = Requirements {
                     column_type: ColumnType::Text,
-                    longest: Some(longest.len()),
+                    max_len: Some(longest.len()),
                     ..*required
                 };
                 self.too_long(&text, length.max, "its CHECK")
@@ -152,7 +152,7 @@ impl<'a> ColumnComparison<'a> {
 
     /// Reports a `CHECK` whose minimum length is more than the field's shortest value.
     fn too_short(&self, min: usize, kind: Kind) -> Option<String> {
-        let shortest = self.column.fixed_len.unwrap_or_else(|| self.spec.shortest());
+        let shortest = self.column.fixed_len.unwrap_or_else(|| self.spec.min_stored_len());
         let or = if self.spec.is_countable { ", or raise `min_items`" } else { "" };
         (shortest < min).then(|| {
             format!(
@@ -190,7 +190,7 @@ impl<'a> ColumnComparison<'a> {
         let is_json = self.column.column_type == Some(ColumnType::Json)
             || (self.spec.content() == Content::Json
                 && self.spec.options.fill.is_none_or(|fill| fill == ' '));
-        match self.table.dialect.json_levels() {
+        match self.table.dialect.max_json_depth() {
             _ if !self.live.bounds.is_json => None,
             _ if !is_json && self.spec.shape.name == "json" => Some(format!(
                 "its CHECK accepts only JSON, and the field's options make it something else; declare it {}",
@@ -200,7 +200,7 @@ impl<'a> ColumnComparison<'a> {
                 "its CHECK accepts only JSON, which the field is not; give the field `codec = \"json\"`"
                     .into(),
             ),
-            Some(levels) if (self.spec.shape.nests)(levels + 1) => Some(format!(
+            Some(levels) if (self.spec.shape.accepts_nesting)(levels + 1) => Some(format!(
                 "its CHECK refuses JSON of more than {levels} levels, which the field can hold; \
                  declare it {}, or accept that with `sql_type = \"JSON\"`",
                 self.fix,
@@ -275,7 +275,8 @@ impl<'a> ColumnComparison<'a> {
     fn nullability(&self) -> Option<String> {
         let column = self.column;
         let live = self.live;
-        let is_computed = live.has(ColumnFlag::Computed) && !self.table.dialect.computes_not_null();
+        let is_computed =
+            live.has(ColumnFlag::Computed) && !self.table.dialect.allows_computed_not_null();
         let message = match (column.nullable, live.has(ColumnFlag::Nullable)) {
             (true, false)
                 if !column.generated

@@ -6,7 +6,7 @@ use mpcol_core::stored::{Content, Kind};
 use super::column::ColumnComparison;
 use super::live::ColumnFlag;
 use crate::ColumnType;
-use crate::database::driver::content_named;
+use crate::database::driver::content_of_type_name;
 use crate::database::tables::{Capacity, LiveNative, Quirk, Requirements};
 use crate::model::schema::tokens::tokens;
 
@@ -19,7 +19,7 @@ const SECOND_DIGITS: usize = 6;
 /// otherwise.
 fn of_item(required: &Requirements) -> Requirements {
     match required.column_type {
-        ColumnType::Array(&column_type) => Requirements { column_type, longest: None, ..*required },
+        ColumnType::Array(&column_type) => Requirements { column_type, max_len: None, ..*required },
         _ => *required,
     }
 }
@@ -42,16 +42,16 @@ impl ColumnComparison<'_> {
             Some(Quirk::Untyped) => return None,
             // MySQL converts JSON to a blob, but SQLite would keep it as text beside the blobs.
             None if self.live.live_type.column_type == Some(ColumnType::Binary)
-                && spec.takes_blob()
-                && (!is_right || self.table.dialect.mixes_types()) =>
+                && spec.accepts_blob()
+                && (!is_right || self.table.dialect.has_dynamic_typing()) =>
             {
                 format!(
                     "the column has the wrong type, {declared}, for a field that is written as text; add \
                      `blob` to the field if the column holds that text as UTF-8, or else declare it {fix}"
                 )
             }
-            Some(Quirk::TakesWkb) if spec.content() == Content::Geometry => return None,
-            Some(quirk @ (Quirk::OneOf | Quirk::SomeOf)) if self.stores_names(quirk) => {
+            Some(Quirk::AcceptsWkb) if spec.content() == Content::Geometry => return None,
+            Some(quirk @ (Quirk::Enum | Quirk::Set)) if self.stores_names(quirk) => {
                 return self.missing_member();
             }
             Some(Quirk::NumericAffinity) if is_text => format!(
@@ -98,7 +98,7 @@ impl ColumnComparison<'_> {
             (_, Some(Binary)) => Content::Plain(Kind::Bytes),
             (_, Some(Integer { .. })) => Content::Plain(Kind::Integer),
             _ if matches!(live_type.native, Some(LiveNative::Geometry { .. })) => Content::Geometry,
-            _ => content_named(&self.live.declared),
+            _ => content_of_type_name(&self.live.declared),
         };
         match self.column.codec() {
             None if !matches!(required.column_type, ColumnType::Array(_)) => {
@@ -120,7 +120,7 @@ impl ColumnComparison<'_> {
         let spec = self.spec;
         let shape = &self.spec.shape;
         let has_member_format = shape.members.is_some_and(|members| match quirk {
-            Quirk::SomeOf => members.has_commas,
+            Quirk::Set => members.has_commas,
             _ => shape.fixed_items == Some(1) && !self.names().is_empty(),
         });
         has_member_format && spec.stored() == Kind::Text && !spec.options.pad
@@ -156,7 +156,7 @@ impl ColumnComparison<'_> {
             }
             (_, None) => false,
             (ColumnType::Text | ColumnType::Json, Some(ColumnType::Binary)) if is_strict => false,
-            (_, Some(live)) if spec.shape.bits.is_some() => {
+            (_, Some(live)) if spec.shape.flag_mask.is_some() => {
                 matches!(live, ColumnType::Integer { .. })
             }
             (_, Some(live)) if spec.content() == Content::Json => match live {
@@ -168,7 +168,7 @@ impl ColumnComparison<'_> {
             (_, Some(ColumnType::Text)) if spec.options.blob && spec.old.is_none() => false,
             // The old rows hold text, so the column must be able to keep the new blobs beside them.
             (ColumnType::Binary, Some(ColumnType::Text)) if spec.reads(Kind::Text) => {
-                dialect.mixes_types() && !is_strict
+                dialect.has_dynamic_typing() && !is_strict
             }
             (wanted, Some(live)) => dialect.is_compatible(wanted, live),
         };
@@ -230,7 +230,7 @@ impl ColumnComparison<'_> {
         else {
             return true;
         };
-        match self.spec.shape.bits {
+        match self.spec.shape.flag_mask {
             // Bit 63 is stored as the sign.
             Some(all) => {
                 (live, is_signed) == (64, true)
@@ -253,10 +253,10 @@ impl ColumnComparison<'_> {
         let unit = if self.stores_text(required) { "characters" } else { "bytes" };
         let is_normalized_json = required.column_type == ColumnType::Json
             && self.table.dialect.parse_type("jsonb").quirk == Some(Quirk::NormalizesJson);
-        let allowed = match required.longest {
+        let allowed = match required.max_len {
             _ if is_normalized_json => "binds `jsonb`, which adds spaces".into(),
-            Some(longest) if longest <= room => return None,
-            Some(longest) => format!("allows {longest}"),
+            Some(max_len) if max_len <= room => return None,
+            Some(max_len) => format!("allows {max_len}"),
             None => "sets no limit".into(),
         };
         let or_limit = if self.accepts_max_len(room) && !is_normalized_json {
@@ -275,10 +275,11 @@ impl ColumnComparison<'_> {
     /// Returns whether the field would compile with this `max_len`.
     fn accepts_max_len(&self, max_len: usize) -> bool {
         let spec = self.spec;
-        let shortest = Spec { options: Options { pad: false, ..spec.options }, ..*spec }.shortest();
+        let shortest =
+            Spec { options: Options { pad: false, ..spec.options }, ..*spec }.min_stored_len();
         self.column.is_stored_by_mpcol
             && spec.shape.native.is_none()
-            && shortest.max(spec.len_of(1)) <= max_len
+            && shortest.max(spec.min_len_of(1)) <= max_len
     }
 
     /// Reports a fixed-length type, such as `CHAR(n)`, whose padding would change the field's

@@ -101,7 +101,7 @@ impl LiveTable {
 
     /// Returns whether the database truncates the name `long` to `short`.
     pub(crate) fn is_truncated_from(&self, short: &str, long: &str) -> bool {
-        let max = self.dialect.cuts_names_at();
+        let max = self.dialect.max_name_len();
         max.is_some_and(|max| short == &long[..long.floor_char_boundary(max)])
     }
 

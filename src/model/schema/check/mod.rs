@@ -102,7 +102,7 @@ fn compare(
 
 /// Reports a name that is so long that the database truncates it.
 fn name_too_long(dialect: &dyn Dialect, name: &str) -> Option<String> {
-    let max = dialect.cuts_names_at().filter(|max| name.len() > *max)?;
+    let max = dialect.max_name_len().filter(|max| name.len() > *max)?;
     Some(format!(
         "{} truncates a name to {max} bytes, and {name} has {}; choose a shorter one",
         dialect.name(),

@@ -207,7 +207,7 @@ impl<DB: Driver> Binder<DB> {
     /// sqlx caches PostgreSQL's statements by their text alone. Without the hash, it would send
     /// these arguments with the types that the statement had when it was first prepared.
     pub(crate) fn with_type_hash(&self, statement: &str) -> String {
-        if !DB::KEEPS_TYPES {
+        if !DB::CACHES_PARAMETER_TYPES {
             return statement.into();
         }
         format!("{statement} /* {:x} */", self.types.finish())
@@ -237,12 +237,12 @@ impl<DB: Driver> Binder<DB> {
     }
 
     /// Adds a field with a codec.
-    pub fn coded<T, R: FieldStorage<T>>(&mut self, field: &Field<T, R>, value: &T) {
+    pub fn add_with_codec<T, R: FieldStorage<T>>(&mut self, field: &Field<T, R>, value: &T) {
         self.add_field(field, value, |_| {});
     }
 
     /// Adds a plain field. `wrapper` is the value as sqlx accepts it: a reference, or a `Json`.
-    pub fn wrapped<'q, T, W: Encode<'q, DB> + Type<DB>>(
+    pub fn add_plain<'q, T, W: Encode<'q, DB> + Type<DB>>(
         &mut self,
         field: &Field<T, Plain<T>>,
         value: &T,
@@ -251,7 +251,7 @@ impl<DB: Driver> Binder<DB> {
         let column = &field.info;
         self.add_field(field, value, |binder| match &mut binder.mode {
             Mode::Arguments => {
-                if DB::KEEPS_TYPES {
+                if DB::CACHES_PARAMETER_TYPES {
                     // sqlx names a type `?` if it knows only the type's OID.
                     match wrapper.produces().unwrap_or_else(W::type_info).name() {
                         "?" => type_name::<W>().hash(&mut binder.types),
@@ -278,7 +278,7 @@ impl<DB: Driver> Binder<DB> {
 
     /// Converts a `try_from` field back to its `try_from` type, and passes the result to `bind`.
     /// If the conversion fails, each of the field's `columns` fails with that error.
-    pub fn converted<T: WritesBack<S>, S>(
+    pub fn add_converted<T: WritesBack<S>, S>(
         &mut self,
         is_equal: fn(&T) -> bool,
         value: &T,
@@ -361,7 +361,7 @@ impl<DB: Driver> Binder<DB> {
     pub(crate) fn add(&mut self, column: &ColumnInfo, encoded: Encoded) {
         match &mut self.mode {
             Mode::Arguments => {
-                if DB::KEEPS_TYPES {
+                if DB::CACHES_PARAMETER_TYPES {
                     encoded.param_type().hash(&mut self.types);
                 }
                 let size = encoded.size();

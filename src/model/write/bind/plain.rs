@@ -20,13 +20,13 @@ use crate::{Driver, Field};
 )]
 pub trait CanBind<'q, T>: Driver {
     /// Adds the field to the binder.
-    fn plain(binder: &mut Binder<Self>, field: &Field<T, Plain<T>>, value: &T);
+    fn bind_plain(binder: &mut Binder<Self>, field: &Field<T, Plain<T>>, value: &T);
 }
 
 #[diagnostic::do_not_recommend]
 impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> CanBind<'q, T> for DB {
-    fn plain(binder: &mut Binder<DB>, field: &Field<T, Plain<T>>, value: &T) {
-        binder.wrapped(field, value, value);
+    fn bind_plain(binder: &mut Binder<DB>, field: &Field<T, Plain<T>>, value: &T) {
+        binder.add_plain(field, value, value);
     }
 }
 
@@ -59,9 +59,9 @@ impl<'q, DB: Driver, T: Encode<'q, DB> + Type<DB>> Encode<'q, DB> for Measured<'
 /// alias.
 pub trait Optional {
     /// The type inside the `Option`.
-    type Inner;
+    type Value;
 }
 
 impl<T> Optional for Option<T> {
-    type Inner = T;
+    type Value = T;
 }
