@@ -6,6 +6,7 @@ use super::column::SearchColumn;
 use super::format::{Needle, SearchFormat};
 use crate::Error;
 use crate::model::generated::storage::{Plain, WithCodec};
+use crate::sql::Sql;
 
 /// A field's storage or type, which stores a `V` with a known codec.
 #[diagnostic::on_unimplemented(
@@ -75,7 +76,10 @@ pub(super) use comparable;
     message = "SQL cannot count the items of this column",
     label = "`count` is for lists under `bytes`, `delimited`, `json` and `array`"
 )]
-pub trait CountsItems<V>: HasFormat {}
+pub trait CountsItems<V>: HasFormat {
+    /// Returns SQL for the number of items, which is NULL for `None`.
+    fn count_sql(column: &SearchColumn<'_>) -> Sql;
+}
 
 /// A codec that stores texts under keys, which SQL can select.
 #[diagnostic::on_unimplemented(
@@ -140,4 +144,8 @@ impl StandsFor<Option<String>> for &str {
 pub trait Contains<V, Q: ?Sized>: HasFormat {
     /// Encodes the item in the form that SQL looks for.
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error>;
+
+    /// Returns SQL that is true if the column contains any or all of `needles`, which is not empty.
+    /// The result is false for `None` and is never NULL, so that `NOT` inverts it.
+    fn contains_sql(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql;
 }

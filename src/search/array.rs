@@ -32,7 +32,11 @@ impl HasFormat for ArrayCodec {
 
 comparable!(ArrayCodec);
 
-impl<V: Countable> CountsItems<V> for ArrayCodec {}
+impl<V: Countable> CountsItems<V> for ArrayCodec {
+    fn count_sql(column: &SearchColumn<'_>) -> Sql {
+        if column.native.is_some() { count(column) } else { super::json::count(column) }
+    }
+}
 
 impl<V: Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Contains<V, Q> for ArrayCodec {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
@@ -43,6 +47,14 @@ impl<V: Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Contains<V,
                 binary::ArrayWriter::values_of(item)?,
             ))
         })
+    }
+
+    fn contains_sql(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        if column.native.is_some() {
+            contains(column, needles, needs_all)
+        } else {
+            super::json::contains(column, needles, needs_all)
+        }
     }
 }
 
@@ -88,35 +100,31 @@ impl SearchFormat for ArrayFormat {
             .map(|array| column.dialect.text(&normalized(column, array)));
         Ok(sql!("{stored} = (SELECT {wanted})", stored, wanted))
     }
+}
 
-    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-        let values = needles.iter().filter_map(|needle| match needle {
-            Needle::Scalar(.., value) => Some(value.as_slice()),
-            _ => None,
-        });
-        let mut values: Vec<_> = values.collect();
-        values.sort_unstable();
-        values.dedup();
-        let found = |array: &Sql| contains_values(column, array, &values, needs_all);
-        let mut cases = vec![sql!(
-            "{name} IS NOT NULL AND {found}",
-            name = column.name,
-            found = found(&column.name)
-        )];
-        cases.extend(column.null_likes.iter().map(|(null_like, default)| {
-            sql!(
-                "{is} AND {found}",
-                is = column.is(*null_like),
-                found = found(&column.bound(default))
-            )
-        }));
-        Sql::join_all(cases, " OR ")
-    }
+fn contains(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    let values = needles.iter().filter_map(|needle| match needle {
+        Needle::Scalar(.., value) => Some(value.as_slice()),
+        _ => None,
+    });
+    let mut values: Vec<_> = values.collect();
+    values.sort_unstable();
+    values.dedup();
+    let found = |array: &Sql| contains_values(column, array, &values, needs_all);
+    let mut cases = vec![sql!(
+        "{name} IS NOT NULL AND {found}",
+        name = column.name,
+        found = found(&column.name)
+    )];
+    cases.extend(column.null_likes.iter().map(|(null_like, default)| {
+        sql!("{is} AND {found}", is = column.is(*null_like), found = found(&column.bound(default)))
+    }));
+    Sql::join_all(cases, " OR ")
+}
 
-    fn count(&self, column: &SearchColumn<'_>) -> Sql {
-        let array = normalized(column, &column.value());
-        column.if_some(&sql!("COALESCE(pg_catalog.array_length({array}, 1), 0)", array))
-    }
+fn count(column: &SearchColumn<'_>) -> Sql {
+    let array = normalized(column, &column.value());
+    column.if_some(&sql!("COALESCE(pg_catalog.array_length({array}, 1), 0)", array))
 }
 
 /// Returns SQL that is true if `array` contains any or all of `values`, which are in binary form.

@@ -23,7 +23,11 @@ const MAX_TEXT_FORMS: usize = 64;
 has_format!(DelimitedCodec => DelimitedFormat);
 comparable!(DelimitedCodec);
 
-impl<V: Countable> CountsItems<V> for DelimitedCodec {}
+impl<V: Countable> CountsItems<V> for DelimitedCodec {
+    fn count_sql(column: &SearchColumn<'_>) -> Sql {
+        column.if_some(&DelimitedColumn::of(column).count())
+    }
+}
 
 impl<V: list::Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Contains<V, Q>
     for DelimitedCodec
@@ -41,6 +45,10 @@ impl<V: list::Items<Item: SearchableItem>, Q: StandsFor<V::Item> + ?Sized> Conta
         let record = item.with_item(|item| quoting.format_item(item))?;
         Ok(Needle::Delimited(values(quoting, &record)?.pop().flatten()))
     }
+
+    fn contains_sql(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        column.is_some_and(&DelimitedColumn::of(column).contains(needles, needs_all))
+    }
 }
 
 pub(super) struct DelimitedFormat;
@@ -55,14 +63,6 @@ impl SearchFormat for DelimitedFormat {
 
     fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
         DelimitedColumn::of(column).equals(if let Value::Text(text) = value { text } else { "" })
-    }
-
-    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-        column.is_some_and(&DelimitedColumn::of(column).contains(needles, needs_all))
-    }
-
-    fn count(&self, column: &SearchColumn<'_>) -> Sql {
-        column.if_some(&DelimitedColumn::of(column).count())
     }
 }
 

@@ -25,6 +25,10 @@ impl<V: FlagSet, Q: StandsFor<V::Flag> + ?Sized> Contains<V, Q> for FlagsCodec<f
     fn needle(_: &Shape, item: &Q) -> Result<Needle, Error> {
         item.with_item(bit_of).map(Needle::Bits)
     }
+
+    fn contains_sql(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        contains(column, needles, needs_all)
+    }
 }
 
 impl<V, Q: StandsFor<V> + ?Sized> Contains<V, Q> for FlagsCodec<true>
@@ -33,6 +37,10 @@ where
 {
     fn needle(_: &Shape, item: &Q) -> Result<Needle, Error> {
         item.with_item(|flags| Self::default().encode(flags)).map(Needle::Bits)
+    }
+
+    fn contains_sql(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        contains(column, needles, needs_all)
     }
 }
 
@@ -48,25 +56,25 @@ impl SearchFormat for FlagsFormat {
         let [bits, signed] = [bits, signed].map(Encoded::integer);
         Ok(sql!("{name} IN ({bits}, {signed})", name = column.name, bits, signed))
     }
+}
 
-    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-        let masks = needles.iter().filter_map(|needle| match needle {
-            Needle::Bits(bits) => Some(*bits),
-            _ => None,
-        });
-        // One combined mask tests all single flags. In `contains_any`, a `bitflags` value with
-        // several bits needs its own test, because all of its bits must be set.
-        let (combined, separate): (BTreeSet<i64>, _) =
-            masks.partition(|bits| needs_all || bits.count_ones() == 1);
-        let test =
-            |template, bits| sql!(template, flags = column.value(), bits = Encoded::integer(bits));
-        let has_all = "(~{flags} & {bits}) = 0";
-        let has_any = "({flags} & {bits}) <> 0";
-        let combined = combined.into_iter().fold(0, |all, bits| all | bits);
-        let mut tests = vec![test(if needs_all { has_all } else { has_any }, combined)];
-        tests.extend(separate.into_iter().map(|bits| test(has_all, bits)));
-        column.is_some_and(&any_of(&tests))
-    }
+fn contains(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+    let masks = needles.iter().filter_map(|needle| match needle {
+        Needle::Bits(bits) => Some(*bits),
+        _ => None,
+    });
+    // One combined mask tests all single flags. In `contains_any`, a `bitflags` value with
+    // several bits needs its own test, because all of its bits must be set.
+    let (combined, separate): (BTreeSet<i64>, _) =
+        masks.partition(|bits| needs_all || bits.count_ones() == 1);
+    let test =
+        |template, bits| sql!(template, flags = column.value(), bits = Encoded::integer(bits));
+    let has_all = "(~{flags} & {bits}) = 0";
+    let has_any = "({flags} & {bits}) <> 0";
+    let combined = combined.into_iter().fold(0, |all, bits| all | bits);
+    let mut tests = vec![test(if needs_all { has_all } else { has_any }, combined)];
+    tests.extend(separate.into_iter().map(|bits| test(has_all, bits)));
+    column.is_some_and(&any_of(&tests))
 }
 
 /// Joins conditions with `OR` as a balanced tree, because SQLite limits an expression's depth to

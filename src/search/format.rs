@@ -1,17 +1,17 @@
-//! The trait through which each stored format writes the SQL for a search.
+//! The trait through which each stored format writes the SQL for `equals`.
 
 #[cfg(feature = "json")]
 use mpcol_core::element::text::TextMatch;
 use mpcol_core::stored::Value;
 
-use super::column::{FALSE, SearchColumn, is_integer};
+use super::column::{SearchColumn, is_integer};
 use crate::Error;
 use crate::sql::{Sql, sql};
 
-/// Writes the SQL for searches in one stored format.
+/// Writes the SQL for `equals` in one stored format, and refuses columns that SQL cannot search.
 ///
-/// A format must override `contains` if its codec implements `Contains`, and `count` if its codec
-/// implements `CountsItems`. Otherwise these two methods are never called.
+/// Not every codec allows `contains` and `count`, so their SQL comes from the codec's impls of
+/// [`Contains`](super::ability::Contains) and [`CountsItems`](super::ability::CountsItems).
 pub trait SearchFormat {
     /// Returns the reason why this column cannot be searched, for cases that the compiler cannot
     /// see.
@@ -35,17 +35,6 @@ pub trait SearchFormat {
             Value::Text(_) => dialect.text_equals(name, &bound),
             _ => sql!("{name} = {bound}", name, bound),
         })
-    }
-
-    /// Returns SQL that is true if the column contains any or all of `needles`, which is not empty.
-    /// The result is false for `None` and is never NULL, so that `NOT` inverts it.
-    fn contains(&self, _column: &SearchColumn<'_>, _needles: &[&Needle], _needs_all: bool) -> Sql {
-        sql!(FALSE)
-    }
-
-    /// Returns SQL for the number of items, which is NULL for `None`.
-    fn count(&self, _column: &SearchColumn<'_>) -> Sql {
-        sql!("NULL")
     }
 }
 

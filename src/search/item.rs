@@ -8,6 +8,7 @@ use super::ability::{Comparable, Contains, CountsItems, HasFormat, StandsFor};
 use super::column::SearchColumn;
 use super::format::{Needle, SearchFormat};
 use crate::Error;
+use crate::sql::Sql;
 
 impl<C: HasFormat, V, const FORM: u8> HasFormat for ItemCodec<C, V, FORM> {
     fn format(column: &SearchColumn<'_>) -> &'static dyn SearchFormat {
@@ -28,6 +29,9 @@ impl<L: ItemHolder<FORM>, C, V: ItemConversion<L::Item>, const FORM: u8> CountsI
 where
     C: CountsItems<ConvertedItems<L, V, FORM>>,
 {
+    fn count_sql(column: &SearchColumn<'_>) -> Sql {
+        C::count_sql(column)
+    }
 }
 
 impl<L: ItemHolder<FORM>, C, V: ItemConversion<L::Item>, Q, const FORM: u8> Contains<L, Q>
@@ -38,5 +42,9 @@ where
 {
     fn needle(shape: &Shape, item: &Q) -> Result<Needle, Error> {
         C::needle(shape, &item.with_item(V::to_element)?)
+    }
+
+    fn contains_sql(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        C::contains_sql(column, needles, needs_all)
     }
 }

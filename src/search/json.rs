@@ -23,7 +23,11 @@ const MAX_INDEXED_ITEMS: usize = 16;
 has_format!(JsonCodec => JsonFormat);
 comparable!(JsonCodec);
 
-impl<V: Countable + list::Items> CountsItems<V> for JsonCodec {}
+impl<V: Countable + list::Items> CountsItems<V> for JsonCodec {
+    fn count_sql(column: &SearchColumn<'_>) -> Sql {
+        count(column)
+    }
+}
 
 impl<V, Q> Contains<V, Q> for JsonCodec
 where
@@ -39,6 +43,10 @@ where
         }
         Ok(Needle::Json(json, TextMatch::of::<V::Item>()))
     }
+
+    fn contains_sql(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+        contains(column, needles, needs_all)
+    }
 }
 
 pub(super) struct JsonFormat;
@@ -46,14 +54,6 @@ pub(super) struct JsonFormat;
 impl SearchFormat for JsonFormat {
     fn equals(&self, column: &SearchColumn<'_>, value: &Value) -> Result<Sql, Error> {
         Ok(equals(column, if let Value::Text(json) = value { json } else { "null" }))
-    }
-
-    fn contains(&self, column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
-        contains(column, needles, needs_all)
-    }
-
-    fn count(&self, column: &SearchColumn<'_>) -> Sql {
-        count(column)
     }
 }
 
@@ -99,7 +99,7 @@ fn is_flat(column: &SearchColumn<'_>) -> Sql {
     Sql::join_all(["\"", "["].map(lacks), " AND ")
 }
 
-fn count(column: &SearchColumn<'_>) -> Sql {
+pub(super) fn count(column: &SearchColumn<'_>) -> Sql {
     if !(column.spec.shape.is_set)() {
         return column.dialect.json_length(&array(column));
     }
@@ -112,7 +112,7 @@ fn count(column: &SearchColumn<'_>) -> Sql {
     )
 }
 
-fn contains(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
+pub(super) fn contains(column: &SearchColumn<'_>, needles: &[&Needle], needs_all: bool) -> Sql {
     let mut items = Vec::new();
     let mut texts = Vec::new();
     let mut others = Vec::new();

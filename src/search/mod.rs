@@ -3,7 +3,7 @@
 //!
 //! A method of [`Field`], such as `contains`, encodes its argument and returns a [`Search`]. The
 //! traits in `ability.rs` decide at compile time which codec allows which method. When
-//! [`Search::push_to`] knows the database, `render.rs` has the codec's format write the SQL.
+//! [`Search::push_to`] knows the database, `render.rs` has the codec and its format write the SQL.
 
 pub(crate) mod ability;
 #[cfg(feature = "json")]
@@ -223,8 +223,11 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
         R: Searchable<V, Codec: Contains<V, Q>>,
     {
         let items = items.map(|item| if_storable(R::Codec::needle(&self.info.spec.shape, item)));
-        let operation =
-            items.collect::<Result<_, _>>().map(|items| Operation::Contains { items, needs_all });
+        let operation = items.collect::<Result<_, _>>().map(|items| Operation::Contains {
+            items,
+            needs_all,
+            to_sql: R::Codec::contains_sql,
+        });
         self.build_search::<R::Codec>(|_| operation.clone())
     }
 
@@ -233,7 +236,7 @@ impl<T, R: FieldStorage<T>> Field<T, R> {
     where
         R: Searchable<V, Codec: CountsItems<V>>,
     {
-        self.build_search::<R::Codec>(|_| Ok(Operation::Count))
+        self.build_search::<R::Codec>(|_| Ok(Operation::Count { to_sql: R::Codec::count_sql }))
     }
 
     /// Selects the text under `key` in a `multipart` column, or NULL if the key is missing.

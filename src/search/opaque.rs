@@ -5,10 +5,11 @@ use std::marker::PhantomData;
 use mpcol_core::codec::Shape;
 
 use super::ability::{Comparable, Contains, CountsItems, HasFormat, HasParts};
-use super::column::SearchColumn;
+use super::column::{FALSE, SearchColumn};
 use super::format::{Needle, SearchFormat};
 use super::plain::WholeValueFormat;
 use crate::Error;
+use crate::sql::{Sql, sql};
 
 /// The placeholder for the codec of a column that SQL cannot search. `R` is the reason.
 pub struct Opaque<R>(PhantomData<R>);
@@ -62,11 +63,21 @@ impl<R> HasFormat for Opaque<R> {
 }
 
 impl<V, R: Transparent> Comparable<V> for Opaque<R> {}
-impl<V, R: Transparent> CountsItems<V> for Opaque<R> {}
 impl<R: Transparent> HasParts for Opaque<R> {}
+
+// The methods below never run, because a program that searches an `Opaque` does not compile.
+impl<V, R: Transparent> CountsItems<V> for Opaque<R> {
+    fn count_sql(_: &SearchColumn<'_>) -> Sql {
+        sql!("NULL")
+    }
+}
 
 impl<V, Q: ?Sized, R: Transparent> Contains<V, Q> for Opaque<R> {
     fn needle(_: &Shape, _: &Q) -> Result<Needle, Error> {
         Err(Error::custom("this column cannot be searched"))
+    }
+
+    fn contains_sql(_: &SearchColumn<'_>, _: &[&Needle], _: bool) -> Sql {
+        sql!(FALSE)
     }
 }

@@ -1,5 +1,5 @@
 //! Turns a search into SQL. This file handles the cases that all formats share, and leaves the rest
-//! to the column's format.
+//! to the column's codec and format.
 
 use mpcol_core::stored::Value;
 
@@ -9,13 +9,19 @@ use super::multipart;
 use crate::Error;
 use crate::sql::{Sql, sql};
 
+/// A codec's [`contains_sql`](super::ability::Contains::contains_sql).
+type ContainsSql = fn(&SearchColumn<'_>, &[&Needle], bool) -> Sql;
+
+/// A codec's [`count_sql`](super::ability::CountsItems::count_sql).
+type CountSql = fn(&SearchColumn<'_>) -> Sql;
+
 /// What a search computes. A value or an item is `None` if writing it would be refused, so that no
 /// row can contain it.
 #[derive(Clone, Debug)]
 pub(super) enum Operation {
     Equals(Option<Value>),
-    Contains { items: Vec<Option<Needle>>, needs_all: bool },
-    Count,
+    Contains { items: Vec<Option<Needle>>, needs_all: bool, to_sql: ContainsSql },
+    Count { to_sql: CountSql },
     Part { key: String, or_first: bool },
 }
 
@@ -29,8 +35,10 @@ pub(super) fn expression(
     let expression = match operation {
         Operation::Equals(None) => sql!(FALSE),
         Operation::Equals(Some(value)) => equals(format, column, value)?,
-        Operation::Contains { items, needs_all } => contains(format, column, items, *needs_all),
-        Operation::Count => column.dialect.to_bigint(&format.count(column)),
+        Operation::Contains { items, needs_all, to_sql } => {
+            contains(*to_sql, column, items, *needs_all)
+        }
+        Operation::Count { to_sql } => column.dialect.to_bigint(&to_sql(column)),
         Operation::Part { key, or_first } => multipart::part(column, key, *or_first),
     };
     Ok(sql!("({expression})", expression))
@@ -71,7 +79,7 @@ fn equals(
 }
 
 fn contains(
-    format: &dyn SearchFormat,
+    to_sql: ContainsSql,
     column: &SearchColumn<'_>,
     items: &[Option<Needle>],
     needs_all: bool,
@@ -81,6 +89,6 @@ fn contains(
         _ if needs_all && needles.len() < items.len() => sql!(FALSE),
         [] if needs_all => column.is_some_and(&sql!(TRUE)),
         [] => sql!(FALSE),
-        _ => format.contains(column, &needles, needs_all),
+        _ => to_sql(column, &needles, needs_all),
     }
 }
