@@ -33,7 +33,7 @@ struct Open {
 #[column(codec = "json")]
 struct Items(Vec<Item>);
 
-/// A merge either fails, or gives JSON that reads as the changed value.
+/// A merge either fails, or returns JSON that reads as the changed value.
 fn merge(json: &str) {
     let Ok(mut items) = Items::from_stored(json) else { return };
     let Ok(before) = items.to_stored() else { return };

@@ -14,7 +14,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let scalars = [Bool, I16, I64, F32, F64, Decimal, Text, Date, Time, Instant];
     let arrays = scalars.into_iter().flat_map(|each| [Layout::Array(each), Layout::Text(Some(each))]);
     for layout in arrays.chain([Layout::Vector, Layout::HalfVector, Layout::Text(None), Layout::MySqlGeometry]) {
-        let (raw, array) = (Raw::Native(layout, bytes), ArrayCodec::default());
+        let raw = Raw::Native(layout, bytes);
+        let array = ArrayCodec::default();
         read::<Vec<[Option<u8>; 2]>>(array, raw);
         read::<Vec<f64>>(array, raw);
         read::<Vec<rust_decimal::Decimal>>(array, raw);

@@ -298,7 +298,8 @@ impl PipelineBuilder<'_> {
 
         if let Some(codec) = self.configured_codec() {
             pipeline = quote! {({
-                let (__pipeline, __codec) = (#pipeline, const { &#codec });
+                let __pipeline = #pipeline;
+                let __codec = const { &#codec };
                 __pipeline.with_codec_options(__codec, __codec.adjust_shape(__pipeline.spec.shape))
             })};
         }

@@ -11,7 +11,7 @@ pub struct Upsert<'a> {
 }
 
 /// The SQL for one key column, when a table is read in batches in the order of its key.
-pub struct SortKey {
+pub struct SqlSortKey {
     /// The expression to sort by and to compare.
     pub order: String,
     /// An expression that selects the value of `order` as a text, a blob or an integer.
@@ -118,7 +118,7 @@ pub trait Statements {
     fn binary_collated(&self, column: &str) -> String;
 
     /// Returns the SQL to sort by a key column of this SQL type, and to continue after a given key.
-    fn sort_key(&self, column: &str, declared: &str, live_type: LiveType) -> SortKey;
+    fn sort_key(&self, column: &str, declared: &str, live_type: LiveType) -> SqlSortKey;
 
     fn batch_update(&self) -> BatchUpdate;
 

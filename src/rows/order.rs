@@ -21,7 +21,7 @@ use sqlx::ValueRef;
 use super::report::excerpt;
 use crate::database::Dialect;
 use crate::database::driver::ParamType;
-use crate::database::statements::SortKey;
+use crate::database::statements::SqlSortKey;
 use crate::model::Table;
 use crate::model::schema::check::live::{IndexColumn, LiveTable};
 use crate::model::write::column_set::ColumnSet;
@@ -48,7 +48,7 @@ impl KeyPart {
 
     /// Returns the SQL that goes before and after the value's placeholder. On SQLite, the `+`
     /// removes the cast's affinity.
-    fn parameter_wrapper(&self, sort_key: &SortKey) -> [String; 2] {
+    fn parameter_wrapper(&self, sort_key: &SqlSortKey) -> [String; 2] {
         self.cast.map_or_else(
             || sort_key.parameter_wrapper.clone(),
             |cast| ["+CAST(".into(), format!(" AS {cast})")],
@@ -60,7 +60,7 @@ impl KeyPart {
 pub(super) struct KeyOrder {
     dialect: &'static dyn Dialect,
     table: Table,
-    sort_keys: Vec<(&'static ColumnInfo, SortKey)>,
+    sort_keys: Vec<(&'static ColumnInfo, SqlSortKey)>,
     /// Whether a unique index covers only columns of the key.
     is_unique: bool,
 }
@@ -94,7 +94,7 @@ impl KeyOrder {
                 let order = dialect.binary_collated(&name);
                 return (
                     key,
-                    SortKey {
+                    SqlSortKey {
                         value: order.clone(),
                         order,
                         parameter_wrapper: Default::default(),
@@ -113,7 +113,7 @@ impl KeyOrder {
     }
 
     /// Returns the SQL for each sort key, joined by `separator`.
-    fn join_sort_keys(&self, to_sql_text: impl Fn(&SortKey) -> String, separator: &str) -> Sql {
+    fn join_sort_keys(&self, to_sql_text: impl Fn(&SqlSortKey) -> String, separator: &str) -> Sql {
         Sql::trusted(
             self.sort_keys
                 .iter()
@@ -202,7 +202,7 @@ impl KeyOrder {
         operator: &str,
         values: impl Iterator<Item = String>,
     ) -> Vec<String> {
-        let compare = |(((_, sort_key), part), value): ((&(_, SortKey), &KeyPart), String)| {
+        let compare = |(((_, sort_key), part), value): ((&(_, SqlSortKey), &KeyPart), String)| {
             let [before, after] = part.parameter_wrapper(sort_key);
             format!("{} {operator} {before}{value}{after}", sort_key.order)
         };
@@ -222,7 +222,7 @@ impl KeyOrder {
     /// Returns a query that has a row if two rows have the same key. Returns `None` if a unique
     /// index makes that impossible.
     pub(super) fn find_duplicate_keys(&self) -> Option<Sql> {
-        let as_compared = |(column, sort_key): &(&ColumnInfo, SortKey)| match self
+        let as_compared = |(column, sort_key): &(&ColumnInfo, SqlSortKey)| match self
             .table
             .qualified(self.dialect, column)
         {

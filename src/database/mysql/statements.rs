@@ -3,7 +3,7 @@
 use super::MySql;
 use crate::ColumnType;
 use crate::database::statements::{
-    BatchUpdate, PlaceholderTransaction, SortKey, Statements, Upsert,
+    BatchUpdate, PlaceholderTransaction, SqlSortKey, Statements, Upsert,
 };
 use crate::database::tables::{LiveType, Quirk};
 
@@ -24,7 +24,7 @@ impl Statements for MySql {
         format!("CAST({column} AS BINARY)")
     }
 
-    fn sort_key(&self, column: &str, _: &str, live_type: LiveType) -> SortKey {
+    fn sort_key(&self, column: &str, _: &str, live_type: LiveType) -> SqlSortKey {
         let (order, value) = match (live_type.quirk, live_type.column_type) {
             // `ENUM` and `SET` are sorted by their members' numbers but compared by their names.
             // `CONCAT` makes both use the names.
@@ -38,7 +38,7 @@ impl Statements for MySql {
             }
             _ => (column.into(), format!("CAST({column} AS CHAR)")),
         };
-        SortKey { order, value, parameter_wrapper: Default::default(), cast: None }
+        SqlSortKey { order, value, parameter_wrapper: Default::default(), cast: None }
     }
 
     fn indexes_row_comparisons(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use super::Postgres;
-use crate::database::statements::{BatchUpdate, SKIPPED_ROWS, SortKey, Statements};
+use crate::database::statements::{BatchUpdate, SKIPPED_ROWS, SqlSortKey, Statements};
 use crate::database::tables::LiveType;
 
 impl Statements for Postgres {
@@ -33,8 +33,8 @@ impl Statements for Postgres {
 
     /// Every SQL type can parse its own text form. `declared` comes from the catalog, which has
     /// already quoted it.
-    fn sort_key(&self, column: &str, declared: &str, _: LiveType) -> SortKey {
-        SortKey {
+    fn sort_key(&self, column: &str, declared: &str, _: LiveType) -> SqlSortKey {
+        SqlSortKey {
             order: column.into(),
             value: format!("{column}::text"),
             parameter_wrapper: ["CAST(".into(), format!(" AS {declared})")],

@@ -1,7 +1,7 @@
 //! SQLite's names, parameters and writes.
 
 use super::Sqlite;
-use crate::database::statements::{BatchUpdate, SortKey, Statements};
+use crate::database::statements::{BatchUpdate, SqlSortKey, Statements};
 use crate::database::tables::LiveType;
 
 impl Statements for Sqlite {
@@ -15,8 +15,8 @@ impl Statements for Sqlite {
 
     /// A float is selected as its digits, and a text that is not UTF-8 is read as bytes. Both need
     /// a cast when they are bound again.
-    fn sort_key(&self, column: &str, _: &str, _: LiveType) -> SortKey {
-        SortKey {
+    fn sort_key(&self, column: &str, _: &str, _: LiveType) -> SqlSortKey {
+        SqlSortKey {
             order: column.into(),
             value: format!("iif(typeof({column}) = 'real', quote({column}), {column})"),
             parameter_wrapper: Default::default(),

@@ -83,7 +83,7 @@ pub(crate) fn parameters(column: &ColumnInfo, stored: Value, target: Target) -> 
     values.into_iter().enumerate().map(encode).collect()
 }
 
-/// Returns whether the key is sent with no type. PostgreSQL then gives it the column's type, and so
+/// Returns whether the key is sent with no type. PostgreSQL then infers the column's type, and
 /// uses the index of a `citext` or `char(n)` column.
 fn is_untyped(column: &ColumnInfo, target: Target) -> bool {
     target == Target::Postgres

@@ -1,11 +1,11 @@
-//! Rows in other programs' spellings. The right answer is what reading the row gives.
+//! Rows in other programs' text forms. A search must agree with the value that a read returns.
 
 use std::collections::{BTreeMap, HashSet};
 
 use super::*;
 
-/// Puts the texts in a column of this SQL type, after a NULL. It keeps those that can be read, and
-/// gives the column and what they are read as.
+/// Puts the texts in a column of this SQL type, after a NULL. Keeps the rows that can be read, and
+/// returns the column and their decoded values.
 macro_rules! stored {
     ($db:expr, [$($options:tt)*] $type:ty, $sql_type:expr, $texts:expr) => {{
         #[derive(Model)]
@@ -60,17 +60,18 @@ macro_rules! equals_agrees {
     };
 }
 
-/// Asks every question. `$list` gives a row's items, unless it is `None`.
+/// Runs every kind of search. `$list` returns a row's items, or `None` if the row is `None`.
 macro_rules! lists_agree {
     ($db:expr, $type:ty, $list:expr, $sql_type:expr, $texts:expr, $($options:tt),*) => {$(
         Box::pin(async {
             let (column, values) = stored!($db, $options $type, $sql_type, $texts);
-            let (label, list) = ((stringify!($options), $sql_type), $list);
+            let label = (stringify!($options), $sql_type);
+            let list = $list;
             let count = |row: &$type| list(row).map(|items: Vec<_>| items.len() as i64);
             agree((label, "count"), &values, answers!($db, Option<i64>, "", column.count()), count);
             equals_agrees!($db, label, column, values);
-            let (rng, items) = (&mut Rng::with_seed(1), values.iter().filter_map(list).flatten());
-            let items: Vec<_> = items.collect();
+            let rng = &mut Rng::with_seed(1);
+            let items: Vec<_> = values.iter().filter_map(list).flatten().collect();
             for round in 0..12 {
                 let wanted: Vec<_> = (0..round % 4).map(|_| items[rng.usize(..items.len())].clone()).collect();
                 let any = |row: &$type| !list(row).is_some_and(|row| wanted.iter().any(|item| row.contains(item)));
@@ -289,7 +290,8 @@ on_each_database!(
     }
 
     async fn null_like_values_match_what_they_are_read_as(db: &TestDb<Db>) {
-        let (text, rows) = (text_type(db.server), ["", " ", "new; \"a;b\"", "new", "b"]);
+        let text = text_type(db.server);
+        let rows = ["", " ", "new; \"a;b\"", "new", "b"];
         lists_agree!(
             db,
             Vec<String>,

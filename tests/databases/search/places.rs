@@ -1,4 +1,4 @@
-//! A search has the same answer wherever it stands in a query, whatever plan that leads to.
+//! A search has the same answer wherever it appears in a query, whatever plan that leads to.
 
 use mpcol::{Model, MultiPart};
 use sqlx::QueryBuilder;
@@ -37,7 +37,8 @@ on_each_database!(
         )
         .await;
 
-        let (columns, both) = (T::COLUMNS, vec!["a".to_owned(), "b".to_owned()]);
+        let columns = T::COLUMNS;
+        let both = vec!["a".to_owned(), "b".to_owned()];
         let searches = [
             (columns.array.contains("b"), ""),
             (columns.array.contains_any(&["b", "c"]), ""),

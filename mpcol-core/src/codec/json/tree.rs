@@ -6,7 +6,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use crate::codec::serial::tree::{Scalar, Tree};
+use crate::codec::serial::tree::{LeafValue, Tree};
 
 /// serde_json cannot read deeper nesting into any type, so a deeper value becomes one opaque leaf.
 const MAX_DEPTH: usize = 128;
@@ -29,7 +29,7 @@ fn parse_value(value: &RawValue, levels_left: usize) -> Option<Tree<'_>> {
             });
             Tree::Map(entries.collect::<Option<_>>()?)
         }
-        (bytes, _) => Tree::Leaf(serde_json::from_str(json).unwrap_or(Scalar::Opaque), bytes),
+        (bytes, _) => Tree::Leaf(serde_json::from_str(json).unwrap_or(LeafValue::Opaque), bytes),
     })
 }
 

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 
 use crate::codec::serial::bounded::MAX_DEPTH;
-use crate::codec::serial::tree::{Scalar, Tree};
+use crate::codec::serial::tree::{LeafValue, Tree};
 
 pub(super) fn parse(mut bytes: &[u8]) -> Option<Tree<'_>> {
     parse_value(&mut bytes, MAX_DEPTH).filter(|_| bytes.is_empty())
@@ -29,7 +29,7 @@ fn parse_value<'a>(rest: &mut &'a [u8], levels_left: u16) -> Option<Tree<'a>> {
         _ => {
             IgnoredAny::deserialize(&mut rmp_serde::Deserializer::new(&mut *rest)).ok()?;
             let bytes = start.get(..start.len().checked_sub(rest.len())?)?;
-            Tree::Leaf(rmp_serde::from_slice(bytes).unwrap_or(Scalar::Opaque), bytes)
+            Tree::Leaf(rmp_serde::from_slice(bytes).unwrap_or(LeafValue::Opaque), bytes)
         }
     })
 }

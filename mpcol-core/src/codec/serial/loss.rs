@@ -28,7 +28,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::document::Rewriter;
 use super::pairing::pair_with_read;
-use super::tree::{Entry, Ignoring, Scalar, Tree};
+use super::tree::{Entry, Ignoring, LeafValue, Tree};
 use crate::error::Excerpt;
 
 /// All trials together may read this many bytes, plus [`BUDGET_FACTOR`] times the value's size.
@@ -126,7 +126,7 @@ impl<'t> LossSearch<'t> {
                 self.compare(value, new_value)?;
             } else if !self.is_skipped_default(value)? {
                 return Err(match key {
-                    Tree::Leaf(Scalar::Text(key), _) => format!("the key {}", Excerpt(key)),
+                    Tree::Leaf(LeafValue::Text(key), _) => format!("the key {}", Excerpt(key)),
                     _ => "a key".into(),
                 });
             }
@@ -137,28 +137,29 @@ impl<'t> LossSearch<'t> {
 
     /// Returns whether an entry is a known field that `skip_serializing_if` leaves out when empty.
     fn is_skipped_default(&mut self, value: &Tree<'_>) -> Outcome<bool> {
-        let dummy = Tree::Map(vec![(dummy_text(), Tree::List(vec![Tree::scalar(Scalar::Null)]))]);
+        let dummy =
+            Tree::Map(vec![(dummy_text(), Tree::List(vec![Tree::scalar(LeafValue::Null)]))]);
         Ok(value.is_empty() && self.is_read_by_type(Replacement::Value(dummy))?)
     }
 
     /// Checks a changed or missing scalar. Two numbers are compared directly, and anything else by
     /// a trial.
-    fn compare_leaf(&mut self, stored: &Scalar, rewritten: Option<&Tree<'_>>) -> Outcome {
+    fn compare_leaf(&mut self, stored: &LeafValue, rewritten: Option<&Tree<'_>>) -> Outcome {
         let numbers_match = match rewritten {
             Some(Tree::Leaf(rewritten, _)) => is_same_number(stored, rewritten),
             _ => None,
         };
         let dummies = match stored {
-            Scalar::Null => vec![],
-            Scalar::Bool(value) => vec![Tree::scalar(Scalar::Bool(!value))],
-            Scalar::Text(_) => vec![dummy_text()],
-            Scalar::Opaque => vec![Tree::scalar(Scalar::Opaque)],
+            LeafValue::Null => vec![],
+            LeafValue::Bool(value) => vec![Tree::scalar(LeafValue::Bool(!value))],
+            LeafValue::Text(_) => vec![dummy_text()],
+            LeafValue::Opaque => vec![Tree::scalar(LeafValue::Opaque)],
             // Two dummies are tried, because one of them may be a known code by chance.
-            Scalar::Integer(number) => {
-                [number ^ 1, number ^ 0x55].map(Scalar::Integer).map(Tree::scalar).into()
+            LeafValue::Integer(number) => {
+                [number ^ 1, number ^ 0x55].map(LeafValue::Integer).map(Tree::scalar).into()
             }
-            Scalar::Float(number) => {
-                vec![Tree::scalar(Scalar::Float(if number.abs() < 0.5 { 1.0 } else { 0.0 }))]
+            LeafValue::Float(number) => {
+                vec![Tree::scalar(LeafValue::Float(if number.abs() < 0.5 { 1.0 } else { 0.0 }))]
             }
         };
         let mut is_kept = numbers_match.unwrap_or(true);
@@ -167,7 +168,7 @@ impl<'t> LossSearch<'t> {
         }
         match stored {
             _ if is_kept => Ok(()),
-            Scalar::Text(text) => Err(format!("the value {}", Excerpt(text))),
+            LeafValue::Text(text) => Err(format!("the value {}", Excerpt(text))),
             _ => Err("a value".into()),
         }
     }
@@ -219,7 +220,7 @@ impl<'t> LossSearch<'t> {
 }
 
 fn dummy_text() -> Tree<'static> {
-    Tree::scalar(Scalar::Text("\u{1}".into()))
+    Tree::scalar(LeafValue::Text("\u{1}".into()))
 }
 
 fn length(tree: &Tree<'_>) -> usize {
@@ -277,15 +278,15 @@ fn excerpt<'a>(
 /// Returns whether two numbers are equal, or `None` if either scalar is not a number or a boolean.
 /// Rounding to an `f32` does not count as a difference.
 #[expect(clippy::as_conversions, reason = "rounding is intended")]
-fn is_same_number(stored: &Scalar, rewritten: &Scalar) -> Option<bool> {
-    let number = |scalar: &Scalar| match scalar {
-        Scalar::Bool(value) => Some(f64::from(*value)),
+fn is_same_number(stored: &LeafValue, rewritten: &LeafValue) -> Option<bool> {
+    let number = |scalar: &LeafValue| match scalar {
+        LeafValue::Bool(value) => Some(f64::from(*value)),
         _ => scalar.as_float(),
     };
     let old = number(stored)?;
     let new = number(rewritten)?;
     Some(match rewritten {
-        Scalar::Float(_) => old as f32 == new as f32 || (old.is_nan() && new.is_nan()),
+        LeafValue::Float(_) => old as f32 == new as f32 || (old.is_nan() && new.is_nan()),
         _ => old == new,
     })
 }

@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::tree::{Ignoring, Scalar, Tree, hash};
+use super::tree::{Ignoring, LeafValue, Tree, hash};
 
 /// Pairs of an item in an old list and an item in a new list, by their indices.
 #[derive(Default)]
@@ -131,7 +131,7 @@ pub(super) fn pair_with_changed(before: &[&Tree<'_>], after: &[&Tree<'_>]) -> Pa
 
     // A boolean or an empty value is too common to identify an item.
     let is_distinctive =
-        |leaf: &Tree<'_>| !leaf.is_empty() && !matches!(leaf, Tree::Leaf(Scalar::Bool(_), _));
+        |leaf: &Tree<'_>| !leaf.is_empty() && !matches!(leaf, Tree::Leaf(LeafValue::Bool(_), _));
     let unique_leaves = UniqueLeaves::of(before, is_distinctive);
     let mut resemblances = Vec::new();
     for new in pairs.unpaired_new(after.len()) {

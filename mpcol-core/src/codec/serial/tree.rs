@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Tree<'a> {
     /// A scalar and its encoded bytes. The bytes are empty if mpcol created the leaf itself.
-    Leaf(Scalar, &'a [u8]),
+    Leaf(LeafValue, &'a [u8]),
     List(Vec<Tree<'a>>),
     Map(Vec<Entry<'a>>),
 }
@@ -21,7 +21,7 @@ pub(crate) enum Tree<'a> {
 pub(crate) type Entry<'a> = (Tree<'a>, Tree<'a>);
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Scalar {
+pub(crate) enum LeafValue {
     Null,
     Bool(bool),
     Integer(i128),
@@ -43,7 +43,7 @@ pub(crate) enum Ignoring {
 
 impl<'a> Tree<'a> {
     /// Returns a leaf that has no encoded bytes yet.
-    pub(super) fn scalar(scalar: Scalar) -> Self {
+    pub(super) fn scalar(scalar: LeafValue) -> Self {
         Self::Leaf(scalar, &[])
     }
 
@@ -56,10 +56,13 @@ impl<'a> Tree<'a> {
         match self {
             Self::List(items) => items.is_empty(),
             Self::Map(entries) => entries.is_empty(),
-            Self::Leaf(Scalar::Text(text), _) => text.is_empty(),
+            Self::Leaf(LeafValue::Text(text), _) => text.is_empty(),
             Self::Leaf(scalar, _) => matches!(
                 scalar,
-                Scalar::Null | Scalar::Bool(false) | Scalar::Integer(0) | Scalar::Float(0.0)
+                LeafValue::Null
+                    | LeafValue::Bool(false)
+                    | LeafValue::Integer(0)
+                    | LeafValue::Float(0.0)
             ),
         }
     }
@@ -82,10 +85,10 @@ impl<'a> Tree<'a> {
     pub(crate) fn digest(&self, ignoring: Ignoring) -> u64 {
         match self {
             Self::Leaf(scalar, bytes) if ignoring == Ignoring::Encoding => match scalar {
-                Scalar::Null => hash("null"),
-                Scalar::Bool(value) => hash(("bool", value)),
-                Scalar::Text(text) => hash(("text", text)),
-                Scalar::Opaque => hash(("opaque", bytes)),
+                LeafValue::Null => hash("null"),
+                LeafValue::Bool(value) => hash(("bool", value)),
+                LeafValue::Text(text) => hash(("text", text)),
+                LeafValue::Opaque => hash(("opaque", bytes)),
                 number => hash(("number", number.as_float().map(f64::to_bits))),
             },
             Self::Leaf(_, bytes) => hash(("leaf", bytes)),
@@ -113,7 +116,7 @@ pub(super) fn hash(value: impl Hash) -> u64 {
     hasher.finish()
 }
 
-impl Scalar {
+impl LeafValue {
     /// Returns the `f64` that is nearest to a number.
     #[expect(clippy::as_conversions, reason = "rounding is intended")]
     pub(super) fn as_float(&self) -> Option<f64> {
@@ -125,7 +128,7 @@ impl Scalar {
     }
 }
 
-impl Serialize for Scalar {
+impl Serialize for LeafValue {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Null => serializer.serialize_unit(),
@@ -138,24 +141,24 @@ impl Serialize for Scalar {
     }
 }
 
-impl<'de> Deserialize<'de> for Scalar {
+impl<'de> Deserialize<'de> for LeafValue {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(ScalarVisitor)
+        deserializer.deserialize_any(LeafVisitor)
     }
 }
 
-struct ScalarVisitor;
+struct LeafVisitor;
 
 macro_rules! visits {
     ($($method:ident($type:ty) $variant:ident)*) => {$(
-        fn $method<E: Error>(self, value: $type) -> Result<Scalar, E> {
-            Ok(Scalar::$variant(value.into()))
+        fn $method<E: Error>(self, value: $type) -> Result<LeafValue, E> {
+            Ok(LeafValue::$variant(value.into()))
         }
     )*};
 }
 
-impl Visitor<'_> for ScalarVisitor {
-    type Value = Scalar;
+impl Visitor<'_> for LeafVisitor {
+    type Value = LeafValue;
 
     fn expecting(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
         formatter.write_str("a scalar")
@@ -166,7 +169,7 @@ impl Visitor<'_> for ScalarVisitor {
         visit_str(&str) Text
     }
 
-    fn visit_unit<E: Error>(self) -> Result<Scalar, E> {
-        Ok(Scalar::Null)
+    fn visit_unit<E: Error>(self) -> Result<LeafValue, E> {
+        Ok(LeafValue::Null)
     }
 }

@@ -129,7 +129,7 @@ impl LiveColumn {
         }
         let live_type = dialect.parse_type(&declared.to_lowercase());
         let mut column = Self { name, declared, live_type, charset, bounds, flags };
-        // Outside a strict table, SQLite gives `ANY` numeric affinity, as it does any unknown type.
+        // Outside a strict table, `ANY` has numeric affinity in SQLite, like any unknown type.
         if column.declared.eq_ignore_ascii_case("any") && !column.has(ColumnFlag::Strict) {
             column.live_type.quirk = Some(Quirk::NumericAffinity);
         }

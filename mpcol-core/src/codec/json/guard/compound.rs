@@ -4,7 +4,7 @@ use std::any::type_name;
 
 use serde::ser::{self, Serialize};
 
-use super::{Anywhere, GuardContext, Key, Name};
+use super::{Anywhere, GuardContext, InMapKey, Name};
 use crate::codec::json::pass_state::{CollectionKind, PathSegment, RegionRecorder};
 
 /// Serializes a map, or a struct that serde writes as a map because it has flattened fields.
@@ -59,7 +59,7 @@ impl<C: ser::SerializeMap> ser::SerializeMap for GuardedMap<'_, C> {
     #[inline]
     fn serialize_key<K: Serialize + ?Sized>(&mut self, key: &K) -> Result<(), C::Error> {
         self.recorder.start_item();
-        self.inner.serialize_key(&self.context.guard::<_, Key>(key))
+        self.inner.serialize_key(&self.context.guard::<_, InMapKey>(key))
     }
 
     #[inline]

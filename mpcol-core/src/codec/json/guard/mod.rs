@@ -30,7 +30,7 @@ type Name = &'static str;
 
 /// Where a value appears in its parent. This is a type parameter and not a field, so that passing
 /// it down costs nothing at run time.
-pub(super) trait Position {
+pub(super) trait ValuePosition {
     /// Whether the value is directly inside a `Some`, where `null` would mean `None`.
     const IS_IN_SOME: bool = false;
     const IS_KEY: bool = false;
@@ -38,15 +38,15 @@ pub(super) trait Position {
 
 pub(super) struct Anywhere;
 struct InSome;
-struct Key;
+struct InMapKey;
 
-impl Position for Anywhere {}
+impl ValuePosition for Anywhere {}
 
-impl Position for InSome {
+impl ValuePosition for InSome {
     const IS_IN_SOME: bool = true;
 }
 
-impl Position for Key {
+impl ValuePosition for InMapKey {
     const IS_KEY: bool = true;
 }
 
@@ -138,7 +138,7 @@ fn not_finite<E: ser::Error>(value: f64) -> E {
     ))
 }
 
-fn refuse_in_some<P: Position, E: ser::Error>() -> Result<(), E> {
+fn refuse_in_some<P: ValuePosition, E: ser::Error>() -> Result<(), E> {
     if P::IS_IN_SOME {
         return Err(E::custom(
             "a `Some` that serializes as `null` would read back as `None`; use `None`, or an enum",
@@ -156,7 +156,7 @@ fn hashed_kind<I>() -> Option<CollectionKind> {
     (path.ends_with("::HashMap") || path.ends_with("::HashSet")).then_some(CollectionKind::Hashed)
 }
 
-impl<T: Serialize + ?Sized, P: Position> Serialize for Guarded<'_, &T, P> {
+impl<T: Serialize + ?Sized, P: ValuePosition> Serialize for Guarded<'_, &T, P> {
     #[inline]
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.inner.serialize(self.context.guard::<S, P>(serializer))
@@ -185,7 +185,7 @@ macro_rules! compound_methods {
     )*};
 }
 
-impl<'a, S: Serializer, P: Position> Serializer for Guarded<'a, S, P> {
+impl<'a, S: Serializer, P: ValuePosition> Serializer for Guarded<'a, S, P> {
     type Ok = S::Ok;
     type Error = S::Error;
 
