@@ -15,6 +15,20 @@ use crate::{Driver, Error};
 ///
 /// For an optional parameter, use [`Field::encode_option`](crate::Field::encode_option) instead of
 /// an `Option<Encoded>`. A `None` cannot tell the database which SQL type the parameter has.
+///
+/// # Why not `Option<Encoded>`
+///
+/// PostgreSQL fixes a statement's parameter types at its first use on a connection. For an untyped
+/// NULL it picks the column's type, and it then reads later values as that type. Most values
+/// survive that, but these do not:
+///
+/// | a value bound after a `None::<Encoded>` | result on PostgreSQL |
+/// |---|---|
+/// | `json` without `jsonb`, for a `jsonb` column | an error |
+/// | `flags`, for an `integer` column | an error |
+/// | `json` with `jsonb`, for a text column | **an extra first byte 01, with no error** |
+/// | any value, in `$1 IS NULL` | an error, unless the parameter has a cast |
+/// | any value but a blob, through `Any`, whose NULL is a `bytea` | **a text column stores `\x…`, with no error** |
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Encoded {
     value: Value,

@@ -1,7 +1,7 @@
-//! The manual. With tables that already exist, start at [`adopting`].
+//! The manual. Start with the [`recipes`], or with [`adopting`] if your tables already have data.
 
-// A page defines its links for the repository at its end. The first definition of a label counts, so
-// those of `guide_links.md` go before it.
+// Each page ends with link definitions that work in the repository. Markdown uses the first
+// definition of a label, so the rustdoc targets in `guide_links.md` are included before the page.
 macro_rules! pages {
     ($($module:ident $file:literal)*) => {$(
         #[doc = include_str!("guide_links.md")]
@@ -21,8 +21,10 @@ pages! {
     formats "formats"
     models "models"
     performance "performance"
+    recipes "recipes"
     rows "rows"
     searching "searching"
+    traps "traps"
     your_own_codec "your-own-codec"
 }
 

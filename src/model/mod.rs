@@ -76,6 +76,9 @@ pub trait Model: Sized {
     }
 
     /// Inserts the row, and returns the integer key that the database generated for it.
+    ///
+    /// If the key is not `generated` and several other integer fields are, it returns the
+    /// auto-incremented one.
     fn insert_returning_id<'q, 'c: 'f, 'f, A>(&'q self, db: A) -> BoxFuture<'f, i64>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,

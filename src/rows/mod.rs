@@ -113,11 +113,24 @@ pub trait Rows: Model {
     /// The call fails and writes nothing if a new value is refused, if `change` alters the key, or
     /// if several rows have the key.
     ///
-    /// With the `json` and `msgpack` codecs, stored object keys and variants that your type does
-    /// not know are kept.
-    ///
     /// On MySQL, sqlx cannot always reuse a connection after this future is dropped. See
     /// [Dropping a future](crate::guide::databases#dropping-a-future).
+    ///
+    /// # Data that your type does not know
+    ///
+    /// Under `json` and `msgpack`, the change is merged into the stored value, so unknown object
+    /// keys and variants are kept.
+    ///
+    /// - An unchanged list item keeps its stored form, even if it moved. If several stored items
+    ///   read as equal values, the earlier ones are kept first.
+    /// - A list item that is replaced at the same position counts as edited, and keeps its unknown
+    ///   keys.
+    /// - The call fails if the merged value would not read back equal, if it is over a limit, or if
+    ///   it is unclear which list item was edited. In the last case, edit and move items in separate
+    ///   calls.
+    ///
+    /// Under `xml` and `wkb`, the call refuses to change a value that has a comment, an attribute or
+    /// an SRID that the read ignored. Under `#[sqlx(json)]` or your own codec, unknown data is lost.
     fn modify<'c: 'f, 'f, A, K>(
         key: &(impl StandsFor<K::Value> + ?Sized),
         db: A,
@@ -157,7 +170,8 @@ pub trait Rows: Model {
     }
 
     /// Reads the whole table, and reports the rows that are [faulty](RowReport::faulty) or
-    /// [outdated](RowReport::outdated). It changes nothing.
+    /// [outdated](RowReport::outdated). It changes nothing. It runs one query, and does not keep the
+    /// rows in memory.
     fn check_rows<'c: 'f, 'f, A>(db: A) -> Walk<'f>
     where
         A: Acquire<'c, Database: Driver> + Send + 'f,

@@ -15,6 +15,20 @@ const EXCERPT_LEN: usize = 60;
 ///
 /// Print it with `Display` to see the counts and some examples: the first faulty rows, each with
 /// its key, field and cause, and the first outdated values, each with its new form.
+///
+/// # Rare cases
+///
+/// - A row is faulty if only `on_error` makes it readable.
+/// - A row is faulty if a rewrite would lose unknown keys or variants in JSON or MessagePack, an
+///   SRID, or a comment in XML. Data that your `upgrade_from` conversion drops does not count.
+/// - A row is faulty if mpcol cannot check whether a rewrite would lose data. That happens when two
+///   reads of the value differ, as with a default that is the current time, or when a very large
+///   value has thousands of differences.
+/// - A row is not outdated if it differs only in its compression, in the order of a hashed map, or
+///   in how the server normalizes JSON.
+/// - A float with more digits than its field's type is outdated, and is rewritten as it was read.
+/// - Under a binary codec of your own, only an earlier `version` is outdated, because mpcol cannot
+///   tell what that codec ignored.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct RowReport {
     rows: u64,

@@ -40,6 +40,49 @@ use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 ///
 /// The expression is in parentheses, so it can appear after `NOT`, beside `OR`, or in `SELECT` and
 /// `ORDER BY`. The column's name is qualified with its table, and every value is bound.
+///
+/// See [Searching](crate::guide::searching) for an example and for indexes.
+///
+/// # Rows that a search can miss
+///
+/// Another program may write a value differently than mpcol does. A search misses or miscounts the
+/// following rows, until [`rewrite_rows`](crate::rows::Rows::rewrite_rows) has converted them.
+///
+/// - **`equals` under `delimited`, with none of `trim`, `skip_empty`, `wrap` and `pad`,** looks up
+///   exact texts in an index. It misses a row that differs in anything but quotes. It also misses a
+///   row of more than six values in which only some values have unnecessary quotes. To find such
+///   rows in a list of numbers or names, add `trim`.
+/// - **Any search under `delimited`** misses another text form of a float, a date or a `display`
+///   type. It also misses another form of a name or a UUID that is one field of a struct.
+/// - **Any search under `json`** misses serde's aliases, and a single `item` that is stored with
+///   brackets where mpcol writes none, or the reverse. It misses another form of a UUID, except in
+///   `contains…` without `jsonb`.
+/// - **`equals` under `json`** is exact for a list of integers, and for a list of strings that do
+///   not look like JSON. In any other value, it misses a missing or unknown field, and a set in
+///   another order. MariaDB, and SQLite in object keys, match escapes only if every non-ASCII
+///   character is escaped, as `\u00e9` or as `\u00E9`. If the value has a float zero or an integer
+///   beyond `i64`, only the spacing may differ, so MySQL's `JSON` type, which reorders keys, can
+///   hide it.
+/// - **Any search under `array`** misses an enum's aliases and letter case on PostgreSQL. On other
+///   databases it misses what `equals` misses under `json`, a literal such as `{a,b}`, and other
+///   forms of a number, a boolean or a date.
+/// - **`equals` under `multipart`, `xml`, `wkb` and `bytes`** misses the older `multipart` format, a
+///   map or a set in another order, an XML declaration or indentation, big-endian order, an SRID,
+///   and other padding.
+/// - **`count` and `equals`** do not ignore repeats in a set of structs, or in a set under `bytes`.
+///
+/// # Limits
+///
+/// - `equals` under `json` needs serde to write equal values identically. It does not for
+///   `Decimal`s of different scales, or for one instant at different offsets. In a
+///   `serde_json::Value`, `1` may match `1.0`. MySQL may match floats that differ in the last digit.
+/// - On MariaDB, `count` under `json` is NULL for more than 31 levels of nesting.
+/// - On MySQL, a `delimited` or `json` value of about 200 KB can exceed `regexp_time_limit`. The
+///   query then fails, so raise that setting. `part` uses no regular expression on current rows.
+/// - With `jsonb` on PostgreSQL, `contains_any` compares each matching row with the items one by
+///   one, because its index requires that form.
+/// - If a constant names a `sep` of several characters, the compiler cannot see it, and
+///   [`push_to`](Self::push_to) returns the error instead.
 #[derive(Clone, Debug)]
 #[must_use = "an expression does nothing until `push_to` adds it to a query"]
 pub struct Search {

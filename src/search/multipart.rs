@@ -96,6 +96,9 @@ fn select_from_tagged(dialect: &dyn Dialect, text: &Sql, tag: &Sql, or_first: bo
 ///
 /// This works on PostgreSQL and MySQL, and it is safe to call more than once. On SQLite, which has
 /// no stored functions, it returns an error.
+///
+/// On MySQL, it first creates and drops a function `mpcol_part_trial`. If the server refuses that,
+/// the existing `mpcol_part` stays in place.
 #[expect(clippy::manual_async_fn, reason = "an `async fn` would not be `Send` in `tokio::spawn`")]
 pub fn create_part_function<'c, A>(db: A) -> impl Future<Output = sqlx::Result<()>> + Send
 where

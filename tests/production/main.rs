@@ -18,6 +18,7 @@ mod forgiving;
 mod keys;
 mod pooler;
 mod transactions;
+mod traps;
 mod unknown_parts;
 mod walks;
 mod write_rule;

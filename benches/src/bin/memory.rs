@@ -24,7 +24,24 @@ fn report<T>(work: &str, run: impl FnOnce() -> T) {
     println!("| {work} | {} | {} |", counted.count_total, counted.bytes_max);
 }
 
+/// Prints the stored size of a million points in mpcol's formats, and in the usual alternatives.
+fn report_sizes() {
+    let points = points(MILLION);
+    let numbers: Vec<_> =
+        points.iter().flat_map(|point| [point.x.to_string(), point.y.to_string()]).collect();
+    println!("\n### Size\n\n| a million points | bytes |\n|---|---|");
+    for (format, size) in [
+        ("`bytes`", Packed(points.clone()).to_stored().unwrap().len()),
+        ("`delimited`", Text(points.clone()).to_stored().unwrap().len()),
+        ("`to_string` and `join`", numbers.join(";").len()),
+        ("serde_json", serde_json::to_string(&points).unwrap().len()),
+    ] {
+        println!("| {format} | {size} |");
+    }
+}
+
 fn main() {
+    report_sizes();
     println!("\n### Memory\n\n| work | allocations | most bytes held |\n|---|---|---|");
     for (size, count) in [("a million", MILLION), ("10 million", 10 * MILLION)] {
         let (packed, text) = (Packed(points(count)), Text(points(count)));

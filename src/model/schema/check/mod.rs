@@ -26,6 +26,38 @@ use crate::{ColumnInfo, Driver};
 /// [`check_table`](crate::Model::check_table) returns these.
 ///
 /// Print it with `Display` to see the problem and how to fix it.
+///
+/// # What is reported
+///
+/// - **Names:** a missing table or column; a column that is invisible, or whose name has another
+///   letter case; a name that PostgreSQL truncates to 63 bytes.
+/// - **The key:** no unique index on exactly its columns; an index that treats different keys as
+///   equal, through its collation or a prefix; a `DEFERRABLE` key, on which upserts fail; on MySQL,
+///   a `generated` key that is not `AUTO_INCREMENT`.
+/// - **Writes:** [an engine, a view, a rule or a trigger](crate::guide::databases#triggers-rules-and-row-security)
+///   that prevents a write from knowing what it stored.
+/// - **SQL types:** the wrong type; a type that sqlx's `Any` cannot read, if you use `Any`; numeric
+///   affinity for text on SQLite; `jsonb` for a field without the `jsonb` option; MySQL's `JSON`,
+///   which rounds floats in 8.4, for a field that has floats or a type from outside `std`.
+/// - **Capacity:** a type or a `CHECK` that allows less length or fewer items than the model does;
+///   a precision or scale that rounds; a character set that lacks part of Unicode.
+/// - **Arrays, vectors and geometries:** a narrower item type; another dimension, shape or SRID; a
+///   missing extension.
+/// - **Padding:** a fixed-length column for a field without a suitable `pad`.
+/// - **NULL and defaults:** a nullable column for a field that cannot hold NULL, and the reverse; a
+///   `generated` field that nothing fills in; a written field whose column is computed or
+///   auto-incremented; a `NOT NULL` column that has no default and no field.
+///
+/// # What is not reported
+///
+/// - The type that `sql_type` names, and
+///   [what the types of `create_table` lose](crate::guide::databases#what-those-types-lose).
+/// - Your own rules: other `CHECK`s and unique indexes, foreign keys, row security, other triggers.
+/// - A MySQL `SET` for a `delimited` list with `sep = ','`. It stores each member once and in its
+///   own order, so it suits a set. Every name of an enum must be a member of a `SET` or an `ENUM`.
+/// - MariaDB's `JSON`, which refuses more than 31 levels of nesting. It is reported only for a type
+///   that accepts any JSON, such as `serde_json::Value`.
+/// - A column's SQL type, if neither mpcol nor sqlx knows which type its field needs.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mismatch {
     table: &'static str,
