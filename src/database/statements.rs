@@ -168,7 +168,7 @@ pub trait Statements {
     }
 
     /// Returns whether a trigger or a conflict clause can skip a row without an error.
-    fn can_skip_rows(&self) -> bool {
+    fn may_skip_writes_silently(&self) -> bool {
         true
     }
 

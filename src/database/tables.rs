@@ -122,7 +122,8 @@ pub struct Requirements {
     pub column_type: ColumnType,
     /// The maximum length in characters or bytes, if there is a limit.
     pub max_len: Option<usize>,
-    /// Whether to prefer a type that an index can cover.
+    /// Whether to prefer a type that an index can cover, such as `VARCHAR(n)` over `TEXT`.
+    /// `create_table` sets it for the first 16 columns that have a length limit.
     pub is_indexable: bool,
     pub is_key: bool,
     /// The native type in which the codec stores values on this database, if any.

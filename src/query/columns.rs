@@ -162,7 +162,7 @@ pub const fn bits_of_sqlx_json(is_nullable: bool) -> u8 {
     bits_of(None, is_nullable) | BYTES | TEXT | JSON
 }
 
-/// The bits of [`Reads`], each as an [`Bool`]. `FieldKind` is [`CodecField`] if any bit other
+/// The bits of [`Reads`], each as a [`Bool`]. `FieldKind` is [`CodecField`] if any bit other
 /// than `NULL` is set, and otherwise [`SqlxField`].
 pub trait ReadFlags {
     type Null: Condition;
@@ -270,7 +270,9 @@ impl<T, Null: Condition> FieldKind for SqlxField<T, Null> {
     label = "in this query",
     note = "if the column is nullable, make the field an `Option`, add `or_default`, or end the \
             column's alias with `!`",
-    note = "if its SQL type differs, change the field's type or codec, or cast the column"
+    note = "if its SQL type differs, change the field's type or codec, or cast the column",
+    note = "if the field has a type that sqlx reads but does not choose, such as a newtype, select \
+            the column `AS \"{Name}: _\"`"
 )]
 pub trait ReadsColumn<Name, T> {}
 
@@ -298,9 +300,9 @@ impl<Name, K: ReadsColumn<Name, T>, T: Debug> From<T> for InferredColumn<Name, K
     }
 }
 
-/// The column `Name`, which must be a `T`.
+/// The column `Name` under a type override. The override must name `T`, and must not be nullable.
 pub struct NotNull<Name, T = ()>(PhantomData<fn() -> (Name, T)>);
-/// The column `Name`, which must be a `T` or NULL.
+/// The column `Name` under a type override. The override must name `T`, and may be nullable.
 pub struct OrNull<Name, T>(PhantomData<fn() -> (Name, T)>);
 
 impl<Name, T> From<T> for NotNull<Name, T> {

@@ -1,4 +1,4 @@
-//! Following an error or a finding never changes what a column's rows mean.
+//! Following an error or a mismatch never changes what a column's rows mean.
 
 use mpcol::Model;
 use sqlx::Row;
@@ -20,8 +20,8 @@ macro_rules! advises {
         let read = sqlx::query_as::<_, T>("SELECT * FROM t").persistent(false);
         let error =
             read.fetch_all(&**$db).await.map(|rows| rows.into_iter().map(|row| row.c).count());
-        let finding = T::check_table(&**$db).await.unwrap().remove(0);
-        for message in [error.unwrap_err().to_string(), finding.to_string()] {
+        let mismatch = T::check_table(&**$db).await.unwrap().remove(0);
+        for message in [error.unwrap_err().to_string(), mismatch.to_string()] {
             assert!(message.contains($advice) && !message.contains("declare it"), "{message}");
         }
     }};

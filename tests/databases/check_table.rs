@@ -76,7 +76,7 @@ on_each_driver!(
             execute!(db, &format!("CREATE TABLE t ({columns}, {key})")).unwrap();
             let found = T::check_table(&**db).await.unwrap();
             assert_eq!(found.len(), usize::from(expected != FINE), "{key}: {found:?}");
-            found.iter().for_each(|finding| assert_says(finding, &[expected]));
+            found.iter().for_each(|mismatch| assert_says(mismatch, &[expected]));
         }
     }
 
@@ -278,7 +278,7 @@ on_postgres!(
         Long::create_table(&**db).await.unwrap();
         let found = Long::check_table(&**db).await.unwrap();
         assert_eq!(found.len(), 2);
-        found.iter().for_each(|finding| assert_says(finding, &["63 bytes", "has 64"]));
+        found.iter().for_each(|mismatch| assert_says(mismatch, &["63 bytes", "has 64"]));
     }
 
     async fn a_database_that_is_not_utf8_is_found(db: &TestDb<Db>) {

@@ -1,5 +1,5 @@
 //! The rule of `check_table`, over a matrix of field types and declared types: wherever an edge
-//! value changes or fails, there is a finding.
+//! value changes or fails, there is a mismatch.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
@@ -30,7 +30,7 @@ const DECLARED: [&str; 3] = [
      |ENUM('Red','dark;green','Blue')|ENUM('Red','\"dark;green\"','Blue')|VARCHAR(9) CHECK (length(c) <= 8)|LONGBLOB CHECK (length(c) >= 4)",
 ];
 
-/// `None` if there is a finding. Otherwise writes the rows, and tells what went wrong if anything did.
+/// `None` if there is a mismatch. Otherwise writes the rows, and tells what went wrong if anything did.
 async fn try_rows<DB, M>(connection: &mut DB::Connection, rows: &[M]) -> Option<Result<(), String>>
 where
     DB: Driver,

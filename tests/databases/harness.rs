@@ -243,7 +243,7 @@ macro_rules! plan {
 }
 
 /// Stores the values as a model's field in a table that `create_table` makes, which must have no
-/// finding, and reads them back in a prepared query and a simple one. The table stays as `t`.
+/// mismatch, and reads them back in a prepared query and a simple one. The table stays as `t`.
 macro_rules! round_trip {
     ($db:expr, [$($options:tt)*] $type:ty, $values:expr) => {
         Box::pin(async {
@@ -276,7 +276,7 @@ macro_rules! round_trip {
 }
 
 /// Checks a one-field model against a column declared so on SQLite, PostgreSQL and MariaDB.
-/// Each declaration is paired with a part of its one finding, or with the empty text.
+/// Each declaration is paired with a part of its one mismatch, or with the empty text.
 macro_rules! expect {
     ($db:expr, $(#[$options:meta])? $type:ty, $cases:expr) => {{
         #[derive(Model)]
@@ -290,7 +290,7 @@ macro_rules! expect {
             sqlx::raw_sql(sqlx::AssertSqlSafe(format!("CREATE TABLE t (c {declared}){options}"))).execute(&**$db).await.unwrap();
             let found = T::check_table(&**$db).await.unwrap();
             assert_eq!(found.len(), usize::from(!expected.is_empty()), "{declared}: {found:?}");
-            found.iter().for_each(|finding| assert_says(finding, &["t.c: ", expected, "; "]));
+            found.iter().for_each(|mismatch| assert_says(mismatch, &["t.c: ", expected, "; "]));
         }
     }};
 }

@@ -44,8 +44,8 @@ macro_rules! matrix {
                 }
                 let in_use = stringify!($($options)*).replace([' ', '\n'], "");
                 let read = sqlx::query_as::<_, T>("SELECT * FROM t").persistent(false).fetch_one(&**$db).await;
-                let findings = T::check_table(&**$db).await.unwrap();
-                let messages = findings.iter().map(ToString::to_string).chain(read.map(|row| row.c).err().map(|error| error.to_string()));
+                let mismatches = T::check_table(&**$db).await.unwrap();
+                let messages = mismatches.iter().map(ToString::to_string).chain(read.map(|row| row.c).err().map(|error| error.to_string()));
                 for message in messages {
                     count += 1;
                     let refused: &[&str] = $refused;

@@ -231,11 +231,11 @@ on_each_database!(
         let [id, mood] =
             db.pick([["BLOB", "VARCHAR(9)"], ["UUID", "mood"], ["BINARY(16)", "ENUM('calm')"]]);
         db.run(&format!("DROP TABLE IF EXISTS t; CREATE TABLE t (id {id} NOT NULL PRIMARY KEY, price REAL, mood {mood} NOT NULL)")).await;
-        let findings = T::check_table(&**db).await.unwrap();
+        let mismatches = T::check_table(&**db).await.unwrap();
         assert_eq!(
-            findings.iter().map(|each| each.column()).collect::<Vec<_>>(),
+            mismatches.iter().map(|each| each.column()).collect::<Vec<_>>(),
             [Some("price")],
-            "{findings:?}"
+            "{mismatches:?}"
         );
     }
 

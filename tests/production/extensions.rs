@@ -41,8 +41,8 @@ on_postgres!(
         }
         db.run("CREATE TYPE cat AS ENUM ('a', 'b c'); CREATE DOMAIN short AS VARCHAR(2)").await;
         T::create_table(&**db).await.unwrap();
-        let findings = T::check_table(&**db).await.unwrap();
-        assert_eq!(Vec::from_iter(findings.iter().map(mpcol::Mismatch::column)), [Some("codes")]);
+        let mismatches = T::check_table(&**db).await.unwrap();
+        assert_eq!(Vec::from_iter(mismatches.iter().map(mpcol::Mismatch::column)), [Some("codes")]);
         let hosts = Some(vec!["192.0.2.1".parse().unwrap(), "::1".parse().unwrap()]);
         let row = |id| T { id, cats: texts(&["b c"]), hosts: hosts.clone(), codes: texts(&["x"]) };
         row(0).insert(&**db).await.unwrap();

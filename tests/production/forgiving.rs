@@ -101,6 +101,7 @@ on_each_driver!(
             );
             Row::modify(&id, &**db, |row| row.note = "seen".into()).await.unwrap();
         }
+        Row::modify(&1, &**db, |row| row.tags = Vec::new()).await.unwrap();
         assert_eq!(Row::check_rows(&**db).await.unwrap().faulty(), 4);
         rows[0].update(&**db).await.unwrap();
         assert_eq!(Row::check_rows(&**db).await.unwrap().faulty(), 3);
@@ -166,4 +167,17 @@ fn an_earlier_form_forgives_nothing() {
     }
     assert_eq!(New::from_stored("1;2").unwrap().0, [1, 2]);
     assert!(New::from_stored("1;x").is_err());
+}
+
+#[test]
+fn the_new_form_forgives_a_bad_row_of_an_earlier_form() {
+    newtype!(Old(Vec<i32>): codec = "delimited");
+    newtype!(New(Vec<i32>): codec = "json", upgrade_from = Old, on_error = "default");
+    impl From<Old> for New {
+        fn from(old: Old) -> Self {
+            Self(old.0)
+        }
+    }
+    assert_eq!(New::from_stored("1;2").unwrap().0, [1, 2]);
+    assert!(New::from_stored("1;x").unwrap().0.is_empty());
 }

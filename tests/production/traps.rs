@@ -39,6 +39,21 @@ on_each_database! {
         assert_eq!(bits(&scalar!(db, Samples, "SELECT ours FROM t").unwrap().0), bits(&samples));
     }
 
+    async fn a_stricter_limit_makes_an_old_row_unreadable(db: &TestDb<Db>) {
+        #[derive(Debug, Model)]
+        #[model(table = "t")]
+        struct Strict {
+            #[column(primary_key)]
+            id: i64,
+            #[column(codec = "delimited", max_items = 1)]
+            tags: Vec<String>,
+        }
+        db.run(CREATE_POSTS).await;
+        db.run("INSERT INTO t VALUES (1, 'a;b')").await;
+        assert_fails(Strict::modify(&1, &**db, |row| row.tags.truncate(1)).await, &["max_items"]);
+        assert_eq!(Strict::check_rows(&**db).await.unwrap().faulty(), 1);
+    }
+
     async fn update_erases_a_column_that_was_not_selected_and_modify_does_not(db: &TestDb<Db>) {
         #[derive(Debug, Model)]
         #[model(table = "t")]

@@ -1,5 +1,5 @@
 //! The rule of every write, over a matrix of table set-ups: `Ok` means that the rows are stored, and
-//! `Err` means that nothing changed, unless `check_table` has a finding.
+//! `Err` means that nothing changed, unless `check_table` has a mismatch.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +10,7 @@ use sqlx::{Acquire, Connection, Executor};
 use crate::harness::{Server, TestDb};
 use crate::{Post, post};
 
-/// A table `t`, and a part of the finding that it must have, or the empty text for no finding.
+/// A table `t`, and a part of the mismatch that it must have, or the empty text for no mismatch.
 /// `{T}` stands for the columns. The triggers act on the rows 2 and 13.
 type SetUp = (&'static str, &'static str);
 
@@ -219,10 +219,10 @@ on_each_driver!(
                 db.run(&format!("GRANT ALL ON t, other TO {role}")).await;
                 connection.execute(db.sql(&format!("SET ROLE {role}"))).await.unwrap();
             }
-            let findings = format!("{:?}", Post::check_table(&mut *connection).await.unwrap());
+            let mismatches = format!("{:?}", Post::check_table(&mut *connection).await.unwrap());
             assert!(
-                findings.contains(expected) && (findings == "[]") == expected.is_empty(),
-                "{set_up}: {findings}"
+                mismatches.contains(expected) && (mismatches == "[]") == expected.is_empty(),
+                "{set_up}: {mismatches}"
             );
             if !expected.is_empty() {
                 continue;

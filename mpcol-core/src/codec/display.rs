@@ -21,17 +21,17 @@ pub struct DisplayCodec<const SHOWS_CAUSE: bool = true>;
 /// An error from a user's conversion. `IS_SHOWN` says whether the error implements `Display`.
 pub trait Cause<const IS_SHOWN: bool> {
     /// Returns the error's message, or a fixed text if the error has no `Display`.
-    fn describe(&self) -> String;
+    fn error_message(&self) -> String;
 }
 
 impl<E: Display> Cause<true> for E {
-    fn describe(&self) -> String {
+    fn error_message(&self) -> String {
         self.to_string()
     }
 }
 
 impl<E> Cause<false> for E {
-    fn describe(&self) -> String {
+    fn error_message(&self) -> String {
         "its type refuses it".into()
     }
 }
@@ -57,13 +57,13 @@ where
 {
     fn to_text(&self, equality: Equality<T>) -> Result<String, Error> {
         display_checked(self, equality, |text| {
-            text.parse().map_err(|error: T::Err| error.describe())
+            text.parse().map_err(|error: T::Err| error.error_message())
         })
     }
 
     fn from_text(text: &str) -> Result<Self, Error> {
         text.parse()
-            .map_err(|error: T::Err| from_str_error(text, short_name::<T>(), error.describe()))
+            .map_err(|error: T::Err| from_str_error(text, short_name::<T>(), error.error_message()))
     }
 }
 

@@ -15,7 +15,7 @@ pub mod multipart;
 pub mod postcard;
 pub mod read_back;
 #[cfg(any(feature = "json", feature = "msgpack", feature = "postcard"))]
-mod serial;
+mod serde_support;
 mod shape;
 pub mod vector;
 pub mod verbatim;

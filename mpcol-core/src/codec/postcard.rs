@@ -1,8 +1,8 @@
 //! `codec = "postcard"`: postcard 1 through serde.
 
 use super::read_back::Equality;
-use super::serial::bounded::BinaryFormat;
-use super::serial::{Serde, binary};
+use super::serde_support::bounded::BinaryFormat;
+use super::serde_support::{Serde, binary};
 use super::shape::is_reordering;
 use super::{ColumnCodec, Freshness, Shape};
 use crate::Error;

@@ -56,12 +56,12 @@ macro_rules! scalar {
     ($scalar:ident $datum:ident $into:expr, $from:expr) => {
         const __SCALAR: Option<Scalar> = Some(Scalar::$scalar);
 
-        fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
             let into: fn(Self) -> Result<Datum<'static>, Error> = $into;
             sink.put(into(*self)?, self)
         }
 
-        fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
             let from: fn(i64) -> Option<Self> = $from;
             match source.next()? {
                 datum @ Datum::$datum(number) => {

@@ -26,16 +26,16 @@ impl<T: Element> Element for Option<T> {
         if T::TEXT.parts > 1 || T::TEXT.is_optional { None } else { T::__SCALAR };
 
     #[inline]
-    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+    fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
         match self {
-            Some(value) => value.__put(sink),
+            Some(value) => value.__write_scalars(sink),
             None => sink.put(Datum::Null, self),
         }
     }
 
     #[inline]
-    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
-        if source.take_null() { Ok(None) } else { T::__take(source).map(Some) }
+    fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        if source.take_null() { Ok(None) } else { T::__read_scalars(source).map(Some) }
     }
 }
 
@@ -57,13 +57,13 @@ impl<T: Element, const N: usize> Element for [T; N] {
     const __SCALAR: Option<Scalar> = T::__SCALAR;
 
     #[inline]
-    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
-        self.iter().try_for_each(|each| each.__put(sink))
+    fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        self.iter().try_for_each(|each| each.__write_scalars(sink))
     }
 
     #[inline]
-    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
-        try_array(|| T::__take(source))
+    fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        try_array(|| T::__read_scalars(source))
     }
 }
 

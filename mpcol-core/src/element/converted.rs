@@ -85,11 +85,11 @@ impl<F, V: ConversionOrFallback<F, CONVERTS, Part: Element>, const CONVERTS: boo
     }
 
     pub fn put(field: &F, sink: &mut impl ScalarSink) -> Result<(), Error> {
-        V::to_part(field)?.__put(sink)
+        V::to_part(field)?.__write_scalars(sink)
     }
 
     pub fn take<'a>(source: &mut impl ScalarSource<'a>) -> Result<F, Error> {
-        V::Part::__take(source).and_then(V::to_field)
+        V::Part::__read_scalars(source).and_then(V::to_field)
     }
 }
 

@@ -27,11 +27,11 @@ impl Element for Decimal {
 
     const __SCALAR: Option<Scalar> = Some(Scalar::Decimal);
 
-    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+    fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
         sink.put(Datum::Decimal(Syntax::standalone(None).format_item(self)?.into()), self)
     }
 
-    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+    fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
         let datum = source.next()?;
         let parsed = match &datum {
             Datum::Integer(integer) => Ok((*integer).into()),

@@ -73,12 +73,12 @@ impl<F: FieldOrFallback<IS_ELEMENT, Part: Element>, const IS_ELEMENT: bool>
 
     #[inline]
     pub fn put(field: &F, sink: &mut impl ScalarSink) -> Result<(), Error> {
-        field.part().__put(sink)
+        field.part().__write_scalars(sink)
     }
 
     #[inline]
     pub fn take<'a>(source: &mut impl ScalarSource<'a>) -> Result<F, Error> {
-        F::Part::__take(source).map(F::from_part)
+        F::Part::__read_scalars(source).map(F::from_part)
     }
 }
 
@@ -148,7 +148,7 @@ macro_rules! field_by_field {
             $crate::native::Scalar::common(&[$(<$field>::SCALAR),*]);
 
         #[inline]
-        fn __put(
+        fn __write_scalars(
             &self,
             __sink: &mut impl $crate::element::scalar::ScalarSink,
         ) -> ::core::result::Result<(), $crate::Error> {
@@ -157,7 +157,7 @@ macro_rules! field_by_field {
         }
 
         #[inline]
-        fn __take<'__s>(
+        fn __read_scalars<'__s>(
             __source: &mut impl $crate::element::scalar::ScalarSource<'__s>,
         ) -> ::core::result::Result<Self, $crate::Error> {
             ::core::result::Result::Ok(

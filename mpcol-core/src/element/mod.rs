@@ -83,11 +83,11 @@ pub trait Element: Sized {
     #[doc(hidden)]
     const __SCALAR: Option<Scalar> = Some(Scalar::Text);
     #[doc(hidden)]
-    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+    fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
         sink.put(Datum::Text(Syntax::standalone(None).format_item(self)?.into()), self)
     }
     #[doc(hidden)]
-    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+    fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
         source.next()?.parse()
     }
 }

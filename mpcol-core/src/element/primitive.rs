@@ -43,12 +43,12 @@ macro_rules! scalar {
         const __SCALAR: Option<Scalar> = Some(Scalar::$scalar);
 
         #[inline]
-        fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+        fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
             sink.put(Datum::$datum((*self).into()), self)
         }
 
         #[inline]
-        fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+        fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
             match source.take_exact(Scalar::$scalar).map($wide::from_be_bytes) {
                 Some(wide) => wide.try_into().or_else(|_| Datum::$datum(wide.into()).$convert()),
                 None => source.next()?.$convert(),
@@ -97,11 +97,11 @@ impl Element for bool {
 
     const __SCALAR: Option<Scalar> = Some(Scalar::Bool);
 
-    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+    fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
         sink.put(Datum::Bool(*self), self)
     }
 
-    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+    fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
         source.next()?.to_bool()
     }
 }
@@ -140,11 +140,11 @@ impl Element for String {
         Ok(reader.text()?.into_owned())
     }
 
-    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+    fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
         refuse_nul(self).and_then(|()| sink.put(Datum::Text(self.into()), self))
     }
 
-    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+    fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
         Ok(source.next()?.into_text("a text")?.into_owned())
     }
 }

@@ -98,14 +98,14 @@ macro_rules! through_chrono {
                 Self::from_chrono(Element::read(reader)?)
             }
 
-            fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+            fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
                 let value = <$scalar>::from(self.to_chrono()?);
                 Self::from_chrono(value.into()).map_err(|_| Error::lossy("in UTC the time is beyond the time crate's years; use `codec = \"bytes\"`"))?;
-                value.__put(sink)
+                value.__write_scalars(sink)
             }
 
-            fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
-                Self::from_chrono(<$scalar>::__take(source)?.into())
+            fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+                Self::from_chrono(<$scalar>::__read_scalars(source)?.into())
             }
         }
 

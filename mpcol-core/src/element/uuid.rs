@@ -27,11 +27,11 @@ impl Element for Uuid {
 
     const __SCALAR: Option<Scalar> = Some(Scalar::Uuid);
 
-    fn __put(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
+    fn __write_scalars(&self, sink: &mut impl ScalarSink) -> Result<(), Error> {
         sink.put(Datum::Uuid(self.into_bytes()), self)
     }
 
-    fn __take<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
+    fn __read_scalars<'a>(source: &mut impl ScalarSource<'a>) -> Result<Self, Error> {
         match source.next()? {
             Datum::Uuid(bytes) => Ok(Self::from_bytes(bytes)),
             other => other.parse(),

@@ -197,7 +197,7 @@ pub const fn on_error(spec: &Spec) {
     );
     assert!(
         shape.item_text.parts == 1,
-        "`on_error = \"skip\"` needs items of one value each, because a missing value would shift \
+        "`on_error = \"skip\"` needs items of one part each, because a missing part would shift \
          all later items; use `on_error = \"default\"`"
     );
 }

@@ -1,7 +1,7 @@
 //! `compress = "pco"`: compresses each number of an item as a separate series.
 //!
 //! For example, a list of `(x, y)` points becomes one series of all `x` and one series of all `y`.
-//! A *lane* is the type of one series.
+//! A [`Lane`] names the number type of one series: these points have two `F64` lanes.
 //!
 //! The container holds a magic byte, a mode byte, the number of items, a body and a checksum. The
 //! manual's page on formats describes it.

@@ -28,7 +28,7 @@ pub fn expand(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
         .filter(|(option, _)| may_have(*option))
         .map(|(_, name)| cx.implement(quote!(#private::#name), &[]));
     let writable = writable(cx, model);
-    let declare = declare(cx, model);
+    let declare = declare_impl(cx, model);
     let keyed = keyed(cx, model);
     quote!(#writable #declare #keyed #(#markers {})*)
 }
@@ -165,7 +165,7 @@ fn bind(cx: &Context<'_>, field: &ModelField<'_>, bounds: &mut Vec<TokenStream>)
 }
 
 /// Returns the `Declare` impl, which provides the columns for `create_table`.
-fn declare(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
+fn declare_impl(cx: &Context<'_>, model: &ModelInput<'_>) -> TokenStream {
     let root = cx.root();
     let private = cx.private();
     let mut bounds = model.bounds.clone();

@@ -95,7 +95,7 @@ impl Statements for MySql {
         Some("max_allowed_packet")
     }
 
-    fn can_skip_rows(&self) -> bool {
+    fn may_skip_writes_silently(&self) -> bool {
         false
     }
 

@@ -145,7 +145,7 @@ impl<'q, M> Bulk<'q, M> {
         // A single statement is atomic by itself. Inside a caller's transaction it still needs a
         // savepoint, because its failure would abort that transaction.
         if is_small && !is_in_transaction::<DB>(connection) {
-            if !self.dialect.can_skip_rows() {
+            if !self.dialect.may_skip_writes_silently() {
                 return self.send(connection, first, &mut None).await;
             }
             let insert = self.kind.text(self.dialect, self.table, first.count);

@@ -23,7 +23,7 @@ pub(super) fn is_count_low<DB: Driver>(
     result: &DB::QueryResult,
     rows: usize,
 ) -> bool {
-    dialect.can_skip_rows() && DB::rows_affected(result) < rows as u64
+    dialect.may_skip_writes_silently() && DB::rows_affected(result) < rows as u64
 }
 
 /// Checks an `INSERT` that counted too few rows. It fails unless the table redirects its rows to

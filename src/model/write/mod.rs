@@ -172,7 +172,7 @@ pub(crate) async fn update_by_key<DB: Driver>(
     PacketLimit::check_row::<DB>(connection, bound.size).await?;
     let dialect = DB::dialect(connection)?;
     let statement = update_text(dialect, table, columns);
-    let copy = dialect.can_skip_rows().then(|| bound.copy());
+    let copy = dialect.may_skip_writes_silently().then(|| bound.copy());
     let result = if may_replace {
         send(connection, &statement, bound, Reuse::Likely).await?
     } else {

@@ -99,7 +99,7 @@ impl<DB: Driver> BoundRow<DB> {
         }
         let dialect = DB::dialect(connection)?;
         let statement = InsertKind::Upsert.text(dialect, table, 1);
-        if !dialect.can_skip_rows() {
+        if !dialect.may_skip_writes_silently() {
             return send(connection, table, &statement, self.upsert, Reuse::Likely).await.map(drop);
         }
         let result = send(connection, table, &statement, self.upsert.copy(), Reuse::Likely).await?;

@@ -69,7 +69,7 @@ impl ArrayWriter {
     /// Returns one item's values as they appear in an array, without a header.
     pub fn values_of<T: Element>(item: &T) -> Result<Vec<u8>, Error> {
         let mut array = Self { bytes: Vec::new(), scalar: T::__SCALAR.unwrap_or(Scalar::Text) };
-        item.__put(&mut array).map(|()| array.bytes)
+        item.__write_scalars(&mut array).map(|()| array.bytes)
     }
 
     /// Returns the bytes that have been written so far.
@@ -167,7 +167,7 @@ pub(super) fn read<T: Element>(bytes: &[u8], scalar: Scalar) -> Result<Vec<T>, E
         source.rest.len().checked_div(T::TEXT.parts.saturating_mul(4)).unwrap_or_default();
     let mut items = Vec::with_capacity(count.min(max_count));
     for index in 0..count {
-        items.push(T::__take(&mut source).map_err(|error| error.at_item(index))?);
+        items.push(T::__read_scalars(&mut source).map_err(|error| error.at_item(index))?);
     }
     match source.rest.len() {
         0 => Ok(items),

@@ -79,7 +79,7 @@ where
             json.item(item).map_err(|error| error.at_item(index))?;
         }
         json.close();
-        Ok(json.finish())
+        Ok(json.into_text())
     }
 
     fn decode(&self, text: &str) -> Result<L, Error> {
@@ -104,7 +104,7 @@ where
             return Ok(Value::Bytes(array.finish().into_iter().chain(values).collect()));
         }
         for (index, item) in list.items().enumerate() {
-            item.__put(&mut array).map_err(|error| error.at_item(index))?;
+            item.__write_scalars(&mut array).map_err(|error| error.at_item(index))?;
         }
         Ok(Value::Bytes(array.finish()))
     }
@@ -137,7 +137,7 @@ fn audit(
 /// Returns one item as JSON.
 pub fn item_to_json<T: Element>(item: &T) -> Result<String, Error> {
     let mut json = JsonWriter(String::new());
-    json.item(item).map(|()| json.finish())
+    json.item(item).map(|()| json.into_text())
 }
 
 /// Writes JSON. It puts a comma after each value, and removes the last comma of an array.
@@ -146,10 +146,10 @@ struct JsonWriter(String);
 impl JsonWriter {
     fn item<T: Element>(&mut self, item: &T) -> Result<(), Error> {
         if T::TEXT.parts == 1 {
-            return item.__put(self);
+            return item.__write_scalars(self);
         }
         self.0.push('[');
-        item.__put(self).map(|()| self.close())
+        item.__write_scalars(self).map(|()| self.close())
     }
 
     fn close(&mut self) {
@@ -157,7 +157,7 @@ impl JsonWriter {
         self.0.push_str("],");
     }
 
-    fn finish(mut self) -> String {
+    fn into_text(mut self) -> String {
         self.0.pop();
         self.0
     }

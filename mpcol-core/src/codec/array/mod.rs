@@ -88,7 +88,7 @@ fn collect_items<'a, T: Element>(
     let mut items = Vec::new();
     let parsed = parse(&mut |item| {
         check_dimensions(item.is_nested.then_some(item.length), T::TEXT)?;
-        T::__take(item).map(|element| items.push(element))
+        T::__read_scalars(item).map(|element| items.push(element))
     });
     parsed.map_err(|error| error.at_item(items.len())).map(|()| items)
 }

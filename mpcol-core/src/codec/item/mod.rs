@@ -67,11 +67,11 @@ where
     E: TryInto<T, Error: Cause<SHOWS_CAUSE>>,
 {
     fn convert(&self) -> Result<E, String> {
-        self.clone().try_into().map_err(|error| error.describe())
+        self.clone().try_into().map_err(|error| error.error_message())
     }
 
     fn convert_back(element: E) -> Result<Self, String> {
-        element.try_into().map_err(|error| error.describe())
+        element.try_into().map_err(|error| error.error_message())
     }
 }
 

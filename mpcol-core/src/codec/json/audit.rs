@@ -1,8 +1,8 @@
 //! Compares stored JSON with the JSON that mpcol would write for its value.
 
 use super::{Serde, tree, write};
-use crate::codec::serial::document::Rewriter;
-use crate::codec::serial::tree::Ignoring;
+use crate::codec::serde_support::document::Rewriter;
+use crate::codec::serde_support::tree::Ignoring;
 use crate::codec::{Difference, Freshness};
 
 pub(crate) fn rewriter<T: Serde>() -> Rewriter {

@@ -15,7 +15,7 @@ mod write;
 use serde::de::DeserializeOwned;
 
 pub use self::write::encode;
-use super::serial::{Serde, with_short_quote};
+use super::serde_support::{Serde, with_short_quote};
 use super::{CodecOptions, ColumnCodec, Null, Recognizer, Shape};
 use crate::Error;
 use crate::stored::Content;

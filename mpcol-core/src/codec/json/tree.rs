@@ -6,7 +6,7 @@ use serde::de::{MapAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
-use crate::codec::serial::tree::{LeafValue, Tree};
+use crate::codec::serde_support::tree::{LeafValue, Tree};
 
 /// serde_json cannot read deeper nesting into any type, so a deeper value becomes one opaque leaf.
 const MAX_DEPTH: usize = 128;

@@ -8,7 +8,7 @@ use serde::de::value::SeqDeserializer;
 use serde::de::{Deserialize, Deserializer, Error, IntoDeserializer, Visitor};
 use serde::forward_to_deserialize_any;
 
-use crate::codec::serial::bounded::BinaryFormat;
+use crate::codec::serde_support::bounded::BinaryFormat;
 
 /// The extension type of the standard timestamp.
 const TIMESTAMP: i8 = -1;

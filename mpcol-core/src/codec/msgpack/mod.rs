@@ -5,9 +5,9 @@ mod tree;
 
 use self::foreign::MessagePack;
 use super::read_back::Equality;
-use super::serial::document::Rewriter;
-use super::serial::tree::Ignoring;
-use super::serial::{Serde, binary};
+use super::serde_support::document::Rewriter;
+use super::serde_support::tree::Ignoring;
+use super::serde_support::{Serde, binary};
 use super::{ColumnCodec, Difference, Freshness, Shape};
 use crate::Error;
 use crate::native::Target;

@@ -4,8 +4,8 @@ use rmp::Marker;
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::codec::serial::bounded::MAX_DEPTH;
-use crate::codec::serial::tree::{LeafValue, Tree};
+use crate::codec::serde_support::bounded::MAX_DEPTH;
+use crate::codec::serde_support::tree::{LeafValue, Tree};
 
 pub(super) fn parse(mut bytes: &[u8]) -> Option<Tree<'_>> {
     parse_value(&mut bytes, MAX_DEPTH).filter(|_| bytes.is_empty())

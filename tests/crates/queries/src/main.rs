@@ -83,6 +83,8 @@ async fn an_override_never_bypasses_the_codec(db: &mut Connection) -> sqlx::Resu
         let query = query_as!(Rates, r#"SELECT rates AS "heartRates!: Vec<f64>" FROM mpcol_post"#);
         assert_eq!(query.fetch_one(&mut *db).await?.heart_rates, rates);
     }
+    let keyed = query_as!(Keyed, r#"SELECT id AS "id: _" FROM mpcol_post WHERE id = 1"#);
+    assert_eq!(keyed.fetch_one(&mut *db).await?.id, PostId(1));
     let mistyped = query_as!(Rates, r#"SELECT id AS "heartRates: _" FROM mpcol_post"#).fetch_one(db).await;
     let error = mistyped.unwrap_err().to_string();
     assert!(error.contains("\"heartRates\"") && error.contains("wrong SQL type"), "{error}");

@@ -24,6 +24,7 @@ struct NoModel {
 fn no_table() { let _ = query_as!(Tagged, "SELECT id, tags FROM missing"); } // missing
 fn no_argument() { let _ = query_as!(Tagged, "SELECT id, tags FROM mpcol_post", 1); } // expected 0 parameters
 fn plain_type() { let _ = query_as!(Tagged, "SELECT type AS id, tags FROM mpcol_post"); } // id` as `String`
+fn newtype() { let _ = query_as!(Keyed, "SELECT id FROM mpcol_post"); } // id` as `i64`
 fn no_field() { let _ = query_as!(Tagged, "SELECT id, tags, note FROM mpcol_post"); } // ColumnsOfTagged|`note`
 fn not_selected() { let _ = query_as!(Tagged, "SELECT id FROM mpcol_post"); } // missing field `tags`|ColumnsOfTagged
 fn not_renamed() { let _ = query_as!(Rates, "SELECT rates AS heart_rates FROM mpcol_post"); } // heart_rates`

@@ -82,6 +82,16 @@ pub struct Tagged {
     pub tags: Option<Vec<String>>,
 }
 
+#[derive(Debug, PartialEq, sqlx::Type)]
+#[sqlx(transparent)]
+pub struct PostId(pub i64);
+
+#[derive(Debug, PartialEq, Model)]
+#[model(crate = columns)]
+pub struct Keyed {
+    pub id: PostId,
+}
+
 #[derive(Debug, PartialEq, Model)]
 #[model(crate = columns)]
 #[sqlx(rename_all = "camelCase")]
