@@ -32,7 +32,7 @@ macro_rules! measure {
             runtime.block_on(Text::create_table(&mut *db)).unwrap();
             runtime.block_on(Text::insert_many(&rows, &mut *db)).unwrap();
             let figures = [false, true].map(|rewrites| {
-                let walk = if rewrites {
+                let call = if rewrites {
                     Tagged::rewrite_rows(&mut *db)
                 } else {
                     Tagged::check_rows(&mut *db)
@@ -41,7 +41,7 @@ macro_rules! measure {
                 fs::write("/proc/self/clear_refs", "5").unwrap();
                 let before = peak_kilobytes();
                 let elapsed =
-                    time(|| assert_eq!(runtime.block_on(walk).unwrap().outdated(), count as u64));
+                    time(|| assert_eq!(runtime.block_on(call).unwrap().outdated(), count as u64));
                 let growth = peak_kilobytes().saturating_sub(before) as f64 / 1024.0;
                 format!("{:.1?} | {growth:.1} MiB", elapsed / count as u32)
             });
@@ -52,7 +52,7 @@ macro_rules! measure {
 
 fn main() {
     println!(
-        "\n### Walks\n\n| database | rows | `check_rows`, each row | memory | `rewrite_rows`, each row | memory |\n|---|---|---|---|---|---|"
+        "\n### Checking and rewriting a table\n\n| database | rows | `check_rows`, each row | memory | `rewrite_rows`, each row | memory |\n|---|---|---|---|---|---|"
     );
     let folder = tempfile::tempdir().unwrap();
     measure!(
