@@ -14,14 +14,22 @@ pub struct Upsert<'a> {
 pub struct SqlSortKey {
     /// The expression to sort by and to compare.
     pub order: String,
-    /// An expression that selects the value of `order` as a text, a blob or an integer.
-    pub value: String,
+    /// An expression that selects the value of `order` as a text, a blob or an integer. It is
+    /// `None` if the model's own column already has that value.
+    pub value: Option<String>,
     /// The SQL before and after a parameter with such a value, which makes it comparable to
     /// `order`.
     pub parameter_wrapper: [String; 2],
     /// An expression that selects the SQL type to cast the value back to, or NULL if no cast is
     /// needed. Only SQLite has it, because there each value has its own type.
     pub cast: Option<String>,
+}
+
+impl SqlSortKey {
+    /// Returns the sort key for a column whose values are fetched and bound as they are.
+    pub(crate) fn unconverted(column: String) -> Self {
+        Self { order: column, value: None, parameter_wrapper: Default::default(), cast: None }
+    }
 }
 
 /// How one `UPDATE` sets different values in many rows.

@@ -1,11 +1,11 @@
 //! Builds the SQL that pages through a table in the order of its key (keyset pagination).
 //!
-//! Each query continues after the last row of the previous one. For a key of two integers `(a, b)`,
+//! Each query continues after the last row of the previous one. For a key of two dates `(a, b)`,
 //! the query on PostgreSQL is, without its quotes and table prefixes:
 //!
 //! ```sql
 //! SELECT a, b, tags, a::text AS mpcol_key_0, b::text AS mpcol_key_1 FROM post
-//! WHERE a IS NOT NULL AND b IS NOT NULL AND (a, b) > (CAST($1 AS integer), CAST($2 AS integer))
+//! WHERE a IS NOT NULL AND b IS NOT NULL AND (a, b) > (CAST($1 AS date), CAST($2 AS date))
 //! ORDER BY a, b
 //! ```
 //!
@@ -13,7 +13,8 @@
 //! condition is `(a > ? OR a = ? AND b > ?)`.
 //!
 //! The `mpcol_key_*` columns are the row's [`Position`]. They hold the key as the database stores
-//! it, so paging also works past a row that the model cannot decode.
+//! it, so paging also works past a row that the model cannot decode. An integer key needs no such
+//! column, because the model's own column has the same value.
 
 use mpcol_core::stored::{Content, Kind, Raw, Value};
 use sqlx::ValueRef;
@@ -23,7 +24,7 @@ use crate::database::Dialect;
 use crate::database::driver::ParamType;
 use crate::database::statements::SqlSortKey;
 use crate::model::Table;
-use crate::model::schema::check::live::{IndexColumn, LiveTable};
+use crate::model::schema::check::live::{IndexColumn, LiveColumn, LiveTable};
 use crate::model::write::column_set::ColumnSet;
 use crate::model::write::key;
 use crate::sql::{Sql, ToSql, sql};
@@ -83,8 +84,12 @@ impl KeyOrder {
 
         let sort_key = |key: &'static ColumnInfo| {
             let name = table.qualified(dialect, key);
-            let (declared, live_type) =
-                live.column(key.name).map_or(("text", Default::default()), |column| {
+            let live_column = live.column(key.name);
+            if live_column.is_some_and(LiveColumn::holds_only_i64) {
+                return (key, SqlSortKey::unconverted(name));
+            }
+            let (declared, live_type) = live_column
+                .map_or(("text", Default::default()), |column| {
                     (&*column.declared, column.live_type)
                 });
             let sort_key = dialect.sort_key(&name, declared, live_type);
@@ -95,7 +100,7 @@ impl KeyOrder {
                 return (
                     key,
                     SqlSortKey {
-                        value: order.clone(),
+                        value: Some(order.clone()),
                         order,
                         parameter_wrapper: Default::default(),
                         ..sort_key
@@ -128,13 +133,9 @@ impl KeyOrder {
         let positions = self
             .sort_keys
             .iter()
+            .flat_map(|(_, sort_key)| sort_key.value.iter().chain(&sort_key.cast))
             .enumerate()
-            .map(|(index, (_, sort_key))| format!(", {} AS mpcol_key_{index}", sort_key.value));
-        let casts = self
-            .sort_keys
-            .iter()
-            .filter_map(|(_, sort_key)| Some(format!(", {}", sort_key.cast.as_ref()?)));
-        let positions = positions.chain(casts);
+            .map(|(index, expression)| format!(", {expression} AS mpcol_key_{index}"));
         let columns = self.table.select_list(self.dialect);
         let table = self.dialect.quote_table(self.table.name);
         Sql::trusted(format!("SELECT {columns}{} FROM {table}", positions.collect::<String>()))
@@ -243,22 +244,30 @@ impl KeyOrder {
 
     /// Returns the position of a row that one of these queries selected.
     pub(super) fn position<DB: Driver>(&self, row: &DB::Row) -> Position {
-        let read = |index, content: Option<Content>| {
-            let value = DB::value_at(row, index).ok().filter(|value| !value.is_null())?;
+        let read = |index: Option<usize>, content: Option<Content>| {
+            let value = DB::value_at(row, index?).ok().filter(|value| !value.is_null())?;
             let content = content.or_else(|| DB::classify(&value.type_info()))?;
             Some(DB::fetch(value, content).ok()?.as_raw().to_value())
         };
-        let part = |index| match (read(index, None), read(index + self.sort_keys.len(), None)) {
-            (Some(value), Some(Value::Text(cast))) if cast == "REAL" => {
-                KeyPart { value, cast: Some("REAL") }
+        let mut added_columns = self.table.columns.len()..;
+        let part = |(key, sort_key): &(&ColumnInfo, SqlSortKey)| {
+            let index = match sort_key.value {
+                Some(_) => added_columns.next(),
+                None => self.table.columns.iter().position(|column| column.name == key.name),
+            };
+            let cast = sort_key.cast.as_ref().and_then(|_| read(added_columns.next(), None));
+            match (read(index, None), cast) {
+                (Some(value), Some(Value::Text(cast))) if cast == "REAL" => {
+                    KeyPart { value, cast: Some("REAL") }
+                }
+                (None, Some(_)) => {
+                    let bytes = read(index, Some(Content::Plain(Kind::Bytes)));
+                    KeyPart { value: bytes.unwrap_or(Value::Null), cast: Some("TEXT") }
+                }
+                (value, _) => KeyPart { value: value.unwrap_or(Value::Null), cast: None },
             }
-            (None, Some(_)) => {
-                let bytes = read(index, Some(Content::Plain(Kind::Bytes)));
-                KeyPart { value: bytes.unwrap_or(Value::Null), cast: Some("TEXT") }
-            }
-            (value, _) => KeyPart { value: value.unwrap_or(Value::Null), cast: None },
         };
-        (self.table.columns.len()..).take(self.sort_keys.len()).map(part).collect()
+        self.sort_keys.iter().map(part).collect()
     }
 
     /// Returns the row's name for a report, such as `id = 7`, or `row 7` if the model has no key.

@@ -31,8 +31,8 @@ const FIRST_BATCH_ROWS: usize = 8;
 /// The rows of one query, up to the row at which the batch reached [`BATCH_BYTES`].
 #[derive(Default)]
 struct RewriteBatch {
-    /// The position of each row, in order.
-    positions: Vec<Position>,
+    /// The positions of the rows that are current or faulty.
+    unchanged: Vec<Position>,
     /// The position after which the next batch starts, or `None` if no rows were left.
     end: Option<Position>,
     /// The total size of the new values.
@@ -65,7 +65,8 @@ pub(super) async fn execute<DB: Driver>(
         };
         let Some(end) = batch.end else { break };
         progress(&walker.report);
-        let rows_in_limit = batch.positions.len() * BATCH_BYTES / batch.bytes.max(1);
+        let rows = batch.unchanged.len() + batch.outdated.len();
+        let rows_in_limit = rows * BATCH_BYTES / batch.bytes.max(1);
         limit = rows_in_limit.clamp(1, BATCH_ROWS.min(limit * 8));
         locks_first = !batch.outdated.is_empty()
             && dialect.begin_locking().is_none()
@@ -170,14 +171,15 @@ async fn read<DB: Driver>(
             }
             let changes = walker.visit(&row);
             let position = walker.order.position::<DB>(&row);
-            if !changes.is_empty() {
+            batch.end.get_or_insert_default().clone_from(&position);
+            if changes.is_empty() {
+                batch.unchanged.push(position);
+            } else {
                 batch.bytes += changes.iter().map(OutdatedColumn::size).sum::<usize>();
-                batch.outdated.push((position.clone(), changes));
+                batch.outdated.push((position, changes));
             }
-            batch.positions.push(position);
         })
         .await?;
-    batch.end = batch.positions.last().cloned();
     Ok(batch)
 }
 
@@ -219,7 +221,7 @@ async fn verify<DB: Driver>(
     outdated: &HashSet<Position>,
 ) -> sqlx::Result<()> {
     let table = walker.auditor.table;
-    let locked: HashSet<_> = batch.positions.iter().collect();
+    let unchanged: HashSet<_> = batch.unchanged.iter().collect();
     let mut unverified: HashMap<_, _> =
         batch.outdated.iter().map(|(position, changes)| (position, changes)).collect();
     let mut failure = None;
@@ -232,7 +234,7 @@ async fn verify<DB: Driver>(
                     walker.auditor.freshness(&row, change) != Ok(Freshness::Current)
                 };
                 (changes.iter().find(is_lost).map(|change| change.index), NOT_KEPT)
-            } else if locked.contains(&position) {
+            } else if unchanged.contains(&position) {
                 return;
             } else {
                 let changes = walker.visit(&row);

@@ -20,7 +20,7 @@ const STATEMENT_BYTES: usize = 128 << 10;
 const STATEMENT_PARAMETERS: usize = 30_000;
 /// The maximum number of rows in a `CASE`. The database tests the branches one by one, so more rows
 /// would cost more time than the saved round trips.
-const CASE_ROWS: usize = 64;
+const CASE_ROWS: usize = BATCH_ROWS / 8;
 
 /// A row's position, and the new values of its outdated columns.
 pub(super) type OutdatedRow = (Position, Vec<OutdatedColumn>);

@@ -69,6 +69,32 @@ async fn sqlite_is_walked_past_keys_of_any_storage_class() {
 }
 
 #[tokio::test]
+async fn an_integer_primary_key_that_is_not_the_rowid_holds_any_value_and_is_not_numbered() {
+    #[derive(Model)]
+    struct T {
+        #[column(primary_key, generated)]
+        id: i64,
+        #[column(codec = "delimited")]
+        tags: Vec<String>,
+    }
+    for columns in [
+        "(id INTEGER PRIMARY KEY DESC, tags TEXT NOT NULL)",
+        "(id INTEGER PRIMARY KEY, tags TEXT NOT NULL) WITHOUT ROWID",
+    ] {
+        let db = sqlite(&format!(
+            "CREATE TABLE t {columns};
+             WITH RECURSIVE c (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM c WHERE n < 108)
+             INSERT INTO t SELECT iif(n <= 20, n + 0.5, n), '\"a\"' FROM c"
+        ))
+        .await;
+        let report = T::rewrite_rows(&*db).await.unwrap();
+        assert_eq!((report.rows(), report.faulty(), report.rewritten()), (108, 20, 88));
+        let mismatches = format!("{:?}", T::check_table(&*db).await.unwrap());
+        assert!(mismatches.contains("is not numbered"), "{columns}: {mismatches}");
+    }
+}
+
+#[tokio::test]
 async fn sqlite_triggers_keep_their_own_conflict_clauses() {
     let latest = "BEGIN INSERT OR REPLACE INTO latest VALUES (1, NEW.tags); END";
     let db = sqlite(&format!(
@@ -96,6 +122,32 @@ async fn a_computed_column_is_not_taken_for_a_check() {
 }
 
 on_each_driver!(
+    async fn integer_keys_are_walked_over_their_whole_range(db: &TestDb<Db>) {
+        macro_rules! rewrite {
+            ($key:ty, $sql_type:literal) => {{
+                #[derive(Model)]
+                struct T {
+                    #[column(codec = "delimited")]
+                    tags: Vec<String>,
+                    #[column(primary_key)]
+                    id: $key,
+                }
+                let ids = (0..20).flat_map(|n| [<$key>::MIN + n, <$key>::MAX - n]);
+                let rows = Vec::from_iter(ids.map(|id| format!("({id}, '\"n{id}\"')"))).join(", ");
+                db.run(&format!("CREATE TABLE t (id {} PRIMARY KEY, tags VARCHAR(30))", $sql_type))
+                    .await;
+                db.run(&format!("INSERT INTO t VALUES {rows}")).await;
+                let report = T::rewrite_rows(&**db).await.unwrap();
+                assert_eq!((report.rows(), report.rewritten()), (40, 40), "{report}");
+                assert_eq!(db.count("t WHERE tags = concat('n', id)").await, 40, $sql_type);
+                db.run("DROP TABLE t").await;
+            }};
+        }
+        rewrite!(i16, "SMALLINT");
+        rewrite!(i32, "INTEGER");
+        rewrite!(i64, "BIGINT");
+    }
+
     async fn each_row_of_a_batch_gets_its_own_values(db: &TestDb<Db>) {
         #[derive(Debug, PartialEq, Model)]
         #[model(table = "t")]

@@ -38,7 +38,7 @@ impl Statements for MySql {
             }
             _ => (column.into(), format!("CAST({column} AS CHAR)")),
         };
-        SqlSortKey { order, value, parameter_wrapper: Default::default(), cast: None }
+        SqlSortKey { order, value: Some(value), parameter_wrapper: Default::default(), cast: None }
     }
 
     fn indexes_row_comparisons(&self) -> bool {

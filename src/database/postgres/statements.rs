@@ -36,7 +36,7 @@ impl Statements for Postgres {
     fn sort_key(&self, column: &str, declared: &str, _: LiveType) -> SqlSortKey {
         SqlSortKey {
             order: column.into(),
-            value: format!("{column}::text"),
+            value: Some(format!("{column}::text")),
             parameter_wrapper: ["CAST(".into(), format!(" AS {declared})")],
             cast: None,
         }

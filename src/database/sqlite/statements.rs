@@ -18,7 +18,7 @@ impl Statements for Sqlite {
     fn sort_key(&self, column: &str, _: &str, _: LiveType) -> SqlSortKey {
         SqlSortKey {
             order: column.into(),
-            value: format!("iif(typeof({column}) = 'real', quote({column}), {column})"),
+            value: Some(format!("iif(typeof({column}) = 'real', quote({column}), {column})")),
             parameter_wrapper: Default::default(),
             cast: Some(format!(
                 "CASE typeof({column}) WHEN 'real' THEN 'REAL' WHEN 'text' THEN 'TEXT' END"

@@ -7,8 +7,15 @@ use crate::database::tables::{LiveType, Quirk, Requirements, Tables, name_and_nu
 use crate::sql::{Sql, sql};
 
 /// Returns SQL that is true for the row of `pragma_table_xinfo` whose column is the rowid.
-fn is_row_id() -> Sql {
-    sql!("(pk AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1)")
+///
+/// An `INTEGER` column that is the whole primary key is the rowid, unless the key has an index of
+/// its own. It has one in a table `WITHOUT ROWID`, and if it is declared as `PRIMARY KEY DESC`.
+fn is_row_id(table: &str) -> Sql {
+    sql!(
+        "(pk AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1 \
+         AND NOT EXISTS (SELECT 1 FROM pragma_index_list({arguments}) WHERE origin = 'pk'))",
+        arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
+    )
 }
 
 /// Returns the arguments for a pragma function: `name`, and the schema of `table` if it has one.
@@ -53,7 +60,7 @@ impl Tables for Sqlite {
     }
 
     fn columns(&self, table: &str) -> Sql {
-        // An `INTEGER` column that is the whole primary key is the rowid, which is never NULL.
+        // The rowid is never NULL, even if its column is not declared `NOT NULL`.
         sql!(
             "SELECT name, type || '', NULL, iif(\"notnull\" OR {is_id}, '', 'nullable ') \
              || iif(upper(dflt_value) <> 'NULL' OR {is_id}, 'default ', '') \
@@ -61,7 +68,7 @@ impl Tables for Sqlite {
              || iif({is_id}, 'serial ', '') \
              || COALESCE((SELECT iif(strict, 'strict', type) FROM pragma_table_list({name}) WHERE schema = {schema}), '') \
              FROM pragma_table_xinfo({arguments})",
-            is_id = is_row_id(),
+            is_id = is_row_id(table),
             name = Sql::bound(split_schema(table).1),
             schema = Sql::bound(split_schema(table).0.unwrap_or("main")),
             arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
@@ -87,7 +94,7 @@ impl Tables for Sqlite {
              FROM (SELECT name, {is_id} AS is_id FROM pragma_table_xinfo({arguments})) WHERE is_id",
             arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
             index = pragma_arguments(sql!("i.name"), table),
-            is_id = is_row_id(),
+            is_id = is_row_id(table),
         )
     }
 

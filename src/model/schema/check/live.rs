@@ -3,9 +3,9 @@
 use mpcol_core::native::Target;
 
 use super::bounds::CheckBounds;
-use crate::Driver;
 use crate::database::Dialect;
 use crate::database::tables::{LiveType, Quirk};
+use crate::{ColumnType, Driver};
 
 pub(crate) struct LiveTable {
     pub dialect: &'static dyn Dialect,
@@ -138,6 +138,15 @@ impl LiveColumn {
 
     pub(crate) fn has(&self, wanted: ColumnFlag) -> bool {
         self.flags.split(' ').any(|word| word.eq_ignore_ascii_case(&format!("{wanted:?}")))
+    }
+
+    /// Returns whether every value of the column is fetched as an `i64`. On SQLite, only the rowid
+    /// refuses values of other types. An integer of 8 bits may be a boolean or a character.
+    pub(crate) fn holds_only_i64(&self) -> bool {
+        let LiveType { column_type, is_array, quirk, .. } = self.live_type;
+        matches!(column_type, Some(ColumnType::Integer { bits: 16.., signed: true }))
+            && !is_array
+            && (quirk.is_none() || self.has(ColumnFlag::Serial))
     }
 
     /// Returns whether the database supplies a value when an `INSERT` omits the column.
