@@ -63,7 +63,7 @@ pub trait ColumnCodec<T> {
 
     /// Encodes a value for one database, in the [`Shape::native`] type if that database has it.
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     fn encode_for(&self, value: &T, _target: Target) -> Result<Value, Error> {
         self.encode(value).map(Stored::into_value)
     }

@@ -34,14 +34,14 @@ impl Spec {
         }
         // Most values need none of the steps. For a short value, calling `apply_steps_slow` would
         // cost more than encoding the value.
-        match self.options {
+        Ok(match self.options {
             Options { compress: None, version: None, blob: false, pad: false, max_len, .. }
                 if max_len.is_none_or(|max_len| value.as_raw().as_bytes().len() <= max_len) =>
             {
-                Ok(value)
+                value
             }
-            _ => self.apply_steps_slow(value),
-        }
+            _ => self.apply_steps_slow(value)?,
+        })
     }
 
     fn apply_steps_slow(&self, mut value: Value) -> Result<Value, Error> {
