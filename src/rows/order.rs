@@ -13,8 +13,8 @@
 //! condition is `(a > ? OR a = ? AND b > ?)`.
 //!
 //! The `mpcol_key_*` columns are the row's [`Position`]. They hold the key as the database stores
-//! it, so paging also works past a row that the model cannot decode. An integer key needs no such
-//! column, because the model's own column has the same value.
+//! it, so paging also works past a row that the model cannot decode. A key that needs no conversion,
+//! such as an integer, is taken from the model's own column instead.
 
 use mpcol_core::stored::{Content, Kind, Raw, Value};
 use sqlx::ValueRef;

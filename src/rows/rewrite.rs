@@ -163,6 +163,7 @@ async fn read<DB: Driver>(
     query: Sql,
 ) -> sqlx::Result<RewriteBatch> {
     let mut batch = RewriteBatch::default();
+    let mut is_last_unchanged = true;
     walker
         .queries
         .for_each_row::<DB>(connection, query, |row| {
@@ -171,7 +172,7 @@ async fn read<DB: Driver>(
             }
             let changes = walker.visit(&row);
             let position = walker.order.position::<DB>(&row);
-            batch.end.get_or_insert_default().clone_from(&position);
+            is_last_unchanged = changes.is_empty();
             if changes.is_empty() {
                 batch.unchanged.push(position);
             } else {
@@ -180,6 +181,11 @@ async fn read<DB: Driver>(
             }
         })
         .await?;
+    batch.end = if is_last_unchanged {
+        batch.unchanged.last().cloned()
+    } else {
+        batch.outdated.last().map(|(position, _)| position.clone())
+    };
     Ok(batch)
 }
 

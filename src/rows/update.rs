@@ -19,7 +19,8 @@ const STATEMENT_BYTES: usize = 128 << 10;
 /// The maximum number of parameters in a statement, which is within the limit of every database.
 const STATEMENT_PARAMETERS: usize = 30_000;
 /// The maximum number of rows in a `CASE`. The database tests the branches one by one, so more rows
-/// would cost more time than the saved round trips.
+/// would cost more time than the saved round trips. A full batch divides evenly, so all of its
+/// statements have the same text and are prepared once.
 const CASE_ROWS: usize = BATCH_ROWS / 8;
 
 /// A row's position, and the new values of its outdated columns.

@@ -46,8 +46,8 @@ use crate::{ColumnInfo, Error, ErrorKind, Field, StaticDriver};
 /// # Rows that a search can miss
 ///
 /// Another program may write a value differently than mpcol does. A search misses or miscounts the
-/// following rows, until [`rewrite_rows`](crate::rows::Rows::rewrite_rows) has converted them. It does
-/// not convert a faulty row, such as one with an unknown field.
+/// following rows, until [`rewrite_rows`](crate::rows::Rows::rewrite_rows) has converted them. It
+/// does not convert a faulty row, such as one with an unknown field.
 ///
 /// - **`equals` under `delimited`, with none of `trim`, `skip_empty`, `wrap` and `pad`,** looks up
 ///   exact texts in an index. It misses a row that differs in anything but quotes. It also misses a

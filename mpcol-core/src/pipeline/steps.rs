@@ -33,7 +33,8 @@ impl Spec {
             }
         }
         // Most values need none of the steps. For a short value, calling `apply_steps_slow` would
-        // cost more than encoding the value.
+        // cost more than encoding the value. Returning its result directly, without `?`, would make
+        // the compiler copy the value through memory in both branches.
         Ok(match self.options {
             Options { compress: None, version: None, blob: false, pad: false, max_len, .. }
                 if max_len.is_none_or(|max_len| value.as_raw().as_bytes().len() <= max_len) =>

@@ -31,7 +31,9 @@ impl Statements for MySql {
             (Some(Quirk::Enum | Quirk::Set), _) => {
                 (format!("CONCAT({column})"), format!("CONCAT({column})"))
             }
-            (_, Some(ColumnType::Text | ColumnType::Binary)) => (column.into(), column.into()),
+            (_, Some(ColumnType::Text | ColumnType::Binary)) => {
+                return SqlSortKey::unconverted(column.into());
+            }
             // A `FLOAT` is printed with too few digits, so `+ 0e0` converts it to a `DOUBLE`.
             (_, Some(ColumnType::Float)) => {
                 (column.into(), format!("CAST({column} + 0e0 AS CHAR)"))

@@ -14,7 +14,7 @@ fn is_row_id(table: &str) -> Sql {
     sql!(
         "(pk AND upper(type) = 'INTEGER' AND max(pk) OVER () = 1 \
          AND NOT EXISTS (SELECT 1 FROM pragma_index_list({arguments}) WHERE origin = 'pk'))",
-        arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
+        arguments = table_arguments(table),
     )
 }
 
@@ -24,6 +24,11 @@ fn pragma_arguments(name: Sql, table: &str) -> Sql {
         (Some(schema), _) => sql!("{name}, {schema}", name, schema = Sql::bound(schema)),
         (None, _) => name,
     }
+}
+
+/// Returns the arguments for a pragma function that describes `table`.
+fn table_arguments(table: &str) -> Sql {
+    pragma_arguments(Sql::bound(split_schema(table).1), table)
 }
 
 impl Tables for Sqlite {
@@ -71,7 +76,7 @@ impl Tables for Sqlite {
             is_id = is_row_id(table),
             name = Sql::bound(split_schema(table).1),
             schema = Sql::bound(split_schema(table).0.unwrap_or("main")),
-            arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
+            arguments = table_arguments(table),
         )
     }
 
@@ -92,7 +97,7 @@ impl Tables for Sqlite {
              WHERE i.\"unique\" AND NOT i.partial AND c.key \
              UNION ALL SELECT '', name, NULL, NULL \
              FROM (SELECT name, {is_id} AS is_id FROM pragma_table_xinfo({arguments})) WHERE is_id",
-            arguments = pragma_arguments(Sql::bound(split_schema(table).1), table),
+            arguments = table_arguments(table),
             index = pragma_arguments(sql!("i.name"), table),
             is_id = is_row_id(table),
         )
